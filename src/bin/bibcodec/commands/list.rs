@@ -1,0 +1,17 @@
+use std::io::{self, BufWriter, Write};
+
+use bibcodec::Charset;
+
+use crate::{
+    failure::{Outcome, Status},
+    sheet::Sheet,
+};
+
+pub fn run() -> Outcome {
+    let rows = Charset::all()
+        .map(|charset| vec![charset.name().into(), charset.description().into(), charset.aliases().join(" ")]);
+    let mut out = BufWriter::new(io::stdout().lock());
+    Sheet { header: vec!["label", "charset", "aliases"], rows: rows.collect() }.list(&mut out)?;
+    out.flush()?;
+    Ok(Status::Clean)
+}

@@ -1,0 +1,209 @@
+//! Converts a slice to UTF-8: the fast path as far as it goes, one cluster, and so on.
+
+use alloc::{borrow::ToOwned, vec::Vec};
+
+use super::quick::{CharSteps, TableSteps};
+use crate::{
+    Charset, DoubleMarks, MarkOrder, NonSort, Normalize, Options, Problem, Trema,
+    charset::Codec,
+    cluster::{
+        Base, Cluster, Item, Reader, State,
+        halves::{self, TILDE},
+        normalize::{self, ABOVE, JOINER},
+        shifts::Shifts,
+    },
+    scan::{self, Anchor, Backend, Hold, Packed, Run},
+    tables::Cell,
+};
+
+#[derive(Clone)]
+pub(crate) struct Engine {
+    pub charset: &'static Charset,
+    pub options: Options,
+    pub reader: Reader,
+    pub state: State,
+    pub backend: Backend,
+    /// How much text was written so far.
+    pub written: u64,
+    /// Kept only for a caller that must trace text back to the input.
+    pub anchors: Option<Vec<Anchor>>,
+    cluster: Cluster,
+    spare: Cluster,
+}
+
+impl Engine {
+    #[inline]
+    pub fn new(charset: &'static Charset, options: Options) -> Self {
+        let mut reader = Reader::new(charset.codec, &options);
+        reader.sign = charset.non_sort_sign.filter(|_| options.non_sort != NonSort::Keep);
+        let (cluster, spare) = Default::default();
+        Self {
+            charset,
+            options,
+            reader,
+            state: reader.start(),
+            backend: Backend::best(),
+            written: 0,
+            anchors: None,
+            cluster,
+            spare,
+        }
+    }
+
+    /// Returns how much of `input` it settled. It appends whole characters only.
+    #[inline]
+    pub fn convert(
+        &mut self,
+        input: &[u8],
+        offset: u64,
+        last: bool,
+        out: &mut Vec<u8>,
+        report: &mut dyn FnMut(Problem),
+    ) -> Result<usize, Problem> {
+        let mut at = 0;
+        while at < input.len() {
+            if self.state.halves.is_empty() {
+                let before = out.len();
+                at += self.run(&input[at..], offset + at as u64, last, out);
+                self.written += (out.len() - before) as u64;
+                if at == input.len() {
+                    break;
+                }
+            }
+            let Some(len) = self.convert_cluster(&input[at..], offset + at as u64, last, out, report)? else { break };
+            at += len;
+        }
+        Ok(at)
+    }
+
+    fn trema(&self) -> Option<Trema> {
+        self.options.trema.or(self.charset.trema)
+    }
+
+    #[inline]
+    fn run(&mut self, input: &[u8], offset: u64, last: bool, out: &mut Vec<u8>) -> usize {
+        let Self { reader, options: Options { normalize, .. }, .. } = *self;
+        let plain_trema = matches!(self.trema(), None | Some(Trema::Never));
+        let keeps_non_sort = reader.non_sort == NonSort::Keep && reader.sign.is_none();
+        let (plain, hold) = (self.charset.read_plain, Hold::new(reader.trailing, last));
+        let anchors = self.anchors.as_mut().map(|anchors| (anchors, (offset, self.written)));
+        let page = match reader.codec {
+            Codec::Bytes(tables) => {
+                // With other defaults, a delimiter is not plain even amid ASCII.
+                if reader.home != Shifts::DEFAULT {
+                    return 0;
+                }
+                let (quick, pairs) =
+                    (Cell::quick(normalize, keeps_non_sort), normalize == Normalize::Nfc && keeps_non_sort);
+                let stepper = TableSteps { tables, normalize, quick, pairs, plain_trema };
+                return scan::run(
+                    self.backend,
+                    Run { plain, stepper, state: &mut self.state.shifts, hold, anchors },
+                    input,
+                    out,
+                );
+            }
+            Codec::Utf8 | Codec::Numbered(_) => None,
+            Codec::Page(page) => Some(page),
+            Codec::Utf16 { .. } | Codec::Listed(_) => return 0,
+        };
+        let stepper = CharSteps { page, normalize, keeps_non_sort, sign: reader.sign };
+        scan::run(self.backend, Run { plain, stepper, state: &mut (), hold, anchors }, input, out)
+    }
+
+    /// The general path. `None` asks for more input.
+    #[inline(never)]
+    fn convert_cluster(
+        &mut self,
+        input: &[u8],
+        offset: u64,
+        last: bool,
+        out: &mut Vec<u8>,
+        report: &mut dyn FnMut(Problem),
+    ) -> Result<Option<usize>, Problem> {
+        let Some(mut state) = self.reader.read(self.state, input, last, &mut self.cluster) else { return Ok(None) };
+        let len = self.cluster.len;
+        if self.cluster.items.len() > 1 || !state.halves.is_empty() {
+            let looks_ahead = self.cluster.base == Base::Letter && halves::looks_ahead(&self.cluster.items);
+            self.order_marks();
+            if looks_ahead && self.reader.peek(state, &input[len..], last, &mut self.spare).is_none() {
+                return Ok(None);
+            }
+            if !self.cluster.items.is_empty() {
+                state.halves.settle(&mut self.cluster.items);
+            }
+            if looks_ahead {
+                self.pair_halves(&mut state);
+            }
+        }
+        if !self.cluster.problems.is_empty() {
+            self.cluster.report(offset, self.written, self.options.strict, report)?;
+        }
+        normalize::normalize(&mut self.cluster.items, self.options.normalize);
+        let before = out.len();
+        self.cluster.items.iter().for_each(|item| Packed::utf8(item.ch).append_to(out));
+        self.written += (out.len() - before) as u64;
+        if let Some(anchors) = &mut self.anchors {
+            anchors.push((offset + len as u64, self.written));
+        }
+        self.state = state;
+        Ok(Some(len))
+    }
+
+    /// Puts stored marks into Unicode's order, and spells the tremas.
+    fn order_marks(&mut self) {
+        let (trema, Options { mark_order, .. }) = (self.trema(), self.options);
+        let Cluster { items, leading, .. } = &mut self.cluster;
+        let Some(base) = items.first().map(|item| item.ch) else { return };
+        if self.charset.is_unicode() && trema.is_some() && items.iter().any(|item| item.ch == JOINER) {
+            normalize::fold_tremas(items);
+        }
+        let marked = items.iter().any(|item| item.trema)
+            && (trema == Some(Trema::Always) || trema == Some(Trema::Needed) && normalize::takes_umlaut(base));
+        if !marked {
+            items.iter_mut().for_each(|item| item.trema = false);
+        }
+        let order = if mark_order == MarkOrder::Auto { self.charset.mark_order } else { mark_order };
+        if *leading > 1 {
+            let stored = 1..=*leading;
+            let reverse = |items: &mut [Item]| normalize::reverse_above(&mut items[stored.clone()], |item| item.class);
+            if order == MarkOrder::TopDown && normalize::stacks_marks(base) {
+                reverse(items);
+            }
+            let scratch = &mut self.spare.items;
+            let mut is_one_letter = |items: &[Item]| {
+                items.clone_into(scratch);
+                normalize::normalize(scratch, Normalize::Nfc);
+                scratch.len() == 1
+            };
+            let stacked = items[stored.clone()].iter().filter(|item| item.class == ABOVE).count() > 1;
+            if mark_order == MarkOrder::Auto && stacked && !is_one_letter(items) {
+                reverse(items);
+                if !is_one_letter(items) {
+                    reverse(items);
+                }
+            }
+            // The joiner would keep the marks after it from their letter.
+            if marked && mark_order != MarkOrder::AsStored {
+                normalize::reorder(items);
+            }
+        }
+        if marked {
+            normalize::unfold_tremas(items);
+        }
+    }
+
+    fn pair_halves(&mut self, state: &mut State) {
+        let (items, next) = (&mut self.cluster.items, &self.spare);
+        if TILDE.ends_on(next)
+            && let Some(item) = items.iter_mut().find(|item| item.shared_half)
+        {
+            item.ch = TILDE.left;
+        }
+        match self.options.double_marks.or(self.charset.double_marks) {
+            Some(DoubleMarks::Joined) => state.halves.join(items, next),
+            Some(DoubleMarks::Halves) if self.charset.is_unicode() => state.halves.split(items, next),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! Conversion of a whole slice in one call.
+
+use alloc::{borrow::Cow, string::String, vec::Vec};
+
+use crate::{Charset, Converter, Decoder, Encoder, Options, Problem};
+
+impl Charset {
+    /// Decodes to NFC. The text is borrowed if nothing changes.
+    ///
+    /// # Errors
+    ///
+    /// The first loss. Notes are not reported.
+    ///
+    /// ```
+    /// use bibcodec::{MAB2, ProblemKind};
+    ///
+    /// assert_eq!(MAB2.decode(b"M\xC9uller")?, "Müller");
+    ///
+    /// let error = MAB2.decode(b"ab\xB3").unwrap_err();
+    /// assert_eq!((error.kind(), error.offset(), error.bytes()), (ProblemKind::InvalidBytes, 2, &[0xB3][..]));
+    /// # Ok::<(), bibcodec::Problem>(())
+    /// ```
+    #[inline]
+    pub fn decode<'a>(&'static self, bytes: &'a [u8]) -> Result<Cow<'a, str>, Problem> {
+        match self.borrow(bytes) {
+            Some(text) => Ok(Cow::Borrowed(text)),
+            None => self.decode_anew(bytes, Options::new().strict(), &mut drop),
+        }
+    }
+
+    /// Decodes to NFC whatever the bytes, and hands back every loss and note.
+    ///
+    /// ```
+    /// let (text, problems) = bibcodec::MAB2.decode_lossy(b"ab\xB3c");
+    /// assert_eq!(text, "ab\u{FFFD}c");
+    /// assert_eq!(problems[0].offset(), 2);
+    /// ```
+    pub fn decode_lossy<'a>(&'static self, bytes: &'a [u8]) -> (Cow<'a, str>, Vec<Problem>) {
+        self.decode_with(bytes, Options::new()).unwrap_or_else(never_stops)
+    }
+
+    /// Decodes with options, and hands back every loss and note.
+    ///
+    /// # Errors
+    ///
+    /// The problem at which the options say to stop.
+    pub fn decode_with<'a>(
+        &'static self,
+        bytes: &'a [u8],
+        options: Options,
+    ) -> Result<(Cow<'a, str>, Vec<Problem>), Problem> {
+        let mut problems = Vec::new();
+        let text = match self.borrow(bytes) {
+            Some(text) => Cow::Borrowed(text),
+            None => self.decode_anew(bytes, options, &mut |problem| problems.push(problem))?,
+        };
+        Ok((text, problems))
+    }
+
+    #[inline]
+    fn borrow<'a>(&self, bytes: &'a [u8]) -> Option<&'a str> {
+        // SAFETY: `keeps` holds only where every byte is ASCII.
+        #[allow(unsafe_code)]
+        self.read_plain.keeps(bytes).then(|| unsafe { str::from_utf8_unchecked(bytes) })
+    }
+
+    fn decode_anew<'a>(
+        &'static self,
+        bytes: &'a [u8],
+        options: Options,
+        report: &mut dyn FnMut(Problem),
+    ) -> Result<Cow<'a, str>, Problem> {
+        let mut text = String::with_capacity(room_for(bytes));
+        Decoder::new(self, options).decode(bytes, true, &mut text, report)?;
+        let unchanged = if text.as_bytes() == bytes { str::from_utf8(bytes).ok() } else { None };
+        Ok(unchanged.map_or(Cow::Owned(text), Cow::Borrowed))
+    }
+
+    /// Encodes text in any normal form. The bytes are borrowed if nothing changes.
+    ///
+    /// # Errors
+    ///
+    /// The first loss. Notes are not reported, and a reference in MARC-8 is no loss.
+    ///
+    /// ```
+    /// use bibcodec::{MAB2, MARC_8};
+    ///
+    /// assert_eq!(MAB2.encode("Müller")?, &b"M\xC9uller"[..]);
+    /// assert_eq!(MAB2.encode("a☃").unwrap_err().character(), Some('☃'));
+    /// assert_eq!(MARC_8.encode("a☃")?, &b"a&#x2603;"[..]);
+    /// # Ok::<(), bibcodec::Problem>(())
+    /// ```
+    pub fn encode<'a>(&'static self, text: &'a str) -> Result<Cow<'a, [u8]>, Problem> {
+        self.encode_reporting(text, Options::new().strict(), &mut drop)
+    }
+
+    /// Encodes whatever the text, with substitutes where it must, and hands back every loss and note.
+    ///
+    /// ```
+    /// let (bytes, problems) = bibcodec::ANSEL.encode_lossy("1–2");
+    /// assert_eq!(bytes, &b"1-2"[..]);
+    /// assert_eq!(problems[0].replacement(), Some("-"));
+    /// ```
+    pub fn encode_lossy<'a>(&'static self, text: &'a str) -> (Cow<'a, [u8]>, Vec<Problem>) {
+        self.encode_with(text, Options::new()).unwrap_or_else(never_stops)
+    }
+
+    /// Encodes with options, and hands back every loss and note.
+    ///
+    /// # Errors
+    ///
+    /// The problem at which the options say to stop.
+    pub fn encode_with<'a>(
+        &'static self,
+        text: &'a str,
+        options: Options,
+    ) -> Result<(Cow<'a, [u8]>, Vec<Problem>), Problem> {
+        let mut problems = Vec::new();
+        let bytes = self.encode_reporting(text, options, &mut |problem| problems.push(problem))?;
+        Ok((bytes, problems))
+    }
+
+    fn encode_reporting<'a>(
+        &'static self,
+        text: &'a str,
+        options: Options,
+        report: &mut dyn FnMut(Problem),
+    ) -> Result<Cow<'a, [u8]>, Problem> {
+        if self.write_plain.keeps(text.as_bytes()) {
+            return Ok(Cow::Borrowed(text.as_bytes()));
+        }
+        let mut bytes = Vec::with_capacity(room_for(text.as_bytes()));
+        Encoder::new(self, options).encode(text, true, &mut bytes, report)?;
+        Ok(if bytes == text.as_bytes() { Cow::Borrowed(text.as_bytes()) } else { Cow::Owned(bytes) })
+    }
+}
+
+/// Converts text from any charset to any other, and hands back every loss and note.
+///
+/// Unlike decoding and then encoding, this keeps a trema apart from an umlaut, and non-sort
+/// spans, wherever both charsets can. It also applies rules that depend on the source.
+///
+/// # Errors
+///
+/// The problem at which the options say to stop.
+///
+/// ```
+/// use bibcodec::{MAB2, Options, PICA};
+///
+/// let (bytes, problems) = bibcodec::convert(&PICA, &MAB2, b"\xE8e\xD1", Options::new())?;
+/// assert_eq!((&bytes[..], problems.len()), (&b"\xC8e\xC9a"[..], 0));
+/// # Ok::<(), bibcodec::Problem>(())
+/// ```
+pub fn convert(
+    from: &'static Charset,
+    to: &'static Charset,
+    bytes: &[u8],
+    options: Options,
+) -> Result<(Vec<u8>, Vec<Problem>), Problem> {
+    let (mut out, mut problems) = (Vec::new(), Vec::new());
+    Converter::new(from, to, options).convert(bytes, true, &mut out, |problem| problems.push(problem))?;
+    Ok((out, problems))
+}
+
+/// Enough for the usual growth and the fast path's overrun, so that one allocation does.
+#[inline]
+fn room_for(input: &[u8]) -> usize {
+    input.len() + input.len() / 16 + 128
+}
+
+/// The default options stop at nothing; if they ever did, the problem would still be told.
+fn never_stops<T: Default>(problem: Problem) -> (T, Vec<Problem>) {
+    (T::default(), alloc::vec![problem])
+}

@@ -1,0 +1,171 @@
+//! The choices that a conversion offers.
+
+/// How to convert. The default converts everything, and reports what it cannot keep.
+///
+/// ```
+/// use bibcodec::{MAB2, Normalize, Options, Trema};
+///
+/// let options = Options::new().normalize(Normalize::Nfd).trema(Trema::Never);
+/// let (text, _) = MAB2.decode_with(b"No\xC8el", options)?;
+/// assert_eq!(text, "Noe\u{308}l");
+/// # Ok::<(), bibcodec::Problem>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[must_use]
+pub struct Options {
+    pub(crate) normalize: Normalize,
+    pub(crate) mark_order: MarkOrder,
+    pub(crate) double_marks: Option<DoubleMarks>,
+    pub(crate) trema: Option<Trema>,
+    pub(crate) non_sort: NonSort,
+    pub(crate) ncr: Ncr,
+    pub(crate) on_invalid: OnInvalid,
+    pub(crate) on_unmappable: Option<OnUnmappable>,
+    pub(crate) strict: bool,
+}
+
+impl Options {
+    /// The defaults.
+    #[inline]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops at the first loss, whatever [`OnInvalid`] and [`OnUnmappable`] say. Notes pass.
+    #[inline]
+    pub fn strict(self) -> Self {
+        Self { strict: true, ..self }
+    }
+
+    /// Sets the form of Unicode output.
+    pub fn normalize(self, normalize: Normalize) -> Self {
+        Self { normalize, ..self }
+    }
+
+    /// Sets the order of stacked marks.
+    pub fn mark_order(self, mark_order: MarkOrder) -> Self {
+        Self { mark_order, ..self }
+    }
+
+    /// Sets the spelling of marks over two letters, in place of the charset's own.
+    pub fn double_marks(self, double_marks: DoubleMarks) -> Self {
+        Self { double_marks: Some(double_marks), ..self }
+    }
+
+    /// Sets where a trema is told from an umlaut, in place of the charset's own way.
+    pub fn trema(self, trema: Trema) -> Self {
+        Self { trema: Some(trema), ..self }
+    }
+
+    /// Sets what becomes of non-sort markers.
+    pub fn non_sort(self, non_sort: NonSort) -> Self {
+        Self { non_sort, ..self }
+    }
+
+    /// Sets whether MARC-8's references are characters.
+    pub fn ncr(self, ncr: Ncr) -> Self {
+        Self { ncr, ..self }
+    }
+
+    /// Sets what becomes of bytes that cannot be read.
+    pub fn on_invalid(self, on_invalid: OnInvalid) -> Self {
+        Self { on_invalid, ..self }
+    }
+
+    /// Sets what becomes of characters that cannot be written, in place of the charset's own way.
+    pub fn on_unmappable(self, on_unmappable: OnUnmappable) -> Self {
+        Self { on_unmappable: Some(on_unmappable), ..self }
+    }
+}
+
+choices! {
+    /// The form of Unicode output.
+    #[derive(Default)]
+    Normalize {
+        /// Composed: `é` is one code point.
+        #[default]
+        Nfc = "nfc",
+        /// Decomposed: `é` is `e` and U+0301.
+        Nfd = "nfd",
+        /// One code point for each code. When writing, marks also keep their order.
+        None = "none",
+    }
+
+    /// The order in which a charset stores several marks above one letter.
+    #[derive(Default)]
+    MarkOrder {
+        /// The charset's usual order; when reading, the other one if only that spells one letter.
+        #[default]
+        Auto = "auto",
+        /// From top to bottom, as the standards say: the reverse of Unicode.
+        TopDown = "top-down",
+        /// As in Unicode, which is how YAZ, marc4j and pymarc take them.
+        AsStored = "as-stored",
+    }
+
+    /// How a ligature or a tilde over two letters is spelled in Unicode.
+    DoubleMarks {
+        /// One half on each letter: U+FE20 to U+FE23.
+        Halves = "halves",
+        /// U+0361 or U+0360 between the letters. The default for MARC-8.
+        Joined = "joined",
+    }
+
+    /// Where a trema is spelled U+034F U+0308, to tell it from an umlaut.
+    Trema {
+        /// On every letter. The default for MAB2.
+        Always = "always",
+        /// Only on a, o and u. The default for PICA and BIS.
+        Needed = "needed",
+        /// Nowhere.
+        Never = "never",
+    }
+
+    /// What becomes of U+0098 and U+009C, which enclose text that does not count for sorting.
+    #[derive(Default)]
+    NonSort {
+        /// They stay.
+        #[default]
+        Keep = "keep",
+        /// They are removed.
+        Strip = "strip",
+        /// They are removed with the text between them, within a line or field and 4 KiB.
+        Drop = "drop",
+    }
+
+    /// Whether `&#x2019;` in MARC-8 is a character.
+    #[derive(Default)]
+    Ncr {
+        /// It is the character that it names.
+        #[default]
+        Expand = "expand",
+        /// It is text like any other.
+        Keep = "keep",
+    }
+
+    /// What becomes of bytes that the source charset does not have.
+    #[derive(Default)]
+    OnInvalid {
+        /// They become U+FFFD.
+        #[default]
+        Replace = "replace",
+        /// They are left out.
+        Skip = "skip",
+        /// The conversion ends there.
+        Stop = "stop",
+    }
+
+    /// What becomes of a character that the target charset does not have.
+    OnUnmappable {
+        /// Something similar is written, or else the replacement. The default but for MARC-8.
+        Substitute = "substitute",
+        /// It is written as `&#xXXXX;`. The default for MARC-8, where that loses nothing.
+        Ncr = "ncr",
+        /// It becomes `?`, or `|` in MARC-8.
+        Replace = "replace",
+        /// It is left out.
+        Skip = "skip",
+        /// The conversion ends there.
+        Stop = "stop",
+    }
+}
