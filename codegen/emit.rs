@@ -21,8 +21,11 @@ pub fn source(mappings: &Mappings, charsets: &[Resolved<'_>]) -> String {
             .map(move |label| (layout::label_key(label).map(char::from).collect::<String>(), quote!(&charsets::#name)))
     }));
     let stability = statics.paged(&unicode::stability_table());
-    let rarity =
-        statics.paged(&mappings.rarities.iter().map(|rarity| (rarity.ch as u32, rarity.bits.into())).collect());
+    let mut by_character = |value: fn(&Rarity) -> u32| {
+        statics.paged(&mappings.rarities.iter().map(|rarity| (rarity.ch as u32, value(rarity))).collect())
+    };
+    let rarity = by_character(|rarity| rarity.bits.into());
+    let (before, after) = (by_character(|rarity| rarity.neighbours[0]), by_character(|rarity| rarity.neighbours[1]));
     let rules = rules(mappings);
     let items = statics.items;
     let source = quote! {
@@ -34,6 +37,7 @@ pub fn source(mappings: &Mappings, charsets: &[Resolved<'_>]) -> String {
         pub(crate) static LABELS: phf::Map<&str, &Charset> = #labels;
         pub(crate) static STABILITY: Paged = #stability;
         pub(crate) static RARITY: Paged = #rarity;
+        pub(crate) static NEIGHBOURS: [Paged; 2] = [#before, #after];
         #rules
         #(#items)*
     };

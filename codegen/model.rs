@@ -141,4 +141,6 @@ pub struct Rarity {
     pub ch: char,
     pub place: Place,
     pub bits: u8,
+    /// The usual neighbours before and after it, as [`neighbour_bit`](super::layout::neighbour_bit) has them.
+    pub neighbours: [u32; 2],
 }

@@ -7,6 +7,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::{
     fault::Faults,
+    layout::neighbour_bit,
     model::*,
     sheet::{self, Row},
 };
@@ -196,7 +197,14 @@ fn position(row: &Row<'_>) -> Option<Position> {
 
 fn rarity(row: &Row<'_>) -> Option<Rarity> {
     let (ch, bits) = (row.parse("unicode", code_point), row.parse("bits", number));
-    Some(Rarity { ch: ch?, place: row.place("unicode"), bits: bits? })
+    let [before, after] = ["before", "after"].map(|column| row.parse(column, neighbours));
+    Some(Rarity { ch: ch?, place: row.place("unicode"), bits: bits?, neighbours: [before?, after?] })
+}
+
+fn neighbours(cell: &str) -> Result<u32, String> {
+    let fits = cell.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_');
+    let bits = cell.bytes().fold(0, |bits, byte| bits | neighbour_bit(byte));
+    if fits { Ok(bits) } else { Err(format!("`{cell}` may hold only letters, and `_` for the edge of a word")) }
 }
 
 fn names(row: &Row<'_>, column: &str) -> Names {

@@ -5,6 +5,7 @@
 
 use unicode_normalization::char::compose;
 
+use super::NEUTRAL;
 use crate::{
     Charset, Options, UTF_8,
     cluster::{
@@ -12,13 +13,16 @@ use crate::{
         normalize::bare_letter,
         token::{Char, Role, Token},
     },
-    tables::{RARITY, layout::is_non_sort_marker},
+    tables::{
+        NEIGHBOURS, Paged, RARITY,
+        layout::{is_non_sort_marker, neighbour_bit},
+    },
 };
 
 const INVALID: u32 = 24;
 /// Less than [`INVALID`], since one stray byte in UTF-8 is more often damage than another charset.
 const INVALID_UTF_8: u32 = 20;
-/// A character of UTF-8, or of a set that an escape reached: neither happens by chance.
+/// A character of UTF-8, which does not happen by chance.
 const WELL_FORMED: u32 = 2;
 const STRAY_CONTROL: u32 = 20;
 const UNLISTED_LETTER: u32 = 12;
@@ -35,6 +39,11 @@ const SYMBOL_IN_WORD: u32 = 6;
 const LETTER_ALONE: u32 = 5;
 /// A vowel beside a vowel, or a consonant beside a consonant.
 const SAME_SOUND: u32 = 2;
+
+/// For a letter whose usual neighbours are listed: any other one.
+const ODD_NEIGHBOUR: u32 = 4;
+/// A charset's non-sort sign, which is as usual as the markers that it stands for.
+const NON_SORT_SIGN: u32 = 4;
 
 /// How often the same two bytes count. A title that recurs in a record is no new evidence.
 const REPEATS: u8 = 3;
@@ -54,7 +63,7 @@ pub(super) fn weigh(charset: &'static Charset, bytes: &[u8], enough: impl Fn(Cos
     let mut seen = [0u8; 256];
     while !enough(cost) {
         if state.shifts == reader.home {
-            at += charset.read_plain.prefix_len(&bytes[at..]);
+            at += NEUTRAL.prefix_len(&bytes[at..]);
         }
         let (start, mut marks) = (at, [None; 3]);
         let token = loop {
@@ -78,26 +87,41 @@ pub(super) fn weigh(charset: &'static Charset, bytes: &[u8], enough: impl Fn(Cos
             (Some(Token::Char(Char { item, .. })), None) if matches!(item.ch, '\x1B' | '\x0E' | '\x0F') => {
                 STRAY_CONTROL
             }
+            // Other readings take what follows an escape for ASCII, and pay nothing for it either.
             (Some(Token::Shift), _) => continue,
-            (Some(Token::Char(Char { item, .. })), None) if item.ch.is_ascii() && bytes[start].is_ascii() => continue,
-            _ if charset == &UTF_8 || state.shifts != reader.home && marks[0].is_none() => WELL_FORMED,
-            (Some(Token::Char(Char { item, .. })), _) => character(item.ch, marks, around),
+            (_, None) if bytes[start].is_ascii() => continue,
+            _ if charset == &UTF_8 => WELL_FORMED,
+            (Some(Token::Char(Char { item, .. })), None) if Some(item.ch) == charset.non_sort_sign => NON_SORT_SIGN,
+            (Some(Token::Char(Char { item, .. })), _) => {
+                // A half counts for little only where its partner can stand: on the letter before or after.
+                let has_partner = !around[1].is_ascii() || start >= 2 && !bytes[start - 2].is_ascii();
+                let is_half = |mark: &char| matches!(mark, '\u{FE20}'..='\u{FE23}');
+                if has_partner && item.ch.is_alphabetic() && marks.iter().flatten().any(is_half) {
+                    HALF
+                } else {
+                    character(item.ch, marks, around)
+                }
+            }
             _ => MARK_ON_NON_LETTER,
         };
         let has_paid = at - start > 1;
         let next_letter = if !has_paid && around[1].is_ascii_alphabetic() { ASCII_LETTER } else { 0 };
         let key = bytes[start].wrapping_mul(31).wrapping_add(bytes.get(start + 1).copied().unwrap_or(0));
         let count = &mut seen[usize::from(key)];
-        if *count < REPEATS {
-            *count += 1;
-            (cost.bits, cost.units) = (cost.bits + bits + next_letter, cost.units + 1);
+        *count = count.saturating_add(1);
+        if *count <= REPEATS || bytes[start].is_ascii() {
+            (cost.bits, cost.units) = (cost.bits.saturating_add(bits + next_letter), cost.units + 1);
         }
     }
     cost
 }
 
-pub(crate) fn rarity(ch: char) -> Option<u32> {
-    Some(RARITY.get(ch.to_lowercase().next().unwrap_or(ch).into())).filter(|&bits| bits != 0)
+fn lower(ch: char) -> char {
+    ch.to_lowercase().next().unwrap_or(ch)
+}
+
+pub(super) fn rarity(ch: char) -> Option<u32> {
+    Some(RARITY.get(lower(ch).into())).filter(|&bits| bits != 0)
 }
 
 fn character(base: char, marks: [Option<char>; 3], around @ [before, after]: [u8; 2]) -> u32 {
@@ -115,36 +139,35 @@ fn character(base: char, marks: [Option<char>; 3], around @ [before, after]: [u8
             bits => bits.unwrap_or(UNLISTED_SYMBOL) + u32::from(in_word) * SYMBOL_IN_WORD,
         };
     }
-    let whole = |marks: &mut dyn Iterator<Item = &char>| {
-        Iterator::try_fold(&mut &mut *marks, base, |letter, &mark| compose(letter, mark))
-    };
-    let bits = match whole(&mut marks.iter().flatten()).or_else(|| whole(&mut marks.iter().flatten().rev())) {
-        Some(letter) => rarity(letter).unwrap_or(UNLISTED_LETTER),
-        None => marks
-            .iter()
-            .flatten()
-            .map(|mark| if matches!(mark, '\u{FE20}'..='\u{FE23}') { HALF } else { ODD_MARK })
-            .sum(),
-    };
-    bits + in_word(base, around)
+    let stored = marks.into_iter().flatten();
+    match stored.clone().try_fold(base, compose).or_else(|| stored.clone().rev().try_fold(base, compose)) {
+        Some(letter) => rarity(letter).unwrap_or(UNLISTED_LETTER) + in_word(letter, around),
+
+        None => count * ODD_MARK + in_word(base, around),
+    }
 }
 
 /// What a letter's neighbours add.
 fn in_word(letter: char, around @ [before, after]: [u8; 2]) -> u32 {
-    let is_vowel = |ch: char| "aeiouyøæœıơưAEIOUYØÆŒƠƯ".contains(ch);
-    let vowel = is_vowel(bare_letter(letter));
-    let same =
-        around.iter().filter(|byte| byte.is_ascii_alphabetic() && is_vowel(char::from(**byte)) == vowel).count() as u32;
+    let is_vowel = |ch: char| "aeiouyøæœıơư".contains(lower(ch));
+    let beside = |(byte, usual): (u8, &Paged)| match usual.get(lower(letter).into()) {
+        _ if !byte.is_ascii() => 0,
+        0 => {
+            SAME_SOUND * u32::from(byte.is_ascii_alphabetic() && is_vowel(byte.into()) == is_vowel(bare_letter(letter)))
+        }
+        usual => ODD_NEIGHBOUR * u32::from(usual & neighbour_bit(byte) == 0),
+    };
     let capital = match letter.is_uppercase() {
         true if before.is_ascii_lowercase() || before.is_ascii_uppercase() && after.is_ascii_lowercase() => {
             CAPITAL_IN_WORD
         }
         true => CAPITAL,
+        false if after.is_ascii_uppercase() => CAPITAL_IN_WORD,
         false => 0,
     };
     let alone = around.iter().all(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic())
         && (before.is_ascii_digit() || !matches!(bare_letter(letter), 'a' | 'e'));
-    same * SAME_SOUND + capital + u32::from(alone) * LETTER_ALONE
+    around.into_iter().zip(&NEIGHBOURS).map(beside).sum::<u32>() + capital + u32::from(alone) * LETTER_ALONE
 }
 
 /// Whether most bytes of the upper half form words of their own, as those of a Cyrillic, Greek or
