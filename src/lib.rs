@@ -31,6 +31,9 @@ pub mod rules;
 mod scan;
 mod stream;
 mod tables;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod twins;
 #[cfg(feature = "files")]
 mod whatwg;
 

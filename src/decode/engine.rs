@@ -202,7 +202,11 @@ impl Engine {
         }
         match self.options.double_marks.or(self.charset.double_marks) {
             Some(DoubleMarks::Joined) => state.halves.join(items, next),
-            Some(DoubleMarks::Halves) if self.charset.is_unicode() => state.halves.split(items, next),
+            Some(DoubleMarks::Halves) if self.charset.is_unicode() => {
+                // A half has another class than the joined mark, so its place must not depend on the input's form.
+                normalize::reorder(items);
+                state.halves.split(items, next);
+            }
             _ => {}
         }
     }

@@ -1,0 +1,9 @@
+//! The tests of the library and of the command, as one program so that it is linked once.
+
+mod api;
+mod command;
+mod containers;
+mod conversion;
+mod detection;
+mod properties;
+mod support;
