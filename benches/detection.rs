@@ -4,7 +4,7 @@
 //! in, and given each declaration: the true one, the false ones, and none. It fails if a true
 //! declaration is overruled. With `--show`, it prints the cases that were not answered right.
 
-use std::{collections::BTreeMap, env, error::Error, fs, ops::Range, process::ExitCode};
+use std::{collections::BTreeMap, env, error::Error, fs, ops::Range, path::Path, process::ExitCode};
 
 use bibcodec::{
     Charset, ISO_5426, MAB_DISKETTE, MAB2, MARC_8, UTF_8,
@@ -19,7 +19,7 @@ type Label = (&'static Charset, Option<&'static [u8]>);
 type Counts = BTreeMap<(&'static str, bool), [u32; 3]>;
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {
-    let Some(folder) = env::args().skip(1).find(|arg| !arg.starts_with("--")) else {
+    let Some(folder) = env::args().skip(1).find(|arg| Path::new(arg).is_dir()) else {
         println!("detection: name a folder of record files to measure on");
         return Ok(ExitCode::SUCCESS);
     };

@@ -111,6 +111,7 @@ impl Engine {
             self.reader.peek(state, &input[len..], last, &mut self.next)?;
         }
         let looks_like_reference = input.first() == Some(&b'&')
+            && state.halves.is_empty()
             && self.repertoire.reads_references()
             && Reference::parse(input, last)?.is_some();
         self.glyphs.clear();

@@ -101,7 +101,7 @@ pub fn encoding(charset: &'static Charset, options: Options, text: &str, piece: 
 /// Without normalization or reordering, what the encoder wrote comes back byte for byte.
 pub fn written_bytes_come_back(charset: &'static Charset, text: &str) {
     let exact = Options::new().normalize(Normalize::None).mark_order(MarkOrder::AsStored);
-    for options in [Options::new(), exact] {
+    for options in [exact.normalize(Normalize::Nfc), exact] {
         let written = encode(charset, options, text, usize::MAX);
         let read = decode(charset, exact, &written.0, usize::MAX);
         let again = encode(charset, exact, &read.0, usize::MAX);
