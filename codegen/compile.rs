@@ -90,9 +90,29 @@ pub fn trema(codes: &[Code]) -> Option<u8> {
     codes.iter().find(|code| code.kind == Kind::Trema && code.is_written()).map(|code| code.code as u8)
 }
 
-fn pack(bytes: &[u8]) -> u32 {
+/// A unit for `used` bytes of input, or none if either side is too long.
+fn pack(used: usize, bytes: &[u8]) -> u32 {
     let packed = bytes.iter().rev().fold(0, |packed, &byte| packed << 8 | u32::from(byte));
-    bit(bytes.len() <= 3, packed | (bytes.len() as u32) << unit::LEN_SHIFT)
+    bit(
+        used.max(bytes.len()) <= 3,
+        packed | (bytes.len() as u32) << unit::LEN_SHIFT | (used as u32) << unit::USED_SHIFT,
+    )
+}
+
+/// The NFC of these characters, which are one byte each.
+fn nfc(chars: &[char]) -> u32 {
+    pack(chars.len(), chars.iter().copied().nfc().collect::<String>().as_bytes())
+}
+
+/// The character of a code that has one of these roles, and needs no look at its neighbours.
+fn quick(cells: &BTreeMap<u32, u32>, code: u32, roles: u32) -> Option<char> {
+    cells.get(&code).filter(|&cell| cell & cell::QUICK != 0 && cell & roles != 0).map(|&cell| char_of(cell))
+}
+
+/// Finished NFC for each letter of a set, given by its 7-bit code, and for the charset's space.
+pub fn units(set: &BTreeMap<u32, u32>, own: &BTreeMap<u32, u32>) -> Vec<u32> {
+    let cells = |byte: u32| if (0x21..0x7F).contains(&byte) { set } else { own };
+    (0..0x80).map(|byte| quick(cells(byte), byte, cell::BASE).map_or(0, |ch| nfc(&[ch]))).collect()
 }
 
 fn char_of(cell: u32) -> char {
@@ -102,17 +122,13 @@ fn char_of(cell: u32) -> char {
 /// Finished NFC for a byte, or for a mark and the byte after it. `rows[first]` holds the start
 /// of its entries in `units`, shifted by 8, and a mask for the second byte: 0 unless it is a mark.
 pub fn pairs(cells: &BTreeMap<u32, u32>) -> (Vec<u32>, Vec<u32>) {
-    let quick = |byte: u32, roles: u32| {
-        cells.get(&byte).filter(|&cell| cell & cell::QUICK != 0 && cell & roles != 0).map(|&cell| char_of(cell))
-    };
-    let nfc = |chars: &[char]| pack(chars.iter().copied().nfc().collect::<String>().as_bytes());
+    let quick = |byte: u32, roles: u32| quick(cells, byte, roles);
     let mut units: Vec<u32> =
         (0..256).map(|byte| quick(byte, cell::BASE | cell::CONTROL).map_or(0, |ch| nfc(&[ch]))).collect();
     let mut rows: Vec<u32> = (0..256).map(|byte| byte << 8).collect();
     for (byte, mark) in (0..256).filter_map(|byte| Some((byte as usize, quick(byte, cell::MARK)?))) {
         rows[byte] = (units.len() as u32) << 8 | 0xFF;
-        let composed = (0..256).map(|next| quick(next, cell::BASE).map_or(0, |base| nfc(&[base, mark])));
-        units.extend(composed.map(|unit| bit(unit != 0, unit | unit::PAIR)));
+        units.extend((0..256).map(|next| quick(next, cell::BASE).map_or(0, |base| nfc(&[base, mark]))));
     }
     (rows, units)
 }
@@ -132,9 +148,9 @@ pub fn direct(Resolved { charset, codes, .. }: &Resolved<'_>) -> BTreeMap<u32, u
         for (mark, composed) in marks.iter().filter_map(|mark| Some((mark, compose(letter.ch(), mark.ch())?))) {
             let entry = if mark.ch() == '\u{308}' {
                 let which = if layout::takes_umlaut(unicode::first_of_decomposition(letter.ch())) { 1 } else { 2 };
-                pack(&[0, letter.code as u8]) | which << unit::DIAERESIS_SHIFT
+                pack(composed.len_utf8(), &[0, letter.code as u8]) | which << unit::DIAERESIS_SHIFT
             } else {
-                pack(&[mark.code as u8, letter.code as u8])
+                pack(composed.len_utf8(), &[mark.code as u8, letter.code as u8])
             };
             table.insert(composed as u32, entry);
         }
@@ -143,7 +159,7 @@ pub fn direct(Resolved { charset, codes, .. }: &Resolved<'_>) -> BTreeMap<u32, u
     for code in codes.iter().filter(|code| code.is_written()) {
         table.remove(&(code.ch() as u32));
     }
-    table.extend(letters.map(|letter| (letter.ch() as u32, pack(&[letter.code as u8]))));
+    table.extend(letters.map(|letter| (letter.ch() as u32, pack(letter.ch().len_utf8(), &[letter.code as u8]))));
     table
 }
 

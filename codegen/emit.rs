@@ -120,16 +120,18 @@ impl Statics {
         quote!(Rows { rows: #rows, words: #strings })
     }
 
-    fn set(&mut self, charset: &Charset, escape: &Escape, codes: &[Code]) -> TokenStream {
+    fn set(&mut self, resolved: &Resolved<'_>, escape: &Escape, codes: &[Code]) -> TokenStream {
+        let charset = resolved.charset;
         let wide = codes.iter().any(|code| code.code > 0xFF);
         let key = |code: u32| layout::wide_key([(code >> 16) as u8, (code >> 8) as u8, code as u8]);
-        let cells =
-            self.paged(&compile::cells(charset, codes).into_iter().map(|(code, cell)| (key(code), cell)).collect());
+        let cells = compile::cells(charset, codes).into_iter().map(|(code, cell)| (key(code), cell)).collect();
+        let units = self.array(&compile::units(&cells, &compile::cells(charset, &resolved.codes)));
+        let cells = self.paged(&cells);
         let reverse = self.paged(&compile::reverse(charset, codes));
         let rows = self.rows(codes);
         let Escape { name, unimarc_code, .. } = escape;
         let (final_bytes, slot) = (Literal::byte_string(&escape.final_bytes), variant(&escape.into));
-        quote!(Set { name: #name, final_bytes: #final_bytes, slot: Slot::#slot, wide: #wide, unimarc_code: #unimarc_code, cells: #cells, reverse: #reverse, rows: #rows })
+        quote!(Set { name: #name, final_bytes: #final_bytes, slot: Slot::#slot, wide: #wide, unimarc_code: #unimarc_code, cells: #cells, units: #units, reverse: #reverse, rows: #rows })
     }
 
     fn tables(&mut self, resolved: &Resolved<'_>) -> TokenStream {
@@ -153,11 +155,11 @@ impl Statics {
         let trailing = charset.references
             || all_codes()
                 .any(|code| code.kind == Kind::Char && unicode::stability(code.ch()) == layout::stability::ATTACHES);
-        let sets: Vec<TokenStream> = sets.iter().map(|(escape, codes)| self.set(charset, escape, codes)).collect();
+        let sets: Vec<TokenStream> = sets.iter().map(|(escape, codes)| self.set(resolved, escape, codes)).collect();
         let rows = self.rows(codes);
         let Charset { shifts, seven_bit, references, .. } = charset;
         let tables = quote!(Tables {
-            cells: #cells, pair_rows: #pair_rows, pairs: #pairs, reverse: #reverse, direct: #direct, trema: #trema,
+            cells: #cells, pairs: Pairs { rows: #pair_rows, units: #pairs }, reverse: #reverse, direct: #direct, trema: #trema,
             sets: &[#(#sets),*], finals: #finals, shifts: #shifts, seven_bit: #seven_bit, references: #references,
             trailing: #trailing, rows: #rows,
         });

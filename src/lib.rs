@@ -22,6 +22,7 @@ mod encode;
 mod explain;
 #[cfg(feature = "std")]
 pub mod io;
+mod memo;
 mod one_shot;
 mod options;
 mod problem;

@@ -89,8 +89,10 @@ impl Shifts {
         // A control or a byte of the other half cuts a three-byte code short, and is read anew.
         let continues = |byte: u8| (byte ^ first) < 0x80 && byte & 0x60 != 0;
         let (cell, len) = match *input {
-            [_, second, third, ..] if continues(second) && continues(third) => {
-                (Cell(set.cells.get(wide_key([first, second, third]))), 3)
+            [_, second, third, ..] if continues(second) && (third ^ first) < 0x80 => {
+                // Two vendor codes do end in a control.
+                let cell = Cell(set.cells.get(wide_key([first, second, third])));
+                (cell, if cell.is_assigned() || continues(third) { 3 } else { 2 })
             }
             [_] if !last => return None,
             [_, second] if continues(second) && !last => return None,
@@ -152,8 +154,9 @@ impl Shifts {
         Some((escape, 1 + sequence.len()))
     }
 
+    /// What it means to designate the set with this final into a slot.
     #[inline(always)]
-    fn designation(self, tables: &Tables, slot: u8, wide: bool, final_bytes: &[u8]) -> Escape {
+    pub fn designation(self, tables: &Tables, slot: u8, wide: bool, final_bytes: &[u8]) -> Escape {
         match tables.set_for_final(final_bytes) {
             Some(set) if !wide || tables.sets[usize::from(set)].wide => Escape::Shift(self.designate(slot, set)),
             _ => Escape::Invalid,

@@ -1,5 +1,7 @@
 //! Reads one code of any charset.
 
+use core::hint::select_unpredictable;
+
 use super::{
     Item, Reader, State,
     shifts::{ESC, Escape, Shifts, is_delimiter},
@@ -83,6 +85,17 @@ pub(crate) fn utf8(input: &[u8], last: bool) -> Option<(Option<char>, usize)> {
         }
         _ => rare_utf8(input, last),
     }
+}
+
+/// The code point and length of a sequence of two or three bytes, given with the first in the
+/// lowest bits. It may be a surrogate. Text mixes both lengths at random, so nothing branches on that.
+#[inline(always)]
+pub(crate) fn short_utf8(word: u32) -> Option<(u32, u32)> {
+    let (two, is_long) = ((word & 0x1F) << 6 | word >> 8 & 0x3F, word & 0x20 != 0);
+    let pick = |long: u32, short: u32| select_unpredictable(is_long, long, short);
+    let code = pick(two << 6 | word >> 16 & 0x3F, two);
+    let is_well_formed = (word & pick(0xC0_C0F0, 0xC0E0) == pick(0x80_80E0, 0x80C0)) & (code >= pick(0x800, 0x80));
+    is_well_formed.then_some((code, pick(3, 2)))
 }
 
 fn rare_utf8(input: &[u8], last: bool) -> Option<(Option<char>, usize)> {

@@ -2,7 +2,7 @@
 
 use alloc::{borrow::ToOwned, vec::Vec};
 
-use super::quick::{CharSteps, TableSteps};
+use super::quick::{self, CharSteps, Stacks, TableSteps};
 use crate::{
     Charset, DoubleMarks, MarkOrder, NonSort, Normalize, Options, Problem, Trema,
     charset::Codec,
@@ -12,8 +12,8 @@ use crate::{
         normalize::{self, ABOVE, JOINER},
         shifts::Shifts,
     },
-    scan::{self, Anchor, Backend, Hold, Packed, Run},
-    tables::Cell,
+    scan::{Anchor, Backend, Hold, Packed, Run},
+    tables::{Cell, Pairs},
 };
 
 #[derive(Clone)]
@@ -29,6 +29,7 @@ pub(crate) struct Engine {
     pub anchors: Option<Vec<Anchor>>,
     cluster: Cluster,
     spare: Cluster,
+    stacks: Stacks,
 }
 
 impl Engine {
@@ -47,6 +48,7 @@ impl Engine {
             anchors: None,
             cluster,
             spare,
+            stacks: Stacks::new(),
         }
     }
 
@@ -93,11 +95,11 @@ impl Engine {
                 if reader.home != Shifts::DEFAULT {
                     return 0;
                 }
-                let (quick, pairs) =
+                let (quick, units) =
                     (Cell::quick(normalize, keeps_non_sort), normalize == Normalize::Nfc && keeps_non_sort);
-                let stepper = TableSteps { tables, normalize, quick, pairs, plain_trema };
-                return scan::run(
-                    self.backend,
+                let pairs = if units { tables.pairs } else { Pairs { units: &[], ..tables.pairs } };
+                let stepper = &TableSteps { tables, normalize, quick, units, pairs, plain_trema, stacks: &self.stacks };
+                return self.backend.run(
                     Run { plain, stepper, state: &mut self.state.shifts, hold, anchors },
                     input,
                     out,
@@ -107,8 +109,8 @@ impl Engine {
             Codec::Page(page) => Some(page),
             Codec::Utf16 { .. } | Codec::Listed(_) => return 0,
         };
-        let stepper = CharSteps { page, normalize, keeps_non_sort, sign: reader.sign };
-        scan::run(self.backend, Run { plain, stepper, state: &mut (), hold, anchors }, input, out)
+        let stepper = &CharSteps { page, normalize, keeps_non_sort, sign: reader.sign };
+        self.backend.run(Run { plain, stepper, state: &mut (), hold, anchors }, input, out)
     }
 
     /// The general path. `None` asks for more input.
@@ -145,6 +147,12 @@ impl Engine {
         self.written += (out.len() - before) as u64;
         if let Some(anchors) = &mut self.anchors {
             anchors.push((offset + len as u64, self.written));
+        }
+        if let (Codec::Bytes(tables), 1.., text @ ..=8) = (self.reader.codec, self.cluster.leading, out.len() - before)
+            && (self.state.shifts, self.state.halves.is_empty()) == (Shifts::DEFAULT, true)
+            && let Some((key, _)) = quick::stack(tables, input).filter(|stack| stack.1 == len)
+        {
+            self.stacks.insert(key, Packed::of(&out[before..before + text]));
         }
         self.state = state;
         Ok(Some(len))

@@ -56,12 +56,12 @@ pub(super) struct Cost {
     pub invalid: u32,
 }
 
-/// Weighs `bytes` as text in `charset`, until `enough` says so.
-pub(super) fn weigh(charset: &'static Charset, bytes: &[u8], enough: impl Fn(Cost) -> bool) -> Cost {
+/// Weighs `bytes` as text in `charset`.
+pub(super) fn weigh(charset: &'static Charset, bytes: &[u8]) -> Cost {
     let reader = Reader { references: false, ..Reader::new(charset.codec, &Options::new()) };
     let (mut state, mut at, mut cost) = (reader.start(), 0, Cost::default());
     let mut seen = [0u8; 256];
-    while !enough(cost) {
+    loop {
         if state.shifts == reader.home {
             at += NEUTRAL.prefix_len(&bytes[at..]);
         }

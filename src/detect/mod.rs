@@ -13,11 +13,13 @@
 //!
 //! For whole files, see [`Conversion::survey`](crate::records::Conversion::survey).
 
+mod confirm;
 mod cost;
 pub(crate) mod twice;
 
 use alloc::vec::Vec;
 
+pub(crate) use confirm::Confirmer;
 use cost::{Cost, weigh};
 
 use crate::{ANSEL, CP850, Charset, ISO_5426, MARC_8, UTF_8, scan::Plain, whatwg::WINDOWS_1252};
@@ -118,24 +120,19 @@ pub(crate) fn whole_characters(bytes: &[u8]) -> &[u8] {
         [..bytes.iter().rposition(|byte| byte & 0xC0 != 0x80).filter(|at| at + 4 >= bytes.len()).unwrap_or(bytes.len())]
 }
 
-/// The verdict, if it needs no comparison between charsets. Nearly every record ends here.
+/// The verdict on bytes that are ASCII or well-formed UTF-8, which need no comparison.
 #[inline]
 pub(crate) fn at_a_glance(bytes: &[u8], declared: Option<&'static Charset>) -> Option<Verdict> {
-    let first = NEUTRAL.prefix_len(bytes);
-    let rest = &bytes[first..];
+    let rest = &bytes[NEUTRAL.prefix_len(bytes)..];
     if rest.is_empty() {
-        return Some(Verdict::new(declared.unwrap_or(&UTF_8), Evidence::Ascii));
+        Some(Verdict::new(declared.unwrap_or(&UTF_8), Evidence::Ascii))
+    } else if !is_utf8(rest) {
+        None
+    } else if rest.is_ascii() {
+        declared.map(|charset| Verdict::new(charset, Evidence::Declaration))
+    } else {
+        Some(Verdict::new(&UTF_8, Evidence::WellFormed))
     }
-    if is_utf8(rest) {
-        return if rest.is_ascii() {
-            declared.map(|charset| Verdict::new(charset, Evidence::Declaration))
-        } else {
-            Some(Verdict::new(&UTF_8, Evidence::WellFormed))
-        };
-    }
-    let declared = declared.filter(|charset| !charset.is_unicode())?;
-    let cost = weigh(declared, &bytes[first.saturating_sub(1)..], |cost| cost.units == 2);
-    (cost.bits <= USUAL * cost.units).then(|| Verdict::new(declared, Evidence::Letters))
 }
 
 pub(crate) fn among(candidates: &[&'static Charset], bytes: &[u8], declared: Option<&'static Charset>) -> Verdict {
@@ -146,7 +143,7 @@ pub(crate) fn among(candidates: &[&'static Charset], bytes: &[u8], declared: Opt
     let sample = end.map_or(bytes, |(end, _)| whole_characters(&bytes[..end]));
     let others = [&UTF_8].into_iter().chain(candidates.iter().copied()).filter(|&charset| Some(charset) != declared);
     let mut readings: Vec<(&'static Charset, Cost)> =
-        declared.into_iter().chain(others).map(|charset| (charset, weigh(charset, sample, |_| false))).collect();
+        declared.into_iter().chain(others).map(|charset| (charset, weigh(charset, sample))).collect();
     let own = readings[0].1;
     readings.sort_by_key(|(_, cost)| cost.bits);
     let (best, cost) = readings[0];

@@ -9,8 +9,9 @@ use crate::{Charset, MARC_8, Problem, ProblemKind, whatwg::WINDOWS_1252};
 pub(crate) fn find(bytes: &[u8], mut report: impl FnMut(Problem)) {
     // Both misreadings show a UTF-8 lead byte as a character of Latin-1, and more after it.
     for at in memchr::memchr2_iter(0xC2, 0xC3, bytes) {
-        if let Some(window @ ([0xC3, 0x82..=0xA2, 0xC2..=0xFF, ..] | [0xC2, 0xA9 | 0xBF, 0xC2..=0xFF, ..])) =
-            bytes.get(at..(at + 8).min(bytes.len()))
+        if let Some(
+            window @ ([0xC3, 0x82..=0xA2, 0xC2 | 0xC5 | 0xC6 | 0xCB | 0xE2, ..] | [0xC2, 0xA9 | 0xBF, 0xC2..=0xFF, ..]),
+        ) = bytes.get(at..(at + 8).min(bytes.len()))
         {
             let text = window.utf8_chunks().next().map_or("", |chunk| chunk.valid());
             if let Some((charset, (meant, len))) =

@@ -4,7 +4,7 @@ use alloc::{string::String, vec::Vec};
 
 use super::{
     pen::{Code, Pen},
-    quick::Steps,
+    quick::{self, Steps},
     repertoire::{Glyph, Place, Repertoire},
 };
 use crate::{
@@ -16,8 +16,9 @@ use crate::{
         normalize::{self, JOINER},
         syntax::Reference,
     },
+    memo::Memo,
     problem::reference,
-    scan::{self, Backend, Hold, Run},
+    scan::{Backend, Hold, Packed, Run},
 };
 
 #[derive(Clone)]
@@ -32,6 +33,8 @@ pub(super) struct Engine {
     next: Cluster,
     scratch: Vec<Item>,
     glyphs: Vec<Glyph>,
+    /// What the general path made of letters whose spelling depends on nothing around them.
+    letters: Memo<Packed, 1024>,
 }
 
 impl Engine {
@@ -56,6 +59,7 @@ impl Engine {
             next,
             scratch,
             glyphs,
+            letters: Memo::new(),
         }
     }
 
@@ -78,31 +82,56 @@ impl Engine {
         while at < input.len() {
             if self.state.halves.is_empty() {
                 let (plain, hold) = (self.repertoire.charset.write_plain, Hold::new(true, last));
-                at += scan::run(
-                    self.backend,
-                    Run { plain, stepper: &self.steps, state: &mut self.pen, hold, anchors: None },
-                    &input[at..],
-                    out,
-                );
-                if at == input.len() {
+                let run = Run { plain, stepper: &self.steps, state: &mut self.pen, hold, anchors: None };
+                at += self.backend.run(run, &input[at..], out);
+            }
+            let (start, mut letter) = (at, None);
+            while at < input.len() && self.is_at_rest() {
+                letter = quick::letter(&input[at..], last);
+                let Some((bytes, len)) = letter.and_then(|(key, len)| Some((self.letters.get(key)?, len))) else {
+                    break;
+                };
+                bytes.append_to(out);
+                at += len;
+                // A letter without a mark is the fast path's again.
+                if input.get(at..at + 2).is_some_and(<[u8]>::is_ascii) {
                     break;
                 }
             }
-            if self.spell_cluster(&input[at..], last).is_none() {
-                break;
+            if at > start || at == input.len() {
+                continue;
             }
+            let Some(looked_ahead) = self.spell_cluster(&input[at..], last) else { break };
+            let (before, stands_alone) = (out.len(), !looked_ahead && self.cluster.problems.is_empty());
             if !self.cluster.problems.is_empty() {
                 self.report(&input[at..at + self.cluster.len], offset + at as u64, report)?;
             }
+            let used = core::mem::take(&mut self.pen.used);
             self.write_glyphs(out);
+            if let Some((key, _)) = letter.filter(|letter| letter.1 == self.cluster.len && out.len() - before <= 8)
+                && stands_alone
+                && self.pen.used == 0
+                && self.is_at_rest()
+            {
+                self.letters.insert(key, Packed::of(&out[before..]));
+            }
+            self.pen.used |= used;
             at += self.cluster.len;
         }
         Ok(at)
     }
 
-    /// The general path: reads one cluster, and leaves its glyphs. `None` asks for more input.
+    /// Whether nothing that came before bears on how the next letter is written.
+    #[inline]
+    fn is_at_rest(&self) -> bool {
+        let tables = self.repertoire.charset.codec.tables();
+        tables.is_some() && self.pen.is_home(tables) && self.state.halves.is_empty() && !self.backend.is_off()
+    }
+
+    /// The general path: reads one cluster, leaves its glyphs, and says whether they depend on
+    /// what follows. `None` asks for more input.
     #[inline(never)]
-    fn spell_cluster(&mut self, input: &[u8], last: bool) -> Option<()> {
+    fn spell_cluster(&mut self, input: &[u8], last: bool) -> Option<bool> {
         let mut state = self.reader.read(self.state, input, last, &mut self.cluster)?;
         let (len, base) = (self.cluster.len, self.cluster.base);
         let may_be_bare = matches!(self.cluster.items[..], [Item { ch: NO_BASE, .. }, _, ..]);
@@ -132,7 +161,7 @@ impl Engine {
             self.cluster.problems.extend(notes);
         }
         self.state = state;
-        Some(())
+        Some(may_be_bare || has_halves || input.first() == Some(&b'&'))
     }
 
     /// Whether the target has this mark, and stores it before its letter.

@@ -6,9 +6,14 @@ use super::{
 };
 use crate::{
     NonSort, Normalize,
-    cluster::{Item, normalize::DIAERESIS, token::utf8},
+    cluster::{
+        Item,
+        normalize::DIAERESIS,
+        token::{short_utf8, utf8},
+    },
+    memo::Key,
     scan::{Packed, Step, Stepper},
-    tables::{Stability, Tables, Unit, layout::is_non_sort_marker},
+    tables::{Paged, Stability, Tables, Unit, layout::is_non_sort_marker},
 };
 
 /// The options, boiled down to what a step asks of them.
@@ -16,7 +21,9 @@ use crate::{
 pub(super) struct Steps {
     repertoire: Repertoire,
     tables: Option<&'static Tables>,
-    /// Indexed by [`Unit::diaeresis`].
+    /// Finished bytes, unless the options or the source call for a look at each character.
+    direct: Paged,
+    /// For [`Unit::with_diaeresis`].
     diaeresis: [u8; 4],
     /// Whether every character must be held against rules of its source.
     forced: bool,
@@ -31,12 +38,10 @@ impl Steps {
             Some(Code::Byte(byte)) => byte,
             _ => 0,
         };
-        Self {
-            repertoire,
-            tables: repertoire.charset.codec.tables(),
-            diaeresis: [0, on('a'), on('e'), 0],
-            forced: repertoire.forced().next().is_some(),
-        }
+        let (tables, forced) = (repertoire.charset.codec.tables(), repertoire.forced().next().is_some());
+        let direct = tables.filter(|_| !forced && repertoire.options.non_sort == NonSort::Keep);
+        let direct = direct.map_or(Paged { index: &[], values: &[] }, |tables| tables.direct);
+        Self { repertoire, tables, direct, diaeresis: [0, on('a'), on('e'), 0], forced }
     }
 
     /// A character that is one code in some set, with the escape that this needs.
@@ -52,12 +57,36 @@ impl Steps {
     }
 }
 
-impl Stepper for &Steps {
+/// The key and length of the letter, with its marks, that `input` starts with. `None` also if
+/// what follows it is not yet known, or could be taken out.
+#[inline]
+pub(super) fn letter(input: &[u8], last: bool) -> Option<(Key, usize)> {
+    let mut len = 0;
+    while len <= Key::MAX_LEN && !(last && len == input.len()) {
+        let (Some(ch), used) = utf8(&input[len..], last)? else { return None };
+        match (len, Stability::of(ch).attaches()) {
+            _ if is_non_sort_marker(ch) => return None,
+            (0, false) | (1.., true) => len += used,
+            (0, true) => return None,
+            (1.., false) => break,
+        }
+    }
+    Some((Key::new(input, len)?, len))
+}
+
+impl Stepper for Steps {
     type State = Pen;
+
+    const SPANS_STOPS: bool = true;
 
     #[inline(always)]
     fn is_home(&self, pen: Pen) -> bool {
         pen.is_home(self.tables)
+    }
+
+    #[inline(always)]
+    fn look_up(&self, word: u32) -> Unit {
+        short_utf8(word).map_or(Unit::NONE, |(code, _)| Unit(self.direct.get(code)).with_diaeresis(self.diaeresis))
     }
 
     #[inline(always)]
@@ -67,16 +96,14 @@ impl Stepper for &Steps {
             return None;
         }
         if let Some(tables) = self.tables.filter(|_| self.is_home(*pen))
-            && let unit = Unit(tables.direct.get(ch.into()))
-            && unit.len() != 0
+            && let Some(step) = Step::of(Unit(tables.direct.get(ch.into())).with_diaeresis(self.diaeresis))
         {
-            let bits = unit.bytes() | u64::from(self.diaeresis[unit.diaeresis()]);
-            return Some(Step { used, bytes: Packed { bits, len: unit.len() } });
+            return Some(step);
         }
         // A copy goes out of line, so that the loop's own pen can stay in registers.
         let mut moved = *pen;
         let bytes = self.code(&mut moved, ch)?;
         *pen = moved;
-        Some(Step { used, bytes })
+        Some(Step::new(used, bytes))
     }
 }

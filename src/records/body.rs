@@ -67,7 +67,12 @@ impl<'a> Pass<'a, '_> {
         self.body.bytes.clear();
         self.body.entries.clear();
         (self.body.gone, self.body.declaration, self.body.refusal) = (0, None, None);
-        for field in record.fields.iter().filter(|field| !(edits.drops_sets_field && field.tag == SETS_TAG)) {
+        let mut fields = record.fields;
+        while let Some((field, rest)) = self.untouched(fields, edits)?.split_first() {
+            fields = rest;
+            if edits.drops_sets_field && field.tag == SETS_TAG {
+                continue;
+            }
             self.insert(edits);
             let start = self.body.len();
             if !declaration.is_empty() && (field.start..field.end).contains(&declaration.start) {
@@ -85,6 +90,28 @@ impl<'a> Pass<'a, '_> {
         }
         self.insert(edits);
         if self.is_repeat { self.let_go() } else { Ok(()) }
+    }
+
+    /// Copies the first fields in one piece, as far as they are plain and stand in a row with
+    /// their terminators. Returns the others.
+    #[inline]
+    fn untouched(&mut self, fields: &'a [Field], edits: &Edits<'_>) -> Result<&'a [Field], Error> {
+        // The limit keeps time linear where a directory runs backwards.
+        const REACH: usize = 4096;
+        let Some(first) = fields.first().filter(|_| self.record.layout == Layout::Directory && !self.is_repeat) else {
+            return Ok(fields);
+        };
+        let (bytes, declaration) = (self.record.bytes, edits.declaration.0.start);
+        let limit = (first.start + REACH).min(if declaration < first.start { bytes.len() } else { declaration });
+        let stop = first.start + self.plain.prefix_len(&bytes[first.start..limit]);
+        let (mut end, mut count) = (first.start, 0);
+        while let Some(field) = fields.get(count)
+            && (field.start == end && field.end < stop && bytes[field.end] == FIELD_END && field.tag != SETS_TAG)
+        {
+            (end, count) = (field.end + 1, count + 1);
+        }
+        self.body.entries.extend(fields[..count].iter().map(|field| (field.tag, field.end + 1 - field.start)));
+        self.copy(first.start..end).map(|()| &fields[count..])
     }
 
     #[inline]

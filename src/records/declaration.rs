@@ -18,6 +18,9 @@ use crate::{
 /// MARC 21's list of the sets that a MARC-8 record designates.
 pub(super) const SETS_TAG: [u8; 3] = *b"066";
 
+/// Where MAB2's field 030 names the charset.
+pub(super) const MAB2_POSITION: usize = 3;
+
 /// What a record declares, and where.
 pub(super) struct Declaration {
     pub charset: Option<&'static Charset>,
@@ -70,7 +73,7 @@ pub(super) fn read(format: Format, record: &Record<'_>) -> Declaration {
         fits.then_some(at)
     };
     let at = match format {
-        Format::Mab2 => record.field(b"030").and_then(|data| within(data, 3, 1)),
+        Format::Mab2 => record.field(b"030").and_then(|data| within(data, MAB2_POSITION, 1)),
         Format::Unimarc => general_data(record).and_then(|data| {
             let position = match record.bytes[6] {
                 // Holdings share two type codes with authorities, which have a letter at 12.

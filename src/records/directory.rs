@@ -27,16 +27,22 @@ pub(super) fn number(digits: &[u8]) -> Option<usize> {
     digits.iter().try_fold(0, |value, digit| digit.is_ascii_digit().then(|| value * 10 + usize::from(digit - b'0')))
 }
 
-/// Writes `value` as decimal digits, or all 9s if it does not fit.
-#[inline]
+/// Writes `value` as up to eight decimal digits, or all 9s if it does not fit.
+#[inline(always)]
 pub(super) fn put_number(digits: &mut [u8], value: usize) {
-    let mut rest = value;
-    for digit in digits.iter_mut().rev() {
-        (*digit, rest) = (b'0' + (rest % 10) as u8, rest / 10);
-    }
-    if rest > 0 {
-        digits.fill(b'9');
-    }
+    let value = value.min(10usize.pow(digits.len() as u32) - 1);
+    digits.copy_from_slice(&eight_digits(value as u64)[8 - digits.len()..]);
+}
+
+/// The reverse of [`entry_numbers`]: one word is split into two numbers of four digits, those into
+/// four of two, and those into eight. Each division is a multiplication and a shift.
+#[inline(always)]
+fn eight_digits(value: u64) -> [u8; 8] {
+    let fours = (value / 10_000) | (value % 10_000) << 32;
+    let hundreds = (fours * 10_486) >> 20 & 0x0000_007F_0000_007F;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = (twos * 103) >> 10 & 0x000F_000F_000F_000F;
+    (tens | (twos - 10 * tens) << 8 | 0x3030_3030_3030_3030).to_le_bytes()
 }
 
 /// What is wrong with the record's end or its length, if anything.
@@ -171,12 +177,24 @@ pub(super) fn write(leader: &[u8], fields: &[([u8; 3], usize)], out: &mut Vec<u8
     out.resize(start + base, FIELD_END);
     let mut at = 0;
     for (entry, &(tag, len)) in out[start + LEADER..].as_chunks_mut::<ENTRY>().0.iter_mut().zip(fields) {
-        entry[..3].copy_from_slice(&tag);
-        put_number(&mut entry[3..7], len);
-        put_number(&mut entry[7..], at);
+        let (stated, start) = (len.min(MAX_FIELD) as u64, at.min(MAX_LENGTH) as u64);
+        entry[..4].copy_from_slice(&[tag[0], tag[1], tag[2], b'0' + (stated / 1000) as u8]);
+        entry[4..].copy_from_slice(&eight_digits(stated % 1000 * 100_000 + start));
         at += len;
     }
     put_number(&mut out[start..start + 5], base + at + 1);
     put_number(&mut out[start + 12..start + 17], base);
     base + at + 1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn digits_are_those_of_the_standard_library() {
+        for value in (0..100_000_000).step_by(997).chain(0..20_000).chain([99_999_999]) {
+            assert_eq!(eight_digits(value), format!("{value:08}").as_bytes());
+        }
+    }
 }

@@ -1,6 +1,9 @@
 //! A record as runs of structure and of data. This is all the record model there is.
 
 use core::ops::Range;
+use std::sync::LazyLock;
+
+use memchr::memmem::{self, Finder};
 
 use super::{
     FIELD_END, LEADER, RECORD_END, SUBFIELD,
@@ -22,7 +25,7 @@ pub(super) enum Layout {
 }
 
 /// A tag and an indicator, in MAB2.
-const TAG_AND_INDICATOR: usize = 4;
+pub(super) const TAG_AND_INDICATOR: usize = 4;
 const INDICATORS: usize = 2;
 
 #[derive(Clone, Copy)]
@@ -44,17 +47,13 @@ impl<'a> Record<'a> {
             return self.fields.iter().find(|field| field.tag == *tag).map(|field| field.start..field.end);
         }
         let all = self.fields.first()?;
-        let mut start = all.start;
-        for end in memchr::memchr2_iter(self.field_ends().0, self.field_ends().1, &self.bytes[all.start..all.end])
-            .map(|at| all.start + at)
-            .chain([all.end])
-        {
-            if self.bytes[start..end].starts_with(tag) {
-                return Some(end.min(start + TAG_AND_INDICATOR)..end);
-            }
-            start = end + 1;
-        }
-        None
+        let (bytes, (one, other)) = (&self.bytes[all.start..all.end], self.field_ends());
+        let start = match self.layout {
+            Layout::Tape => on_tape(bytes, tag)?,
+            _ => memchr::memchr2_iter(one, other, bytes).map(|end| end + 1).find(|&at| bytes[at..].starts_with(tag))?,
+        };
+        let end = all.start + memchr::memchr2(one, other, &bytes[start..]).map_or(bytes.len(), |len| start + len);
+        Some(end.min(all.start + start + TAG_AND_INDICATOR)..end)
     }
 
     #[inline]
@@ -88,6 +87,19 @@ impl<'a> Record<'a> {
         let found = self.bytes.get(searched..at).and_then(|bytes| memchr::memrchr2(one, other, bytes));
         *cursor = (at.max(searched), found.map_or(start, |end| searched + end + 1));
         self.bytes.get(cursor.1..cursor.1 + 3).unwrap_or_default()
+    }
+}
+
+/// Where the first field with this tag starts among the fields of a MAB2 record.
+#[inline]
+pub(super) fn on_tape(fields: &[u8], tag: &[u8; 3]) -> Option<usize> {
+    // Every record is asked for its declaration, so that search is prepared once.
+    static DECLARATION: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(b"\x1E030"));
+    let needle = [FIELD_END, tag[0], tag[1], tag[2]];
+    match fields.starts_with(tag) {
+        true => Some(0),
+        false if needle == DECLARATION.needle() => DECLARATION.find(fields).map(|end| end + 1),
+        false => memmem::find(fields, &needle).map(|end| end + 1),
     }
 }
 

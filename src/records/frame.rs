@@ -49,12 +49,21 @@ pub(super) fn gap(run: &mut Run<'_>, input: &mut Input<'_>) -> Result<bool, Erro
     Ok(more)
 }
 
-/// Brings the next record into the window, and returns its length; `None` if it is over the limit.
+/// How far the next record reaches.
+#[derive(Clone, Copy)]
+pub(super) enum Frame {
+    Record(usize),
+    /// Its leader's length spans a stray terminator.
+    Broken(usize),
+    OverLimit,
+}
+
+/// Brings the next record into the window.
 #[inline]
-pub(super) fn next(input: &mut Input<'_>) -> Result<Option<usize>, Error> {
+pub(super) fn next(input: &mut Input<'_>) -> Result<Frame, Error> {
     let stated = input.fill(LOOKAHEAD)?.get(..5).and_then(number).unwrap_or(0);
     match memchr::memchr(RECORD_END, first(input.fill(stated)?, stated)) {
-        Some(end) if end + 1 == stated => Ok(Some(stated)),
+        Some(end) if end + 1 == stated => Ok(Frame::Record(stated)),
         _ => damaged(input, stated),
     }
 }
@@ -64,7 +73,7 @@ fn first(data: &[u8], len: usize) -> &[u8] {
 }
 
 /// The record ends at its terminator, or where the next leader or the end of the file cuts it.
-fn damaged(input: &mut Input<'_>, stated: usize) -> Result<Option<usize>, Error> {
+fn damaged(input: &mut Input<'_>, stated: usize) -> Result<Frame, Error> {
     let (mut searched, mut reach) = (1, stated.max(FIRST_SEARCH));
     loop {
         let data = input.fill(reach + LOOKAHEAD)?;
@@ -74,17 +83,17 @@ fn damaged(input: &mut Input<'_>, stated: usize) -> Result<Option<usize>, Error>
         let end = terminator.unwrap_or(window.len());
         if let Some(cut) = leader(searched, end).or((terminator.is_none() && window.len() == data.len()).then_some(end))
         {
-            return Ok(Some(without_gap(&data[..cut])));
+            return Ok(Frame::Record(without_gap(&data[..cut])));
         }
         if let Some(end) = terminator {
             // A stray terminator within a record does not make two records of it.
             let is_stray =
                 stated > end + 1 && data.get(stated - 1) == Some(&RECORD_END) && leader(end, stated).is_none();
             let is_one = is_stray && memchr::memchr_iter(RECORD_END, &data[..stated]).count() == 2;
-            return Ok(Some(if is_one { stated } else { end + 1 }));
+            return Ok(if is_one { Frame::Broken(stated) } else { Frame::Record(end + 1) });
         }
         if reach == MAX_RECORD {
-            return Ok(None);
+            return Ok(Frame::OverLimit);
         }
         (searched, reach) = (reach, MAX_RECORD.min(2 * reach));
     }
@@ -98,14 +107,14 @@ fn without_gap(record: &[u8]) -> usize {
 }
 
 /// Like [`next`], in the diskette layout: a record ends where a line starts the next.
-pub(super) fn next_on_diskette(input: &mut Input<'_>) -> Result<Option<usize>, Error> {
+pub(super) fn next_on_diskette(input: &mut Input<'_>) -> Result<Frame, Error> {
     let mut searched = 0;
     loop {
         let data = input.fill(searched + FIRST_SEARCH)?;
         let is_whole = data.len() < searched + FIRST_SEARCH;
         match diskette_start(data, searched).or(is_whole.then_some(data.len())) {
-            Some(len) => return Ok(Some(len).filter(|&len| len <= MAX_RECORD)),
-            None if data.len() > MAX_RECORD + LOOKAHEAD => return Ok(None),
+            Some(len) => return Ok(if len <= MAX_RECORD { Frame::Record(len) } else { Frame::OverLimit }),
+            None if data.len() > MAX_RECORD + LOOKAHEAD => return Ok(Frame::OverLimit),
             None => searched = data.len() - LOOKAHEAD,
         }
     }

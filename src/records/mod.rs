@@ -28,6 +28,7 @@ mod input;
 mod output_file;
 mod record;
 mod run;
+mod shortcut;
 mod sniff;
 mod stream;
 mod summary;

@@ -9,16 +9,17 @@ use super::{
     directory::{self, Field, MAX_FIELD, MAX_LENGTH, Repair, Unreadable},
     event::Place,
     fields::{self, Layout, Part, Record},
-    frame,
+    frame::{self, Frame},
     input::{CHUNK, Input},
     run::Run,
+    shortcut,
     sniff::{self, DISKETTE},
     stream::Stream,
 };
 use crate::{
     Action, Charset, ISO_5426, MAB_DISKETTE, Problem, ProblemKind, UTF_8,
     cluster::shifts::Shifts,
-    detect::{self, Evidence, NEUTRAL, Verdict},
+    detect::{self, Confirmer, Evidence, NEUTRAL, Verdict},
     scan::Plain,
 };
 
@@ -36,12 +37,13 @@ pub(super) fn convert_all(
         Format::Mab2 => Layout::Tape,
         _ => Layout::Directory,
     };
-    let (mut records, mut fields) = (Records { wide, streams: Vec::new(), body: Body::default() }, Vec::new());
+    let (mut records, mut fields) =
+        (Records { wide, streams: Vec::new(), confirmers: Vec::new(), body: Body::default() }, Vec::new());
     while frame::gap(run, input)? {
         run.summary.records += 1;
         let (offset, number) = (input.offset, run.summary.records);
-        let Some(len) = if layout == Layout::Diskette { frame::next_on_diskette(input) } else { frame::next(input) }?
-        else {
+        let frame = if layout == Layout::Diskette { frame::next_on_diskette(input)? } else { frame::next(input)? };
+        let (Frame::Record(len) | Frame::Broken(len)) = frame else {
             let problem =
                 Problem::note(ProblemKind::Oversize, 0).with_detail("the record is longer than the limit of 16 MiB");
             reject(run, &Record { bytes: b"", offset, number, layout, fields: &[] }, problem)?;
@@ -49,7 +51,10 @@ pub(super) fn convert_all(
             continue;
         };
         let bytes = &input.data()[..len];
-        let read = read(bytes, layout, &mut fields);
+        let read = match frame {
+            Frame::Broken(_) => Err("a record terminator stands inside the record".into()),
+            _ => read(bytes, layout, &mut fields),
+        };
         let record = Record { bytes, offset, number, layout, fields: if read.is_ok() { &fields } else { &[] } };
         match read {
             Ok(repair) => records.convert(run, &record, repair)?,
@@ -63,12 +68,6 @@ pub(super) fn convert_all(
 
 #[inline]
 fn read(bytes: &[u8], layout: Layout, fields: &mut Vec<Field>) -> Result<Repair, Unreadable> {
-    let is_true_length = || bytes.get(..5).and_then(directory::number) == Some(bytes.len());
-    // Framing lets a terminator stand inside a record only if the leader's length spans it.
-    if layout != Layout::Diskette && is_true_length() && memchr::memchr(RECORD_END, &bytes[..bytes.len() - 1]).is_some()
-    {
-        return Err("a record terminator stands inside the record".into());
-    }
     if layout == Layout::Directory {
         return directory::read(bytes, fields);
     }
@@ -77,7 +76,9 @@ fn read(bytes: &[u8], layout: Layout, fields: &mut Vec<Field>) -> Result<Repair,
     if layout == Layout::Diskette {
         return Ok(None);
     }
-    if !sniff::is_mab2_leader(bytes) || bytes[..LEADER].iter().any(|byte| (RECORD_END..=SUBFIELD).contains(byte)) {
+    if !sniff::is_mab2_leader(bytes)
+        || bytes[..LEADER].iter().fold(false, |any, byte| any | (RECORD_END..=SUBFIELD).contains(byte))
+    {
         return Err("the record has no MAB2 leader".into());
     }
     // With no directory, only the length tells a missing terminator from missing fields.
@@ -117,6 +118,7 @@ struct Records {
     wide: Option<&'static Charset>,
     /// For each source charset so far: its stream, and the bytes that it and the target leave alone.
     streams: Vec<(Stream, Plain)>,
+    confirmers: Vec<Confirmer>,
     body: Body,
 }
 
@@ -141,19 +143,9 @@ impl Records {
         let (mut value, is_true) = declaration::write(format, to, 0);
         let Declaration { at, .. } = declaration;
 
-        if is_sound
-            && !drops_sets_field
-            && record.bytes.len() <= MAX_LENGTH
-            && plain.keeps(record.bytes)
-            && record
-                .fields
-                .iter()
-                .all(|field| record.layout != Layout::Directory || field.end - field.start < MAX_FIELD)
-        {
-            let start = run.out.len();
-            run.out.extend_from_slice(record.bytes);
-            run.out[start + at.start..start + at.end].copy_from_slice(&value[..at.len()]);
-            return Ok(());
+        let is_declared = !at.is_empty() && is_true;
+        if is_sound && !drops_sets_field && shortcut::write(record, (at.clone(), &value), stream, plain, &mut run.out) {
+            return if is_declared { Ok(()) } else { note_undeclared(run, record, !at.is_empty()) };
         }
 
         let mut pass = |run: &mut Run<'_>, body: &mut Body, edits: &Edits<'_>, is_repeat: bool| {
@@ -207,22 +199,13 @@ impl Records {
         if record.layout != Layout::Diskette {
             run.out.push(RECORD_END);
         }
-        match (at.is_empty(), is_true) {
-            (false, true) => Ok(()),
-            _ if NEUTRAL.keeps(record.data()) => Ok(()),
-            (true, _) => {
-                run.note_undeclared("the record has no field that declares its charset", record.offset, record.place())
-            }
-            (_, false) => {
-                run.note_undeclared("the format has no code for the target charset", record.offset, record.place())
-            }
-        }
+        if is_declared { Ok(()) } else { note_undeclared(run, record, !at.is_empty()) }
     }
 
     /// The charset to read the record in. In a survey, there is none.
     #[inline]
     fn choose(
-        &self,
+        &mut self,
         run: &mut Run<'_>,
         record: &Record<'_>,
         declaration: &Declaration,
@@ -237,12 +220,13 @@ impl Records {
         let candidates = declaration::candidates(run.summary.format);
         let verdict = match run.job.from {
             // Detection knows the default sets only. With others, all but UTF-8 is as declared.
-            None if [b'a', 0xE1].map(|byte| declaration.home.set_of(byte)) != [0, 1]
+            None if (declaration.home.set_of(b'a'), declaration.home.set_of(0xE1)) != (0, 1)
                 && !detect::is_multi_byte_utf8(record.data()) =>
             {
                 Verdict::new(&ISO_5426, Evidence::Declaration)
             }
             None => detect::at_a_glance(record.data(), presumed)
+                .or_else(|| self.confirmer(run.summary.format, presumed?)?.confirm(record.data()))
                 .unwrap_or_else(|| run.judge(candidates, &sample(record), presumed)),
             Some(from) if from == &UTF_8 || presumed != Some(&UTF_8) || detect::is_utf8(record.data()) => {
                 run.judge(candidates, record.data(), presumed)
@@ -255,6 +239,25 @@ impl Records {
         }
         Ok(charset)
     }
+
+    /// Bytes that are not well-formed never confirm UTF-8.
+    #[inline]
+    fn confirmer(&mut self, format: Format, declared: &'static Charset) -> Option<&mut Confirmer> {
+        let known = self.confirmers.iter().position(|confirmer| confirmer.declared == declared);
+        if known.is_none() && !declared.is_unicode() {
+            self.confirmers.push(Confirmer::new(declared, declaration::candidates(format)));
+        }
+        self.confirmers.iter_mut().find(|confirmer| confirmer.declared == declared)
+    }
+}
+
+fn note_undeclared(run: &mut Run<'_>, record: &Record<'_>, has_place: bool) -> Result<(), Error> {
+    let why = match has_place {
+        _ if NEUTRAL.keeps(record.data()) => return Ok(()),
+        true => "the format has no code for the target charset",
+        false => "the record has no field that declares its charset",
+    };
+    run.note_undeclared(why, record.offset, record.place())
 }
 
 #[inline]

@@ -1,21 +1,24 @@
 //! The fast path: vector loops over plain runs, with one table step between two runs.
 //!
 //! Catalogue text is about 99% bytes that turn into one other byte whatever stands around them.
-//! [`run`] moves those a block at a time. At any other byte it asks a [`Stepper`] for finished
+//! [`Backend::run`] moves those a block at a time. At any other byte it asks a [`Stepper`] for finished
 //! output, and where that has none it returns, so that the caller can take the general path.
 
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
-mod avx512;
-mod baseline;
+mod backend;
+mod lanes;
+mod search;
 mod walk;
 
 use alloc::vec::Vec;
 
-use crate::tables::layout::STOP;
+pub(crate) use backend::Backend;
+pub(crate) use walk::Sink;
+
+use crate::tables::{Unit, layout::STOP};
 
 /// The plain bytes of a charset in one direction, and what each turns into.
 pub(crate) struct Plain {
@@ -78,13 +81,34 @@ impl Plain {
     pub fn prefix_len(&self, input: &[u8]) -> usize {
         Backend::best().prefix_len(self, input)
     }
+
+    /// Whether a byte that is not plain stands close after a sign. Each sign is a byte and its
+    /// reach, from 1 to 8.
+    #[inline]
+    pub fn stops_after(&self, input: &[u8], signs: [(u8, u8); 2]) -> bool {
+        Backend::best().stops_after(self, input, signs)
+    }
 }
 
-/// Finished output for `used` bytes of input.
+/// Finished output for `used` bytes of input, of which the first `escape` are an escape sequence.
 #[derive(Clone, Copy)]
 pub(crate) struct Step {
     pub used: usize,
+    pub escape: usize,
     pub bytes: Packed,
+}
+
+impl Step {
+    #[inline]
+    pub fn new(used: usize, bytes: Packed) -> Self {
+        Self { used, escape: 0, bytes }
+    }
+
+    /// The step that a table entry stands for, unless that is empty.
+    #[inline]
+    pub fn of(unit: Unit) -> Option<Self> {
+        (unit.len() != 0).then(|| Self::new(unit.used(), Packed { bits: unit.bytes().into(), len: unit.len() }))
+    }
 }
 
 /// Up to eight bytes, the first in the lowest bits.
@@ -127,17 +151,31 @@ impl Packed {
 }
 
 /// Converts what stands between plain runs, as far as a table look-up can.
-pub(crate) trait Stepper {
+pub(crate) trait Stepper: Copy {
     type State: Copy;
+
+    /// Whether one character is usually several bytes that are not plain, as in UTF-8.
+    const SPANS_STOPS: bool;
 
     /// Whether plain bytes are plain in this state; an escape can make them something else.
     fn is_home(&self, state: Self::State) -> bool;
+
+    /// At home: finished output for the character that starts with these four bytes, the first
+    /// in the lowest bits, if one look-up gives it and the state stays.
+    fn look_up(&self, word: u32) -> Unit;
+
+    /// Converts many characters in a loop of its own, if it has one for this state, and returns
+    /// how much input they took. It leaves the last that it could convert to [`Stepper::step`].
+    #[inline(always)]
+    fn stretch(&self, _state: &mut Self::State, _input: &[u8], _sink: &mut Sink<'_>) -> usize {
+        0
+    }
 
     /// Converts the start of `input`, which is not empty. Leaves `state` alone on `None`.
     fn step(&self, state: &mut Self::State, input: &[u8]) -> Option<Step>;
 }
 
-/// When [`run`] gives its last character back, because a mark may yet follow it.
+/// When a run gives its last character back, because a mark may yet follow it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Hold {
     Never,
@@ -160,97 +198,14 @@ impl Hold {
 /// anchor on, both advance alike up to the step that ends at the next.
 pub(crate) type Anchor = (u64, u64);
 
-/// One call of [`run`].
+/// One call of [`Backend::run`].
 pub(crate) struct Run<'a, S: Stepper> {
     pub plain: &'a Plain,
-    pub stepper: S,
+    pub stepper: &'a S,
     pub state: &'a mut S::State,
     pub hold: Hold,
     /// Where anchors go, and the anchor at which this run starts.
     pub anchors: Option<(&'a mut Vec<Anchor>, Anchor)>,
-}
-
-/// Converts as much of `input` as it can, and returns how much that was.
-#[inline]
-pub(crate) fn run<S: Stepper>(backend: Backend, run: Run<'_, S>, input: &[u8], out: &mut Vec<u8>) -> usize {
-    match backend.0 {
-        // SAFETY: a `Backend` names an instruction set only if the CPU has it.
-        #[cfg(target_arch = "x86_64")]
-        Isa::Avx512 => unsafe { avx512::run(run, input, out) },
-        // SAFETY: as above.
-        #[cfg(target_arch = "x86_64")]
-        Isa::Avx2 => unsafe { avx2::run(run, input, out) },
-        Isa::Baseline => baseline::run(run, input, out),
-        #[cfg(any(test, fuzzing))]
-        Isa::Off => 0,
-    }
-}
-
-/// An instruction set that this CPU has.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Backend(Isa);
-
-#[derive(Clone, Copy, Debug)]
-enum Isa {
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    Baseline,
-    /// No fast path at all, for the tests that compare it with the general one.
-    #[cfg(any(test, fuzzing))]
-    Off,
-}
-
-/// Asks the CPU where `std` can, and otherwise goes by what the compiler was told.
-#[cfg(target_arch = "x86_64")]
-macro_rules! cpu_has {
-    ($($feature:tt),+) => {{
-        #[cfg(feature = "std")]
-        let found = $(std::is_x86_feature_detected!($feature))&&+;
-        #[cfg(not(feature = "std"))]
-        let found = $(cfg!(target_feature = $feature))&&+;
-        found
-    }};
-}
-
-impl Backend {
-    /// All that can run here, the best first.
-    #[inline]
-    fn available() -> impl Iterator<Item = Self> {
-        #[cfg(target_arch = "x86_64")]
-        let vector = [
-            (!cfg!(bibcodec_no_avx512) && cpu_has!("avx512bw", "avx512vbmi", "bmi1", "bmi2")).then_some(Isa::Avx512),
-            cpu_has!("avx2", "bmi1", "bmi2").then_some(Isa::Avx2),
-        ];
-        #[cfg(not(target_arch = "x86_64"))]
-        let vector: [Option<Isa>; 0] = [];
-        vector.into_iter().flatten().chain([Isa::Baseline]).map(Self)
-    }
-
-    #[inline]
-    pub fn best() -> Self {
-        Self::available().next().unwrap_or(Self(Isa::Baseline))
-    }
-
-    /// The general path alone, then each fast path that can run here.
-    #[cfg(any(test, fuzzing))]
-    pub fn all() -> impl Iterator<Item = Self> {
-        [Self(Isa::Off)].into_iter().chain(Self::available())
-    }
-
-    #[inline]
-    fn prefix_len(self, plain: &Plain, input: &[u8]) -> usize {
-        match self.0 {
-            // SAFETY: a `Backend` names an instruction set only if the CPU has it.
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx512 => unsafe { avx512::prefix_len(plain, input) },
-            // SAFETY: as above.
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx2 => unsafe { avx2::prefix_len(plain, input) },
-            _ => baseline::prefix_len(plain, input),
-        }
-    }
 }
 
 #[cfg(test)]
@@ -271,6 +226,21 @@ mod tests {
                 for backend in Backend::all() {
                     assert_eq!(backend.prefix_len(plain, &input), len, "{backend:?}");
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn every_backend_sees_a_stop_as_far_after_a_sign_as_it_reaches() {
+        let plain = Plain::ascii_except(b"");
+        for (len, sign, distance) in (0..20_000).map(|case| (case % 211, case % 197, case % 11 + 1)) {
+            let mut input = alloc::vec![b'a'; len];
+            if sign + distance < len {
+                (input[sign], input[sign + distance]) = (0x1E, 0xFF);
+            }
+            for (backend, reach) in Backend::all().flat_map(|backend| [1, 4, 5, 8].map(|reach| (backend, reach))) {
+                let expected = sign + distance < len && distance <= usize::from(reach);
+                assert_eq!(backend.stops_after(&plain, &input, [(0x1F, 2), (0x1E, reach)]), expected, "{backend:?}");
             }
         }
     }

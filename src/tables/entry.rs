@@ -6,7 +6,25 @@ use super::{
 };
 use crate::options::Normalize;
 
+/// Finished NFC for a byte, or for a mark and its letter.
+#[derive(Clone, Copy)]
+pub(crate) struct Pairs {
+    /// For each first byte: the start of its units, shifted by 8, and a mask for the second byte.
+    pub rows: &'static [u32; 256],
+    pub units: &'static [u32],
+}
+
+impl Pairs {
+    /// There is no branch between a letter and a mark, since real text mixes them at random.
+    #[inline]
+    pub fn get(self, first: u8, second: u8) -> Unit {
+        let row = self.rows[usize::from(first)] as usize;
+        Unit(self.units.get((row >> 8) + (row & usize::from(second))).copied().unwrap_or(0))
+    }
+}
+
 /// A sparse array in pages. A key that it lacks gives 0.
+#[derive(Clone, Copy)]
 pub(crate) struct Paged {
     pub index: &'static [u16],
     pub values: &'static [u32],
@@ -16,7 +34,7 @@ impl Paged {
     #[inline]
     pub fn get(&self, key: u32) -> u32 {
         let page = self.index.get((key >> PAGE_BITS) as usize).map_or(0, |&page| usize::from(page));
-        self.values.get(page << PAGE_BITS | key as usize % (1 << PAGE_BITS)).copied().unwrap_or(0)
+        self.values.get((page << PAGE_BITS) + key as usize % (1 << PAGE_BITS)).copied().unwrap_or(0)
     }
 }
 
@@ -119,6 +137,14 @@ impl Written {
 pub(crate) struct Unit(pub u32);
 
 impl Unit {
+    pub const NONE: Self = Self(0);
+
+    /// The first `len` bytes of `word`, as they are.
+    #[inline]
+    pub fn unchanged(word: u32, len: u32) -> Self {
+        Self(word & 0xFF_FFFF | len << unit::LEN_SHIFT | len << unit::USED_SHIFT)
+    }
+
     #[inline]
     pub fn len(self) -> usize {
         (self.0 >> unit::LEN_SHIFT & 3) as usize
@@ -126,20 +152,21 @@ impl Unit {
 
     /// The bytes, the first in the lowest bits. What lies beyond `len` means nothing.
     #[inline]
-    pub fn bytes(self) -> u64 {
-        self.0.into()
+    pub fn bytes(self) -> u32 {
+        self.0
     }
 
-    /// How many bytes of input it stands for, when reading.
+    /// How many bytes of input it stands for.
     #[inline]
     pub fn used(self) -> usize {
-        1 + usize::from(self.0 & unit::PAIR != 0)
+        (self.0 >> unit::USED_SHIFT & 3) as usize
     }
 
-    /// When writing: 0, or which diaeresis goes into the first byte (1 on a, o, u; else 2).
+    /// When writing: with its diaeresis filled in. `codes` are 0, the code on a, o and u, and the
+    /// code on other letters.
     #[inline]
-    pub fn diaeresis(self) -> usize {
-        (self.0 >> unit::DIAERESIS_SHIFT & 3) as usize
+    pub fn with_diaeresis(self, codes: [u8; 4]) -> Self {
+        Self(self.0 | u32::from_le_bytes(codes) >> (8 * (self.0 >> unit::DIAERESIS_SHIFT & 3)) & 0xFF)
     }
 }
 
@@ -149,8 +176,8 @@ pub(crate) struct Stability(u32);
 
 impl Stability {
     #[inline]
-    pub fn of(ch: char) -> Self {
-        let ch = u32::from(ch);
+    pub fn of(ch: impl Into<u32>) -> Self {
+        let ch = ch.into();
         Self(STABILITY.get(ch >> 4) >> (2 * (ch & 15)) & 3)
     }
 

@@ -40,11 +40,11 @@ pub mod written {
 /// Up to three bytes of finished output, the first in the lowest bits.
 pub mod unit {
     pub const LEN_SHIFT: u32 = 24;
-    /// Reading: made from two bytes, a mark and its letter.
-    pub const PAIR: u32 = 1 << 26;
+    /// The two bits from here hold how many bytes of input it stands for.
+    pub const USED_SHIFT: u32 = 26;
     /// Writing: the first byte is left open for a diaeresis. The two bits from here hold 1 on
     /// a letter that takes an umlaut, and 2 on any other.
-    pub const DIAERESIS_SHIFT: u32 = 27;
+    pub const DIAERESIS_SHIFT: u32 = 28;
 }
 
 /// What normalization can do to a character, in two bits.

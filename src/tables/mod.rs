@@ -3,7 +3,7 @@
 mod entry;
 pub(crate) mod layout;
 
-pub(crate) use entry::{Cell, Paged, Quick, Stability, Unit, Written};
+pub(crate) use entry::{Cell, Paged, Pairs, Quick, Stability, Unit, Written};
 pub(crate) use generated::*;
 
 mod generated {
@@ -22,8 +22,7 @@ mod generated {
 pub(crate) struct Tables {
     /// What each byte reads as before any escape.
     pub cells: &'static [u32; 256],
-    pub pair_rows: &'static [u32; 256],
-    pub pairs: &'static [u32],
+    pub pairs: Pairs,
     /// The inverse of `cells`, without the trema.
     pub reverse: Paged,
     /// Finished bytes for the common characters.
@@ -47,14 +46,6 @@ impl Tables {
         Cell(self.cells[usize::from(byte)])
     }
 
-    /// Finished NFC for the byte `first`, or for the mark `first` on the letter `second`.
-    /// There is no branch between the two, since real text mixes them unpredictably.
-    #[inline]
-    pub fn pair(&self, first: u8, second: u8) -> Unit {
-        let row = self.pair_rows[usize::from(first)] as usize;
-        Unit(self.pairs.get((row >> 8) + (row & usize::from(second))).copied().unwrap_or(0))
-    }
-
     /// The index of the set that an escape's final names.
     #[inline]
     pub fn set_for_final(&self, final_bytes: &[u8]) -> Option<u8> {
@@ -72,6 +63,8 @@ pub(crate) struct Set {
     /// The set's number in UNIMARC field 100, or 0.
     pub unimarc_code: u8,
     pub cells: Paged,
+    /// Finished NFC for each letter and the space, with the set in the left half.
+    pub units: &'static [u32; 128],
     pub reverse: Paged,
     pub rows: Rows,
 }

@@ -3,7 +3,7 @@
 use std::{
     fs::{self, File},
     hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
-    io::{self, Read, Write},
+    io::{self, IsTerminal, Read, Write},
     path::{Path, PathBuf},
 };
 
@@ -103,13 +103,16 @@ impl Target {
 /// A [`Target`] that is being written.
 pub struct Output {
     file: Option<OutputFile>,
+    /// Standard output without its line buffer, which would search and split every piece.
+    redirected: Option<Handle>,
     pub name: String,
 }
 
 impl Output {
     pub fn create(Target { path, name, .. }: Target) -> Result<Self, Failure> {
         let file = path.map(OutputFile::create).transpose().map_err(|error| Failure::writing(&name, error))?;
-        Ok(Self { file, name })
+        let redirected = Handle::stdout().ok().filter(|_| file.is_none() && !io::stdout().is_terminal());
+        Ok(Self { file, redirected, name })
     }
 
     pub fn sync(&self) -> Result<(), Failure> {
@@ -125,7 +128,11 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
-        self.file.as_mut().map_or_else(|| io::stdout().write(buf), |file| file.write(buf))
+        match (&mut self.file, &mut self.redirected) {
+            (Some(file), _) => file.write(buf),
+            (None, Some(stdout)) => stdout.as_file_mut().write(buf),
+            (None, None) => io::stdout().write(buf),
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {
