@@ -23,7 +23,7 @@ use crate::{
 ///     Meaning::Escape { set, .. } => names.extend(set),
 ///     _ => {}
 /// });
-/// assert_eq!(names, ["Basic Cyrillic", "CAPITAL EM"]);
+/// assert_eq!(names, ["Basic Cyrillic", "CYRILLIC CAPITAL LETTER EM"]);
 /// ```
 #[derive(Clone)]
 pub struct Explainer {

@@ -144,9 +144,11 @@ impl Engine {
         normalize::normalize(&mut self.cluster.items, self.options.normalize);
         let before = out.len();
         self.cluster.items.iter().for_each(|item| Packed::utf8(item.ch).append_to(out));
+        let start = (offset, self.written);
         self.written += (out.len() - before) as u64;
         if let Some(anchors) = &mut self.anchors {
-            anchors.push((offset + len as u64, self.written));
+            // An escape writes nothing, so only an anchor before it keeps it out of the letter before.
+            anchors.extend([start, (offset + len as u64, self.written)]);
         }
         if let (Codec::Bytes(tables), 1.., text @ ..=8) = (self.reader.codec, self.cluster.leading, out.len() - before)
             && (self.state.shifts, self.state.halves.is_empty()) == (Shifts::DEFAULT, true)

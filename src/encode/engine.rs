@@ -281,14 +281,15 @@ impl Engine {
 
     fn write_glyphs(&mut self, out: &mut Vec<u8>) {
         let codec = self.repertoire.charset.codec;
-        // Other programs expect the escape for a letter before its marks, not between them and it.
-        if let [Glyph { leads: Some(_), code: Code::Byte(_), .. }, ..] = self.glyphs[..]
-            && let Some(base) = self.glyphs.iter().find(|glyph| glyph.leads.is_none())
-            && codec.tables().is_some_and(|tables| !tables.seven_bit)
-        {
-            self.pen.prepare(codec, base.code).append_to(out);
-        }
         for index in 0..self.glyphs.len() {
+            // Other programs expect the escape for a letter before its marks, not between them and it.
+            if let [Glyph { leads: Some(_), code: Code::Byte(_), .. }, rest @ ..] = &self.glyphs[index..]
+                && (index == 0 || self.glyphs[index - 1].leads.is_none())
+                && let Some(base) = rest.iter().find(|glyph| glyph.leads.is_none())
+                && codec.tables().is_some_and(|tables| !tables.seven_bit)
+            {
+                self.pen.prepare(codec, base.code).append_to(out);
+            }
             self.write_glyph(self.glyphs[index], out);
         }
     }

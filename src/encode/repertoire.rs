@@ -165,10 +165,17 @@ impl Repertoire {
 
     /// Appends the glyphs for decomposed text, in the order of storage. Returns false, with
     /// `glyphs` in any state, if the target lacks one. `scratch` saves an allocation.
-    pub fn spell(&self, items: &[Item], place: Place, scratch: &mut Vec<Item>, glyphs: &mut Vec<Glyph>) -> bool {
+    pub fn spell(&self, items: &[Item], mut place: Place, scratch: &mut Vec<Item>, glyphs: &mut Vec<Glyph>) -> bool {
         items.chunk_by(|_, next| Stability::of(next.ch).attaches()).all(|letter| {
             letter.clone_into(scratch);
-            self.spell_letter(scratch, place, glyphs).is_some()
+            let is_spelled = self.spell_letter(scratch, place, glyphs).is_some();
+            // A substitute may be several letters, and each starts in the set where the last ended.
+            place.set = match glyphs.last().map(|glyph| glyph.code) {
+                Some(Code::InSet(set, _)) => set,
+                Some(Code::Byte(b'!'..0x80)) => 0,
+                _ => place.set,
+            };
+            is_spelled
         })
     }
 

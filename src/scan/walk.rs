@@ -171,6 +171,7 @@ impl<S: Stepper> Walk<'_, S> {
             (self.last, self.at, self.state) = ((at, made, self.state, at + step.used), at + step.used, state);
             if let Some(anchors) = &mut self.anchors {
                 if step.escape > 0 {
+                    anchor(anchors, at, made);
                     anchor(anchors, at + step.escape, made);
                 }
                 anchor(anchors, self.at, origin + sink.len);

@@ -5,5 +5,6 @@ mod command;
 mod containers;
 mod conversion;
 mod detection;
+mod generator;
 mod properties;
 mod support;

@@ -1,1 +1,132 @@
+//! Tests that drive the real binary.
 
+mod accounting;
+mod cases;
+mod charts;
+mod damage;
+mod habits;
+#[cfg(target_os = "linux")]
+mod limits;
+mod manual;
+#[cfg(unix)]
+mod safe_output;
+mod saved_files;
+
+use std::{
+    fs,
+    io::Write,
+    path::{Path, PathBuf},
+    process::{Command, Output},
+};
+
+use flate2::{Compression, write::GzEncoder};
+use tempfile::TempDir;
+
+const BINARY: &str = env!("CARGO_BIN_EXE_bibcodec");
+
+/// What a run left behind.
+#[derive(Debug)]
+struct Ran {
+    out: Vec<u8>,
+    said: String,
+    status: Option<i32>,
+}
+
+impl From<Output> for Ran {
+    fn from(output: Output) -> Self {
+        Self { out: output.stdout, said: String::from_utf8(output.stderr).unwrap(), status: output.status.code() }
+    }
+}
+
+impl Ran {
+    #[track_caller]
+    fn exits(self, status: i32) -> Self {
+        assert_eq!(self.status, Some(status), "{}", self.said);
+        self
+    }
+
+    #[track_caller]
+    fn says(self, words: &str) -> Self {
+        assert!(self.said.contains(words), "no {words:?} in: {}", self.said);
+        self
+    }
+
+    #[track_caller]
+    fn is_silent(self) -> Self {
+        assert_eq!(self.said, "");
+        self
+    }
+
+    #[track_caller]
+    fn prints(self, expected: impl AsRef<[u8]>) -> Self {
+        assert_eq!(self.out.escape_ascii().to_string(), expected.as_ref().escape_ascii().to_string(), "{}", self.said);
+        self
+    }
+
+    fn text(&self) -> &str {
+        str::from_utf8(&self.out).unwrap()
+    }
+}
+
+fn execute(mut command: Command, folder: &Path, input: &[u8]) -> Ran {
+    command.current_dir(folder).env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
+    assert_cmd::Command::from_std(command).write_stdin(input).output().unwrap().into()
+}
+
+fn command(args: &str) -> Command {
+    let mut command = Command::new(BINARY);
+    command.args(shlex::split(args).unwrap());
+    command
+}
+
+fn run(args: &str, input: impl AsRef<[u8]>) -> Ran {
+    execute(command(args), Path::new("."), input.as_ref())
+}
+
+/// An empty folder to work in.
+struct Folder(TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &[u8])]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        for (name, bytes) in files {
+            fs::create_dir_all(folder.path(name).parent().unwrap()).unwrap();
+            fs::write(folder.path(name), bytes).unwrap();
+        }
+        folder
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(&self.0).unwrap();
+        let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    fn run(&self, args: &str) -> Ran {
+        execute(command(args), self.0.path(), b"")
+    }
+
+    /// Runs a script, in which `bibcodec` is the binary under test.
+    #[cfg(unix)]
+    fn shell(&self, script: &str) -> Ran {
+        let mut command = Command::new("sh");
+        let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        command.args(["-c", script]).env("PATH", path);
+        execute(command, self.0.path(), b"")
+    }
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}

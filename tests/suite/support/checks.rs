@@ -6,6 +6,7 @@ use bibcodec::{
     Charset, Converter, Decoder, DoubleMarks, Encoder, MarkOrder, Ncr, NonSort, Normalize, OnInvalid, OnUnmappable,
     Options, Problem, ProblemKind, Trema, UTF_8,
     records::{Conversion, Error, Event, Format, Observer, Summary},
+    rules::{self, Checker, Rules},
 };
 use unicode_normalization::UnicodeNormalization;
 
@@ -130,6 +131,17 @@ pub fn converting(from: &'static Charset, to: &'static Charset, options: Options
     assert_eq!((&cut.0, cut.2.is_some()), (&whole.0, whole.2.is_some()), "{case}");
     assert!(whole.2.is_some() || cut.1 == whole.1, "{:?} against {:?}: {case}", cut.1, whole.1);
     assert!(whole.1.iter().all(|problem| problem.offset() as usize + problem.input_len() <= bytes.len()), "{case}");
+}
+
+/// `fold` and `check` keep every line, and `check` gives the same for any cut.
+pub fn ruling(text: &str, piece: usize) {
+    let (whole, lines) = (rules::check(text), |text: &str| text.matches('\n').count());
+    assert_eq!([lines(&whole.0), lines(&rules::fold(text, Rules::Zdb))], [lines(text); 2], "{text:?}");
+    let (mut checker, mut cut, chars) = (Checker::new(), <(String, Vec<_>)>::default(), Vec::from_iter(text.chars()));
+    for (piece, last) in chars.chunks(piece).map(|piece| (piece, false)).chain([(&[][..], true)]) {
+        checker.check(&String::from_iter(piece), last, &mut cut.0, |finding| cut.1.push(finding));
+    }
+    assert_eq!(cut, whole, "{text:?}");
 }
 
 /// Everything that a run on a file gives.

@@ -27,7 +27,8 @@ pub fn sheet(from: &'static Charset, to: &'static Charset, rows: &[Row], with_re
     let others = rows::of(to).filter(|_| with_reverse).unwrap_or_default();
     let unmatched = others
         .iter()
-        .filter(|row| row.is_read() && !matches!(try_code(to, from, row).1, "same" | "alternative"))
+        .filter(|row| row.is_read() && !row.text.starts_with(|ch: char| ch.is_ascii_control()))
+        .filter(|row| !matches!(try_code(to, from, row).1, "same" | "alternative"))
         .map(|row| {
             let [code, ch, unicode] = row.identity(literal);
             vec![
