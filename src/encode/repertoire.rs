@@ -149,8 +149,9 @@ impl Repertoire {
     pub fn find_mark(&self, mark: Item, base: char, place: Place) -> Option<Glyph> {
         let plain = self.find(mark.ch, place);
         let is_trema = || match (plain.map(|glyph| glyph.code), self.options.trema.or(self.charset.trema)) {
-            _ if mark.trema => true,
-            (Some(Code::InSet(..)), _) | (Some(_), Some(Trema::Always)) => false,
+            (Some(Code::InSet(..)), _) => false,
+ _ if mark.trema => true,
+ (Some(_), Some(Trema::Always)) => false,
             (Some(_), Some(_)) => !normalize::takes_umlaut(base),
             _ => true,
         };
