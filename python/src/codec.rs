@@ -1,4 +1,4 @@
-//! What `bibcodec/_codecs.py` builds Python's codecs from.
+//! What `_codecs.py` builds Python's codecs from.
 
 use std::{
     borrow::Cow,

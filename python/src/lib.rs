@@ -1,4 +1,4 @@
-//! The native half of the Python package. `bibcodec/_native.pyi` describes it to Python.
+//! The native half of the Python package. `_native.pyi` describes it to Python.
 
 mod arguments;
 mod codec;

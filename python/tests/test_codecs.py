@@ -76,7 +76,7 @@ def test_any_byte_can_be_handled():
             data = b"\xe2\xc2" + bytes([byte, 0x1B, byte]) + b"#999" + b"\xe2" * 300 + b"a"
             codecs.register_error("as-replace", lambda error: ("\ufffd", error.end))
             assert data.decode(label, "as-replace") == data.decode(label, "replace")
-    assert b"a_1h~b".decode("pica-protypes", "as-replace") == "a\ufffdb"
+    assert b"a_1h~b".decode("pica-protypes", "as-replace") == "a\ufffd~b"
 
 
 @pytest.mark.parametrize("cut", range(len(BYTES) + 1))

@@ -175,9 +175,21 @@ impl Engine {
         let has = |ch: char| {
             matches!(repertoire.charset.codec, Codec::Listed(_)) || repertoire.find(ch, Place::default()).is_some()
         };
-        // Without normalization, a code such as the Greek question mark keeps its own identity.
-        let keeps_base = keeps_order && items.first().is_some_and(|item| has(item.ch));
-        normalize::decompose(items, keeps_base.into());
+        if keeps_order && repertoire.charset.codec.is_text() {
+            // What gets no protype stays as it came.
+            self.scratch.clone_from(items);
+            items.clear();
+            for &item in &self.scratch {
+                items.push(item);
+                let is_kept = has(item.ch) || !repertoire.can_spell(item, Place::default());
+                let kept = items.len() - usize::from(!is_kept);
+                normalize::decompose(items, kept);
+            }
+        } else {
+            // Without normalization, a code such as the Greek question mark keeps its own identity.
+            let keeps_base = keeps_order && items.first().is_some_and(|item| has(item.ch));
+            normalize::decompose(items, keeps_base.into());
+        }
         if items.iter().any(|item| item.ch == JOINER) && !has(JOINER) {
             normalize::fold_tremas(items);
             if repertoire.charset.trema_code().is_none() {

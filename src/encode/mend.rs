@@ -98,7 +98,7 @@ impl Repertoire {
         );
     }
 
-    fn can_spell(&self, item: Item, place: Place) -> bool {
+    pub fn can_spell(&self, item: Item, place: Place) -> bool {
         if self.find(item.ch, place).is_some() {
             return true;
         }

@@ -150,8 +150,8 @@ impl Repertoire {
         let plain = self.find(mark.ch, place);
         let is_trema = || match (plain.map(|glyph| glyph.code), self.options.trema.or(self.charset.trema)) {
             (Some(Code::InSet(..)), _) => false,
- _ if mark.trema => true,
- (Some(_), Some(Trema::Always)) => false,
+            _ if mark.trema => true,
+            (Some(_), Some(Trema::Always)) => false,
             (Some(_), Some(_)) => !normalize::takes_umlaut(base),
             _ => true,
         };

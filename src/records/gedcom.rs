@@ -214,7 +214,7 @@ impl File {
         if run.is_survey() {
             return Ok(());
         }
-        let moved = core::mem::take(&mut self.moved);
+        let (moved, is_first) = (core::mem::take(&mut self.moved), run.summary.records == 1);
         let mut write =
             |file: &mut Self, parts: &[&[u8]], at: usize| file.write(run, parts, offset + at as u64, line.tag);
         let declares = self.in_header && line.is(b"1", b"CHAR");
@@ -232,8 +232,10 @@ impl File {
             write(self, &[&data[..line.value]], 0)?;
             write(self, &[&moved, &data[line.value..len]], line.value.saturating_sub(moved.len()))?;
         }
-        let lacks_char =
-            line.is(b"0", b"HEAD") && !self.header.has_char && !(self.header.is_seven && run.job.to == &UTF_8);
+        let lacks_char = is_first
+            && line.is(b"0", b"HEAD")
+            && !self.header.has_char
+            && !(self.header.is_seven && run.job.to == &UTF_8);
         if lacks_char {
             let line_end =
                 data[len..end].iter().position(|&byte| byte == b'\n').filter(|&at| at < 2).map_or(1, |at| at + 1);

@@ -5,6 +5,7 @@ mod command;
 mod containers;
 mod conversion;
 mod detection;
+mod fuzzed;
 mod generator;
 mod properties;
 mod support;

@@ -1,0 +1,8 @@
+//! MARC 21.
+
+#![no_main]
+
+use bibcodec::records::Format;
+use bibcodec_fuzz::{container, support};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| container(Format::Marc21, &support::marc(' ', "id", "@"), data));

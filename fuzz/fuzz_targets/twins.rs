@@ -1,0 +1,13 @@
+//! The vector path against the plain one, and both against the general one.
+
+#![no_main]
+
+use bibcodec_fuzz::Case;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Some(case) = Case::new(data) else { return };
+    // Repeats reach the block loops and the memos.
+    let times = case.piece % 12 + 1;
+    let (bytes, text) = (case.bytes.repeat(times), case.text().repeat(times));
+    bibcodec::twins::assert_backends_agree(case.charset, case.options, &bytes, &text);
+});

@@ -1,0 +1,8 @@
+//! UNIMARC.
+
+#![no_main]
+
+use bibcodec::records::Format;
+use bibcodec_fuzz::{container, support};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| container(Format::Unimarc, &support::unimarc("0103    ", "@"), data));
