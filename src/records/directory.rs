@@ -3,6 +3,7 @@
 use alloc::{borrow::Cow, format, vec::Vec};
 
 use super::{FIELD_END, LEADER, RECORD_END, sniff::is_gap};
+use crate::scan::Backend;
 
 pub(super) const MAX_LENGTH: usize = 99_999;
 pub(super) const MAX_FIELD: usize = 9_999;
@@ -27,22 +28,31 @@ pub(super) fn number(digits: &[u8]) -> Option<usize> {
     digits.iter().try_fold(0, |value, digit| digit.is_ascii_digit().then(|| value * 10 + usize::from(digit - b'0')))
 }
 
-/// Writes `value` as up to eight decimal digits, or all 9s if it does not fit.
+/// Each number below 10,000 as four digits. A look-up writes a number, and checks one that was read.
+static DIGITS: [[u8; 4]; 10_000] = {
+    let (mut table, mut value) = ([[0; 4]; 10_000], 0);
+    while value < table.len() {
+        let (high, low) = ((value / 100) as u8, (value % 100) as u8);
+        table[value] = [b'0' + high / 10, b'0' + high % 10, b'0' + low / 10, b'0' + low % 10];
+        value += 1;
+    }
+    table
+};
+
+/// All 9s if `value` does not fit.
 #[inline(always)]
-pub(super) fn put_number(digits: &mut [u8], value: usize) {
-    let value = value.min(10usize.pow(digits.len() as u32) - 1);
-    digits.copy_from_slice(&eight_digits(value as u64)[8 - digits.len()..]);
+fn five_digits(value: usize) -> (u8, [u8; 4]) {
+    match DIGITS.get(value) {
+        Some(&digits) => (b'0', digits),
+        None => (b'0' + (value.min(MAX_LENGTH) / 10_000) as u8, DIGITS[value.min(MAX_LENGTH) % 10_000]),
+    }
 }
 
-/// The reverse of [`entry_numbers`]: one word is split into two numbers of four digits, those into
-/// four of two, and those into eight. Each division is a multiplication and a shift.
+/// Writes the last one to five digits of [`five_digits`].
 #[inline(always)]
-fn eight_digits(value: u64) -> [u8; 8] {
-    let fours = (value / 10_000) | (value % 10_000) << 32;
-    let hundreds = (fours * 10_486) >> 20 & 0x0000_007F_0000_007F;
-    let twos = hundreds | (fours - 100 * hundreds) << 16;
-    let tens = (twos * 103) >> 10 & 0x000F_000F_000F_000F;
-    (tens | (twos - 10 * tens) << 8 | 0x3030_3030_3030_3030).to_le_bytes()
+pub(super) fn put_number(digits: &mut [u8], value: usize) {
+    let (first, [a, b, c, d]) = five_digits(value);
+    digits.copy_from_slice(&[first, a, b, c, d][5 - digits.len()..]);
 }
 
 /// What is wrong with the record's end or its length, if anything.
@@ -75,38 +85,33 @@ pub(super) fn read(record: &[u8], fields: &mut Vec<Field>) -> Result<Repair, Unr
 fn read_sound(record: &[u8], fields: &mut Vec<Field>) -> Option<()> {
     let base = number(record.get(12..17)?)?;
     let (entries, [FIELD_END]) = record.get(LEADER..base)?.as_chunks::<ENTRY>() else { return None };
-    let (mut at, mut sound) = (base, true);
-    fields.clear();
-    fields.extend(entries.iter().map(|entry| {
-        let (len, start) = entry_numbers(entry).unwrap_or((0, usize::MAX));
-        let field = Field { tag: [entry[0], entry[1], entry[2]], start: at, end: at + len - 1 };
-        sound &= start == at - base && len > 0 && record.get(field.end) == Some(&FIELD_END) && has_tag(entry);
-        at += len;
-        field
-    }));
-    let whole = sound && record.get(at..) == Some(&[RECORD_END]) && number(&record[..5]) == Some(record.len());
-    (whole && memchr::memchr_iter(FIELD_END, record).count() == entries.len() + 1).then_some(())
+    let (data, mut at) = (&record[base..], 0);
+    fields.resize(entries.len(), Field { tag: [0; 3], start: 0, end: 0 });
+    for (field, entry @ &[t, a, g, k, l, m, n, first, o, p, q, r]) in fields.iter_mut().zip(entries) {
+        let len = four_digits([k, l, m, n])?.checked_sub(1)?;
+        if (first, [o, p, q, r]) != five_digits(at) || data.get(at + len) != Some(&FIELD_END) || !has_tag(entry) {
+            return None;
+        }
+        *field = Field { tag: [t, a, g], start: base + at, end: base + at + len };
+        at += len + 1;
+    }
+    let whole = data[at..] == [RECORD_END] && number(&record[..5]) == Some(record.len());
+    (whole && Backend::best().count(record, FIELD_END) == entries.len() + 1).then_some(())
 }
 
 #[inline]
 fn has_tag(entry: &[u8; ENTRY]) -> bool {
-    entry[..3].iter().fold(true, |fits, byte| fits & (b' '..=b'~').contains(byte))
+    // Each byte is tested in its own lane: the top bit stays clear only from 0x20 to 0x7E.
+    let tag = u32::from_le_bytes([entry[0], entry[1], entry[2], entry[3]]);
+    (tag | tag.wrapping_sub(0x20_2020) | tag.wrapping_add(0x01_0101)) & 0x80_8080 == 0
 }
 
-/// An entry's length and start. The last eight of its nine digits are read as one word.
+/// Reads the digits as one word: neighbours merge into two numbers, and those into one.
 #[inline]
-fn entry_numbers(entry: &[u8; ENTRY]) -> Option<(usize, usize)> {
-    let [_, _, _, thousands, rest @ ..] = *entry;
-    let digits = u64::from_le_bytes(rest) ^ 0x3030_3030_3030_3030;
-    if (digits | digits.wrapping_add(0x0606_0606_0606_0606)) & 0xF0F0_F0F0_F0F0_F0F0 != 0 || !thousands.is_ascii_digit()
-    {
-        return None;
-    }
-    // Neighbours merge into numbers of two digits, those into four, and those into eight.
-    let twos = (digits * 10 + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
-    let fours = (twos * 100 + (twos >> 16)) & 0x0000_FFFF_0000_FFFF;
-    let eight = ((fours & 0xFFFF) * 10_000 + (fours >> 32)) as usize;
-    Some((usize::from(thousands - b'0') * 1000 + eight / 100_000, eight % 100_000))
+fn four_digits(digits: [u8; 4]) -> Option<usize> {
+    let twos = (u32::from_le_bytes(digits) & 0x0F0F_0F0F).wrapping_mul(0x0A01) >> 8 & 0x00FF_00FF;
+    let value = (twos.wrapping_mul(0x64_0001) >> 16) as usize;
+    (DIGITS.get(value) == Some(&digits)).then_some(value)
 }
 
 fn read_damaged(record: &[u8], fields: &mut Vec<Field>) -> Result<Repair, Unreadable> {
@@ -177,9 +182,11 @@ pub(super) fn write(leader: &[u8], fields: &[([u8; 3], usize)], out: &mut Vec<u8
     out.resize(start + base, FIELD_END);
     let mut at = 0;
     for (entry, &(tag, len)) in out[start + LEADER..].as_chunks_mut::<ENTRY>().0.iter_mut().zip(fields) {
-        let (stated, start) = (len.min(MAX_FIELD) as u64, at.min(MAX_LENGTH) as u64);
-        entry[..4].copy_from_slice(&[tag[0], tag[1], tag[2], b'0' + (stated / 1000) as u8]);
-        entry[4..].copy_from_slice(&eight_digits(stated % 1000 * 100_000 + start));
+        entry[..3].copy_from_slice(&tag);
+        entry[3..7].copy_from_slice(&DIGITS[len.min(MAX_FIELD)]);
+        let (first, rest) = five_digits(at);
+        entry[7] = first;
+        entry[8..].copy_from_slice(&rest);
         at += len;
     }
     put_number(&mut out[start..start + 5], base + at + 1);
@@ -193,8 +200,11 @@ mod tests {
 
     #[test]
     fn digits_are_those_of_the_standard_library() {
-        for value in (0..100_000_000).step_by(997).chain(0..20_000).chain([99_999_999]) {
-            assert_eq!(eight_digits(value), format!("{value:08}").as_bytes());
+        for value in 0..110_000 {
+            let (first, rest) = five_digits(value);
+            assert_eq!([&[first][..], &rest].concat(), format!("{:05}", value.min(99_999)).as_bytes());
+            assert_eq!(four_digits(rest), Some(value.min(99_999) % 10_000));
         }
+        assert_eq!([*b"00 1", *b"00:0", [0xFF; 4]].map(four_digits), [None; 3]);
     }
 }

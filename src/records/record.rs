@@ -225,9 +225,12 @@ impl Records {
             {
                 Verdict::new(&ISO_5426, Evidence::Declaration)
             }
-            None => detect::at_a_glance(record.data(), presumed)
-                .or_else(|| self.confirmer(run.summary.format, presumed?)?.confirm(record.data()))
-                .unwrap_or_else(|| run.judge(candidates, &sample(record), presumed)),
+            None => {
+                let telling = &record.data()[NEUTRAL.prefix_len(record.data()).saturating_sub(1)..];
+                detect::at_a_glance(telling, presumed)
+                    .or_else(|| self.confirmer(run.summary.format, presumed?)?.confirm(telling))
+                    .unwrap_or_else(|| run.judge(candidates, &sample(record), presumed))
+            }
             Some(from) if from == &UTF_8 || presumed != Some(&UTF_8) || detect::is_utf8(record.data()) => {
                 run.judge(candidates, record.data(), presumed)
             }

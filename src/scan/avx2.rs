@@ -18,6 +18,11 @@ pub(super) fn prefix_len(plain: &Plain, input: &[u8]) -> usize {
     search::prefix_len(&Avx2::<true>(plain), input)
 }
 
+#[target_feature(enable = "avx2,popcnt")]
+pub(super) fn count(input: &[u8], byte: u8) -> usize {
+    search::count(&Avx2::<true>(&Plain::NONE), input, byte)
+}
+
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 pub(super) fn stops_after(plain: &Plain, input: &[u8], signs: [(u8, u8); 2]) -> bool {
     search::stops_after(&Avx2::<true>(plain), input, signs)

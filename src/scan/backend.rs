@@ -23,23 +23,26 @@ enum Isa {
     Off,
 }
 
-/// Asks the CPU where `std` can, and otherwise goes by what the compiler was told.
-#[cfg(target_arch = "x86_64")]
-macro_rules! cpu_has {
-    ($($feature:tt),+) => {{
-        #[cfg(feature = "std")]
-        let found = $(std::is_x86_feature_detected!($feature))&&+;
-        #[cfg(not(feature = "std"))]
-        let found = $(cfg!(target_feature = $feature))&&+;
-        found
-    }};
+/// Asks the CPU, once. Each short field comes here, so the four answers are kept as one.
+#[cfg(all(target_arch = "x86_64", feature = "std"))]
+#[inline]
+fn has_avx2() -> bool {
+    use std::{is_x86_feature_detected as has, sync::LazyLock};
+    static FOUND: LazyLock<bool> = LazyLock::new(|| has!("avx2") && has!("bmi1") && has!("bmi2") && has!("popcnt"));
+    *FOUND
+}
+
+/// Without `std`, it goes by what the compiler was told.
+#[cfg(all(target_arch = "x86_64", not(feature = "std")))]
+fn has_avx2() -> bool {
+    cfg!(all(target_feature = "avx2", target_feature = "bmi1", target_feature = "bmi2", target_feature = "popcnt"))
 }
 
 impl Backend {
     #[inline]
     pub fn best() -> Self {
         #[cfg(target_arch = "x86_64")]
-        if cpu_has!("avx2", "bmi1", "bmi2") {
+        if has_avx2() {
             return Self(Isa::Avx2);
         }
         Self(Isa::Baseline)
@@ -85,6 +88,17 @@ impl Backend {
             #[cfg(target_arch = "x86_64")]
             Isa::Avx2 if plain.copies => unsafe { avx2::prefix_len(plain, input) },
             _ => baseline_prefix_len(plain, input),
+        }
+    }
+
+    /// How often `byte` stands in `input`, which is shorter than 4 GiB.
+    #[inline]
+    pub fn count(self, input: &[u8], byte: u8) -> usize {
+        match self.0 {
+            // SAFETY: a `Backend` names an instruction set only if the CPU has it.
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2 => unsafe { avx2::count(input, byte) },
+            _ => input.iter().filter(|&&other| other == byte).count(),
         }
     }
 

@@ -246,6 +246,14 @@ mod tests {
     }
 
     #[test]
+    fn every_backend_counts_a_byte_at_every_length() {
+        let input: Vec<u8> = (0..300u32).map(|at| (at % 3) as u8).collect();
+        for (backend, len) in Backend::all().flat_map(|backend| (0..300).map(move |len| (backend, len))) {
+            assert_eq!(backend.count(&input[..len], 0), len.div_ceil(3), "{backend:?}");
+        }
+    }
+
+    #[test]
     fn packed_utf8_is_that_of_the_standard_library() {
         let mut bytes = Vec::new();
         for ch in '\0'..=char::MAX {

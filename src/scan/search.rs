@@ -17,6 +17,16 @@ pub(super) fn prefix_len(lanes: &impl Lanes, input: &[u8]) -> usize {
     input.len().min(at + lanes.stops(&input[at..]).trailing_zeros() as usize)
 }
 
+#[inline(always)]
+pub(super) fn count(lanes: &impl Lanes, input: &[u8], byte: u8) -> usize {
+    let ((blocks, rest), mut count) = (input.as_chunks::<BLOCK>(), 0);
+    for block in blocks {
+        count += lanes.matches(block, byte).count_ones();
+    }
+    let Some(last) = input.last_chunk() else { return rest.iter().filter(|&&other| other == byte).count() };
+    (count + (lanes.matches(last, byte) & !(u64::MAX >> rest.len())).count_ones()) as usize
+}
+
 /// How far a sign can reach. Blocks overlap by as much, so that nothing is carried into the next.
 const MAX_REACH: usize = 8;
 
