@@ -17,6 +17,7 @@
 //! ```
 
 mod body;
+mod choose;
 mod declaration;
 mod directory;
 mod error;

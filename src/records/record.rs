@@ -5,10 +5,11 @@ use alloc::{format, string::String, vec::Vec};
 use super::{
     Error, FIELD_END, Format, LEADER, Oversize, RECORD_END, SUBFIELD,
     body::{Body, Edits, Pass},
+    choose::Chooser,
     declaration::{self, Declaration, SETS_TAG},
     directory::{self, Field, MAX_FIELD, MAX_LENGTH, Repair, Unreadable},
     event::Place,
-    fields::{self, Layout, Part, Record},
+    fields::{self, Layout, Record},
     frame::{self, Frame},
     input::{CHUNK, Input},
     run::Run,
@@ -16,15 +17,7 @@ use super::{
     sniff::{self, DISKETTE},
     stream::Stream,
 };
-use crate::{
-    Action, Charset, ISO_5426, MAB_DISKETTE, Problem, ProblemKind, UTF_8,
-    cluster::shifts::Shifts,
-    detect::{self, Confirmer, Evidence, NEUTRAL, Verdict},
-    scan::Plain,
-};
-
-/// How much of a record's data is looked at to tell its charset: more than a legal record has.
-const MAX_SAMPLE: usize = 128 * 1024;
+use crate::{Action, Charset, ISO_5426, Problem, ProblemKind, cluster::shifts::Shifts, detect::NEUTRAL, scan::Plain};
 
 /// `wide` is the file's charset if that is UTF-16; the input then comes as UTF-8.
 pub(super) fn convert_all(
@@ -38,8 +31,29 @@ pub(super) fn convert_all(
         _ => Layout::Directory,
     };
     let (mut records, mut fields) =
-        (Records { wide, streams: Vec::new(), confirmers: Vec::new(), body: Body::default() }, Vec::new());
+        (Records { chooser: Chooser::new(wide), streams: Vec::new(), body: Body::default() }, Vec::new());
     while frame::gap(run, input)? {
+        records.next(run, input, layout, &mut fields)?;
+    }
+    Ok(())
+}
+
+struct Records {
+    chooser: Chooser,
+    /// For each source charset so far: its stream, and the bytes that it and the target leave alone.
+    streams: Vec<(Stream, Plain)>,
+    body: Body,
+}
+
+impl Records {
+    #[inline]
+    fn next(
+        &mut self,
+        run: &mut Run<'_>,
+        input: &mut Input<'_>,
+        layout: Layout,
+        fields: &mut Vec<Field>,
+    ) -> Result<(), Error> {
         run.summary.records += 1;
         let (offset, number) = (input.offset, run.summary.records);
         let frame = if layout == Layout::Diskette { frame::next_on_diskette(input)? } else { frame::next(input)? };
@@ -47,82 +61,22 @@ pub(super) fn convert_all(
             let problem =
                 Problem::note(ProblemKind::Oversize, 0).with_detail("the record is longer than the limit of 16 MiB");
             reject(run, &Record { bytes: b"", offset, number, layout, fields: &[] }, problem)?;
-            frame::reject_overlong(run, input, layout == Layout::Diskette)?;
-            continue;
+            return frame::reject_overlong(run, input, layout == Layout::Diskette);
         };
         let bytes = &input.data()[..len];
         let read = match frame {
             Frame::Broken(_) => Err("a record terminator stands inside the record".into()),
-            _ => read(bytes, layout, &mut fields),
+            _ => read(bytes, layout, fields),
         };
-        let record = Record { bytes, offset, number, layout, fields: if read.is_ok() { &fields } else { &[] } };
+        let record = Record { bytes, offset, number, layout, fields: if read.is_ok() { fields } else { &[] } };
         match read {
-            Ok(repair) => records.convert(run, &record, repair)?,
+            Ok(repair) => self.convert(run, &record, repair)?,
             Err(cause) => reject(run, &record, Problem::note(ProblemKind::UnreadableRecord, 0).with_detail(cause))?,
         }
-        run.drain()?;
         input.consume(len);
+        run.drain()
     }
-    Ok(())
-}
 
-#[inline]
-fn read(bytes: &[u8], layout: Layout, fields: &mut Vec<Field>) -> Result<Repair, Unreadable> {
-    if layout == Layout::Directory {
-        return directory::read(bytes, fields);
-    }
-    fields.clear();
-    fields.push(fields::all_fields(bytes, layout));
-    if layout == Layout::Diskette {
-        return Ok(None);
-    }
-    if !sniff::is_mab2_leader(bytes)
-        || bytes[..LEADER].iter().fold(false, |any, byte| any | (RECORD_END..=SUBFIELD).contains(byte))
-    {
-        return Err("the record has no MAB2 leader".into());
-    }
-    // With no directory, only the length tells a missing terminator from missing fields.
-    let stated = directory::number(&bytes[..5]).unwrap_or(0);
-    let is_whole = match bytes.last() {
-        Some(&RECORD_END) => true,
-        Some(&FIELD_END) => stated <= bytes.len() + 1,
-        _ => stated == bytes.len() + 1,
-    };
-    if is_whole { Ok(directory::check_length(bytes)) } else { Err("the record is cut off".into()) }
-}
-
-#[cold]
-fn reject(run: &mut Run<'_>, record: &Record<'_>, problem: Problem) -> Result<(), Error> {
-    reject_at(run, record, problem, b"")
-}
-
-fn reject_at(run: &mut Run<'_>, record: &Record<'_>, problem: Problem, tag: &[u8]) -> Result<(), Error> {
-    let problem = Problem { action: Action::Rejected, replacement: None, ..problem };
-    let identifier =
-        if record.fields.is_empty() { salvage_identifier(record.bytes) } else { record.place().identifier };
-    run.report(problem, record.offset, Place { identifier, tag, ..record.place() })?;
-    run.summary.rejected += 1;
-    run.reject(record.bytes)
-}
-
-/// Field 001 of an unreadable record, if that is its first field and is whole.
-fn salvage_identifier(bytes: &[u8]) -> &[u8] {
-    let Some(rest) = bytes.get(LEADER..).filter(|rest| rest.starts_with(b"001")) else { return b"" };
-    let mut fields = rest.split_inclusive(|&byte| byte == FIELD_END);
-    let field =
-        if sniff::is_mab2_leader(bytes) { fields.next().and_then(|field| field.get(4..)) } else { fields.nth(1) };
-    field.and_then(|field| field.strip_suffix(&[FIELD_END])).unwrap_or_default()
-}
-
-struct Records {
-    wide: Option<&'static Charset>,
-    /// For each source charset so far: its stream, and the bytes that it and the target leave alone.
-    streams: Vec<(Stream, Plain)>,
-    confirmers: Vec<Confirmer>,
-    body: Body,
-}
-
-impl Records {
     #[inline]
     fn convert(&mut self, run: &mut Run<'_>, record: &Record<'_>, repair: Repair) -> Result<(), Error> {
         if record.layout == Layout::Directory && run.job.format.is_none() {
@@ -134,7 +88,7 @@ impl Records {
         if let Some(repair) = repair {
             run.report(Problem::note(ProblemKind::Repaired, 0).with_detail(repair), record.offset, record.place())?;
         }
-        let Some(charset) = self.choose(run, record, &declaration)? else { return Ok(()) };
+        let Some(charset) = self.chooser.choose(run, record, &declaration)? else { return Ok(()) };
         let (stream, plain) = stream(&mut self.streams, run, charset);
         let home = if charset == &ISO_5426 { declaration.home } else { Shifts::DEFAULT };
         stream.converter.decoder().set_home(home);
@@ -201,57 +155,54 @@ impl Records {
         }
         if is_declared { Ok(()) } else { note_undeclared(run, record, !at.is_empty()) }
     }
+}
 
-    /// The charset to read the record in. In a survey, there is none.
-    #[inline]
-    fn choose(
-        &mut self,
-        run: &mut Run<'_>,
-        record: &Record<'_>,
-        declaration: &Declaration,
-    ) -> Result<Option<&'static Charset>, Error> {
-        let declared = declaration.charset;
-        if let Some(wide) = self.wide {
-            run.summary.count(declared, &Verdict::new(wide, Evidence::Signature));
-            return Ok((!run.is_survey()).then_some(&UTF_8));
-        }
-        // The diskette layout is in its own charset unless it says otherwise.
-        let presumed = declared.or((record.layout == Layout::Diskette).then_some(&MAB_DISKETTE));
-        let candidates = declaration::candidates(run.summary.format);
-        let verdict = match run.job.from {
-            // Detection knows the default sets only. With others, all but UTF-8 is as declared.
-            None if (declaration.home.set_of(b'a'), declaration.home.set_of(0xE1)) != (0, 1)
-                && !detect::is_multi_byte_utf8(record.data()) =>
-            {
-                Verdict::new(&ISO_5426, Evidence::Declaration)
-            }
-            None => {
-                let telling = &record.data()[NEUTRAL.prefix_len(record.data()).saturating_sub(1)..];
-                detect::at_a_glance(telling, presumed)
-                    .or_else(|| self.confirmer(run.summary.format, presumed?)?.confirm(telling))
-                    .unwrap_or_else(|| run.judge(candidates, &sample(record), presumed))
-            }
-            Some(from) if from == &UTF_8 || presumed != Some(&UTF_8) || detect::is_utf8(record.data()) => {
-                run.judge(candidates, record.data(), presumed)
-            }
-            Some(_) => run.judge(candidates, &sample(record), presumed),
-        };
-        let charset = run.accept(verdict, declared, record.offset, || record.place())?;
-        if let Some(charset) = charset {
-            run.doubt_given(charset, record.data(), record.offset, || record.place())?;
-        }
-        Ok(charset)
+#[inline]
+fn read(bytes: &[u8], layout: Layout, fields: &mut Vec<Field>) -> Result<Repair, Unreadable> {
+    if layout == Layout::Directory {
+        return directory::read(bytes, fields);
     }
+    fields.clear();
+    fields.push(fields::all_fields(bytes, layout));
+    if layout == Layout::Diskette {
+        return Ok(None);
+    }
+    if !sniff::is_mab2_leader(bytes)
+        || bytes[..LEADER].iter().fold(false, |any, byte| any | (RECORD_END..=SUBFIELD).contains(byte))
+    {
+        return Err("the record has no MAB2 leader".into());
+    }
+    // With no directory, only the length tells a missing terminator from missing fields.
+    let stated = directory::number(&bytes[..5]).unwrap_or(0);
+    let is_whole = match bytes.last() {
+        Some(&RECORD_END) => true,
+        Some(&FIELD_END) => stated <= bytes.len() + 1,
+        _ => stated == bytes.len() + 1,
+    };
+    if is_whole { Ok(directory::check_length(bytes)) } else { Err("the record is cut off".into()) }
+}
 
-    /// Bytes that are not well-formed never confirm UTF-8.
-    #[inline]
-    fn confirmer(&mut self, format: Format, declared: &'static Charset) -> Option<&mut Confirmer> {
-        let known = self.confirmers.iter().position(|confirmer| confirmer.declared == declared);
-        if known.is_none() && !declared.is_unicode() {
-            self.confirmers.push(Confirmer::new(declared, declaration::candidates(format)));
-        }
-        self.confirmers.iter_mut().find(|confirmer| confirmer.declared == declared)
-    }
+#[cold]
+fn reject(run: &mut Run<'_>, record: &Record<'_>, problem: Problem) -> Result<(), Error> {
+    reject_at(run, record, problem, b"")
+}
+
+fn reject_at(run: &mut Run<'_>, record: &Record<'_>, problem: Problem, tag: &[u8]) -> Result<(), Error> {
+    let problem = Problem { action: Action::Rejected, replacement: None, ..problem };
+    let identifier =
+        if record.fields.is_empty() { salvage_identifier(record.bytes) } else { record.place().identifier };
+    run.report(problem, record.offset, Place { identifier, tag, ..record.place() })?;
+    run.summary.rejected += 1;
+    run.reject(record.bytes)
+}
+
+/// Field 001 of an unreadable record, if that is its first field and is whole.
+fn salvage_identifier(bytes: &[u8]) -> &[u8] {
+    let Some(rest) = bytes.get(LEADER..).filter(|rest| rest.starts_with(b"001")) else { return b"" };
+    let mut fields = rest.split_inclusive(|&byte| byte == FIELD_END);
+    let field =
+        if sniff::is_mab2_leader(bytes) { fields.next().and_then(|field| field.get(4..)) } else { fields.nth(1) };
+    field.and_then(|field| field.strip_suffix(&[FIELD_END])).unwrap_or_default()
 }
 
 fn note_undeclared(run: &mut Run<'_>, record: &Record<'_>, has_place: bool) -> Result<(), Error> {
@@ -275,30 +226,6 @@ fn stream<'a>(
         streams.len() - 1
     });
     &mut streams[index]
-}
-
-/// The subfields that can tell charsets apart, without any structure that is outside ASCII.
-#[cold]
-fn sample(record: &Record<'_>) -> Vec<u8> {
-    let mut sample = Vec::new();
-    for part in record.fields.iter().flat_map(|field| record.parts(field, field.start..field.end, &NEUTRAL, true)) {
-        if let Part::Data(data, _) = part {
-            let (data, room) = (&record.bytes[data], MAX_SAMPLE - sample.len());
-            if data.len() >= room {
-                // From where it starts to matter, since a subfield may be longer than all the room.
-                let data = &data[NEUTRAL.prefix_len(data).saturating_sub(1)..];
-                sample.extend_from_slice(if data.len() > room {
-                    detect::whole_characters(&data[..room])
-                } else {
-                    data
-                });
-                break;
-            }
-            sample.extend_from_slice(data);
-            sample.push(SUBFIELD);
-        }
-    }
-    sample
 }
 
 /// Appends all that comes before the fields, and returns the record's new length.

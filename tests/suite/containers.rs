@@ -82,6 +82,10 @@ fn a_character_split_by_conc_moves_whole_onto_that_line() {
     gives(&GEDCOM_ANSEL, file("UTF-8", "Rene\n1 CONC \u{301}e"), file("ANSEL", "Ren\n1 CONC <E2>ee"));
 }
 
+fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("<{byte:02X}>")).collect()
+}
+
 /// Makes a sound record in a legacy charset from a title.
 type Maker = fn(&str) -> Vec<u8>;
 
@@ -99,7 +103,7 @@ fn on_files(seed: u64, mut check: impl FnMut(Format, &'static Charset, Vec<Vec<u
         for _ in 0..400 {
             let records = (0..5).map(|_| {
                 let text = repertoire.text(&mut rng).replace(['\x1E', '\n'], " ").replace('\x1F', "\x1Fb");
-                make(&charset.encode_lossy(&text).0.iter().map(|byte| format!("<{byte:02X}>")).collect::<String>())
+                make(&hex(&charset.encode_lossy(&text).0))
             });
             check(format, charset, records.collect(), &mut rng);
         }
@@ -148,7 +152,7 @@ fn converting_twice_equals_converting_once() {
 #[test]
 fn a_record_gives_what_its_subfields_give_one_by_one() {
     let (mut rng, repertoire) = (Rng::with_seed(4), Repertoire::of(&MAB2));
-    let hex = |bytes: &[u8]| bytes.iter().map(|byte| format!("<{byte:02X}>")).collect::<String>();
+
     let new = Options::new();
     for options in [new, new.normalize(Normalize::Nfd), new.non_sort(NonSort::Drop)].repeat(500) {
         let (from, to) = if rng.bool() { (&MAB2, &UTF_8) } else { (&UTF_8, &MAB2) };
