@@ -18,10 +18,13 @@ SAMPLES = ["تاريخ الكتب والمكتبات / 1987.", "תולדות ה�
 def main() -> None:
     made_up = [text.encode("marc-8") for text in SAMPLES] * 400
     lines = Path(sys.argv[1]).read_bytes().splitlines() if len(sys.argv) > 1 else made_up
+    ready = [line.decode("marc-8").encode() for line in lines]
     jobs: dict[str, Callable[[], object]] = {
         "pymarc.marc8_to_unicode(line)": lambda: [marc8_to_unicode(line, True) for line in lines],
         'line.decode("marc-8")': lambda: [line.decode("marc-8") for line in lines],
         'bibcodec.decode(line, "marc-8")': lambda: [bibcodec.decode(line, "marc-8") for line in lines],
+        # The limit: making a `str` of text that is converted already.
+        'converted.decode("utf-8")': lambda: [line.decode("utf-8") for line in ready],
     }
     # They take turns, so that all meet the same machine, and each one's best round counts.
     rounds = [[timeit.timeit(job, number=1) for job in jobs.values()] for _ in range(50)]

@@ -2,7 +2,7 @@
 
 use alloc::{borrow::Cow, string::String, vec::Vec};
 
-use crate::{Charset, Converter, Decoder, Encoder, Options, Problem};
+use crate::{Charset, Converter, Decoder, Encoder, Options, Problem, decode};
 
 impl Charset {
     /// Decodes to NFC. The text is borrowed if nothing changes.
@@ -71,7 +71,11 @@ impl Charset {
         report: &mut dyn FnMut(Problem),
     ) -> Result<Cow<'a, str>, Problem> {
         let mut text = String::with_capacity(room_for(bytes));
-        Decoder::new(self, options).decode(bytes, true, &mut text, report)?;
+        // SAFETY: the fast path appends only ASCII and the UTF-8 of whole characters.
+        #[allow(unsafe_code)]
+        if !decode::at_once(self, options, bytes, unsafe { text.as_mut_vec() }) {
+            Decoder::new(self, options).decode(bytes, true, &mut text, report)?;
+        }
         let unchanged = if text.as_bytes() == bytes { str::from_utf8(bytes).ok() } else { None };
         Ok(unchanged.map_or(Cow::Owned(text), Cow::Borrowed))
     }

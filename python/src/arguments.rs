@@ -1,12 +1,13 @@
 //! Labels and keywords as the library's values.
 
-use std::str::FromStr;
+use std::{borrow::Cow, str::FromStr};
 
 use bibcodec::{Charset, Options, UnknownValue};
 use pyo3::{
+    buffer::PyBuffer,
     exceptions::{PyLookupError, PyTypeError, PyValueError},
     prelude::*,
-    types::PyDict,
+    types::{PyBytes, PyDict},
 };
 
 pub fn charset(label: &str) -> PyResult<&'static Charset> {
@@ -40,7 +41,16 @@ pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
 }
 
 /// The options, strict unless they say by the keyword `way_out` what becomes of a loss.
-pub fn strict_without(way_out: &str, keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
+pub fn strict_without(way_out: &str, keywords: Option<&Bound<'_, PyDict>>) -> PyResult<Options> {
+    let Some(keywords) = keywords else { return Ok(Options::new().strict()) };
     let options = options(keywords)?;
-    Ok(if !keywords.is_empty() && keywords.contains(way_out)? { options } else { options.strict() })
+    Ok(if keywords.contains(way_out)? { options } else { options.strict() })
+}
+
+/// Any buffer but `bytes` is copied, since another thread could change it while the GIL is released.
+pub fn bytes<'a>(data: &'a Bound<'_, PyAny>) -> PyResult<Cow<'a, [u8]>> {
+    match data.cast::<PyBytes>() {
+        Ok(bytes) => Ok(bytes.as_bytes().into()),
+        Err(_) => PyBuffer::<u8>::get(data)?.to_vec(data.py()).map(Cow::Owned),
+    }
 }

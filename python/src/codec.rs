@@ -6,9 +6,10 @@ use std::{
 };
 
 use bibcodec::{Charset, Decoder, DecoderState, OnInvalid, Options};
-use pyo3::{exceptions::PyValueError, prelude::*};
+use pyo3::{exceptions::PyValueError, prelude::*, types::PyString};
 
 use crate::{
+    arguments,
     problem::{Positions, decode_error, encode_error, in_bytes, reason},
     released,
 };
@@ -50,8 +51,22 @@ impl Codec {
         self.0.name()
     }
 
-    fn decode<'a>(&self, py: Python<'_>, data: &'a [u8]) -> PyResult<Cow<'a, str>> {
-        released(py, data.len(), || self.0.decode(data)).map_err(|problem| decode_error(py, self.0, data, &problem))
+    /// What `bytes.decode` calls. It is native since it runs once for each subfield of a catalogue.
+    #[pyo3(signature = (input, errors = "strict"))]
+    fn decode<'py>(
+        slf: &Bound<'py, Self>,
+        input: &Bound<'py, PyAny>,
+        errors: &str,
+    ) -> PyResult<(Bound<'py, PyAny>, usize)> {
+        let (py, charset, data) = (slf.py(), slf.get().0, &*arguments::bytes(input)?);
+        let text = match released(py, data.len(), || charset.decode(data)) {
+            Ok(text) => PyString::new(py, &text).into_any(),
+            Err(problem) if errors == "strict" => return Err(decode_error(py, charset, data, &problem)),
+            Err(_) => {
+                py.import("bibcodec._handlers")?.call_method1("decode", (slf, data, errors, true, 0))?.get_item(0)?
+            }
+        };
+        Ok((text, data.len()))
     }
 
     fn decode_piece(&self, py: Python<'_>, data: &[u8], errors: &str, last: bool, state: usize) -> PyResult<Piece> {

@@ -43,8 +43,13 @@ fn answer(verdict: &Verdict) -> Option<&'static Charset> {
     verdict.charset().filter(|_| verdict.evidence() != Evidence::Doubtful)
 }
 
+/// Tell the container and the charset of text, of a record, or of a whole file's bytes.
+///
+/// Text is weighed against `declared`; records carry their own declarations.
 #[pyfunction]
-pub fn detect(py: Python<'_>, data: &[u8], declared: Option<&str>) -> PyResult<Detection> {
+#[pyo3(signature = (data, declared = None))]
+pub fn detect(data: &Bound<'_, PyAny>, declared: Option<&str>) -> PyResult<Detection> {
+    let (py, data) = (data.py(), &*arguments::bytes(data)?);
     let declared = declared.map(arguments::charset).transpose()?;
     let found = released(py, data.len(), || {
         let summary = Conversion::new(&UTF_8).survey(data)?;

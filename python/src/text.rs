@@ -2,7 +2,10 @@
 
 use std::borrow::Cow;
 
-use pyo3::{prelude::*, types::PyDict};
+use pyo3::{
+    prelude::*,
+    types::{PyDict, PyString},
+};
 
 use crate::{
     arguments,
@@ -14,29 +17,39 @@ fn tell(on_problem: Option<&Bound<'_, PyAny>>, mut problems: impl Iterator<Item 
     on_problem.map_or(Ok(()), |on_problem| problems.try_for_each(|problem| on_problem.call1((problem,)).map(drop)))
 }
 
+/// Decode bytes, and hand each loss and note to `on_problem`.
+///
+/// A loss raises `UnicodeDecodeError`, unless `on_invalid` says otherwise.
 #[pyfunction]
-pub fn decode<'a>(
-    data: &'a [u8],
-    label: &str,
+#[pyo3(signature = (data, charset, *, on_problem = None, **options))]
+pub fn decode<'py>(
+    data: &Bound<'py, PyAny>,
+    charset: &str,
     on_problem: Option<&Bound<'_, PyAny>>,
-    keywords: &Bound<'_, PyDict>,
-) -> PyResult<Cow<'a, str>> {
-    let (py, charset, options) =
-        (keywords.py(), arguments::charset(label)?, arguments::strict_without("on_invalid", keywords)?);
+    options: Option<&Bound<'_, PyDict>>,
+) -> PyResult<Bound<'py, PyString>> {
+    let (py, data) = (data.py(), &*arguments::bytes(data)?);
+    let (charset, options) = (arguments::charset(charset)?, arguments::strict_without("on_invalid", options)?);
     let (text, problems) = released(py, data.len(), || charset.decode_with(data, options))
         .map_err(|problem| decode_error(py, charset, data, &problem))?;
-    tell(on_problem, problems.iter().map(|problem| Problem::new(problem, in_bytes(problem)))).map(|()| text)
+    tell(on_problem, problems.iter().map(|problem| Problem::new(problem, in_bytes(problem))))?;
+    Ok(PyString::new(py, &text))
 }
 
+/// Encode text in any normal form, and hand each loss and note to `on_problem`.
+///
+/// A loss raises `UnicodeEncodeError`, unless `on_unmappable` says otherwise.
 #[pyfunction]
+#[pyo3(signature = (text, charset, *, on_problem = None, **options))]
 pub fn encode<'a>(
+    py: Python<'_>,
     text: &'a str,
-    label: &str,
+    charset: &str,
     on_problem: Option<&Bound<'_, PyAny>>,
-    keywords: &Bound<'_, PyDict>,
+    options: Option<&Bound<'_, PyDict>>,
 ) -> PyResult<Cow<'a, [u8]>> {
-    let (charset, options) = (arguments::charset(label)?, arguments::strict_without("on_unmappable", keywords)?);
-    let (bytes, problems) = released(keywords.py(), text.len(), || charset.encode_with(text, options))
+    let (charset, options) = (arguments::charset(charset)?, arguments::strict_without("on_unmappable", options)?);
+    let (bytes, problems) = released(py, text.len(), || charset.encode_with(text, options))
         .map_err(|problem| encode_error(charset, text, &problem))?;
     let mut positions = Positions::new(text);
     tell(on_problem, problems.iter().map(|problem| Problem::new(problem, positions.of(problem)))).map(|()| bytes)

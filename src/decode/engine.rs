@@ -13,8 +13,26 @@ use crate::{
         shifts::Shifts,
     },
     scan::{Anchor, Backend, Hold, Packed, Run},
-    tables::{Cell, Pairs},
 };
+
+/// Tries the fast path alone on a whole text, and says whether that did it. For a short text,
+/// setting up an [`Engine`] would cost more than converting.
+#[inline]
+pub(crate) fn at_once(charset: &Charset, options: Options, input: &[u8], out: &mut Vec<u8>) -> bool {
+    const SHORT: usize = 512;
+    let Some(tables) = charset.codec.tables().filter(|_| input.len() <= SHORT && options.non_sort == NonSort::Keep)
+    else {
+        return false;
+    };
+    let (stacks, start, mut shifts) = (Stacks::new(), out.len(), Shifts::DEFAULT);
+    let stepper = &TableSteps::new(tables, (options.normalize, true), options.trema.or(charset.trema), &stacks);
+    let run = Run { plain: charset.read_plain, stepper, state: &mut shifts, hold: Hold::Never, anchors: None };
+    let is_done = Backend::best().run(run, input, out) == input.len();
+    if !is_done {
+        out.truncate(start);
+    }
+    is_done
+}
 
 #[derive(Clone)]
 pub(crate) struct Engine {
@@ -85,7 +103,8 @@ impl Engine {
     #[inline]
     fn run(&mut self, input: &[u8], offset: u64, last: bool, out: &mut Vec<u8>) -> usize {
         let Self { reader, options: Options { normalize, .. }, .. } = *self;
-        let plain_trema = matches!(self.trema(), None | Some(Trema::Never));
+
+        let trema = self.trema();
         let keeps_non_sort = reader.non_sort == NonSort::Keep && reader.sign.is_none();
         let (plain, hold) = (self.charset.read_plain, Hold::new(reader.trailing, last));
         let anchors = self.anchors.as_mut().map(|anchors| (anchors, (offset, self.written)));
@@ -95,10 +114,7 @@ impl Engine {
                 if reader.home != Shifts::DEFAULT {
                     return 0;
                 }
-                let (quick, units) =
-                    (Cell::quick(normalize, keeps_non_sort), normalize == Normalize::Nfc && keeps_non_sort);
-                let pairs = if units { tables.pairs } else { Pairs { units: &[], ..tables.pairs } };
-                let stepper = &TableSteps { tables, normalize, quick, units, pairs, plain_trema, stacks: &self.stacks };
+                let stepper = &TableSteps::new(tables, (normalize, keeps_non_sort), trema, &self.stacks);
                 return self.backend.run(
                     Run { plain, stepper, state: &mut self.state.shifts, hold, anchors },
                     input,

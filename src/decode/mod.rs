@@ -7,6 +7,7 @@ use alloc::{string::String, vec::Vec};
 use core::fmt;
 
 use engine::Engine;
+pub(crate) use engine::at_once;
 
 use crate::{
     Charset, Options, Problem,

@@ -3,7 +3,7 @@
 use unicode_normalization::char::compose;
 
 use crate::{
-    Normalize,
+    Normalize, Trema,
     charset::CodePage,
     cluster::{
         shifts::{ESC, Escape, Shifts, is_delimiter},
@@ -23,15 +23,15 @@ pub(super) type Stacks = Memo<Packed, 1024>;
 /// Steps through a charset that has tables.
 #[derive(Clone, Copy)]
 pub(super) struct TableSteps<'a> {
-    pub tables: &'static Tables,
-    pub normalize: Normalize,
-    pub quick: Quick,
+    tables: &'static Tables,
+    normalize: Normalize,
+    quick: Quick,
     /// Whether the options are those that the finished units were composed for.
-    pub units: bool,
+    units: bool,
     /// Empty if they are not.
-    pub pairs: Pairs,
-    pub plain_trema: bool,
-    pub stacks: &'a Stacks,
+    pairs: Pairs,
+    plain_trema: bool,
+    stacks: &'a Stacks,
 }
 
 impl Stepper for TableSteps<'_> {
@@ -110,7 +110,19 @@ pub(super) fn stack(tables: &Tables, input: &[u8]) -> Option<(Key, usize)> {
     Some((Key::new(input, len).filter(|_| len > 1 && tables.cell(input[len - 1]).is_base())?, len))
 }
 
-impl TableSteps<'_> {
+impl<'a> TableSteps<'a> {
+    #[inline]
+    pub fn new(
+        tables: &'static Tables,
+        (normalize, keeps_non_sort): (Normalize, bool),
+        trema: Option<Trema>,
+        stacks: &'a Stacks,
+    ) -> Self {
+        let (quick, units) = (Cell::quick(normalize, keeps_non_sort), normalize == Normalize::Nfc && keeps_non_sort);
+        let pairs = if units { tables.pairs } else { Pairs { units: &[], ..tables.pairs } };
+        Self { tables, normalize, quick, units, pairs, plain_trema: matches!(trema, None | Some(Trema::Never)), stacks }
+    }
+
     #[inline(always)]
     fn wide_letter(&self, set: &Set, code @ [first, second, third]: [u8; 3]) -> Option<Step> {
         if first <= b' ' || !(first | second | third).is_ascii() {

@@ -9,8 +9,9 @@ b'Dvo\xe9r\xe2ak'
 import codecs as _python_codecs
 
 from . import _codecs, _native
-from ._functions import LossWarning, Options, convert_file, decode, detect, encode
-from ._native import ConversionError, Detection, Problem, Summary, fold
+from ._files import LossWarning, convert_file
+from ._native import ConversionError, Detection, Problem, Summary, decode, detect, encode, fold
+from ._options import Options
 
 __all__ = [
     "ConversionError",

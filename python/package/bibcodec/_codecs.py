@@ -98,12 +98,6 @@ def search(label: str) -> codecs.CodecInfo | None:
     if codec is None or encodings.search_function(codec.name):
         return None
 
-    def decode(input: "ReadableBuffer", errors: str = "strict") -> tuple[str, int]:
-        data = bytes(input)
-        return codec.decode(data) if errors == "strict" else _handlers.decode(codec, data, errors, True, 0)[0], len(
-            data
-        )
-
     def encode(input: str, errors: str = "strict") -> tuple[bytes, int]:
         return codec.encode(input) if errors == "strict" else _handlers.encode(
             codec, Encoder(codec), input, errors
@@ -113,4 +107,4 @@ def search(label: str) -> codecs.CodecInfo | None:
         return type(base.__name__, (base,), {"codec": codec})
 
     reader, writer, encoder, decoder = map(bound, (StreamReader, StreamWriter, IncrementalEncoder, IncrementalDecoder))
-    return codecs.CodecInfo(encode, decode, reader, writer, encoder, decoder, codec.name)
+    return codecs.CodecInfo(encode, codec.decode, reader, writer, encoder, decoder, codec.name)

@@ -1,6 +1,10 @@
 import builtins
 from collections.abc import Callable, Mapping, Sequence
-from typing import Literal, final
+from typing import Literal, Unpack, final
+
+from _typeshed import ReadableBuffer
+
+from ._options import Options
 
 __all__ = [
     "VERSION",
@@ -90,7 +94,7 @@ class Codec:
     def find(label: str) -> Codec | None: ...
     @property
     def name(self) -> str: ...
-    def decode(self, data: bytes) -> str: ...
+    def decode(self, input: ReadableBuffer, errors: str = "strict") -> tuple[str, int]: ...
     def decode_piece(
         self, data: bytes, errors: str, last: bool, state: int
     ) -> tuple[str, int, int, list[tuple[int, str, tuple[int, int, str]]]]: ...
@@ -103,13 +107,17 @@ class Encoder:
     def encode(self, text: str) -> bytes: ...
 
 def decode(
-    data: bytes, label: str, on_problem: Callable[[Problem], object] | None, keywords: Mapping[str, object]
+    data: ReadableBuffer,
+    charset: str,
+    *,
+    on_problem: Callable[[Problem], object] | None = None,
+    **options: Unpack[Options],
 ) -> str: ...
 def encode(
-    text: str, label: str, on_problem: Callable[[Problem], object] | None, keywords: Mapping[str, object]
+    text: str, charset: str, *, on_problem: Callable[[Problem], object] | None = None, **options: Unpack[Options]
 ) -> bytes: ...
 def fold(text: str, rules: Literal["pica", "zdb"] = "pica") -> str: ...
-def detect(data: bytes, declared: str | None) -> Detection: ...
+def detect(data: ReadableBuffer, declared: str | None = None) -> Detection: ...
 def convert_file(
     paths: tuple[str, str, str | None, bool],
     words: Sequence[str],

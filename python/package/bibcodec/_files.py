@@ -1,0 +1,56 @@
+"""Whole files."""
+
+import os
+import warnings
+from collections.abc import Callable
+from typing import Literal, Unpack
+
+from . import _native
+from ._native import Problem, Summary
+from ._options import Options
+
+Path = str | os.PathLike[str]
+OnProblem = Callable[[Problem], object]
+
+
+class LossWarning(UnicodeWarning):
+    """`convert_file` lost something, and had no `on_problem` to tell."""
+
+
+def _is_same(one: Path, other: Path) -> bool:
+    if os.path.exists(one) and os.path.exists(other):
+        return os.path.isfile(one) and os.path.samefile(one, other)
+    return os.path.realpath(one) == os.path.realpath(other)
+
+
+def convert_file(
+    input: Path,
+    output: Path,
+    *,
+    source: str = "auto",
+    target: str = "utf-8",
+    format: Literal["auto", "text", "marc21", "unimarc", "mab2", "gedcom"] = "auto",
+    oversize: Literal["reject", "allow"] = "reject",
+    strict: bool = False,
+    rejects: Path | None = None,
+    on_problem: OnProblem | None = None,
+    **options: Unpack[Options],
+) -> Summary:
+    """Convert a text or record file as `bibcodec convert` does.
+
+    Each loss and note goes to `on_problem`; without one, losses give a `LossWarning`. Records that
+    are left out are copied to `rejects`. On `ConversionError` or `OSError`, `output` is as it was.
+    """
+    if rejects is not None and (_is_same(rejects, input) or _is_same(rejects, output)):
+        raise ValueError("rejects names the input or the output")
+    paths = (
+        os.fspath(input),
+        os.fspath(output),
+        None if rejects is None else os.fspath(rejects),
+        _is_same(input, output),
+    )
+    summary = _native.convert_file(paths, (source, target, format, oversize), strict, on_problem, options)
+    if summary.losses and on_problem is None:
+        message = f"{paths[0]}: {summary.losses} lost, the first at {summary.first_loss}"
+        warnings.warn(message, LossWarning, stacklevel=2)
+    return summary

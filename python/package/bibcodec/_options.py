@@ -1,0 +1,16 @@
+"""The keywords that `decode`, `encode` and `convert_file` share."""
+
+from typing import Literal, TypedDict
+
+
+class Options(TypedDict, total=False):
+    """The keywords that set the rules for text. They are the command's flags."""
+
+    normalize: Literal["nfc", "nfd", "none"]
+    mark_order: Literal["auto", "top-down", "as-stored"]
+    double_marks: Literal["halves", "joined"]
+    trema: Literal["always", "needed", "never"]
+    non_sort: Literal["keep", "strip", "drop"]
+    ncr: Literal["expand", "keep"]
+    on_invalid: Literal["replace", "skip", "stop"]
+    on_unmappable: Literal["substitute", "ncr", "replace", "skip", "stop"]
