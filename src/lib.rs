@@ -1,4 +1,81 @@
-//! Converts the character sets of library catalogues to and from Unicode.
+//! Converts the character sets of library catalogues to and from Unicode: MAB2, ISO 5426, ANSEL,
+//! MARC-8, PICA and BIS.
+//!
+//! A [`Charset`] is a static. Decoding puts each mark after its letter and gives NFC; encoding
+//! takes any normal form. Both borrow input that does not change.
+//!
+//! ```
+//! use bibcodec::{Charset, MAB2};
+//!
+//! assert_eq!(MAB2.decode(b"M\xC9uller")?, "Müller");
+//!
+//! let marc_8 = Charset::for_label("MARC8").unwrap();
+//! assert_eq!(marc_8.encode("Dvořák")?, &b"Dvo\xE9r\xE2ak"[..]);
+//! # Ok::<(), bibcodec::Problem>(())
+//! ```
+//!
+//! # Problems
+//!
+//! Those calls fail at the first loss. The lossy ones go on, and hand back every [`Problem`].
+//!
+//! ```
+//! use bibcodec::{ANSEL, Action};
+//!
+//! let error = ANSEL.encode("1914–18").unwrap_err();
+//! assert_eq!((error.offset(), error.character()), (4, Some('–')));
+//!
+//! let (bytes, problems) = ANSEL.encode_lossy("1914–18");
+//! assert_eq!((&*bytes, problems[0].action()), (&b"1914-18"[..], Action::Substituted));
+//! ```
+//!
+//! # Options, and any charset to any other
+//!
+//! [`Options`] set the rules. [`convert()`] keeps what two charsets share and Unicode text would blur.
+//!
+//! ```
+//! use bibcodec::{MAB2, NonSort, Options, PICA};
+//!
+//! let options = Options::new().non_sort(NonSort::Drop).strict();
+//! let (bytes, _notes) = bibcodec::convert(&MAB2, &PICA, b"\x88Die \x89B\xC9ucher", options)?;
+//! assert_eq!(bytes, b"B\xD3cher");
+//! # Ok::<(), bibcodec::Problem>(())
+//! ```
+//!
+//! # Streams
+//!
+//! A [`Decoder`], [`Encoder`] or [`Converter`] appends to your buffer, and gives the same result
+//! wherever the input is cut.
+//!
+//! ```
+//! use bibcodec::{Decoder, MARC_8, Options};
+//!
+//! let (mut decoder, mut text) = (Decoder::new(&MARC_8, Options::new().strict()), String::new());
+//! decoder.decode(b"\x1B(", false, &mut text, drop)?;
+//! decoder.decode(b"NmIR", true, &mut text, drop)?;
+//! assert_eq!(text, "Мир");
+//! # Ok::<(), bibcodec::Problem>(())
+//! ```
+//!
+//! # Tables
+//!
+//! [`Charset::codes`] gives the rows of the mapping files, and an [`Explainer`] finds them in bytes.
+//!
+//! ```
+//! use bibcodec::{BIS, Basis};
+//!
+//! let guessed = BIS.codes().filter(|code| code.basis() == Basis::Inferred);
+//! assert_eq!(guessed.map(|code| code.bytes()[0]).collect::<Vec<u8>>(), [0x47, 0xBF, 0xDF]);
+//! ```
+//!
+//! # Features
+//!
+//! Without any, the crate is `no_std` with `alloc`, and has all of the above and [`rules`].
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `std` | The module `io`, and vector loops that are chosen at run time |
+//! | `files` | The modules `records` and `detect`, and the WHATWG encodings |
+//! | `cli`, the default | The command, and its dependencies |
 
 #![no_std]
 #![warn(missing_docs)]
@@ -49,3 +126,7 @@ pub use one_shot::convert;
 pub use options::{DoubleMarks, MarkOrder, Ncr, NonSort, Normalize, OnInvalid, OnUnmappable, Options, Trema};
 pub use problem::{Action, Escaped, Problem, ProblemKind};
 pub use tables::{Basis, Direction, charsets::*};
+
+#[cfg(all(doctest, feature = "files"))]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/library.md"))]
+struct ExamplesInTheManual;

@@ -7,6 +7,7 @@ mod damage;
 mod habits;
 #[cfg(target_os = "linux")]
 mod limits;
+#[cfg(unix)]
 mod manual;
 #[cfg(unix)]
 mod safe_output;
