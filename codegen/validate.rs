@@ -98,9 +98,7 @@ fn designations<'a>(mappings: &'a Mappings, charset: &Charset, faults: &Faults) 
         for bytes in [&escape.final_bytes, &escape.also_read].into_iter().filter(|bytes| !bytes.is_empty()) {
             finals.once(bytes, &escape.final_place, || "this final is given twice".into());
         }
-        if index > 1 && matches!(escape.into, Slot::G2 | Slot::G3) != charset.shifts
-            || index > 1 && escape.into == Slot::G1
-        {
+        if index > 1 && (matches!(escape.into, Slot::G2 | Slot::G3) != charset.shifts || escape.into == Slot::G1) {
             faults.add(
                 &escape.final_place,
                 "further sets go into G2 or G3 in a charset with shifts, and into G0 or `short` without",

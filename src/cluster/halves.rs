@@ -63,10 +63,14 @@ impl Pending {
         }
     }
 
-    /// Joins each left half whose right half is on the next letter.
+    /// Joins each left half whose right half is on the next letter. Two right halves there stay
+    /// as they are, since writing takes a joined mark and a right half after it for one.
     pub fn join(&mut self, items: &mut [Item], next: &Cluster) {
         for (right, double) in self.0.iter_mut().zip(&DOUBLES) {
-            if let Some(index) = position(items, double.left).filter(|_| double.ends_on(next)) {
+            let is_paired = |_: &usize| {
+                double.ends_on(next) && next.items.iter().filter(|item| item.ch == double.right).count() == 1
+            };
+            if let Some(index) = position(items, double.left).filter(is_paired) {
                 (items[index], *right) = (Item::new(double.joined), Right::Goes);
             }
         }

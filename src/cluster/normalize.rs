@@ -112,15 +112,12 @@ pub(crate) fn normalize(items: &mut Vec<Item>, form: Normalize) {
 
 /// Turns each U+034F U+0308 into one trema. Normalization may have moved lower marks between them.
 pub(crate) fn fold_tremas(items: &mut Vec<Item>) {
-    let mut index = 0;
-    while index < items.len() {
+    for index in (0..items.len()).rev() {
         let is_joiner = items[index].ch == JOINER;
-        match items[index + 1..].iter_mut().take_while(|_| is_joiner).find(|item| !(1..ABOVE).contains(&item.class)) {
-            Some(item) if item.ch == DIAERESIS => {
-                item.trema = true;
-                items.remove(index);
-            }
-            _ => index += 1,
+        let next = items[index + 1..].iter_mut().take_while(|_| is_joiner).find(|item| matches!(item.class, 0 | ABOVE));
+        if let Some(item) = next.filter(|item| item.ch == DIAERESIS) {
+            item.trema = true;
+            items.remove(index);
         }
     }
 }

@@ -182,6 +182,7 @@ impl Engine {
         let Cluster { items, leading, .. } = &mut self.cluster;
         let Some(base) = items.first().map(|item| item.ch) else { return };
         if self.charset.is_unicode() && trema.is_some() && items.iter().any(|item| item.ch == JOINER) {
+            normalize::decompose(items, 1);
             normalize::fold_tremas(items);
         }
         let marked = items.iter().any(|item| item.trema)

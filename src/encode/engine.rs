@@ -153,8 +153,13 @@ impl Engine {
                 self.split_doubles(&mut state);
             }
             self.repertoire.force_substitutes(&mut self.cluster.items, &mut self.cluster.problems);
-            if !(may_be_bare && self.spell_bare_marks()) {
+            let is_bare = may_be_bare && self.ends_here();
+            if !(is_bare && self.spell_bare_marks()) {
                 self.spell(base);
+            }
+            // Where the target has U+00A0, marks that needed a substitute were put on that.
+            if is_bare && let [.., Glyph { leads: Some(_), .. }, Glyph { ch: NO_BASE, .. }] = self.glyphs[..] {
+                self.glyphs.pop();
             }
             let notes =
                 self.glyphs.iter().filter_map(|glyph| Some(Problem::note(glyph.note?, 0).with_character(glyph.ch)));
@@ -238,8 +243,8 @@ impl Engine {
         }
     }
 
-    /// Marks on U+00A0 before a control or the end were read from bare marks, and go back to that.
-    fn spell_bare_marks(&mut self) -> bool {
+    /// Whether a control or the end comes next, so that no letter could take stored marks.
+    fn ends_here(&self) -> bool {
         let place = Place::from(&self.pen);
         let is_stored_control = |ch: char| {
             let code = self.repertoire.find(ch, place).map(|glyph| glyph.code);
@@ -248,10 +253,13 @@ impl Engine {
                 _ => matches!(code, Some(Code::Bytes(_))),
             }
         };
-        let ends = self.next.len == 0 || self.next.base == Base::Control && is_stored_control(self.next.items[0].ch);
-        let marks = self.cluster.items.get(1..).unwrap_or_default();
-        let bare = ends
-            && self.repertoire.spell(marks, place, &mut self.scratch, &mut self.glyphs)
+        self.next.len == 0 || self.next.base == Base::Control && is_stored_control(self.next.items[0].ch)
+    }
+
+    /// Marks on U+00A0 in such a place were read from bare marks, and go back to that.
+    fn spell_bare_marks(&mut self) -> bool {
+        let (place, marks) = (Place::from(&self.pen), self.cluster.items.get(1..).unwrap_or_default());
+        let bare = self.repertoire.spell(marks, place, &mut self.scratch, &mut self.glyphs)
             && self.glyphs.pop().is_some_and(|space| space.ch == ' ');
         if !bare {
             self.glyphs.clear();

@@ -33,7 +33,7 @@ pub struct Encoder {
 }
 
 #[derive(Clone)]
-#[expect(clippy::large_enum_variant, reason = "a box would cost each one-shot call an allocation")]
+
 enum Inner {
     Legacy(Engine, Carry),
     /// Writing Unicode is reading it: all there is to do is normalization.

@@ -23,6 +23,23 @@ pub(super) enum Code {
     Reference,
 }
 
+impl Code {
+    /// The index of the set that must be in the left half for this code, where `set` is there now.
+    #[inline]
+    pub fn set_after(self, tables: &Tables, set: u8) -> u8 {
+        let Some(current) = tables.sets.get(usize::from(set)) else { return set };
+        match self {
+            Self::InSet(own, _) => own,
+            // A space is legal in any set. But real records leave EACC for it, and a reader
+            // that takes three bytes at a time, such as pymarc, needs that.
+            Self::Byte(b' ') if !current.wide && !matches!(current.slot, Slot::Short | Slot::G1) => set,
+            Self::Byte(0xA0..) if tables.seven_bit => 1,
+            Self::Byte(0x80..) => set,
+            _ => 0,
+        }
+    }
+}
+
 /// What the bytes written so far mean for those to come.
 #[derive(Clone, Copy)]
 pub(super) struct Pen {
@@ -87,21 +104,13 @@ impl Pen {
     /// The escapes after which this code can be written.
     #[inline]
     pub fn prepare(&mut self, codec: Codec, code: Code) -> Packed {
-        let Some((tables, current)) =
-            codec.tables().and_then(|tables| Some((tables, tables.sets.get(usize::from(self.set()))?)))
-        else {
-            return Packed::default();
-        };
-        let set = match code {
-            Code::InSet(set, _) => set,
-            // A space is legal in any set. But real records leave EACC for it, and a reader
-            // that takes three bytes at a time, such as pymarc, needs that.
-            Code::Byte(b' ') if !current.wide && !matches!(current.slot, Slot::Short | Slot::G1) => self.set(),
-            Code::Byte(0xA0..) if tables.seven_bit => 1,
-            Code::Byte(0x80..) => self.set(),
-            _ => 0,
-        };
-        if set == self.set() { Packed::default() } else { self.switch(tables, set, current.slot) }
+        let Some(tables) = codec.tables() else { return Packed::default() };
+        let set = code.set_after(tables, self.set());
+        if set == self.set() {
+            Packed::default()
+        } else {
+            self.switch(tables, set, tables.sets[usize::from(self.set())].slot)
+        }
     }
 
     fn switch(&mut self, tables: &Tables, index: u8, from: Slot) -> Packed {

@@ -169,13 +169,12 @@ impl Repertoire {
     pub fn spell(&self, items: &[Item], mut place: Place, scratch: &mut Vec<Item>, glyphs: &mut Vec<Glyph>) -> bool {
         items.chunk_by(|_, next| Stability::of(next.ch).attaches()).all(|letter| {
             letter.clone_into(scratch);
+            let start = glyphs.len();
             let is_spelled = self.spell_letter(scratch, place, glyphs).is_some();
             // A substitute may be several letters, and each starts in the set where the last ended.
-            place.set = match glyphs.last().map(|glyph| glyph.code) {
-                Some(Code::InSet(set, _)) => set,
-                Some(Code::Byte(b'!'..0x80)) => 0,
-                _ => place.set,
-            };
+            if let Some(tables) = self.charset.codec.tables() {
+                place.set = glyphs[start..].iter().fold(place.set, |set, glyph| glyph.code.set_after(tables, set));
+            }
             is_spelled
         })
     }

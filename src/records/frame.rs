@@ -1,5 +1,9 @@
 //! Finds where each record ends. Terminators count for more than the lengths in leaders.
 
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
+
 use super::{
     Error, FIELD_END, LEADER, MAX_RECORD, RECORD_END,
     directory::number,
@@ -97,6 +101,17 @@ fn damaged(input: &mut Input<'_>, stated: usize) -> Result<Frame, Error> {
         }
         (searched, reach) = (reach, MAX_RECORD.min(2 * reach));
     }
+}
+
+/// Whether another record starts inside this one. In MAB2, no directory would show that.
+#[inline]
+pub(super) fn holds_mab2_leader(record: &[u8]) -> bool {
+    static VERSION: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(b"M2.0"));
+    VERSION.find(&record[LEADER / 2..]).is_some() && up_to_next_leader(record) < record.len()
+}
+
+pub(super) fn up_to_next_leader(record: &[u8]) -> usize {
+    (1..record.len()).find(|&at| is_leader(&record[at..])).unwrap_or(record.len())
 }
 
 /// The length of a record that lacks its terminator, without what follows its last field.

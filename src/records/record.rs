@@ -68,7 +68,10 @@ impl Records {
             Frame::Broken(_) => Err("a record terminator stands inside the record".into()),
             _ => read(bytes, layout, fields),
         };
-        let record = Record { bytes, offset, number, layout, fields: if read.is_ok() { fields } else { &[] } };
+        // By chance, the length of a cut-off record can reach exactly to the end of a later one.
+        let len = if read.is_ok() { len } else { frame::up_to_next_leader(bytes) };
+        let record =
+            Record { bytes: &bytes[..len], offset, number, layout, fields: if read.is_ok() { fields } else { &[] } };
         match read {
             Ok(repair) => self.convert(run, &record, repair)?,
             Err(cause) => reject(run, &record, Problem::note(ProblemKind::UnreadableRecord, 0).with_detail(cause))?,
@@ -179,7 +182,11 @@ fn read(bytes: &[u8], layout: Layout, fields: &mut Vec<Field>) -> Result<Repair,
         Some(&FIELD_END) => stated <= bytes.len() + 1,
         _ => stated == bytes.len() + 1,
     };
-    if is_whole { Ok(directory::check_length(bytes)) } else { Err("the record is cut off".into()) }
+    if is_whole && !frame::holds_mab2_leader(bytes) {
+        Ok(directory::check_length(bytes))
+    } else {
+        Err("the record is cut off".into())
+    }
 }
 
 #[cold]

@@ -26,7 +26,10 @@ pub(super) fn write(
     if first_stop < record.bytes.len() {
         let is_done = record.layout == Layout::Tape
             && is_one_text(record.bytes, first_stop, at.clone(), stream, plain)
-            && convert(record.bytes, (!at.is_empty()).then_some(value[0]), stream, out);
+            && convert(record.bytes, stream, out);
+        if is_done && !at.is_empty() {
+            declare(&mut out[start..], (at.start < first_stop).then_some(at.start), value[0]);
+        }
         out.truncate(if is_done { out.len() } else { start });
         return is_done;
     }
@@ -54,7 +57,7 @@ fn is_one_text(bytes: &[u8], first_stop: usize, declaration: Range<usize>, strea
 
 /// A problem needs its tag and subfield, so it ends the attempt.
 #[inline]
-fn convert(bytes: &[u8], declaration: Option<u8>, stream: &mut Stream, out: &mut Vec<u8>) -> bool {
+fn convert(bytes: &[u8], stream: &mut Stream, out: &mut Vec<u8>) -> bool {
     let start = out.len();
     stream.convert(bytes, true, out);
     let written = &mut out[start..];
@@ -64,8 +67,14 @@ fn convert(bytes: &[u8], declaration: Option<u8>, stream: &mut Stream, out: &mut
     }
     let len = written.len();
     directory::put_number(&mut written[..5], len);
-    if let Some((value, field)) = declaration.zip(fields::on_tape(&written[LEADER..], b"030")) {
-        written[LEADER + field + TAG_AND_INDICATOR + MAB2_POSITION] = value;
-    }
     true
+}
+
+/// `unmoved` is the declaration's old place, if nothing before it has changed.
+#[inline]
+fn declare(record: &mut [u8], unmoved: Option<usize>, value: u8) {
+    let sought = || Some(LEADER + fields::on_tape(&record[LEADER..], b"030")? + TAG_AND_INDICATOR + MAB2_POSITION);
+    if let Some(at) = unmoved.or_else(sought) {
+        record[at] = value;
+    }
 }

@@ -88,7 +88,7 @@ fn fold_letter(items: &mut Vec<Item>, rules: Rules) {
     let mut folded = Vec::with_capacity(items.len());
     for &item in items.iter() {
         match position(item.ch) {
-            Some(position) => folded.extend(position.index(rules).chars().map(Item::new)),
+            Some(position) => folded.extend(position.index_value(rules).chars().map(Item::new)),
             None => folded.push(item),
         }
     }

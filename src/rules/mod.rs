@@ -54,7 +54,7 @@ impl Position {
     }
 
     /// What it gives in an index key.
-    pub fn index(self, rules: Rules) -> &'static str {
+    pub fn index_value(self, rules: Rules) -> &'static str {
         match rules {
             Rules::Pica => self.index,
             Rules::Zdb => self.zdb_index,

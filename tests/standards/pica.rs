@@ -112,7 +112,7 @@ fn the_left_half_of_the_double_tilde_is_fb() {
 fn all_89_positions_give_their_index_value() {
     for (position, code, point, index) in WINDOW {
         assert_eq!(fold(&before_q(code, point).1, Rules::Pica), key(position, index), "position {position}");
-        assert_eq!(Position::of(code).unwrap().index(Rules::Pica), index, "position {position}");
+        assert_eq!(Position::of(code).unwrap().index_value(Rules::Pica), index, "position {position}");
     }
 }
 
@@ -125,7 +125,7 @@ fn the_zdb_index_differs_only_for_the_ring_a_and_the_trema() {
             _ => index,
         };
         assert_eq!(fold(&before_q(code, point).1, Rules::Zdb), key(position, index), "position {position}");
-        assert_eq!(Position::of(code).unwrap().index(Rules::Zdb), index, "position {position}");
+        assert_eq!(Position::of(code).unwrap().index_value(Rules::Zdb), index, "position {position}");
     }
 }
 

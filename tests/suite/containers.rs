@@ -56,6 +56,7 @@ fn a_unimarc_authority_record_declares_at_position_13() {
 
 #[test]
 fn mab2_keeps_its_length_and_field_030_true_in_both_layouts() {
+    both_ways(&MAB2, mab2('d', "Stra<FB>e", "f<C9>ur"), mab2('u', "Straße", "für"));
     both_ways(&MAB2, mab2('d', "m", "Stra<FB>e"), mab2('u', "m", "Straße"));
     let diskette = |coding: char, title: &str| {
         bytes(&format!("### 00000nM2.01200024      h\r\n030 a|1{coding}c\r\n331 {title}\r\n\r\n"))

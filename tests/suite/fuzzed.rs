@@ -1,8 +1,11 @@
 //! The smallest input for each fault that fuzzing or a seeded test has found.
 
-use bibcodec::{BIS_PROTYPES, ISO_5426, MARC_8, Normalize, Options, records::Format};
+use bibcodec::{
+    BIS_PROTYPES, ISO_5426, MARC_8, Normalize, Options, PICA, Trema, UTF_8,
+    records::{Conversion, Format},
+};
 
-use crate::support::checks;
+use crate::support::{checks, mab2, marc};
 
 #[test]
 fn an_escape_is_no_part_of_the_letter_before_it() {
@@ -25,4 +28,30 @@ fn a_letter_without_a_protype_keeps_its_form_under_no_normalization() {
 #[test]
 fn a_header_that_is_not_the_first_record_gets_no_second_char_line() {
     checks::twice_is_once(Format::Gedcom, b"0 NOTE\n0 HEAD\n1 CHAR ANSEL\n");
+}
+
+#[test]
+fn a_doubled_right_half_comes_back() {
+    checks::written_bytes_come_back(&MARC_8, "t\u{361}s\u{FE21}\u{FE21}");
+}
+
+#[test]
+fn bare_marks_stay_bare_when_one_is_left_off() {
+    checks::written_bytes_come_back(&PICA, "\u{A0}\u{301}\u{311}");
+}
+
+#[test]
+fn a_trema_is_one_in_any_order_of_its_marks() {
+    checks::encoding(&PICA, Options::new(), "a\u{34F}\u{360}\u{308}b", 1);
+    checks::encoding(&UTF_8, Options::new().trema(Trema::Needed), "t\u{34F}\u{344}", 1);
+    checks::written_bytes_come_back(&MARC_8, "☃\u{34F}\u{34F}\u{308}");
+}
+
+#[test]
+fn a_cut_off_record_whose_length_ends_with_the_next_leaves_that_alone() {
+    for make in [|title: &str| marc('a', "r", title), |title: &str| mab2('u', "r", title)] {
+        let (long, short) = (make(&"a".repeat(50)), make(""));
+        let accounts = checks::file(Conversion::new(&UTF_8), &[&long[..50], &short].concat());
+        assert_eq!((accounts.out, &accounts.rejects[..]), (short, &long[..50]));
+    }
 }

@@ -93,7 +93,12 @@ fn any_unicode_text_survives_marc_8() {
             problems.iter().all(|problem| !problem.is_loss() || problem.kind() == ProblemKind::MarkWithoutBase),
             "{text:?}"
         );
-        if !is_exception && !text.contains(['\u{34F}', '\u{FE20}', '\u{FE21}', '\u{FE22}', '\u{FE23}']) {
+        let has_no_second_letter =
+            text.contains(['\u{360}', '\u{361}']) && text.contains(|ch| matches!(ch, '\u{A0}' | '\u{F00}'..='\u{FFF}'));
+        if !is_exception
+            && !has_no_second_letter
+            && !text.contains(['\u{34F}', '\u{FE20}', '\u{FE21}', '\u{FE22}', '\u{FE23}'])
+        {
             let read = MARC_8.decode_with(&bytes, options.strict()).unwrap().0;
             assert!(read.nfd().eq(text.nfd()), "{text:?} came back as {read:?}");
             compared += 1;

@@ -96,7 +96,7 @@ fn text_that_was_converted_twice_is_noted_and_left_alone() {
         run("convert", text).exits(0).prints(text).says("converted twice");
         run("convert", marc('a', "r1", text)).exits(0).says("converted twice");
     }
-    run("convert", "SÃO PAULO © 2024\n").exits(0).is_silent();
+    run("convert", "SÃO PAULO © 2024\n").exits(0).says_nothing();
 }
 
 #[test]

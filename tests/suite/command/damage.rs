@@ -78,7 +78,7 @@ fn a_cut_off_record_is_rejected_wherever_it_is_cut() {
 #[test]
 fn line_ends_between_records_stay_and_padding_goes() {
     let file = |record: fn(&str) -> Vec<u8>, gap: &[u8]| [&record("r1"), gap, &record("r2"), gap].concat();
-    run("convert", file(old, b"\r\n")).exits(0).is_silent().prints(file(new, b"\r\n"));
+    run("convert", file(old, b"\r\n")).exits(0).says_nothing().prints(file(new, b"\r\n"));
     run("convert", file(old, b"\0\0  ")).exits(0).says("padding").prints(file(new, b""));
     run("convert", [b"\xEF\xBB\xBF", &file(new, b"")[..], b"\x1A"].concat()).exits(0).prints(file(new, b""));
 }

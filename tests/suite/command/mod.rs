@@ -53,7 +53,7 @@ impl Ran {
     }
 
     #[track_caller]
-    fn is_silent(self) -> Self {
+    fn says_nothing(self) -> Self {
         assert_eq!(self.said, "");
         self
     }

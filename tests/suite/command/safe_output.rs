@@ -81,7 +81,7 @@ fn an_unreadable_or_undecidable_input_leaves_the_old_file() {
 fn a_closed_pipe_ends_the_run_quietly() {
     for args in ["-f mab2 long", "explain -f mab2 long", "fold -f mab2 long", "table marc-8 --as list"] {
         let folder = folder();
-        folder.shell(&format!("(bibcodec {args}; echo $? > status) | head -n 1")).is_silent();
+        folder.shell(&format!("(bibcodec {args}; echo $? > status) | head -n 1")).says_nothing();
         assert_eq!(folder.read("status"), b"0\n", "{args}");
     }
 }
@@ -130,7 +130,7 @@ fn an_output_folder_takes_each_input_under_its_name_but_no_two_of_one_name() {
 fn devices_and_named_pipes_are_written_and_not_replaced() {
     let folder = folder();
     folder.run("-f mab2 in -o /dev/stdout").exits(0).prints(NEW);
-    folder.shell("mkfifo pipe; cat pipe & bibcodec -f mab2 in -o pipe; wait").is_silent().prints(NEW);
+    folder.shell("mkfifo pipe; cat pipe & bibcodec -f mab2 in -o pipe; wait").says_nothing().prints(NEW);
     assert!(fs::metadata(folder.path("pipe")).unwrap().file_type().is_fifo());
 }
 

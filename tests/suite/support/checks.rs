@@ -87,7 +87,8 @@ pub fn encoding(charset: &'static Charset, options: Options, text: &str, piece: 
     assert_eq!(encode(charset, options, text, piece), whole, "pieces of {piece}: {case}");
     let forms = [text.into(), text.nfc().collect(), text.nfd().collect()]
         .map(|text: String| encode(charset, options.normalize(Normalize::Nfc), &text, usize::MAX));
-    if is_refused(&whole) || forms.iter().any(is_refused) {
+    // The Greek question mark is `;` in both normal forms, and only there does it end a reference.
+    if text.contains('&') && text.contains('\u{37E}') || is_refused(&whole) || forms.iter().any(is_refused) {
         return;
     }
     assert!(forms.iter().all(|form| form.0 == forms[0].0), "{forms:02X?}: {case}");
@@ -199,7 +200,9 @@ pub fn twice_is_once(format: Format, file: &[u8]) {
     let conversion = Conversion::new(&UTF_8).format(format);
     let (once, result) = run(conversion, file);
     // A byte outside ASCII in the structure stays, and keeps the record from being UTF-8.
+    // Zero bytes at the start can pass for UTF-16.
     if result.is_ok()
+        && !once.out.iter().take(128).any(|&byte| byte == 0)
         && str::from_utf8(&once.out).is_ok()
         && !once.problems.iter().any(|problem| problem.kind() == ProblemKind::Undeclared)
     {

@@ -101,6 +101,12 @@ fn chart(charset: &Charset, rows: &[Row], literal: bool) -> Sheet {
 
 fn position_cells(position: Position) -> [String; 5] {
     let zdb = if position.is_allowed() { "allowed" } else { "forbidden" };
-    [&position.number().to_string(), zdb, position.keyboard(), position.index(Rules::Pica), position.index(Rules::Zdb)]
-        .map(String::from)
+    [
+        &position.number().to_string(),
+        zdb,
+        position.keyboard(),
+        position.index_value(Rules::Pica),
+        position.index_value(Rules::Zdb),
+    ]
+    .map(String::from)
 }
