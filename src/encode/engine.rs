@@ -134,7 +134,8 @@ impl Engine {
     fn spell_cluster(&mut self, input: &[u8], last: bool) -> Option<bool> {
         let mut state = self.reader.read(self.state, input, last, &mut self.cluster)?;
         let (len, base) = (self.cluster.len, self.cluster.base);
-        let may_be_bare = matches!(self.cluster.items[..], [Item { ch: NO_BASE, .. }, _, ..]);
+        let has_marks = self.cluster.items.len() > 1 || !state.halves.is_empty();
+        let may_be_bare = has_marks && matches!(self.cluster.items[..], [Item { ch: NO_BASE, .. }, ..]);
         let has_halves = halves::looks_ahead(&self.cluster.items) && self.leads(LIGATURE.left);
         if may_be_bare || has_halves {
             self.reader.peek(state, &input[len..], last, &mut self.next)?;
