@@ -25,7 +25,11 @@ pub struct Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.place, self.cause)
+        write!(f, "{}: ", self.place)?;
+        // A cause quotes cells, which may hold anything.
+        self.cause
+            .chars()
+            .try_for_each(|ch| if ch.is_control() { write!(f, "<U+{:04X}>", u32::from(ch)) } else { write!(f, "{ch}") })
     }
 }
 

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, fs, path::Path};
 
 use serde::de::{DeserializeOwned, value};
-use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 use super::{
     fault::Faults,
@@ -211,10 +211,10 @@ fn names(row: &Row<'_>, column: &str) -> Names {
     Names { names: row.text(column).split_whitespace().map(str::to_lowercase).collect(), place: row.place(column) }
 }
 
-/// Free text on one line, with nothing in it that a terminal would obey.
+/// Free text on one line and in NFC, with nothing in it that a terminal would obey.
 fn prose(row: &Row<'_>, column: &str) -> String {
     let words = row.text(column).split(|ch: char| ch.is_whitespace() || ch.is_control());
-    words.filter(|word| !word.is_empty()).collect::<Vec<&str>>().join(" ")
+    words.filter(|word| !word.is_empty()).collect::<Vec<&str>>().join(" ").nfc().collect()
 }
 
 /// A label also names the charset's static, so it must make a Rust identifier.

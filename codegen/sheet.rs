@@ -126,7 +126,16 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
     let text = match bytes {
         [0xFF, 0xFE, ..] | [_, 0, ..] => utf16(u16::from_le_bytes)?,
         [0xFE, 0xFF, ..] | [0, ..] => utf16(u16::from_be_bytes)?,
-        _ => String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().copied().map(windows).collect()),
+        _ => match str::from_utf8(bytes) {
+            Ok(text) => text.into(),
+            Err(_) if bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) => {
+                bytes.iter().copied().map(windows).collect()
+            }
+            Err(error) => {
+                let line = bytes[..error.valid_up_to()].split(|&byte| byte == b'\n').count();
+                return Err(format!("the file is partly UTF-8, but line {line} is not; save it as UTF-8"));
+            }
+        },
     };
     Ok(text.trim_start_matches('\u{FEFF}').trim_end_matches('\x1A').to_owned())
 }

@@ -42,7 +42,7 @@ fn generate(charset: &str, set: impl AsRef<[u8]>) -> Result<String, Vec<String>>
 #[test]
 fn all_faults_are_listed_at_once_with_file_line_column_and_cause() {
     let rows = [
-        ("0xZZ,U+16A0,char,both,stated,,", 1, "bad hex `0xZZ`"),
+        ("0xZ\x1B,U+16A0,char,both,stated,,", 1, "bad hex `0xZ<U+001B>`"),
         ("0xA2,230,char,both,stated,,", 2, "bad hex `230`"),
         ("0xA3,U+D800,char,both,stated,,", 2, "bad hex `U+D800`"),
         ("0xA1,U+16A2,char,both,stated,,", 1, "code 0xA1 is given twice; see /sets/runes.csv:2:1"),
@@ -68,7 +68,9 @@ fn all_faults_are_listed_at_once_with_file_line_column_and_cause() {
 #[test]
 fn a_file_that_cannot_be_split_into_rows_is_refused() {
     let open_quote = format!("{HEADER}0xA0,U+16A1,char,both,stated,\"open,\n0xA1,U+16A0,char,both,stated,,\n");
-    for (set, cause) in [(RUNES, "no header"), ("", "no header"), (&open_quote, "quote left open")] {
+    let mixed = [HEADER.as_bytes(), RUNES.as_bytes(), b"\xE9"].concat();
+    let sets = [RUNES.as_bytes(), b"", open_quote.as_bytes(), &mixed];
+    for (set, cause) in sets.into_iter().zip(["no header", "no header", "quote left open", "line 4 is not"]) {
         let faults = generate("runes,,ascii runes", set).unwrap_err();
         assert!(faults[0].starts_with("/sets/runes.csv:") && faults[0].contains(cause), "{faults:?}");
     }
@@ -83,7 +85,8 @@ fn a_file_saved_by_a_spreadsheet_builds_to_the_same_tables() {
         |unit: fn(u16) -> [u8; 2]| format!("\u{FEFF}{}", delimited("\t")).encode_utf16().flat_map(unit).collect();
     let reordered = "Note,NAME,Basis,Direction,Kind,Unicode,Code,\n\
         ,Fehu für Vieh, Stated ,BOTH,Char,u+16a0,0XA1,\n\"one, two\",Acute,stated,,mark,U+301,0xc1";
-    let forms: [Vec<u8>; 10] = [
+    let forms: [Vec<u8>; 11] = [
+        clean.replace('ü', "u\u{308}").into(),
         format!("\u{FEFF}{clean}").into(),
         delimited(";").replace('\n', "\r\n").into(),
         format!("sep=;\n{}", delimited(";")).into(),
