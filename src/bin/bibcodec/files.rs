@@ -93,6 +93,11 @@ impl Target {
         Ok(Self { path: Some(path.into()), name, identity: Identity::of(path), destination })
     }
 
+    /// Whether it is standard output, or a device that could be the same.
+    pub fn may_be_stdout(&self) -> bool {
+        self.destination.is_none() && self.path.as_deref() != Some(Path::new("/dev/null"))
+    }
+
     pub fn is_same(&self, other: &Self) -> bool {
         self.identity.is_some() && self.identity == other.identity
             || self.destination.is_some() && self.destination == other.destination

@@ -36,7 +36,7 @@ pub fn say(level: Level, message: impl Display) {
 /// Tells of the problems of one command.
 pub struct Messages {
     quiet: bool,
-    /// The flags that were given, or that the command lacks. No hint suggests them.
+    /// The flags that were given or that the command lacks, and the hints so far. No hint starts so.
     spent: Vec<&'static str>,
     totals: BTreeMap<(Level, ProblemKind), u64>,
     shown: u64,
@@ -73,6 +73,7 @@ impl Messages {
             say(if stops { Level::Error } else { level }, format_args!("{file}: {event}"));
             if let Some(hint) = hint(problem.kind(), level).filter(|hint| is_first && !self.is_spent(hint)) {
                 say(Level::Hint, hint);
+                self.spent.push(hint);
             }
         }
     }

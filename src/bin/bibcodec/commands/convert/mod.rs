@@ -22,8 +22,7 @@ pub fn run(args: &Args) -> Outcome {
     plan::check(&jobs, &targets, sides)?;
 
     let mut accounts = Accounts::new(args)?;
-    let mut progress =
-        Progress::new(inputs.iter().map(Input::size).sum(), targets.iter().any(|target| target.destination.is_none()));
+    let mut progress = Progress::new(inputs.iter().map(Input::size).sum(), targets.iter().any(Target::may_be_stdout));
     let (conversion, mut status, mut has_output) = (args.conversion(), Status::Clean, false);
     let last = jobs.len() - 1;
     for (index, (job, target)) in jobs.iter().zip(targets).enumerate() {
