@@ -55,6 +55,8 @@ impl Progress {
         let bar = bar
             .with_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()))
             .with_position(self.read);
+        // What was read before the bar appeared must not count as read in no time.
+        bar.tick();
         bar.reset_eta();
         bar
     }
