@@ -217,7 +217,10 @@ impl Engine {
     }
 
     fn split_doubles(&mut self, state: &mut State) {
-        let (Repertoire { charset, options, .. }, Cluster { items, problems, base, .. }) =
+        // A mark with no base gets a space, which reads back as its letter.
+        let has_letter =
+            self.cluster.base == Base::Letter || self.cluster.items.first().is_some_and(|item| self.leads(item.ch));
+        let (Repertoire { charset, options, .. }, Cluster { items, problems, .. }) =
             (self.repertoire, &mut self.cluster);
         let mut note = |ch: char| problems.push(Problem::note(ProblemKind::Alternative, 0).with_character(ch));
         // Where one code is both left halves, the next letter decides how it reads back.
@@ -229,7 +232,7 @@ impl Engine {
                 _ => {}
             }
         }
-        if *base == Base::Letter {
+        if has_letter {
             // Halves that will be read back joined are written as the joined mark would be.
             if options.double_marks.or(charset.double_marks) == Some(DoubleMarks::Joined) {
                 state.halves.join(items, &self.next);

@@ -55,3 +55,8 @@ fn a_cut_off_record_whose_length_ends_with_the_next_leaves_that_alone() {
         assert_eq!((accounts.out, &accounts.rejects[..]), (short, &long[..50]));
     }
 }
+
+#[test]
+fn a_half_with_no_base_is_written_as_it_would_be_on_a_space() {
+    checks::written_bytes_come_back(&MARC_8, "\u{FE20}s\u{FE21}\u{361}s");
+}

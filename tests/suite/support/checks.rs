@@ -64,6 +64,12 @@ fn is_refused<T>((_, problems, stop): &Run<T>) -> bool {
     stop.is_some() || problems.iter().any(|problem| problem.kind() == ProblemKind::TooManyMarks)
 }
 
+/// The Greek question mark is `;` in both normal forms. Where that would end a reference, it is
+/// the `;` that gets protected and not the `&`: other bytes for the same text.
+fn may_end_reference(text: &str) -> bool {
+    text.contains('&') && text.contains('\u{37E}')
+}
+
 /// Valid UTF-8, the same for any cut, in the normal form that the normalization crate gives.
 pub fn decoding(charset: &'static Charset, options: Options, bytes: &[u8], piece: usize) {
     let case = format!("{charset}, {options:?}, {bytes:02X?}");
@@ -87,8 +93,7 @@ pub fn encoding(charset: &'static Charset, options: Options, text: &str, piece: 
     assert_eq!(encode(charset, options, text, piece), whole, "pieces of {piece}: {case}");
     let forms = [text.into(), text.nfc().collect(), text.nfd().collect()]
         .map(|text: String| encode(charset, options.normalize(Normalize::Nfc), &text, usize::MAX));
-    // The Greek question mark is `;` in both normal forms, and only there does it end a reference.
-    if text.contains('&') && text.contains('\u{37E}') || is_refused(&whole) || forms.iter().any(is_refused) {
+    if may_end_reference(text) || is_refused(&whole) || forms.iter().any(is_refused) {
         return;
     }
     assert!(forms.iter().all(|form| form.0 == forms[0].0), "{forms:02X?}: {case}");
@@ -107,7 +112,7 @@ pub fn written_bytes_come_back(charset: &'static Charset, text: &str) {
         let written = encode(charset, options, text, usize::MAX);
         let read = decode(charset, exact, &written.0, usize::MAX);
         let again = encode(charset, exact, &read.0, usize::MAX);
-        if !(is_refused(&written) || is_refused(&read)) {
+        if !(is_refused(&written) || is_refused(&read) || may_end_reference(text)) {
             assert_eq!(
                 again.0.escape_ascii().to_string(),
                 written.0.escape_ascii().to_string(),
