@@ -12,10 +12,12 @@ pub(super) const DISKETTE: &[u8] = b"### ";
 pub(super) fn signature(head: &[u8]) -> Option<(&'static Charset, usize)> {
     let units = head[..head.len().min(128)].as_chunks::<2>().0;
     let zeros = |half: usize| units.iter().filter(|unit| unit[half] == 0).count();
+    // A program that adds a mark does not always look whether there is one.
+    let marks = |len: usize| len * head.chunks(len).take_while(|mark| *mark == &head[..len]).count();
     match (head, zeros(0), zeros(1)) {
-        ([0xEF, 0xBB, 0xBF, ..], ..) => Some((&UTF_8, UTF_8_MARK.len())),
-        ([0xFF, 0xFE, ..], ..) => Some((&UTF_16LE, 2)),
-        ([0xFE, 0xFF, ..], ..) => Some((&UTF_16BE, 2)),
+        ([0xEF, 0xBB, 0xBF, ..], ..) => Some((&UTF_8, marks(UTF_8_MARK.len()))),
+        ([0xFF, 0xFE, ..], ..) => Some((&UTF_16LE, marks(2))),
+        ([0xFE, 0xFF, ..], ..) => Some((&UTF_16BE, marks(2))),
         ([b'\t'..=0xFF, ..], 0, odd @ 3..) if 2 * odd > units.len() => Some((&UTF_16LE, 0)),
         ([_, b'\t'..=0xFF, ..], even @ 3.., 0) if 2 * even > units.len() => Some((&UTF_16BE, 0)),
         _ => None,

@@ -60,3 +60,9 @@ fn a_cut_off_record_whose_length_ends_with_the_next_leaves_that_alone() {
 fn a_half_with_no_base_is_written_as_it_would_be_on_a_space() {
     checks::written_bytes_come_back(&MARC_8, "\u{FE20}s\u{FE21}\u{361}s");
 }
+
+#[test]
+fn a_doubled_byte_order_mark_is_skipped() {
+    let out = checks::file(Conversion::new(&UTF_8), "\u{FEFF}\u{FEFF}0 HEAD\n1 CHAR ANSEL\n".as_bytes()).out;
+    assert_eq!(out, b"0 HEAD\n1 CHAR UTF-8\n");
+}
