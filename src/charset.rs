@@ -3,7 +3,7 @@
 use core::{fmt, hash};
 
 use crate::{
-    DoubleMarks, MarkOrder, Trema,
+    DoubleMarks, MarkOrder, Options, Trema,
     scan::{Packed, Plain},
     tables::{self, Protypes, Substitute, Tables, Written, layout::label_key},
 };
@@ -175,6 +175,22 @@ impl Charset {
 
     fn own_tables(&self) -> Option<&'static Tables> {
         if let Codec::Bytes(tables) | Codec::Numbered(tables) = self.codec { Some(tables) } else { None }
+    }
+
+    /// The order in which it stores stacked marks under these options; never `Auto`.
+    #[inline]
+    pub(crate) fn mark_order_under(&self, options: &Options) -> MarkOrder {
+        if options.mark_order == MarkOrder::Auto { self.mark_order } else { options.mark_order }
+    }
+
+    #[inline]
+    pub(crate) fn double_marks_under(&self, options: &Options) -> Option<DoubleMarks> {
+        options.double_marks.or(self.double_marks)
+    }
+
+    #[inline]
+    pub(crate) fn trema_under(&self, options: &Options) -> Option<Trema> {
+        options.trema.or(self.trema)
     }
 
     /// The code of its trema, if it tells one from an umlaut.

@@ -6,7 +6,7 @@ use crate::{
     Basis, Charset, Direction,
     charset::Codec,
     cluster::{normalize::JOINER, shifts::ESC},
-    tables::{Protype, Row, Rows, Set, Slot},
+    tables::{Protype, Row, Rows, Set},
 };
 
 /// One row of a charset's table.
@@ -45,13 +45,8 @@ impl Code {
     }
 
     fn in_set(self, set: &Set) -> Self {
-        let intermediate: &[u8] = match set.slot {
-            Slot::Short => b"",
-            _ if set.wide => b"$",
-            _ => b"(",
-        };
         let bytes = self.bytes.iter().map(|byte| byte & 0x7F).collect();
-        Self { bytes, escape: [&[ESC], intermediate, set.final_bytes].concat(), set: Some(set.name), ..self }
+        Self { bytes, escape: [&[ESC], set.g0_intermediate(), set.final_bytes].concat(), set: Some(set.name), ..self }
     }
 
     fn numbered(self) -> Self {

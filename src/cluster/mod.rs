@@ -85,7 +85,7 @@ pub(crate) struct Reader {
 impl Reader {
     #[inline]
     pub fn new(codec: Codec, options: &Options) -> Self {
-        let tables = if let Codec::Bytes(tables) = codec { Some(tables) } else { None };
+        let tables = codec.tables();
         Self {
             codec,
             home: Shifts::DEFAULT,

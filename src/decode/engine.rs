@@ -25,7 +25,7 @@ pub(crate) fn at_once(charset: &Charset, options: Options, input: &[u8], out: &m
         return false;
     };
     let (stacks, start, mut shifts) = (Stacks::new(), out.len(), Shifts::DEFAULT);
-    let stepper = &TableSteps::new(tables, (options.normalize, true), options.trema.or(charset.trema), &stacks);
+    let stepper = &TableSteps::new(tables, (options.normalize, true), charset.trema_under(&options), &stacks);
     let run = Run { plain: charset.read_plain, stepper, state: &mut shifts, hold: Hold::Never, anchors: None };
     let is_done = Backend::best().run(run, input, out) == input.len();
     if !is_done {
@@ -96,15 +96,10 @@ impl Engine {
         Ok(at)
     }
 
-    fn trema(&self) -> Option<Trema> {
-        self.options.trema.or(self.charset.trema)
-    }
-
     #[inline]
     fn run(&mut self, input: &[u8], offset: u64, last: bool, out: &mut Vec<u8>) -> usize {
         let Self { reader, options: Options { normalize, .. }, .. } = *self;
-
-        let trema = self.trema();
+        let trema = self.charset.trema_under(&self.options);
         let keeps_non_sort = reader.non_sort == NonSort::Keep && reader.sign.is_none();
         let (plain, hold) = (self.charset.read_plain, Hold::new(reader.trailing, last));
         let anchors = self.anchors.as_mut().map(|anchors| (anchors, (offset, self.written)));
@@ -178,7 +173,7 @@ impl Engine {
 
     /// Puts stored marks into Unicode's order, and spells the tremas.
     fn order_marks(&mut self) {
-        let (trema, Options { mark_order, .. }) = (self.trema(), self.options);
+        let (trema, Options { mark_order, .. }) = (self.charset.trema_under(&self.options), self.options);
         let Cluster { items, leading, .. } = &mut self.cluster;
         let Some(base) = items.first().map(|item| item.ch) else { return };
         if self.charset.is_unicode() && trema.is_some() && items.iter().any(|item| item.ch == JOINER) {
@@ -190,7 +185,7 @@ impl Engine {
         if !marked {
             items.iter_mut().for_each(|item| item.trema = false);
         }
-        let order = if mark_order == MarkOrder::Auto { self.charset.mark_order } else { mark_order };
+        let order = self.charset.mark_order_under(&self.options);
         if *leading > 1 {
             let stored = 1..=*leading;
             let reverse = |items: &mut [Item]| normalize::reverse_above(&mut items[stored.clone()], |item| item.class);
@@ -227,7 +222,7 @@ impl Engine {
         {
             item.ch = TILDE.left;
         }
-        match self.options.double_marks.or(self.charset.double_marks) {
+        match self.charset.double_marks_under(&self.options) {
             Some(DoubleMarks::Joined) => state.halves.join(items, next),
             Some(DoubleMarks::Halves) if self.charset.is_unicode() => {
                 // A half has another class than the joined mark, so its place must not depend on the input's form.

@@ -234,7 +234,7 @@ impl Engine {
         }
         if has_letter {
             // Halves that will be read back joined are written as the joined mark would be.
-            if options.double_marks.or(charset.double_marks) == Some(DoubleMarks::Joined) {
+            if charset.double_marks_under(&options) == Some(DoubleMarks::Joined) {
                 state.halves.join(items, &self.next);
             }
             state.halves.split(items, &self.next);

@@ -116,9 +116,8 @@ impl Pen {
     fn switch(&mut self, tables: &Tables, index: u8, from: Slot) -> Packed {
         let set = &tables.sets[usize::from(index)];
         let (slot, intermediate, shift): (u8, &[u8], &[u8]) = match set.slot {
-            Slot::Short => (0, b"", b""),
-            Slot::G0 if tables.shifts => (0, b"(", &[SI]),
-            Slot::G0 => (0, if set.wide { b"$" } else { b"(" }, b""),
+            Slot::G0 if tables.shifts => (0, set.g0_intermediate(), &[SI]),
+            Slot::G0 | Slot::Short => (0, set.g0_intermediate(), b""),
             Slot::G1 => (1, b")", &[SO]),
             Slot::G2 => (2, b"*", b"\x1Bn"),
             Slot::G3 => (3, b"+", b"\x1Bo"),

@@ -148,7 +148,7 @@ impl Repertoire {
     /// The code for a mark on `base`. A diaeresis may be an umlaut or a trema.
     pub fn find_mark(&self, mark: Item, base: char, place: Place) -> Option<Glyph> {
         let plain = self.find(mark.ch, place);
-        let is_trema = || match (plain.map(|glyph| glyph.code), self.options.trema.or(self.charset.trema)) {
+        let is_trema = || match (plain.map(|glyph| glyph.code), self.charset.trema_under(&self.options)) {
             (Some(Code::InSet(..)), _) => false,
             _ if mark.trema => true,
             (Some(_), Some(Trema::Always)) => false,
@@ -227,9 +227,7 @@ impl Repertoire {
 
     /// From Unicode's order, which runs outwards from the letter, to that of the target.
     fn order(&self, marks: &mut [Glyph], base: char) {
-        let order =
-            if self.options.mark_order == MarkOrder::Auto { self.charset.mark_order } else { self.options.mark_order };
-        if order == MarkOrder::TopDown {
+        if self.charset.mark_order_under(&self.options) == MarkOrder::TopDown {
             if normalize::stacks_marks(base) {
                 normalize::reverse_above(marks, |glyph| glyph.leads.unwrap_or(0));
             }

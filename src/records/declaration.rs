@@ -151,8 +151,7 @@ pub(super) fn write(format: Format, to: &'static Charset, used: SetBits) -> ([u8
 pub(super) fn sets_field(to: &'static Charset, used: SetBits) -> Vec<u8> {
     let mut field = Vec::new();
     for set in used_sets(to, used).filter(|set| to == &MARC_8 && set.slot == Slot::G0) {
-        field.extend_from_slice(if set.wide { b"\x1Fc$" } else { b"\x1Fc(" });
-        field.extend_from_slice(set.final_bytes);
+        field.extend([b"\x1Fc", set.g0_intermediate(), set.final_bytes].concat());
     }
     if field.is_empty() { field } else { [b"  ", &field[..], &[FIELD_END]].concat() }
 }

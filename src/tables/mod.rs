@@ -69,6 +69,17 @@ pub(crate) struct Set {
     pub rows: Rows,
 }
 
+impl Set {
+    /// What stands between ESC and the final to designate it into G0.
+    pub fn g0_intermediate(&self) -> &'static [u8] {
+        match self.slot {
+            Slot::Short => b"",
+            _ if self.wide => b"$",
+            _ => b"(",
+        }
+    }
+}
+
 /// Where the encoder designates a set.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Slot {
