@@ -51,7 +51,7 @@ impl Chooser {
                 Verdict::new(&ISO_5426, Evidence::Declaration)
             }
             None => {
-                let telling = &record.data()[NEUTRAL.prefix_len(record.data()).saturating_sub(1)..];
+                let telling = telling(record.data());
                 detect::at_a_glance(telling, presumed)
                     .or_else(|| self.confirmer(run.summary.format, presumed?)?.confirm(telling))
                     .unwrap_or_else(|| run.judge(candidates, &sample(record), presumed))
@@ -71,12 +71,21 @@ impl Chooser {
     /// Bytes that are not well-formed never confirm UTF-8.
     #[inline]
     fn confirmer(&mut self, format: Format, declared: &'static Charset) -> Option<&mut Confirmer> {
-        let known = self.confirmers.iter().position(|confirmer| confirmer.declared == declared);
-        if known.is_none() && !declared.is_unicode() {
-            self.confirmers.push(Confirmer::new(declared, declaration::candidates(format)));
+        if declared.is_unicode() {
+            return None;
         }
-        self.confirmers.iter_mut().find(|confirmer| confirmer.declared == declared)
+        let index = self.confirmers.iter().position(|confirmer| confirmer.declared == declared).unwrap_or_else(|| {
+            self.confirmers.push(Confirmer::new(declared, declaration::candidates(format)));
+            self.confirmers.len() - 1
+        });
+        self.confirmers.get_mut(index)
     }
+}
+
+/// From the first byte that can tell charsets apart, with its neighbour before it.
+#[inline]
+fn telling(data: &[u8]) -> &[u8] {
+    &data[NEUTRAL.prefix_len(data).saturating_sub(1)..]
 }
 
 /// The subfields that can tell charsets apart, without any structure that is outside ASCII.
@@ -88,7 +97,7 @@ fn sample(record: &Record<'_>) -> Vec<u8> {
             let (data, room) = (&record.bytes[data], MAX_SAMPLE - sample.len());
             if data.len() >= room {
                 // From where it starts to matter, since a subfield may be longer than all the room.
-                let data = &data[NEUTRAL.prefix_len(data).saturating_sub(1)..];
+                let data = telling(data);
                 sample.extend_from_slice(if data.len() > room {
                     detect::whole_characters(&data[..room])
                 } else {

@@ -1,5 +1,6 @@
 //! Finds where each record ends. Terminators count for more than the lengths in leaders.
 
+use core::ops::Range;
 use std::sync::LazyLock;
 
 use memchr::memmem::Finder;
@@ -83,16 +84,18 @@ fn damaged(input: &mut Input<'_>, stated: usize) -> Result<Frame, Error> {
         let data = input.fill(reach + LOOKAHEAD)?;
         let window = first(data, reach);
         let terminator = memchr::memchr(RECORD_END, &window[searched..]).map(|at| searched + at);
-        let leader = |from: usize, to: usize| (from..to).find(|&at| is_leader(&data[at..]));
+
         let end = terminator.unwrap_or(window.len());
-        if let Some(cut) = leader(searched, end).or((terminator.is_none() && window.len() == data.len()).then_some(end))
+        if let Some(cut) =
+            leader_within(data, searched..end).or((terminator.is_none() && window.len() == data.len()).then_some(end))
         {
             return Ok(Frame::Record(without_gap(&data[..cut])));
         }
         if let Some(end) = terminator {
             // A stray terminator within a record does not make two records of it.
-            let is_stray =
-                stated > end + 1 && data.get(stated - 1) == Some(&RECORD_END) && leader(end, stated).is_none();
+            let is_stray = stated > end + 1
+                && data.get(stated - 1) == Some(&RECORD_END)
+                && leader_within(data, end..stated).is_none();
             let is_one = is_stray && memchr::memchr_iter(RECORD_END, &data[..stated]).count() == 2;
             return Ok(if is_one { Frame::Broken(stated) } else { Frame::Record(end + 1) });
         }
@@ -111,7 +114,11 @@ pub(super) fn holds_mab2_leader(record: &[u8]) -> bool {
 }
 
 pub(super) fn up_to_next_leader(record: &[u8]) -> usize {
-    (1..record.len()).find(|&at| is_leader(&record[at..])).unwrap_or(record.len())
+    leader_within(record, 1..record.len()).unwrap_or(record.len())
+}
+
+fn leader_within(data: &[u8], mut starts: Range<usize>) -> Option<usize> {
+    starts.find(|&at| is_leader(&data[at..]))
 }
 
 /// The length of a record that lacks its terminator, without what follows its last field.

@@ -299,7 +299,6 @@ impl File {
                 let (appended, identifier) = (run.out[start..].to_vec(), self.cross_reference.clone());
                 let Place { record, line, charset, .. } = self.place(run, tag);
                 self.stream.drain(&appended, |problem, text| {
-                    let problem = if problem.kind == ProblemKind::TooManyMarks { problem.stopped() } else { problem };
                     run.report(
                         problem,
                         offset,

@@ -112,16 +112,17 @@ impl<'a> Run<'a> {
     /// Tells the observer of a problem whose offset counts from `base`, and stops if it must.
     pub fn report(&mut self, mut problem: Problem, base: u64, place: Place<'_>) -> Result<(), Error> {
         problem.offset += base;
-        if self.job.options.strict && problem.is_loss() {
+        // Text and GEDCOM go by lines, and have no record to leave out at a limit.
+        let is_limit =
+            place.line.is_some() && matches!(problem.kind, ProblemKind::TooManyMarks | ProblemKind::Oversize);
+        if is_limit || self.job.options.strict && problem.is_loss() {
             problem = problem.stopped();
         }
         *if problem.is_loss() { &mut self.summary.losses } else { &mut self.summary.notes } += 1;
         self.observer.event(&Event { problem: &problem, place }).map_err(Error::Write)?;
-        match (problem.action, problem.kind) {
-            (Action::Stopped, ProblemKind::TooManyMarks | ProblemKind::Oversize) if place.line.is_some() => {
-                Err(Error::Limit(problem))
-            }
-            (Action::Stopped, _) => Err(Error::Stopped(problem)),
+        match problem.action {
+            Action::Stopped if is_limit => Err(Error::Limit(problem)),
+            Action::Stopped => Err(Error::Stopped(problem)),
             _ => Ok(()),
         }
     }

@@ -8,7 +8,7 @@ use super::{
     stream::{PIECE, Stream},
 };
 use crate::{
-    Charset, ProblemKind, UTF_8,
+    Charset, UTF_8,
     detect::{self, Evidence, NEUTRAL, Verdict},
 };
 
@@ -101,7 +101,7 @@ impl Text {
         stream.drain(appended, |problem, (text, at)| {
             self.lines.count(&text[counted..at.max(counted)]);
             counted = at.max(counted);
-            let problem = if problem.kind == ProblemKind::TooManyMarks { problem.stopped() } else { problem };
+
             run.report(
                 problem,
                 base,
