@@ -15,22 +15,8 @@ mod fold;
 pub use check::{Checker, Finding, FindingKind, check};
 pub use fold::{Rules, fold};
 
+pub use crate::tables::Position;
 use crate::{Direction, ZDB, tables::POSITIONS};
-
-/// One of the 89 positions in PICA's character window.
-///
-/// ```
-/// let position = bibcodec::rules::Position::of(0xA5).unwrap();
-/// assert_eq!((position.number(), position.keyboard(), position.is_allowed()), (7, "Ae", false));
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Position {
-    pub(crate) number: u8,
-    pub(crate) code: u8,
-    pub(crate) keyboard: &'static str,
-    pub(crate) index: &'static str,
-    pub(crate) zdb_index: &'static str,
-}
 
 impl Position {
     /// The position of a byte of [`PICA`](crate::PICA).

@@ -11,7 +11,6 @@ mod generated {
     use crate::{
         charset::{Charset, Codec},
         options::{DoubleMarks, MarkOrder, Trema},
-        rules::Position,
         scan::Plain,
     };
 
@@ -176,4 +175,19 @@ pub(crate) enum Use {
     Forbidden,
     /// Forbidden, and its character is to be written instead.
     Mended,
+}
+
+/// One of the 89 positions in PICA's character window.
+///
+/// ```
+/// let position = bibcodec::rules::Position::of(0xA5).unwrap();
+/// assert_eq!((position.number(), position.keyboard(), position.is_allowed()), (7, "Ae", false));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Position {
+    pub(crate) number: u8,
+    pub(crate) code: u8,
+    pub(crate) keyboard: &'static str,
+    pub(crate) index: &'static str,
+    pub(crate) zdb_index: &'static str,
 }
