@@ -53,7 +53,8 @@ pub fn detect(data: &Bound<'_, PyAny>, declared: Option<&str>) -> PyResult<Detec
     let declared = declared.map(arguments::charset).transpose()?;
     let found = released(py, data.len(), || {
         let summary = Conversion::new(&UTF_8).survey(data)?;
-        let groups = summary.groups().iter().filter(|group| answer(group.verdict()) == summary.charset());
+        let charset = summary.charset();
+        let groups = summary.groups().iter().filter(|group| answer(group.verdict()) == charset);
         let verdict = match summary.format() {
             Format::Text if declared.is_some() => Some(detection::detect(data, declared)),
             _ => groups

@@ -9,7 +9,7 @@ use pyo3::{
     types::PyBytes,
 };
 
-/// A loss or a note. The fields are those of the command's report.
+/// A loss or a note. The fields are named as in the command's report.
 #[pyclass(frozen, get_all, module = "bibcodec")]
 #[derive(Clone, Default)]
 pub struct Problem {

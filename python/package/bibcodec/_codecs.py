@@ -99,9 +99,8 @@ def search(label: str) -> codecs.CodecInfo | None:
         return None
 
     def encode(input: str, errors: str = "strict") -> tuple[bytes, int]:
-        return codec.encode(input) if errors == "strict" else _handlers.encode(
-            codec, Encoder(codec), input, errors
-        ), len(input)
+        data = codec.encode(input) if errors == "strict" else _handlers.encode(codec, Encoder(codec), input, errors)
+        return data, len(input)
 
     def bound(base: type) -> Any:
         return type(base.__name__, (base,), {"codec": codec})

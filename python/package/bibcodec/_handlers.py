@@ -20,7 +20,7 @@ def _handle(errors: str, error: UnicodeDecodeError | UnicodeEncodeError) -> tupl
 def decode(codec: Codec, data: bytes, errors: str, final: bool, state: int) -> tuple[str, int, int]:
     """The text, how many bytes it took, and the state after them.
 
-    The library writes U+FFFD or a substitute for each loss, and the handler's text takes its place.
+    The library writes U+FFFD or nothing for each loss, and the handler's text takes its place.
     So an error inside a designated set does not lose the designation.
     """
     parts: list[str] = []
@@ -34,9 +34,9 @@ def decode(codec: Codec, data: bytes, errors: str, final: bool, state: int) -> t
             )
             if not isinstance(replacement, str):
                 raise TypeError("decoding error handler must return (str, int) tuple")
-            index = text.index(written, max(index, done)) if written == "\ufffd" else max(index, done)
+            index = text.index(written, max(index, done))
             parts += text[done:index], replacement
-            done = index + len(written) * text.startswith(written, index)
+            done = index + len(written)
             if position != base + end:
                 # The handler wants to go on elsewhere, where only the default sets can be assumed.
                 base, state = position, 0
