@@ -89,40 +89,29 @@ extern crate std;
 mod choice;
 
 mod charset;
-mod cluster;
-mod codes;
-mod convert;
-mod decode;
 #[cfg(feature = "files")]
 pub mod detect;
-mod encode;
-mod explain;
-#[cfg(feature = "std")]
-pub mod io;
-mod memo;
-mod one_shot;
+mod engine;
 mod options;
 mod problem;
 #[cfg(feature = "files")]
 pub mod records;
 pub mod rules;
 mod scan;
-mod stream;
 mod tables;
+
+pub use charset::{Charset, Code, UTF_8, UTF_16BE, UTF_16LE};
+pub use choice::UnknownValue;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
-pub mod twins;
-#[cfg(feature = "files")]
-mod whatwg;
-
-pub use charset::{Charset, UTF_8, UTF_16BE, UTF_16LE};
-pub use choice::UnknownValue;
-pub use codes::Code;
-pub use convert::Converter;
-pub use decode::{Decoder, DecoderState};
-pub use encode::Encoder;
-pub use explain::{Explainer, Meaning};
-pub use one_shot::convert;
+pub use engine::backend_check;
+pub use engine::converter::Converter;
+pub use engine::decode::{Decoder, DecoderState};
+pub use engine::encode::Encoder;
+pub use engine::explain::{Explainer, Meaning};
+#[cfg(feature = "std")]
+pub use engine::io;
+pub use engine::one_shot::convert;
 pub use options::{DoubleMarks, MarkOrder, Ncr, NonSort, Normalize, OnInvalid, OnUnmappable, Options, Trema};
 pub use problem::{Action, Escaped, Problem, ProblemKind};
 pub use tables::{Basis, Direction, charsets::*};

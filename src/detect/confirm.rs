@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Charset, UTF_8,
-    memo::{Key, Memo},
+    engine::memo::{Key, Memo},
 };
 
 /// By how many bits the declared reading must lead all others for the rest to go unread.

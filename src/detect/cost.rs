@@ -8,7 +8,7 @@ use unicode_normalization::char::compose;
 use super::NEUTRAL;
 use crate::{
     Charset, Options, UTF_8,
-    cluster::{
+    engine::cluster::{
         Reader,
         normalize::bare_letter,
         token::{Char, Role, Token},

@@ -22,7 +22,7 @@ use alloc::vec::Vec;
 pub(crate) use confirm::Confirmer;
 use cost::{Cost, weigh};
 
-use crate::{ANSEL, CP850, Charset, ISO_5426, MARC_8, UTF_8, scan::Plain, whatwg::WINDOWS_1252};
+use crate::{ANSEL, CP850, Charset, ISO_5426, MARC_8, UTF_8, charset::whatwg::WINDOWS_1252, scan::Plain};
 
 /// The bytes that mean the same in every charset that detection knows.
 pub(crate) static NEUTRAL: Plain = Plain::ascii_except(b"\x1B\x0E\x0F");

@@ -10,9 +10,9 @@ use super::{
 };
 use crate::{
     ANSEL, ASCII, CP437, CP850, Charset, ISO_5426, ISO_5426_7BIT, MAB_DISKETTE, MAB2, MARC_8, UTF_8,
-    cluster::shifts::Shifts,
+    charset::whatwg::WINDOWS_1252,
+    engine::cluster::shifts::Shifts,
     tables::{Set, Slot, layout::SetBits},
-    whatwg::WINDOWS_1252,
 };
 
 /// MARC 21's list of the sets that a MARC-8 record designates.

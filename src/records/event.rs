@@ -4,7 +4,7 @@ use alloc::{borrow::Cow, string::String};
 use core::fmt;
 use std::io;
 
-use crate::{Charset, Escaped, Problem, cluster::shifts::is_delimiter};
+use crate::{Charset, Escaped, Problem, engine::cluster::shifts::is_delimiter};
 
 /// Gets every problem of a run, and the records that it leaves out.
 ///

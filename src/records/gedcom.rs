@@ -14,9 +14,9 @@ use super::{
 use crate::{
     ANSEL, ASCII, Action, CP437, Charset, GEDCOM_ANSEL, MARC_8, Options, Problem, ProblemKind, UTF_8, UTF_16BE,
     UTF_16LE,
-    cluster::{Cluster, REACH, Reader},
+    charset::whatwg::WINDOWS_1252,
     detect::{Evidence, NEUTRAL, Verdict},
-    whatwg::WINDOWS_1252,
+    engine::cluster::{Cluster, REACH, Reader},
 };
 
 static CANDIDATES: [&Charset; 3] = [&GEDCOM_ANSEL, WINDOWS_1252, &CP437];

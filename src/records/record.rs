@@ -17,7 +17,9 @@ use super::{
     sniff::{self, DISKETTE},
     stream::Stream,
 };
-use crate::{Action, Charset, ISO_5426, Problem, ProblemKind, cluster::shifts::Shifts, detect::NEUTRAL, scan::Plain};
+use crate::{
+    Action, Charset, ISO_5426, Problem, ProblemKind, detect::NEUTRAL, engine::cluster::shifts::Shifts, scan::Plain,
+};
 
 /// `wide` is the file's charset if that is UTF-16; the input then comes as UTF-8.
 pub(super) fn convert_all(

@@ -11,7 +11,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::fold::letters;
 use crate::{
     Action, Escaped, PICA, ProblemKind, ZDB,
-    cluster::{REACH, normalize::bare_letter, syntax::Url},
+    engine::cluster::{REACH, normalize::bare_letter, syntax::Url},
     tables::{PROTYPES, Use},
 };
 

@@ -7,7 +7,7 @@ use unicode_normalization::char::compose;
 use super::Position;
 use crate::{
     PICA,
-    cluster::{
+    engine::cluster::{
         Item, MAX_MARKS, halves,
         normalize::{self, DIAERESIS},
     },

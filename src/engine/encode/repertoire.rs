@@ -8,7 +8,7 @@ use super::pen::{Code, Pen};
 use crate::{
     Charset, MarkOrder, Ncr, Normalize, Options, ProblemKind, Trema,
     charset::Codec,
-    cluster::{
+    engine::cluster::{
         Item,
         normalize::{self, ABOVE, DIAERESIS},
         syntax::Url,

@@ -127,7 +127,7 @@ impl Charset {
         let found = tables::LABELS.get(str::from_utf8(&key[..len]).ok()?).copied();
         let found = found.or_else(|| UNICODE.into_iter().find(|charset| charset.has_label(label)));
         #[cfg(feature = "files")]
-        let found = found.or_else(|| crate::whatwg::for_label(label));
+        let found = found.or_else(|| crate::charset::whatwg::for_label(label));
         found
     }
 
@@ -139,7 +139,7 @@ impl Charset {
     pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
         let all = tables::ALL.iter().chain(&UNICODE).copied();
         #[cfg(feature = "files")]
-        let all = all.chain(crate::whatwg::all());
+        let all = all.chain(crate::charset::whatwg::all());
         all
     }
 

@@ -9,5 +9,5 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     // Repeats reach the block loops and the memos.
     let times = case.piece % 12 + 1;
     let (bytes, text) = (case.bytes.repeat(times), case.text().repeat(times));
-    bibcodec::twins::assert_backends_agree(case.charset, case.options, &bytes, &text);
+    bibcodec::backend_check::assert_backends_agree(case.charset, case.options, &bytes, &text);
 });

@@ -10,13 +10,13 @@ use super::{
 use crate::{
     Action, DoubleMarks, Normalize, OnInvalid, OnUnmappable, Problem, ProblemKind,
     charset::Codec,
-    cluster::{
+    engine::cluster::{
         Base, Cluster, Item, NO_BASE, Reader, State,
         halves::{self, LIGATURE, TILDE},
         normalize::{self, JOINER},
         syntax::Reference,
     },
-    memo::Memo,
+    engine::memo::Memo,
     problem::reference,
     scan::{Backend, Hold, Packed, Run},
 };

@@ -5,11 +5,11 @@ use core::fmt;
 
 use crate::{
     Charset, Code, Options,
-    cluster::{
+    engine::carry::Carry,
+    engine::cluster::{
         Reader, State,
         token::{Char, Token},
     },
-    stream::Carry,
 };
 
 /// Takes a stream apart code by code, as it is stored: nothing is reordered or composed.

@@ -5,7 +5,7 @@ use alloc::{string::String, vec::Vec};
 use crate::{
     Basis, Charset, Direction,
     charset::Codec,
-    cluster::{normalize::JOINER, shifts::ESC},
+    engine::cluster::{normalize::JOINER, shifts::ESC},
     tables::{Protype, Row, Rows, Set},
 };
 

@@ -2,7 +2,7 @@
 
 use crate::{
     charset::Codec,
-    cluster::{
+    engine::cluster::{
         shifts::{ESC, SI, SO, Shifts, is_delimiter},
         syntax::{Reference, Url},
     },

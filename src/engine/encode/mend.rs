@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     Action, Normalize, OnUnmappable, Problem, ProblemKind,
-    cluster::{
+    engine::cluster::{
         Item,
         normalize::{self, JOINER},
     },

@@ -12,7 +12,7 @@ use core::fmt;
 use engine::Engine;
 use repertoire::Repertoire;
 
-use crate::{Charset, Decoder, Options, Problem, UTF_8, charset::Codec, stream::Carry, tables::layout::SetBits};
+use crate::{Charset, Decoder, Options, Problem, UTF_8, charset::Codec, engine::carry::Carry, tables::layout::SetBits};
 
 /// Encodes a stream piece by piece. The result is the same wherever the pieces are cut.
 ///

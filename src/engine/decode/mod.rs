@@ -11,8 +11,8 @@ pub(crate) use engine::at_once;
 
 use crate::{
     Charset, Options, Problem,
-    cluster::{State, shifts::Shifts},
-    stream::Carry,
+    engine::carry::Carry,
+    engine::cluster::{State, shifts::Shifts},
 };
 
 /// Decodes a stream piece by piece. The result is the same wherever the pieces are cut.

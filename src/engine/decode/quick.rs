@@ -5,11 +5,11 @@ use unicode_normalization::char::compose;
 use crate::{
     Normalize, Trema,
     charset::CodePage,
-    cluster::{
+    engine::cluster::{
         shifts::{ESC, Escape, Shifts, is_delimiter},
         token::{short_utf8, utf8},
     },
-    memo::{Key, Memo},
+    engine::memo::{Key, Memo},
     scan::{Packed, Sink, Step, Stepper},
     tables::{
         Cell, Pairs, Quick, Set, Stability, Tables, Unit,

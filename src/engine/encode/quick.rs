@@ -6,12 +6,12 @@ use super::{
 };
 use crate::{
     NonSort, Normalize,
-    cluster::{
+    engine::cluster::{
         Item,
         normalize::DIAERESIS,
         token::{short_utf8, utf8},
     },
-    memo::Key,
+    engine::memo::Key,
     scan::{Packed, Step, Stepper},
     tables::{Paged, Stability, Tables, Unit, layout::is_non_sort_marker},
 };

@@ -2,7 +2,7 @@
 
 use alloc::{borrow::Cow, string::String, vec::Vec};
 
-use crate::{Charset, Converter, Decoder, Encoder, Options, Problem, decode};
+use crate::{Charset, Converter, Decoder, Encoder, Options, Problem, engine::decode};
 
 impl Charset {
     /// Decodes to NFC. The text is borrowed if nothing changes.

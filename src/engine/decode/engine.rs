@@ -6,7 +6,7 @@ use super::quick::{self, CharSteps, Stacks, TableSteps};
 use crate::{
     Charset, DoubleMarks, MarkOrder, NonSort, Normalize, Options, Problem, Trema,
     charset::Codec,
-    cluster::{
+    engine::cluster::{
         Base, Cluster, Item, Reader, State,
         halves::{self, TILDE},
         normalize::{self, ABOVE, JOINER},
