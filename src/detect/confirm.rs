@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Charset, UTF_8,
-    engine::memo::{Key, Memo},
+    engine::cache::{Cache, Key},
 };
 
 /// By how many bits the declared reading must lead all others for the rest to go unread.
@@ -27,13 +27,13 @@ pub(crate) struct Confirmer {
     pub declared: &'static Charset,
     rivals: Vec<&'static Charset>,
     /// `None` for a word of another alphabet.
-    spots: Memo<Option<Leads>, 8192>,
+    spots: Cache<Option<Leads>, 8192>,
 }
 
 impl Confirmer {
     pub fn new(declared: &'static Charset, candidates: &[&'static Charset]) -> Self {
         let rivals = candidates.iter().copied().chain([&UTF_8]).filter(|&charset| charset != declared).collect();
-        Self { declared, rivals, spots: Memo::new() }
+        Self { declared, rivals, spots: Cache::new() }
     }
 
     /// Adds the evidence up spot by spot, until the declared charset is safely ahead.

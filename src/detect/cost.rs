@@ -62,7 +62,7 @@ pub(super) fn weigh(charset: &'static Charset, bytes: &[u8]) -> Cost {
     let (mut state, mut at, mut cost) = (reader.start(), 0, Cost::default());
     let mut seen = [0u8; 256];
     loop {
-        if state.shifts == reader.home {
+        if state.shifts == reader.default_sets {
             at += NEUTRAL.prefix_len(&bytes[at..]);
         }
         let (start, mut marks) = (at, [None; 3]);

@@ -2,6 +2,7 @@
 
 #[cfg(any(test, fuzzing))]
 pub mod backend_check;
+pub(crate) mod cache;
 mod carry;
 pub(crate) mod cluster;
 pub(crate) mod converter;
@@ -10,5 +11,4 @@ pub(crate) mod encode;
 pub(crate) mod explain;
 #[cfg(feature = "std")]
 pub mod io;
-pub(crate) mod memo;
 pub(crate) mod one_shot;

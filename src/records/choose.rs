@@ -45,7 +45,7 @@ impl Chooser {
         let candidates = declaration::candidates(run.summary.format);
         let verdict = match run.job.from {
             // Detection knows the default sets only. With others, all but UTF-8 is as declared.
-            None if (declaration.home.set_of(b'a'), declaration.home.set_of(0xE1)) != (0, 1)
+            None if (declaration.default_sets.set_of(b'a'), declaration.default_sets.set_of(0xE1)) != (0, 1)
                 && !detect::is_multi_byte_utf8(record.data()) =>
             {
                 Verdict::new(&ISO_5426, Evidence::Declaration)

@@ -25,7 +25,7 @@ pub(super) const MAB2_POSITION: usize = 3;
 pub(super) struct Declaration {
     pub charset: Option<&'static Charset>,
     /// The sets in G0 to G3 at the start of each field.
-    pub home: Shifts,
+    pub default_sets: Shifts,
     /// Empty if the record has no place for a declaration.
     pub at: Range<usize>,
 }
@@ -86,17 +86,19 @@ pub(super) fn read(format: Format, record: &Record<'_>) -> Declaration {
         _ => Some(9..10),
     };
     let at = at.unwrap_or(0..0);
-    let (charset, home) = match (format, &record.bytes[at.clone()]) {
+    let (charset, default_sets) = match (format, &record.bytes[at.clone()]) {
         (Format::Marc21, b"a")
         | (Format::Mab2, b"u")
         | (Format::Unimarc, [b'5', b'0', ..] | [b'0', b'1', b'5', b'0', ..]) => (Some(&UTF_8), None),
         (Format::Marc21, b" ") => (Some(&MARC_8), None),
         (Format::Mab2, b"d") => (Some(&MAB2), None),
         (Format::Mab2, b"i") => (Some(&MAB_DISKETTE), None),
-        (Format::Unimarc, codes) => unimarc_sets(codes).map_or((None, None), |home| (Some(&ISO_5426), Some(home))),
+        (Format::Unimarc, codes) => {
+            unimarc_sets(codes).map_or((None, None), |default_sets| (Some(&ISO_5426), Some(default_sets)))
+        }
         _ => (None, None),
     };
-    Declaration { charset, home: home.unwrap_or(Shifts::DEFAULT), at }
+    Declaration { charset, default_sets: default_sets.unwrap_or(Shifts::DEFAULT), at }
 }
 
 fn sets(charset: &Charset) -> &'static [Set] {

@@ -11,7 +11,7 @@ use super::{
     event::Place,
     sniff::{DISKETTE, is_line_end},
 };
-use crate::{engine::cluster::token::utf8, scan::Plain};
+use crate::{engine::cluster::utf::utf8, scan::Plain};
 
 /// How fields are laid out.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use std::io::{self, Cursor, ErrorKind, Read};
 use flate2::read::MultiGzDecoder;
 
 use super::Error;
-use crate::{engine::cluster::token::utf16, scan::Packed};
+use crate::{engine::cluster::utf::utf16, scan::Packed};
 
 /// How much is read at a time: enough to make system calls rare, and little enough for the cache.
 pub(super) const CHUNK: usize = 128 * 1024;

@@ -95,9 +95,9 @@ impl Records {
         }
         let Some(charset) = self.chooser.choose(run, record, &declaration)? else { return Ok(()) };
         let (stream, plain) = stream(&mut self.streams, run, charset);
-        let home = if charset == &ISO_5426 { declaration.home } else { Shifts::DEFAULT };
-        stream.converter.decoder().set_home(home);
-        let plain = if home.set_of(b'a') == 0 { &*plain } else { &Plain::NONE };
+        let default_sets = if charset == &ISO_5426 { declaration.default_sets } else { Shifts::DEFAULT };
+        stream.converter.decoder().set_default_sets(default_sets);
+        let plain = if default_sets.set_of(b'a') == 0 { &*plain } else { &Plain::NONE };
         let drops_sets_field = format == Format::Marc21 && record.field(&SETS_TAG).is_some();
         let (mut value, is_true) = declaration::write(format, to, 0);
         let Declaration { at, .. } = declaration;

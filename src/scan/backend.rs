@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 #[cfg(target_arch = "x86_64")]
 use super::avx2;
 use super::{
-    Plain, Run, Stepper, search,
+    Plain, ScanSettings, Stepper, search,
     walk::{self, End, Walk},
 };
 
@@ -66,7 +66,7 @@ impl Backend {
 
     /// Converts as much of `input` as it can, and returns how much that was.
     #[inline]
-    pub fn run<S: Stepper>(self, run: Run<'_, S>, input: &[u8], out: &mut Vec<u8>) -> usize {
+    pub fn run<S: Stepper>(self, run: ScanSettings<'_, S>, input: &[u8], out: &mut Vec<u8>) -> usize {
         if self.is_off() {
             return 0;
         }

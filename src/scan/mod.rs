@@ -158,7 +158,7 @@ pub(crate) trait Stepper: Copy {
     const SPANS_STOPS: bool;
 
     /// Whether plain bytes are plain in this state; an escape can make them something else.
-    fn is_home(&self, state: Self::State) -> bool;
+    fn is_in_default_state(&self, state: Self::State) -> bool;
 
     /// At home: finished output for the character that starts with these four bytes, the first
     /// in the lowest bits, if one look-up gives it and the state stays.
@@ -167,7 +167,7 @@ pub(crate) trait Stepper: Copy {
     /// Converts many characters in a loop of its own, if it has one for this state, and returns
     /// how much input they took. It leaves the last that it could convert to [`Stepper::step`].
     #[inline(always)]
-    fn stretch(&self, _state: &mut Self::State, _input: &[u8], _sink: &mut Sink<'_>) -> usize {
+    fn convert_letters(&self, _state: &mut Self::State, _input: &[u8], _sink: &mut Sink<'_>) -> usize {
         0
     }
 
@@ -177,13 +177,13 @@ pub(crate) trait Stepper: Copy {
 
 /// When a run gives its last character back, because a mark may yet follow it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Hold {
+pub(crate) enum HoldBack {
     Never,
     UnlessAtEnd,
     Always,
 }
 
-impl Hold {
+impl HoldBack {
     #[inline]
     pub fn new(trailing: bool, last: bool) -> Self {
         match (trailing, last) {
@@ -199,11 +199,11 @@ impl Hold {
 pub(crate) type Anchor = (u64, u64);
 
 /// One call of [`Backend::run`].
-pub(crate) struct Run<'a, S: Stepper> {
+pub(crate) struct ScanSettings<'a, S: Stepper> {
     pub plain: &'a Plain,
     pub stepper: &'a S,
     pub state: &'a mut S::State,
-    pub hold: Hold,
+    pub hold_back: HoldBack,
     /// Where anchors go, and the anchor at which this run starts.
     pub anchors: Option<(&'a mut Vec<Anchor>, Anchor)>,
 }

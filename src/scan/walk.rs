@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 
 use super::{
-    Anchor, Hold, Packed, Plain, Run, Stepper,
+    Anchor, HoldBack, Packed, Plain, ScanSettings, Stepper,
     lanes::{BLOCK, Block, Lanes},
 };
 
@@ -43,19 +43,19 @@ pub(super) struct Walk<'a, S: Stepper> {
 /// is [`Walk::blocks`], compiled for one instruction set.
 #[inline]
 pub(super) fn run<S: Stepper>(
-    run: Run<'_, S>,
+    run: ScanSettings<'_, S>,
     input: &[u8],
     out: &mut Vec<u8>,
     blocks: impl Fn(&mut Walk<'_, S>, &Plain, &S, &[u8], usize) -> End,
 ) -> usize {
-    let Run { plain, stepper, state, hold, anchors } = run;
+    let ScanSettings { plain, stepper, state, hold_back, anchors } = run;
     let anchors = anchors.map(|(anchors, start)| (anchors, (start.0, start.1.wrapping_sub(out.len() as u64))));
     let mut walk = Walk::<S> { at: 0, made: out.len(), out, state: *state, last: (0, 0, *state, 0), anchors };
     let mut stopped = false;
     while !stopped && walk.at < input.len() {
         let rest = &input[walk.at..];
         walk.out.reserve(rest.len() + ROOM);
-        let end = if !stepper.is_home(walk.state) {
+        let end = if !stepper.is_in_default_state(walk.state) {
             End::Stop
         } else if rest.len() > WINDOW {
             blocks(&mut walk, plain, stepper, rest, rest.len())
@@ -69,7 +69,7 @@ pub(super) fn run<S: Stepper>(
         // SAFETY: `made` has only moved over bytes that had just been written.
         unsafe { walk.out.set_len(walk.made) };
     }
-    if walk.at > 0 && (hold == Hold::Always || hold == Hold::UnlessAtEnd && stopped) {
+    if walk.at > 0 && (hold_back == HoldBack::Always || hold_back == HoldBack::UnlessAtEnd && stopped) {
         walk.give_back();
     }
     *state = walk.state;
@@ -149,21 +149,25 @@ impl<S: Stepper> Walk<'_, S> {
         let mut sink = Sink { spare: self.out.spare_capacity_mut(), len: self.made - origin };
         let end = loop {
             let Some(&byte) = input.get(self.at) else { break End::Turn };
-            let is_home = stepper.is_home(self.state);
-            if wait == 0 && is_home && plain.contains(byte) {
+            let is_in_default_state = stepper.is_in_default_state(self.state);
+            if wait == 0 && is_in_default_state && plain.contains(byte) {
                 break End::Turn;
             }
-            wait = if is_home { u8::saturating_sub(wait, 1) } else { CALM };
-            if !is_home && self.anchors.is_none() {
+            wait = if is_in_default_state { u8::saturating_sub(wait, 1) } else { CALM };
+            if !is_in_default_state && self.anchors.is_none() {
                 let (at, made, state) = (self.at, origin + sink.len, self.state);
-                self.at += stepper.stretch(&mut self.state, &input[at..], &mut sink);
+                self.at += stepper.convert_letters(&mut self.state, &input[at..], &mut sink);
                 if self.at > at {
                     (self.last, wait) = ((at, made, state, self.at), 0);
                 }
             }
             let (at, made, mut state) = (self.at, origin + sink.len, self.state);
             let Some(step) = stepper.step(&mut state, &input[at..]) else {
-                break if stepper.is_home(state) && plain.contains(input[at]) { End::Turn } else { End::Stop };
+                break if stepper.is_in_default_state(state) && plain.contains(input[at]) {
+                    End::Turn
+                } else {
+                    End::Stop
+                };
             };
             if !sink.push(step.bytes) {
                 break End::Turn;

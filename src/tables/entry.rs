@@ -44,24 +44,24 @@ pub(crate) struct Cell(pub u32);
 
 /// The conditions under which a cell's character can be written out as it is.
 #[derive(Clone, Copy)]
-pub(crate) struct Quick(u32);
+pub(crate) struct FastPathFlags(u32);
 
 impl Cell {
     pub const UNASSIGNED: Self = Self(0);
 
     /// What [`Cell::is_quick`] must ask for under these options.
     #[inline]
-    pub fn quick(normalize: Normalize, keeps_non_sort: bool) -> Quick {
+    pub fn fast_path_flags(normalize: Normalize, keeps_non_sort: bool) -> FastPathFlags {
         let form = match normalize {
             Normalize::Nfc => cell::NFC,
             Normalize::Nfd => cell::NFD,
             Normalize::None => 0,
         };
-        Quick(cell::QUICK | form | if keeps_non_sort { 0 } else { cell::SORTS })
+        FastPathFlags(cell::QUICK | form | if keeps_non_sort { 0 } else { cell::SORTS })
     }
 
     #[inline]
-    pub fn is_quick(self, Quick(bits): Quick) -> bool {
+    pub fn suits_fast_path(self, FastPathFlags(bits): FastPathFlags) -> bool {
         self.0 & bits == bits
     }
 

@@ -3,7 +3,7 @@
 mod entry;
 pub(crate) mod layout;
 
-pub(crate) use entry::{Cell, Paged, Pairs, Quick, Stability, Unit, Written};
+pub(crate) use entry::{Cell, FastPathFlags, Paged, Pairs, Stability, Unit, Written};
 pub(crate) use generated::*;
 
 mod generated {

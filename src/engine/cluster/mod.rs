@@ -10,6 +10,7 @@ pub(crate) mod normalize;
 pub(crate) mod shifts;
 pub(crate) mod syntax;
 pub(crate) mod token;
+pub(crate) mod utf;
 
 use alloc::vec::Vec;
 
@@ -70,7 +71,7 @@ pub(crate) struct Cluster {
 pub(crate) struct Reader {
     pub codec: Codec,
     /// The designations at the start, and after each delimiter.
-    pub home: Shifts,
+    pub default_sets: Shifts,
     pub references: bool,
     pub non_sort: NonSort,
     /// The character of which a pair stands for the two non-sort markers.
@@ -88,7 +89,7 @@ impl Reader {
         let tables = codec.tables();
         Self {
             codec,
-            home: Shifts::DEFAULT,
+            default_sets: Shifts::DEFAULT,
             references: tables.is_some_and(|tables| tables.references) && options.ncr == Ncr::Expand,
             non_sort: options.non_sort,
             sign: None,
@@ -100,7 +101,7 @@ impl Reader {
 
     #[inline]
     pub fn start(&self) -> State {
-        State { shifts: self.home, url: Url::Outside, in_span: false, halves: halves::Pending::default() }
+        State { shifts: self.default_sets, url: Url::Outside, in_span: false, halves: halves::Pending::default() }
     }
 
     /// Reads the cluster that `input` starts with, and returns the state after it. `None` asks

@@ -12,7 +12,7 @@ use crate::{
         normalize::{self, ABOVE, JOINER},
         shifts::Shifts,
     },
-    scan::{Anchor, Backend, Hold, Packed, Run},
+    scan::{Anchor, Backend, HoldBack, Packed, ScanSettings},
 };
 
 /// Tries the fast path alone on a whole text, and says whether that did it. For a short text,
@@ -26,7 +26,13 @@ pub(crate) fn at_once(charset: &Charset, options: Options, input: &[u8], out: &m
     };
     let (stacks, start, mut shifts) = (Stacks::new(), out.len(), Shifts::DEFAULT);
     let stepper = &TableSteps::new(tables, (options.normalize, true), charset.trema_under(&options), &stacks);
-    let run = Run { plain: charset.read_plain, stepper, state: &mut shifts, hold: Hold::Never, anchors: None };
+    let run = ScanSettings {
+        plain: charset.read_plain,
+        stepper,
+        state: &mut shifts,
+        hold_back: HoldBack::Never,
+        anchors: None,
+    };
     let is_done = Backend::best().run(run, input, out) == input.len();
     if !is_done {
         out.truncate(start);
@@ -101,17 +107,17 @@ impl Engine {
         let Self { reader, options: Options { normalize, .. }, .. } = *self;
         let trema = self.charset.trema_under(&self.options);
         let keeps_non_sort = reader.non_sort == NonSort::Keep && reader.sign.is_none();
-        let (plain, hold) = (self.charset.read_plain, Hold::new(reader.trailing, last));
+        let (plain, hold_back) = (self.charset.read_plain, HoldBack::new(reader.trailing, last));
         let anchors = self.anchors.as_mut().map(|anchors| (anchors, (offset, self.written)));
         let page = match reader.codec {
             Codec::Bytes(tables) => {
                 // With other defaults, a delimiter is not plain even amid ASCII.
-                if reader.home != Shifts::DEFAULT {
+                if reader.default_sets != Shifts::DEFAULT {
                     return 0;
                 }
                 let stepper = &TableSteps::new(tables, (normalize, keeps_non_sort), trema, &self.stacks);
                 return self.backend.run(
-                    Run { plain, stepper, state: &mut self.state.shifts, hold, anchors },
+                    ScanSettings { plain, stepper, state: &mut self.state.shifts, hold_back, anchors },
                     input,
                     out,
                 );
@@ -121,7 +127,7 @@ impl Engine {
             Codec::Utf16 { .. } | Codec::Listed(_) => return 0,
         };
         let stepper = &CharSteps { page, normalize, keeps_non_sort, sign: reader.sign };
-        self.backend.run(Run { plain, stepper, state: &mut (), hold, anchors }, input, out)
+        self.backend.run(ScanSettings { plain, stepper, state: &mut (), hold_back, anchors }, input, out)
     }
 
     /// The general path. `None` asks for more input.

@@ -100,8 +100,8 @@ impl Decoder {
 
     /// Sets the designations that hold at the start and after each delimiter, between two streams.
     #[inline]
-    pub(crate) fn set_home(&mut self, home: Shifts) {
-        (self.engine.reader.home, self.engine.state.shifts) = (home, home);
+    pub(crate) fn set_default_sets(&mut self, default_sets: Shifts) {
+        (self.engine.reader.default_sets, self.engine.state.shifts) = (default_sets, default_sets);
     }
 
     /// The bytes that are held back, and the state before them.

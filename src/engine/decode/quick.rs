@@ -5,27 +5,27 @@ use unicode_normalization::char::compose;
 use crate::{
     Normalize, Trema,
     charset::CodePage,
+    engine::cache::{Cache, Key},
     engine::cluster::{
         shifts::{ESC, Escape, Shifts, is_delimiter},
-        token::{short_utf8, utf8},
+        utf::{short_utf8, utf8},
     },
-    engine::memo::{Key, Memo},
     scan::{Packed, Sink, Step, Stepper},
     tables::{
-        Cell, Pairs, Quick, Set, Stability, Tables, Unit,
+        Cell, FastPathFlags, Pairs, Set, Stability, Tables, Unit,
         layout::{is_non_sort_marker, wide_key},
     },
 };
 
 /// What the general path made of letters with several marks.
-pub(super) type Stacks = Memo<Packed, 1024>;
+pub(super) type Stacks = Cache<Packed, 1024>;
 
 /// Steps through a charset that has tables.
 #[derive(Clone, Copy)]
 pub(super) struct TableSteps<'a> {
     tables: &'static Tables,
     normalize: Normalize,
-    quick: Quick,
+    quick: FastPathFlags,
     /// Whether the options are those that the finished units were composed for.
     units: bool,
     /// Empty if they are not.
@@ -40,7 +40,7 @@ impl Stepper for TableSteps<'_> {
     const SPANS_STOPS: bool = false;
 
     #[inline(always)]
-    fn is_home(&self, shifts: Shifts) -> bool {
+    fn is_in_default_state(&self, shifts: Shifts) -> bool {
         shifts == Shifts::DEFAULT
     }
 
@@ -52,7 +52,7 @@ impl Stepper for TableSteps<'_> {
     /// The bulk of other scripts: letters of the left half, and the escapes into G0 between them.
     /// Each kind of set has a loop that asks nothing else. A long run of ASCII ends it.
     #[inline(never)]
-    fn stretch(&self, state: &mut Shifts, input: &[u8], out: &mut Sink<'_>) -> usize {
+    fn convert_letters(&self, state: &mut Shifts, input: &[u8], out: &mut Sink<'_>) -> usize {
         const LONG_RUN: usize = 24;
         let (mut sink, mut shifts, mut rest) = (core::mem::take(out), *state, input);
         // How things stood before the latest letter.
@@ -65,7 +65,7 @@ impl Stepper for TableSteps<'_> {
                 (left, written, *rest) = (rest.len(), len, rest.get(step.used..).unwrap_or_default());
                 true
             };
-            if self.is_home(shifts) {
+            if self.is_in_default_state(shifts) {
                 let limit = rest.len().saturating_sub(LONG_RUN).max(1);
                 while rest.len() > limit && take(Step::of(self.pairs.get(rest[0], rest[1])), &mut rest) {}
             } else if set.wide {
@@ -88,7 +88,7 @@ impl Stepper for TableSteps<'_> {
     #[inline(always)]
     fn step(&self, shifts: &mut Shifts, input: &[u8]) -> Option<Step> {
         match *input {
-            [first, second, ..] if self.is_home(*shifts) => Step::of(self.pairs.get(first, second)),
+            [first, second, ..] if self.is_in_default_state(*shifts) => Step::of(self.pairs.get(first, second)),
             _ => None,
         }
         .or_else(|| self.code(shifts, input))
@@ -105,8 +105,8 @@ fn narrow_letter(set: &Set, byte: u8) -> Option<Step> {
 #[inline]
 pub(super) fn stack(tables: &Tables, input: &[u8]) -> Option<(Key, usize)> {
     let cells = input.iter().take(Key::MAX_LEN).map(|&byte| tables.cell(byte));
-    let quick = Cell::quick(Normalize::None, false);
-    let len = 1 + cells.take_while(|cell| cell.is_quick(quick)).position(|cell| !cell.is_mark())?;
+    let quick = Cell::fast_path_flags(Normalize::None, false);
+    let len = 1 + cells.take_while(|cell| cell.suits_fast_path(quick)).position(|cell| !cell.is_mark())?;
     Some((Key::new(input, len).filter(|_| len > 1 && tables.cell(input[len - 1]).is_base())?, len))
 }
 
@@ -118,7 +118,8 @@ impl<'a> TableSteps<'a> {
         trema: Option<Trema>,
         stacks: &'a Stacks,
     ) -> Self {
-        let (quick, units) = (Cell::quick(normalize, keeps_non_sort), normalize == Normalize::Nfc && keeps_non_sort);
+        let (quick, units) =
+            (Cell::fast_path_flags(normalize, keeps_non_sort), normalize == Normalize::Nfc && keeps_non_sort);
         let pairs = if units { tables.pairs } else { Pairs { units: &[], ..tables.pairs } };
         Self { tables, normalize, quick, units, pairs, plain_trema: matches!(trema, None | Some(Trema::Never)), stacks }
     }
@@ -129,7 +130,7 @@ impl<'a> TableSteps<'a> {
             return narrow_letter(set, first);
         }
         let cell = Cell(set.cells.get(wide_key(code)));
-        (cell.is_base() && cell.is_quick(self.quick)).then(|| Step::new(3, Packed::utf8(cell.ch())))
+        (cell.is_base() && cell.suits_fast_path(self.quick)).then(|| Step::new(3, Packed::utf8(cell.ch())))
     }
 
     /// One code in any set, or one mark on one. An escape is taken only with the code after it,
@@ -144,7 +145,7 @@ impl<'a> TableSteps<'a> {
         let (escape, rest) = (used, input.get(used..)?);
         let (cell, len) = shifts.cell(self.tables, rest, false)?;
         used += len;
-        let bytes = if !cell.is_quick(self.quick) {
+        let bytes = if !cell.suits_fast_path(self.quick) {
             let bare_ampersand = cell.ch() == '&' && rest.get(1).is_some_and(|&next| next != b'#');
             bare_ampersand.then(|| Packed::utf8('&'))?
         } else if cell.is_mark() {
@@ -165,9 +166,9 @@ impl<'a> TableSteps<'a> {
     #[inline]
     fn marked(&self, mark: Cell, at: usize, shifts: Shifts, input: &[u8]) -> Option<(Packed, usize)> {
         let (cell, len) =
-            shifts.cell(self.tables, &input[at..], false).filter(|(cell, _)| cell.is_quick(self.quick))?;
+            shifts.cell(self.tables, &input[at..], false).filter(|(cell, _)| cell.suits_fast_path(self.quick))?;
         if !cell.is_base() || mark.is_trema() && !self.plain_trema {
-            let (key, len) = stack(self.tables, input).filter(|_| self.is_home(shifts))?;
+            let (key, len) = stack(self.tables, input).filter(|_| self.is_in_default_state(shifts))?;
             return Some((self.stacks.get(key)?, len));
         }
         let mark = mark.ch();
@@ -196,7 +197,7 @@ impl Stepper for CharSteps {
     const SPANS_STOPS: bool = true;
 
     #[inline(always)]
-    fn is_home(&self, (): ()) -> bool {
+    fn is_in_default_state(&self, (): ()) -> bool {
         true
     }
 

@@ -10,15 +10,15 @@ use super::{
 use crate::{
     Action, DoubleMarks, Normalize, OnInvalid, OnUnmappable, Problem, ProblemKind,
     charset::Codec,
+    engine::cache::Cache,
     engine::cluster::{
         Base, Cluster, Item, NO_BASE, Reader, State,
         halves::{self, LIGATURE, TILDE},
         normalize::{self, JOINER},
         syntax::Reference,
     },
-    engine::memo::Memo,
     problem::reference,
-    scan::{Backend, Hold, Packed, Run},
+    scan::{Backend, HoldBack, Packed, ScanSettings},
 };
 
 #[derive(Clone)]
@@ -34,7 +34,7 @@ pub(super) struct Engine {
     scratch: Vec<Item>,
     glyphs: Vec<Glyph>,
     /// What the general path made of letters whose spelling depends on nothing around them.
-    letters: Memo<Packed, 1024>,
+    letters: Cache<Packed, 1024>,
 }
 
 impl Engine {
@@ -59,7 +59,7 @@ impl Engine {
             next,
             scratch,
             glyphs,
-            letters: Memo::new(),
+            letters: Cache::new(),
         }
     }
 
@@ -81,8 +81,8 @@ impl Engine {
         let mut at = 0;
         while at < input.len() {
             if self.state.halves.is_empty() {
-                let (plain, hold) = (self.repertoire.charset.write_plain, Hold::new(true, last));
-                let run = Run { plain, stepper: &self.steps, state: &mut self.pen, hold, anchors: None };
+                let (plain, hold_back) = (self.repertoire.charset.write_plain, HoldBack::new(true, last));
+                let run = ScanSettings { plain, stepper: &self.steps, state: &mut self.pen, hold_back, anchors: None };
                 at += self.backend.run(run, &input[at..], out);
             }
             let (start, mut letter) = (at, None);
@@ -125,7 +125,10 @@ impl Engine {
     #[inline]
     fn is_at_rest(&self) -> bool {
         let tables = self.repertoire.charset.codec.tables();
-        tables.is_some() && self.pen.is_home(tables) && self.state.halves.is_empty() && !self.backend.is_off()
+        tables.is_some()
+            && self.pen.is_in_default_state(tables)
+            && self.state.halves.is_empty()
+            && !self.backend.is_off()
     }
 
     /// The general path: reads one cluster, leaves its glyphs, and says whether they depend on

@@ -52,12 +52,12 @@ pub(super) struct Pen {
 
 impl Pen {
     pub fn new(codec: Codec) -> Self {
-        Self { shifts: Self::home(codec.tables()), reference: Reference::default(), url: Url::Outside, used: 0 }
+        Self { shifts: Self::default_sets(codec.tables()), reference: Reference::default(), url: Url::Outside, used: 0 }
     }
 
     /// The 7-bit forms rely on no default for G1, and designate it in each line or field.
     #[inline]
-    fn home(tables: Option<&Tables>) -> Shifts {
+    fn default_sets(tables: Option<&Tables>) -> Shifts {
         if tables.is_some_and(|tables| tables.seven_bit) {
             Shifts::designating([Some(0), None, None, None])
         } else {
@@ -67,8 +67,8 @@ impl Pen {
 
     /// Whether plain bytes can be copied without a look at them.
     #[inline]
-    pub fn is_home(&self, tables: Option<&Tables>) -> bool {
-        self.shifts == Self::home(tables) && !self.reference.is_open()
+    pub fn is_in_default_state(&self, tables: Option<&Tables>) -> bool {
+        self.shifts == Self::default_sets(tables) && !self.reference.is_open()
     }
 
     /// The index of the set in the left half.
@@ -90,7 +90,7 @@ impl Pen {
             };
         };
         if is_delimiter(ch) {
-            self.shifts = Self::home(Some(tables));
+            self.shifts = Self::default_sets(Some(tables));
         }
         escape.then(match code {
             Code::Byte(byte @ 0x80..0xA0) if tables.seven_bit => Packed::of(&[ESC, byte - 0x40]),
@@ -137,7 +137,7 @@ impl Pen {
     /// Returns to the defaults, as at the end of the text.
     pub fn restore(&mut self, codec: Codec) -> Packed {
         let escape = self.prepare(codec, Code::Byte(b'\n'));
-        self.shifts = Self::home(codec.tables());
+        self.shifts = Self::default_sets(codec.tables());
         escape
     }
 }

@@ -6,12 +6,12 @@ use super::{
 };
 use crate::{
     NonSort, Normalize,
+    engine::cache::Key,
     engine::cluster::{
         Item,
         normalize::DIAERESIS,
-        token::{short_utf8, utf8},
+        utf::{short_utf8, utf8},
     },
-    engine::memo::Key,
     scan::{Packed, Step, Stepper},
     tables::{Paged, Stability, Tables, Unit, layout::is_non_sort_marker},
 };
@@ -52,8 +52,8 @@ impl Steps {
             return None;
         }
         let glyph = self.repertoire.find(ch, Place::from(&*pen))?;
-        let is_quick = glyph.note.is_none() && glyph.leads.is_none() && !matches!(glyph.code, Code::Reference);
-        is_quick.then(|| pen.write(self.repertoire.charset.codec, ch, glyph.code))
+        let suits_fast_path = glyph.note.is_none() && glyph.leads.is_none() && !matches!(glyph.code, Code::Reference);
+        suits_fast_path.then(|| pen.write(self.repertoire.charset.codec, ch, glyph.code))
     }
 }
 
@@ -80,8 +80,8 @@ impl Stepper for Steps {
     const SPANS_STOPS: bool = true;
 
     #[inline(always)]
-    fn is_home(&self, pen: Pen) -> bool {
-        pen.is_home(self.tables)
+    fn is_in_default_state(&self, pen: Pen) -> bool {
+        pen.is_in_default_state(self.tables)
     }
 
     #[inline(always)]
@@ -95,7 +95,7 @@ impl Stepper for Steps {
         if self.forced || self.repertoire.options.non_sort != NonSort::Keep && is_non_sort_marker(ch) {
             return None;
         }
-        if let Some(tables) = self.tables.filter(|_| self.is_home(*pen))
+        if let Some(tables) = self.tables.filter(|_| self.is_in_default_state(*pen))
             && let Some(step) = Step::of(Unit(tables.direct.get(ch.into())).with_diaeresis(self.diaeresis))
         {
             return Some(step);

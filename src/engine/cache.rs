@@ -5,12 +5,12 @@ use alloc::vec::Vec;
 /// A cache of fixed size, in which a new entry pushes out the one in its slot. It allocates only
 /// once it is likely to pay.
 #[derive(Clone)]
-pub(crate) struct Memo<T, const SLOTS: usize> {
+pub(crate) struct Cache<T, const SLOTS: usize> {
     slots: Vec<(u64, T)>,
     offered: u8,
 }
 
-impl<T: Copy + Default, const SLOTS: usize> Memo<T, SLOTS> {
+impl<T: Copy + Default, const SLOTS: usize> Cache<T, SLOTS> {
     const PATIENCE: u8 = 8;
 
     #[inline]
