@@ -47,7 +47,9 @@ fn is_syntax(charset: &Charset, ch: char) -> bool {
 /// What each code reads as.
 pub fn cells(charset: &Charset, codes: &[Code]) -> BTreeMap<u32, u32> {
     let mut cells = BTreeMap::new();
-    for code in codes.iter().filter(|code| code.is_read() && !(code.ch().is_control() && is_syntax(charset, code.ch())))
+    for code in codes
+        .iter()
+        .filter(|code| code.is_read() && !(code.ch().is_control() && is_syntax(charset, code.ch())))
     {
         let (ch, stability) = (code.ch(), unicode::stability(code.ch()));
         let role = match code.kind {
@@ -59,40 +61,67 @@ pub fn cells(charset: &Charset, codes: &[Code]) -> BTreeMap<u32, u32> {
         let inferred = code.basis == Basis::Inferred;
         let needs_context = match code.kind {
             Kind::Char => stability == stability::ATTACHES || is_syntax(charset, ch),
-            _ => matches!(ch, '\u{FE20}'..='\u{FE23}' | '\u{360}' | '\u{361}') || stability != stability::ATTACHES,
+            _ => {
+                matches!(ch, '\u{FE20}'..='\u{FE23}' | '\u{360}' | '\u{361}')
+                    || stability != stability::ATTACHES
+            }
         };
         let flags = bit(inferred, cell::INFERRED)
             | bit(!inferred && !needs_context, cell::QUICK)
-            | bit(code.text.chars().next_back().into_iter().nfc().eq([ch]), cell::NFC)
+            | bit(
+                code.text.chars().next_back().into_iter().nfc().eq([ch]),
+                cell::NFC,
+            )
             | bit(unicode::first_of_decomposition(ch) == ch, cell::NFD)
-            | bit(!layout::is_non_sort_marker(ch) && Some(ch) != charset.non_sort_sign, cell::SORTS);
+            | bit(
+                !layout::is_non_sort_marker(ch) && Some(ch) != charset.non_sort_sign,
+                cell::SORTS,
+            );
         cells.insert(code.code, ch as u32 | role | flags);
     }
-    for code in codes.iter().filter(|code| code.direction == Direction::Context) {
-        cells.entry(code.code).and_modify(|cell| *cell |= cell::SHARED_HALF);
+    for code in codes
+        .iter()
+        .filter(|code| code.direction == Direction::Context)
+    {
+        cells
+            .entry(code.code)
+            .and_modify(|cell| *cell |= cell::SHARED_HALF);
     }
     cells
 }
 
 /// The code for each character. The trema is kept apart, since it shares U+0308.
 pub fn reverse(charset: &Charset, codes: &[Code]) -> BTreeMap<u32, u32> {
-    let writable = codes.iter().filter(|code| code.is_written() && code.kind != Kind::Trema);
-    let entries = writable.filter(|code| !(code.ch().is_control() && is_syntax(charset, code.ch()))).map(|code| {
-        let flags = bit(code.kind == Kind::Mark, written::MARK)
-            | bit(code.direction == Direction::Encode, written::ALTERNATIVE)
-            | bit(code.basis == Basis::Inferred, written::INFERRED);
-        (code.ch() as u32, code.code & written::CODE | written::PRESENT | flags)
-    });
+    let writable = codes
+        .iter()
+        .filter(|code| code.is_written() && code.kind != Kind::Trema);
+    let entries = writable
+        .filter(|code| !(code.ch().is_control() && is_syntax(charset, code.ch())))
+        .map(|code| {
+            let flags = bit(code.kind == Kind::Mark, written::MARK)
+                | bit(code.direction == Direction::Encode, written::ALTERNATIVE)
+                | bit(code.basis == Basis::Inferred, written::INFERRED);
+            (
+                code.ch() as u32,
+                code.code & written::CODE | written::PRESENT | flags,
+            )
+        });
     entries.collect()
 }
 
 pub fn trema(codes: &[Code]) -> Option<u8> {
-    codes.iter().find(|code| code.kind == Kind::Trema && code.is_written()).map(|code| code.code as u8)
+    codes
+        .iter()
+        .find(|code| code.kind == Kind::Trema && code.is_written())
+        .map(|code| code.code as u8)
 }
 
 /// A unit for `used` bytes of input, or none if either side is too long.
 fn pack(used: usize, bytes: &[u8]) -> u32 {
-    let packed = bytes.iter().rev().fold(0, |packed, &byte| packed << 8 | u32::from(byte));
+    let packed = bytes
+        .iter()
+        .rev()
+        .fold(0, |packed, &byte| packed << 8 | u32::from(byte));
     bit(
         used.max(bytes.len()) <= 3,
         packed | (bytes.len() as u32) << unit::LEN_SHIFT | (used as u32) << unit::USED_SHIFT,
@@ -101,18 +130,32 @@ fn pack(used: usize, bytes: &[u8]) -> u32 {
 
 /// The NFC of these characters, which are one byte each.
 fn nfc(chars: &[char]) -> u32 {
-    pack(chars.len(), chars.iter().copied().nfc().collect::<String>().as_bytes())
+    pack(
+        chars.len(),
+        chars.iter().copied().nfc().collect::<String>().as_bytes(),
+    )
 }
 
 /// The character of a code that has one of these roles, and needs no look at its neighbours.
 fn quick(cells: &BTreeMap<u32, u32>, code: u32, roles: u32) -> Option<char> {
-    cells.get(&code).filter(|&cell| cell & cell::QUICK != 0 && cell & roles != 0).map(|&cell| char_of(cell))
+    cells
+        .get(&code)
+        .filter(|&cell| cell & cell::QUICK != 0 && cell & roles != 0)
+        .map(|&cell| char_of(cell))
 }
 
 /// Finished NFC for each letter of a set, given by its 7-bit code, and for the charset's space.
 pub fn units(set: &BTreeMap<u32, u32>, own: &BTreeMap<u32, u32>) -> Vec<u32> {
-    let cells = |byte: u32| if (0x21..0x7F).contains(&byte) { set } else { own };
-    (0..0x80).map(|byte| quick(cells(byte), byte, cell::BASE).map_or(0, |ch| nfc(&[ch]))).collect()
+    let cells = |byte: u32| {
+        if (0x21..0x7F).contains(&byte) {
+            set
+        } else {
+            own
+        }
+    };
+    (0..0x80)
+        .map(|byte| quick(cells(byte), byte, cell::BASE).map_or(0, |ch| nfc(&[ch])))
+        .collect()
 }
 
 fn char_of(cell: u32) -> char {
@@ -123,12 +166,16 @@ fn char_of(cell: u32) -> char {
 /// of its entries in `units`, shifted by 8, and a mask for the second byte: 0 unless it is a mark.
 pub fn pairs(cells: &BTreeMap<u32, u32>) -> (Vec<u32>, Vec<u32>) {
     let quick = |byte: u32, roles: u32| quick(cells, byte, roles);
-    let mut units: Vec<u32> =
-        (0..256).map(|byte| quick(byte, cell::BASE | cell::CONTROL).map_or(0, |ch| nfc(&[ch]))).collect();
+    let mut units: Vec<u32> = (0..256)
+        .map(|byte| quick(byte, cell::BASE | cell::CONTROL).map_or(0, |ch| nfc(&[ch])))
+        .collect();
     let mut rows: Vec<u32> = (0..256).map(|byte| byte << 8).collect();
-    for (byte, mark) in (0..256).filter_map(|byte| Some((byte as usize, quick(byte, cell::MARK)?))) {
+    for (byte, mark) in (0..256).filter_map(|byte| Some((byte as usize, quick(byte, cell::MARK)?)))
+    {
         rows[byte] = (units.len() as u32) << 8 | 0xFF;
-        units.extend((0..256).map(|next| quick(next, cell::BASE).map_or(0, |base| nfc(&[base, mark]))));
+        units.extend(
+            (0..256).map(|next| quick(next, cell::BASE).map_or(0, |base| nfc(&[base, mark]))),
+        );
     }
     (rows, units)
 }
@@ -138,16 +185,26 @@ pub fn direct(Resolved { charset, codes, .. }: &Resolved<'_>) -> BTreeMap<u32, u
     if charset.seven_bit || charset.protypes.is_some() {
         return BTreeMap::new();
     }
-    let exact = codes.iter().filter(|code| code.direction == Direction::Both && code.basis != Basis::Inferred);
-    let (letters, marks): (Vec<&Code>, Vec<&Code>) = exact.partition(|code| code.kind == Kind::Char);
-    let letters = letters
+    let exact = codes
         .iter()
-        .filter(|code| unicode::stability(code.ch()) <= stability::COMPOSED && !is_syntax(charset, code.ch()));
+        .filter(|code| code.direction == Direction::Both && code.basis != Basis::Inferred);
+    let (letters, marks): (Vec<&Code>, Vec<&Code>) =
+        exact.partition(|code| code.kind == Kind::Char);
+    let letters = letters.iter().filter(|code| {
+        unicode::stability(code.ch()) <= stability::COMPOSED && !is_syntax(charset, code.ch())
+    });
     let mut table = BTreeMap::new();
     for letter in letters.clone() {
-        for (mark, composed) in marks.iter().filter_map(|mark| Some((mark, compose(letter.ch(), mark.ch())?))) {
+        for (mark, composed) in marks
+            .iter()
+            .filter_map(|mark| Some((mark, compose(letter.ch(), mark.ch())?)))
+        {
             let entry = if mark.ch() == '\u{308}' {
-                let which = if layout::takes_umlaut(unicode::first_of_decomposition(letter.ch())) { 1 } else { 2 };
+                let which = if layout::takes_umlaut(unicode::first_of_decomposition(letter.ch())) {
+                    1
+                } else {
+                    2
+                };
                 pack(composed.len_utf8(), &[0, letter.code as u8]) | which << unit::DIAERESIS_SHIFT
             } else {
                 pack(composed.len_utf8(), &[mark.code as u8, letter.code as u8])
@@ -159,7 +216,12 @@ pub fn direct(Resolved { charset, codes, .. }: &Resolved<'_>) -> BTreeMap<u32, u
     for code in codes.iter().filter(|code| code.is_written()) {
         table.remove(&(code.ch() as u32));
     }
-    table.extend(letters.map(|letter| (letter.ch() as u32, pack(letter.ch().len_utf8(), &[letter.code as u8]))));
+    table.extend(letters.map(|letter| {
+        (
+            letter.ch() as u32,
+            pack(letter.ch().len_utf8(), &[letter.code as u8]),
+        )
+    }));
     table
 }
 
@@ -171,17 +233,28 @@ pub fn plain(Resolved { charset, codes, .. }: &Resolved<'_>) -> [Vec<u8>; 2] {
         Some(Protypes::Listed) => {}
         Some(Protypes::Numbered) => {
             for byte in (0..0x80).filter(|byte| !b"#\x1B".contains(byte)) {
-                tables.iter_mut().for_each(|table| table[usize::from(byte)] = byte);
+                tables
+                    .iter_mut()
+                    .for_each(|table| table[usize::from(byte)] = byte);
             }
         }
         None => {
-            let ascii = codes.iter().filter(|code| code.ch().is_ascii() && code.basis != Basis::Inferred);
+            let ascii = codes
+                .iter()
+                .filter(|code| code.ch().is_ascii() && code.basis != Basis::Inferred);
             let plain: Vec<&Code> = ascii
-                .filter(|code| !is_syntax(charset, code.ch()) && Some(code.ch()) != charset.non_sort_sign)
+                .filter(|code| {
+                    !is_syntax(charset, code.ch()) && Some(code.ch()) != charset.non_sort_sign
+                })
                 .collect();
             // Where ASCII is itself, the run is a plain copy; a second `$` is left to the look-up.
-            let copies = plain.iter().any(|code| code.ch() == 'a' && code.code == 0x61);
-            for code in plain.iter().filter(|code| !copies || code.code == code.ch() as u32) {
+            let copies = plain
+                .iter()
+                .any(|code| code.ch() == 'a' && code.code == 0x61);
+            for code in plain
+                .iter()
+                .filter(|code| !copies || code.code == code.ch() as u32)
+            {
                 if code.is_read() {
                     tables[0][code.code as usize] = code.ch() as u8;
                 }

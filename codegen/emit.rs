@@ -12,20 +12,36 @@ use super::{compile, layout, model::*, unicode, validate::Resolved};
 
 pub fn source(mappings: &Mappings, charsets: &[Resolved<'_>]) -> String {
     let mut statics = Statics::default();
-    let definitions: Vec<TokenStream> = charsets.iter().map(|charset| statics.charset(mappings, charset)).collect();
+    let definitions: Vec<TokenStream> = charsets
+        .iter()
+        .map(|charset| statics.charset(mappings, charset))
+        .collect();
     let names: Vec<Ident> = mappings.charsets.iter().map(static_name).collect();
     let labels = perfect_hash(mappings.charsets.iter().flat_map(|charset| {
         let name = static_name(charset);
         let labels = [&charset.label].into_iter().chain(&charset.aliases.names);
-        labels
-            .map(move |label| (layout::label_key(label).map(char::from).collect::<String>(), quote!(&charsets::#name)))
+        labels.map(move |label| {
+            (
+                layout::label_key(label).map(char::from).collect::<String>(),
+                quote!(&charsets::#name),
+            )
+        })
     }));
     let stability = statics.paged(&unicode::stability_table());
     let mut by_character = |value: fn(&Rarity) -> u32| {
-        statics.paged(&mappings.rarities.iter().map(|rarity| (rarity.ch as u32, value(rarity))).collect())
+        statics.paged(
+            &mappings
+                .rarities
+                .iter()
+                .map(|rarity| (rarity.ch as u32, value(rarity)))
+                .collect(),
+        )
     };
     let rarity = by_character(|rarity| rarity.bits.into());
-    let (before, after) = (by_character(|rarity| rarity.neighbours[0]), by_character(|rarity| rarity.neighbours[1]));
+    let (before, after) = (
+        by_character(|rarity| rarity.neighbours[0]),
+        by_character(|rarity| rarity.neighbours[1]),
+    );
     let rules = rules(mappings);
     let items = statics.items;
     let source = quote! {
@@ -45,17 +61,28 @@ pub fn source(mappings: &Mappings, charsets: &[Resolved<'_>]) -> String {
 }
 
 fn rules(mappings: &Mappings) -> TokenStream {
-    let common = mappings.substitutes.iter().filter(|substitute| substitute.target.names.is_empty());
-    let common = perfect_hash(common.map(|substitute| (substitute.ch, substitute.text.to_token_stream())));
+    let common = mappings
+        .substitutes
+        .iter()
+        .filter(|substitute| substitute.target.names.is_empty());
+    let common =
+        perfect_hash(common.map(|substitute| (substitute.ch, substitute.text.to_token_stream())));
     let protypes = mappings.protypes.iter().map(|Protype { protype, text, direction, basis, zdb, name, note, .. }| {
         let (direction, basis, zdb) = (variant(direction), variant(basis), variant(zdb));
         quote!(Protype { protype: #protype, text: #text, direction: Direction::#direction, basis: Basis::#basis, zdb: Use::#zdb, name: #name, note: #note })
     });
-    let numbered =
-        || mappings.protypes.iter().enumerate().map(|(index, protype)| (protype, (index as u16).to_token_stream()));
+    let numbered = || {
+        mappings
+            .protypes
+            .iter()
+            .enumerate()
+            .map(|(index, protype)| (protype, (index as u16).to_token_stream()))
+    };
     let read = perfect_hash(numbered().map(|(protype, index)| (protype.protype.as_str(), index)));
     let written = numbered().filter(|(protype, _)| protype.direction != Direction::Decode);
-    let written = perfect_hash(written.filter_map(|(protype, index)| Some((protype.text.chars().next()?, index))));
+    let written = perfect_hash(
+        written.filter_map(|(protype, index)| Some((protype.text.chars().next()?, index))),
+    );
     let positions = perfect_hash(mappings.positions.iter().map(|Position { number, code, keyboard, index, zdb_index, .. }| {
         let zdb_index = if zdb_index.is_empty() { index } else { zdb_index };
         (*code as u8, quote!(Position { number: #number, code: #code as u8, keyboard: #keyboard, index: #index, zdb_index: #zdb_index }))
@@ -76,17 +103,25 @@ struct Statics {
 
 impl Statics {
     fn add(&mut self, kind: TokenStream, value: TokenStream) -> TokenStream {
-        let name = self.known.entry(format!("{kind}{value}")).or_insert_with(|| {
-            let name = format_ident!("TABLE_{}", self.items.len());
-            self.items.push(quote!(static #name: #kind = #value;));
-            name
-        });
+        let name = self
+            .known
+            .entry(format!("{kind}{value}"))
+            .or_insert_with(|| {
+                let name = format_ident!("TABLE_{}", self.items.len());
+                self.items.push(quote!(static #name: #kind = #value;));
+                name
+            });
         quote!(&#name)
     }
 
     fn array<T: Copy + Into<u32>>(&mut self, values: &[T]) -> TokenStream {
-        let (kind, len) = (format_ident!("{}", std::any::type_name::<T>()), values.len());
-        let values = values.iter().map(|&value| Literal::u32_unsuffixed(value.into()));
+        let (kind, len) = (
+            format_ident!("{}", std::any::type_name::<T>()),
+            values.len(),
+        );
+        let values = values
+            .iter()
+            .map(|&value| Literal::u32_unsuffixed(value.into()));
         self.add(quote!([#kind; #len]), quote!([#(#values),*]))
     }
 
@@ -124,23 +159,45 @@ impl Statics {
         let charset = resolved.charset;
         let wide = codes.iter().any(|code| code.code > 0xFF);
         let key = |code: u32| layout::wide_key([(code >> 16) as u8, (code >> 8) as u8, code as u8]);
-        let cells = compile::cells(charset, codes).into_iter().map(|(code, cell)| (key(code), cell)).collect();
-        let units = self.array(&compile::units(&cells, &compile::cells(charset, &resolved.codes)));
+        let cells = compile::cells(charset, codes)
+            .into_iter()
+            .map(|(code, cell)| (key(code), cell))
+            .collect();
+        let units = self.array(&compile::units(
+            &cells,
+            &compile::cells(charset, &resolved.codes),
+        ));
         let cells = self.paged(&cells);
         let reverse = self.paged(&compile::reverse(charset, codes));
         let rows = self.rows(codes);
-        let Escape { name, unimarc_code, .. } = escape;
-        let (final_bytes, slot) = (Literal::byte_string(&escape.final_bytes), variant(&escape.into));
+        let Escape {
+            name, unimarc_code, ..
+        } = escape;
+        let (final_bytes, slot) = (
+            Literal::byte_string(&escape.final_bytes),
+            variant(&escape.into),
+        );
         quote!(Set { name: #name, final_bytes: #final_bytes, slot: Slot::#slot, wide: #wide, unimarc_code: #unimarc_code, cells: #cells, units: #units, reverse: #reverse, rows: #rows })
     }
 
     fn tables(&mut self, resolved: &Resolved<'_>) -> TokenStream {
-        let Resolved { charset, codes, sets } = resolved;
+        let Resolved {
+            charset,
+            codes,
+            sets,
+        } = resolved;
         let cells = compile::cells(charset, codes);
         let (pair_rows, pairs) = compile::pairs(&cells);
         let (pair_rows, pairs) = (self.array(&pair_rows), self.array(&pairs));
-        let cells = self.array(&(0..256).map(|byte| cells.get(&byte).copied().unwrap_or(0)).collect::<Vec<u32>>());
-        let (reverse, direct) = (self.paged(&compile::reverse(charset, codes)), self.paged(&compile::direct(resolved)));
+        let cells = self.array(
+            &(0..256)
+                .map(|byte| cells.get(&byte).copied().unwrap_or(0))
+                .collect::<Vec<u32>>(),
+        );
+        let (reverse, direct) = (
+            self.paged(&compile::reverse(charset, codes)),
+            self.paged(&compile::direct(resolved)),
+        );
         let trema = option(compile::trema(codes));
         let mut finals = [0u8; 256];
         for (index, (escape, _)) in sets.iter().enumerate() {
@@ -153,11 +210,21 @@ impl Statics {
         let finals = self.array(&finals);
         let all_codes = || codes.iter().chain(sets.iter().flat_map(|(_, codes)| codes));
         let trailing = charset.references
-            || all_codes()
-                .any(|code| code.kind == Kind::Char && unicode::stability(code.ch()) == layout::stability::ATTACHES);
-        let sets: Vec<TokenStream> = sets.iter().map(|(escape, codes)| self.set(resolved, escape, codes)).collect();
+            || all_codes().any(|code| {
+                code.kind == Kind::Char
+                    && unicode::stability(code.ch()) == layout::stability::ATTACHES
+            });
+        let sets: Vec<TokenStream> = sets
+            .iter()
+            .map(|(escape, codes)| self.set(resolved, escape, codes))
+            .collect();
         let rows = self.rows(codes);
-        let Charset { shifts, seven_bit, references, .. } = charset;
+        let Charset {
+            shifts,
+            seven_bit,
+            references,
+            ..
+        } = charset;
         let tables = quote!(Tables {
             cells: #cells, pairs: Pairs { rows: #pair_rows, units: #pairs }, reverse: #reverse, direct: #direct, trema: #trema,
             sets: &[#(#sets),*], finals: #finals, shifts: #shifts, seven_bit: #seven_bit, references: #references,
@@ -171,8 +238,14 @@ impl Statics {
         let codec = match charset.protypes {
             Some(Protypes::Listed) => quote!(Codec::Listed(&PROTYPES)),
             protypes => {
-                let (kind, tables) =
-                    (if protypes.is_some() { quote!(Numbered) } else { quote!(Bytes) }, self.tables(resolved));
+                let (kind, tables) = (
+                    if protypes.is_some() {
+                        quote!(Numbered)
+                    } else {
+                        quote!(Bytes)
+                    },
+                    self.tables(resolved),
+                );
                 quote!(Codec::#kind(#tables))
             }
         };
@@ -180,14 +253,35 @@ impl Statics {
             let table = Literal::byte_string(&table);
             self.add(quote!(Plain), quote!(Plain::new(*#table)))
         });
-        let own = mappings.substitutes.iter().filter(|substitute| substitute.target.names.contains(&charset.label));
-        let substitutes = own.map(|Substitute { ch, text, sources: Names { names, .. }, fixes, .. }| {
-            quote!(Substitute { ch: #ch, text: #text, sources: &[#(#names),*], fixes: #fixes })
-        });
-        let Charset { label, aliases: Names { names: aliases, .. }, replacement, description, source, .. } = charset;
-        let (mark_order, double_marks) = (variant(&charset.mark_order), variant(&charset.double_marks));
+        let own = mappings
+            .substitutes
+            .iter()
+            .filter(|substitute| substitute.target.names.contains(&charset.label));
+        let substitutes = own.map(
+            |Substitute {
+                 ch,
+                 text,
+                 sources: Names { names, .. },
+                 fixes,
+                 ..
+             }| {
+                quote!(Substitute { ch: #ch, text: #text, sources: &[#(#names),*], fixes: #fixes })
+            },
+        );
+        let Charset {
+            label,
+            aliases: Names { names: aliases, .. },
+            replacement,
+            description,
+            source,
+            ..
+        } = charset;
+        let (mark_order, double_marks) =
+            (variant(&charset.mark_order), variant(&charset.double_marks));
         let trema = option(
-            (charset.trema != Trema::Merged).then(|| variant(&charset.trema)).map(|trema| quote!(Trema::#trema)),
+            (charset.trema != Trema::Merged)
+                .then(|| variant(&charset.trema))
+                .map(|trema| quote!(Trema::#trema)),
         );
         let (name, non_sort_sign) = (static_name(charset), option(charset.non_sort_sign));
         let doc = format!("`{label}`: {description}.");
@@ -216,10 +310,15 @@ fn option(value: Option<impl ToTokens>) -> TokenStream {
     value.map_or(quote!(None), |value| quote!(Some(#value)))
 }
 
-fn perfect_hash<K: Hash + Eq + PhfHash + FmtConst>(entries: impl Iterator<Item = (K, TokenStream)>) -> TokenStream {
+fn perfect_hash<K: Hash + Eq + PhfHash + FmtConst>(
+    entries: impl Iterator<Item = (K, TokenStream)>,
+) -> TokenStream {
     let mut map = phf_codegen::Map::new();
     for (key, value) in entries {
         map.entry(key, value.to_string());
     }
-    map.build().to_string().parse().expect("phf_codegen writes Rust")
+    map.build()
+        .to_string()
+        .parse()
+        .expect("phf_codegen writes Rust")
 }

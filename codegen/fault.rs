@@ -27,9 +27,13 @@ impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: ", self.place)?;
         // A cause quotes cells, which may hold anything.
-        self.cause
-            .chars()
-            .try_for_each(|ch| if ch.is_control() { write!(f, "<U+{:04X}>", u32::from(ch)) } else { write!(f, "{ch}") })
+        self.cause.chars().try_for_each(|ch| {
+            if ch.is_control() {
+                write!(f, "<U+{:04X}>", u32::from(ch))
+            } else {
+                write!(f, "{ch}")
+            }
+        })
     }
 }
 
@@ -39,11 +43,18 @@ pub struct Faults(RefCell<BTreeSet<Fault>>);
 
 impl Faults {
     pub fn add(&self, place: &Place, cause: impl Into<String>) {
-        self.0.borrow_mut().insert(Fault { place: place.clone(), cause: cause.into() });
+        self.0.borrow_mut().insert(Fault {
+            place: place.clone(),
+            cause: cause.into(),
+        });
     }
 
     pub fn into_result(self) -> Result<(), Vec<Fault>> {
         let faults = self.0.into_inner();
-        if faults.is_empty() { Ok(()) } else { Err(faults.into_iter().collect()) }
+        if faults.is_empty() {
+            Ok(())
+        } else {
+            Err(faults.into_iter().collect())
+        }
     }
 }

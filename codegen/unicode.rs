@@ -38,7 +38,10 @@ pub fn first_of_decomposition(ch: char) -> char {
 /// The stability of all characters, sixteen to an entry.
 pub fn stability_table() -> BTreeMap<u32, u32> {
     let mut table = BTreeMap::new();
-    for (ch, stability) in ('\u{80}'..END).map(|ch| (ch as u32, stability(ch))).filter(|entry| entry.1 != STABLE) {
+    for (ch, stability) in ('\u{80}'..END)
+        .map(|ch| (ch as u32, stability(ch)))
+        .filter(|entry| entry.1 != STABLE)
+    {
         *table.entry(ch >> 4).or_default() |= stability << (2 * (ch & 15));
     }
     table

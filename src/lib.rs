@@ -79,7 +79,13 @@
 
 #![no_std]
 #![warn(missing_docs)]
-#![cfg_attr(not(feature = "files"), expect(dead_code, reason = "the engine has hooks that only the file layer uses"))]
+#![cfg_attr(
+    not(feature = "files"),
+    expect(
+        dead_code,
+        reason = "the engine has hooks that only the file layer uses"
+    )
+)]
 
 extern crate alloc;
 #[cfg(any(feature = "std", test))]
@@ -112,7 +118,9 @@ pub use engine::explain::{Explainer, Meaning};
 #[cfg(feature = "std")]
 pub use engine::io;
 pub use engine::one_shot::convert;
-pub use options::{DoubleMarks, MarkOrder, Ncr, NonSort, Normalize, OnInvalid, OnUnmappable, Options, Trema};
+pub use options::{
+    DoubleMarks, MarkOrder, Ncr, NonSort, Normalize, OnInvalid, OnUnmappable, Options, Trema,
+};
 pub use problem::{Action, Escaped, Problem, ProblemKind};
 pub use tables::{Basis, Direction, charsets::*};
 

@@ -34,7 +34,10 @@ impl Options {
     /// Stops at the first loss, whatever [`OnInvalid`] and [`OnUnmappable`] say. Notes pass.
     #[inline]
     pub fn strict(self) -> Self {
-        Self { strict: true, ..self }
+        Self {
+            strict: true,
+            ..self
+        }
     }
 
     /// Sets the form of Unicode output.
@@ -49,12 +52,18 @@ impl Options {
 
     /// Sets the spelling of marks over two letters, in place of the charset's own.
     pub fn double_marks(self, double_marks: DoubleMarks) -> Self {
-        Self { double_marks: Some(double_marks), ..self }
+        Self {
+            double_marks: Some(double_marks),
+            ..self
+        }
     }
 
     /// Sets where a trema is told from an umlaut, in place of the charset's own way.
     pub fn trema(self, trema: Trema) -> Self {
-        Self { trema: Some(trema), ..self }
+        Self {
+            trema: Some(trema),
+            ..self
+        }
     }
 
     /// Sets what becomes of non-sort markers.
@@ -74,7 +83,10 @@ impl Options {
 
     /// Sets what becomes of characters that cannot be written, in place of the charset's own way.
     pub fn on_unmappable(self, on_unmappable: OnUnmappable) -> Self {
-        Self { on_unmappable: Some(on_unmappable), ..self }
+        Self {
+            on_unmappable: Some(on_unmappable),
+            ..self
+        }
     }
 }
 

@@ -112,24 +112,41 @@ impl Problem {
     pub(crate) fn with_bytes(mut self, bytes: &[u8]) -> Self {
         let kept = bytes.len().min(Self::MAX_BYTES);
         self.bytes[..kept].copy_from_slice(&bytes[..kept]);
-        Self { bytes_len: kept as u8, len: bytes.len() as u32, ..self }
+        Self {
+            bytes_len: kept as u8,
+            len: bytes.len() as u32,
+            ..self
+        }
     }
 
     pub(crate) fn with_character(self, ch: char) -> Self {
-        Self { character: Some(ch), ..self }
+        Self {
+            character: Some(ch),
+            ..self
+        }
     }
 
     pub(crate) fn with_replacement(self, text: impl Into<Cow<'static, str>>) -> Self {
-        Self { replacement: Some(text.into()), ..self }
+        Self {
+            replacement: Some(text.into()),
+            ..self
+        }
     }
 
     pub(crate) fn with_detail(self, text: impl Into<Cow<'static, str>>) -> Self {
-        Self { detail: Some(text.into()), ..self }
+        Self {
+            detail: Some(text.into()),
+            ..self
+        }
     }
 
     /// The same problem as the reason for stopping.
     pub(crate) fn stopped(self) -> Self {
-        Self { action: Action::Stopped, replacement: None, ..self }
+        Self {
+            action: Action::Stopped,
+            replacement: None,
+            ..self
+        }
     }
 
     /// What it is about.
@@ -202,7 +219,11 @@ impl fmt::Display for Message<'_> {
             write!(f, "{byte:02X} ")?;
         }
         if let Some(ch) = problem.character {
-            let (open, close) = if problem.bytes().is_empty() { ("", "") } else { ("(", ")") };
+            let (open, close) = if problem.bytes().is_empty() {
+                ("", "")
+            } else {
+                ("(", ")")
+            };
             write!(f, "{open}U+{:04X}{close} ", u32::from(ch))?;
         }
         f.write_str(problem.detail.as_deref().unwrap_or(match problem.kind {
@@ -215,7 +236,9 @@ impl fmt::Display for Message<'_> {
             Inferred => "is mapped by an inferred row",
             StrayEscape => "is an escape left in Unicode text",
             ReplacementCharacter => "stands where an earlier conversion lost a character",
-            NonAsciiStructure => "is an indicator, tag or subfield code outside ASCII; kept as it is",
+            NonAsciiStructure => {
+                "is an indicator, tag or subfield code outside ASCII; kept as it is"
+            }
             other => other.name(),
         }))?;
         match (problem.action, problem.replacement()) {
@@ -240,9 +263,15 @@ pub struct Escaped<'a>(pub &'a str);
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // Besides the controls: line separators, and what turns the direction of the line around.
-        let obeyed = |ch: char| ch.is_control() || matches!(ch, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+        let obeyed = |ch: char| {
+            ch.is_control() || matches!(ch, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+        };
         self.0.chars().try_for_each(|ch| {
-            if obeyed(ch) { write!(f, "<U+{:04X}>", u32::from(ch)) } else { fmt::Write::write_char(f, ch) }
+            if obeyed(ch) {
+                write!(f, "<U+{:04X}>", u32::from(ch))
+            } else {
+                fmt::Write::write_char(f, ch)
+            }
         })
     }
 }

@@ -24,11 +24,18 @@ fn the_first_call_and_any_other_allocate_nothing_for_plain_input() {
 
 #[test]
 fn marked_letters_need_no_more_than_the_output() {
-    assert_eq!(allocations(|| assert_eq!(MAB2.decode(b"M\xC9uller").unwrap(), "Müller")), 1);
+    assert_eq!(
+        allocations(|| assert_eq!(MAB2.decode(b"M\xC9uller").unwrap(), "Müller")),
+        1
+    );
     let (mut text, mut bytes) = (String::with_capacity(1000), Vec::with_capacity(1000));
     let count = allocations(|| {
-        Decoder::new(&MAB2, Options::new()).decode(b"M\xC9uller", true, &mut text, drop).unwrap();
-        Encoder::new(&MAB2, Options::new()).encode(&text, true, &mut bytes, drop).unwrap();
+        Decoder::new(&MAB2, Options::new())
+            .decode(b"M\xC9uller", true, &mut text, drop)
+            .unwrap();
+        Encoder::new(&MAB2, Options::new())
+            .encode(&text, true, &mut bytes, drop)
+            .unwrap();
     });
     assert_eq!((count, &bytes[..]), (0, &b"M\xC9uller"[..]));
 }

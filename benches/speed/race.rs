@@ -35,11 +35,17 @@ impl Races {
         }
         let (start, mut rounds, mut best) = (Instant::now(), 0, [Duration::MAX; 2]);
         while rounds < ROUNDS || start.elapsed() < DURATION {
-            best = [best[0].min(time(&mut ours)?), best[1].min(time(&mut theirs)?)];
+            best = [
+                best[0].min(time(&mut ours)?),
+                best[1].min(time(&mut theirs)?),
+            ];
             rounds += 1;
         }
         let [ours, theirs] = best.map(|time| len as f64 / 1e6 / time.as_secs_f64());
-        println!("| {work} | {ours:.0} | {peer} | {theirs:.0} | {:.2}x |", ours / theirs);
+        println!(
+            "| {work} | {ours:.0} | {peer} | {theirs:.0} | {:.2}x |",
+            ours / theirs
+        );
         Ok(())
     }
 }

@@ -10,16 +10,26 @@ use bibcodec::{
 use bibcodec_fuzz::{Case, support::checks};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let Some(Case { charset, bytes, .. }) = Case::new(data) else { return };
+    let Some(Case { charset, bytes, .. }) = Case::new(data) else {
+        return;
+    };
     let (declared, bare) = (detect(bytes, Some(charset)), detect(bytes, None));
     assert!(declared.charset().is_some());
-    assert_eq!(bare.charset().is_none(), bare.evidence() == Evidence::Undecided);
+    assert_eq!(
+        bare.charset().is_none(),
+        bare.evidence() == Evidence::Undecided
+    );
     if str::from_utf8(bytes).is_ok() && !bytes.is_ascii() {
         assert_eq!([declared.charset(), bare.charset()], [Some(&UTF_8); 2]);
     }
     let conversion = Conversion::new(&UTF_8);
     if let Ok(converted) = checks::run(conversion, bytes).1 {
-        let surveyed = conversion.survey(bytes).expect("a survey stops at less than a conversion");
-        assert_eq!((surveyed.format(), surveyed.records_read()), (converted.format(), converted.records_read()));
+        let surveyed = conversion
+            .survey(bytes)
+            .expect("a survey stops at less than a conversion");
+        assert_eq!(
+            (surveyed.format(), surveyed.records_read()),
+            (converted.format(), converted.records_read())
+        );
     }
 });

@@ -24,16 +24,26 @@ impl<'a> Case<'a> {
         let (&[charset, other, piece, a, b, c], bytes) = data.split_first_chunk()?;
         // Half of all values go to the charsets that have mapping files.
         let pick = |byte: u8| {
-            let all = Charset::all().filter(move |charset| byte >= 0x80 || charset.source().is_some());
+            let all =
+                Charset::all().filter(move |charset| byte >= 0x80 || charset.source().is_some());
             all.cycle().nth(usize::from(byte & 0x7F))
         };
         let options = checks::options(u32::from_le_bytes([a, b, c, 0]).into());
-        Some(Self { charset: pick(charset)?, other: pick(other)?, options, piece: usize::from(piece) + 1, bytes })
+        Some(Self {
+            charset: pick(charset)?,
+            other: pick(other)?,
+            options,
+            piece: usize::from(piece) + 1,
+            bytes,
+        })
     }
 
     /// The well-formed parts of the bytes.
     pub fn text(&self) -> String {
-        self.bytes.utf8_chunks().map(|chunk| chunk.valid()).collect()
+        self.bytes
+            .utf8_chunks()
+            .map(|chunk| chunk.valid())
+            .collect()
     }
 }
 
@@ -43,9 +53,19 @@ pub fn container(format: Format, frame: &[u8], data: &[u8]) {
     let Some(case) = Case::new(data) else { return };
     let at = frame.iter().position(|&byte| byte == b'@').unwrap_or(0);
     let framed = [&frame[..at], case.bytes, &frame[at + 1..]].concat();
-    let file = if case.piece % 2 == 0 { case.bytes } else { &framed };
+    let file = if case.piece % 2 == 0 {
+        case.bytes
+    } else {
+        &framed
+    };
     let source = (case.piece % 4 < 2).then_some(case.other);
-    checks::file(Conversion::new(case.charset).source(source).format(format).options(case.options), file);
+    checks::file(
+        Conversion::new(case.charset)
+            .source(source)
+            .format(format)
+            .options(case.options),
+        file,
+    );
     checks::file(Conversion::new(&UTF_8), file);
     checks::twice_is_once(format, file);
 }

@@ -25,15 +25,21 @@ static STATES: Mutex<Vec<DecoderState>> = Mutex::new(Vec::new());
 
 fn number_of(state: DecoderState) -> usize {
     let mut states = STATES.lock().unwrap_or_else(PoisonError::into_inner);
-    1 + states.iter().position(|known| *known == state).unwrap_or_else(|| {
-        states.push(state);
-        states.len() - 1
-    })
+    1 + states
+        .iter()
+        .position(|known| *known == state)
+        .unwrap_or_else(|| {
+            states.push(state);
+            states.len() - 1
+        })
 }
 
 fn state_of(number: usize) -> PyResult<DecoderState> {
     let states = STATES.lock().unwrap_or_else(PoisonError::into_inner);
-    states.get(number - 1).copied().ok_or_else(|| PyValueError::new_err("not a state that getstate() gave"))
+    states
+        .get(number - 1)
+        .copied()
+        .ok_or_else(|| PyValueError::new_err("not a state that getstate() gave"))
 }
 
 #[pyclass(frozen, module = "bibcodec._native")]
@@ -43,7 +49,9 @@ pub struct Codec(&'static Charset);
 impl Codec {
     #[staticmethod]
     fn find(label: &str) -> Option<Self> {
-        Charset::for_label(label).filter(|charset| charset.source().is_some()).map(Self)
+        Charset::for_label(label)
+            .filter(|charset| charset.source().is_some())
+            .map(Self)
     }
 
     #[getter]
@@ -61,15 +69,25 @@ impl Codec {
         let (py, charset, data) = (slf.py(), slf.get().0, &*arguments::bytes(input)?);
         let text = match released(py, data.len(), || charset.decode(data)) {
             Ok(text) => PyString::new(py, &text).into_any(),
-            Err(problem) if errors == "strict" => return Err(decode_error(py, charset, data, &problem)),
-            Err(_) => {
-                py.import("bibcodec._handlers")?.call_method1("decode", (slf, data, errors, true, 0))?.get_item(0)?
+            Err(problem) if errors == "strict" => {
+                return Err(decode_error(py, charset, data, &problem));
             }
+            Err(_) => py
+                .import("bibcodec._handlers")?
+                .call_method1("decode", (slf, data, errors, true, 0))?
+                .get_item(0)?,
         };
         Ok((text, data.len()))
     }
 
-    fn decode_piece(&self, py: Python<'_>, data: &[u8], errors: &str, last: bool, state: usize) -> PyResult<Piece> {
+    fn decode_piece(
+        &self,
+        py: Python<'_>,
+        data: &[u8],
+        errors: &str,
+        last: bool,
+        state: usize,
+    ) -> PyResult<Piece> {
         let (options, needs_handler) = match errors {
             "strict" => (Options::new().strict(), false),
             "ignore" => (Options::new().on_invalid(OnInvalid::Skip), false),
@@ -81,10 +99,13 @@ impl Codec {
             decoder.resume(state_of(state)?);
         }
         let (mut text, mut losses) = (String::new(), Vec::new());
-        let report =
-            |problem: bibcodec::Problem| losses.extend((needs_handler && problem.is_loss()).then_some(problem));
-        released(py, data.len(), || decoder.decode(data, last, &mut text, report))
-            .map_err(|problem| decode_error(py, self.0, data, &problem))?;
+        let report = |problem: bibcodec::Problem| {
+            losses.extend((needs_handler && problem.is_loss()).then_some(problem))
+        };
+        released(py, data.len(), || {
+            decoder.decode(data, last, &mut text, report)
+        })
+        .map_err(|problem| decode_error(py, self.0, data, &problem))?;
         let mut positions = Positions::new(&text);
         let placed = losses.iter().map(|problem| {
             let (start, end) = in_bytes(problem);
@@ -95,16 +116,24 @@ impl Codec {
             )
         });
         let (losses, (held, state)) = (placed.collect(), decoder.state());
-        Ok((text, data.len() - held.len(), if state == start { 0 } else { number_of(state) }, losses))
+        Ok((
+            text,
+            data.len() - held.len(),
+            if state == start { 0 } else { number_of(state) },
+            losses,
+        ))
     }
 
     fn encode<'a>(&self, py: Python<'_>, text: &'a str) -> PyResult<Cow<'a, [u8]>> {
-        released(py, text.len(), || self.0.encode(text)).map_err(|problem| encode_error(self.0, text, &problem))
+        released(py, text.len(), || self.0.encode(text))
+            .map_err(|problem| encode_error(self.0, text, &problem))
     }
 
     fn unmappable(&self, py: Python<'_>, text: &str) -> Vec<Loss> {
-        let (problems, mut positions) =
-            (released(py, text.len(), || self.0.encode_lossy(text).1), Positions::new(text));
+        let (problems, mut positions) = (
+            released(py, text.len(), || self.0.encode_lossy(text).1),
+            Positions::new(text),
+        );
         let losses = problems.iter().filter(|problem| problem.is_loss());
         losses
             .map(|problem| (positions.of(problem), reason(problem)))
@@ -124,16 +153,27 @@ pub struct Encoder {
 impl Encoder {
     #[new]
     fn new(codec: &Codec) -> Self {
-        Self { charset: codec.0, encoder: bibcodec::Encoder::new(codec.0, Options::new().strict()) }
+        Self {
+            charset: codec.0,
+            encoder: bibcodec::Encoder::new(codec.0, Options::new().strict()),
+        }
     }
 
     /// Holds nothing back. An error is sought again in `text` alone, since its offset counts all pieces.
     fn encode(&mut self, py: Python<'_>, text: &str) -> PyResult<Vec<u8>> {
         let (mut out, encoder) = (Vec::new(), &mut self.encoder);
         released(py, text.len(), || {
-            encoder.encode(text, false, &mut out, drop).and_then(|()| encoder.flush(&mut out, drop))
+            encoder
+                .encode(text, false, &mut out, drop)
+                .and_then(|()| encoder.flush(&mut out, drop))
         })
-        .map_err(|problem| encode_error(self.charset, text, &self.charset.encode(text).err().unwrap_or(problem)))?;
+        .map_err(|problem| {
+            encode_error(
+                self.charset,
+                text,
+                &self.charset.encode(text).err().unwrap_or(problem),
+            )
+        })?;
         Ok(out)
     }
 }

@@ -21,7 +21,12 @@ use pyo3::{
 
 use crate::{arguments, problem::Problem, released};
 
-create_exception!(bibcodec, ConversionError, PyValueError, "A file was not converted, and the output is as it was.");
+create_exception!(
+    bibcodec,
+    ConversionError,
+    PyValueError,
+    "A file was not converted, and the output is as it was."
+);
 
 /// The container and the charset of some bytes, and why.
 #[pyclass(frozen, get_all, module = "bibcodec")]
@@ -35,12 +40,19 @@ pub struct Detection {
 #[pymethods]
 impl Detection {
     fn __repr__(&self) -> String {
-        format!("<Detection {}: {} ({})>", self.format, self.charset.unwrap_or("undecided"), self.evidence)
+        format!(
+            "<Detection {}: {} ({})>",
+            self.format,
+            self.charset.unwrap_or("undecided"),
+            self.evidence
+        )
     }
 }
 
 fn answer(verdict: &Verdict) -> Option<&'static Charset> {
-    verdict.charset().filter(|_| verdict.evidence() != Evidence::Doubtful)
+    verdict
+        .charset()
+        .filter(|_| verdict.evidence() != Evidence::Doubtful)
 }
 
 /// Tell the container and the charset of text, of a record, or of a whole file's bytes.
@@ -54,7 +66,10 @@ pub fn detect(data: &Bound<'_, PyAny>, declared: Option<&str>) -> PyResult<Detec
     let found = released(py, data.len(), || {
         let summary = Conversion::new(&UTF_8).survey(data)?;
         let charset = summary.charset();
-        let groups = summary.groups().iter().filter(|group| answer(group.verdict()) == charset);
+        let groups = summary
+            .groups()
+            .iter()
+            .filter(|group| answer(group.verdict()) == charset);
         let verdict = match summary.format() {
             Format::Text if declared.is_some() => Some(detection::detect(data, declared)),
             _ => groups
@@ -63,12 +78,20 @@ pub fn detect(data: &Bound<'_, PyAny>, declared: Option<&str>) -> PyResult<Detec
         };
         Ok((summary.format(), verdict))
     });
-    let (format, verdict) = found.map_err(|error: Error| ConversionError::new_err(error.to_string()))?;
+    let (format, verdict) =
+        found.map_err(|error: Error| ConversionError::new_err(error.to_string()))?;
     Ok(Detection {
         format: format.name(),
         charset: verdict.as_ref().and_then(answer).map(Charset::name),
-        evidence: verdict.as_ref().map_or(Evidence::Undecided, Verdict::evidence).name(),
-        candidates: verdict.iter().flat_map(Verdict::candidates).map(|charset| charset.name()).collect(),
+        evidence: verdict
+            .as_ref()
+            .map_or(Evidence::Undecided, Verdict::evidence)
+            .name(),
+        candidates: verdict
+            .iter()
+            .flat_map(Verdict::candidates)
+            .map(|charset| charset.name())
+            .collect(),
     })
 }
 
@@ -88,8 +111,17 @@ pub struct Summary {
 #[pymethods]
 impl Summary {
     fn __repr__(&self) -> String {
-        let Self { format, records_read, records_written, losses, notes, .. } = self;
-        format!("<Summary {format}: {records_written} of {records_read} records, {losses} losses, {notes} notes>")
+        let Self {
+            format,
+            records_read,
+            records_written,
+            losses,
+            notes,
+            ..
+        } = self;
+        format!(
+            "<Summary {format}: {records_written} of {records_read} records, {losses} losses, {notes} notes>"
+        )
     }
 }
 
@@ -104,17 +136,23 @@ struct Accounts {
 impl Observer for Accounts {
     fn event(&mut self, event: &Event<'_>) -> io::Result<()> {
         if event.problem().is_loss() {
-            self.first_loss.get_or_insert_with(|| Problem::of_event(event));
+            self.first_loss
+                .get_or_insert_with(|| Problem::of_event(event));
         }
         if event.problem().action() == bibcodec::Action::Stopped {
             self.stop = Some(event.to_string());
         }
-        let Some(on_problem) = &self.on_problem else { return Ok(()) };
-        Python::attach(|py| on_problem.call1(py, (Problem::of_event(event),)).map(drop)).map_err(io::Error::other)
+        let Some(on_problem) = &self.on_problem else {
+            return Ok(());
+        };
+        Python::attach(|py| on_problem.call1(py, (Problem::of_event(event),)).map(drop))
+            .map_err(io::Error::other)
     }
 
     fn rejected(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.rejects.as_mut().map_or(Ok(()), |rejects| rejects.write_all(bytes))
+        self.rejects
+            .as_mut()
+            .map_or(Ok(()), |rejects| rejects.write_all(bytes))
     }
 }
 
@@ -134,7 +172,9 @@ impl Read for Interruptible {
 /// An `OSError` of the right subclass that names the file, or the Python error that is inside.
 fn os_error(path: &Path, error: io::Error) -> PyErr {
     match error.raw_os_error() {
-        Some(code) if cfg!(unix) => PyOSError::new_err((code, error.to_string(), path.as_os_str().to_owned())),
+        Some(code) if cfg!(unix) => {
+            PyOSError::new_err((code, error.to_string(), path.as_os_str().to_owned()))
+        }
         _ => error.into(),
     }
 }
@@ -150,32 +190,56 @@ pub fn convert_file(
     on_problem: Option<Py<PyAny>>,
     keywords: &Bound<'_, PyDict>,
 ) -> PyResult<Summary> {
-    let ((input, output, rejects, replaces_input), [source, target, format, oversize]) = (paths, words);
+    let ((input, output, rejects, replaces_input), [source, target, format, oversize]) =
+        (paths, words);
     let options = arguments::options(keywords)?;
     let conversion = Conversion::new(arguments::charset(&target)?)
         .source(arguments::unless_auto(&source, arguments::charset)?)
-        .format(arguments::unless_auto(&format, |word| arguments::choice::<Format>("format", word))?)
+        .format(arguments::unless_auto(&format, |word| {
+            arguments::choice::<Format>("format", word)
+        })?)
         .oversize(arguments::choice("oversize", &oversize)?)
         .options(if strict { options.strict() } else { options });
     let refusal = |why: &str| ConversionError::new_err(format!("{}: {why}", input.display()));
     keywords.py().detach(|| {
         let create = |path: &Path| OutputFile::create(path).map_err(|error| os_error(path, error));
-        let source = Interruptible(File::open(&input).map_err(|error| os_error(&input, error))?, Instant::now());
-        let (mut file, rejects) = (create(&output)?, rejects.as_deref().map(create).transpose()?);
-        let mut accounts = Accounts { on_problem, rejects, first_loss: None, stop: None };
-        let summary = conversion.run(source, &mut file, &mut accounts).map_err(|error| match error {
-            Error::Read(error) => os_error(&input, error),
-            Error::Write(error) => os_error(&output, error),
-            _ => refusal(&accounts.stop.take().unwrap_or_else(|| error.to_string())),
-        })?;
+        let source = Interruptible(
+            File::open(&input).map_err(|error| os_error(&input, error))?,
+            Instant::now(),
+        );
+        let (mut file, rejects) = (
+            create(&output)?,
+            rejects.as_deref().map(create).transpose()?,
+        );
+        let mut accounts = Accounts {
+            on_problem,
+            rejects,
+            first_loss: None,
+            stop: None,
+        };
+        let summary =
+            conversion
+                .run(source, &mut file, &mut accounts)
+                .map_err(|error| match error {
+                    Error::Read(error) => os_error(&input, error),
+                    Error::Write(error) => os_error(&output, error),
+                    _ => refusal(&accounts.stop.take().unwrap_or_else(|| error.to_string())),
+                })?;
         if replaces_input {
             if let Some(loss) = accounts.first_loss {
-                return Err(refusal(&format!("is also the output and something was lost: {}", loss.message)));
+                return Err(refusal(&format!(
+                    "is also the output and something was lost: {}",
+                    loss.message
+                )));
             }
             file.sync()?;
         }
         // The rejects are safe before the output takes its place.
-        accounts.rejects.into_iter().chain([file]).try_for_each(OutputFile::commit)?;
+        accounts
+            .rejects
+            .into_iter()
+            .chain([file])
+            .try_for_each(OutputFile::commit)?;
         Ok(Summary {
             format: summary.format().name(),
             charset: summary.charset().map(Charset::name),

@@ -74,7 +74,10 @@ impl Problem {
 
 /// Where a problem starts and ends in the input.
 pub fn in_bytes(problem: &bibcodec::Problem) -> (usize, usize) {
-    (problem.offset() as usize, problem.offset() as usize + problem.input_len())
+    (
+        problem.offset() as usize,
+        problem.offset() as usize + problem.input_len(),
+    )
 }
 
 /// Turns positions in UTF-8 into Python's, which count code points. Each is counted from the last.
@@ -86,14 +89,25 @@ pub struct Positions<'a> {
 
 impl<'a> Positions<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text: text.as_bytes(), byte: 0, index: 0 }
+        Self {
+            text: text.as_bytes(),
+            byte: 0,
+            index: 0,
+        }
     }
 
     pub fn at(&mut self, byte: usize) -> usize {
         let byte = byte.min(self.text.len());
         let between = &self.text[byte.min(self.byte)..byte.max(self.byte)];
         let count = between.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
-        (self.index, self.byte) = (if byte < self.byte { self.index - count } else { self.index + count }, byte);
+        (self.index, self.byte) = (
+            if byte < self.byte {
+                self.index - count
+            } else {
+                self.index + count
+            },
+            byte,
+        );
         self.index
     }
 
@@ -105,12 +119,29 @@ impl<'a> Positions<'a> {
 
 /// The message without what the library did, since a handler may do something else.
 pub fn reason(problem: &bibcodec::Problem) -> String {
-    problem.message().to_string().split("; ").next().unwrap_or_default().into()
+    problem
+        .message()
+        .to_string()
+        .split("; ")
+        .next()
+        .unwrap_or_default()
+        .into()
 }
 
-pub fn decode_error(py: Python<'_>, charset: &Charset, data: &[u8], problem: &bibcodec::Problem) -> PyErr {
+pub fn decode_error(
+    py: Python<'_>,
+    charset: &Charset,
+    data: &[u8],
+    problem: &bibcodec::Problem,
+) -> PyErr {
     let (start, end) = in_bytes(problem);
-    PyUnicodeDecodeError::new_err((charset.name(), PyBytes::new(py, data).unbind(), start, end, reason(problem)))
+    PyUnicodeDecodeError::new_err((
+        charset.name(),
+        PyBytes::new(py, data).unbind(),
+        start,
+        end,
+        reason(problem),
+    ))
 }
 
 pub fn encode_error(charset: &Charset, text: &str, problem: &bibcodec::Problem) -> PyErr {

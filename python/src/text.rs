@@ -13,8 +13,13 @@ use crate::{
     released,
 };
 
-fn tell(on_problem: Option<&Bound<'_, PyAny>>, mut problems: impl Iterator<Item = Problem>) -> PyResult<()> {
-    on_problem.map_or(Ok(()), |on_problem| problems.try_for_each(|problem| on_problem.call1((problem,)).map(drop)))
+fn tell(
+    on_problem: Option<&Bound<'_, PyAny>>,
+    mut problems: impl Iterator<Item = Problem>,
+) -> PyResult<()> {
+    on_problem.map_or(Ok(()), |on_problem| {
+        problems.try_for_each(|problem| on_problem.call1((problem,)).map(drop))
+    })
 }
 
 /// Decode bytes, and hand each loss and note to `on_problem`.
@@ -29,10 +34,18 @@ pub fn decode<'py>(
     options: Option<&Bound<'_, PyDict>>,
 ) -> PyResult<Bound<'py, PyString>> {
     let (py, data) = (data.py(), &*arguments::bytes(data)?);
-    let (charset, options) = (arguments::charset(charset)?, arguments::strict_without("on_invalid", options)?);
+    let (charset, options) = (
+        arguments::charset(charset)?,
+        arguments::strict_without("on_invalid", options)?,
+    );
     let (text, problems) = released(py, data.len(), || charset.decode_with(data, options))
         .map_err(|problem| decode_error(py, charset, data, &problem))?;
-    tell(on_problem, problems.iter().map(|problem| Problem::new(problem, in_bytes(problem))))?;
+    tell(
+        on_problem,
+        problems
+            .iter()
+            .map(|problem| Problem::new(problem, in_bytes(problem))),
+    )?;
     Ok(PyString::new(py, &text))
 }
 
@@ -48,11 +61,20 @@ pub fn encode<'a>(
     on_problem: Option<&Bound<'_, PyAny>>,
     options: Option<&Bound<'_, PyDict>>,
 ) -> PyResult<Cow<'a, [u8]>> {
-    let (charset, options) = (arguments::charset(charset)?, arguments::strict_without("on_unmappable", options)?);
+    let (charset, options) = (
+        arguments::charset(charset)?,
+        arguments::strict_without("on_unmappable", options)?,
+    );
     let (bytes, problems) = released(py, text.len(), || charset.encode_with(text, options))
         .map_err(|problem| encode_error(charset, text, &problem))?;
     let mut positions = Positions::new(text);
-    tell(on_problem, problems.iter().map(|problem| Problem::new(problem, positions.of(problem)))).map(|()| bytes)
+    tell(
+        on_problem,
+        problems
+            .iter()
+            .map(|problem| Problem::new(problem, positions.of(problem))),
+    )
+    .map(|()| bytes)
 }
 
 /// The index key of a text, as PICA or the ZDB forms it.
@@ -60,5 +82,7 @@ pub fn encode<'a>(
 #[pyo3(signature = (text, rules = "pica"))]
 pub fn fold(py: Python<'_>, text: &str, rules: &str) -> PyResult<String> {
     let rules = arguments::choice("rules", rules)?;
-    Ok(released(py, text.len(), || bibcodec::rules::fold(text, rules)))
+    Ok(released(py, text.len(), || {
+        bibcodec::rules::fold(text, rules)
+    }))
 }

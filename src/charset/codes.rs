@@ -29,7 +29,10 @@ pub struct Code {
 }
 
 impl Code {
-    fn from_row(rows: &Rows, &Row(code, ch, joiner, is_mark, direction, basis, words): &Row) -> Self {
+    fn from_row(
+        rows: &Rows,
+        &Row(code, ch, joiner, is_mark, direction, basis, words): &Row,
+    ) -> Self {
         let mut words = rows.words[words as usize..].lines();
         Self {
             bytes: code.to_be_bytes()[if code > 0xFF { 1 } else { 3 }..].into(),
@@ -46,14 +49,32 @@ impl Code {
 
     fn in_set(self, set: &Set) -> Self {
         let bytes = self.bytes.iter().map(|byte| byte & 0x7F).collect();
-        Self { bytes, escape: [&[ESC], set.g0_intermediate(), set.final_bytes].concat(), set: Some(set.name), ..self }
+        Self {
+            bytes,
+            escape: [&[ESC], set.g0_intermediate(), set.final_bytes].concat(),
+            set: Some(set.name),
+            ..self
+        }
     }
 
     fn numbered(self) -> Self {
-        Self { bytes: alloc::format!("#{:03}", self.bytes[0]).into(), ..self }
+        Self {
+            bytes: alloc::format!("#{:03}", self.bytes[0]).into(),
+            ..self
+        }
     }
 
-    fn from_protype(&Protype { protype, text, direction, basis, name, note, .. }: &Protype) -> Self {
+    fn from_protype(
+        &Protype {
+            protype,
+            text,
+            direction,
+            basis,
+            name,
+            note,
+            ..
+        }: &Protype,
+    ) -> Self {
         Self {
             bytes: protype.into(),
             escape: Vec::new(),
@@ -120,7 +141,9 @@ impl Rows {
 
     /// The row by which this code is read. It is the first of its code.
     fn find(&self, code: u32) -> Option<Code> {
-        let row = self.rows.get(self.rows.partition_point(|row| row.0 < code))?;
+        let row = self
+            .rows
+            .get(self.rows.partition_point(|row| row.0 < code))?;
         (row.0 == code).then(|| Code::from_row(self, row))
     }
 }
@@ -128,8 +151,13 @@ impl Rows {
 impl Set {
     /// The row for these bytes, from whichever half they come.
     pub(crate) fn code(&self, bytes: &[u8]) -> Option<Code> {
-        let code = bytes.iter().fold(0, |code, &byte| code << 8 | u32::from(byte & 0x7F));
-        self.rows.find(code).or_else(|| self.rows.find(code | 0x80)).map(|code| code.in_set(self))
+        let code = bytes
+            .iter()
+            .fold(0, |code, &byte| code << 8 | u32::from(byte & 0x7F));
+        self.rows
+            .find(code)
+            .or_else(|| self.rows.find(code | 0x80))
+            .map(|code| code.in_set(self))
     }
 }
 
@@ -143,23 +171,37 @@ impl Charset {
             Codec::Listed(protypes) => (None, None, Some(protypes)),
             _ => (None, None, None),
         };
-        let sets = bytes.into_iter().flat_map(|tables| tables.sets.iter().skip(2));
+        let sets = bytes
+            .into_iter()
+            .flat_map(|tables| tables.sets.iter().skip(2));
         (bytes.into_iter().flat_map(|tables| tables.rows.codes()))
             .chain(sets.flat_map(|set| set.rows.codes().map(|code| code.in_set(set))))
-            .chain(numbered.into_iter().flat_map(|tables| tables.rows.codes().map(Code::numbered)))
-            .chain(listed.into_iter().flat_map(|protypes| protypes.rows.iter().map(Code::from_protype)))
+            .chain(
+                numbered
+                    .into_iter()
+                    .flat_map(|tables| tables.rows.codes().map(Code::numbered)),
+            )
+            .chain(
+                listed
+                    .into_iter()
+                    .flat_map(|protypes| protypes.rows.iter().map(Code::from_protype)),
+            )
     }
 
     /// The row by which these bytes are read, before any escape.
     pub fn code(&self, bytes: &[u8]) -> Option<Code> {
         let code = match (self.codec, bytes) {
             (Codec::Bytes(tables), &[byte]) => tables.rows.find(byte.into()),
-            (Codec::Numbered(tables), [b'#', digits @ ..]) => {
-                tables.rows.find(str::from_utf8(digits).ok()?.parse().ok()?).map(Code::numbered)
-            }
-            (Codec::Listed(protypes), _) => {
-                protypes.rows.get(usize::from(*protypes.read.get(str::from_utf8(bytes).ok()?)?)).map(Code::from_protype)
-            }
+            (Codec::Numbered(tables), [b'#', digits @ ..]) => tables
+                .rows
+                .find(str::from_utf8(digits).ok()?.parse().ok()?)
+                .map(Code::numbered),
+            (Codec::Listed(protypes), _) => protypes
+                .rows
+                .get(usize::from(
+                    *protypes.read.get(str::from_utf8(bytes).ok()?)?,
+                ))
+                .map(Code::from_protype),
             _ => None,
         };
         code.filter(|code| code.bytes == bytes)

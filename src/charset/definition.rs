@@ -51,7 +51,11 @@ impl Codec {
     /// The tables, if their codes are the stream's bytes.
     #[inline]
     pub fn tables(self) -> Option<&'static Tables> {
-        if let Self::Bytes(tables) = self { Some(tables) } else { None }
+        if let Self::Bytes(tables) = self {
+            Some(tables)
+        } else {
+            None
+        }
     }
 
     /// Whether it is UTF-8 text with protypes, which can hold any character.
@@ -76,12 +80,20 @@ static ASCII_TEXT: Plain = Plain::ascii_except(b"\x1B");
 pub static UTF_8: Charset = Charset::ordinary("utf-8", &[], "Unicode", Codec::Utf8);
 
 /// `utf-16le`. A byte-order mark is neither skipped nor written.
-pub static UTF_16LE: Charset =
-    Charset::ordinary("utf-16le", &["utf-16"], "Unicode, little-endian", Codec::Utf16 { big_endian: false });
+pub static UTF_16LE: Charset = Charset::ordinary(
+    "utf-16le",
+    &["utf-16"],
+    "Unicode, little-endian",
+    Codec::Utf16 { big_endian: false },
+);
 
 /// `utf-16be`. A byte-order mark is neither skipped nor written.
-pub static UTF_16BE: Charset =
-    Charset::ordinary("utf-16be", &[], "Unicode, big-endian", Codec::Utf16 { big_endian: true });
+pub static UTF_16BE: Charset = Charset::ordinary(
+    "utf-16be",
+    &[],
+    "Unicode, big-endian",
+    Codec::Utf16 { big_endian: true },
+);
 
 static UNICODE: [&Charset; 3] = [&UTF_8, &UTF_16LE, &UTF_16BE];
 
@@ -93,7 +105,11 @@ impl Charset {
         description: &'static str,
         codec: Codec,
     ) -> Self {
-        let plain = if matches!(codec, Codec::Utf16 { .. }) { &Plain::NONE } else { &ASCII_TEXT };
+        let plain = if matches!(codec, Codec::Utf16 { .. }) {
+            &Plain::NONE
+        } else {
+            &ASCII_TEXT
+        };
         Self {
             name,
             aliases,
@@ -123,8 +139,14 @@ impl Charset {
     /// ```
     pub fn for_label(label: &str) -> Option<&'static Self> {
         let mut key = [0; 64];
-        let len = key.iter_mut().zip(label_key(label)).map(|(slot, byte)| *slot = byte).count();
-        let found = tables::LABELS.get(str::from_utf8(&key[..len]).ok()?).copied();
+        let len = key
+            .iter_mut()
+            .zip(label_key(label))
+            .map(|(slot, byte)| *slot = byte)
+            .count();
+        let found = tables::LABELS
+            .get(str::from_utf8(&key[..len]).ok()?)
+            .copied();
         let found = found.or_else(|| UNICODE.into_iter().find(|charset| charset.has_label(label)));
         #[cfg(feature = "files")]
         let found = found.or_else(|| crate::charset::whatwg::for_label(label));
@@ -132,7 +154,10 @@ impl Charset {
     }
 
     pub(crate) fn has_label(&self, label: &str) -> bool {
-        [self.name].iter().chain(self.aliases).any(|own| label_key(own).eq(label_key(label)))
+        [self.name]
+            .iter()
+            .chain(self.aliases)
+            .any(|own| label_key(own).eq(label_key(label)))
     }
 
     /// Every charset: those with mapping files, then Unicode, then WHATWG's.
@@ -174,13 +199,21 @@ impl Charset {
     }
 
     fn own_tables(&self) -> Option<&'static Tables> {
-        if let Codec::Bytes(tables) | Codec::Numbered(tables) = self.codec { Some(tables) } else { None }
+        if let Codec::Bytes(tables) | Codec::Numbered(tables) = self.codec {
+            Some(tables)
+        } else {
+            None
+        }
     }
 
     /// The order in which it stores stacked marks under these options; never `Auto`.
     #[inline]
     pub(crate) fn mark_order_under(&self, options: &Options) -> MarkOrder {
-        if options.mark_order == MarkOrder::Auto { self.mark_order } else { options.mark_order }
+        if options.mark_order == MarkOrder::Auto {
+            self.mark_order
+        } else {
+            options.mark_order
+        }
     }
 
     #[inline]
@@ -200,7 +233,8 @@ impl Charset {
 
     /// Whether it has a code for this character before any escape.
     pub(crate) fn has_code(&self, ch: char) -> bool {
-        self.own_tables().is_some_and(|tables| Written::find(&tables.reverse, ch).is_some())
+        self.own_tables()
+            .is_some_and(|tables| Written::find(&tables.reverse, ch).is_some())
     }
 
     /// Whether one code is the left half of both the ligature and the double tilde.

@@ -20,8 +20,14 @@ impl CodePage for Page {
         let (mut decoder, mut units) = (self.0.new_decoder_without_bom_handling(), [0; 8]);
         for len in 1..=input.len() {
             let ends = last && len == input.len();
-            match decoder.decode_to_utf16_without_replacement(&input[len - 1..len], &mut units, ends) {
-                (DecoderResult::Malformed(bad, _), ..) => return Some(([None; 2], usize::from(bad).clamp(1, len))),
+            match decoder.decode_to_utf16_without_replacement(
+                &input[len - 1..len],
+                &mut units,
+                ends,
+            ) {
+                (DecoderResult::Malformed(bad, _), ..) => {
+                    return Some(([None; 2], usize::from(bad).clamp(1, len)));
+                }
                 (_, _, 0) => {}
                 (_, _, written) => {
                     let mut chars = char::decode_utf16(units[..written].iter().copied()).flatten();
@@ -34,11 +40,14 @@ impl CodePage for Page {
 
     fn write(&self, ch: char) -> Option<Packed> {
         let mut bytes = [0; 8];
-        let (result, _, len) =
-            self.0.new_encoder().encode_from_utf8_without_replacement(ch.encode_utf8(&mut [0; 4]), &mut bytes, true);
+        let (result, _, len) = self.0.new_encoder().encode_from_utf8_without_replacement(
+            ch.encode_utf8(&mut [0; 4]),
+            &mut bytes,
+            true,
+        );
         // WHATWG's encoders substitute a few characters in silence, such as ¥ by a backslash.
-        let exact =
-            result == EncoderResult::InputEmpty && self.read(&bytes[..len], true) == Some(([Some(ch), None], len));
+        let exact = result == EncoderResult::InputEmpty
+            && self.read(&bytes[..len], true) == Some(([Some(ch), None], len));
         exact.then(|| Packed::of(&bytes[..len]))
     }
 }

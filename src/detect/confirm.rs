@@ -32,8 +32,17 @@ pub(crate) struct Confirmer {
 
 impl Confirmer {
     pub fn new(declared: &'static Charset, candidates: &[&'static Charset]) -> Self {
-        let rivals = candidates.iter().copied().chain([&UTF_8]).filter(|&charset| charset != declared).collect();
-        Self { declared, rivals, spots: Cache::new() }
+        let rivals = candidates
+            .iter()
+            .copied()
+            .chain([&UTF_8])
+            .filter(|&charset| charset != declared)
+            .collect();
+        Self {
+            declared,
+            rivals,
+            spots: Cache::new(),
+        }
     }
 
     /// Adds the evidence up spot by spot, until the declared charset is safely ahead.
@@ -46,13 +55,21 @@ impl Confirmer {
             }
             at += NEUTRAL.prefix_len(&bytes[at..]);
             if at == bytes.len() {
-                let evidence = if lead >= OVER_OTHERS as i32 { Evidence::Letters } else { Evidence::Declaration };
-                return (lead > -(OVER_INVALID as i32)).then(|| Verdict::new(self.declared, evidence));
+                let evidence = if lead >= OVER_OTHERS as i32 {
+                    Evidence::Letters
+                } else {
+                    Evidence::Declaration
+                };
+                return (lead > -(OVER_INVALID as i32))
+                    .then(|| Verdict::new(self.declared, evidence));
             }
             let start = at.saturating_sub(1);
             at = spot_end(bytes, at)?;
             let leads = self.leads(&bytes[start..], at - start)?;
-            totals.iter_mut().zip(leads).for_each(|(total, lead)| *total += i32::from(lead));
+            totals
+                .iter_mut()
+                .zip(leads)
+                .for_each(|(total, lead)| *total += i32::from(lead));
         }
         None
     }
@@ -71,7 +88,8 @@ impl Confirmer {
     fn weigh(&self, spot: &[u8]) -> Option<Leads> {
         let (own, mut leads) = (weigh(self.declared, spot).bits as i32, Leads::default());
         for (lead, rival) in leads.iter_mut().zip(&self.rivals) {
-            *lead = (weigh(rival, spot).bits as i32 - own).clamp(i8::MIN.into(), i8::MAX.into()) as i8;
+            *lead =
+                (weigh(rival, spot).bits as i32 - own).clamp(i8::MIN.into(), i8::MAX.into()) as i8;
         }
         (!is_other_alphabet(spot)).then_some(leads)
     }
@@ -81,5 +99,7 @@ impl Confirmer {
 #[inline]
 fn spot_end(bytes: &[u8], at: usize) -> Option<usize> {
     let is_neutral = |at: usize| bytes.get(at).is_none_or(|&byte| NEUTRAL.contains(byte));
-    (at + 1..at + MAX_SPOT).find(|&at| is_neutral(at) & is_neutral(at + 1)).map(|at| bytes.len().min(at + 2))
+    (at + 1..at + MAX_SPOT)
+        .find(|&at| is_neutral(at) & is_neutral(at + 1))
+        .map(|at| bytes.len().min(at + 2))
 }

@@ -58,7 +58,10 @@ pub(super) struct Cost {
 
 /// Weighs `bytes` as text in `charset`.
 pub(super) fn weigh(charset: &'static Charset, bytes: &[u8]) -> Cost {
-    let reader = Reader { references: false, ..Reader::new(charset.codec, &Options::new()) };
+    let reader = Reader {
+        references: false,
+        ..Reader::new(charset.codec, &Options::new())
+    };
     let (mut state, mut at, mut cost) = (reader.start(), 0, Cost::default());
     let mut seen = [0u8; 256];
     loop {
@@ -67,34 +70,59 @@ pub(super) fn weigh(charset: &'static Charset, bytes: &[u8]) -> Cost {
         }
         let (start, mut marks) = (at, [None; 3]);
         let token = loop {
-            let Some((token, len)) = reader.token(&mut state, &bytes[at..], true).filter(|_| at < bytes.len()) else {
+            let Some((token, len)) = reader
+                .token(&mut state, &bytes[at..], true)
+                .filter(|_| at < bytes.len())
+            else {
                 break None;
             };
             at += len;
             match (token, marks.iter_mut().find(|mark| mark.is_none())) {
-                (Token::Char(Char { role: Role::Leading, item, .. }), Some(free)) => *free = Some(item.ch),
+                (
+                    Token::Char(Char {
+                        role: Role::Leading,
+                        item,
+                        ..
+                    }),
+                    Some(free),
+                ) => *free = Some(item.ch),
                 _ => break Some(token),
             }
         };
-        let around = [start.checked_sub(1), Some(at)]
-            .map(|index| index.and_then(|index| bytes.get(index)).copied().unwrap_or(b' '));
+        let around = [start.checked_sub(1), Some(at)].map(|index| {
+            index
+                .and_then(|index| bytes.get(index))
+                .copied()
+                .unwrap_or(b' ')
+        });
         let bits = match (token, marks[0]) {
             (None, None) => break,
             (Some(Token::Invalid(_)), _) => {
                 cost.invalid += 1;
-                if charset == &UTF_8 { INVALID_UTF_8 } else { INVALID }
+                if charset == &UTF_8 {
+                    INVALID_UTF_8
+                } else {
+                    INVALID
+                }
             }
-            (Some(Token::Char(Char { item, .. })), None) if matches!(item.ch, '\x1B' | '\x0E' | '\x0F') => {
+            (Some(Token::Char(Char { item, .. })), None)
+                if matches!(item.ch, '\x1B' | '\x0E' | '\x0F') =>
+            {
                 STRAY_CONTROL
             }
             // Other readings take what follows an escape for ASCII, and pay nothing for it either.
             (Some(Token::Shift), _) => continue,
             (_, None) if bytes[start].is_ascii() => continue,
             _ if charset == &UTF_8 => WELL_FORMED,
-            (Some(Token::Char(Char { item, .. })), None) if Some(item.ch) == charset.non_sort_sign => NON_SORT_SIGN,
+            (Some(Token::Char(Char { item, .. })), None)
+                if Some(item.ch) == charset.non_sort_sign =>
+            {
+                NON_SORT_SIGN
+            }
             (Some(Token::Char(Char { item, .. })), _) => {
                 // A half counts for little only where its partner can stand: on the letter before or after.
-                let has_partner = !around[1].is_ascii() || start >= 2 && !bytes[start - 2].is_ascii();
+                let has_partner =
+                    !around[1].is_ascii() || start >= 2 && !bytes[start - 2].is_ascii();
                 let is_half = |mark: &char| matches!(mark, '\u{FE20}'..='\u{FE23}');
                 if has_partner && item.ch.is_alphabetic() && marks.iter().flatten().any(is_half) {
                     HALF
@@ -105,12 +133,19 @@ pub(super) fn weigh(charset: &'static Charset, bytes: &[u8]) -> Cost {
             _ => MARK_ON_NON_LETTER,
         };
         let has_paid = at - start > 1;
-        let next_letter = if !has_paid && around[1].is_ascii_alphabetic() { ASCII_LETTER } else { 0 };
-        let key = bytes[start].wrapping_mul(31).wrapping_add(bytes.get(start + 1).copied().unwrap_or(0));
+        let next_letter = if !has_paid && around[1].is_ascii_alphabetic() {
+            ASCII_LETTER
+        } else {
+            0
+        };
+        let key = bytes[start]
+            .wrapping_mul(31)
+            .wrapping_add(bytes.get(start + 1).copied().unwrap_or(0));
         let count = &mut seen[usize::from(key)];
         *count = count.saturating_add(1);
         if *count <= REPEATS || bytes[start].is_ascii() {
-            (cost.bits, cost.units) = (cost.bits.saturating_add(bits + next_letter), cost.units + 1);
+            (cost.bits, cost.units) =
+                (cost.bits.saturating_add(bits + next_letter), cost.units + 1);
         }
     }
     cost
@@ -140,7 +175,11 @@ fn character(base: char, marks: [Option<char>; 3], around @ [before, after]: [u8
         };
     }
     let stored = marks.into_iter().flatten();
-    match stored.clone().try_fold(base, compose).or_else(|| stored.clone().rev().try_fold(base, compose)) {
+    match stored
+        .clone()
+        .try_fold(base, compose)
+        .or_else(|| stored.clone().rev().try_fold(base, compose))
+    {
         Some(letter) => rarity(letter).unwrap_or(UNLISTED_LETTER) + in_word(letter, around),
 
         None => count * ODD_MARK + in_word(base, around),
@@ -153,21 +192,31 @@ fn in_word(letter: char, around @ [before, after]: [u8; 2]) -> u32 {
     let beside = |(byte, usual): (u8, &Paged)| match usual.get(lower(letter).into()) {
         _ if !byte.is_ascii() => 0,
         0 => {
-            SAME_SOUND * u32::from(byte.is_ascii_alphabetic() && is_vowel(byte.into()) == is_vowel(bare_letter(letter)))
+            SAME_SOUND
+                * u32::from(
+                    byte.is_ascii_alphabetic()
+                        && is_vowel(byte.into()) == is_vowel(bare_letter(letter)),
+                )
         }
         usual => ODD_NEIGHBOUR * u32::from(usual & neighbour_bit(byte) == 0),
     };
     let capital = match letter.is_uppercase() {
-        true if before.is_ascii_lowercase() || before.is_ascii_uppercase() && after.is_ascii_lowercase() => {
+        true if before.is_ascii_lowercase()
+            || before.is_ascii_uppercase() && after.is_ascii_lowercase() =>
+        {
             CAPITAL_IN_WORD
         }
         true => CAPITAL,
         false if after.is_ascii_uppercase() => CAPITAL_IN_WORD,
         false => 0,
     };
-    let alone = around.iter().all(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic())
+    let alone = around
+        .iter()
+        .all(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic())
         && (before.is_ascii_digit() || !matches!(bare_letter(letter), 'a' | 'e'));
-    around.into_iter().zip(&NEIGHBOURS).map(beside).sum::<u32>() + capital + u32::from(alone) * LETTER_ALONE
+    around.into_iter().zip(&NEIGHBOURS).map(beside).sum::<u32>()
+        + capital
+        + u32::from(alone) * LETTER_ALONE
 }
 
 /// Whether most bytes of the upper half form words of their own, as those of a Cyrillic, Greek or
@@ -175,7 +224,10 @@ fn in_word(letter: char, around @ [before, after]: [u8; 2]) -> u32 {
 pub(super) fn is_other_alphabet(bytes: &[u8]) -> bool {
     let words = bytes.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
     let foreign = words.filter(|word| {
-        word.len() >= 3 && word.iter().all(|&byte| byte >= 0xC0) && word.iter().any(|&byte| byte != word[0])
+        word.len() >= 3
+            && word.iter().all(|&byte| byte >= 0xC0)
+            && word.iter().any(|&byte| byte != word[0])
     });
-    2 * foreign.map(<[u8]>::len).sum::<usize>() > bytes.iter().filter(|byte| !byte.is_ascii()).count()
+    2 * foreign.map(<[u8]>::len).sum::<usize>()
+        > bytes.iter().filter(|byte| !byte.is_ascii()).count()
 }

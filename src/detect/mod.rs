@@ -22,7 +22,9 @@ use alloc::vec::Vec;
 pub(crate) use confirm::Confirmer;
 use cost::{Cost, weigh};
 
-use crate::{ANSEL, CP850, Charset, ISO_5426, MARC_8, UTF_8, charset::whatwg::WINDOWS_1252, scan::Plain};
+use crate::{
+    ANSEL, CP850, Charset, ISO_5426, MARC_8, UTF_8, charset::whatwg::WINDOWS_1252, scan::Plain,
+};
 
 /// The bytes that mean the same in every charset that detection knows.
 pub(crate) static NEUTRAL: Plain = Plain::ascii_except(b"\x1B\x0E\x0F");
@@ -77,7 +79,11 @@ pub struct Verdict {
 impl Verdict {
     #[inline]
     pub(crate) fn new(charset: &'static Charset, evidence: Evidence) -> Self {
-        Self { charset: Some(charset), evidence, candidates: Vec::new() }
+        Self {
+            charset: Some(charset),
+            evidence,
+            candidates: Vec::new(),
+        }
     }
 
     /// The charset to read the bytes in; `None` if it is [`Evidence::Undecided`].
@@ -116,8 +122,11 @@ pub(crate) fn is_utf8(bytes: &[u8]) -> bool {
 
 /// `bytes` without a UTF-8 sequence that their end may have cut.
 pub(crate) fn whole_characters(bytes: &[u8]) -> &[u8] {
-    &bytes
-        [..bytes.iter().rposition(|byte| byte & 0xC0 != 0x80).filter(|at| at + 4 >= bytes.len()).unwrap_or(bytes.len())]
+    &bytes[..bytes
+        .iter()
+        .rposition(|byte| byte & 0xC0 != 0x80)
+        .filter(|at| at + 4 >= bytes.len())
+        .unwrap_or(bytes.len())]
 }
 
 /// The verdict on bytes that are ASCII or well-formed UTF-8, which need no comparison.
@@ -135,43 +144,89 @@ pub(crate) fn at_a_glance(bytes: &[u8], declared: Option<&'static Charset>) -> O
     }
 }
 
-pub(crate) fn among(candidates: &[&'static Charset], bytes: &[u8], declared: Option<&'static Charset>) -> Verdict {
+pub(crate) fn among(
+    candidates: &[&'static Charset],
+    bytes: &[u8],
+    declared: Option<&'static Charset>,
+) -> Verdict {
     if let Some(verdict) = at_a_glance(bytes, declared) {
         return verdict;
     }
-    let end = bytes.iter().enumerate().filter(|(_, byte)| !NEUTRAL.contains(**byte)).nth(SAMPLE);
+    let end = bytes
+        .iter()
+        .enumerate()
+        .filter(|(_, byte)| !NEUTRAL.contains(**byte))
+        .nth(SAMPLE);
     let sample = end.map_or(bytes, |(end, _)| whole_characters(&bytes[..end]));
-    let others = [&UTF_8].into_iter().chain(candidates.iter().copied()).filter(|&charset| Some(charset) != declared);
-    let mut readings: Vec<(&'static Charset, Cost)> =
-        declared.into_iter().chain(others).map(|charset| (charset, weigh(charset, sample))).collect();
+    let others = [&UTF_8]
+        .into_iter()
+        .chain(candidates.iter().copied())
+        .filter(|&charset| Some(charset) != declared);
+    let mut readings: Vec<(&'static Charset, Cost)> = declared
+        .into_iter()
+        .chain(others)
+        .map(|charset| (charset, weigh(charset, sample)))
+        .collect();
     let own = readings[0].1;
     readings.sort_by_key(|(_, cost)| cost.bits);
     let (best, cost) = readings[0];
-    let differs = |other: &'static Charset| other.decode_lossy(sample).0 != best.decode_lossy(sample).0;
-    let rivals = readings[1..].iter().filter(|(other, rival)| rival.bits < cost.bits + OVER_OTHERS && differs(other));
-    let mut open: Vec<&'static Charset> = [best].into_iter().chain(rivals.map(|reading| reading.0)).collect();
-    let other_alphabet = best != &UTF_8 && cost.bits > USUAL * cost.units && cost::is_other_alphabet(sample);
-    let is_clear = open.len() == 1 && !other_alphabet && (cost.bits < ABSURD * cost.units.max(1) || sample.is_ascii());
+    let differs =
+        |other: &'static Charset| other.decode_lossy(sample).0 != best.decode_lossy(sample).0;
+    let rivals = readings[1..]
+        .iter()
+        .filter(|(other, rival)| rival.bits < cost.bits + OVER_OTHERS && differs(other));
+    let mut open: Vec<&'static Charset> = [best]
+        .into_iter()
+        .chain(rivals.map(|reading| reading.0))
+        .collect();
+    let other_alphabet =
+        best != &UTF_8 && cost.bits > USUAL * cost.units && cost::is_other_alphabet(sample);
+    let is_clear = open.len() == 1
+        && !other_alphabet
+        && (cost.bits < ABSURD * cost.units.max(1) || sample.is_ascii());
     if other_alphabet {
-        open = ["windows-1251", "koi8-r", "windows-1253", "windows-1255", "windows-1256"]
-            .into_iter()
-            .filter_map(Charset::for_label)
-            .collect();
+        open = [
+            "windows-1251",
+            "koi8-r",
+            "windows-1253",
+            "windows-1255",
+            "windows-1256",
+        ]
+        .into_iter()
+        .filter_map(Charset::for_label)
+        .collect();
     }
     let Some(declared) = declared else {
         return if is_clear {
             Verdict::new(best, Evidence::Letters)
         } else {
-            Verdict { charset: None, evidence: Evidence::Undecided, candidates: open }
+            Verdict {
+                charset: None,
+                evidence: Evidence::Undecided,
+                candidates: open,
+            }
         };
     };
-    let is_beaten = cost.bits + if own.invalid > 0 { OVER_INVALID } else { OVER_VALID } <= own.bits;
+    let is_beaten = cost.bits
+        + if own.invalid > 0 {
+            OVER_INVALID
+        } else {
+            OVER_VALID
+        }
+        <= own.bits;
     match (is_clear, is_beaten) {
         (true, true) => Verdict::new(best, Evidence::Letters),
         (true, false) if best == declared => Verdict::new(declared, Evidence::Letters),
         // Invalid bytes are reported as such, and text with rare marks is still the declared one.
-        (false, _) if other_alphabet || is_beaten && own.invalid == 0 && cost.bits < ABSURD * cost.units => {
-            Verdict { charset: Some(declared), evidence: Evidence::Doubtful, candidates: open }
+        (false, _)
+            if other_alphabet
+                || is_beaten && own.invalid == 0 && cost.bits < ABSURD * cost.units =>
+        {
+            Verdict {
+                charset: Some(declared),
+                evidence: Evidence::Doubtful,
+                candidates: open,
+            }
         }
         _ => Verdict::new(declared, Evidence::Declaration),
     }

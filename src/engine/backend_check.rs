@@ -5,9 +5,17 @@ use alloc::{string::String, vec::Vec};
 use crate::{Charset, Decoder, Encoder, Options, scan::Backend};
 
 /// Panics unless all backends decode `bytes` alike, and encode the text alike.
-pub fn assert_backends_agree(charset: &'static Charset, options: Options, bytes: &[u8], text: &str) {
+pub fn assert_backends_agree(
+    charset: &'static Charset,
+    options: Options,
+    bytes: &[u8],
+    text: &str,
+) {
     let mut results = Backend::all().map(|backend| {
-        let (mut decoder, mut encoder) = (Decoder::new(charset, options), Encoder::new(charset, options));
+        let (mut decoder, mut encoder) = (
+            Decoder::new(charset, options),
+            Encoder::new(charset, options),
+        );
         decoder.engine.backend = backend;
         encoder.set_backend(backend);
         let (mut decoded, mut encoded, mut problems) = (String::new(), Vec::new(), Vec::new());
@@ -17,7 +25,11 @@ pub fn assert_backends_agree(charset: &'static Charset, options: Options, bytes:
     });
     let general = results.next().map(|(_, result)| result);
     for (backend, result) in results {
-        assert_eq!(Some(result), general, "{backend:?}, {charset}, {options:?}, {bytes:02X?}, {text:?}");
+        assert_eq!(
+            Some(result),
+            general,
+            "{backend:?}, {charset}, {options:?}, {bytes:02X?}, {text:?}"
+        );
     }
 }
 
@@ -38,14 +50,25 @@ mod tests {
             new.non_sort(NonSort::Drop),
         ];
         for charset in Charset::all() {
-            let mut letters: Vec<String> = charset.codes().take(700).map(|code| code.text().into()).collect();
+            let mut letters: Vec<String> = charset
+                .codes()
+                .take(700)
+                .map(|code| code.text().into())
+                .collect();
             letters.extend(
-                ["é", "ü", "ë", "ệ", "\u{301}", "&#x41;", "\u{98}", "\u{9C}", "я", "一", "\n"].map(String::from),
+                [
+                    "é", "ü", "ë", "ệ", "\u{301}", "&#x41;", "\u{98}", "\u{9C}", "я", "一", "\n",
+                ]
+                .map(String::from),
             );
             for round in 0..if charset.source().is_some() { 300 } else { 20 } {
                 let mut text = String::new();
                 for _ in 0..rng.usize(..20) {
-                    let run = if rng.bool() { rng.usize(..3) } else { rng.usize(..140) };
+                    let run = if rng.bool() {
+                        rng.usize(..3)
+                    } else {
+                        rng.usize(..140)
+                    };
                     text.extend((0..run).map(|_| rng.lowercase()));
                     text.push_str(&letters[rng.usize(..letters.len())]);
                     text.push_str(&letters[letters.len() - 1 - rng.usize(..11)]);

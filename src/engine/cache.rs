@@ -15,7 +15,10 @@ impl<T: Copy + Default, const SLOTS: usize> Cache<T, SLOTS> {
 
     #[inline]
     pub fn new() -> Self {
-        Self { slots: Vec::new(), offered: 0 }
+        Self {
+            slots: Vec::new(),
+            offered: 0,
+        }
     }
 
     #[inline]
@@ -25,7 +28,10 @@ impl<T: Copy + Default, const SLOTS: usize> Cache<T, SLOTS> {
 
     #[inline]
     pub fn get(&self, key: Key) -> Option<T> {
-        self.slots.get(Self::slot(key)).filter(|slot| slot.0 == key.0).map(|slot| slot.1)
+        self.slots
+            .get(Self::slot(key))
+            .filter(|slot| slot.0 == key.0)
+            .map(|slot| slot.1)
     }
 
     pub fn insert(&mut self, key: Key, value: T) {
@@ -51,7 +57,10 @@ impl Key {
         let end = 1 << (8 * Some(len).filter(|&len| len <= Self::MAX_LEN)?);
         let bits = match input.first_chunk() {
             Some(word) => u64::from_le_bytes(*word),
-            None => input.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte)),
+            None => input
+                .iter()
+                .rev()
+                .fold(0, |bits, &byte| bits << 8 | u64::from(byte)),
         };
         Some(Self(bits & (end - 1) | end))
     }

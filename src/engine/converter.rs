@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use crate::{
-    Action, Charset, Decoder, DoubleMarks, Encoder, MarkOrder, NonSort, Normalize, Options, Problem, Trema, UTF_8,
-    scan::Anchor, tables::layout::SetBits,
+    Action, Charset, Decoder, DoubleMarks, Encoder, MarkOrder, NonSort, Normalize, Options,
+    Problem, Trema, UTF_8, scan::Anchor, tables::layout::SetBits,
 };
 
 /// Converts a stream from any charset to any other, piece by piece. It is to
@@ -34,25 +34,45 @@ impl Converter {
     /// A converter at the start of a stream.
     pub fn new(from: &'static Charset, to: &'static Charset, mut options: Options) -> Self {
         if to == &UTF_8 {
-            return Self { decoder: Decoder::new(from, options), second: None };
+            return Self {
+                decoder: Decoder::new(from, options),
+                second: None,
+            };
         }
         if from == to && !to.is_unicode() {
             // Under these, what the encoder wrote comes back byte for byte.
-            options =
-                options.normalize(Normalize::None).mark_order(MarkOrder::AsStored).double_marks(DoubleMarks::Halves);
+            options = options
+                .normalize(Normalize::None)
+                .mark_order(MarkOrder::AsStored)
+                .double_marks(DoubleMarks::Halves);
         }
         if from.trema_code().is_some() && to.trema_code().is_some() {
             options = options.trema(Trema::Always);
         }
-        let reading = if from.is_unicode() && !to.is_unicode() { options.normalize(Normalize::None) } else { options };
+        let reading = if from.is_unicode() && !to.is_unicode() {
+            options.normalize(Normalize::None)
+        } else {
+            options
+        };
         let mut decoder = Decoder::new(from, reading);
         decoder.engine.anchors = Some(Vec::new());
         if to.has_code('\u{98}') && to.has_code('\u{9C}') {
             decoder.engine.reader.sign = from.non_sort_sign;
         }
-        let encoder =
-            Encoder::for_source(to, options.non_sort(NonSort::Keep), Some(from).filter(|from| !from.is_unicode()));
-        Self { decoder, second: Some(Second { encoder, text: Vec::new(), problems: Vec::new(), replaced: Vec::new() }) }
+        let encoder = Encoder::for_source(
+            to,
+            options.non_sort(NonSort::Keep),
+            Some(from).filter(|from| !from.is_unicode()),
+        );
+        Self {
+            decoder,
+            second: Some(Second {
+                encoder,
+                text: Vec::new(),
+                problems: Vec::new(),
+                replaced: Vec::new(),
+            }),
+        }
     }
 
     /// Appends the conversion of `input` to `out`, and hands each loss and note to `report`.
@@ -95,7 +115,9 @@ impl Converter {
 
     /// A bit for each set of the target that was switched to since the last call.
     pub(crate) fn take_used_sets(&mut self) -> SetBits {
-        self.second.as_mut().map_or(0, |second| second.encoder.take_used_sets())
+        self.second
+            .as_mut()
+            .map_or(0, |second| second.encoder.take_used_sets())
     }
 }
 
@@ -108,11 +130,19 @@ impl Second {
         out: &mut Vec<u8>,
         report: &mut dyn FnMut(Problem),
     ) -> Result<(), Problem> {
-        let Self { encoder, text, problems, replaced } = self;
+        let Self {
+            encoder,
+            text,
+            problems,
+            replaced,
+        } = self;
         text.clear();
         let read = decoder.feed(input, last, text, &mut |problem| problems.push(problem));
         replaced.extend(
-            problems.iter().filter(|problem| problem.action == Action::Replaced).map(|problem| problem.text_offset),
+            problems
+                .iter()
+                .filter(|problem| problem.action == Action::Replaced)
+                .map(|problem| problem.text_offset),
         );
         let anchors = decoder.engine.anchors.get_or_insert_default();
         // The text before the decoder's error is still written, and may hold an earlier one.
@@ -124,11 +154,19 @@ impl Second {
                 problems.push(traced(problem, anchors));
             }
         });
-        let result = written.map_err(|problem| traced(problem, anchors)).and(read);
+        let result = written
+            .map_err(|problem| traced(problem, anchors))
+            .and(read);
         if !problems.is_empty() {
             problems.sort_by_key(|problem| problem.text_offset);
-            let end = result.as_ref().err().map_or(u64::MAX, |error| error.text_offset);
-            problems.drain(..).filter(|problem| problem.text_offset <= end).for_each(report);
+            let end = result
+                .as_ref()
+                .err()
+                .map_or(u64::MAX, |error| error.text_offset);
+            problems
+                .drain(..)
+                .filter(|problem| problem.text_offset <= end)
+                .for_each(report);
         }
         if last || result.is_err() {
             anchors.clear();
@@ -136,7 +174,11 @@ impl Second {
             decoder.reset();
         } else {
             let settled = decoder.engine.written - encoder.held() as u64;
-            anchors.drain(..anchors.partition_point(|anchor| anchor.1 <= settled).saturating_sub(1));
+            anchors.drain(
+                ..anchors
+                    .partition_point(|anchor| anchor.1 <= settled)
+                    .saturating_sub(1),
+            );
             replaced.retain(|&offset| offset >= settled);
         }
         result
@@ -151,18 +193,32 @@ fn traced(problem: Problem, anchors: &[Anchor]) -> Problem {
         let (input, output) = index.checked_sub(1).map_or((0, 0), |index| anchors[index]);
         let offset = input + (text - output);
         // Within a step the two sides need not match byte for byte, but it ends at its anchor.
-        anchors
-            .get(index)
-            .map_or(offset, |next| if next.1 == text { next.0 } else { offset.min(next.0.saturating_sub(1)) })
+        anchors.get(index).map_or(offset, |next| {
+            if next.1 == text {
+                next.0
+            } else {
+                offset.min(next.0.saturating_sub(1))
+            }
+        })
     };
-    let (offset, end) = (in_input(start, before(start)), start + u64::from(problem.len));
+    let (offset, end) = (
+        in_input(start, before(start)),
+        start + u64::from(problem.len),
+    );
     let len = in_input(end, before(end.saturating_sub(1))).saturating_sub(offset);
-    Problem { offset, len: len as u32, ..problem }
+    Problem {
+        offset,
+        len: len as u32,
+        ..problem
+    }
 }
 
 impl fmt::Debug for Converter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let encoder = self.second.as_ref().map(|second| &second.encoder);
-        f.debug_struct("Converter").field("decoder", &self.decoder).field("encoder", &encoder).finish()
+        f.debug_struct("Converter")
+            .field("decoder", &self.decoder)
+            .field("encoder", &encoder)
+            .finish()
     }
 }

@@ -42,7 +42,13 @@ struct Pipe<'a> {
 impl<'a> Pipe<'a> {
     fn new(from: &'static Charset, to: &'static Charset, options: Options) -> Self {
         let converter = Converter::new(from, to, options.strict());
-        Self { strict: options.strict, converter, report: Box::new(drop), out: Vec::new(), stopped: None }
+        Self {
+            strict: options.strict,
+            converter,
+            report: Box::new(drop),
+            out: Vec::new(),
+            stopped: None,
+        }
     }
 
     fn report_to(&mut self, report: impl FnMut(Problem) + Send + 'a) {
@@ -52,12 +58,17 @@ impl<'a> Pipe<'a> {
 
     fn convert(&mut self, input: &[u8], last: bool) {
         if self.stopped.is_none() {
-            self.stopped = self.converter.convert(input, last, &mut self.out, &mut self.report).err();
+            self.stopped = self
+                .converter
+                .convert(input, last, &mut self.out, &mut self.report)
+                .err();
         }
     }
 
     fn check(&self) -> io::Result<()> {
-        self.stopped.clone().map_or(Ok(()), |problem| Err(io::Error::new(ErrorKind::InvalidData, problem)))
+        self.stopped.clone().map_or(Ok(()), |problem| {
+            Err(io::Error::new(ErrorKind::InvalidData, problem))
+        })
     }
 }
 
@@ -81,7 +92,13 @@ pub struct Reader<'a, R> {
 impl<'a, R: Read> Reader<'a, R> {
     /// Wraps a source of text in the charset `from`.
     pub fn new(inner: R, from: &'static Charset, to: &'static Charset, options: Options) -> Self {
-        Self { inner, pipe: Pipe::new(from, to, options), input: alloc::vec![0; PIECE].into(), taken: 0, ended: false }
+        Self {
+            inner,
+            pipe: Pipe::new(from, to, options),
+            input: alloc::vec![0; PIECE].into(),
+            taken: 0,
+            ended: false,
+        }
     }
 
     /// Hands each loss and note to `report`. A loss then stops only if the options say so.
@@ -139,7 +156,10 @@ pub struct Writer<'a, W: Write> {
 impl<'a, W: Write> Writer<'a, W> {
     /// Wraps a destination for text in the charset `to`.
     pub fn new(inner: W, from: &'static Charset, to: &'static Charset, options: Options) -> Self {
-        Self { inner: Some(inner), pipe: Pipe::new(from, to, options) }
+        Self {
+            inner: Some(inner),
+            pipe: Pipe::new(from, to, options),
+        }
     }
 
     /// Hands each loss and note to `report`. A loss then stops only if the options say so.

@@ -36,7 +36,8 @@ impl Charset {
     /// assert_eq!(problems[0].offset(), 2);
     /// ```
     pub fn decode_lossy<'a>(&'static self, bytes: &'a [u8]) -> (Cow<'a, str>, Vec<Problem>) {
-        self.decode_with(bytes, Options::new()).unwrap_or_else(never_stops)
+        self.decode_with(bytes, Options::new())
+            .unwrap_or_else(never_stops)
     }
 
     /// Decodes with options, and hands back every loss and note.
@@ -61,7 +62,9 @@ impl Charset {
     fn borrow<'a>(&self, bytes: &'a [u8]) -> Option<&'a str> {
         // SAFETY: `keeps` holds only where every byte is ASCII.
         #[allow(unsafe_code)]
-        self.read_plain.keeps(bytes).then(|| unsafe { str::from_utf8_unchecked(bytes) })
+        self.read_plain
+            .keeps(bytes)
+            .then(|| unsafe { str::from_utf8_unchecked(bytes) })
     }
 
     fn decode_anew<'a>(
@@ -76,7 +79,11 @@ impl Charset {
         if !decode::at_once(self, options, bytes, unsafe { text.as_mut_vec() }) {
             Decoder::new(self, options).decode(bytes, true, &mut text, report)?;
         }
-        let unchanged = if text.as_bytes() == bytes { str::from_utf8(bytes).ok() } else { None };
+        let unchanged = if text.as_bytes() == bytes {
+            str::from_utf8(bytes).ok()
+        } else {
+            None
+        };
         Ok(unchanged.map_or(Cow::Owned(text), Cow::Borrowed))
     }
 
@@ -106,7 +113,8 @@ impl Charset {
     /// assert_eq!(problems[0].replacement(), Some("-"));
     /// ```
     pub fn encode_lossy<'a>(&'static self, text: &'a str) -> (Cow<'a, [u8]>, Vec<Problem>) {
-        self.encode_with(text, Options::new()).unwrap_or_else(never_stops)
+        self.encode_with(text, Options::new())
+            .unwrap_or_else(never_stops)
     }
 
     /// Encodes with options, and hands back every loss and note.
@@ -135,7 +143,11 @@ impl Charset {
         }
         let mut bytes = Vec::with_capacity(room_for(text.as_bytes()));
         Encoder::new(self, options).encode(text, true, &mut bytes, report)?;
-        Ok(if bytes == text.as_bytes() { Cow::Borrowed(text.as_bytes()) } else { Cow::Owned(bytes) })
+        Ok(if bytes == text.as_bytes() {
+            Cow::Borrowed(text.as_bytes())
+        } else {
+            Cow::Owned(bytes)
+        })
     }
 }
 
@@ -162,7 +174,8 @@ pub fn convert(
     options: Options,
 ) -> Result<(Vec<u8>, Vec<Problem>), Problem> {
     let (mut out, mut problems) = (Vec::new(), Vec::new());
-    Converter::new(from, to, options).convert(bytes, true, &mut out, |problem| problems.push(problem))?;
+    Converter::new(from, to, options)
+        .convert(bytes, true, &mut out, |problem| problems.push(problem))?;
     Ok((out, problems))
 }
 

@@ -78,7 +78,9 @@ impl<'a> Pass<'a, '_> {
             if !declaration.is_empty() && (field.start..field.end).contains(&declaration.start) {
                 self.stretch(field, field.start..declaration.start)?;
                 self.body.declaration = Some(self.body.len());
-                self.body.bytes.extend_from_slice(&value[..declaration.len()]);
+                self.body
+                    .bytes
+                    .extend_from_slice(&value[..declaration.len()]);
                 self.stretch(field, declaration.end..field.end)?;
             } else {
                 self.stretch(field, field.start..field.end)?;
@@ -89,7 +91,11 @@ impl<'a> Pass<'a, '_> {
             self.body.entries.push((field.tag, self.body.len() - start));
         }
         self.insert(edits);
-        if self.is_repeat { self.let_go() } else { Ok(()) }
+        if self.is_repeat {
+            self.let_go()
+        } else {
+            Ok(())
+        }
     }
 
     /// Copies the first fields in one piece, as far as they are plain and stand in a row with
@@ -98,24 +104,44 @@ impl<'a> Pass<'a, '_> {
     fn untouched(&mut self, fields: &'a [Field], edits: &Edits<'_>) -> Result<&'a [Field], Error> {
         // The limit keeps time linear where a directory runs backwards.
         const REACH: usize = 4096;
-        let Some(first) = fields.first().filter(|_| self.record.layout == Layout::Directory && !self.is_repeat) else {
+        let Some(first) = fields
+            .first()
+            .filter(|_| self.record.layout == Layout::Directory && !self.is_repeat)
+        else {
             return Ok(fields);
         };
         let (bytes, declaration) = (self.record.bytes, edits.declaration.0.start);
-        let limit = (first.start + REACH).min(if declaration < first.start { bytes.len() } else { declaration });
+        let limit = (first.start + REACH).min(if declaration < first.start {
+            bytes.len()
+        } else {
+            declaration
+        });
         let stop = first.start + self.plain.prefix_len(&bytes[first.start..limit]);
         let (mut end, mut count) = (first.start, 0);
         while let Some(field) = fields.get(count)
-            && (field.start == end && field.end < stop && bytes[field.end] == FIELD_END && field.tag != SETS_TAG)
+            && (field.start == end
+                && field.end < stop
+                && bytes[field.end] == FIELD_END
+                && field.tag != SETS_TAG)
         {
             (end, count) = (field.end + 1, count + 1);
         }
-        self.body.entries.extend(fields[..count].iter().map(|field| (field.tag, field.end + 1 - field.start)));
+        self.body.entries.extend(
+            fields[..count]
+                .iter()
+                .map(|field| (field.tag, field.end + 1 - field.start)),
+        );
         self.copy(first.start..end).map(|()| &fields[count..])
     }
 
     #[inline]
-    fn insert(&mut self, &Edits { inserted: (index, field), .. }: &Edits<'_>) {
+    fn insert(
+        &mut self,
+        &Edits {
+            inserted: (index, field),
+            ..
+        }: &Edits<'_>,
+    ) {
         if !field.is_empty() && index == self.body.entries.len() {
             self.body.bytes.extend_from_slice(field);
             self.body.entries.push((SETS_TAG, field.len()));
@@ -125,7 +151,12 @@ impl<'a> Pass<'a, '_> {
     #[inline]
     fn stretch(&mut self, field: &'a Field, within: Range<usize>) -> Result<(), Error> {
         let (record, mut copied) = (self.record, within.start);
-        for part in record.parts(field, within.clone(), self.plain, self.stream.charset == &UTF_8) {
+        for part in record.parts(
+            field,
+            within.clone(),
+            self.plain,
+            self.stream.charset == &UTF_8,
+        ) {
             match part {
                 Part::Data(data, code) => {
                     self.copy(copied..data.start)?;
@@ -136,7 +167,8 @@ impl<'a> Pass<'a, '_> {
                 Part::Structure(at) => {
                     let place = self.place(field, at, 0..0);
                     self.run.report(
-                        Problem::note(ProblemKind::NonAsciiStructure, at).with_bytes(&record.bytes[at..=at]),
+                        Problem::note(ProblemKind::NonAsciiStructure, at)
+                            .with_bytes(&record.bytes[at..=at]),
                         record.offset,
                         place,
                     )?;
@@ -159,11 +191,20 @@ impl<'a> Pass<'a, '_> {
     }
 
     #[inline]
-    fn data(&mut self, field: &'a Field, data: Range<usize>, code: Range<usize>) -> Result<(), Error> {
+    fn data(
+        &mut self,
+        field: &'a Field,
+        data: Range<usize>,
+        code: Range<usize>,
+    ) -> Result<(), Error> {
         let mut rest = &self.record.bytes[data.clone()];
         while !rest.is_empty() && self.body.refusal.is_none() {
-            let (piece, start) = (rest.split_off(..rest.len().min(PIECE)).unwrap_or_default(), self.body.bytes.len());
-            self.stream.convert(piece, rest.is_empty(), &mut self.body.bytes);
+            let (piece, start) = (
+                rest.split_off(..rest.len().min(PIECE)).unwrap_or_default(),
+                self.body.bytes.len(),
+            );
+            self.stream
+                .convert(piece, rest.is_empty(), &mut self.body.bytes);
             if !self.stream.problems.is_empty() {
                 self.report(field, data.start, code.clone(), start)?;
             }
@@ -175,19 +216,33 @@ impl<'a> Pass<'a, '_> {
     }
 
     #[cold]
-    fn report(&mut self, field: &'a Field, at: usize, code: Range<usize>, appended: usize) -> Result<(), Error> {
+    fn report(
+        &mut self,
+        field: &'a Field,
+        at: usize,
+        code: Range<usize>,
+        appended: usize,
+    ) -> Result<(), Error> {
         if self.is_repeat {
             self.stream.problems.clear();
             return Ok(());
         }
         let (place, Body { bytes, refusal, .. }) = (self.place(field, at, code), &mut *self.body);
-        self.stream.drain(&bytes[appended..], |problem, text| match problem.kind {
-            ProblemKind::TooManyMarks => {
-                refusal.get_or_insert(Problem { offset: problem.offset + at as u64, ..problem });
-                Ok(())
-            }
-            _ => self.run.report(problem, self.record.offset + at as u64, Place { text, ..place }),
-        })?;
+        self.stream
+            .drain(&bytes[appended..], |problem, text| match problem.kind {
+                ProblemKind::TooManyMarks => {
+                    refusal.get_or_insert(Problem {
+                        offset: problem.offset + at as u64,
+                        ..problem
+                    });
+                    Ok(())
+                }
+                _ => self.run.report(
+                    problem,
+                    self.record.offset + at as u64,
+                    Place { text, ..place },
+                ),
+            })?;
         if refusal.is_some() {
             self.stream.abandon();
         }
@@ -197,7 +252,12 @@ impl<'a> Pass<'a, '_> {
     fn place(&mut self, field: &'a Field, at: usize, code: Range<usize>) -> Place<'a> {
         let (record, charset) = (self.record, Some(self.stream.charset));
         let place = *self.place.get_or_insert_with(|| record.place());
-        Place { tag: record.tag(field, at, &mut self.tag_cursor), subfield: &record.bytes[code], charset, ..place }
+        Place {
+            tag: record.tag(field, at, &mut self.tag_cursor),
+            subfield: &record.bytes[code],
+            charset,
+            ..place
+        }
     }
 
     #[cold]

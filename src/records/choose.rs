@@ -24,7 +24,10 @@ pub(super) struct Chooser {
 
 impl Chooser {
     pub fn new(wide: Option<&'static Charset>) -> Self {
-        Self { wide, confirmers: Vec::new() }
+        Self {
+            wide,
+            confirmers: Vec::new(),
+        }
     }
 
     /// The charset to read the record in. In a survey, there is none.
@@ -37,7 +40,8 @@ impl Chooser {
     ) -> Result<Option<&'static Charset>, Error> {
         let declared = declaration.charset;
         if let Some(wide) = self.wide {
-            run.summary.count(declared, &Verdict::new(wide, Evidence::Signature));
+            run.summary
+                .count(declared, &Verdict::new(wide, Evidence::Signature));
             return Ok((!run.is_survey()).then_some(&UTF_8));
         }
         // The diskette layout is in its own charset unless it says otherwise.
@@ -45,7 +49,10 @@ impl Chooser {
         let candidates = declaration::candidates(run.summary.format);
         let verdict = match run.job.from {
             // Detection knows the default sets only. With others, all but UTF-8 is as declared.
-            None if (declaration.default_sets.set_of(b'a'), declaration.default_sets.set_of(0xE1)) != (0, 1)
+            None if (
+                declaration.default_sets.set_of(b'a'),
+                declaration.default_sets.set_of(0xE1),
+            ) != (0, 1)
                 && !detect::is_multi_byte_utf8(record.data()) =>
             {
                 Verdict::new(&ISO_5426, Evidence::Declaration)
@@ -53,10 +60,15 @@ impl Chooser {
             None => {
                 let telling = telling(record.data());
                 detect::at_a_glance(telling, presumed)
-                    .or_else(|| self.confirmer(run.summary.format, presumed?)?.confirm(telling))
+                    .or_else(|| {
+                        self.confirmer(run.summary.format, presumed?)?
+                            .confirm(telling)
+                    })
                     .unwrap_or_else(|| run.judge(candidates, &sample(record), presumed))
             }
-            Some(from) if from == &UTF_8 || presumed != Some(&UTF_8) || detect::is_utf8(record.data()) => {
+            Some(from)
+                if from == &UTF_8 || presumed != Some(&UTF_8) || detect::is_utf8(record.data()) =>
+            {
                 run.judge(candidates, record.data(), presumed)
             }
             Some(_) => run.judge(candidates, &sample(record), presumed),
@@ -74,10 +86,15 @@ impl Chooser {
         if declared.is_unicode() {
             return None;
         }
-        let index = self.confirmers.iter().position(|confirmer| confirmer.declared == declared).unwrap_or_else(|| {
-            self.confirmers.push(Confirmer::new(declared, declaration::candidates(format)));
-            self.confirmers.len() - 1
-        });
+        let index = self
+            .confirmers
+            .iter()
+            .position(|confirmer| confirmer.declared == declared)
+            .unwrap_or_else(|| {
+                self.confirmers
+                    .push(Confirmer::new(declared, declaration::candidates(format)));
+                self.confirmers.len() - 1
+            });
         self.confirmers.get_mut(index)
     }
 }
@@ -92,7 +109,11 @@ fn telling(data: &[u8]) -> &[u8] {
 #[cold]
 fn sample(record: &Record<'_>) -> Vec<u8> {
     let mut sample = Vec::new();
-    for part in record.fields.iter().flat_map(|field| record.parts(field, field.start..field.end, &NEUTRAL, true)) {
+    for part in record
+        .fields
+        .iter()
+        .flat_map(|field| record.parts(field, field.start..field.end, &NEUTRAL, true))
+    {
         if let Part::Data(data, _) = part {
             let (data, room) = (&record.bytes[data], MAX_SAMPLE - sample.len());
             if data.len() >= room {

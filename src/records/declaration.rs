@@ -9,7 +9,8 @@ use super::{
     fields::Record,
 };
 use crate::{
-    ANSEL, ASCII, CP437, CP850, Charset, ISO_5426, ISO_5426_7BIT, MAB_DISKETTE, MAB2, MARC_8, UTF_8,
+    ANSEL, ASCII, CP437, CP850, Charset, ISO_5426, ISO_5426_7BIT, MAB_DISKETTE, MAB2, MARC_8,
+    UTF_8,
     charset::whatwg::WINDOWS_1252,
     engine::cluster::shifts::Shifts,
     tables::{Set, Slot, layout::SetBits},
@@ -37,7 +38,10 @@ pub(super) fn dialect(record: &Record<'_>) -> Option<Format> {
     // In MARC 21, field 100 is a name. In UNIMARC it starts with a date.
     let is_coded = || {
         general_data(record).is_some_and(|at| {
-            at.len() >= 17 && record.bytes[at][..8].iter().all(|byte| b"0123456789 |-".contains(byte))
+            at.len() >= 17
+                && record.bytes[at][..8]
+                    .iter()
+                    .all(|byte| b"0123456789 |-".contains(byte))
         })
     };
     if has(b"008") && has(b"245") {
@@ -52,15 +56,30 @@ pub(super) fn dialect(record: &Record<'_>) -> Option<Format> {
 /// UNIMARC's 100 `$a`.
 fn general_data(record: &Record<'_>) -> Option<Range<usize>> {
     let field = record.field(b"100")?;
-    let start = field.start + record.bytes[field.clone()].windows(2).position(|pair| pair == b"\x1Fa")? + 2;
-    Some(start..start + record.bytes[start..field.end].iter().take_while(|&&byte| byte != SUBFIELD).count())
+    let start = field.start
+        + record.bytes[field.clone()]
+            .windows(2)
+            .position(|pair| pair == b"\x1Fa")?
+        + 2;
+    Some(
+        start
+            ..start
+                + record.bytes[start..field.end]
+                    .iter()
+                    .take_while(|&&byte| byte != SUBFIELD)
+                    .count(),
+    )
 }
 
 /// What the bytes may turn out to be, besides UTF-8 and what is declared.
 pub(super) fn candidates(format: Format) -> &'static [&'static Charset] {
     static IN_MAB2: [&Charset; 4] = [&MAB2, &MAB_DISKETTE, WINDOWS_1252, &MARC_8];
     static IN_MARC: [&Charset; 3] = [&MARC_8, &ISO_5426, WINDOWS_1252];
-    if format == Format::Mab2 { &IN_MAB2 } else { &IN_MARC }
+    if format == Format::Mab2 {
+        &IN_MAB2
+    } else {
+        &IN_MARC
+    }
 }
 
 #[inline]
@@ -68,16 +87,24 @@ pub(super) fn read(format: Format, record: &Record<'_>) -> Declaration {
     // Positions count characters, so they are known only where all before them is ASCII.
     let within = |data: Range<usize>, position: usize, len: usize| {
         let at = data.start + position..data.end.min(data.start + position + len);
-        let fits =
-            at.len() >= len.min(2) && record.bytes[data.start..at.end].iter().all(|byte| (b' '..=b'~').contains(byte));
+        let fits = at.len() >= len.min(2)
+            && record.bytes[data.start..at.end]
+                .iter()
+                .all(|byte| (b' '..=b'~').contains(byte));
         fits.then_some(at)
     };
     let at = match format {
-        Format::Mab2 => record.field(b"030").and_then(|data| within(data, MAB2_POSITION, 1)),
+        Format::Mab2 => record
+            .field(b"030")
+            .and_then(|data| within(data, MAB2_POSITION, 1)),
         Format::Unimarc => general_data(record).and_then(|data| {
             let position = match record.bytes[6] {
                 // Holdings share two type codes with authorities, which have a letter at 12.
-                b'u' | b'v' | b'x' | b'y' if data.len() == 23 && record.bytes[data.start + 12].is_ascii_digit() => 12,
+                b'u' | b'v' | b'x' | b'y'
+                    if data.len() == 23 && record.bytes[data.start + 12].is_ascii_digit() =>
+                {
+                    12
+                }
                 b'x' | b'y' | b'z' => 13,
                 _ => 26,
             };
@@ -89,16 +116,22 @@ pub(super) fn read(format: Format, record: &Record<'_>) -> Declaration {
     let (charset, default_sets) = match (format, &record.bytes[at.clone()]) {
         (Format::Marc21, b"a")
         | (Format::Mab2, b"u")
-        | (Format::Unimarc, [b'5', b'0', ..] | [b'0', b'1', b'5', b'0', ..]) => (Some(&UTF_8), None),
+        | (Format::Unimarc, [b'5', b'0', ..] | [b'0', b'1', b'5', b'0', ..]) => {
+            (Some(&UTF_8), None)
+        }
         (Format::Marc21, b" ") => (Some(&MARC_8), None),
         (Format::Mab2, b"d") => (Some(&MAB2), None),
         (Format::Mab2, b"i") => (Some(&MAB_DISKETTE), None),
-        (Format::Unimarc, codes) => {
-            unimarc_sets(codes).map_or((None, None), |default_sets| (Some(&ISO_5426), Some(default_sets)))
-        }
+        (Format::Unimarc, codes) => unimarc_sets(codes).map_or((None, None), |default_sets| {
+            (Some(&ISO_5426), Some(default_sets))
+        }),
         _ => (None, None),
     };
-    Declaration { charset, default_sets: default_sets.unwrap_or(Shifts::DEFAULT), at }
+    Declaration {
+        charset,
+        default_sets: default_sets.unwrap_or(Shifts::DEFAULT),
+        at,
+    }
 }
 
 fn sets(charset: &Charset) -> &'static [Set] {
@@ -109,15 +142,28 @@ fn sets(charset: &Charset) -> &'static [Set] {
 fn unimarc_sets(codes: &[u8]) -> Option<Shifts> {
     let code = |slot: usize| codes.get(2 * slot..2 * slot + 2).and_then(number);
     let set = |slot: usize| {
-        sets(&ISO_5426).iter().position(|set| Some(set.unimarc_code.into()) == code(slot)).map(|index| index as u8)
+        sets(&ISO_5426)
+            .iter()
+            .position(|set| Some(set.unimarc_code.into()) == code(slot))
+            .map(|index| index as u8)
     };
     let g1 = if code(1).is_some() { set(1)? } else { 1 };
-    Some(Shifts::designating([Some(set(0)?), Some(g1), set(2), set(3)]))
+    Some(Shifts::designating([
+        Some(set(0)?),
+        Some(g1),
+        set(2),
+        set(3),
+    ]))
 }
 
 /// The sets beyond the defaults whose bit is in `used`.
 fn used_sets(charset: &Charset, used: SetBits) -> impl Iterator<Item = &'static Set> {
-    sets(charset).iter().enumerate().skip(2).filter(move |(index, _)| used >> index & 1 == 1).map(|(_, set)| set)
+    sets(charset)
+        .iter()
+        .enumerate()
+        .skip(2)
+        .filter(move |(index, _)| used >> index & 1 == 1)
+        .map(|(_, set)| set)
 }
 
 /// The declaration for output in `to` that uses these sets, and whether it is a true one.
@@ -155,5 +201,9 @@ pub(super) fn sets_field(to: &'static Charset, used: SetBits) -> Vec<u8> {
     for set in used_sets(to, used).filter(|set| to == &MARC_8 && set.slot == Slot::G0) {
         field.extend([b"\x1Fc", set.g0_intermediate(), set.final_bytes].concat());
     }
-    if field.is_empty() { field } else { [b"  ", &field[..], &[FIELD_END]].concat() }
+    if field.is_empty() {
+        field
+    } else {
+        [b"  ", &field[..], &[FIELD_END]].concat()
+    }
 }

@@ -25,7 +25,11 @@ pub(super) type Unreadable = Cow<'static, str>;
 
 #[inline]
 pub(super) fn number(digits: &[u8]) -> Option<usize> {
-    digits.iter().try_fold(0, |value, digit| digit.is_ascii_digit().then(|| value * 10 + usize::from(digit - b'0')))
+    digits.iter().try_fold(0, |value, digit| {
+        digit
+            .is_ascii_digit()
+            .then(|| value * 10 + usize::from(digit - b'0'))
+    })
 }
 
 /// Each number below 10,000 as four digits. A look-up writes a number, and checks one that was read.
@@ -33,7 +37,12 @@ static DIGITS: [[u8; 4]; 10_000] = {
     let (mut table, mut value) = ([[0; 4]; 10_000], 0);
     while value < table.len() {
         let (high, low) = ((value / 100) as u8, (value % 100) as u8);
-        table[value] = [b'0' + high / 10, b'0' + high % 10, b'0' + low / 10, b'0' + low % 10];
+        table[value] = [
+            b'0' + high / 10,
+            b'0' + high % 10,
+            b'0' + low / 10,
+            b'0' + low % 10,
+        ];
         value += 1;
     }
     table
@@ -44,7 +53,10 @@ static DIGITS: [[u8; 4]; 10_000] = {
 fn five_digits(value: usize) -> (u8, [u8; 4]) {
     match DIGITS.get(value) {
         Some(&digits) => (b'0', digits),
-        None => (b'0' + (value.min(MAX_LENGTH) / 10_000) as u8, DIGITS[value.min(MAX_LENGTH) % 10_000]),
+        None => (
+            b'0' + (value.min(MAX_LENGTH) / 10_000) as u8,
+            DIGITS[value.min(MAX_LENGTH) % 10_000],
+        ),
     }
 }
 
@@ -77,22 +89,43 @@ pub(super) fn check_length(record: &[u8]) -> Repair {
 /// Lists the fields in the order of the directory.
 #[inline]
 pub(super) fn read(record: &[u8], fields: &mut Vec<Field>) -> Result<Repair, Unreadable> {
-    if read_sound(record, fields).is_some() { Ok(None) } else { read_damaged(record, fields) }
+    if read_sound(record, fields).is_some() {
+        Ok(None)
+    } else {
+        read_damaged(record, fields)
+    }
 }
 
 /// The usual case: every number is right, and the fields follow each other without a gap.
 #[inline]
 fn read_sound(record: &[u8], fields: &mut Vec<Field>) -> Option<()> {
     let base = number(record.get(12..17)?)?;
-    let (entries, [FIELD_END]) = record.get(LEADER..base)?.as_chunks::<ENTRY>() else { return None };
+    let (entries, [FIELD_END]) = record.get(LEADER..base)?.as_chunks::<ENTRY>() else {
+        return None;
+    };
     let (data, mut at) = (&record[base..], 0);
-    fields.resize(entries.len(), Field { tag: [0; 3], start: 0, end: 0 });
-    for (field, entry @ &[t, a, g, k, l, m, n, first, o, p, q, r]) in fields.iter_mut().zip(entries) {
+    fields.resize(
+        entries.len(),
+        Field {
+            tag: [0; 3],
+            start: 0,
+            end: 0,
+        },
+    );
+    for (field, entry @ &[t, a, g, k, l, m, n, first, o, p, q, r]) in fields.iter_mut().zip(entries)
+    {
         let len = four_digits([k, l, m, n])?.checked_sub(1)?;
-        if (first, [o, p, q, r]) != five_digits(at) || data.get(at + len) != Some(&FIELD_END) || !has_tag(entry) {
+        if (first, [o, p, q, r]) != five_digits(at)
+            || data.get(at + len) != Some(&FIELD_END)
+            || !has_tag(entry)
+        {
             return None;
         }
-        *field = Field { tag: [t, a, g], start: base + at, end: base + at + len };
+        *field = Field {
+            tag: [t, a, g],
+            start: base + at,
+            end: base + at + len,
+        };
         at += len + 1;
     }
     let whole = data[at..] == [RECORD_END] && number(&record[..5]) == Some(record.len());
@@ -115,8 +148,16 @@ fn four_digits(digits: [u8; 4]) -> Option<usize> {
 }
 
 fn read_damaged(record: &[u8], fields: &mut Vec<Field>) -> Result<Repair, Unreadable> {
-    let (body, is_terminated) = record.strip_suffix(&[RECORD_END]).map_or((record, false), |body| (body, true));
-    let cut_off = |otherwise: Unreadable| if is_terminated { otherwise } else { "the record is cut off".into() };
+    let (body, is_terminated) = record
+        .strip_suffix(&[RECORD_END])
+        .map_or((record, false), |body| (body, true));
+    let cut_off = |otherwise: Unreadable| {
+        if is_terminated {
+            otherwise
+        } else {
+            "the record is cut off".into()
+        }
+    };
     let end = memchr::memchr(FIELD_END, body)
         .filter(|&end| end >= LEADER)
         .ok_or_else(|| cut_off("the record has no leader and directory".into()))?;
@@ -132,13 +173,22 @@ fn read_damaged(record: &[u8], fields: &mut Vec<Field>) -> Result<Repair, Unread
     }
     // The last field may lack its terminator. At the end of a file, only its length shows that it is whole.
     let stated = |len: usize| {
-        entries.iter().any(|entry| number(&entry[3..7]) == Some(len + 1) && number(&entry[7..]) == Some(at - base))
+        entries.iter().any(|entry| {
+            number(&entry[3..7]) == Some(len + 1) && number(&entry[7..]) == Some(at - base)
+        })
     };
-    if pieces.len() + 1 == entries.len() && at < body.len() && (is_terminated || stated(body.len() - at)) {
+    if pieces.len() + 1 == entries.len()
+        && at < body.len()
+        && (is_terminated || stated(body.len() - at))
+    {
         pieces.push((at, body.len()));
     } else if pieces.len() != entries.len() || !body[at..].iter().all(|&byte| is_gap(byte)) {
         return Err(cut_off(
-            format!("the directory lists {} fields, but the data has another number", entries.len()).into(),
+            format!(
+                "the directory lists {} fields, but the data has another number",
+                entries.len()
+            )
+            .into(),
         ));
     }
     // Either the data is in the directory's order and numbers are wrong, or it is in the order
@@ -151,21 +201,39 @@ fn read_damaged(record: &[u8], fields: &mut Vec<Field>) -> Result<Repair, Unread
             let (len, stated) = (end + 1 - start, number(&entries[index][3..7]));
             let fits = stated == Some(len.min(MAX_FIELD))
                 || characters
-                    && stated == Some(1 + body[start..end].iter().filter(|&&byte| byte & 0xC0 != 0x80).count());
-            usize::from(fits) + usize::from(number(&entries[index][7..]) == Some((start - base).min(MAX_LENGTH)))
+                    && stated
+                        == Some(
+                            1 + body[start..end]
+                                .iter()
+                                .filter(|&&byte| byte & 0xC0 != 0x80)
+                                .count(),
+                        );
+            usize::from(fits)
+                + usize::from(number(&entries[index][7..]) == Some((start - base).min(MAX_LENGTH)))
         });
         agree.sum()
     };
-    let order = if agreeing(&by_start, true) > agreeing(&in_directory, true) { &by_start } else { &in_directory };
+    let order = if agreeing(&by_start, true) > agreeing(&in_directory, true) {
+        &by_start
+    } else {
+        &in_directory
+    };
     fields.clear();
-    fields.extend(entries.iter().map(|entry| Field { tag: [entry[0], entry[1], entry[2]], start: 0, end: 0 }));
+    fields.extend(entries.iter().map(|entry| Field {
+        tag: [entry[0], entry[1], entry[2]],
+        start: 0,
+        end: 0,
+    }));
     for (&index, &piece) in order.iter().zip(&pieces) {
         (fields[index].start, fields[index].end) = piece;
     }
     Ok(if *order != in_directory {
         Some("the directory is out of order; the fields are written in its order".into())
     } else if agreeing(order, false) < 2 * entries.len() || number(&record[12..17]) != Some(base) {
-        Some("lengths or addresses in the directory disagree with the field terminators; repaired".into())
+        Some(
+            "lengths or addresses in the directory disagree with the field terminators; repaired"
+                .into(),
+        )
     } else if at < body.len() {
         Some("the last field does not end in its terminator; repaired".into())
     } else {
@@ -181,7 +249,12 @@ pub(super) fn write(leader: &[u8], fields: &[([u8; 3], usize)], out: &mut Vec<u8
     out.extend_from_slice(&leader[..LEADER]);
     out.resize(start + base, FIELD_END);
     let mut at = 0;
-    for (entry, &(tag, len)) in out[start + LEADER..].as_chunks_mut::<ENTRY>().0.iter_mut().zip(fields) {
+    for (entry, &(tag, len)) in out[start + LEADER..]
+        .as_chunks_mut::<ENTRY>()
+        .0
+        .iter_mut()
+        .zip(fields)
+    {
         entry[..3].copy_from_slice(&tag);
         entry[3..7].copy_from_slice(&DIGITS[len.min(MAX_FIELD)]);
         let (first, rest) = five_digits(at);
@@ -202,7 +275,10 @@ mod tests {
     fn digits_are_those_of_the_standard_library() {
         for value in 0..110_000 {
             let (first, rest) = five_digits(value);
-            assert_eq!([&[first][..], &rest].concat(), format!("{:05}", value.min(99_999)).as_bytes());
+            assert_eq!(
+                [&[first][..], &rest].concat(),
+                format!("{:05}", value.min(99_999)).as_bytes()
+            );
             assert_eq!(four_digits(rest), Some(value.min(99_999) % 10_000));
         }
         assert_eq!([*b"00 1", *b"00:0", [0xFF; 4]].map(four_digits), [None; 3]);

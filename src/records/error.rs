@@ -46,13 +46,23 @@ impl fmt::Display for Error {
             Self::Read(error) => write!(f, "cannot read: {error}"),
             Self::Write(error) => write!(f, "cannot write: {error}"),
             Self::Stopped(problem) | Self::Limit(problem) => problem.fmt(f),
-            Self::Undecided { record, offset, candidates } => {
+            Self::Undecided {
+                record,
+                offset,
+                candidates,
+            } => {
                 if let Some(record) = record {
                     write!(f, "record {record}, ")?;
                 }
-                write!(f, "offset {offset}: cannot tell the charset; candidates: {}", Names(candidates))
+                write!(
+                    f,
+                    "offset {offset}: cannot tell the charset; candidates: {}",
+                    Names(candidates)
+                )
             }
-            Self::Unsupported { format, charset } => write!(f, "{format} records cannot be written in {charset}"),
+            Self::Unsupported { format, charset } => {
+                write!(f, "{format} records cannot be written in {charset}")
+            }
         }
     }
 }
@@ -64,9 +74,8 @@ pub(super) struct Names<'a>(pub &'a [&'static Charset]);
 
 impl fmt::Display for Names<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0
-            .iter()
-            .enumerate()
-            .try_for_each(|(index, charset)| write!(f, "{}{charset}", if index == 0 { "" } else { ", " }))
+        self.0.iter().enumerate().try_for_each(|(index, charset)| {
+            write!(f, "{}{charset}", if index == 0 { "" } else { ", " })
+        })
     }
 }

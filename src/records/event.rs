@@ -108,7 +108,10 @@ impl<'a> Event<'a> {
         let start = before.len() - before.iter().rev().take(CONTEXT).take_while(within).count();
         let end = before.len() + after.iter().take(CONTEXT).take_while(within).count();
         // Either end may have cut a character.
-        text[start..end].utf8_chunks().map(|chunk| chunk.valid()).find(|valid| !valid.is_empty())
+        text[start..end]
+            .utf8_chunks()
+            .map(|chunk| chunk.valid())
+            .find(|valid| !valid.is_empty())
     }
 }
 
@@ -116,16 +119,21 @@ impl fmt::Display for Event<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(record) = self.record() {
             write!(f, "record {record}")?;
-            self.identifier().map_or(Ok(()), |identifier| write!(f, " ({})", Escaped(&identifier)))?;
+            self.identifier().map_or(Ok(()), |identifier| {
+                write!(f, " ({})", Escaped(&identifier))
+            })?;
             f.write_str(", ")?;
         }
-        self.line().map_or(Ok(()), |line| write!(f, "line {line}, "))?;
+        self.line()
+            .map_or(Ok(()), |line| write!(f, "line {line}, "))?;
         if let Some(tag) = self.tag() {
             write!(f, "{}", Escaped(&tag))?;
-            self.subfield().map_or(Ok(()), |code| write!(f, " ${}", Escaped(&code)))?;
+            self.subfield()
+                .map_or(Ok(()), |code| write!(f, " ${}", Escaped(&code)))?;
             f.write_str(", ")?;
         }
         self.problem.fmt(f)?;
-        self.context().map_or(Ok(()), |context| write!(f, ", in \"{}\"", Escaped(context)))
+        self.context()
+            .map_or(Ok(()), |context| write!(f, ", in \"{}\"", Escaped(context)))
     }
 }

@@ -44,21 +44,32 @@ impl<'a> Record<'a> {
     #[inline]
     pub fn field(&self, tag: &[u8; 3]) -> Option<Range<usize>> {
         if self.layout == Layout::Directory {
-            return self.fields.iter().find(|field| field.tag == *tag).map(|field| field.start..field.end);
+            return self
+                .fields
+                .iter()
+                .find(|field| field.tag == *tag)
+                .map(|field| field.start..field.end);
         }
         let all = self.fields.first()?;
         let (bytes, (one, other)) = (&self.bytes[all.start..all.end], self.field_ends());
         let start = match self.layout {
             Layout::Tape => on_tape(bytes, tag)?,
-            _ => memchr::memchr2_iter(one, other, bytes).map(|end| end + 1).find(|&at| bytes[at..].starts_with(tag))?,
+            _ => memchr::memchr2_iter(one, other, bytes)
+                .map(|end| end + 1)
+                .find(|&at| bytes[at..].starts_with(tag))?,
         };
-        let end = all.start + memchr::memchr2(one, other, &bytes[start..]).map_or(bytes.len(), |len| start + len);
+        let end = all.start
+            + memchr::memchr2(one, other, &bytes[start..]).map_or(bytes.len(), |len| start + len);
         Some(end.min(all.start + start + TAG_AND_INDICATOR)..end)
     }
 
     #[inline]
     fn field_ends(&self) -> (u8, u8) {
-        if self.layout == Layout::Diskette { (b'\n', b'\r') } else { (FIELD_END, FIELD_END) }
+        if self.layout == Layout::Diskette {
+            (b'\n', b'\r')
+        } else {
+            (FIELD_END, FIELD_END)
+        }
     }
 
     /// All the fields' bytes, in whatever order.
@@ -68,13 +79,31 @@ impl<'a> Record<'a> {
 
     pub fn place(&self) -> Place<'a> {
         let identifier = self.field(b"001").map_or(&[][..], |at| &self.bytes[at]);
-        Place { record: Some(self.number), identifier, ..Place::default() }
+        Place {
+            record: Some(self.number),
+            identifier,
+            ..Place::default()
+        }
     }
 
     /// The parts of `within`, a stretch of `field`, that have a byte outside `plain`.
     #[inline]
-    pub fn parts(&'a self, field: &'a Field, within: Range<usize>, plain: &'a Plain, is_utf8: bool) -> Parts<'a> {
-        Parts { record: self, field, at: within.start, end: within.end, plain, is_utf8, run: field.start }
+    pub fn parts(
+        &'a self,
+        field: &'a Field,
+        within: Range<usize>,
+        plain: &'a Plain,
+        is_utf8: bool,
+    ) -> Parts<'a> {
+        Parts {
+            record: self,
+            field,
+            at: within.start,
+            end: within.end,
+            plain,
+            is_utf8,
+            run: field.start,
+        }
     }
 
     /// The tag of the field that holds `at`. `cursor` saves searching the same bytes again.
@@ -82,10 +111,18 @@ impl<'a> Record<'a> {
         if self.layout == Layout::Directory {
             return &field.tag;
         }
-        let ((searched, start), (one, other)) =
-            ((cursor.0.max(field.start), cursor.1.max(field.start)), self.field_ends());
-        let found = self.bytes.get(searched..at).and_then(|bytes| memchr::memrchr2(one, other, bytes));
-        *cursor = (at.max(searched), found.map_or(start, |end| searched + end + 1));
+        let ((searched, start), (one, other)) = (
+            (cursor.0.max(field.start), cursor.1.max(field.start)),
+            self.field_ends(),
+        );
+        let found = self
+            .bytes
+            .get(searched..at)
+            .and_then(|bytes| memchr::memrchr2(one, other, bytes));
+        *cursor = (
+            at.max(searched),
+            found.map_or(start, |end| searched + end + 1),
+        );
         self.bytes.get(cursor.1..cursor.1 + 3).unwrap_or_default()
     }
 }
@@ -137,7 +174,11 @@ impl Parts<'_> {
             _ => TAG_AND_INDICATOR,
         };
         (0..characters).fold(self.run, |at, _| {
-            match bytes.get(at..).filter(|_| self.is_utf8).and_then(|rest| utf8(rest, true)) {
+            match bytes
+                .get(at..)
+                .filter(|_| self.is_utf8)
+                .and_then(|rest| utf8(rest, true))
+            {
                 Some((Some(_), len)) => at + len,
                 _ => at + 1,
             }
@@ -164,8 +205,13 @@ impl Iterator for Parts<'_> {
             self.at = stop + 1;
             return Some(Part::Structure(stop));
         }
-        self.at = memchr::memchr3(SUBFIELD, one, other, &bytes[stop..]).map_or(self.end, |len| stop + len);
-        let code = if self.run > self.field.start && bytes[self.run - 1] == SUBFIELD { self.run..start } else { 0..0 };
+        self.at = memchr::memchr3(SUBFIELD, one, other, &bytes[stop..])
+            .map_or(self.end, |len| stop + len);
+        let code = if self.run > self.field.start && bytes[self.run - 1] == SUBFIELD {
+            self.run..start
+        } else {
+            0..0
+        };
         Some(Part::Data(start.max(from)..self.at, code))
     }
 }
@@ -173,11 +219,23 @@ impl Iterator for Parts<'_> {
 /// The one entry that stands for all fields of a MAB2 record.
 pub(super) fn all_fields(record: &[u8], layout: Layout) -> Field {
     let (start, end) = match layout {
-        Layout::Diskette if record.starts_with(DISKETTE) => {
-            (record.iter().take(DISKETTE.len() + LEADER).take_while(|&&byte| !is_line_end(byte)).count(), record.len())
-        }
+        Layout::Diskette if record.starts_with(DISKETTE) => (
+            record
+                .iter()
+                .take(DISKETTE.len() + LEADER)
+                .take_while(|&&byte| !is_line_end(byte))
+                .count(),
+            record.len(),
+        ),
         Layout::Diskette => (0, record.len()),
-        _ => (LEADER, record.strip_suffix(&[RECORD_END]).unwrap_or(record).len()),
+        _ => (
+            LEADER,
+            record.strip_suffix(&[RECORD_END]).unwrap_or(record).len(),
+        ),
     };
-    Field { tag: [0; 3], start: start.min(end), end }
+    Field {
+        tag: [0; 3],
+        start: start.min(end),
+        end,
+    }
 }

@@ -49,7 +49,11 @@ pub(super) fn gap(run: &mut Run<'_>, input: &mut Input<'_>) -> Result<bool, Erro
     };
     if padding > 0 {
         let detail = alloc::format!("padding between records is skipped ({padding} bytes)");
-        run.report(Problem::note(ProblemKind::Padding, 0).with_detail(detail), offset, Place::default())?;
+        run.report(
+            Problem::note(ProblemKind::Padding, 0).with_detail(detail),
+            offset,
+            Place::default(),
+        )?;
     }
     Ok(more)
 }
@@ -66,7 +70,11 @@ pub(super) enum Frame {
 /// Brings the next record into the window.
 #[inline]
 pub(super) fn next(input: &mut Input<'_>) -> Result<Frame, Error> {
-    let stated = input.fill(LOOKAHEAD)?.get(..5).and_then(number).unwrap_or(0);
+    let stated = input
+        .fill(LOOKAHEAD)?
+        .get(..5)
+        .and_then(number)
+        .unwrap_or(0);
     match memchr::memchr(RECORD_END, first(input.fill(stated)?, stated)) {
         Some(end) if end + 1 == stated => Ok(Frame::Record(stated)),
         _ => damaged(input, stated),
@@ -86,8 +94,8 @@ fn damaged(input: &mut Input<'_>, stated: usize) -> Result<Frame, Error> {
         let terminator = memchr::memchr(RECORD_END, &window[searched..]).map(|at| searched + at);
 
         let end = terminator.unwrap_or(window.len());
-        if let Some(cut) =
-            leader_within(data, searched..end).or((terminator.is_none() && window.len() == data.len()).then_some(end))
+        if let Some(cut) = leader_within(data, searched..end)
+            .or((terminator.is_none() && window.len() == data.len()).then_some(end))
         {
             return Ok(Frame::Record(without_gap(&data[..cut])));
         }
@@ -97,7 +105,11 @@ fn damaged(input: &mut Input<'_>, stated: usize) -> Result<Frame, Error> {
                 && data.get(stated - 1) == Some(&RECORD_END)
                 && leader_within(data, end..stated).is_none();
             let is_one = is_stray && memchr::memchr_iter(RECORD_END, &data[..stated]).count() == 2;
-            return Ok(if is_one { Frame::Broken(stated) } else { Frame::Record(end + 1) });
+            return Ok(if is_one {
+                Frame::Broken(stated)
+            } else {
+                Frame::Record(end + 1)
+            });
         }
         if reach == MAX_RECORD {
             return Ok(Frame::OverLimit);
@@ -123,9 +135,21 @@ fn leader_within(data: &[u8], mut starts: Range<usize>) -> Option<usize> {
 
 /// The length of a record that lacks its terminator, without what follows its last field.
 fn without_gap(record: &[u8]) -> usize {
-    let record = record.strip_suffix(UTF_8_MARK).filter(|rest| !rest.is_empty()).unwrap_or(record);
-    let len = record.len() - record.iter().rev().take_while(|&&byte| is_gap(byte)).count();
-    if len > 0 && record[len - 1] == FIELD_END { len } else { record.len() }
+    let record = record
+        .strip_suffix(UTF_8_MARK)
+        .filter(|rest| !rest.is_empty())
+        .unwrap_or(record);
+    let len = record.len()
+        - record
+            .iter()
+            .rev()
+            .take_while(|&&byte| is_gap(byte))
+            .count();
+    if len > 0 && record[len - 1] == FIELD_END {
+        len
+    } else {
+        record.len()
+    }
 }
 
 /// Like [`next`], in the diskette layout: a record ends where a line starts the next.
@@ -135,7 +159,13 @@ pub(super) fn next_on_diskette(input: &mut Input<'_>) -> Result<Frame, Error> {
         let data = input.fill(searched + FIRST_SEARCH)?;
         let is_whole = data.len() < searched + FIRST_SEARCH;
         match diskette_start(data, searched).or(is_whole.then_some(data.len())) {
-            Some(len) => return Ok(if len <= MAX_RECORD { Frame::Record(len) } else { Frame::OverLimit }),
+            Some(len) => {
+                return Ok(if len <= MAX_RECORD {
+                    Frame::Record(len)
+                } else {
+                    Frame::OverLimit
+                });
+            }
             None if data.len() > MAX_RECORD + LOOKAHEAD => return Ok(Frame::OverLimit),
             None => searched = data.len() - LOOKAHEAD,
         }
@@ -146,14 +176,26 @@ fn diskette_start(data: &[u8], from: usize) -> Option<usize> {
     let starts = memchr::memchr_iter(b'#', &data[from..]).map(|at| from + at);
     starts
         .filter(|&at| at > 0 && is_line_end(data[at - 1]))
-        .find(|&at| data[at..].strip_prefix(DISKETTE).is_some_and(sniff::is_mab2_leader))
+        .find(|&at| {
+            data[at..]
+                .strip_prefix(DISKETTE)
+                .is_some_and(sniff::is_mab2_leader)
+        })
 }
 
 /// Hands a record that is over the limit to the rejects, a window at a time.
-pub(super) fn reject_overlong(run: &mut Run<'_>, input: &mut Input<'_>, on_diskette: bool) -> Result<(), Error> {
+pub(super) fn reject_overlong(
+    run: &mut Run<'_>,
+    input: &mut Input<'_>,
+    on_diskette: bool,
+) -> Result<(), Error> {
     loop {
         let data = input.fill(FIRST_SEARCH)?;
-        let end = if on_diskette { diskette_start(data, 0) } else { memchr::memchr(RECORD_END, data).map(|at| at + 1) };
+        let end = if on_diskette {
+            diskette_start(data, 0)
+        } else {
+            memchr::memchr(RECORD_END, data).map(|at| at + 1)
+        };
         let end = end.or((data.len() < FIRST_SEARCH).then_some(data.len()));
         let len = end.unwrap_or_else(|| data.len() - LOOKAHEAD);
         run.reject(&data[..len])?;

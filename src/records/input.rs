@@ -45,13 +45,24 @@ impl<'a> Input<'a> {
 
     /// From here on, UTF-16 comes as UTF-8, so that the containers need know only bytes.
     pub fn narrow(&mut self, big_endian: bool) {
-        self.filter(|source| Box::new(Narrow { source, big_endian, held: Vec::new(), out: Cursor::default() }));
+        self.filter(|source| {
+            Box::new(Narrow {
+                source,
+                big_endian,
+                held: Vec::new(),
+                out: Cursor::default(),
+            })
+        });
     }
 
     fn filter(&mut self, wrap: impl FnOnce(Box<dyn Read + 'a>) -> Box<dyn Read + 'a>) {
         let rest = core::mem::replace(&mut self.source, Box::new(io::empty()));
         let window = Cursor::new(self.data().to_vec());
-        self.source = wrap(if self.ended { Box::new(window) } else { Box::new(window.chain(rest)) });
+        self.source = wrap(if self.ended {
+            Box::new(window)
+        } else {
+            Box::new(window.chain(rest))
+        });
         (self.start, self.end, self.ended) = (0, 0, false);
     }
 
@@ -98,7 +109,9 @@ impl<'a> Input<'a> {
                     if self.is_gzip
                         && matches!(
                             error.kind(),
-                            ErrorKind::UnexpectedEof | ErrorKind::InvalidInput | ErrorKind::InvalidData
+                            ErrorKind::UnexpectedEof
+                                | ErrorKind::InvalidInput
+                                | ErrorKind::InvalidData
                         ) =>
                 {
                     (self.damage, self.ended) = (Some(error), true);
@@ -127,7 +140,9 @@ impl Read for Narrow<'_> {
             self.out.set_position(0);
             let (out, mut at) = (self.out.get_mut(), 0);
             out.clear();
-            while let Some((ch, used)) = utf16(&self.held[at..], self.big_endian, len == 0).filter(|read| read.1 > 0) {
+            while let Some((ch, used)) =
+                utf16(&self.held[at..], self.big_endian, len == 0).filter(|read| read.1 > 0)
+            {
                 ch.map_or(Packed::of(&[0xFF]), Packed::utf8).append_to(out);
                 at += used;
             }

@@ -94,18 +94,30 @@ pub struct Conversion {
 impl Conversion {
     /// To this charset, from a detected one, in the container that the file turns out to have.
     pub fn new(to: &'static Charset) -> Self {
-        Self { to, from: None, format: None, options: Options::new(), oversize: Oversize::Reject }
+        Self {
+            to,
+            from: None,
+            format: None,
+            options: Options::new(),
+            oversize: Oversize::Reject,
+        }
     }
 
     /// Names the source charset, or with `None` leaves it to detection. A record that declares
     /// Unicode and is valid UTF-8 is read as that all the same.
     pub fn source(self, from: impl Into<Option<&'static Charset>>) -> Self {
-        Self { from: from.into(), ..self }
+        Self {
+            from: from.into(),
+            ..self
+        }
     }
 
     /// Names the container, or with `None` has it recognised.
     pub fn format(self, format: impl Into<Option<Format>>) -> Self {
-        Self { format: format.into(), ..self }
+        Self {
+            format: format.into(),
+            ..self
+        }
     }
 
     /// Sets the rules for the text.

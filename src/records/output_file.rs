@@ -44,17 +44,29 @@ impl OutputFile {
         let path = path.as_ref();
         let Some(target) = Self::destination(path)? else {
             // Appending, since `/dev/stdout` may be a file that the shell has written to already.
-            return Ok(Self { file: File::options().append(true).open(path)?, rename: None });
+            return Ok(Self {
+                file: File::options().append(true).open(path)?,
+                rename: None,
+            });
         };
-        let (folder, existing) = (target.parent().ok_or(ErrorKind::IsADirectory)?, fs::metadata(&target).ok());
+        let (folder, existing) = (
+            target.parent().ok_or(ErrorKind::IsADirectory)?,
+            fs::metadata(&target).ok(),
+        );
         // Made by hand for two reasons: the usual permissions, and an error without the random name.
         let create = |path: &Path| {
             let mut options = File::options();
             #[cfg(unix)]
-            std::os::unix::fs::OpenOptionsExt::mode(&mut options, if existing.is_some() { 0o600 } else { 0o666 });
+            std::os::unix::fs::OpenOptionsExt::mode(
+                &mut options,
+                if existing.is_some() { 0o600 } else { 0o666 },
+            );
             options.write(true).create_new(true).open(path)
         };
-        let (file, temporary) = tempfile::Builder::new().prefix(".bibcodec-").make_in(folder, create)?.into_parts();
+        let (file, temporary) = tempfile::Builder::new()
+            .prefix(".bibcodec-")
+            .make_in(folder, create)?
+            .into_parts();
         if let Some(existing) = existing {
             #[cfg(unix)]
             {
@@ -65,7 +77,10 @@ impl OutputFile {
             }
             file.set_permissions(existing.permissions())?;
         }
-        Ok(Self { file, rename: Some((temporary, target)) })
+        Ok(Self {
+            file,
+            rename: Some((temporary, target)),
+        })
     }
 
     /// The absolute path that writing to `path` replaces, with links followed; `None` for a device
@@ -90,7 +105,11 @@ impl OutputFile {
     ///
     /// If the disk could not take it.
     pub fn sync(&self) -> io::Result<()> {
-        if self.rename.is_some() { self.file.sync_all() } else { Ok(()) }
+        if self.rename.is_some() {
+            self.file.sync_all()
+        } else {
+            Ok(())
+        }
     }
 
     /// Puts what was written in the destination's place.
@@ -100,14 +119,21 @@ impl OutputFile {
     /// If the rename fails. The old file is then as it was.
     pub fn commit(self) -> io::Result<()> {
         drop(self.file);
-        self.rename.map_or(Ok(()), |(temporary, target)| temporary.persist(target).map_err(|error| error.error))
+        self.rename.map_or(Ok(()), |(temporary, target)| {
+            temporary.persist(target).map_err(|error| error.error)
+        })
     }
 }
 
 /// Follows links to a file that may not exist yet. `None` if they lead to an open descriptor,
 /// as `/dev/stdout` does: renaming over the file behind it would leave its owner with the old one.
 fn resolve(path: &Path) -> io::Result<Option<PathBuf>> {
-    if path.as_os_str().as_encoded_bytes().last().is_some_and(|&last| std::path::is_separator(last.into())) {
+    if path
+        .as_os_str()
+        .as_encoded_bytes()
+        .last()
+        .is_some_and(|&last| std::path::is_separator(last.into()))
+    {
         return Err(ErrorKind::IsADirectory.into());
     }
     let mut path = std::path::absolute(path)?;

@@ -18,7 +18,8 @@ use super::{
     stream::Stream,
 };
 use crate::{
-    Action, Charset, ISO_5426, Problem, ProblemKind, detect::NEUTRAL, engine::cluster::shifts::Shifts, scan::Plain,
+    Action, Charset, ISO_5426, Problem, ProblemKind, detect::NEUTRAL,
+    engine::cluster::shifts::Shifts, scan::Plain,
 };
 
 /// `wide` is the file's charset if that is UTF-16; the input then comes as UTF-8.
@@ -28,12 +29,20 @@ pub(super) fn convert_all(
     wide: Option<&'static Charset>,
 ) -> Result<(), Error> {
     let layout = match run.summary.format {
-        Format::Mab2 if sniff::skip_gap(input.fill(CHUNK)?).starts_with(DISKETTE) => Layout::Diskette,
+        Format::Mab2 if sniff::skip_gap(input.fill(CHUNK)?).starts_with(DISKETTE) => {
+            Layout::Diskette
+        }
         Format::Mab2 => Layout::Tape,
         _ => Layout::Directory,
     };
-    let (mut records, mut fields) =
-        (Records { chooser: Chooser::new(wide), streams: Vec::new(), body: Body::default() }, Vec::new());
+    let (mut records, mut fields) = (
+        Records {
+            chooser: Chooser::new(wide),
+            streams: Vec::new(),
+            body: Body::default(),
+        },
+        Vec::new(),
+    );
     while frame::gap(run, input)? {
         records.next(run, input, layout, &mut fields)?;
     }
@@ -58,11 +67,25 @@ impl Records {
     ) -> Result<(), Error> {
         run.summary.records += 1;
         let (offset, number) = (input.offset, run.summary.records);
-        let frame = if layout == Layout::Diskette { frame::next_on_diskette(input)? } else { frame::next(input)? };
+        let frame = if layout == Layout::Diskette {
+            frame::next_on_diskette(input)?
+        } else {
+            frame::next(input)?
+        };
         let (Frame::Record(len) | Frame::Broken(len)) = frame else {
-            let problem =
-                Problem::note(ProblemKind::Oversize, 0).with_detail("the record is longer than the limit of 16 MiB");
-            reject(run, &Record { bytes: b"", offset, number, layout, fields: &[] }, problem)?;
+            let problem = Problem::note(ProblemKind::Oversize, 0)
+                .with_detail("the record is longer than the limit of 16 MiB");
+            reject(
+                run,
+                &Record {
+                    bytes: b"",
+                    offset,
+                    number,
+                    layout,
+                    fields: &[],
+                },
+                problem,
+            )?;
             return frame::reject_overlong(run, input, layout == Layout::Diskette);
         };
         let bytes = &input.data()[..len];
@@ -71,19 +94,37 @@ impl Records {
             _ => read(bytes, layout, fields),
         };
         // By chance, the length of a cut-off record can reach exactly to the end of a later one.
-        let len = if read.is_ok() { len } else { frame::up_to_next_leader(bytes) };
-        let record =
-            Record { bytes: &bytes[..len], offset, number, layout, fields: if read.is_ok() { fields } else { &[] } };
+        let len = if read.is_ok() {
+            len
+        } else {
+            frame::up_to_next_leader(bytes)
+        };
+        let record = Record {
+            bytes: &bytes[..len],
+            offset,
+            number,
+            layout,
+            fields: if read.is_ok() { fields } else { &[] },
+        };
         match read {
             Ok(repair) => self.convert(run, &record, repair)?,
-            Err(cause) => reject(run, &record, Problem::note(ProblemKind::UnreadableRecord, 0).with_detail(cause))?,
+            Err(cause) => reject(
+                run,
+                &record,
+                Problem::note(ProblemKind::UnreadableRecord, 0).with_detail(cause),
+            )?,
         }
         input.consume(len);
         run.drain()
     }
 
     #[inline]
-    fn convert(&mut self, run: &mut Run<'_>, record: &Record<'_>, repair: Repair) -> Result<(), Error> {
+    fn convert(
+        &mut self,
+        run: &mut Run<'_>,
+        record: &Record<'_>,
+        repair: Repair,
+    ) -> Result<(), Error> {
         if record.layout == Layout::Directory && run.job.format.is_none() {
             run.summary.format = declaration::dialect(record).unwrap_or(run.summary.format);
         }
@@ -91,41 +132,87 @@ impl Records {
         let declaration = declaration::read(format, record);
         let is_sound = repair.is_none();
         if let Some(repair) = repair {
-            run.report(Problem::note(ProblemKind::Repaired, 0).with_detail(repair), record.offset, record.place())?;
+            run.report(
+                Problem::note(ProblemKind::Repaired, 0).with_detail(repair),
+                record.offset,
+                record.place(),
+            )?;
         }
-        let Some(charset) = self.chooser.choose(run, record, &declaration)? else { return Ok(()) };
+        let Some(charset) = self.chooser.choose(run, record, &declaration)? else {
+            return Ok(());
+        };
         let (stream, plain) = stream(&mut self.streams, run, charset);
-        let default_sets = if charset == &ISO_5426 { declaration.default_sets } else { Shifts::DEFAULT };
+        let default_sets = if charset == &ISO_5426 {
+            declaration.default_sets
+        } else {
+            Shifts::DEFAULT
+        };
         stream.converter.decoder().set_default_sets(default_sets);
-        let plain = if default_sets.set_of(b'a') == 0 { &*plain } else { &Plain::NONE };
+        let plain = if default_sets.set_of(b'a') == 0 {
+            &*plain
+        } else {
+            &Plain::NONE
+        };
         let drops_sets_field = format == Format::Marc21 && record.field(&SETS_TAG).is_some();
         let (mut value, is_true) = declaration::write(format, to, 0);
         let Declaration { at, .. } = declaration;
 
         let is_declared = !at.is_empty() && is_true;
-        if is_sound && !drops_sets_field && shortcut::write(record, (at.clone(), &value), stream, plain, &mut run.out) {
-            return if is_declared { Ok(()) } else { note_undeclared(run, record, !at.is_empty()) };
+        if is_sound
+            && !drops_sets_field
+            && shortcut::write(record, (at.clone(), &value), stream, plain, &mut run.out)
+        {
+            return if is_declared {
+                Ok(())
+            } else {
+                note_undeclared(run, record, !at.is_empty())
+            };
         }
 
         let mut pass = |run: &mut Run<'_>, body: &mut Body, edits: &Edits<'_>, is_repeat: bool| {
-            Pass { run, record, stream, plain, body, is_repeat, place: None, tag_cursor: (0, 0) }
-                .convert(edits)
-                .map(|()| stream.converter.take_used_sets())
+            Pass {
+                run,
+                record,
+                stream,
+                plain,
+                body,
+                is_repeat,
+                place: None,
+                tag_cursor: (0, 0),
+            }
+            .convert(edits)
+            .map(|()| stream.converter.take_used_sets())
         };
         let body = &mut self.body;
-        let used =
-            pass(run, body, &Edits { declaration: (at.clone(), &value), drops_sets_field, inserted: (0, b"") }, false)?;
+        let used = pass(
+            run,
+            body,
+            &Edits {
+                declaration: (at.clone(), &value),
+                drops_sets_field,
+                inserted: (0, b""),
+            },
+            false,
+        )?;
         if let Some(problem) = body.refusal.take() {
             return reject(run, record, problem);
         }
         let mut sets_field = Vec::new();
         if used != 0 {
             value = declaration::write(format, to, used).0;
-            sets_field = if format == Format::Marc21 { declaration::sets_field(to, used) } else { sets_field };
+            sets_field = if format == Format::Marc21 {
+                declaration::sets_field(to, used)
+            } else {
+                sets_field
+            };
         }
         let mut index = 0;
         if !sets_field.is_empty() {
-            index = body.entries.iter().take_while(|(tag, _)| *tag < SETS_TAG || !tag[0].is_ascii_digit()).count();
+            index = body
+                .entries
+                .iter()
+                .take_while(|(tag, _)| *tag < SETS_TAG || !tag[0].is_ascii_digit())
+                .count();
             body.entries.insert(index, (SETS_TAG, sets_field.len()));
         }
 
@@ -139,26 +226,45 @@ impl Records {
                 run.out.truncate(start);
                 return reject_at(run, record, problem, &tag);
             }
-            run.report(problem, record.offset, Place { tag: &tag, ..record.place() })?;
+            run.report(
+                problem,
+                record.offset,
+                Place {
+                    tag: &tag,
+                    ..record.place()
+                },
+            )?;
         }
         if body.gone > 0 {
             pass(
                 run,
                 body,
-                &Edits { declaration: (at.clone(), &value), drops_sets_field, inserted: (index, &sets_field) },
+                &Edits {
+                    declaration: (at.clone(), &value),
+                    drops_sets_field,
+                    inserted: (index, &sets_field),
+                },
                 true,
             )?;
         } else {
             if let Some(position) = body.declaration {
                 body.bytes[position..position + at.len()].copy_from_slice(&value[..at.len()]);
             }
-            let (before, after) = body.bytes.split_at(body.entries[..index].iter().map(|entry| entry.1).sum());
-            [before, &sets_field, after].iter().for_each(|part| run.out.extend_from_slice(part));
+            let (before, after) = body
+                .bytes
+                .split_at(body.entries[..index].iter().map(|entry| entry.1).sum());
+            [before, &sets_field, after]
+                .iter()
+                .for_each(|part| run.out.extend_from_slice(part));
         }
         if record.layout != Layout::Diskette {
             run.out.push(RECORD_END);
         }
-        if is_declared { Ok(()) } else { note_undeclared(run, record, !at.is_empty()) }
+        if is_declared {
+            Ok(())
+        } else {
+            note_undeclared(run, record, !at.is_empty())
+        }
     }
 }
 
@@ -173,7 +279,9 @@ fn read(bytes: &[u8], layout: Layout, fields: &mut Vec<Field>) -> Result<Repair,
         return Ok(None);
     }
     if !sniff::is_mab2_leader(bytes)
-        || bytes[..LEADER].iter().fold(false, |any, byte| any | (RECORD_END..=SUBFIELD).contains(byte))
+        || bytes[..LEADER].iter().fold(false, |any, byte| {
+            any | (RECORD_END..=SUBFIELD).contains(byte)
+        })
     {
         return Err("the record has no MAB2 leader".into());
     }
@@ -196,22 +304,49 @@ fn reject(run: &mut Run<'_>, record: &Record<'_>, problem: Problem) -> Result<()
     reject_at(run, record, problem, b"")
 }
 
-fn reject_at(run: &mut Run<'_>, record: &Record<'_>, problem: Problem, tag: &[u8]) -> Result<(), Error> {
-    let problem = Problem { action: Action::Rejected, replacement: None, ..problem };
-    let identifier =
-        if record.fields.is_empty() { salvage_identifier(record.bytes) } else { record.place().identifier };
-    run.report(problem, record.offset, Place { identifier, tag, ..record.place() })?;
+fn reject_at(
+    run: &mut Run<'_>,
+    record: &Record<'_>,
+    problem: Problem,
+    tag: &[u8],
+) -> Result<(), Error> {
+    let problem = Problem {
+        action: Action::Rejected,
+        replacement: None,
+        ..problem
+    };
+    let identifier = if record.fields.is_empty() {
+        salvage_identifier(record.bytes)
+    } else {
+        record.place().identifier
+    };
+    run.report(
+        problem,
+        record.offset,
+        Place {
+            identifier,
+            tag,
+            ..record.place()
+        },
+    )?;
     run.summary.rejected += 1;
     run.reject(record.bytes)
 }
 
 /// Field 001 of an unreadable record, if that is its first field and is whole.
 fn salvage_identifier(bytes: &[u8]) -> &[u8] {
-    let Some(rest) = bytes.get(LEADER..).filter(|rest| rest.starts_with(b"001")) else { return b"" };
+    let Some(rest) = bytes.get(LEADER..).filter(|rest| rest.starts_with(b"001")) else {
+        return b"";
+    };
     let mut fields = rest.split_inclusive(|&byte| byte == FIELD_END);
-    let field =
-        if sniff::is_mab2_leader(bytes) { fields.next().and_then(|field| field.get(4..)) } else { fields.nth(1) };
-    field.and_then(|field| field.strip_suffix(&[FIELD_END])).unwrap_or_default()
+    let field = if sniff::is_mab2_leader(bytes) {
+        fields.next().and_then(|field| field.get(4..))
+    } else {
+        fields.nth(1)
+    };
+    field
+        .and_then(|field| field.strip_suffix(&[FIELD_END]))
+        .unwrap_or_default()
 }
 
 fn note_undeclared(run: &mut Run<'_>, record: &Record<'_>, has_place: bool) -> Result<(), Error> {
@@ -229,11 +364,16 @@ fn stream<'a>(
     run: &Run<'_>,
     charset: &'static Charset,
 ) -> &'a mut (Stream, Plain) {
-    let index = streams.iter().position(|(stream, _)| stream.charset == charset).unwrap_or_else(|| {
-        streams
-            .push((Stream::new(charset, run.job), Plain::unchanged_by(&[charset.read_plain, run.job.to.write_plain])));
-        streams.len() - 1
-    });
+    let index = streams
+        .iter()
+        .position(|(stream, _)| stream.charset == charset)
+        .unwrap_or_else(|| {
+            streams.push((
+                Stream::new(charset, run.job),
+                Plain::unchanged_by(&[charset.read_plain, run.job.to.write_plain]),
+            ));
+            streams.len() - 1
+        });
     &mut streams[index]
 }
 
@@ -255,15 +395,23 @@ fn write_head(record: &Record<'_>, body: &Body, out: &mut Vec<u8>) -> usize {
 /// What is too long for its length to be stated, and its tag if it is a field.
 #[inline]
 fn oversize(record: &Record<'_>, body: &Body, len: usize) -> Option<(Vec<u8>, Problem)> {
-    let field = body.entries.iter().find(|(_, len)| *len > MAX_FIELD && record.layout == Layout::Directory);
+    let field = body
+        .entries
+        .iter()
+        .find(|(_, len)| *len > MAX_FIELD && record.layout == Layout::Directory);
     let (tag, detail): (&[u8], String) = match field {
-        Some((tag, len)) => {
-            (tag, format!("the field comes to {len} bytes, but a directory can state only {MAX_FIELD}"))
-        }
-        None if len > MAX_LENGTH => {
-            (b"", format!("the record comes to {len} bytes, but a leader can state only {MAX_LENGTH}"))
-        }
+        Some((tag, len)) => (
+            tag,
+            format!("the field comes to {len} bytes, but a directory can state only {MAX_FIELD}"),
+        ),
+        None if len > MAX_LENGTH => (
+            b"",
+            format!("the record comes to {len} bytes, but a leader can state only {MAX_LENGTH}"),
+        ),
         None => return None,
     };
-    Some((tag.to_vec(), Problem::note(ProblemKind::Oversize, 0).with_detail(detail)))
+    Some((
+        tag.to_vec(),
+        Problem::note(ProblemKind::Oversize, 0).with_detail(detail),
+    ))
 }

@@ -28,23 +28,41 @@ pub(super) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub fn new(job: &'a Conversion, writer: Option<&'a mut dyn Write>, observer: &'a mut dyn Observer) -> Self {
-        Self { job, out: Vec::new(), summary: Summary::new(), writer, observer, told_undeclared: false }
+    pub fn new(
+        job: &'a Conversion,
+        writer: Option<&'a mut dyn Write>,
+        observer: &'a mut dyn Observer,
+    ) -> Self {
+        Self {
+            job,
+            out: Vec::new(),
+            summary: Summary::new(),
+            writer,
+            observer,
+            told_undeclared: false,
+        }
     }
 
     pub fn file(mut self, source: Box<dyn Read + '_>) -> Result<Summary, Error> {
         let mut input = Input::open(source)?;
-        let result = self.container(&mut input).and_then(|()| match input.damage.take() {
-            Some(error) => {
-                let problem = Problem::new(ProblemKind::DamagedGzip, Action::Skipped, 0)
-                    .with_detail(format!("the gzip stream is cut off or damaged ({error}), and any rest of it is"));
-                self.report(problem, input.offset, Place::default())
-            }
-            None => Ok(()),
-        });
+        let result = self
+            .container(&mut input)
+            .and_then(|()| match input.damage.take() {
+                Some(error) => {
+                    let problem = Problem::new(ProblemKind::DamagedGzip, Action::Skipped, 0)
+                        .with_detail(format!(
+                            "the gzip stream is cut off or damaged ({error}), and any rest of it is"
+                        ));
+                    self.report(problem, input.offset, Place::default())
+                }
+                None => Ok(()),
+            });
         if !matches!(result, Err(Error::Write(_))) {
             self.write_out()?;
-            self.writer.as_mut().map_or(Ok(()), |writer| writer.flush()).map_err(Error::Write)?;
+            self.writer
+                .as_mut()
+                .map_or(Ok(()), |writer| writer.flush())
+                .map_err(Error::Write)?;
         }
         result.map(|()| self.summary)
     }
@@ -53,7 +71,8 @@ impl<'a> Run<'a> {
         let (from, head) = (self.job.from, input.fill(CHUNK)?);
         let given_wide = from.filter(|from| from.is_unicode() && *from != &UTF_8);
         // Zero bytes alone are too weak a sign to set a charset aside that the caller named.
-        let signature = sniff::signature(head).filter(|&(_, len)| len > 0 || from.is_none() || from == Some(&UTF_8));
+        let signature = sniff::signature(head)
+            .filter(|&(_, len)| len > 0 || from.is_none() || from == Some(&UTF_8));
         let (signed, mark) = signature.map_or((None, 0), |(charset, len)| (Some(charset), len));
         let wide = signed.or(given_wide).filter(|&charset| charset != &UTF_8);
         let format = self.job.format.unwrap_or_else(|| match wide {
@@ -64,13 +83,21 @@ impl<'a> Run<'a> {
         self.summary.format = format;
         let (to, is_text) = (self.job.to, format == Format::Text);
         if !(is_text || to.is_ascii_based() || format == Format::Gedcom && to.is_unicode()) {
-            return Err(Error::Unsupported { format, charset: to });
+            return Err(Error::Unsupported {
+                format,
+                charset: to,
+            });
         }
-        if is_text && let Some(legacy) = from.filter(|from| !from.is_unicode() && !from.codec.is_text()) {
+        if is_text
+            && let Some(legacy) = from.filter(|from| !from.is_unicode() && !from.codec.is_text())
+        {
             if let Some(signed) = signed {
-                let detail = format!("is the byte-order mark of {signed}, but the text is read as {legacy}");
+                let detail =
+                    format!("is the byte-order mark of {signed}, but the text is read as {legacy}");
                 self.report(
-                    Problem::note(ProblemKind::LooksLikeUtf8, 0).with_bytes(&head[..mark]).with_detail(detail),
+                    Problem::note(ProblemKind::LooksLikeUtf8, 0)
+                        .with_bytes(&head[..mark])
+                        .with_detail(detail),
                     0,
                     Place::default(),
                 )?;
@@ -100,26 +127,50 @@ impl<'a> Run<'a> {
     /// Writes the output if there is enough of it.
     #[inline]
     pub fn drain(&mut self) -> Result<(), Error> {
-        if self.out.len() >= CHUNK { self.write_out() } else { Ok(()) }
+        if self.out.len() >= CHUNK {
+            self.write_out()
+        } else {
+            Ok(())
+        }
     }
 
     fn write_out(&mut self) -> Result<(), Error> {
-        let result = self.writer.as_mut().map_or(Ok(()), |writer| writer.write_all(&self.out));
+        let result = self
+            .writer
+            .as_mut()
+            .map_or(Ok(()), |writer| writer.write_all(&self.out));
         self.out.clear();
         result.map_err(Error::Write)
     }
 
     /// Tells the observer of a problem whose offset counts from `base`, and stops if it must.
-    pub fn report(&mut self, mut problem: Problem, base: u64, place: Place<'_>) -> Result<(), Error> {
+    pub fn report(
+        &mut self,
+        mut problem: Problem,
+        base: u64,
+        place: Place<'_>,
+    ) -> Result<(), Error> {
         problem.offset += base;
         // Text and GEDCOM go by lines, and have no record to leave out at a limit.
-        let is_limit =
-            place.line.is_some() && matches!(problem.kind, ProblemKind::TooManyMarks | ProblemKind::Oversize);
+        let is_limit = place.line.is_some()
+            && matches!(
+                problem.kind,
+                ProblemKind::TooManyMarks | ProblemKind::Oversize
+            );
         if is_limit || self.job.options.strict && problem.is_loss() {
             problem = problem.stopped();
         }
-        *if problem.is_loss() { &mut self.summary.losses } else { &mut self.summary.notes } += 1;
-        self.observer.event(&Event { problem: &problem, place }).map_err(Error::Write)?;
+        *if problem.is_loss() {
+            &mut self.summary.losses
+        } else {
+            &mut self.summary.notes
+        } += 1;
+        self.observer
+            .event(&Event {
+                problem: &problem,
+                place,
+            })
+            .map_err(Error::Write)?;
         match problem.action {
             Action::Stopped if is_limit => Err(Error::Limit(problem)),
             Action::Stopped => Err(Error::Stopped(problem)),
@@ -132,19 +183,38 @@ impl<'a> Run<'a> {
     }
 
     /// Notes, once a file, that the output does not say what charset it is in.
-    pub fn note_undeclared(&mut self, why: &str, offset: u64, place: Place<'_>) -> Result<(), Error> {
+    pub fn note_undeclared(
+        &mut self,
+        why: &str,
+        offset: u64,
+        place: Place<'_>,
+    ) -> Result<(), Error> {
         if core::mem::replace(&mut self.told_undeclared, true) {
             return Ok(());
         }
-        let detail = format!("{why}, so readers must be told that it is {} (noted once a file)", self.job.to);
-        self.report(Problem::note(ProblemKind::Undeclared, 0).with_detail(detail), offset, place)
+        let detail = format!(
+            "{why}, so readers must be told that it is {} (noted once a file)",
+            self.job.to
+        );
+        self.report(
+            Problem::note(ProblemKind::Undeclared, 0).with_detail(detail),
+            offset,
+            place,
+        )
     }
 
     /// The verdict on `sample`, which is all the text or as much of it as fits.
-    pub fn judge(&self, candidates: &[&'static Charset], sample: &[u8], declared: Option<&'static Charset>) -> Verdict {
+    pub fn judge(
+        &self,
+        candidates: &[&'static Charset],
+        sample: &[u8],
+        declared: Option<&'static Charset>,
+    ) -> Verdict {
         match self.job.from {
             None => detect::among(candidates, sample, declared),
-            Some(from) if declared == Some(&UTF_8) && !from.codec.is_text() && detect::is_utf8(sample) => {
+            Some(from)
+                if declared == Some(&UTF_8) && !from.codec.is_text() && detect::is_utf8(sample) =>
+            {
                 Verdict::new(&UTF_8, Evidence::Declaration)
             }
             Some(from) => Verdict::new(from, Evidence::Given),
@@ -166,19 +236,32 @@ impl<'a> Run<'a> {
             return Ok(None);
         }
         let Some(charset) = verdict.charset else {
-            return Err(Error::Undecided { record: place().record, offset, candidates: verdict.candidates });
+            return Err(Error::Undecided {
+                record: place().record,
+                offset,
+                candidates: verdict.candidates,
+            });
         };
         let problem = match (verdict.evidence, declared) {
-            (Evidence::Doubtful, _) => Problem::new(ProblemKind::Implausible, Action::Doubted, 0).with_detail(format!(
-                "the text makes no sense as {charset}, and is probably garbled; candidates: {}",
-                Names(&verdict.candidates)
-            )),
+            (Evidence::Doubtful, _) => Problem::new(ProblemKind::Implausible, Action::Doubted, 0)
+                .with_detail(format!(
+                    "the text makes no sense as {charset}, and is probably garbled; candidates: {}",
+                    Names(&verdict.candidates)
+                )),
             (Evidence::Given, _) | (_, None) => return Ok(Some(charset)),
             (_, Some(declared)) if declared == charset => return Ok(Some(charset)),
-            (_, Some(declared)) => Problem::note(ProblemKind::WrongDeclaration, 0)
-                .with_detail(format!("declares {declared}, but the bytes are {charset}; read as {charset}")),
+            (_, Some(declared)) => Problem::note(ProblemKind::WrongDeclaration, 0).with_detail(
+                format!("declares {declared}, but the bytes are {charset}; read as {charset}"),
+            ),
         };
-        self.report(problem, offset, Place { charset: Some(charset), ..place() })?;
+        self.report(
+            problem,
+            offset,
+            Place {
+                charset: Some(charset),
+                ..place()
+            },
+        )?;
         Ok(Some(charset))
     }
 
@@ -197,8 +280,16 @@ impl<'a> Run<'a> {
         {
             return Ok(());
         }
-        let problem = Problem::note(ProblemKind::LooksLikeUtf8, 0)
-            .with_detail(format!("the text is well-formed UTF-8, but is read as {charset}, as asked"));
-        self.report(problem, offset, Place { charset: Some(charset), ..place() })
+        let problem = Problem::note(ProblemKind::LooksLikeUtf8, 0).with_detail(format!(
+            "the text is well-formed UTF-8, but is read as {charset}, as asked"
+        ));
+        self.report(
+            problem,
+            offset,
+            Place {
+                charset: Some(charset),
+                ..place()
+            },
+        )
     }
 }

@@ -34,18 +34,34 @@ impl Stream {
     #[inline]
     pub fn convert(&mut self, piece: &[u8], last: bool, out: &mut Vec<u8>) {
         self.text_before = self.converter.decoder().engine.written;
-        let result = self.converter.convert(piece, last, out, |problem| self.problems.push(problem));
+        let result = self
+            .converter
+            .convert(piece, last, out, |problem| self.problems.push(problem));
         if self.charset == &UTF_8 {
-            let (found, end) = (self.problems.len(), result.as_ref().err().map_or(u64::MAX, |error| error.offset));
+            let (found, end) = (
+                self.problems.len(),
+                result.as_ref().err().map_or(u64::MAX, |error| error.offset),
+            );
             twice::find(piece, |problem| {
-                let (offset, text_offset) = (problem.offset + self.read, problem.text_offset + self.text_before);
-                self.problems.extend((offset < end).then_some(Problem { offset, text_offset, ..problem }));
+                let (offset, text_offset) = (
+                    problem.offset + self.read,
+                    problem.text_offset + self.text_before,
+                );
+                self.problems.extend((offset < end).then_some(Problem {
+                    offset,
+                    text_offset,
+                    ..problem
+                }));
             });
             if self.problems.len() > found {
                 self.problems.sort_by_key(|problem| problem.offset);
             }
         }
-        self.read = if last || result.is_err() { 0 } else { self.read + piece.len() as u64 };
+        self.read = if last || result.is_err() {
+            0
+        } else {
+            self.read + piece.len() as u64
+        };
         if let Err(problem) = result {
             self.problems.push(problem);
         }

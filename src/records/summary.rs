@@ -21,20 +21,33 @@ pub struct Summary {
 
 impl Summary {
     pub(super) fn new() -> Self {
-        Self { format: Format::Text, records: 0, rejected: 0, losses: 0, notes: 0, groups: Vec::new() }
+        Self {
+            format: Format::Text,
+            records: 0,
+            rejected: 0,
+            losses: 0,
+            notes: 0,
+            groups: Vec::new(),
+        }
     }
 
     #[inline]
     pub(super) fn count(&mut self, declared: Option<&'static Charset>, verdict: &Verdict) {
         let same = |group: &&mut Group| {
-            (group.declared, group.verdict.charset, group.verdict.evidence)
-                == (declared, verdict.charset, verdict.evidence)
+            (
+                group.declared,
+                group.verdict.charset,
+                group.verdict.evidence,
+            ) == (declared, verdict.charset, verdict.evidence)
         };
         match self.groups.iter_mut().find(same) {
             Some(group) => group.count += 1,
-            None => {
-                self.groups.push(Group { declared, verdict: verdict.clone(), count: 1, first: self.records.max(1) })
-            }
+            None => self.groups.push(Group {
+                declared,
+                verdict: verdict.clone(),
+                count: 1,
+                first: self.records.max(1),
+            }),
         }
     }
 
@@ -46,11 +59,19 @@ impl Summary {
     /// The charset that most records are read in, not counting plain ASCII unless all is.
     /// `None` if most are undecided or doubtful, or there is no readable record.
     pub fn charset(&self) -> Option<&'static Charset> {
-        let answer = |group: &Group| group.verdict.charset.filter(|_| group.verdict.evidence != Evidence::Doubtful);
+        let answer = |group: &Group| {
+            group
+                .verdict
+                .charset
+                .filter(|_| group.verdict.evidence != Evidence::Doubtful)
+        };
         let weight = |charset: &Option<&'static Charset>| {
             let same = self.groups.iter().filter(|group| answer(group) == *charset);
             (
-                same.clone().filter(|group| group.verdict.evidence != Evidence::Ascii).map(Group::count).sum::<u64>(),
+                same.clone()
+                    .filter(|group| group.verdict.evidence != Evidence::Ascii)
+                    .map(Group::count)
+                    .sum::<u64>(),
                 same.map(Group::count).sum::<u64>(),
             )
         };

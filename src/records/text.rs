@@ -25,14 +25,31 @@ pub(super) fn sample<'a>(input: &'a mut Input<'_>) -> Result<Option<(&'a [u8], u
     }
     input.fill(first + WINDOW)?;
     let data = input.data();
-    Ok(Some((if input.is_whole() { data } else { detect::whole_characters(data) }, first)))
+    Ok(Some((
+        if input.is_whole() {
+            data
+        } else {
+            detect::whole_characters(data)
+        },
+        first,
+    )))
 }
 
 /// Converts the rest of the input. `signed` is the charset that its first bytes showed.
-pub(super) fn convert(run: &mut Run<'_>, input: &mut Input<'_>, signed: Option<&'static Charset>) -> Result<(), Error> {
-    let mut text = Text { lines: Lines::default(), doubts: run.job.from.is_some() };
+pub(super) fn convert(
+    run: &mut Run<'_>,
+    input: &mut Input<'_>,
+    signed: Option<&'static Charset>,
+) -> Result<(), Error> {
+    let mut text = Text {
+        lines: Lines::default(),
+        doubts: run.job.from.is_some(),
+    };
     let given = run.job.from.map(|from| Verdict::new(from, Evidence::Given));
-    let (verdict, first) = match signed.map(|charset| Verdict::new(charset, Evidence::Signature)).or(given) {
+    let (verdict, first) = match signed
+        .map(|charset| Verdict::new(charset, Evidence::Signature))
+        .or(given)
+    {
         Some(verdict) => (verdict, 0),
         None => loop {
             if let Some((sample, first)) = sample(input)? {
@@ -72,7 +89,9 @@ impl Text {
         let mut out = core::mem::take(&mut run.out);
         loop {
             let available = input.fill(PIECE)?.len();
-            let piece = &input.data()[..available.min(PIECE).min(limit.try_into().unwrap_or(usize::MAX))];
+            let piece = &input.data()[..available
+                .min(PIECE)
+                .min(limit.try_into().unwrap_or(usize::MAX))];
             limit -= piece.len() as u64;
             let last = limit == 0 || input.is_whole() && piece.len() == available;
             let (len, start) = (piece.len(), out.len());
@@ -80,9 +99,17 @@ impl Text {
             let mut result = Ok(());
             if self.doubts && !piece.is_ascii() {
                 self.doubts = false;
-                let sample = if input.is_whole() { input.data() } else { detect::whole_characters(input.data()) };
-                result =
-                    run.doubt_given(charset, sample, input.offset + NEUTRAL.prefix_len(sample) as u64, Place::default);
+                let sample = if input.is_whole() {
+                    input.data()
+                } else {
+                    detect::whole_characters(input.data())
+                };
+                result = run.doubt_given(
+                    charset,
+                    sample,
+                    input.offset + NEUTRAL.prefix_len(sample) as u64,
+                    Place::default,
+                );
             }
             result = result.and_then(|()| self.report(run, &mut stream, &out[start..], base));
             run.out = out;
@@ -96,7 +123,13 @@ impl Text {
         }
     }
 
-    fn report(&mut self, run: &mut Run<'_>, stream: &mut Stream, appended: &[u8], base: u64) -> Result<(), Error> {
+    fn report(
+        &mut self,
+        run: &mut Run<'_>,
+        stream: &mut Stream,
+        appended: &[u8],
+        base: u64,
+    ) -> Result<(), Error> {
         let (charset, mut counted) = (Some(stream.charset), 0);
         stream.drain(appended, |problem, (text, at)| {
             self.lines.count(&text[counted..at.max(counted)]);
@@ -105,10 +138,16 @@ impl Text {
             run.report(
                 problem,
                 base,
-                Place { line: Some(self.lines.ended + 1), charset, text: (text, at), ..Place::default() },
+                Place {
+                    line: Some(self.lines.ended + 1),
+                    charset,
+                    text: (text, at),
+                    ..Place::default()
+                },
             )
         })?;
-        self.lines.count(&stream.converter.latest_text(appended)[counted..]);
+        self.lines
+            .count(&stream.converter.latest_text(appended)[counted..]);
         Ok(())
     }
 }
@@ -123,9 +162,12 @@ pub(super) struct Lines {
 impl Lines {
     pub fn count(&mut self, text: &[u8]) {
         let Some(&last) = text.last() else { return };
-        let lone_returns = memchr::memchr_iter(b'\r', text).filter(|at| text.get(at + 1) != Some(&b'\n')).count();
+        let lone_returns = memchr::memchr_iter(b'\r', text)
+            .filter(|at| text.get(at + 1) != Some(&b'\n'))
+            .count();
         let counted_already = usize::from(self.after_return && text[0] == b'\n');
-        self.ended += (memchr::memchr_iter(b'\n', text).count() + lone_returns - counted_already) as u64;
+        self.ended +=
+            (memchr::memchr_iter(b'\n', text).count() + lone_returns - counted_already) as u64;
         self.after_return = last == b'\r';
     }
 }

@@ -76,7 +76,9 @@ impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "\"{}\"", Escaped(&self.text))?;
         if self.kind != FindingKind::ForbiddenProtype {
-            self.text.chars().try_for_each(|ch| write!(f, " U+{:04X}", u32::from(ch)))?;
+            self.text
+                .chars()
+                .try_for_each(|ch| write!(f, " U+{:04X}", u32::from(ch)))?;
         }
         f.write_str(match self.kind {
             FindingKind::ForbiddenCharacter => " is forbidden in the ZDB",
@@ -120,14 +122,22 @@ impl Checker {
 
     /// Appends the mended text to `fixed`, and hands each finding to `report`. The final call
     /// must say `last`; the checker is then ready for a new text.
-    pub fn check(&mut self, text: &str, last: bool, fixed: &mut String, mut report: impl FnMut(Finding)) {
+    pub fn check(
+        &mut self,
+        text: &str,
+        last: bool,
+        fixed: &mut String,
+        mut report: impl FnMut(Finding),
+    ) {
         let mut held = core::mem::take(&mut self.held);
         held.push_str(text);
         // A protype or a letter's marks may go on in the next piece, but not past a line end.
         let end = if last {
             held.len()
         } else {
-            held.len().saturating_sub(REACH).max(held.rfind(['\n', '\r']).map_or(0, |at| at + 1))
+            held.len()
+                .saturating_sub(REACH)
+                .max(held.rfind(['\n', '\r']).map_or(0, |at| at + 1))
         };
         let mut at = 0;
         while let Some(letter) = letters(&held[at..]).next().filter(|_| at < end) {
@@ -152,7 +162,10 @@ impl Checker {
 
     fn advance(&mut self, letter: &str) {
         // By its base, so that a slash with a stray mark on it is still a slash.
-        self.url = letter.chars().next().map_or(self.url, |base| self.url.after(bare_letter(base)));
+        self.url = letter
+            .chars()
+            .next()
+            .map_or(self.url, |base| self.url.after(bare_letter(base)));
         match letter {
             "\n" if self.after_return => {}
             "\n" | "\r" => (self.line, self.column) = (self.line + 1, 0),
@@ -161,12 +174,30 @@ impl Checker {
         self.after_return = letter == "\r";
     }
 
-    fn finding(&self, kind: FindingKind, text: &str, suggestion: Option<String>, is_fixed: bool) -> Finding {
-        Finding { kind, line: self.line + 1, column: self.column + 1, text: text.nfc().collect(), suggestion, is_fixed }
+    fn finding(
+        &self,
+        kind: FindingKind,
+        text: &str,
+        suggestion: Option<String>,
+        is_fixed: bool,
+    ) -> Finding {
+        Finding {
+            kind,
+            line: self.line + 1,
+            column: self.column + 1,
+            text: text.nfc().collect(),
+            suggestion,
+            is_fixed,
+        }
     }
 
     /// Handles the protype that `text` starts with, and returns its length.
-    fn protype(&self, text: &str, fixed: &mut String, report: &mut impl FnMut(Finding)) -> Option<usize> {
+    fn protype(
+        &self,
+        text: &str,
+        fixed: &mut String,
+        report: &mut impl FnMut(Finding),
+    ) -> Option<usize> {
         // Whole letters, so that a mark on the last one makes it no protype in any normal form.
         let found = &text[..letters(text).take(4).map(str::len).sum()];
         let composed: String = found.nfc().collect();
@@ -182,7 +213,12 @@ impl Checker {
             } else {
                 suggest(&meant)
             };
-            report(self.finding(FindingKind::ForbiddenProtype, &composed, suggestion, is_fixed));
+            report(self.finding(
+                FindingKind::ForbiddenProtype,
+                &composed,
+                suggestion,
+                is_fixed,
+            ));
         }
         Some(protype.protype.len())
     }
@@ -197,20 +233,43 @@ impl Checker {
             parts.retain(|&ch| plain_in_url(ch).inspect(|&sign| plain.push(sign)).is_none());
         }
         let rest: String = parts.iter().copied().nfc().collect();
-        let (before, after) =
-            if rest.starts_with(char::is_alphabetic) { (plain.as_str(), "") } else { ("", plain.as_str()) };
+        let (before, after) = if rest.starts_with(char::is_alphabetic) {
+            (plain.as_str(), "")
+        } else {
+            ("", plain.as_str())
+        };
         if !plain.is_empty() {
-            report(self.finding(FindingKind::MarkInUrl, letter, Some([before, &rest, after].concat()), true));
+            report(self.finding(
+                FindingKind::MarkInUrl,
+                letter,
+                Some([before, &rest, after].concat()),
+                true,
+            ));
         }
         fixed.push_str(before);
         // A mark with no base is a loss in the encoder, but breaks no rule of the table.
         let (_, problems) = ZDB.encode_lossy(&rest);
-        if problems.iter().any(|problem| problem.kind == ProblemKind::Unmappable) {
+        if problems
+            .iter()
+            .any(|problem| problem.kind == ProblemKind::Unmappable)
+        {
             let mended = mend(&parts);
             let is_fixed = ZDB.encode(&mended).is_ok();
-            let kind =
-                if PICA.encode(&rest).is_ok() { FindingKind::ForbiddenCharacter } else { FindingKind::OutsideSet };
-            report(self.finding(kind, &rest, if is_fixed { Some(mended.clone()) } else { suggest(&rest) }, is_fixed));
+            let kind = if PICA.encode(&rest).is_ok() {
+                FindingKind::ForbiddenCharacter
+            } else {
+                FindingKind::OutsideSet
+            };
+            report(self.finding(
+                kind,
+                &rest,
+                if is_fixed {
+                    Some(mended.clone())
+                } else {
+                    suggest(&rest)
+                },
+                is_fixed,
+            ));
             fixed.push_str(if is_fixed { &mended } else { &rest });
         } else {
             fixed.push_str(&rest);
@@ -230,7 +289,11 @@ fn plain_in_url(mark: char) -> Option<char> {
 
 /// Applies the substitutes that the ZDB's table states.
 fn mend(parts: &[char]) -> String {
-    let rule = |ch: char| ZDB.substitutes.iter().find(|rule| rule.fixes && rule.ch == ch);
+    let rule = |ch: char| {
+        ZDB.substitutes
+            .iter()
+            .find(|rule| rule.fixes && rule.ch == ch)
+    };
     parts
         .iter()
         .map(|&ch| rule(ch).map_or_else(|| ch.to_string(), |rule| rule.text.into()))
@@ -242,5 +305,8 @@ fn mend(parts: &[char]) -> String {
 /// What the `zdb` encoder would write, if that is better than a question mark.
 fn suggest(text: &str) -> Option<String> {
     let (bytes, problems) = ZDB.encode_lossy(text);
-    problems.iter().all(|problem| problem.action != Action::Replaced).then(|| ZDB.decode_lossy(&bytes).0.into_owned())
+    problems
+        .iter()
+        .all(|problem| problem.action != Action::Replaced)
+        .then(|| ZDB.decode_lossy(&bytes).0.into_owned())
 }

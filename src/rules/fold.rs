@@ -51,11 +51,12 @@ pub fn fold(text: &str, rules: Rules) -> String {
 pub(super) fn letters(mut text: &str) -> impl Iterator<Item = &str> {
     core::iter::from_fn(move || {
         let first = text.chars().next()?;
-        let marks = text[first.len_utf8()..]
-            .chars()
-            .take_while(|&ch| !first.is_control() && !ch.is_ascii() && Stability::of(ch).attaches());
-        let (letter, rest) =
-            text.split_at(first.len_utf8() + marks.take(2 * MAX_MARKS).map(char::len_utf8).sum::<usize>());
+        let marks = text[first.len_utf8()..].chars().take_while(|&ch| {
+            !first.is_control() && !ch.is_ascii() && Stability::of(ch).attaches()
+        });
+        let (letter, rest) = text.split_at(
+            first.len_utf8() + marks.take(2 * MAX_MARKS).map(char::len_utf8).sum::<usize>(),
+        );
         text = rest;
         Some(letter)
     })
@@ -76,7 +77,8 @@ fn fold_letter(items: &mut Vec<Item>, rules: Rules) {
     let is_listed = items[0].ch.is_ascii() || position(items[0].ch).is_some();
     let mut index = 1;
     while let Some(&mark) = items.get(index) {
-        let composed = compose(items[0].ch, mark.ch).filter(|&ch| !is_listed || !mark.trema && position(ch).is_some());
+        let composed = compose(items[0].ch, mark.ch)
+            .filter(|&ch| !is_listed || !mark.trema && position(ch).is_some());
         match composed.filter(|_| normalize::reaches_base(items, index)) {
             Some(composed) => {
                 items[0].ch = composed;

@@ -31,7 +31,8 @@ impl Position {
 
     /// Whether the ZDB allows it.
     pub fn is_allowed(self) -> bool {
-        ZDB.code(&[self.code]).is_some_and(|code| code.direction() == Direction::Both)
+        ZDB.code(&[self.code])
+            .is_some_and(|code| code.direction() == Direction::Both)
     }
 
     /// What the table says of the keyboard: `yes`, `no`, the letters to type instead, or nothing.

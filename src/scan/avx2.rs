@@ -51,17 +51,23 @@ impl<const COPIES: bool> Avx2<'_, COPIES> {
         // SAFETY: `self` proves AVX2, and each load reads an array of 16 bytes.
         unsafe {
             let (turned, stops) = if COPIES {
-                let nibbles = _mm256_broadcastsi128_si256(_mm_loadu_si128(self.0.nibbles.as_ptr().cast()));
+                let nibbles =
+                    _mm256_broadcastsi128_si256(_mm_loadu_si128(self.0.nibbles.as_ptr().cast()));
                 let high = _mm256_and_si256(_mm256_srli_epi16(bytes, 4), _mm256_set1_epi8(7));
-                let own = _mm256_shuffle_epi8(_mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64), high);
+                let own =
+                    _mm256_shuffle_epi8(_mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64), high);
                 let allowed = _mm256_and_si256(own, _mm256_shuffle_epi8(nibbles, bytes));
                 (bytes, _mm256_cmpeq_epi8(allowed, _mm256_setzero_si256()))
             } else {
                 let (mut turned, mut index) = (_mm256_setzero_si256(), bytes);
                 for row in self.0.table.as_chunks::<16>().0 {
                     let row = _mm256_broadcastsi128_si256(_mm_loadu_si128(row.as_ptr().cast()));
-                    let found = _mm256_shuffle_epi8(row, _mm256_adds_epu8(index, _mm256_set1_epi8(0x70)));
-                    (turned, index) = (_mm256_or_si256(turned, found), _mm256_sub_epi8(index, _mm256_set1_epi8(0x10)));
+                    let found =
+                        _mm256_shuffle_epi8(row, _mm256_adds_epu8(index, _mm256_set1_epi8(0x70)));
+                    (turned, index) = (
+                        _mm256_or_si256(turned, found),
+                        _mm256_sub_epi8(index, _mm256_set1_epi8(0x10)),
+                    );
                 }
                 (turned, _mm256_cmpeq_epi8(turned, _mm256_set1_epi8(-1)))
             };
@@ -90,14 +96,25 @@ impl<const COPIES: bool> Lanes for Avx2<'_, COPIES> {
     #[inline(always)]
     fn stops(&self, bytes: &[u8]) -> u64 {
         if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-            return self.look_up(vector(first)).1 | self.look_up(vector(last)).1 << ((bytes.len() - 32) % BLOCK);
+            return self.look_up(vector(first)).1
+                | self.look_up(vector(last)).1 << ((bytes.len() - 32) % BLOCK);
         }
-        let Some(last) = bytes.len().checked_sub(8) else { return self.0.stops(bytes) };
+        let Some(last) = bytes.len().checked_sub(8) else {
+            return self.0.stops(bytes);
+        };
         let starts = [0, last.min(8), last.min(16), last];
-        let word = |index: usize| bytes[starts[index]..].first_chunk().map_or(0, |word| i64::from_le_bytes(*word));
+        let word = |index: usize| {
+            bytes[starts[index]..]
+                .first_chunk()
+                .map_or(0, |word| i64::from_le_bytes(*word))
+        };
         // SAFETY: `self` proves AVX2.
-        let found = self.look_up(unsafe { _mm256_setr_epi64x(word(0), word(1), word(2), word(3)) }).1;
-        (0..4).fold(0, |stops, index| stops | (found >> (8 * index) & 0xFF) << starts[index])
+        let found = self
+            .look_up(unsafe { _mm256_setr_epi64x(word(0), word(1), word(2), word(3)) })
+            .1;
+        (0..4).fold(0, |stops, index| {
+            stops | (found >> (8 * index) & 0xFF) << starts[index]
+        })
     }
 
     #[inline(always)]
@@ -105,7 +122,10 @@ impl<const COPIES: bool> Lanes for Avx2<'_, COPIES> {
         let [low, high] = vectors(block);
         let (low, high) = (self.look_up(low), self.look_up(high));
         // SAFETY: a block is any 64 bytes.
-        (unsafe { core::mem::transmute::<[__m256i; 2], Block>([low.0, high.0]) }, low.1 | high.1 << 32)
+        (
+            unsafe { core::mem::transmute::<[__m256i; 2], Block>([low.0, high.0]) },
+            low.1 | high.1 << 32,
+        )
     }
 
     #[inline(always)]
@@ -115,7 +135,8 @@ impl<const COPIES: bool> Lanes for Avx2<'_, COPIES> {
         unsafe {
             let byte = _mm256_set1_epi8(byte as i8);
             let (low, high) = (_mm256_cmpeq_epi8(low, byte), _mm256_cmpeq_epi8(high, byte));
-            u64::from(_mm256_movemask_epi8(low) as u32) | u64::from(_mm256_movemask_epi8(high) as u32) << 32
+            u64::from(_mm256_movemask_epi8(low) as u32)
+                | u64::from(_mm256_movemask_epi8(high) as u32) << 32
         }
     }
 }

@@ -28,14 +28,20 @@ enum Isa {
 #[inline]
 fn has_avx2() -> bool {
     use std::{is_x86_feature_detected as has, sync::LazyLock};
-    static FOUND: LazyLock<bool> = LazyLock::new(|| has!("avx2") && has!("bmi1") && has!("bmi2") && has!("popcnt"));
+    static FOUND: LazyLock<bool> =
+        LazyLock::new(|| has!("avx2") && has!("bmi1") && has!("bmi2") && has!("popcnt"));
     *FOUND
 }
 
 /// Without `std`, it goes by what the compiler was told.
 #[cfg(all(target_arch = "x86_64", not(feature = "std")))]
 fn has_avx2() -> bool {
-    cfg!(all(target_feature = "avx2", target_feature = "bmi1", target_feature = "bmi2", target_feature = "popcnt"))
+    cfg!(all(
+        target_feature = "avx2",
+        target_feature = "bmi1",
+        target_feature = "bmi2",
+        target_feature = "popcnt"
+    ))
 }
 
 impl Backend {
@@ -66,19 +72,31 @@ impl Backend {
 
     /// Converts as much of `input` as it can, and returns how much that was.
     #[inline]
-    pub fn run<S: Stepper>(self, run: ScanSettings<'_, S>, input: &[u8], out: &mut Vec<u8>) -> usize {
+    pub fn run<S: Stepper>(
+        self,
+        run: ScanSettings<'_, S>,
+        input: &[u8],
+        out: &mut Vec<u8>,
+    ) -> usize {
         if self.is_off() {
             return 0;
         }
-        walk::run(run, input, out, |walk, plain, stepper, input, len| match self.0 {
-            // SAFETY: a `Backend` names an instruction set only if the CPU has it.
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx2 if plain.copies => unsafe { avx2::blocks::<S, true>(walk, plain, stepper, input, len) },
-            // SAFETY: as above.
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx2 => unsafe { avx2::blocks::<S, false>(walk, plain, stepper, input, len) },
-            _ => baseline_blocks(walk, plain, stepper, input, len),
-        })
+        walk::run(
+            run,
+            input,
+            out,
+            |walk, plain, stepper, input, len| match self.0 {
+                // SAFETY: a `Backend` names an instruction set only if the CPU has it.
+                #[cfg(target_arch = "x86_64")]
+                Isa::Avx2 if plain.copies => unsafe {
+                    avx2::blocks::<S, true>(walk, plain, stepper, input, len)
+                },
+                // SAFETY: as above.
+                #[cfg(target_arch = "x86_64")]
+                Isa::Avx2 => unsafe { avx2::blocks::<S, false>(walk, plain, stepper, input, len) },
+                _ => baseline_blocks(walk, plain, stepper, input, len),
+            },
+        )
     }
 
     #[inline]
@@ -113,11 +131,20 @@ impl Backend {
 }
 
 #[inline(never)]
-fn baseline_blocks<S: Stepper>(walk: &mut Walk<'_, S>, plain: &Plain, stepper: &S, input: &[u8], len: usize) -> End {
+fn baseline_blocks<S: Stepper>(
+    walk: &mut Walk<'_, S>,
+    plain: &Plain,
+    stepper: &S,
+    input: &[u8],
+    len: usize,
+) -> End {
     walk.blocks(plain, stepper, input, len)
 }
 
 #[inline(never)]
 fn baseline_prefix_len(plain: &Plain, input: &[u8]) -> usize {
-    input.iter().position(|&byte| !plain.contains(byte)).unwrap_or(input.len())
+    input
+        .iter()
+        .position(|&byte| !plain.contains(byte))
+        .unwrap_or(input.len())
 }

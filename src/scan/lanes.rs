@@ -23,7 +23,10 @@ pub(super) trait Lanes {
 
 #[inline(always)]
 fn mask(bytes: &[u8], test: impl Fn(u8) -> bool) -> u64 {
-    bytes.iter().rev().fold(0, |mask, &byte| mask << 1 | u64::from(test(byte)))
+    bytes
+        .iter()
+        .rev()
+        .fold(0, |mask, &byte| mask << 1 | u64::from(test(byte)))
 }
 
 impl Lanes for Plain {
@@ -36,7 +39,10 @@ impl Lanes for Plain {
 
     #[inline(always)]
     fn turn(&self, block: &Block) -> (Block, u64) {
-        (block.map(|byte| self.table[usize::from(byte)]), self.stops(block))
+        (
+            block.map(|byte| self.table[usize::from(byte)]),
+            self.stops(block),
+        )
     }
 
     #[inline(always)]

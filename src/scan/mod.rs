@@ -42,7 +42,11 @@ impl Plain {
             }
             byte += 1;
         }
-        Self { table, copies, nibbles }
+        Self {
+            table,
+            copies,
+            nibbles,
+        }
     }
 
     /// All of ASCII but the given bytes.
@@ -61,8 +65,17 @@ impl Plain {
 
     /// The bytes that each of `all` leaves as they are.
     pub fn unchanged_by(all: &[&Self]) -> Self {
-        let kept = |byte: usize| all.iter().all(|plain| usize::from(plain.table[byte]) == byte);
-        Self::new(core::array::from_fn(|byte| if byte < 0x80 && kept(byte) { byte as u8 } else { STOP }))
+        let kept = |byte: usize| {
+            all.iter()
+                .all(|plain| usize::from(plain.table[byte]) == byte)
+        };
+        Self::new(core::array::from_fn(|byte| {
+            if byte < 0x80 && kept(byte) {
+                byte as u8
+            } else {
+                STOP
+            }
+        }))
     }
 
     #[inline]
@@ -101,13 +114,25 @@ pub(crate) struct Step {
 impl Step {
     #[inline]
     pub fn new(used: usize, bytes: Packed) -> Self {
-        Self { used, escape: 0, bytes }
+        Self {
+            used,
+            escape: 0,
+            bytes,
+        }
     }
 
     /// The step that a table entry stands for, unless that is empty.
     #[inline]
     pub fn of(unit: Unit) -> Option<Self> {
-        (unit.len() != 0).then(|| Self::new(unit.used(), Packed { bits: unit.bytes().into(), len: unit.len() }))
+        (unit.len() != 0).then(|| {
+            Self::new(
+                unit.used(),
+                Packed {
+                    bits: unit.bytes().into(),
+                    len: unit.len(),
+                },
+            )
+        })
     }
 }
 
@@ -125,21 +150,39 @@ impl Packed {
         let tail = |shift: u32| 0x80 | code >> shift & 0x3F;
         match code {
             0..0x80 => Self { bits: code, len: 1 },
-            0x80..0x800 => Self { bits: 0xC0 | code >> 6 | tail(0) << 8, len: 2 },
-            0x800..0x1_0000 => Self { bits: 0xE0 | code >> 12 | tail(6) << 8 | tail(0) << 16, len: 3 },
-            _ => Self { bits: 0xF0 | code >> 18 | tail(12) << 8 | tail(6) << 16 | tail(0) << 24, len: 4 },
+            0x80..0x800 => Self {
+                bits: 0xC0 | code >> 6 | tail(0) << 8,
+                len: 2,
+            },
+            0x800..0x1_0000 => Self {
+                bits: 0xE0 | code >> 12 | tail(6) << 8 | tail(0) << 16,
+                len: 3,
+            },
+            _ => Self {
+                bits: 0xF0 | code >> 18 | tail(12) << 8 | tail(6) << 16 | tail(0) << 24,
+                len: 4,
+            },
         }
     }
 
     #[inline]
     pub fn of(bytes: &[u8]) -> Self {
-        Self { bits: bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte)), len: bytes.len() }
+        Self {
+            bits: bytes
+                .iter()
+                .rev()
+                .fold(0, |bits, &byte| bits << 8 | u64::from(byte)),
+            len: bytes.len(),
+        }
     }
 
     /// Both in a row. Together they must fit, and `self` must have no bits beyond its length.
     #[inline]
     pub fn then(self, next: Self) -> Self {
-        Self { bits: self.bits | next.bits << (8 * self.len), len: self.len + next.len }
+        Self {
+            bits: self.bits | next.bits << (8 * self.len),
+            len: self.len + next.len,
+        }
     }
 
     #[inline]
@@ -167,7 +210,12 @@ pub(crate) trait Stepper: Copy {
     /// Converts many characters in a loop of its own, if it has one for this state, and returns
     /// how much input they took. It leaves the last that it could convert to [`Stepper::step`].
     #[inline(always)]
-    fn convert_letters(&self, _state: &mut Self::State, _input: &[u8], _sink: &mut Sink<'_>) -> usize {
+    fn convert_letters(
+        &self,
+        _state: &mut Self::State,
+        _input: &[u8],
+        _sink: &mut Sink<'_>,
+    ) -> usize {
         0
     }
 
@@ -216,13 +264,19 @@ mod tests {
     #[test]
     fn every_backend_finds_the_end_of_a_run_at_every_place() {
         for plain in Charset::all().flat_map(|charset| [charset.read_plain, charset.write_plain]) {
-            let (inside, stops): (Vec<u8>, Vec<u8>) = (0..=255).partition(|&byte| plain.contains(byte));
+            let (inside, stops): (Vec<u8>, Vec<u8>) =
+                (0..=255).partition(|&byte| plain.contains(byte));
             for len in 0..if inside.is_empty() { 1 } else { 200 } {
-                let mut input: Vec<u8> = inside.iter().cycle().skip(len).take(len).copied().collect();
+                let mut input: Vec<u8> =
+                    inside.iter().cycle().skip(len).take(len).copied().collect();
                 for backend in Backend::all() {
                     assert_eq!(backend.prefix_len(plain, &input), len, "{backend:?}");
                 }
-                input.extend([stops[len % stops.len()]].iter().chain(inside.iter().take(len % 70)));
+                input.extend(
+                    [stops[len % stops.len()]]
+                        .iter()
+                        .chain(inside.iter().take(len % 70)),
+                );
                 for backend in Backend::all() {
                     assert_eq!(backend.prefix_len(plain, &input), len, "{backend:?}");
                 }
@@ -233,14 +287,21 @@ mod tests {
     #[test]
     fn every_backend_sees_a_stop_as_far_after_a_sign_as_it_reaches() {
         let plain = Plain::ascii_except(b"");
-        for (len, sign, distance) in (0..20_000).map(|case| (case % 211, case % 197, case % 11 + 1)) {
+        for (len, sign, distance) in (0..20_000).map(|case| (case % 211, case % 197, case % 11 + 1))
+        {
             let mut input = alloc::vec![b'a'; len];
             if sign + distance < len {
                 (input[sign], input[sign + distance]) = (0x1E, 0xFF);
             }
-            for (backend, reach) in Backend::all().flat_map(|backend| [1, 4, 5, 8].map(|reach| (backend, reach))) {
+            for (backend, reach) in
+                Backend::all().flat_map(|backend| [1, 4, 5, 8].map(|reach| (backend, reach)))
+            {
                 let expected = sign + distance < len && distance <= usize::from(reach);
-                assert_eq!(backend.stops_after(&plain, &input, [(0x1F, 2), (0x1E, reach)]), expected, "{backend:?}");
+                assert_eq!(
+                    backend.stops_after(&plain, &input, [(0x1F, 2), (0x1E, reach)]),
+                    expected,
+                    "{backend:?}"
+                );
             }
         }
     }
@@ -248,8 +309,14 @@ mod tests {
     #[test]
     fn every_backend_counts_a_byte_at_every_length() {
         let input: Vec<u8> = (0..300u32).map(|at| (at % 3) as u8).collect();
-        for (backend, len) in Backend::all().flat_map(|backend| (0..300).map(move |len| (backend, len))) {
-            assert_eq!(backend.count(&input[..len], 0), len.div_ceil(3), "{backend:?}");
+        for (backend, len) in
+            Backend::all().flat_map(|backend| (0..300).map(move |len| (backend, len)))
+        {
+            assert_eq!(
+                backend.count(&input[..len], 0),
+                len.div_ceil(3),
+                "{backend:?}"
+            );
         }
     }
 

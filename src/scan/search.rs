@@ -14,7 +14,9 @@ pub(super) fn prefix_len(lanes: &impl Lanes, input: &[u8]) -> usize {
     }
     // The last block overlaps the one before, so that only a short input is ever a short block.
     let at = input.len().saturating_sub(BLOCK);
-    input.len().min(at + lanes.stops(&input[at..]).trailing_zeros() as usize)
+    input
+        .len()
+        .min(at + lanes.stops(&input[at..]).trailing_zeros() as usize)
 }
 
 #[inline(always)]
@@ -23,7 +25,9 @@ pub(super) fn count(lanes: &impl Lanes, input: &[u8], byte: u8) -> usize {
     for block in blocks {
         count += lanes.matches(block, byte).count_ones();
     }
-    let Some(last) = input.last_chunk() else { return rest.iter().filter(|&&other| other == byte).count() };
+    let Some(last) = input.last_chunk() else {
+        return rest.iter().filter(|&&other| other == byte).count();
+    };
     (count + (lanes.matches(last, byte) & !(u64::MAX >> rest.len())).count_ones()) as usize
 }
 
@@ -39,14 +43,19 @@ pub(super) fn stops_after(lanes: &impl Lanes, input: &[u8], signs: [(u8, u8); 2]
     };
     let (mut found, mut rest) = (shaded_stops(lanes, last, signs), input);
     while let Some(block) = rest.first_chunk() {
-        (found, rest) = (found | shaded_stops(lanes, block, signs), &rest[BLOCK - MAX_REACH..]);
+        (found, rest) = (
+            found | shaded_stops(lanes, block, signs),
+            &rest[BLOCK - MAX_REACH..],
+        );
     }
     found != 0
 }
 
 #[inline(always)]
 fn shaded_stops(lanes: &impl Lanes, block: &Block, [one, other]: [(u8, u8); 2]) -> u64 {
-    lanes.stops(block) & (shadow(lanes.matches(block, one.0), one.1) | shadow(lanes.matches(block, other.0), other.1))
+    lanes.stops(block)
+        & (shadow(lanes.matches(block, one.0), one.1)
+            | shadow(lanes.matches(block, other.0), other.1))
 }
 
 /// Spreads each bit over the `reach` bits above it.

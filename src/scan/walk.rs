@@ -48,9 +48,23 @@ pub(super) fn run<S: Stepper>(
     out: &mut Vec<u8>,
     blocks: impl Fn(&mut Walk<'_, S>, &Plain, &S, &[u8], usize) -> End,
 ) -> usize {
-    let ScanSettings { plain, stepper, state, hold_back, anchors } = run;
-    let anchors = anchors.map(|(anchors, start)| (anchors, (start.0, start.1.wrapping_sub(out.len() as u64))));
-    let mut walk = Walk::<S> { at: 0, made: out.len(), out, state: *state, last: (0, 0, *state, 0), anchors };
+    let ScanSettings {
+        plain,
+        stepper,
+        state,
+        hold_back,
+        anchors,
+    } = run;
+    let anchors = anchors
+        .map(|(anchors, start)| (anchors, (start.0, start.1.wrapping_sub(out.len() as u64))));
+    let mut walk = Walk::<S> {
+        at: 0,
+        made: out.len(),
+        out,
+        state: *state,
+        last: (0, 0, *state, 0),
+        anchors,
+    };
     let mut stopped = false;
     while !stopped && walk.at < input.len() {
         let rest = &input[walk.at..];
@@ -69,7 +83,9 @@ pub(super) fn run<S: Stepper>(
         // SAFETY: `made` has only moved over bytes that had just been written.
         unsafe { walk.out.set_len(walk.made) };
     }
-    if walk.at > 0 && (hold_back == HoldBack::Always || hold_back == HoldBack::UnlessAtEnd && stopped) {
+    if walk.at > 0
+        && (hold_back == HoldBack::Always || hold_back == HoldBack::UnlessAtEnd && stopped)
+    {
         walk.give_back();
     }
     *state = walk.state;
@@ -87,15 +103,22 @@ impl<S: Stepper> Walk<'_, S> {
     pub fn blocks<L: Lanes>(&mut self, lanes: &L, stepper: &S, input: &[u8], len: usize) -> End {
         let (start, origin, stepper) = (self.at, self.out.len(), *stepper);
         let spare = self.out.spare_capacity_mut();
-        let Some(first) = input.first_chunk() else { return End::Stop };
+        let Some(first) = input.first_chunk() else {
+            return End::Stop;
+        };
         let (mut next, mut turned) = (lanes.turn(first), [0; WINDOW]);
         // The block's place in the input, and how much of it is done.
         let (mut base, mut done, mut made) = (0, 0, 0);
         let end = 'blocks: loop {
-            let Some(window) = input.get(base..).filter(|_| base < len).and_then(<[_]>::first_chunk::<WINDOW>) else {
+            let Some(window) = input
+                .get(base..)
+                .filter(|_| base < len)
+                .and_then(<[_]>::first_chunk::<WINDOW>)
+            else {
                 break End::Turn;
             };
-            let (block, mut stops) = core::mem::replace(&mut next, lanes.turn(window.last_chunk().unwrap_or(first)));
+            let (block, mut stops) =
+                core::mem::replace(&mut next, lanes.turn(window.last_chunk().unwrap_or(first)));
             let source = if L::COPIES {
                 window
             } else {
@@ -104,7 +127,10 @@ impl<S: Stepper> Walk<'_, S> {
             };
             stops &= u64::MAX << (done % BLOCK);
             loop {
-                let Some(room) = spare.get_mut(made..).and_then(<[_]>::first_chunk_mut::<ROOM>) else {
+                let Some(room) = spare
+                    .get_mut(made..)
+                    .and_then(<[_]>::first_chunk_mut::<ROOM>)
+                else {
                     break 'blocks End::Turn;
                 };
                 put(room, 0, block_at(source, done));
@@ -113,9 +139,12 @@ impl<S: Stepper> Walk<'_, S> {
                 }
                 let stop = stops.trailing_zeros() as usize;
                 stops &= stops - 1;
-                let Some(plain) = stop.checked_sub(done) else { continue };
+                let Some(plain) = stop.checked_sub(done) else {
+                    continue;
+                };
                 let word = block_at(window, stop);
-                let unit = stepper.look_up(u32::from_le_bytes([word[0], word[1], word[2], word[3]]));
+                let unit =
+                    stepper.look_up(u32::from_le_bytes([word[0], word[1], word[2], word[3]]));
                 (done, made) = (stop, made + plain);
                 if unit.len() == 0 || base + stop + unit.used() > len {
                     break 'blocks End::Stop;
@@ -131,7 +160,11 @@ impl<S: Stepper> Walk<'_, S> {
                     anchor(anchors, at + unit.used(), origin + made);
                 }
             }
-            (base, made, done) = (base + BLOCK, made + BLOCK.saturating_sub(done), done.saturating_sub(BLOCK));
+            (base, made, done) = (
+                base + BLOCK,
+                made + BLOCK.saturating_sub(done),
+                done.saturating_sub(BLOCK),
+            );
         };
         // Padding was taken for plain bytes.
         let beyond = (base + done).saturating_sub(len);
@@ -146,14 +179,23 @@ impl<S: Stepper> Walk<'_, S> {
     #[inline(never)]
     fn steps(&mut self, plain: &Plain, stepper: &S, input: &[u8]) -> End {
         let (origin, mut wait) = (self.out.len(), 0);
-        let mut sink = Sink { spare: self.out.spare_capacity_mut(), len: self.made - origin };
+        let mut sink = Sink {
+            spare: self.out.spare_capacity_mut(),
+            len: self.made - origin,
+        };
         let end = loop {
-            let Some(&byte) = input.get(self.at) else { break End::Turn };
+            let Some(&byte) = input.get(self.at) else {
+                break End::Turn;
+            };
             let is_in_default_state = stepper.is_in_default_state(self.state);
             if wait == 0 && is_in_default_state && plain.contains(byte) {
                 break End::Turn;
             }
-            wait = if is_in_default_state { u8::saturating_sub(wait, 1) } else { CALM };
+            wait = if is_in_default_state {
+                u8::saturating_sub(wait, 1)
+            } else {
+                CALM
+            };
             if !is_in_default_state && self.anchors.is_none() {
                 let (at, made, state) = (self.at, origin + sink.len, self.state);
                 self.at += stepper.convert_letters(&mut self.state, &input[at..], &mut sink);
@@ -172,7 +214,11 @@ impl<S: Stepper> Walk<'_, S> {
             if !sink.push(step.bytes) {
                 break End::Turn;
             }
-            (self.last, self.at, self.state) = ((at, made, self.state, at + step.used), at + step.used, state);
+            (self.last, self.at, self.state) = (
+                (at, made, self.state, at + step.used),
+                at + step.used,
+                state,
+            );
             if let Some(anchors) = &mut self.anchors {
                 if step.escape > 0 {
                     anchor(anchors, at, made);
@@ -188,11 +234,17 @@ impl<S: Stepper> Walk<'_, S> {
     /// Undoes the last character: a step, or a plain byte.
     fn give_back(&mut self) {
         let (at, made, state, end) = self.last;
-        (self.at, self.made, self.state) =
-            if end == self.at { (at, made, state) } else { (self.at - 1, self.made - 1, self.state) };
+        (self.at, self.made, self.state) = if end == self.at {
+            (at, made, state)
+        } else {
+            (self.at - 1, self.made - 1, self.state)
+        };
         self.out.truncate(self.made);
         if let Some((anchors, start)) = &mut self.anchors {
-            while anchors.pop_if(|anchor| anchor.0 > start.0 + self.at as u64).is_some() {}
+            while anchors
+                .pop_if(|anchor| anchor.0 > start.0 + self.at as u64)
+                .is_some()
+            {}
         }
     }
 }
@@ -213,7 +265,11 @@ impl Sink<'_> {
     /// Says whether there was room.
     #[inline(always)]
     pub fn push(&mut self, bytes: Packed) -> bool {
-        let Some(room) = self.spare.get_mut(self.len..self.len + 8).and_then(<[_]>::first_chunk_mut::<8>) else {
+        let Some(room) = self
+            .spare
+            .get_mut(self.len..self.len + 8)
+            .and_then(<[_]>::first_chunk_mut::<8>)
+        else {
             return false;
         };
         put(room, 0, &bytes.bits.to_le_bytes());
@@ -239,7 +295,16 @@ fn block_at(window: &[u8; WINDOW], at: usize) -> &Block {
 }
 
 #[inline(always)]
-fn put<const ROOM: usize, const LEN: usize>(room: &mut [MaybeUninit<u8>; ROOM], at: usize, bytes: &[u8; LEN]) {
+fn put<const ROOM: usize, const LEN: usize>(
+    room: &mut [MaybeUninit<u8>; ROOM],
+    at: usize,
+    bytes: &[u8; LEN],
+) {
     // SAFETY: the slice has room for the array.
-    unsafe { room[at..at + LEN].as_mut_ptr().cast::<[u8; LEN]>().write(*bytes) };
+    unsafe {
+        room[at..at + LEN]
+            .as_mut_ptr()
+            .cast::<[u8; LEN]>()
+            .write(*bytes)
+    };
 }

@@ -19,7 +19,12 @@ impl Pairs {
     #[inline]
     pub fn get(self, first: u8, second: u8) -> Unit {
         let row = self.rows[usize::from(first)] as usize;
-        Unit(self.units.get((row >> 8) + (row & usize::from(second))).copied().unwrap_or(0))
+        Unit(
+            self.units
+                .get((row >> 8) + (row & usize::from(second)))
+                .copied()
+                .unwrap_or(0),
+        )
     }
 }
 
@@ -33,8 +38,14 @@ pub(crate) struct Paged {
 impl Paged {
     #[inline]
     pub fn get(&self, key: u32) -> u32 {
-        let page = self.index.get((key >> PAGE_BITS) as usize).map_or(0, |&page| usize::from(page));
-        self.values.get((page << PAGE_BITS) + key as usize % (1 << PAGE_BITS)).copied().unwrap_or(0)
+        let page = self
+            .index
+            .get((key >> PAGE_BITS) as usize)
+            .map_or(0, |&page| usize::from(page));
+        self.values
+            .get((page << PAGE_BITS) + key as usize % (1 << PAGE_BITS))
+            .copied()
+            .unwrap_or(0)
     }
 }
 
@@ -166,7 +177,10 @@ impl Unit {
     /// code on other letters.
     #[inline]
     pub fn with_diaeresis(self, codes: [u8; 4]) -> Self {
-        Self(self.0 | u32::from_le_bytes(codes) >> (8 * (self.0 >> unit::DIAERESIS_SHIFT & 3)) & 0xFF)
+        Self(
+            self.0
+                | u32::from_le_bytes(codes) >> (8 * (self.0 >> unit::DIAERESIS_SHIFT & 3)) & 0xFF,
+        )
     }
 }
 
@@ -209,9 +223,18 @@ mod tests {
     fn stability_agrees_with_the_normalization_crate_on_all_of_unicode() {
         for ch in '\0'..=char::MAX {
             let stability = Stability::of(ch);
-            assert!(stability.attaches() || canonical_combining_class(ch) == 0, "{ch:?}");
-            assert!(!stability.stays_in(Normalize::Nfc) || [ch].into_iter().nfc().eq([ch]), "{ch:?}");
-            assert!(!stability.stays_in(Normalize::Nfd) || [ch].into_iter().nfd().eq([ch]), "{ch:?}");
+            assert!(
+                stability.attaches() || canonical_combining_class(ch) == 0,
+                "{ch:?}"
+            );
+            assert!(
+                !stability.stays_in(Normalize::Nfc) || [ch].into_iter().nfc().eq([ch]),
+                "{ch:?}"
+            );
+            assert!(
+                !stability.stays_in(Normalize::Nfd) || [ch].into_iter().nfd().eq([ch]),
+                "{ch:?}"
+            );
         }
     }
 }

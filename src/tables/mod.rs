@@ -99,7 +99,15 @@ pub(crate) struct Rows {
 
 /// Code, character, whether U+034F precedes it, whether it is a mark, direction, basis, and
 /// the offset into [`Rows::words`]. A tuple keeps the 16,000 generated rows short.
-pub(crate) struct Row(pub u32, pub char, pub bool, pub bool, pub Direction, pub Basis, pub u32);
+pub(crate) struct Row(
+    pub u32,
+    pub char,
+    pub bool,
+    pub bool,
+    pub Direction,
+    pub Basis,
+    pub u32,
+);
 
 choices! {
     /// Which way a [`Code`](crate::Code) is used.
@@ -147,7 +155,11 @@ impl Protypes {
 
     /// The protype that `input` starts with.
     pub fn at(&self, input: &[u8]) -> Option<&'static Protype> {
-        let find = |len: usize| self.rows.get(usize::from(*self.read.get(str::from_utf8(input.get(..len)?).ok()?)?));
+        let find = |len: usize| {
+            self.rows.get(usize::from(
+                *self.read.get(str::from_utf8(input.get(..len)?).ok()?)?,
+            ))
+        };
         let has_operand = input.get(Self::LEN - 1).is_some_and(|&byte| byte > b' ');
         find(Self::LEN).or_else(|| find(Self::LEN - 1).filter(|_| has_operand))
     }

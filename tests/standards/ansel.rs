@@ -3,7 +3,8 @@
 use bibcodec::{ANSEL, ANSEL_7BIT, GEDCOM_ANSEL};
 
 use crate::{
-    accepts, before_q, both_ways, cannot_write, reads, shifted_before_q, substitutes, upper_half_has_only, writes,
+    accepts, before_q, both_ways, cannot_write, reads, shifted_before_q, substitutes,
+    upper_half_has_only, writes,
 };
 
 /// Column and row in the 8-bit table, and code point.
@@ -26,7 +27,9 @@ const LEGEND: [(u8, u8, u32); 63] = [
 ];
 
 fn codes() -> impl Iterator<Item = (u8, u32)> {
-    LEGEND.into_iter().map(|(column, row, point)| (16 * column + row, point))
+    LEGEND
+        .into_iter()
+        .map(|(column, row, point)| (16 * column + row, point))
 }
 
 #[test]
@@ -44,7 +47,9 @@ fn unassigned_positions_are_invalid() {
 
 #[test]
 fn the_additions_of_marc_8_and_gedcom_are_not_written() {
-    for text in ["\u{98}", "\u{9C}", "\u{200D}", "\u{200C}", "ß", "€", "□", "■", "q\u{338}"] {
+    for text in [
+        "\u{98}", "\u{9C}", "\u{200D}", "\u{200C}", "ß", "€", "□", "■", "q\u{338}",
+    ] {
         cannot_write(&ANSEL, text);
     }
 }
@@ -64,7 +69,9 @@ fn the_examples_of_the_spacing_characters_are_read_and_written() {
         (b"T\xBD D\xBDc", "Tư Dưc"), (b"10\xC0C", "10°C"), (b"25 \xC1.", "25 ℓ."), (b"Decca\xC2", "Decca℗"),
         (b"\xC31974", "©1974"), (b"D\xC4", "D♯"), (b"\xC5Qu\xE2e?", "¿Qué?"),
     ];
-    examples.into_iter().for_each(|(bytes, text)| both_ways(&ANSEL, bytes, text));
+    examples
+        .into_iter()
+        .for_each(|(bytes, text)| both_ways(&ANSEL, bytes, text));
 }
 
 /// Where the scan has lost or changed a mark, the word carries the one that its row names.
@@ -83,7 +90,9 @@ fn the_examples_of_the_nonspacing_characters_are_read_and_written() {
         (b"\xF9humantu\xE9s", "ḫumantuš"), (b"\xFAn\xFBgalan", "n\u{FE22}g\u{FE23}alan"),
         (b"\xFEgeotermika", "g\u{313}eotermika"),
     ];
-    examples.into_iter().for_each(|(bytes, text)| both_ways(&ANSEL, bytes, text));
+    examples
+        .into_iter()
+        .for_each(|(bytes, text)| both_ways(&ANSEL, bytes, text));
 }
 
 /// The scan garbles some glyphs of table A1; there the language's own alphabet decides.
@@ -206,7 +215,11 @@ fn gedcom_keeps_all_63_characters() {
 
 #[test]
 fn gedcom_adds_two_boxes_the_sharp_s_and_a_slash() {
-    both_ways(&GEDCOM_ANSEL, b"\xBE\xBF\xCF\xFCq", "\u{25A1}\u{25A0}ßq\u{338}");
+    both_ways(
+        &GEDCOM_ANSEL,
+        b"\xBE\xBF\xCF\xFCq",
+        "\u{25A1}\u{25A0}ßq\u{338}",
+    );
 }
 
 #[test]
@@ -220,6 +233,8 @@ fn gedcom_only_reads_its_midline_letters_and_the_additions_of_marc_8() {
 fn gedcom_adds_nothing_else() {
     upper_half_has_only(
         &GEDCOM_ANSEL,
-        codes().map(|row| row.0).chain([0xBE, 0xBF, 0xC7, 0xC8, 0xCD, 0xCE, 0xCF, 0xFC]),
+        codes()
+            .map(|row| row.0)
+            .chain([0xBE, 0xBF, 0xC7, 0xC8, 0xCD, 0xCE, 0xCF, 0xFC]),
     );
 }

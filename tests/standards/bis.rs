@@ -53,17 +53,25 @@ const BEYOND_THE_DOCUMENT: [u8; 9] = [0x05, 0x0D, 0x15, 0x1D, 0x1E, 0x1F, 0x25, 
 const Q: u8 = 0x98;
 
 fn table_1() -> impl Iterator<Item = (u8, char)> {
-    let runs = RUNS.into_iter().flat_map(|(first, run)| (first..=0xFF).zip(run.chars()));
-    runs.chain(SIGNS.map(|(code, _, ch)| (code, ch))).chain([(0x40, ' ')])
+    let runs = RUNS
+        .into_iter()
+        .flat_map(|(first, run)| (first..=0xFF).zip(run.chars()));
+    runs.chain(SIGNS.map(|(code, _, ch)| (code, ch)))
+        .chain([(0x40, ' ')])
 }
 
 fn unassigned() -> impl Iterator<Item = u8> {
-    (0..=0xFF).filter(|code| table_1().all(|row| row.0 != *code) && !BEYOND_THE_DOCUMENT.contains(code))
+    (0..=0xFF)
+        .filter(|code| table_1().all(|row| row.0 != *code) && !BEYOND_THE_DOCUMENT.contains(code))
 }
 
 /// The text of a code that a `q` follows.
 fn with_q(ch: char) -> String {
-    if is_mark(ch) { format!("q{ch}") } else { format!("{ch}q") }
+    if is_mark(ch) {
+        format!("q{ch}")
+    } else {
+        format!("{ch}q")
+    }
 }
 
 #[test]
@@ -79,14 +87,20 @@ fn unassigned_codes_are_invalid() {
 #[test]
 fn three_codes_are_inferred_and_the_rest_known_by_name() {
     for (code, _) in table_1() {
-        let basis = if [0x47, 0xBF, 0xDF].contains(&code) { Basis::Inferred } else { Basis::Named };
+        let basis = if [0x47, 0xBF, 0xDF].contains(&code) {
+            Basis::Inferred
+        } else {
+            Basis::Named
+        };
         assert_eq!(BIS.code(&[code]).unwrap().basis(), basis, "{code:02X}");
     }
 }
 
 #[test]
 fn the_ascii_characters_that_the_set_lacks_are_not_written() {
-    ["^", "_", "`", "~"].into_iter().for_each(|text| cannot_write(&BIS, text));
+    ["^", "_", "`", "~"]
+        .into_iter()
+        .for_each(|text| cannot_write(&BIS, text));
 }
 
 #[test]
@@ -115,9 +129,18 @@ fn cc_is_the_first_part_of_both_ligature_and_double_tilde() {
 
 #[test]
 fn a_pair_of_non_sort_signs_is_88_and_89_in_mab2_and_stays_in_unicode() {
-    let (bis, mab2) = (b"\x5F\xD3\x85\x5F\x40\xC1".to_vec(), b"\x88Le\x89 A".to_vec());
-    assert_eq!(bibcodec::convert(&BIS, &MAB2, &bis, Options::new()), Ok((mab2.clone(), vec![])));
-    assert_eq!(bibcodec::convert(&MAB2, &BIS, &mab2, Options::new()), Ok((bis.clone(), vec![])));
+    let (bis, mab2) = (
+        b"\x5F\xD3\x85\x5F\x40\xC1".to_vec(),
+        b"\x88Le\x89 A".to_vec(),
+    );
+    assert_eq!(
+        bibcodec::convert(&BIS, &MAB2, &bis, Options::new()),
+        Ok((mab2.clone(), vec![]))
+    );
+    assert_eq!(
+        bibcodec::convert(&MAB2, &BIS, &mab2, Options::new()),
+        Ok((bis.clone(), vec![]))
+    );
     both_ways(&BIS, &bis, "¬Le¬ A");
 }
 
@@ -126,23 +149,41 @@ fn every_protype_is_read_as_its_code() {
     for (code, protype, ch) in SIGNS {
         let bytes = format!("{protype}q").into_bytes();
         reads(&BIS_PROTYPES, &bytes, &with_q(ch));
-        assert_eq!(bibcodec::convert(&BIS_PROTYPES, &BIS, &bytes, Options::new().strict()).unwrap().0, [code, Q]);
+        assert_eq!(
+            bibcodec::convert(&BIS_PROTYPES, &BIS, &bytes, Options::new().strict())
+                .unwrap()
+                .0,
+            [code, Q]
+        );
     }
 }
 
 #[test]
 fn a_protype_is_written_for_the_number_sign_and_all_beyond_ascii() {
     for (code, protype, ch) in SIGNS {
-        let bytes = if ch.is_ascii() && ch != '#' { with_q(ch) } else { format!("{protype}q") }.into_bytes();
+        let bytes = if ch.is_ascii() && ch != '#' {
+            with_q(ch)
+        } else {
+            format!("{protype}q")
+        }
+        .into_bytes();
         writes(&BIS_PROTYPES, &with_q(ch), &bytes);
-        assert_eq!(bibcodec::convert(&BIS, &BIS_PROTYPES, &[code, Q], Options::new().strict()).unwrap().0, bytes);
+        assert_eq!(
+            bibcodec::convert(&BIS, &BIS_PROTYPES, &[code, Q], Options::new().strict())
+                .unwrap()
+                .0,
+            bytes
+        );
     }
 }
 
 #[test]
 fn the_protype_of_an_unassigned_code_is_invalid() {
     for code in unassigned().map(u16::from).chain([256, 999]) {
-        let kind = BIS_PROTYPES.decode(format!("#{code:03}q").as_bytes()).err().map(|problem| problem.kind());
+        let kind = BIS_PROTYPES
+            .decode(format!("#{code:03}q").as_bytes())
+            .err()
+            .map(|problem| problem.kind());
         assert_eq!(kind, Some(ProblemKind::InvalidBytes), "#{code:03}");
     }
 }

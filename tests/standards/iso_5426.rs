@@ -3,8 +3,8 @@
 use bibcodec::{DoubleMarks, ISO_5426, ISO_5426_7BIT, Options, ProblemKind};
 
 use crate::{
-    accepts, before_q, both_ways, both_ways_with, cannot_read, cannot_write, reads, shifted_before_q,
-    upper_half_has_only, writes,
+    accepts, before_q, both_ways, both_ways_with, cannot_read, cannot_write, reads,
+    shifted_before_q, upper_half_has_only, writes,
 };
 
 /// Column, row and code point. At 2/7, 2/8, 2/15 and 3/0 the registration's name and code point
@@ -55,7 +55,9 @@ const SAMPLES: [(u8, &[u8], &str); 4] = [
 ];
 
 fn codes() -> impl Iterator<Item = (u8, u32)> {
-    REGISTRATION.into_iter().map(|(column, row, point)| (0x80 + 16 * column + row, point))
+    REGISTRATION
+        .into_iter()
+        .map(|(column, row, point)| (0x80 + 16 * column + row, point))
 }
 
 fn upper(positions: &[u8]) -> Vec<u8> {
@@ -65,12 +67,21 @@ fn upper(positions: &[u8]) -> Vec<u8> {
 /// Which of G0 to G3 holds a set is the writer's choice, so any designation and its shift will do.
 #[track_caller]
 fn writes_in_set(text: &str, final_byte: u8, positions: &[u8]) {
-    let ways: [(u8, &[u8], &[u8]); 4] =
-        [(0x28, b"", b"\x1B(@"), (0x29, b"\x0E", b"\x0F"), (0x2A, b"\x1Bn", b"\x0F"), (0x2B, b"\x1Bo", b"\x0F")];
-    let legal = ways.map(|(slot, shift, back)| [&[0x1B, slot, final_byte], shift, positions, back].concat());
+    let ways: [(u8, &[u8], &[u8]); 4] = [
+        (0x28, b"", b"\x1B(@"),
+        (0x29, b"\x0E", b"\x0F"),
+        (0x2A, b"\x1Bn", b"\x0F"),
+        (0x2B, b"\x1Bo", b"\x0F"),
+    ];
+    let legal = ways
+        .map(|(slot, shift, back)| [&[0x1B, slot, final_byte], shift, positions, back].concat());
     for charset in [&ISO_5426, &ISO_5426_7BIT] {
         let written = charset.encode(text).unwrap().into_owned();
-        assert!(legal.contains(&written), "{text:?} as {}: {written:02X?}", charset.name());
+        assert!(
+            legal.contains(&written),
+            "{text:?} as {}: {written:02X?}",
+            charset.name()
+        );
     }
 }
 
@@ -115,9 +126,18 @@ fn the_ayn_and_alif_of_mab2_are_accepted() {
 
 #[test]
 fn the_left_half_serves_both_ligature_and_double_tilde() {
-    both_ways(&ISO_5426, b"\xDDi\xDEa \xDDn\xDFg", "i\u{FE20}a\u{FE21} n\u{FE22}g\u{FE23}");
+    both_ways(
+        &ISO_5426,
+        b"\xDDi\xDEa \xDDn\xDFg",
+        "i\u{FE20}a\u{FE21} n\u{FE22}g\u{FE23}",
+    );
     let joined = Options::new().double_marks(DoubleMarks::Joined);
-    both_ways_with(&ISO_5426, joined, b"\xDDi\xDEa \xDDn\xDFg", "i\u{361}a n\u{360}g");
+    both_ways_with(
+        &ISO_5426,
+        joined,
+        b"\xDDi\xDEa \xDDn\xDFg",
+        "i\u{361}a n\u{360}g",
+    );
 }
 
 #[test]
@@ -142,10 +162,50 @@ fn the_set_may_be_designated_to_each_of_g0_to_g3() {
 fn each_unimarc_set_is_read_in_the_left_half_from_each_of_g0_to_g3() {
     for (final_byte, positions, text) in SAMPLES {
         let text = format!("{text}aß");
-        reads(&ISO_5426, &[b"\x1B\x28", &[final_byte][..], positions, b"\x1B\x28\x40a\xFB"].concat(), &text);
-        reads(&ISO_5426, &[b"\x1B\x29", &[final_byte, 0x0E][..], positions, b"\x0Fa\x1B\x29\x50\xFB"].concat(), &text);
-        reads(&ISO_5426, &[b"\x1B\x2A", &[final_byte, 0x1B, 0x6E][..], positions, b"\x0Fa\xFB"].concat(), &text);
-        reads(&ISO_5426, &[b"\x1B\x2B", &[final_byte, 0x1B, 0x6F][..], positions, b"\x0Fa\xFB"].concat(), &text);
+        reads(
+            &ISO_5426,
+            &[
+                b"\x1B\x28",
+                &[final_byte][..],
+                positions,
+                b"\x1B\x28\x40a\xFB",
+            ]
+            .concat(),
+            &text,
+        );
+        reads(
+            &ISO_5426,
+            &[
+                b"\x1B\x29",
+                &[final_byte, 0x0E][..],
+                positions,
+                b"\x0Fa\x1B\x29\x50\xFB",
+            ]
+            .concat(),
+            &text,
+        );
+        reads(
+            &ISO_5426,
+            &[
+                b"\x1B\x2A",
+                &[final_byte, 0x1B, 0x6E][..],
+                positions,
+                b"\x0Fa\xFB",
+            ]
+            .concat(),
+            &text,
+        );
+        reads(
+            &ISO_5426,
+            &[
+                b"\x1B\x2B",
+                &[final_byte, 0x1B, 0x6F][..],
+                positions,
+                b"\x0Fa\xFB",
+            ]
+            .concat(),
+            &text,
+        );
     }
 }
 
@@ -153,9 +213,33 @@ fn each_unimarc_set_is_read_in_the_left_half_from_each_of_g0_to_g3() {
 fn each_unimarc_set_is_read_in_the_right_half_from_each_of_g1_to_g3() {
     for (final_byte, positions, text) in SAMPLES {
         let (codes, text) = (&upper(positions)[..], format!("{text}aß"));
-        reads(&ISO_5426, &[b"\x1B\x29", &[final_byte][..], codes, b"a\x1B\x29\x50\xFB"].concat(), &text);
-        reads(&ISO_5426, &[b"\x1B\x2A", &[final_byte, 0x1B, 0x7D][..], codes, b"a\x1B\x7E\xFB"].concat(), &text);
-        reads(&ISO_5426, &[b"\x1B\x2B", &[final_byte, 0x1B, 0x7C][..], codes, b"a\x1B\x7E\xFB"].concat(), &text);
+        reads(
+            &ISO_5426,
+            &[b"\x1B\x29", &[final_byte][..], codes, b"a\x1B\x29\x50\xFB"].concat(),
+            &text,
+        );
+        reads(
+            &ISO_5426,
+            &[
+                b"\x1B\x2A",
+                &[final_byte, 0x1B, 0x7D][..],
+                codes,
+                b"a\x1B\x7E\xFB",
+            ]
+            .concat(),
+            &text,
+        );
+        reads(
+            &ISO_5426,
+            &[
+                b"\x1B\x2B",
+                &[final_byte, 0x1B, 0x7C][..],
+                codes,
+                b"a\x1B\x7E\xFB",
+            ]
+            .concat(),
+            &text,
+        );
     }
 }
 
@@ -168,26 +252,42 @@ fn each_unimarc_set_is_written_after_its_designation_and_shift() {
 
 #[test]
 fn a_designation_outlasts_a_shift_to_another_set() {
-    reads(&ISO_5426, b"\x1B*N\x1B+Q\x1Bn\x6B\x49\x1Bo\x47\x1Bn\x57\x0F", "Київ");
+    reads(
+        &ISO_5426,
+        b"\x1B*N\x1B+Q\x1Bn\x6B\x49\x1Bo\x47\x1Bn\x57\x0F",
+        "Київ",
+    );
 }
 
 #[test]
 fn greek_marks_precede_their_letter_from_left_to_right() {
-    reads(&ISO_5426, b"\x1B(S\x25\x22\x61\x26\x24\x7D", "\u{1F04}\u{1F67}");
+    reads(
+        &ISO_5426,
+        b"\x1B(S\x25\x22\x61\x26\x24\x7D",
+        "\u{1F04}\u{1F67}",
+    );
     writes_in_set("\u{1F04}\u{1F67}", 0x53, b"\x25\x22\x61\x26\x24\x7D");
 }
 
 #[test]
 fn the_sets_of_marc_8_alone_cannot_be_designated() {
     for bytes in [&b"\x1B(2"[..], b"\x1B(3", b"\x1B$1", b"\x1B)!E", b"\x1Bp"] {
-        assert_eq!(ISO_5426.decode(bytes).unwrap_err().kind(), ProblemKind::InvalidEscape, "{bytes:02X?}");
+        assert_eq!(
+            ISO_5426.decode(bytes).unwrap_err().kind(),
+            ProblemKind::InvalidEscape,
+            "{bytes:02X?}"
+        );
     }
 }
 
 #[test]
 fn all_of_iso_6438_is_read() {
     for (position, point) in ISO_6438 {
-        reads(&ISO_5426, &[0x1B, 0x28, 0x4D, position], &char::from_u32(point).unwrap().to_string());
+        reads(
+            &ISO_5426,
+            &[0x1B, 0x28, 0x4D, position],
+            &char::from_u32(point).unwrap().to_string(),
+        );
     }
 }
 
@@ -214,7 +314,9 @@ fn the_other_positions_of_iso_6438_are_invalid() {
 fn the_disputed_cells_of_iso_6438_are_noted_as_inferred() {
     let is_noted = |&position: &u8| {
         let problems = ISO_5426.decode_lossy(&[0x1B, 0x28, 0x4D, position]).1;
-        problems.iter().any(|problem| problem.kind() == ProblemKind::Inferred)
+        problems
+            .iter()
+            .any(|problem| problem.kind() == ProblemKind::Inferred)
     };
     let noted: Vec<u8> = ISO_6438.iter().map(|row| row.0).filter(is_noted).collect();
     assert_eq!(noted, [0x38, 0x47, 0x51, 0x57, 0x65, 0x75]);
@@ -234,10 +336,18 @@ fn the_7_bit_form_shifts_out_to_each_position() {
 
 #[test]
 fn the_7_bit_form_designates_once_in_each_field() {
-    both_ways(&ISO_5426_7BIT, b"\x1B)P\x0EB\x0Fet\x0EB\x0Fe\x1E\x1B)P\x0E{\x0F", "été\u{1E}ß");
+    both_ways(
+        &ISO_5426_7BIT,
+        b"\x1B)P\x0EB\x0Fet\x0EB\x0Fe\x1E\x1B)P\x0E{\x0F",
+        "été\u{1E}ß",
+    );
 }
 
 #[test]
 fn the_7_bit_form_has_the_non_sort_markers_as_escapes() {
-    both_ways(&ISO_5426_7BIT, b"\x1B\x48Le \x1B\x49monde", "\u{98}Le \u{9C}monde");
+    both_ways(
+        &ISO_5426_7BIT,
+        b"\x1B\x48Le \x1B\x49monde",
+        "\u{98}Le \u{9C}monde",
+    );
 }

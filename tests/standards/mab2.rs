@@ -3,7 +3,8 @@
 use bibcodec::{Basis, DoubleMarks, MAB2, Options, Trema};
 
 use crate::{
-    accepts, before_q, both_ways, both_ways_with, cannot_write, reads, substitutes, upper_half_has_only, writes,
+    accepts, before_q, both_ways, both_ways_with, cannot_write, reads, substitutes,
+    upper_half_has_only, writes,
 };
 
 #[rustfmt::skip]
@@ -31,7 +32,11 @@ const UPPER_HALF: [(u8, &[u32]); 78] = [
 fn samples() -> impl Iterator<Item = ([u8; 2], String)> {
     UPPER_HALF.into_iter().map(|(code, points)| {
         let (bytes, mut text) = before_q(code, points[0]);
-        text.extend(points[1..].iter().map(|&point| char::from_u32(point).unwrap()));
+        text.extend(
+            points[1..]
+                .iter()
+                .map(|&point| char::from_u32(point).unwrap()),
+        );
         (bytes, text)
     })
 }
@@ -43,7 +48,9 @@ fn all_78_rows_of_the_upper_half_are_read() {
 
 #[test]
 fn all_rows_of_the_upper_half_but_a4_are_written() {
-    samples().filter(|(bytes, _)| bytes[0] != 0xA4).for_each(|(bytes, text)| writes(&MAB2, &text, &bytes));
+    samples()
+        .filter(|(bytes, _)| bytes[0] != 0xA4)
+        .for_each(|(bytes, text)| writes(&MAB2, &text, &bytes));
 }
 
 #[test]
@@ -54,7 +61,11 @@ fn the_rest_of_the_upper_half_is_invalid() {
 #[test]
 fn the_concordance_states_every_code_point() {
     for (code, _) in UPPER_HALF {
-        assert_eq!(MAB2.code(&[code]).unwrap().basis(), Basis::Stated, "{code:02X}");
+        assert_eq!(
+            MAB2.code(&[code]).unwrap().basis(),
+            Basis::Stated,
+            "{code:02X}"
+        );
     }
 }
 
@@ -114,7 +125,11 @@ fn note_8_the_overline_is_accepted_for_c5() {
 #[test]
 fn note_9_a_trema_differs_from_an_umlaut_by_the_grapheme_joiner() {
     both_ways(&MAB2, b"\xC9a\xC9o\xC9u\xC9e", "äöüë");
-    both_ways(&MAB2, b"\xC8u\xC8e\xC8i", "u\u{34F}\u{308}e\u{34F}\u{308}i\u{34F}\u{308}");
+    both_ways(
+        &MAB2,
+        b"\xC8u\xC8e\xC8i",
+        "u\u{34F}\u{308}e\u{34F}\u{308}i\u{34F}\u{308}",
+    );
     writes(&MAB2, "u\u{308}", b"\xC9u");
 }
 
@@ -145,7 +160,12 @@ fn note_11_the_right_half_tells_which_left_half_dd_is() {
 #[test]
 fn a_double_mark_may_be_one_code_point_between_its_letters() {
     let joined = Options::new().double_marks(DoubleMarks::Joined);
-    both_ways_with(&MAB2, joined, b"\xDDt\xDEs \xDDn\xDFg", "t\u{361}s n\u{360}g");
+    both_ways_with(
+        &MAB2,
+        joined,
+        b"\xDDt\xDEs \xDDn\xDFg",
+        "t\u{361}s n\u{360}g",
+    );
     writes(&MAB2, "t\u{361}s n\u{360}g", b"\xDDt\xDEs \xDDn\xDFg");
 }
 

@@ -15,14 +15,24 @@ use bibcodec::{Action, Charset, Normalize, Options, ProblemKind};
 /// The bytes read as the text, with no loss.
 #[track_caller]
 fn reads(charset: &'static Charset, bytes: &[u8], text: &str) {
-    assert_eq!(charset.decode(bytes).as_deref(), Ok(text), "reading {bytes:02X?} as {}", charset.name());
+    assert_eq!(
+        charset.decode(bytes).as_deref(),
+        Ok(text),
+        "reading {bytes:02X?} as {}",
+        charset.name()
+    );
 }
 
 /// The text is written as the bytes, with no loss.
 #[track_caller]
 fn writes(charset: &'static Charset, text: &str, bytes: &[u8]) {
     let written = charset.encode(text).map(|bytes| format!("{bytes:02X?}"));
-    assert_eq!(written, Ok(format!("{bytes:02X?}")), "writing {text:?} as {}", charset.name());
+    assert_eq!(
+        written,
+        Ok(format!("{bytes:02X?}")),
+        "writing {text:?} as {}",
+        charset.name()
+    );
 }
 
 #[track_caller]
@@ -34,8 +44,16 @@ fn both_ways(charset: &'static Charset, bytes: &[u8], text: &str) {
 /// Like [`both_ways`], under these options.
 #[track_caller]
 fn both_ways_with(charset: &'static Charset, options: Options, bytes: &[u8], text: &str) {
-    assert_eq!(charset.decode_with(bytes, options.strict()).unwrap().0, text, "reading {bytes:02X?}");
-    assert_eq!(charset.encode_with(text, options.strict()).unwrap().0, bytes, "writing {text:?}");
+    assert_eq!(
+        charset.decode_with(bytes, options.strict()).unwrap().0,
+        text,
+        "reading {bytes:02X?}"
+    );
+    assert_eq!(
+        charset.encode_with(text, options.strict()).unwrap().0,
+        bytes,
+        "writing {text:?}"
+    );
 }
 
 /// The text is written with a note, as the code of another character.
@@ -43,8 +61,16 @@ fn both_ways_with(charset: &'static Charset, options: Options, bytes: &[u8], tex
 fn accepts(charset: &'static Charset, text: &str, bytes: &[u8]) {
     let (written, problems) = charset.encode_lossy(text);
     assert_eq!(written, bytes, "writing {text:?}");
-    assert!(problems.iter().all(|problem| !problem.is_loss()), "{text:?}: {problems:?}");
-    assert!(problems.iter().any(|problem| problem.kind() == ProblemKind::Alternative), "{text:?}: {problems:?}");
+    assert!(
+        problems.iter().all(|problem| !problem.is_loss()),
+        "{text:?}: {problems:?}"
+    );
+    assert!(
+        problems
+            .iter()
+            .any(|problem| problem.kind() == ProblemKind::Alternative),
+        "{text:?}: {problems:?}"
+    );
 }
 
 /// The text is written as something similar, which is one loss.
@@ -52,18 +78,30 @@ fn accepts(charset: &'static Charset, text: &str, bytes: &[u8]) {
 fn substitutes(charset: &'static Charset, text: &str, bytes: &[u8]) {
     let (written, problems) = charset.encode_lossy(text);
     assert_eq!(written, bytes, "writing {text:?}");
-    let losses: Vec<_> = problems.iter().filter(|problem| problem.is_loss()).map(|problem| problem.action()).collect();
+    let losses: Vec<_> = problems
+        .iter()
+        .filter(|problem| problem.is_loss())
+        .map(|problem| problem.action())
+        .collect();
     assert_eq!(losses, [Action::Substituted], "writing {text:?}");
 }
 
 #[track_caller]
 fn cannot_write(charset: &'static Charset, text: &str) {
-    assert_eq!(charset.encode(text).map_err(|problem| problem.kind()), Err(ProblemKind::Unmappable), "{text:?}");
+    assert_eq!(
+        charset.encode(text).map_err(|problem| problem.kind()),
+        Err(ProblemKind::Unmappable),
+        "{text:?}"
+    );
 }
 
 #[track_caller]
 fn cannot_read(charset: &'static Charset, bytes: &[u8]) {
-    assert_eq!(charset.decode(bytes).map_err(|problem| problem.kind()), Err(ProblemKind::InvalidBytes), "{bytes:02X?}");
+    assert_eq!(
+        charset.decode(bytes).map_err(|problem| problem.kind()),
+        Err(ProblemKind::InvalidBytes),
+        "{bytes:02X?}"
+    );
 }
 
 /// Each byte of the upper half is invalid, unless it is one of these.
@@ -84,7 +122,14 @@ fn unnormalized() -> Options {
 /// is a mark; no mark composes with `q`.
 fn before_q(code: u8, point: u32) -> ([u8; 2], String) {
     let ch = char::from_u32(point).unwrap();
-    ([code, b'q'], if is_mark(ch) { format!("q{ch}") } else { format!("{ch}q") })
+    (
+        [code, b'q'],
+        if is_mark(ch) {
+            format!("q{ch}")
+        } else {
+            format!("{ch}q")
+        },
+    )
 }
 
 fn is_mark(ch: char) -> bool {

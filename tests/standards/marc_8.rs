@@ -8,10 +8,26 @@ use crate::{accepts, both_ways, both_ways_with, cannot_read, reads, unnormalized
 const SAMPLES: [(&str, &[u8], &str); 6] = [
     ("N", b"\x40\x41\x4A\x5F\x24\x60\x71\x7E", "юайъ$ЮЯЧ"),
     ("Q", b"\x40\x44\x4E\x53\x60\x6F\x73", "ґёџѫҐЪѪ"),
-    ("S", b"\x41\x44\x47\x5E\x63\x77\x7E\x22\x61\x30", "ΑΓϚϠϐςϡ\u{3AC}«"),
-    ("2", b"\x60\x7A\x7D\x22\x2D\x40\x61", "\u{5D0}\u{5EA}\u{5F2}\u{5F4}\u{5BE}\u{5D1}\u{5B7}"),
-    ("3", b"\x41\x47\x6A\x30\x39\x2C\x3F\x6E\x48", "\u{621}\u{627}\u{64A}\u{660}\u{669}\u{60C}\u{61F}\u{628}\u{64E}"),
-    ("4", b"\x21\x29\x31\x5E\x78", "\u{6FD}\u{67E}\u{686}\u{6AF}\u{6D3}"),
+    (
+        "S",
+        b"\x41\x44\x47\x5E\x63\x77\x7E\x22\x61\x30",
+        "ΑΓϚϠϐςϡ\u{3AC}«",
+    ),
+    (
+        "2",
+        b"\x60\x7A\x7D\x22\x2D\x40\x61",
+        "\u{5D0}\u{5EA}\u{5F2}\u{5F4}\u{5BE}\u{5D1}\u{5B7}",
+    ),
+    (
+        "3",
+        b"\x41\x47\x6A\x30\x39\x2C\x3F\x6E\x48",
+        "\u{621}\u{627}\u{64A}\u{660}\u{669}\u{60C}\u{61F}\u{628}\u{64E}",
+    ),
+    (
+        "4",
+        b"\x21\x29\x31\x5E\x78",
+        "\u{6FD}\u{67E}\u{686}\u{6AF}\u{6D3}",
+    ),
 ];
 
 const EACC: [(u32, char); 10] = [
@@ -28,8 +44,14 @@ const EACC: [(u32, char); 10] = [
 ];
 
 /// One library system's own codes. Two of them end in a byte that is otherwise a control.
-const VENDOR: [(u32, &str); 6] =
-    [(0x21203D, "…"), (0x212040, "“"), (0x7F2014, "—"), (0x7F2019, "’"), (0x7F2020, "”"), (0x7F2122, "™")];
+const VENDOR: [(u32, &str); 6] = [
+    (0x21203D, "…"),
+    (0x212040, "“"),
+    (0x7F2014, "—"),
+    (0x7F2019, "’"),
+    (0x7F2020, "”"),
+    (0x7F2122, "™"),
+];
 
 fn in_eacc(code: u32) -> Vec<u8> {
     [b"\x1B$1", &code.to_be_bytes()[1..], b"\x1B(B"].concat()
@@ -41,12 +63,20 @@ fn upper(codes: &[u8]) -> Vec<u8> {
 
 #[test]
 fn basic_and_extended_latin_need_no_escape() {
-    both_ways(&MARC_8, b"A~\xA1\xE2od\xE2z \xB9\xC6\xFEg", "A~Łódź £¡g\u{313}");
+    both_ways(
+        &MARC_8,
+        b"A~\xA1\xE2od\xE2z \xB9\xC6\xFEg",
+        "A~Łódź £¡g\u{313}",
+    );
 }
 
 #[test]
 fn extended_latin_has_six_codes_beyond_ansel() {
-    both_ways(&MARC_8, b"\x88a\x89b\x8Dc\x8E\xC7\xC8", "\u{98}a\u{9C}b\u{200D}c\u{200C}ß€");
+    both_ways(
+        &MARC_8,
+        b"\x88a\x89b\x8Dc\x8E\xC7\xC8",
+        "\u{98}a\u{9C}b\u{200D}c\u{200C}ß€",
+    );
 }
 
 #[test]
@@ -69,33 +99,59 @@ fn the_greek_symbols_are_read_but_written_as_basic_greek() {
 #[test]
 fn cyrillic_greek_hebrew_and_arabic_are_read_and_written_in_g0() {
     for (final_byte, codes, text) in SAMPLES {
-        both_ways(&MARC_8, &[b"\x1B(", final_byte.as_bytes(), codes, b"\x1B(B"].concat(), text);
+        both_ways(
+            &MARC_8,
+            &[b"\x1B(", final_byte.as_bytes(), codes, b"\x1B(B"].concat(),
+            text,
+        );
     }
 }
 
 #[test]
 fn each_set_is_read_in_g0_and_g1_with_either_intermediate() {
     for (final_byte, codes, text) in SAMPLES {
-        for (escape, codes) in [("\x1B,", codes), ("\x1B)", &upper(codes)), ("\x1B-", &upper(codes))] {
-            reads(&MARC_8, &[escape.as_bytes(), final_byte.as_bytes(), codes].concat(), text);
+        for (escape, codes) in [
+            ("\x1B,", codes),
+            ("\x1B)", &upper(codes)),
+            ("\x1B-", &upper(codes)),
+        ] {
+            reads(
+                &MARC_8,
+                &[escape.as_bytes(), final_byte.as_bytes(), codes].concat(),
+                text,
+            );
         }
     }
 }
 
 #[test]
 fn the_greek_signs_that_normalization_replaces_have_their_own_code_points() {
-    let (text, _) = MARC_8.decode_with(b"\x1B(S\x34\x3B\x3F", unnormalized()).unwrap();
+    let (text, _) = MARC_8
+        .decode_with(b"\x1B(S\x34\x3B\x3F", unnormalized())
+        .unwrap();
     assert_eq!(text, "\u{374}\u{387}\u{37E}");
 }
 
 #[test]
 fn the_superscript_alef_is_not_stored_before_its_letter() {
-    both_ways(&MARC_8, b"\x1B(3\x67\x74\x48\x1B(B", "\u{647}\u{670}\u{628}");
+    both_ways(
+        &MARC_8,
+        b"\x1B(3\x67\x74\x48\x1B(B",
+        "\u{647}\u{670}\u{628}",
+    );
 }
 
 #[test]
 fn a_code_that_its_set_lacks_is_invalid() {
-    for bytes in [&b"\xAF"[..], b"\xFC", b"\x1Bgd", b"\x1Bba", b"\x1B(Q\x4F", b"\x1B(S\x43", b"\x1B(2\x7E"] {
+    for bytes in [
+        &b"\xAF"[..],
+        b"\xFC",
+        b"\x1Bgd",
+        b"\x1Bba",
+        b"\x1B(Q\x4F",
+        b"\x1B(S\x43",
+        b"\x1B(2\x7E",
+    ] {
         cannot_read(&MARC_8, bytes);
     }
 }
@@ -151,9 +207,17 @@ fn a_double_mark_is_one_code_point_between_its_letters() {
 
 #[test]
 fn the_halves_are_the_alternative_for_a_double_mark() {
-    let (bytes, halves) = (b"\xEBt\xECs \xFAn\xFBg", "t\u{FE20}s\u{FE21} n\u{FE22}g\u{FE23}");
+    let (bytes, halves) = (
+        b"\xEBt\xECs \xFAn\xFBg",
+        "t\u{FE20}s\u{FE21} n\u{FE22}g\u{FE23}",
+    );
     writes(&MARC_8, halves, bytes);
-    both_ways_with(&MARC_8, Options::new().double_marks(DoubleMarks::Halves), bytes, halves);
+    both_ways_with(
+        &MARC_8,
+        Options::new().double_marks(DoubleMarks::Halves),
+        bytes,
+        halves,
+    );
 }
 
 #[test]

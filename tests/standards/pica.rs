@@ -6,7 +6,9 @@ use bibcodec::{
     rules::{FindingKind, Position, Rules, check, fold},
 };
 
-use crate::{accepts, before_q, both_ways, cannot_write, reads, substitutes, upper_half_has_only, writes};
+use crate::{
+    accepts, before_q, both_ways, cannot_write, reads, substitutes, upper_half_has_only, writes,
+};
 
 /// Position, byte, code point and index value.
 #[rustfmt::skip]
@@ -40,13 +42,23 @@ const FORBIDDEN: [u8; 8] = [2, 7, 8, 12, 23, 24, 44, 58];
 
 /// The key of a position's sample, which has the position before a `q` or on it.
 fn key(position: u8, index: &str) -> String {
-    if position < 61 { format!("{index}q") } else { format!("q{index}") }
+    if position < 61 {
+        format!("{index}q")
+    } else {
+        format!("q{index}")
+    }
 }
 
 /// The mended text, and of each finding its kind and whether it was mended.
 fn checked(text: &str) -> (String, Vec<(FindingKind, bool)>) {
     let (fixed, findings) = check(text);
-    (fixed, findings.iter().map(|finding| (finding.kind(), finding.is_fixed())).collect())
+    (
+        fixed,
+        findings
+            .iter()
+            .map(|finding| (finding.kind(), finding.is_fixed()))
+            .collect(),
+    )
 }
 
 /// Converts BIS codes, and the same as protypes, to `zdb` with one loss.
@@ -56,7 +68,11 @@ fn from_bis(codes: &[u8], expected: &[u8]) {
     for (from, bytes) in [(&BIS, codes), (&BIS_PROTYPES, protypes.as_bytes())] {
         let (written, problems) = bibcodec::convert(from, &ZDB, bytes, Options::new()).unwrap();
         assert_eq!(written, expected, "{codes:02X?} from {}", from.name());
-        assert_eq!(problems.iter().filter(|problem| problem.is_loss()).count(), 1, "{codes:02X?}: {problems:?}");
+        assert_eq!(
+            problems.iter().filter(|problem| problem.is_loss()).count(),
+            1,
+            "{codes:02X?}: {problems:?}"
+        );
     }
 }
 
@@ -71,7 +87,11 @@ fn all_89_positions_are_read_and_written() {
 #[test]
 fn each_byte_has_the_number_of_its_position() {
     for (position, code, ..) in WINDOW {
-        assert_eq!(Position::of(code).map(Position::number), Some(position), "{code:02X}");
+        assert_eq!(
+            Position::of(code).map(Position::number),
+            Some(position),
+            "{code:02X}"
+        );
     }
 }
 
@@ -88,7 +108,9 @@ fn the_rest_of_the_upper_half_is_invalid() {
 #[test]
 fn five_positions_are_inferred() {
     let codes = WINDOW.map(|row| row.1).into_iter();
-    let inferred: Vec<u8> = codes.filter(|&code| PICA.code(&[code]).unwrap().basis() == Basis::Inferred).collect();
+    let inferred: Vec<u8> = codes
+        .filter(|&code| PICA.code(&[code]).unwrap().basis() == Basis::Inferred)
+        .collect();
     assert_eq!(inferred, [0x9F, 0xCE, 0xD9, 0xF1, 0xF7]);
 }
 
@@ -111,8 +133,16 @@ fn the_left_half_of_the_double_tilde_is_fb() {
 #[test]
 fn all_89_positions_give_their_index_value() {
     for (position, code, point, index) in WINDOW {
-        assert_eq!(fold(&before_q(code, point).1, Rules::Pica), key(position, index), "position {position}");
-        assert_eq!(Position::of(code).unwrap().index_value(Rules::Pica), index, "position {position}");
+        assert_eq!(
+            fold(&before_q(code, point).1, Rules::Pica),
+            key(position, index),
+            "position {position}"
+        );
+        assert_eq!(
+            Position::of(code).unwrap().index_value(Rules::Pica),
+            index,
+            "position {position}"
+        );
     }
 }
 
@@ -124,8 +154,16 @@ fn the_zdb_index_differs_only_for_the_ring_a_and_the_trema() {
             69 => "e",
             _ => index,
         };
-        assert_eq!(fold(&before_q(code, point).1, Rules::Zdb), key(position, index), "position {position}");
-        assert_eq!(Position::of(code).unwrap().index_value(Rules::Zdb), index, "position {position}");
+        assert_eq!(
+            fold(&before_q(code, point).1, Rules::Zdb),
+            key(position, index),
+            "position {position}"
+        );
+        assert_eq!(
+            Position::of(code).unwrap().index_value(Rules::Zdb),
+            index,
+            "position {position}"
+        );
     }
 }
 
@@ -146,24 +184,52 @@ fn zdb_reads_all_positions_and_writes_all_but_the_eight_forbidden() {
     for (position, code, point, _) in WINDOW {
         let (bytes, text) = before_q(code, point);
         reads(&ZDB, &bytes, &text);
-        if FORBIDDEN.contains(&position) { cannot_write(&ZDB, &text) } else { writes(&ZDB, &text, &bytes) }
+        if FORBIDDEN.contains(&position) {
+            cannot_write(&ZDB, &text)
+        } else {
+            writes(&ZDB, &text, &bytes)
+        }
     }
 }
 
 #[test]
 fn check_finds_the_eight_forbidden_positions_and_no_other() {
     for (position, code, point, _) in WINDOW {
-        let kinds: Vec<_> = check(&before_q(code, point).1).1.iter().map(|finding| finding.kind()).collect();
+        let kinds: Vec<_> = check(&before_q(code, point).1)
+            .1
+            .iter()
+            .map(|finding| finding.kind())
+            .collect();
         let is_forbidden = FORBIDDEN.contains(&position);
-        assert_eq!(kinds, Vec::from_iter(is_forbidden.then_some(FindingKind::ForbiddenCharacter)), "{position}");
-        assert_eq!(Position::of(code).unwrap().is_allowed(), !is_forbidden, "position {position}");
+        assert_eq!(
+            kinds,
+            Vec::from_iter(is_forbidden.then_some(FindingKind::ForbiddenCharacter)),
+            "{position}"
+        );
+        assert_eq!(
+            Position::of(code).unwrap().is_allowed(),
+            !is_forbidden,
+            "position {position}"
+        );
     }
 }
 
 #[test]
 fn the_ligatures_and_the_multiplication_sign_become_letters() {
-    for (text, letters) in [("Æ", "Ae"), ("Œ", "Oe"), ("æ", "ae"), ("œ", "oe"), ("×", "x")] {
-        assert_eq!(checked(text), (letters.into(), vec![(FindingKind::ForbiddenCharacter, true)]));
+    for (text, letters) in [
+        ("Æ", "Ae"),
+        ("Œ", "Oe"),
+        ("æ", "ae"),
+        ("œ", "oe"),
+        ("×", "x"),
+    ] {
+        assert_eq!(
+            checked(text),
+            (
+                letters.into(),
+                vec![(FindingKind::ForbiddenCharacter, true)]
+            )
+        );
         substitutes(&ZDB, text, letters.as_bytes());
     }
 }
@@ -171,7 +237,10 @@ fn the_ligatures_and_the_multiplication_sign_become_letters() {
 #[test]
 fn positions_2_12_and_58_are_substituted_when_writing_but_left_by_check() {
     for (text, substitute) in [("ƒ", "$"), ("®", "(R)"), ("€", "EUR")] {
-        assert_eq!(checked(text), (text.into(), vec![(FindingKind::ForbiddenCharacter, false)]));
+        assert_eq!(
+            checked(text),
+            (text.into(), vec![(FindingKind::ForbiddenCharacter, false)])
+        );
         substitutes(&ZDB, text, substitute.as_bytes());
     }
 }
@@ -188,19 +257,38 @@ fn the_keyboard_column_is_kept() {
             58 => "no",
             _ => "",
         };
-        assert_eq!(Position::of(code).unwrap().keyboard(), keyboard, "position {position}");
+        assert_eq!(
+            Position::of(code).unwrap().keyboard(),
+            keyboard,
+            "position {position}"
+        );
     }
 }
 
 /// In BIS, 98 is `q`.
 #[test]
 fn all_14_substitutes_apply_from_bis() {
-    let characters: [(u8, &[u8]); 6] =
-        [(0x4A, b"c"), (0x55, b"+"), (0x58, b"\""), (0x59, b"\""), (0xCB, b"R"), (0x67, b"p.")];
+    let characters: [(u8, &[u8]); 6] = [
+        (0x4A, b"c"),
+        (0x55, b"+"),
+        (0x58, b"\""),
+        (0x59, b"\""),
+        (0xCB, b"R"),
+        (0x67, b"p."),
+    ];
     for (code, substitute) in characters {
         from_bis(&[code], substitute);
     }
-    let marks = [(0xBC, 63), (0xBD, 63), (0xCC, 66), (0xCD, 66), (0xCE, 66), (0xCF, 85), (0xEE, 77), (0xFE, 83)];
+    let marks = [
+        (0xBC, 63),
+        (0xBD, 63),
+        (0xCC, 66),
+        (0xCD, 66),
+        (0xCE, 66),
+        (0xCF, 85),
+        (0xEE, 77),
+        (0xFE, 83),
+    ];
     for (code, position) in marks {
         from_bis(&[code, 0x98], &[WINDOW[position - 1].1, b'q']);
     }
@@ -209,7 +297,12 @@ fn all_14_substitutes_apply_from_bis() {
 #[test]
 fn both_halves_of_a_double_mark_from_bis_become_macrons() {
     for bytes in [b"\xCC\x95\xCD\x87", b"\xCC\x95\xCE\x87"] {
-        assert_eq!(bibcodec::convert(&BIS, &ZDB, bytes, Options::new()).unwrap().0, b"\xE5n\xE5g");
+        assert_eq!(
+            bibcodec::convert(&BIS, &ZDB, bytes, Options::new())
+                .unwrap()
+                .0,
+            b"\xE5n\xE5g"
+        );
     }
 }
 
@@ -229,7 +322,13 @@ fn the_horn_from_bis_is_omitted_even_where_pica_has_the_letter() {
 #[test]
 fn from_another_source_a_character_keeps_its_usable_position() {
     writes(&ZDB, "l\u{315}ơt\u{FE20}s\u{FE21}", b"\xFEl\xBC\xEBt\xECs");
-    let (bytes, _) = bibcodec::convert(&bibcodec::MAB2, &ZDB, b"\xCBl\xCEo\xDDn\xDFg", Options::new()).unwrap();
+    let (bytes, _) = bibcodec::convert(
+        &bibcodec::MAB2,
+        &ZDB,
+        b"\xCBl\xCEo\xDDn\xDFg",
+        Options::new(),
+    )
+    .unwrap();
     assert_eq!(bytes, b"\xFEl\xBC\xFBn\xFAg");
 }
 
@@ -242,7 +341,13 @@ fn check_mends_what_pica_lacks_by_the_stated_substitutes() {
 
 #[test]
 fn the_five_numbered_protypes_are_read_and_written() {
-    for (protype, text) in [("_372", "@"), ("_347", "°"), ("_346", "_"), ("_426", "<"), ("_427", ">")] {
+    for (protype, text) in [
+        ("_372", "@"),
+        ("_347", "°"),
+        ("_346", "_"),
+        ("_426", "<"),
+        ("_427", ">"),
+    ] {
         both_ways(&PICA_PROTYPES, protype.as_bytes(), text);
     }
 }
@@ -250,7 +355,11 @@ fn the_five_numbered_protypes_are_read_and_written() {
 #[test]
 fn the_withdrawn_h_protypes_are_only_read() {
     reads(&PICA_PROTYPES, b"_h55_H55", "\u{1E2B}\u{1E2A}");
-    writes(&PICA_PROTYPES, "\u{1E2B}\u{1E2A}", "\u{1E2B}\u{1E2A}".as_bytes());
+    writes(
+        &PICA_PROTYPES,
+        "\u{1E2B}\u{1E2A}",
+        "\u{1E2B}\u{1E2A}".as_bytes(),
+    );
 }
 
 /// Which Latin letter stands for which Greek one is the project's inference. The table settles only
@@ -263,13 +372,25 @@ fn a_greek_protype_has_the_index_value_as_its_base_letter() {
 
 #[test]
 fn each_greek_letter_has_an_inferred_protype_of_its_own() {
-    for letter in ('α'..='ω').chain('Α'..='Ω').filter(|letter| !matches!(letter, 'ς' | '\u{3A2}')) {
+    for letter in ('α'..='ω')
+        .chain('Α'..='Ω')
+        .filter(|letter| !matches!(letter, 'ς' | '\u{3A2}'))
+    {
         let text = letter.to_string();
         let protype = PICA_PROTYPES.encode(&text).unwrap();
-        let [b'_', base, b'6', b'3'] = *protype else { panic!("{letter}: {protype:02X?}") };
-        assert!(base.is_ascii_alphabetic() && base.is_ascii_uppercase() == letter.is_uppercase(), "{letter}");
+        let [b'_', base, b'6', b'3'] = *protype else {
+            panic!("{letter}: {protype:02X?}")
+        };
+        assert!(
+            base.is_ascii_alphabetic() && base.is_ascii_uppercase() == letter.is_uppercase(),
+            "{letter}"
+        );
         reads(&PICA_PROTYPES, &protype, &text);
-        assert_eq!(PICA_PROTYPES.code(&protype).unwrap().basis(), Basis::Inferred, "{letter}");
+        assert_eq!(
+            PICA_PROTYPES.code(&protype).unwrap().basis(),
+            Basis::Inferred,
+            "{letter}"
+        );
     }
 }
 
@@ -277,8 +398,16 @@ fn each_greek_letter_has_an_inferred_protype_of_its_own() {
 fn protypes_raise_and_lower_each_character_that_has_such_a_form() {
     let forms = [
         ("_1h", "0123456789+-=()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾"),
-        ("_1h", "abcdefghijklmnopqrstuvwxyz", "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖ\u{107A5}ʳˢᵗᵘᵛʷˣʸᶻ"),
-        ("_1h", "ABCDEFGHIJKLMNOPQRTUVW", "ᴬᴮ\u{A7F2}ᴰᴱ\u{A7F3}ᴳᴴᴵᴶᴷᴸᴹᴺᴼᴾ\u{A7F4}ᴿᵀᵁⱽᵂ"),
+        (
+            "_1h",
+            "abcdefghijklmnopqrstuvwxyz",
+            "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖ\u{107A5}ʳˢᵗᵘᵛʷˣʸᶻ",
+        ),
+        (
+            "_1h",
+            "ABCDEFGHIJKLMNOPQRTUVW",
+            "ᴬᴮ\u{A7F2}ᴰᴱ\u{A7F3}ᴳᴴᴵᴶᴷᴸᴹᴺᴼᴾ\u{A7F4}ᴿᵀᵁⱽᵂ",
+        ),
         ("_1t", "0123456789+-=()", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎"),
         ("_1t", "aehijklmnoprstuvx", "ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ"),
     ];
@@ -293,27 +422,46 @@ fn a_character_with_no_raised_or_lowered_form_stays_plain_as_a_loss() {
     for (protype, plain) in [("_1h%", "%"), ("_1tB", "B")] {
         let (text, problems) = PICA_PROTYPES.decode_lossy(protype.as_bytes());
         assert_eq!(text, plain);
-        assert_eq!(problems.iter().filter(|problem| problem.is_loss()).count(), 1, "{protype}");
+        assert_eq!(
+            problems.iter().filter(|problem| problem.is_loss()).count(),
+            1,
+            "{protype}"
+        );
     }
 }
 
 #[test]
 fn the_zdb_allows_only_the_protype_of_the_at_sign() {
     assert_eq!(checked("_372"), ("_372".into(), vec![]));
-    for protype in ["_347", "_346", "_426", "_427", "_a63", "_D63", "_1h2", "_1t2", "_1h%", "_1tB"] {
-        assert_eq!(checked(protype), (protype.into(), vec![(FindingKind::ForbiddenProtype, false)]));
+    for protype in [
+        "_347", "_346", "_426", "_427", "_a63", "_D63", "_1h2", "_1t2", "_1h%", "_1tB",
+    ] {
+        assert_eq!(
+            checked(protype),
+            (protype.into(), vec![(FindingKind::ForbiddenProtype, false)])
+        );
     }
 }
 
 #[test]
 fn check_mends_the_withdrawn_h_protypes_with_position_86() {
-    assert_eq!(checked("_h55 _H55"), ("\u{1E2B} \u{1E2A}".into(), vec![(FindingKind::ForbiddenProtype, true); 2]));
+    assert_eq!(
+        checked("_h55 _H55"),
+        (
+            "\u{1E2B} \u{1E2A}".into(),
+            vec![(FindingKind::ForbiddenProtype, true); 2]
+        )
+    );
 }
 
 #[test]
 fn in_a_url_underscore_and_tilde_are_plain_characters() {
     let url = "http://example.org/~a_347";
-    both_ways(&PICA_PROTYPES, format!("{url} _347").as_bytes(), &format!("{url} °"));
+    both_ways(
+        &PICA_PROTYPES,
+        format!("{url} _347").as_bytes(),
+        &format!("{url} °"),
+    );
     assert_eq!(checked(url), (url.into(), vec![]));
 }
 

@@ -7,8 +7,8 @@ use std::{
 };
 
 use bibcodec::{
-    ANSEL, Action, Charset, Converter, Decoder, Encoder, Explainer, ISO_5426, MAB2, MARC_8, Normalize, OnInvalid,
-    Options, Problem, ProblemKind, UTF_8,
+    ANSEL, Action, Charset, Converter, Decoder, Encoder, Explainer, ISO_5426, MAB2, MARC_8,
+    Normalize, OnInvalid, Options, Problem, ProblemKind, UTF_8,
     detect::detect,
     io::{Reader, Writer},
     records::{self, Conversion, Summary},
@@ -23,18 +23,29 @@ use crate::support::{
 
 #[test]
 fn labels_ignore_case_spaces_hyphens_and_underscores() {
-    for (label, charset) in
-        [("MARC8", &MARC_8), ("iso 5426", &ISO_5426), ("ISO-IR-53", &ISO_5426), ("z39.47", &ANSEL), ("X_mab", &MAB2)]
-    {
+    for (label, charset) in [
+        ("MARC8", &MARC_8),
+        ("iso 5426", &ISO_5426),
+        ("ISO-IR-53", &ISO_5426),
+        ("z39.47", &ANSEL),
+        ("X_mab", &MAB2),
+    ] {
         assert_eq!(Charset::for_label(label), Some(charset));
     }
-    assert_eq!(Charset::for_label("cp1251").map(Charset::name), Some("windows-1251"));
+    assert_eq!(
+        Charset::for_label("cp1251").map(Charset::name),
+        Some("windows-1251")
+    );
     for label in ["", "mab3", "é", &"mab2".repeat(100), "replacement"] {
         assert_eq!(Charset::for_label(label), None);
     }
     for charset in Charset::all() {
         assert!(
-            charset.aliases().iter().chain([&charset.name()]).all(|label| Charset::for_label(label) == Some(charset))
+            charset
+                .aliases()
+                .iter()
+                .chain([&charset.name()])
+                .all(|label| Charset::for_label(label) == Some(charset))
         );
     }
 }
@@ -43,30 +54,54 @@ fn labels_ignore_case_spaces_hyphens_and_underscores() {
 fn what_does_not_change_is_borrowed() {
     assert!(matches!(MAB2.decode(b"plain"), Ok(Cow::Borrowed("plain"))));
     assert!(matches!(MARC_8.decode(b"R&D"), Ok(Cow::Borrowed("R&D"))));
-    assert!(matches!(UTF_8.decode("é".as_bytes()), Ok(Cow::Borrowed("é"))));
+    assert!(matches!(
+        UTF_8.decode("é".as_bytes()),
+        Ok(Cow::Borrowed("é"))
+    ));
     assert!(matches!(MARC_8.encode("R&D"), Ok(Cow::Borrowed(b"R&D"))));
 }
 
 #[test]
 fn an_error_has_its_offset_its_kind_and_the_bytes_or_character() {
     let error = MARC_8.decode(b"\xE2e\x1B(Zx").unwrap_err();
-    assert_eq!((error.offset(), error.kind(), error.bytes()), (2, ProblemKind::InvalidEscape, &b"\x1B(Z"[..]));
+    assert_eq!(
+        (error.offset(), error.kind(), error.bytes()),
+        (2, ProblemKind::InvalidEscape, &b"\x1B(Z"[..])
+    );
     let error = ANSEL.encode("é☃").unwrap_err();
-    assert_eq!((error.offset(), error.kind(), error.character()), (2, ProblemKind::Unmappable, Some('☃')));
-    assert_eq!(error.to_string(), "offset 2: U+2603 is not in the target charset; stopped");
+    assert_eq!(
+        (error.offset(), error.kind(), error.character()),
+        (2, ProblemKind::Unmappable, Some('☃'))
+    );
+    assert_eq!(
+        error.to_string(),
+        "offset 2: U+2603 is not in the target charset; stopped"
+    );
 }
 
 #[test]
 fn a_lossy_call_hands_back_losses_and_notes() {
     let problems = MAB2.decode_lossy(b"\xB3a\xC2").1;
-    let seen: Vec<_> = problems.iter().map(|problem| (problem.offset(), problem.action())).collect();
+    let seen: Vec<_> = problems
+        .iter()
+        .map(|problem| (problem.offset(), problem.action()))
+        .collect();
     assert_eq!(seen, [(0, Action::Replaced), (2, Action::Noted)]);
 }
 
 #[test]
 fn a_decoder_appends_and_is_as_new_after_an_error() {
-    let (mut decoder, mut text) = (Decoder::new(&MARC_8, Options::new().on_invalid(OnInvalid::Stop)), "»".to_owned());
-    assert_eq!(decoder.decode(b"\x1B(NA\xAF", false, &mut text, drop).unwrap_err().offset(), 4);
+    let (mut decoder, mut text) = (
+        Decoder::new(&MARC_8, Options::new().on_invalid(OnInvalid::Stop)),
+        "»".to_owned(),
+    );
+    assert_eq!(
+        decoder
+            .decode(b"\x1B(NA\xAF", false, &mut text, drop)
+            .unwrap_err()
+            .offset(),
+        4
+    );
     decoder.decode(b"A", true, &mut text, drop).unwrap();
     assert_eq!(text, "»аA");
 }
@@ -74,21 +109,33 @@ fn a_decoder_appends_and_is_as_new_after_an_error() {
 #[test]
 fn a_decoder_resumes_where_another_stood() {
     let (mut first, mut text) = (Decoder::new(&MARC_8, Options::new()), String::new());
-    first.decode(b"\x1B$1!0!!0", false, &mut text, drop).unwrap();
+    first
+        .decode(b"\x1B$1!0!!0", false, &mut text, drop)
+        .unwrap();
     let (mut second, (held, state)) = (Decoder::new(&MARC_8, Options::new()), first.state());
     second.resume(state);
-    second.decode(&[held, b"\""].concat(), true, &mut text, drop).unwrap();
+    second
+        .decode(&[held, b"\""].concat(), true, &mut text, drop)
+        .unwrap();
     assert_eq!(text, "一丁");
 }
 
 #[test]
 fn the_adapters_take_a_byte_at_a_time() {
     let mut writer = Writer::new(Vec::new(), &UTF_8, &MARC_8, Options::new());
-    "e\u{301}я".bytes().for_each(|byte| writer.write_all(&[byte]).unwrap());
+    "e\u{301}я"
+        .bytes()
+        .for_each(|byte| writer.write_all(&[byte]).unwrap());
     let bytes = writer.finish().unwrap();
     assert_eq!(bytes, b"\xE2e\x1B(NQ\x1B(B");
-    let source = bytes.chunks(1).fold(Box::new(&b""[..]) as Box<dyn Read>, |before, byte| Box::new(before.chain(byte)));
-    let read: Result<Vec<u8>, _> = Reader::new(source, &MARC_8, &UTF_8, Options::new()).bytes().collect();
+    let source = bytes
+        .chunks(1)
+        .fold(Box::new(&b""[..]) as Box<dyn Read>, |before, byte| {
+            Box::new(before.chain(byte))
+        });
+    let read: Result<Vec<u8>, _> = Reader::new(source, &MARC_8, &UTF_8, Options::new())
+        .bytes()
+        .collect();
     assert_eq!(read.unwrap(), "éя".as_bytes());
 }
 
@@ -99,14 +146,21 @@ fn an_adapter_fails_at_a_loss_unless_somebody_hears_of_it() {
     assert_eq!(error.kind(), ErrorKind::InvalidData);
     assert_eq!(error.downcast::<Problem>().unwrap().offset(), 1);
     let (mut text, mut heard) = (String::new(), 0);
-    reader().on_problem(|_| heard += 1).read_to_string(&mut text).unwrap();
+    reader()
+        .on_problem(|_| heard += 1)
+        .read_to_string(&mut text)
+        .unwrap();
     assert_eq!((text.as_str(), heard), ("a\u{FFFD}b", 1));
 }
 
 #[test]
 fn a_dropped_writer_writes_its_last_letter() {
     let mut bytes = Vec::new();
-    write!(Writer::new(&mut bytes, &UTF_8, &ANSEL, Options::new()), "café").unwrap();
+    write!(
+        Writer::new(&mut bytes, &UTF_8, &ANSEL, Options::new()),
+        "café"
+    )
+    .unwrap();
     assert_eq!(bytes, b"caf\xE2e");
 }
 
@@ -124,7 +178,11 @@ fn explaining_accounts_for_every_byte_and_the_rules_take_any_text() {
         let text = awkward_text(&mut rng);
         let bytes = damaged(&charset.encode_lossy(&text).0, &mut rng);
         let (mut explainer, mut seen) = (Explainer::new(charset), Vec::new());
-        for (piece, last) in bytes.chunks(3).map(|piece| (piece, false)).chain([(&[][..], true)]) {
+        for (piece, last) in bytes
+            .chunks(3)
+            .map(|piece| (piece, false))
+            .chain([(&[][..], true)])
+        {
             explainer.explain(piece, last, |_, code, _| seen.extend_from_slice(code));
         }
         assert_eq!(seen, bytes, "{charset}");
@@ -137,7 +195,16 @@ fn explaining_accounts_for_every_byte_and_the_rules_take_any_text() {
 const _: () = {
     const fn crosses_threads<T: Send + Sync + 'static>() {}
     const fn is_error<T: Error + Send + Sync + 'static>() {}
-    crosses_threads::<(Charset, Decoder, Encoder, Converter, Explainer, rules::Checker, Conversion, Summary)>();
+    crosses_threads::<(
+        Charset,
+        Decoder,
+        Encoder,
+        Converter,
+        Explainer,
+        rules::Checker,
+        Conversion,
+        Summary,
+    )>();
     is_error::<Problem>();
     is_error::<records::Error>();
 };

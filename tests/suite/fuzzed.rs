@@ -21,7 +21,10 @@ fn each_letter_of_a_substitute_is_written_as_it_would_be_alone() {
 
 #[test]
 fn a_letter_without_a_protype_keeps_its_form_under_no_normalization() {
-    let written = BIS_PROTYPES.encode_with("Ό", Options::new().normalize(Normalize::None)).unwrap().0;
+    let written = BIS_PROTYPES
+        .encode_with("Ό", Options::new().normalize(Normalize::None))
+        .unwrap()
+        .0;
     assert_eq!(written, "Ό".as_bytes());
 }
 
@@ -43,13 +46,21 @@ fn bare_marks_stay_bare_when_one_is_left_off() {
 #[test]
 fn a_trema_is_one_in_any_order_of_its_marks() {
     checks::encoding(&PICA, Options::new(), "a\u{34F}\u{360}\u{308}b", 1);
-    checks::encoding(&UTF_8, Options::new().trema(Trema::Needed), "t\u{34F}\u{344}", 1);
+    checks::encoding(
+        &UTF_8,
+        Options::new().trema(Trema::Needed),
+        "t\u{34F}\u{344}",
+        1,
+    );
     checks::written_bytes_come_back(&MARC_8, "☃\u{34F}\u{34F}\u{308}");
 }
 
 #[test]
 fn a_cut_off_record_whose_length_ends_with_the_next_leaves_that_alone() {
-    for make in [|title: &str| marc('a', "r", title), |title: &str| mab2('u', "r", title)] {
+    for make in [
+        |title: &str| marc('a', "r", title),
+        |title: &str| mab2('u', "r", title),
+    ] {
         let (long, short) = (make(&"a".repeat(50)), make(""));
         let accounts = checks::file(Conversion::new(&UTF_8), &[&long[..50], &short].concat());
         assert_eq!((accounts.out, &accounts.rejects[..]), (short, &long[..50]));
@@ -63,6 +74,10 @@ fn a_half_with_no_base_is_written_as_it_would_be_on_a_space() {
 
 #[test]
 fn a_doubled_byte_order_mark_is_skipped() {
-    let out = checks::file(Conversion::new(&UTF_8), "\u{FEFF}\u{FEFF}0 HEAD\n1 CHAR ANSEL\n".as_bytes()).out;
+    let out = checks::file(
+        Conversion::new(&UTF_8),
+        "\u{FEFF}\u{FEFF}0 HEAD\n1 CHAR ANSEL\n".as_bytes(),
+    )
+    .out;
     assert_eq!(out, b"0 HEAD\n1 CHAR UTF-8\n");
 }

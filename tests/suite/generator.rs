@@ -14,7 +14,10 @@ const RUNES: &str = "0xA1,U+16A0,char,both,stated,Fehu für Vieh,\n0xC1,U+0301,m
 fn copy(from: &Path, to: &Path) {
     if from.is_dir() {
         fs::create_dir_all(to).unwrap();
-        fs::read_dir(from).unwrap().flatten().for_each(|entry| copy(&entry.path(), &to.join(entry.file_name())));
+        fs::read_dir(from)
+            .unwrap()
+            .flatten()
+            .for_each(|entry| copy(&entry.path(), &to.join(entry.file_name())));
     } else {
         fs::copy(from, to).unwrap();
     }
@@ -25,7 +28,11 @@ fn mappings(charset: &str, set: impl AsRef<[u8]>) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     let dir = folder.path().join("mappings");
     copy(Path::new("mappings"), &dir);
-    fs::write(dir.join("charsets.csv"), fs::read_to_string("mappings/charsets.csv").unwrap() + charset).unwrap();
+    fs::write(
+        dir.join("charsets.csv"),
+        fs::read_to_string("mappings/charsets.csv").unwrap() + charset,
+    )
+    .unwrap();
     fs::write(dir.join("sets/runes.csv"), set).unwrap();
     folder
 }
@@ -35,22 +42,55 @@ fn generate(charset: &str, set: impl AsRef<[u8]>) -> Result<String, Vec<String>>
     let dir = folder.path().join("mappings");
     // EACC is nearly all the work, and none of the subject.
     fs::write(dir.join("sets/eacc.csv"), HEADER).unwrap();
-    let short = |fault: &codegen::Fault| fault.to_string().replace(dir.to_str().unwrap(), "").replace('\\', "/");
+    let short = |fault: &codegen::Fault| {
+        fault
+            .to_string()
+            .replace(dir.to_str().unwrap(), "")
+            .replace('\\', "/")
+    };
     codegen::generate(&dir).map_err(|faults| faults.iter().map(short).collect())
 }
 
 #[test]
 fn all_faults_are_listed_at_once_with_file_line_column_and_cause() {
     let rows = [
-        ("0xZ\x1B,U+16A0,char,both,stated,,", 1, "bad hex `0xZ<U+001B>`"),
+        (
+            "0xZ\x1B,U+16A0,char,both,stated,,",
+            1,
+            "bad hex `0xZ<U+001B>`",
+        ),
         ("0xA2,230,char,both,stated,,", 2, "bad hex `230`"),
         ("0xA3,U+D800,char,both,stated,,", 2, "bad hex `U+D800`"),
-        ("0xA1,U+16A2,char,both,stated,,", 1, "code 0xA1 is given twice; see /sets/runes.csv:2:1"),
-        ("0xA4,U+0041,char,both,stated,,", 2, "two codes claim U+0041 for writing"),
-        ("0xA5,U+16A5,mark,both,stated,,", 3, "U+16A5 is not a combining mark"),
-        ("0xA6,U+16A6,char,sideways,stated,,", 4, "unknown value `sideways`"),
-        ("0xA7,U+16A7,char,both,inferred,,", 7, "an inferred row needs a note"),
-        ("0xA8,U+16A8,char,both,stated,a, b,c", 8, "more cells than the header has"),
+        (
+            "0xA1,U+16A2,char,both,stated,,",
+            1,
+            "code 0xA1 is given twice; see /sets/runes.csv:2:1",
+        ),
+        (
+            "0xA4,U+0041,char,both,stated,,",
+            2,
+            "two codes claim U+0041 for writing",
+        ),
+        (
+            "0xA5,U+16A5,mark,both,stated,,",
+            3,
+            "U+16A5 is not a combining mark",
+        ),
+        (
+            "0xA6,U+16A6,char,sideways,stated,,",
+            4,
+            "unknown value `sideways`",
+        ),
+        (
+            "0xA7,U+16A7,char,both,inferred,,",
+            7,
+            "an inferred row needs a note",
+        ),
+        (
+            "0xA8,U+16A8,char,both,stated,a, b,c",
+            8,
+            "more cells than the header has",
+        ),
     ];
     let set = format!("{HEADER}{RUNES}{}", rows.map(|row| row.0).join("\n"));
     let faults = generate("runes,MARC_8,ascii runes ogham", set).unwrap_err();
@@ -59,20 +99,33 @@ fn all_faults_are_listed_at_once_with_file_line_column_and_cause() {
         format!("/charsets.csv:{last}:2: label `MARC_8` clashes"),
         format!("/charsets.csv:{last}:3: unknown set `ogham`"),
     ];
-    expected
-        .extend((4..).zip(rows).map(|(line, (_, column, cause))| format!("/sets/runes.csv:{line}:{column}: {cause}")));
+    expected.extend(
+        (4..)
+            .zip(rows)
+            .map(|(line, (_, column, cause))| format!("/sets/runes.csv:{line}:{column}: {cause}")),
+    );
     assert_eq!(faults.len(), expected.len(), "{faults:#?}");
-    faults.iter().zip(expected).for_each(|(fault, start)| assert!(fault.starts_with(&start), "{fault}\n{start}"));
+    faults
+        .iter()
+        .zip(expected)
+        .for_each(|(fault, start)| assert!(fault.starts_with(&start), "{fault}\n{start}"));
 }
 
 #[test]
 fn a_file_that_cannot_be_split_into_rows_is_refused() {
-    let open_quote = format!("{HEADER}0xA0,U+16A1,char,both,stated,\"open,\n0xA1,U+16A0,char,both,stated,,\n");
+    let open_quote =
+        format!("{HEADER}0xA0,U+16A1,char,both,stated,\"open,\n0xA1,U+16A0,char,both,stated,,\n");
     let mixed = [HEADER.as_bytes(), RUNES.as_bytes(), b"\xE9"].concat();
     let sets = [RUNES.as_bytes(), b"", open_quote.as_bytes(), &mixed];
-    for (set, cause) in sets.into_iter().zip(["no header", "no header", "quote left open", "line 4 is not"]) {
+    for (set, cause) in
+        sets.into_iter()
+            .zip(["no header", "no header", "quote left open", "line 4 is not"])
+    {
         let faults = generate("runes,,ascii runes", set).unwrap_err();
-        assert!(faults[0].starts_with("/sets/runes.csv:") && faults[0].contains(cause), "{faults:?}");
+        assert!(
+            faults[0].starts_with("/sets/runes.csv:") && faults[0].contains(cause),
+            "{faults:?}"
+        );
     }
 }
 
@@ -80,9 +133,17 @@ fn a_file_that_cannot_be_split_into_rows_is_refused() {
 #[test]
 fn a_file_saved_by_a_spreadsheet_builds_to_the_same_tables() {
     let clean = format!("{HEADER}{RUNES}");
-    let delimited = |delimiter: &str| clean.replace(',', delimiter).replace(&format!("one{delimiter}"), "one,");
-    let wide =
-        |unit: fn(u16) -> [u8; 2]| format!("\u{FEFF}{}", delimited("\t")).encode_utf16().flat_map(unit).collect();
+    let delimited = |delimiter: &str| {
+        clean
+            .replace(',', delimiter)
+            .replace(&format!("one{delimiter}"), "one,")
+    };
+    let wide = |unit: fn(u16) -> [u8; 2]| {
+        format!("\u{FEFF}{}", delimited("\t"))
+            .encode_utf16()
+            .flat_map(unit)
+            .collect()
+    };
     let reordered = "Note,NAME,Basis,Direction,Kind,Unicode,Code,\n\
         ,Fehu für Vieh, Stated ,BOTH,Char,u+16a0,0XA1,\n\"one, two\",Acute,stated,,mark,U+301,0xc1";
     let forms: [Vec<u8>; 11] = [
@@ -101,7 +162,11 @@ fn a_file_saved_by_a_spreadsheet_builds_to_the_same_tables() {
     let expected = generate("runes,,ascii runes", &clean).unwrap();
     assert!(expected.contains("Fehu für Vieh"));
     for form in forms {
-        assert!(generate("runes,,ascii runes", &form).unwrap() == expected, "{}", form.escape_ascii());
+        assert!(
+            generate("runes,,ascii runes", &form).unwrap() == expected,
+            "{}",
+            form.escape_ascii()
+        );
     }
 }
 
@@ -109,8 +174,17 @@ fn a_file_saved_by_a_spreadsheet_builds_to_the_same_tables() {
 #[test]
 fn a_new_charset_takes_one_file_and_one_row() {
     let folder = mappings("runes,futhark,ascii runes", format!("{HEADER}{RUNES}"));
-    for part in ["Cargo.toml", "Cargo.lock", "README.md", "build.rs", "benches", "codegen", "examples", "src", "tests"]
-    {
+    for part in [
+        "Cargo.toml",
+        "Cargo.lock",
+        "README.md",
+        "build.rs",
+        "benches",
+        "codegen",
+        "examples",
+        "src",
+        "tests",
+    ] {
         copy(Path::new(part), &folder.path().join(part));
     }
     let program = r#"fn main() {
@@ -119,10 +193,22 @@ fn a_new_charset_takes_one_file_and_one_row() {
     }"#;
     fs::write(folder.path().join("src/bin/runes.rs"), program).unwrap();
     let ran = Command::new(env!("CARGO"))
-        .args(["run", "--offline", "--no-default-features", "--bin", "runes", "--target-dir"])
+        .args([
+            "run",
+            "--offline",
+            "--no-default-features",
+            "--bin",
+            "runes",
+            "--target-dir",
+        ])
         .arg(Path::new(env!("CARGO_TARGET_TMPDIR")).join("runes"))
         .current_dir(&folder)
         .output()
         .unwrap();
-    assert_eq!(String::from_utf8_lossy(&ran.stdout), "ᚠé [A1, C1, 6F]", "{}", String::from_utf8_lossy(&ran.stderr));
+    assert_eq!(
+        String::from_utf8_lossy(&ran.stdout),
+        "ᚠé [A1, C1, 6F]",
+        "{}",
+        String::from_utf8_lossy(&ran.stderr)
+    );
 }

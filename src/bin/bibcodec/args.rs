@@ -15,7 +15,12 @@ use crate::{
 
 /// Converts the character sets of library catalogues, as text and inside record files.
 #[derive(Parser)]
-#[command(name = "bibcodec", version, max_term_width = 100, arg_required_else_help = true)]
+#[command(
+    name = "bibcodec",
+    version,
+    max_term_width = 100,
+    arg_required_else_help = true
+)]
 #[command(after_help = "\
 Examples:
   bibcodec convert old.mrc -o new.mrc       a record file to UTF-8
@@ -44,7 +49,9 @@ pub enum Command {
     List,
     Completions(completions::Args),
     /// Print the manual page
-    #[command(after_help = "Examples:\n  bibcodec man | man -l -\n  bibcodec man > ~/.local/share/man/man1/bibcodec.1")]
+    #[command(
+        after_help = "Examples:\n  bibcodec man | man -l -\n  bibcodec man > ~/.local/share/man/man1/bibcodec.1"
+    )]
     Man,
 }
 

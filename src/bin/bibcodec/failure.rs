@@ -49,10 +49,13 @@ impl Failure {
             records::Error::Write(error) => Self::writing(output, error),
             records::Error::Stopped(_) => Self::Stopped(Status::Lost),
             records::Error::Limit(_) => Self::Stopped(Status::Failed),
-            records::Error::Undecided { .. } => Self::about(input, format_args!("{error}; name one with -f")),
-            records::Error::Unsupported { .. } => {
-                Self::about(input, format_args!("{error}; --format text converts the bytes regardless"))
+            records::Error::Undecided { .. } => {
+                Self::about(input, format_args!("{error}; name one with -f"))
             }
+            records::Error::Unsupported { .. } => Self::about(
+                input,
+                format_args!("{error}; --format text converts the bytes regardless"),
+            ),
             _ => Self::about(input, error),
         }
     }

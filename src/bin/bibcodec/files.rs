@@ -25,14 +25,25 @@ impl Input {
     pub fn all(paths: &[PathBuf]) -> Vec<Self> {
         let one = |path: Option<&PathBuf>| {
             let path = path.filter(|path| path.as_os_str() != "-").cloned();
-            Self { name: path.as_ref().map_or("<stdin>".into(), |path| path.display().to_string()), path }
+            Self {
+                name: path
+                    .as_ref()
+                    .map_or("<stdin>".into(), |path| path.display().to_string()),
+                path,
+            }
         };
-        if paths.is_empty() { vec![one(None)] } else { paths.iter().map(Some).map(one).collect() }
+        if paths.is_empty() {
+            vec![one(None)]
+        } else {
+            paths.iter().map(Some).map(one).collect()
+        }
     }
 
     pub fn open(&self) -> Result<Box<dyn Read>, Failure> {
         match &self.path {
-            Some(path) => Ok(Box::new(File::open(path).map_err(|error| self.unreadable(&error))?)),
+            Some(path) => Ok(Box::new(
+                File::open(path).map_err(|error| self.unreadable(&error))?,
+            )),
             None => Ok(Box::new(io::stdin().lock())),
         }
     }
@@ -43,11 +54,16 @@ impl Input {
 
     /// Its size, if it is a regular file.
     pub fn size(&self) -> Option<u64> {
-        fs::metadata(self.path.as_ref()?).ok().filter(fs::Metadata::is_file).map(|metadata| metadata.len())
+        fs::metadata(self.path.as_ref()?)
+            .ok()
+            .filter(fs::Metadata::is_file)
+            .map(|metadata| metadata.len())
     }
 
     pub fn identity(&self) -> Option<Identity> {
-        self.path.as_deref().map_or_else(|| Identity::of_handle(Handle::stdin()), Identity::of)
+        self.path
+            .as_deref()
+            .map_or_else(|| Identity::of_handle(Handle::stdin()), Identity::of)
     }
 }
 
@@ -58,7 +74,10 @@ pub struct Identity(u64);
 impl Identity {
     pub fn of(path: &Path) -> Option<Self> {
         // Opening a named pipe would wait for its other end.
-        fs::metadata(path).ok().filter(fs::Metadata::is_file).and_then(|_| Self::of_handle(Handle::from_path(path)))
+        fs::metadata(path)
+            .ok()
+            .filter(fs::Metadata::is_file)
+            .and_then(|_| Self::of_handle(Handle::from_path(path)))
     }
 
     pub fn of_stdout() -> Option<Self> {
@@ -66,9 +85,15 @@ impl Identity {
     }
 
     fn of_handle(handle: io::Result<Handle>) -> Option<Self> {
-        let handle =
-            handle.ok().filter(|handle| handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file()))?;
-        Some(Self(BuildHasherDefault::<DefaultHasher>::default().hash_one(&handle)))
+        let handle = handle.ok().filter(|handle| {
+            handle
+                .as_file()
+                .metadata()
+                .is_ok_and(|metadata| metadata.is_file())
+        })?;
+        Some(Self(
+            BuildHasherDefault::<DefaultHasher>::default().hash_one(&handle),
+        ))
     }
 }
 
@@ -86,11 +111,22 @@ impl Target {
     /// Standard output if there is no path, and for `-`.
     pub fn new(path: Option<&Path>) -> Result<Self, Failure> {
         let Some(path) = path.filter(|path| path.as_os_str() != "-") else {
-            return Ok(Self { path: None, name: STDOUT.into(), identity: Identity::of_stdout(), destination: None });
+            return Ok(Self {
+                path: None,
+                name: STDOUT.into(),
+                identity: Identity::of_stdout(),
+                destination: None,
+            });
         };
         let name = path.display().to_string();
-        let destination = OutputFile::destination(path).map_err(|error| Failure::writing(&name, error))?;
-        Ok(Self { path: Some(path.into()), name, identity: Identity::of(path), destination })
+        let destination =
+            OutputFile::destination(path).map_err(|error| Failure::writing(&name, error))?;
+        Ok(Self {
+            path: Some(path.into()),
+            name,
+            identity: Identity::of(path),
+            destination,
+        })
     }
 
     /// Whether it is standard output, or a device that could be the same.
@@ -115,13 +151,25 @@ pub struct Output {
 
 impl Output {
     pub fn create(Target { path, name, .. }: Target) -> Result<Self, Failure> {
-        let file = path.map(OutputFile::create).transpose().map_err(|error| Failure::writing(&name, error))?;
-        let redirected = Handle::stdout().ok().filter(|_| file.is_none() && !io::stdout().is_terminal());
-        Ok(Self { file, redirected, name })
+        let file = path
+            .map(OutputFile::create)
+            .transpose()
+            .map_err(|error| Failure::writing(&name, error))?;
+        let redirected = Handle::stdout()
+            .ok()
+            .filter(|_| file.is_none() && !io::stdout().is_terminal());
+        Ok(Self {
+            file,
+            redirected,
+            name,
+        })
     }
 
     pub fn sync(&self) -> Result<(), Failure> {
-        self.file.as_ref().map_or(Ok(()), OutputFile::sync).map_err(|error| Failure::writing(&self.name, error))
+        self.file
+            .as_ref()
+            .map_or(Ok(()), OutputFile::sync)
+            .map_err(|error| Failure::writing(&self.name, error))
     }
 
     pub fn commit(mut self) -> Result<(), Failure> {
@@ -141,6 +189,8 @@ impl Write for Output {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.file.as_mut().map_or_else(|| io::stdout().flush(), Write::flush)
+        self.file
+            .as_mut()
+            .map_or_else(|| io::stdout().flush(), Write::flush)
     }
 }

@@ -31,8 +31,13 @@ pub trait FromLabel: Sized {
 impl FromLabel for &'static Charset {
     fn from_label(label: &str) -> Result<Self, String> {
         Charset::for_label(label).ok_or_else(|| {
-            let tip = nearest(label).map(|name| format!("; did you mean '{name}'?")).unwrap_or_default();
-            format!("unknown charset '{}'{tip}\n\n`bibcodec list` shows all charsets.", Escaped(label))
+            let tip = nearest(label)
+                .map(|name| format!("; did you mean '{name}'?"))
+                .unwrap_or_default();
+            format!(
+                "unknown charset '{}'{tip}\n\n`bibcodec list` shows all charsets.",
+                Escaped(label)
+            )
         })
     }
 }
@@ -53,12 +58,24 @@ impl FromLabel for Source {
 impl FromLabel for Target {
     fn from_label(label: &str) -> Result<Self, String> {
         let (name, suffixes) = label.split_once("//").unwrap_or((label, ""));
-        let mut target = Self { charset: FromLabel::from_label(name)?, translit: false, ignore: false };
-        for suffix in suffixes.split(['/', ',']).filter(|suffix| !suffix.is_empty()) {
+        let mut target = Self {
+            charset: FromLabel::from_label(name)?,
+            translit: false,
+            ignore: false,
+        };
+        for suffix in suffixes
+            .split(['/', ','])
+            .filter(|suffix| !suffix.is_empty())
+        {
             match suffix.to_uppercase().as_str() {
                 "TRANSLIT" => target.translit = true,
                 "IGNORE" => target.ignore = true,
-                _ => return Err(format!("unknown suffix '//{}'; there are //TRANSLIT and //IGNORE", Escaped(suffix))),
+                _ => {
+                    return Err(format!(
+                        "unknown suffix '//{}'; there are //TRANSLIT and //IGNORE",
+                        Escaped(suffix)
+                    ));
+                }
             }
         }
         Ok(target)
@@ -66,12 +83,24 @@ impl FromLabel for Target {
 }
 
 fn nearest(label: &str) -> Option<&'static str> {
-    let bare = |label: &str| label.to_lowercase().replace(|ch: char| !ch.is_alphanumeric(), "");
+    let bare = |label: &str| {
+        label
+            .to_lowercase()
+            .replace(|ch: char| !ch.is_alphanumeric(), "")
+    };
     let typed = bare(label);
     let labels = Charset::all().flat_map(|charset| {
-        [charset.name()].into_iter().chain(charset.aliases().iter().copied()).map(move |label| (charset, label))
+        [charset.name()]
+            .into_iter()
+            .chain(charset.aliases().iter().copied())
+            .map(move |label| (charset, label))
     });
-    let scored = labels.map(|(charset, label)| (strsim::damerau_levenshtein(&typed, &bare(label)), charset.name()));
+    let scored = labels.map(|(charset, label)| {
+        (
+            strsim::damerau_levenshtein(&typed, &bare(label)),
+            charset.name(),
+        )
+    });
     scored
         .min_by_key(|(distance, _)| *distance)
         .filter(|(distance, _)| *distance <= (typed.len() / 3).max(1))
@@ -91,12 +120,24 @@ impl<T> Label<T> {
 impl<T: FromLabel + Clone + Send + Sync + 'static> TypedValueParser for Label<T> {
     type Value = T;
 
-    fn parse_ref(&self, command: &Command, _: Option<&Arg>, value: &OsStr) -> Result<T, clap::Error> {
-        T::from_label(&value.to_string_lossy())
-            .map_err(|message| clap::Error::raw(ErrorKind::InvalidValue, message + "\n").with_cmd(command))
+    fn parse_ref(
+        &self,
+        command: &Command,
+        _: Option<&Arg>,
+        value: &OsStr,
+    ) -> Result<T, clap::Error> {
+        T::from_label(&value.to_string_lossy()).map_err(|message| {
+            clap::Error::raw(ErrorKind::InvalidValue, message + "\n").with_cmd(command)
+        })
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(T::EXTRA.iter().copied().chain(Charset::all().map(Charset::name)).map(PossibleValue::new)))
+        Some(Box::new(
+            T::EXTRA
+                .iter()
+                .copied()
+                .chain(Charset::all().map(Charset::name))
+                .map(PossibleValue::new),
+        ))
     }
 }

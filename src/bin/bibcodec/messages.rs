@@ -28,7 +28,10 @@ pub fn say(level: Level, message: impl Display) {
         Level::Hint => ("hint", AnsiColor::Green.on_default()),
         Level::Total => ("total", Style::new().bold()),
     };
-    let line = format!("{style}{word}:{style:#} {}\n", Escaped(&message.to_string()));
+    let line = format!(
+        "{style}{word}:{style:#} {}\n",
+        Escaped(&message.to_string())
+    );
     // If even standard error fails, the exit status is all that is left to say.
     progress::suspend(|| drop(anstream::stderr().write_all(line.as_bytes())));
 }
@@ -45,7 +48,13 @@ pub struct Messages {
 
 impl Messages {
     pub fn new(quiet: bool, spent: Vec<&'static str>) -> Self {
-        Self { quiet, spent, totals: BTreeMap::new(), shown: 0, has_shown_loss: false }
+        Self {
+            quiet,
+            spent,
+            totals: BTreeMap::new(),
+            shown: 0,
+            has_shown_loss: false,
+        }
     }
 
     /// For a command whose only flag about charsets is `-f`.
@@ -59,7 +68,11 @@ impl Messages {
 
     pub fn event(&mut self, file: &str, event: &Event<'_>) {
         let problem = event.problem();
-        let level = if problem.is_loss() { Level::Loss } else { Level::Note };
+        let level = if problem.is_loss() {
+            Level::Loss
+        } else {
+            Level::Note
+        };
         if self.quiet && level == Level::Note {
             return;
         }
@@ -70,8 +83,13 @@ impl Messages {
         if self.shown < SHOWN || stops || level == Level::Loss && !self.has_shown_loss {
             self.shown += 1;
             self.has_shown_loss |= level == Level::Loss;
-            say(if stops { Level::Error } else { level }, format_args!("{file}: {event}"));
-            if let Some(hint) = hint(problem.kind(), level).filter(|hint| is_first && !self.is_spent(hint)) {
+            say(
+                if stops { Level::Error } else { level },
+                format_args!("{file}: {event}"),
+            );
+            if let Some(hint) =
+                hint(problem.kind(), level).filter(|hint| is_first && !self.is_spent(hint))
+            {
                 say(Level::Hint, hint);
                 self.spent.push(hint);
             }
@@ -97,7 +115,13 @@ impl Messages {
             say(Level::Total, format_args!("{count} {word}: {kind}"));
         }
         if all > self.shown && !self.is_spent("--report") {
-            say(Level::Hint, format_args!("--report FILE lists all, also the {} not shown", all - self.shown));
+            say(
+                Level::Hint,
+                format_args!(
+                    "--report FILE lists all, also the {} not shown",
+                    all - self.shown
+                ),
+            );
         }
     }
 }
@@ -106,8 +130,12 @@ impl Messages {
 fn hint(kind: ProblemKind, level: Level) -> Option<&'static str> {
     use ProblemKind::*;
     Some(match (kind, level) {
-        (InvalidBytes | InvalidEscape | Implausible, _) => "-f names another charset, if the input is not in this one",
-        (Unmappable, _) => "--on-unmappable ncr keeps such characters as &#xXXXX;, and -t utf-8 has them all",
+        (InvalidBytes | InvalidEscape | Implausible, _) => {
+            "-f names another charset, if the input is not in this one"
+        }
+        (Unmappable, _) => {
+            "--on-unmappable ncr keeps such characters as &#xXXXX;, and -t utf-8 has them all"
+        }
         (UnreadableRecord, _) => "--rejects FILE keeps such records byte for byte",
         (Oversize, Level::Loss) => {
             "--oversize allow writes records of up to 16 MiB anyway; --rejects FILE keeps them as they were"

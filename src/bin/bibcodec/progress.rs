@@ -32,8 +32,13 @@ pub struct Progress {
 impl Progress {
     /// `total` is unknown for a pipe. Output on the terminal would tear the bar.
     pub fn new(total: Option<u64>, writes_to_stdout: bool) -> Self {
-        let is_wanted = io::stderr().is_terminal() && !(writes_to_stdout && io::stdout().is_terminal());
-        Self { start: is_wanted.then(Instant::now), read: 0, total }
+        let is_wanted =
+            io::stderr().is_terminal() && !(writes_to_stdout && io::stdout().is_terminal());
+        Self {
+            start: is_wanted.then(Instant::now),
+            read: 0,
+            total,
+        }
     }
 
     pub fn counting<'a>(&'a mut self, source: impl Read + 'a) -> impl Read + 'a {
@@ -49,11 +54,17 @@ impl Progress {
 
     fn bar(&self) -> ProgressBar {
         let (bar, template) = match self.total {
-            Some(total) => (ProgressBar::new(total), "{wide_bar} {bytes}/{total_bytes}, {eta} left"),
+            Some(total) => (
+                ProgressBar::new(total),
+                "{wide_bar} {bytes}/{total_bytes}, {eta} left",
+            ),
             None => (ProgressBar::no_length(), "{spinner} {bytes} read"),
         };
         let bar = bar
-            .with_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()))
+            .with_style(
+                ProgressStyle::with_template(template)
+                    .unwrap_or_else(|_| ProgressStyle::default_bar()),
+            )
             .with_position(self.read);
         // What was read before the bar appeared must not count as read in no time.
         bar.tick();

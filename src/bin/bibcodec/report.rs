@@ -49,7 +49,9 @@ pub fn write(out: &mut impl Write, file: &str, event: &Event<'_>) -> io::Result<
         action: problem.action().name(),
         charset: event.charset().map(Charset::name),
         bytes: (!problem.bytes().is_empty()).then(|| notation::hex(problem.bytes())),
-        character: problem.character().map(|ch| notation::code_points(ch.encode_utf8(&mut [0; 4]))),
+        character: problem
+            .character()
+            .map(|ch| notation::code_points(ch.encode_utf8(&mut [0; 4]))),
         replacement: problem.replacement(),
         context: event.context(),
         message: problem.message().to_string(),

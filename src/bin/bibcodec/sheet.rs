@@ -14,15 +14,28 @@ pub struct Sheet {
 
 impl Sheet {
     fn lines(&self) -> impl Iterator<Item = Vec<&str>> {
-        [self.header.clone()].into_iter().chain(self.rows.iter().map(|row| row.iter().map(String::as_str).collect()))
+        [self.header.clone()].into_iter().chain(
+            self.rows
+                .iter()
+                .map(|row| row.iter().map(String::as_str).collect()),
+        )
     }
 
     pub fn list(&self, out: &mut impl Write) -> io::Result<()> {
-        let widths = self.lines().fold(vec![0; self.header.len()], |widths, line| {
-            line.iter().zip(widths).map(|(cell, width)| cell.width().max(width)).collect()
-        });
+        let widths = self
+            .lines()
+            .fold(vec![0; self.header.len()], |widths, line| {
+                line.iter()
+                    .zip(widths)
+                    .map(|(cell, width)| cell.width().max(width))
+                    .collect()
+            });
         self.lines().try_for_each(|line| {
-            let cells: Vec<String> = line.iter().zip(&widths).map(|(cell, &width)| padded(cell, width)).collect();
+            let cells: Vec<String> = line
+                .iter()
+                .zip(&widths)
+                .map(|(cell, &width)| padded(cell, width))
+                .collect();
             writeln!(out, "{}", cells.join("  ").trim_end_matches(' '))
         })
     }
@@ -32,11 +45,16 @@ impl Sheet {
         let as_text = |cell: &&str| {
             format!(
                 "{}{cell}",
-                if cell.starts_with(['=', '+', '-', '@', '\t', '\r', '＝', '＋', '－', '＠']) { "'" } else { "" }
+                if cell.starts_with(['=', '+', '-', '@', '\t', '\r', '＝', '＋', '－', '＠']) {
+                    "'"
+                } else {
+                    ""
+                }
             )
         };
         let mut writer = csv::Writer::from_writer(Vec::new());
-        self.lines().try_for_each(|line| writer.write_record(line.iter().map(as_text)))?;
+        self.lines()
+            .try_for_each(|line| writer.write_record(line.iter().map(as_text)))?;
         out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
     }
 
@@ -52,11 +70,24 @@ impl Sheet {
     pub fn markdown(&self, out: &mut impl Write) -> io::Result<()> {
         let as_text = |cell: &&str| {
             cell.chars()
-                .flat_map(|ch| "\\|`*_<>[]&~#".contains(ch).then_some('\\').into_iter().chain([ch]))
+                .flat_map(|ch| {
+                    "\\|`*_<>[]&~#"
+                        .contains(ch)
+                        .then_some('\\')
+                        .into_iter()
+                        .chain([ch])
+                })
                 .collect::<String>()
         };
         for (index, line) in self.lines().enumerate() {
-            writeln!(out, "| {} |", line.iter().map(as_text).collect::<Vec<String>>().join(" | "))?;
+            writeln!(
+                out,
+                "| {} |",
+                line.iter()
+                    .map(as_text)
+                    .collect::<Vec<String>>()
+                    .join(" | ")
+            )?;
             if index == 0 {
                 writeln!(out, "|{}", "---|".repeat(line.len()))?;
             }

@@ -10,8 +10,16 @@ pub(crate) struct Double {
     pub joined: char,
 }
 
-pub(crate) const LIGATURE: Double = Double { left: '\u{FE20}', right: '\u{FE21}', joined: '\u{361}' };
-pub(crate) const TILDE: Double = Double { left: '\u{FE22}', right: '\u{FE23}', joined: '\u{360}' };
+pub(crate) const LIGATURE: Double = Double {
+    left: '\u{FE20}',
+    right: '\u{FE21}',
+    joined: '\u{361}',
+};
+pub(crate) const TILDE: Double = Double {
+    left: '\u{FE22}',
+    right: '\u{FE23}',
+    joined: '\u{360}',
+};
 const DOUBLES: [Double; 2] = [LIGATURE, TILDE];
 
 /// What the letter before has decided about one right half of this letter.
@@ -32,7 +40,11 @@ pub(crate) struct Pending([Right; 2]);
 /// Whether any of these marks depends on the next letter.
 #[inline]
 pub(crate) fn looks_ahead(items: &[Item]) -> bool {
-    items.iter().any(|item| DOUBLES.iter().any(|double| item.ch == double.left || item.ch == double.joined))
+    items.iter().any(|item| {
+        DOUBLES
+            .iter()
+            .any(|double| item.ch == double.left || item.ch == double.joined)
+    })
 }
 
 fn position(items: &[Item], ch: char) -> Option<usize> {
@@ -68,7 +80,13 @@ impl Pending {
     pub fn join(&mut self, items: &mut [Item], next: &Cluster) {
         for (right, double) in self.0.iter_mut().zip(&DOUBLES) {
             let is_paired = |_: &usize| {
-                double.ends_on(next) && next.items.iter().filter(|item| item.ch == double.right).count() == 1
+                double.ends_on(next)
+                    && next
+                        .items
+                        .iter()
+                        .filter(|item| item.ch == double.right)
+                        .count()
+                        == 1
             };
             if let Some(index) = position(items, double.left).filter(is_paired) {
                 (items[index], *right) = (Item::new(double.joined), Right::Goes);
@@ -79,7 +97,9 @@ impl Pending {
     /// Splits each joined mark into halves, if there is a next letter.
     pub fn split(&mut self, items: &mut [Item], next: &Cluster) {
         for (right, double) in self.0.iter_mut().zip(&DOUBLES) {
-            if let Some(index) = position(items, double.joined).filter(|_| next.base == Base::Letter) {
+            if let Some(index) =
+                position(items, double.joined).filter(|_| next.base == Base::Letter)
+            {
                 (items[index], *right) = (Item::new(double.left), Right::Comes);
             }
         }
@@ -88,5 +108,8 @@ impl Pending {
 
 /// The left half of a joined mark.
 pub(crate) fn left_of(joined: char) -> Option<char> {
-    DOUBLES.iter().find(|double| double.joined == joined).map(|double| double.left)
+    DOUBLES
+        .iter()
+        .find(|double| double.joined == joined)
+        .map(|double| double.left)
 }

@@ -90,7 +90,8 @@ impl Reader {
         Self {
             codec,
             default_sets: Shifts::DEFAULT,
-            references: tables.is_some_and(|tables| tables.references) && options.ncr == Ncr::Expand,
+            references: tables.is_some_and(|tables| tables.references)
+                && options.ncr == Ncr::Expand,
             non_sort: options.non_sort,
             sign: None,
             on_invalid: options.on_invalid,
@@ -101,12 +102,23 @@ impl Reader {
 
     #[inline]
     pub fn start(&self) -> State {
-        State { shifts: self.default_sets, url: Url::Outside, in_span: false, halves: halves::Pending::default() }
+        State {
+            shifts: self.default_sets,
+            url: Url::Outside,
+            in_span: false,
+            halves: halves::Pending::default(),
+        }
     }
 
     /// Reads the cluster that `input` starts with, and returns the state after it. `None` asks
     /// for more input.
-    pub fn read(&self, mut state: State, input: &[u8], last: bool, cluster: &mut Cluster) -> Option<State> {
+    pub fn read(
+        &self,
+        mut state: State,
+        input: &[u8],
+        last: bool,
+        cluster: &mut Cluster,
+    ) -> Option<State> {
         cluster.items.clear();
         cluster.problems.clear();
         cluster.items.push(Item::base(NO_BASE));
@@ -114,7 +126,9 @@ impl Reader {
         state = self.read_letter(state, input, last, cluster)?;
         let takes_marks = cluster.base == Base::Letter || cluster.items.len() > 1;
         while self.trailing && takes_marks && !cluster.is_overlong() {
-            let Some(end) = self.find_trailing(state, input, cluster.len, last)? else { break };
+            let Some(end) = self.find_trailing(state, input, cluster.len, last)? else {
+                break;
+            };
             state = self.read_trailing(state, input, end, last, cluster)?;
         }
         if cluster.is_overlong() {
@@ -131,11 +145,19 @@ impl Reader {
         cluster.problems.clear();
         cluster.leading = 0;
         self.invalid(ProblemKind::TooManyMarks, 0, &input[..cluster.len], cluster);
-        cluster.items.truncate((cluster.base == Base::Letter).into());
+        cluster
+            .items
+            .truncate((cluster.base == Base::Letter).into());
     }
 
     /// Reads the next cluster that has any text, or an empty one if there is none within reach.
-    pub fn peek(&self, mut state: State, input: &[u8], last: bool, next: &mut Cluster) -> Option<()> {
+    pub fn peek(
+        &self,
+        mut state: State,
+        input: &[u8],
+        last: bool,
+        next: &mut Cluster,
+    ) -> Option<()> {
         let mut at = 0;
         loop {
             state = self.read(state, &input[at..], last, next)?;
@@ -148,26 +170,51 @@ impl Reader {
 
     /// Reads leading marks, and the code that ends them.
     #[inline]
-    fn read_letter(&self, mut state: State, input: &[u8], last: bool, cluster: &mut Cluster) -> Option<State> {
+    fn read_letter(
+        &self,
+        mut state: State,
+        input: &[u8],
+        last: bool,
+        cluster: &mut Cluster,
+    ) -> Option<State> {
         while !(last && cluster.len == input.len()) {
             let (before, at) = (state, cluster.len);
             let (token, len) = self.sorted_token(&mut state, &input[at..], last)?;
-            if cluster.leading > 0 && matches!(token, Token::Removed | Token::Char(Char { role: Role::Control, .. })) {
+            if cluster.leading > 0
+                && matches!(
+                    token,
+                    Token::Removed
+                        | Token::Char(Char {
+                            role: Role::Control,
+                            ..
+                        })
+                )
+            {
                 state = before;
                 break;
             }
             cluster.len += len;
             self.add(token, at, &input[at..at + len], cluster);
-            let waits =
-                matches!(token, Token::Shift | Token::Flattened | Token::Char(Char { role: Role::Leading, .. }));
+            let waits = matches!(
+                token,
+                Token::Shift
+                    | Token::Flattened
+                    | Token::Char(Char {
+                        role: Role::Leading,
+                        ..
+                    })
+            );
             if !waits || cluster.leading == 0 || cluster.is_overlong() {
                 break;
             }
         }
         if cluster.leading > 0 && cluster.base == Base::Absent {
             cluster.base = Base::Supplied;
-            let note = Problem::note(ProblemKind::MarkWithoutBase, 0).with_bytes(&input[..cluster.len]);
-            cluster.problems.insert(0, note.with_character(cluster.items[1].ch));
+            let note =
+                Problem::note(ProblemKind::MarkWithoutBase, 0).with_bytes(&input[..cluster.len]);
+            cluster
+                .problems
+                .insert(0, note.with_character(cluster.items[1].ch));
         }
         Some(state)
     }
@@ -175,14 +222,26 @@ impl Reader {
     /// Where the next trailing mark ends, if only leading marks and codes without text stand
     /// before it. The outer `None` asks for more input.
     #[inline]
-    fn find_trailing(&self, mut state: State, input: &[u8], mut at: usize, last: bool) -> Option<Option<usize>> {
+    fn find_trailing(
+        &self,
+        mut state: State,
+        input: &[u8],
+        mut at: usize,
+        last: bool,
+    ) -> Option<Option<usize>> {
         let (limit, mut marks) = (at + REACH, 0);
         while at < limit && !(last && at == input.len()) {
             let (token, len) = self.sorted_token(&mut state, &input[at..], last)?;
             at += len;
             match token {
-                Token::Char(Char { role: Role::Trailing, .. }) => return Some(Some(at)),
-                Token::Char(Char { role: Role::Leading, .. }) if marks <= MAX_MARKS => marks += 1,
+                Token::Char(Char {
+                    role: Role::Trailing,
+                    ..
+                }) => return Some(Some(at)),
+                Token::Char(Char {
+                    role: Role::Leading,
+                    ..
+                }) if marks <= MAX_MARKS => marks += 1,
                 Token::Shift | Token::Flattened => {}
                 Token::Removed if marks == 0 => {}
                 Token::Invalid(_) if marks == 0 && self.on_invalid == OnInvalid::Skip => {}
@@ -217,7 +276,12 @@ impl Reader {
     #[inline]
     fn add(&self, token: Token, at: usize, bytes: &[u8], cluster: &mut Cluster) {
         match token {
-            Token::Char(Char { item, role, second, note }) => {
+            Token::Char(Char {
+                item,
+                role,
+                second,
+                note,
+            }) => {
                 match role {
                     Role::Base => (cluster.items[0], cluster.base) = (item, Base::Letter),
                     Role::Control => (cluster.items[0], cluster.base) = (item, Base::Control),
@@ -228,17 +292,24 @@ impl Reader {
                     cluster.items.push(Item::new(second));
                 }
                 if let Some(kind) = note {
-                    cluster.problems.push(Problem::note(kind, at).with_bytes(bytes).with_character(item.ch));
+                    cluster.problems.push(
+                        Problem::note(kind, at)
+                            .with_bytes(bytes)
+                            .with_character(item.ch),
+                    );
                 }
             }
             Token::Invalid(kind) => self.invalid(kind, at, bytes, cluster),
             Token::Flattened => {
-                let action = if self.on_invalid == OnInvalid::Stop { Action::Stopped } else { Action::Substituted };
+                let action = if self.on_invalid == OnInvalid::Stop {
+                    Action::Stopped
+                } else {
+                    Action::Substituted
+                };
                 let problem = Problem::new(ProblemKind::Unmappable, action, at).with_bytes(bytes);
-                cluster.problems.push(
-                    problem
-                        .with_detail("raises or lowers a character that has no such form in Unicode; it stays plain"),
-                );
+                cluster.problems.push(problem.with_detail(
+                    "raises or lowers a character that has no such form in Unicode; it stays plain",
+                ));
             }
             Token::Shift | Token::Removed => {}
         }
@@ -252,8 +323,12 @@ impl Reader {
             OnInvalid::Skip => problem,
             OnInvalid::Stop => problem.stopped(),
             OnInvalid::Replace => {
-                (cluster.items[0], cluster.base) = (Item::base(char::REPLACEMENT_CHARACTER), Base::Letter);
-                Problem { action: Action::Replaced, ..problem.with_replacement("\u{FFFD}") }
+                (cluster.items[0], cluster.base) =
+                    (Item::base(char::REPLACEMENT_CHARACTER), Base::Letter);
+                Problem {
+                    action: Action::Replaced,
+                    ..problem.with_replacement("\u{FFFD}")
+                }
             }
         });
     }
@@ -263,9 +338,15 @@ impl Cluster {
     /// Too many marks, or so much between them that they would have to be carried without bound.
     #[inline]
     pub fn is_overlong(&self) -> bool {
-        let marks = || self.items[1..].iter().filter(|item| item.ch != JOINER).count();
+        let marks = || {
+            self.items[1..]
+                .iter()
+                .filter(|item| item.ch != JOINER)
+                .count()
+        };
         let len = self.items.len();
-        len > MAX_MARKS + 1 && (len > 2 * MAX_MARKS + 1 || marks() > MAX_MARKS) || len > 1 && self.len > 3 * REACH
+        len > MAX_MARKS + 1 && (len > 2 * MAX_MARKS + 1 || marks() > MAX_MARKS)
+            || len > 1 && self.len > 3 * REACH
     }
 
     /// Hands the problems over, placed in the stream; or returns the one that stops it.

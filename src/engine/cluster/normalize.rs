@@ -3,7 +3,9 @@
 
 use alloc::vec::Vec;
 
-use unicode_normalization::char::{canonical_combining_class, compose as compose_pair, decompose_canonical};
+use unicode_normalization::char::{
+    canonical_combining_class, compose as compose_pair, decompose_canonical,
+};
 
 use crate::{
     Normalize,
@@ -31,12 +33,24 @@ pub(crate) struct Item {
 impl Item {
     #[inline]
     pub fn new(ch: char) -> Self {
-        Self { class: if ch < '\u{300}' { 0 } else { canonical_combining_class(ch) }, ..Self::base(ch) }
+        Self {
+            class: if ch < '\u{300}' {
+                0
+            } else {
+                canonical_combining_class(ch)
+            },
+            ..Self::base(ch)
+        }
     }
 
     #[inline]
     pub fn base(ch: char) -> Self {
-        Self { ch, class: 0, trema: false, shared_half: false }
+        Self {
+            ch,
+            class: 0,
+            trema: false,
+            shared_half: false,
+        }
     }
 }
 
@@ -77,7 +91,9 @@ pub(crate) fn reorder(items: &mut [Item]) {
 #[inline]
 pub(crate) fn reaches_base(items: &[Item], index: usize) -> bool {
     let class = items[index].class;
-    items[1..index].iter().all(|other| class != 0 && other.class != 0 && other.class != class)
+    items[1..index]
+        .iter()
+        .all(|other| class != 0 && other.class != 0 && other.class != class)
 }
 
 /// Composes a decomposed cluster. A trema stays apart.
@@ -114,7 +130,10 @@ pub(crate) fn normalize(items: &mut Vec<Item>, form: Normalize) {
 pub(crate) fn fold_tremas(items: &mut Vec<Item>) {
     for index in (0..items.len()).rev() {
         let is_joiner = items[index].ch == JOINER;
-        let next = items[index + 1..].iter_mut().take_while(|_| is_joiner).find(|item| matches!(item.class, 0 | ABOVE));
+        let next = items[index + 1..]
+            .iter_mut()
+            .take_while(|_| is_joiner)
+            .find(|item| matches!(item.class, 0 | ABOVE));
         if let Some(item) = next.filter(|item| item.ch == DIAERESIS) {
             item.trema = true;
             items.remove(index);

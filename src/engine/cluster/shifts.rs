@@ -35,7 +35,11 @@ impl Shifts {
     pub const fn designating(sets: [Option<u8>; 4]) -> Self {
         let (mut bytes, mut slot) = ([0, 0, 0, 0, 0, 1, 0, 0], 0);
         while slot < 4 {
-            bytes[slot] = if let Some(set) = sets[slot] { set } else { Self::NO_SET };
+            bytes[slot] = if let Some(set) = sets[slot] {
+                set
+            } else {
+                Self::NO_SET
+            };
             slot += 1;
         }
         Self(u64::from_le_bytes(bytes))
@@ -82,9 +86,18 @@ impl Shifts {
         if low <= b' ' || tables.sets.is_empty() {
             return Some((tables.cell(first), 1));
         }
-        let Some(set) = tables.sets.get(self.set_of(first)) else { return Some((Cell::UNASSIGNED, 1)) };
+        let Some(set) = tables.sets.get(self.set_of(first)) else {
+            return Some((Cell::UNASSIGNED, 1));
+        };
         if !set.wide {
-            return Some((if low == 0x7F { tables.cell(first) } else { Cell(set.cells.get(low.into())) }, 1));
+            return Some((
+                if low == 0x7F {
+                    tables.cell(first)
+                } else {
+                    Cell(set.cells.get(low.into()))
+                },
+                1,
+            ));
         }
         // A control or a byte of the other half cuts a three-byte code short, and is read anew.
         let continues = |byte: u8| (byte ^ first) < 0x80 && byte & 0x60 != 0;
@@ -92,14 +105,25 @@ impl Shifts {
             [_, second, third, ..] if continues(second) && (third ^ first) < 0x80 => {
                 // Two vendor codes do end in a control.
                 let cell = Cell(set.cells.get(wide_key([first, second, third])));
-                (cell, if cell.is_assigned() || continues(third) { 3 } else { 2 })
+                (
+                    cell,
+                    if cell.is_assigned() || continues(third) {
+                        3
+                    } else {
+                        2
+                    },
+                )
             }
             [_] if !last => return None,
             [_, second] if continues(second) && !last => return None,
             [_, second, ..] if continues(second) => (Cell::UNASSIGNED, 2),
             _ => (Cell::UNASSIGNED, 1),
         };
-        Some(if first == 0x7F && !cell.is_assigned() { (tables.cell(first), 1) } else { (cell, len) })
+        Some(if first == 0x7F && !cell.is_assigned() {
+            (tables.cell(first), 1)
+        } else {
+            (cell, len)
+        })
     }
 
     /// Whether this byte starts an escape sequence or is a shift.
@@ -125,14 +149,22 @@ impl Shifts {
             Self::NO_SET => Escape::Invalid,
             _ => Escape::Shift(self.with(half, slot)),
         };
-        let [ESC, rest @ ..] = input else { return Some((shift(Self::LEFT, (input.first() == Some(&SO)).into()), 1)) };
-        let intermediates = rest.iter().take(3).take_while(|byte| (0x21..=0x2F).contains(*byte)).count();
+        let [ESC, rest @ ..] = input else {
+            return Some((shift(Self::LEFT, (input.first() == Some(&SO)).into()), 1));
+        };
+        let intermediates = rest
+            .iter()
+            .take(3)
+            .take_while(|byte| (0x21..=0x2F).contains(*byte))
+            .count();
         let sequence = match rest.get(intermediates) {
             Some(0x30..=0x7E) => &rest[..=intermediates],
             None if !last => return None,
             _ => return Some((Escape::Invalid, 1 + intermediates)),
         };
-        let (wide, designation) = sequence.strip_prefix(b"$").map_or((false, sequence), |rest| (true, rest));
+        let (wide, designation) = sequence
+            .strip_prefix(b"$")
+            .map_or((false, sequence), |rest| (true, rest));
         let escape = match (designation, tables.shifts) {
             ([b'(' | b',', final_bytes @ ..], _) => self.designation(tables, 0, wide, final_bytes),
             ([b')' | b'-', final_bytes @ ..], _) => self.designation(tables, 1, wide, final_bytes),
@@ -144,10 +176,14 @@ impl Shifts {
             (b"~", true) => shift(Self::RIGHT, 1),
             (b"}", true) => shift(Self::RIGHT, 2),
             (b"|", true) => shift(Self::RIGHT, 3),
-            (&[byte @ 0x40..=0x5F], true) if tables.cell(byte + 0x40).is_assigned() => Escape::Control(byte + 0x40),
+            (&[byte @ 0x40..=0x5F], true) if tables.cell(byte + 0x40).is_assigned() => {
+                Escape::Control(byte + 0x40)
+            }
             (b"s", false) => Escape::Shift(self.designate(0, 0)),
             (final_bytes, _) => match tables.set_for_final(final_bytes) {
-                Some(set) if tables.sets[usize::from(set)].slot == Slot::Short => Escape::Shift(self.designate(0, set)),
+                Some(set) if tables.sets[usize::from(set)].slot == Slot::Short => {
+                    Escape::Shift(self.designate(0, set))
+                }
                 _ => Escape::Invalid,
             },
         };
@@ -158,7 +194,9 @@ impl Shifts {
     #[inline(always)]
     pub fn designation(self, tables: &Tables, slot: u8, wide: bool, final_bytes: &[u8]) -> Escape {
         match tables.set_for_final(final_bytes) {
-            Some(set) if !wide || tables.sets[usize::from(set)].wide => Escape::Shift(self.designate(slot, set)),
+            Some(set) if !wide || tables.sets[usize::from(set)].wide => {
+                Escape::Shift(self.designate(slot, set))
+            }
             _ => Escape::Invalid,
         }
     }

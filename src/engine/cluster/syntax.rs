@@ -18,10 +18,19 @@ impl Reference {
 
     pub fn after(self, byte: u8) -> Self {
         let len = self.len + 1;
-        match (Self::START.get(usize::from(self.len)), char::from(byte).to_digit(16)) {
+        match (
+            Self::START.get(usize::from(self.len)),
+            char::from(byte).to_digit(16),
+        ) {
             (Some(&next), _) if next == byte => Self { len, value: 0 },
-            (None, Some(digit)) if len <= 3 + Self::MAX_DIGITS => Self { len, value: self.value << 4 | digit },
-            _ => Self { len: (byte == b'&').into(), value: 0 },
+            (None, Some(digit)) if len <= 3 + Self::MAX_DIGITS => Self {
+                len,
+                value: self.value << 4 | digit,
+            },
+            _ => Self {
+                len: (byte == b'&').into(),
+                value: 0,
+            },
         }
     }
 
@@ -66,7 +75,9 @@ impl Url {
             (Self::Inside, _) | (Self::Slash, '/') => Self::Inside,
             (Self::Colon, '/') => Self::Slash,
             (Self::Scheme, ':') => Self::Colon,
-            (_, 'a'..='z' | 'A'..='Z') | (Self::Scheme, '0'..='9' | '+' | '-' | '.') => Self::Scheme,
+            (_, 'a'..='z' | 'A'..='Z') | (Self::Scheme, '0'..='9' | '+' | '-' | '.') => {
+                Self::Scheme
+            }
             _ => Self::Outside,
         }
     }

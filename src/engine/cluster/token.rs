@@ -54,17 +54,34 @@ impl Char {
         } else {
             (Item::base(ch), Role::Base)
         };
-        Self { item, role, second: None, note: None }
+        Self {
+            item,
+            role,
+            second: None,
+            note: None,
+        }
     }
 
     #[inline]
     fn from_cell(cell: Cell) -> Self {
         let note = cell.is_inferred().then_some(ProblemKind::Inferred);
         if cell.is_mark() {
-            let item = Item { trema: cell.is_trema(), shared_half: cell.is_shared_half(), ..Item::new(cell.ch()) };
-            Self { item, role: Role::Leading, second: None, note }
+            let item = Item {
+                trema: cell.is_trema(),
+                shared_half: cell.is_shared_half(),
+                ..Item::new(cell.ch())
+            };
+            Self {
+                item,
+                role: Role::Leading,
+                second: None,
+                note,
+            }
         } else {
-            Self { note, ..Self::new(cell.ch()) }
+            Self {
+                note,
+                ..Self::new(cell.ch())
+            }
         }
     }
 }
@@ -72,7 +89,12 @@ impl Char {
 impl Reader {
     /// Reads the code that `input` starts with, and its length. `None` asks for more input.
     #[inline]
-    pub(crate) fn token(&self, state: &mut State, input: &[u8], last: bool) -> Option<(Token, usize)> {
+    pub(crate) fn token(
+        &self,
+        state: &mut State,
+        input: &[u8],
+        last: bool,
+    ) -> Option<(Token, usize)> {
         match self.codec {
             Codec::Bytes(tables) => self.bytes(tables, state, input, last),
             Codec::Utf8 => utf8(input, last).map(|read| self.unicode(read)),
@@ -82,16 +104,37 @@ impl Reader {
 
     fn rare_token(&self, state: &mut State, input: &[u8], last: bool) -> Option<(Token, usize)> {
         match (self.codec, input) {
-            (Codec::Utf16 { big_endian }, _) => utf16(input, big_endian, last).map(|read| self.unicode(read)),
+            (Codec::Utf16 { big_endian }, _) => {
+                utf16(input, big_endian, last).map(|read| self.unicode(read))
+            }
             (Codec::Page(page), _) => page.read(input, last).map(|(chars, len)| match chars {
-                [Some(ch), second] => (Token::Char(Char { second, ..Char::new(ch) }), len),
+                [Some(ch), second] => (
+                    Token::Char(Char {
+                        second,
+                        ..Char::new(ch)
+                    }),
+                    len,
+                ),
                 _ => (Token::Invalid(ProblemKind::InvalidBytes), len),
             }),
             (Codec::Numbered(tables), [b'#', rest @ ..]) => {
-                match rest.iter().take(3).take_while(|byte| byte.is_ascii_digit()).count() {
+                match rest
+                    .iter()
+                    .take(3)
+                    .take_while(|byte| byte.is_ascii_digit())
+                    .count()
+                {
                     3 => {
-                        let code = rest[..3].iter().fold(0, |code, digit| code * 10 + u32::from(digit - b'0'));
-                        Some((cell_token(u8::try_from(code).map_or(Cell::UNASSIGNED, |code| tables.cell(code))), 4))
+                        let code = rest[..3]
+                            .iter()
+                            .fold(0, |code, digit| code * 10 + u32::from(digit - b'0'));
+                        Some((
+                            cell_token(
+                                u8::try_from(code)
+                                    .map_or(Cell::UNASSIGNED, |code| tables.cell(code)),
+                            ),
+                            4,
+                        ))
                     }
                     digits if digits == rest.len() && !last => None,
                     _ => Some((Token::Char(Char::new('#')), 1)),
@@ -104,17 +147,31 @@ impl Reader {
 
     #[inline]
     fn unicode(&self, (ch, len): (Option<char>, usize)) -> (Token, usize) {
-        let Some(ch) = ch else { return (Token::Invalid(ProblemKind::InvalidBytes), len) };
+        let Some(ch) = ch else {
+            return (Token::Invalid(ProblemKind::InvalidBytes), len);
+        };
         let note = match ch {
             _ if !self.notes_unicode => None,
             char::REPLACEMENT_CHARACTER => Some(ProblemKind::ReplacementCharacter),
             _ => (ch == ESC.into()).then_some(ProblemKind::StrayEscape),
         };
-        (Token::Char(Char { note, ..Char::new(ch) }), len)
+        (
+            Token::Char(Char {
+                note,
+                ..Char::new(ch)
+            }),
+            len,
+        )
     }
 
     #[inline]
-    fn bytes(&self, tables: &Tables, state: &mut State, input: &[u8], last: bool) -> Option<(Token, usize)> {
+    fn bytes(
+        &self,
+        tables: &Tables,
+        state: &mut State,
+        input: &[u8],
+        last: bool,
+    ) -> Option<(Token, usize)> {
         if Shifts::starts_escape(tables, *input.first()?) {
             let (escape, len) = state.shifts.escape(tables, input, last)?;
             let token = match escape {
@@ -142,7 +199,13 @@ impl Reader {
         Some((cell_token(cell), len))
     }
 
-    fn listed(&self, protypes: &Protypes, state: &mut State, input: &[u8], last: bool) -> Option<(Token, usize)> {
+    fn listed(
+        &self,
+        protypes: &Protypes,
+        state: &mut State,
+        input: &[u8],
+        last: bool,
+    ) -> Option<(Token, usize)> {
         if input.first() == Some(&b'_') && state.url != Url::Inside {
             if input.len() < Protypes::LEN && !last {
                 return None;
@@ -151,19 +214,29 @@ impl Reader {
                 state.url = Url::Outside;
                 let mut chars = protype.text.chars();
                 let note = (protype.basis == Basis::Inferred).then_some(ProblemKind::Inferred);
-                let token = chars
-                    .next()
-                    .map_or(Token::Flattened, |ch| Token::Char(Char { second: chars.next(), note, ..Char::new(ch) }));
+                let token = chars.next().map_or(Token::Flattened, |ch| {
+                    Token::Char(Char {
+                        second: chars.next(),
+                        note,
+                        ..Char::new(ch)
+                    })
+                });
                 return Some((token, protype.protype.len()));
             }
         }
         let read = utf8(input, last)?;
-        state.url = state.url.after(read.0.unwrap_or(char::REPLACEMENT_CHARACTER));
+        state.url = state
+            .url
+            .after(read.0.unwrap_or(char::REPLACEMENT_CHARACTER));
         Some(self.unicode(read))
     }
 }
 
 #[inline]
 fn cell_token(cell: Cell) -> Token {
-    if cell.is_assigned() { Token::Char(Char::from_cell(cell)) } else { Token::Invalid(ProblemKind::InvalidBytes) }
+    if cell.is_assigned() {
+        Token::Char(Char::from_cell(cell))
+    } else {
+        Token::Invalid(ProblemKind::InvalidBytes)
+    }
 }

@@ -41,7 +41,10 @@ impl Decoder {
     /// A decoder at the start of a stream. It allocates nothing until it must.
     #[inline]
     pub fn new(charset: &'static Charset, options: Options) -> Self {
-        Self { engine: Engine::new(charset, options), carry: Carry::default() }
+        Self {
+            engine: Engine::new(charset, options),
+            carry: Carry::default(),
+        }
     }
 
     /// Appends the text of `input` to `out`, and hands each loss and note to `report`.
@@ -90,7 +93,9 @@ impl Decoder {
         out: &mut Vec<u8>,
         report: &mut dyn FnMut(Problem),
     ) -> Result<(), Problem> {
-        self.carry.feed(input, last, |input, offset, last| self.engine.convert(input, offset, last, out, report))
+        self.carry.feed(input, last, |input, offset, last| {
+            self.engine.convert(input, offset, last, out, report)
+        })
     }
 
     #[inline]

@@ -57,27 +57,51 @@ impl Stepper for TableSteps<'_> {
         let (mut sink, mut shifts, mut rest) = (core::mem::take(out), *state, input);
         // How things stood before the latest letter.
         let (mut left, mut written) = (rest.len(), sink.len());
-        while let Some(set) = self.tables.sets.get(shifts.set_of(b'!')).filter(|_| self.units) {
+        while let Some(set) = self
+            .tables
+            .sets
+            .get(shifts.set_of(b'!'))
+            .filter(|_| self.units)
+        {
             let before = left;
             let mut take = |step: Option<Step>, rest: &mut &[u8]| {
                 let len = sink.len();
-                let Some(step) = step.filter(|step| sink.push(step.bytes)) else { return false };
-                (left, written, *rest) = (rest.len(), len, rest.get(step.used..).unwrap_or_default());
+                let Some(step) = step.filter(|step| sink.push(step.bytes)) else {
+                    return false;
+                };
+                (left, written, *rest) =
+                    (rest.len(), len, rest.get(step.used..).unwrap_or_default());
                 true
             };
             if self.is_in_default_state(shifts) {
                 let limit = rest.len().saturating_sub(LONG_RUN).max(1);
-                while rest.len() > limit && take(Step::of(self.pairs.get(rest[0], rest[1])), &mut rest) {}
+                while rest.len() > limit
+                    && take(Step::of(self.pairs.get(rest[0], rest[1])), &mut rest)
+                {}
             } else if set.wide {
-                while rest.first_chunk().is_some_and(|&code| take(self.wide_letter(set, code), &mut rest)) {}
+                while rest
+                    .first_chunk()
+                    .is_some_and(|&code| take(self.wide_letter(set, code), &mut rest))
+                {
+                }
             } else {
-                while rest.first().is_some_and(|&byte| take(narrow_letter(set, byte), &mut rest)) {}
+                while rest
+                    .first()
+                    .is_some_and(|&byte| take(narrow_letter(set, byte), &mut rest))
+                {
+                }
             }
             if left != before {
                 *state = shifts;
             }
-            let [ESC, kind @ (b'(' | b'$'), final_byte @ 0x30..=0x7E, ..] = *rest else { break };
-            let Escape::Shift(after) = shifts.designation(self.tables, 0, kind == b'$', &[final_byte]) else { break };
+            let [ESC, kind @ (b'(' | b'$'), final_byte @ 0x30..=0x7E, ..] = *rest else {
+                break;
+            };
+            let Escape::Shift(after) =
+                shifts.designation(self.tables, 0, kind == b'$', &[final_byte])
+            else {
+                break;
+            };
             (shifts, rest) = (after, &rest[3..]);
         }
         sink.truncate(written);
@@ -88,7 +112,9 @@ impl Stepper for TableSteps<'_> {
     #[inline(always)]
     fn step(&self, shifts: &mut Shifts, input: &[u8]) -> Option<Step> {
         match *input {
-            [first, second, ..] if self.is_in_default_state(*shifts) => Step::of(self.pairs.get(first, second)),
+            [first, second, ..] if self.is_in_default_state(*shifts) => {
+                Step::of(self.pairs.get(first, second))
+            }
             _ => None,
         }
         .or_else(|| self.code(shifts, input))
@@ -104,10 +130,18 @@ fn narrow_letter(set: &Set, byte: u8) -> Option<Step> {
 /// codes that need no look at their neighbours.
 #[inline]
 pub(super) fn stack(tables: &Tables, input: &[u8]) -> Option<(Key, usize)> {
-    let cells = input.iter().take(Key::MAX_LEN).map(|&byte| tables.cell(byte));
+    let cells = input
+        .iter()
+        .take(Key::MAX_LEN)
+        .map(|&byte| tables.cell(byte));
     let quick = Cell::fast_path_flags(Normalize::None, false);
-    let len = 1 + cells.take_while(|cell| cell.suits_fast_path(quick)).position(|cell| !cell.is_mark())?;
-    Some((Key::new(input, len).filter(|_| len > 1 && tables.cell(input[len - 1]).is_base())?, len))
+    let len = 1 + cells
+        .take_while(|cell| cell.suits_fast_path(quick))
+        .position(|cell| !cell.is_mark())?;
+    Some((
+        Key::new(input, len).filter(|_| len > 1 && tables.cell(input[len - 1]).is_base())?,
+        len,
+    ))
 }
 
 impl<'a> TableSteps<'a> {
@@ -118,10 +152,27 @@ impl<'a> TableSteps<'a> {
         trema: Option<Trema>,
         stacks: &'a Stacks,
     ) -> Self {
-        let (quick, units) =
-            (Cell::fast_path_flags(normalize, keeps_non_sort), normalize == Normalize::Nfc && keeps_non_sort);
-        let pairs = if units { tables.pairs } else { Pairs { units: &[], ..tables.pairs } };
-        Self { tables, normalize, quick, units, pairs, plain_trema: matches!(trema, None | Some(Trema::Never)), stacks }
+        let (quick, units) = (
+            Cell::fast_path_flags(normalize, keeps_non_sort),
+            normalize == Normalize::Nfc && keeps_non_sort,
+        );
+        let pairs = if units {
+            tables.pairs
+        } else {
+            Pairs {
+                units: &[],
+                ..tables.pairs
+            }
+        };
+        Self {
+            tables,
+            normalize,
+            quick,
+            units,
+            pairs,
+            plain_trema: matches!(trema, None | Some(Trema::Never)),
+            stacks,
+        }
     }
 
     #[inline(always)]
@@ -130,7 +181,8 @@ impl<'a> TableSteps<'a> {
             return narrow_letter(set, first);
         }
         let cell = Cell(set.cells.get(wide_key(code)));
-        (cell.is_base() && cell.suits_fast_path(self.quick)).then(|| Step::new(3, Packed::utf8(cell.ch())))
+        (cell.is_base() && cell.suits_fast_path(self.quick))
+            .then(|| Step::new(3, Packed::utf8(cell.ch())))
     }
 
     /// One code in any set, or one mark on one. An escape is taken only with the code after it,
@@ -139,7 +191,9 @@ impl<'a> TableSteps<'a> {
     fn code(&self, state: &mut Shifts, input: &[u8]) -> Option<Step> {
         let (mut shifts, mut used) = (*state, 0);
         if Shifts::starts_escape(self.tables, *input.first()?) {
-            let (Escape::Shift(after), len) = shifts.escape(self.tables, input, false)? else { return None };
+            let (Escape::Shift(after), len) = shifts.escape(self.tables, input, false)? else {
+                return None;
+            };
             (shifts, used) = (after, len);
         }
         let (escape, rest) = (used, input.get(used..)?);
@@ -159,16 +213,28 @@ impl<'a> TableSteps<'a> {
             Packed::utf8(cell.ch())
         };
         *state = shifts;
-        Some(Step { used, escape, bytes })
+        Some(Step {
+            used,
+            escape,
+            bytes,
+        })
     }
 
     /// The letter that `input` starts with, whose first `at` bytes are this mark.
     #[inline]
-    fn marked(&self, mark: Cell, at: usize, shifts: Shifts, input: &[u8]) -> Option<(Packed, usize)> {
-        let (cell, len) =
-            shifts.cell(self.tables, &input[at..], false).filter(|(cell, _)| cell.suits_fast_path(self.quick))?;
+    fn marked(
+        &self,
+        mark: Cell,
+        at: usize,
+        shifts: Shifts,
+        input: &[u8],
+    ) -> Option<(Packed, usize)> {
+        let (cell, len) = shifts
+            .cell(self.tables, &input[at..], false)
+            .filter(|(cell, _)| cell.suits_fast_path(self.quick))?;
         if !cell.is_base() || mark.is_trema() && !self.plain_trema {
-            let (key, len) = stack(self.tables, input).filter(|_| self.is_in_default_state(shifts))?;
+            let (key, len) =
+                stack(self.tables, input).filter(|_| self.is_in_default_state(shifts))?;
             return Some((self.stacks.get(key)?, len));
         }
         let mark = mark.ch();
@@ -178,7 +244,13 @@ impl<'a> TableSteps<'a> {
             Normalize::Nfc => compose(cell.ch(), mark),
             _ => None,
         };
-        Some((composed.map_or_else(|| Packed::utf8(cell.ch()).then(Packed::utf8(mark)), Packed::utf8), at + len))
+        Some((
+            composed.map_or_else(
+                || Packed::utf8(cell.ch()).then(Packed::utf8(mark)),
+                Packed::utf8,
+            ),
+            at + len,
+        ))
     }
 }
 
@@ -204,7 +276,9 @@ impl Stepper for CharSteps {
     #[inline(always)]
     fn look_up(&self, word: u32) -> Unit {
         match short_utf8(word) {
-            Some((code, len)) if self.page.is_none() && self.stays(code) => Unit::unchanged(word, len),
+            Some((code, len)) if self.page.is_none() && self.stays(code) => {
+                Unit::unchanged(word, len)
+            }
             _ => Unit::NONE,
         }
     }
@@ -213,10 +287,13 @@ impl Stepper for CharSteps {
     fn step(&self, (): &mut (), input: &[u8]) -> Option<Step> {
         let (ch, used) = match self.page {
             None => utf8(input, false)?,
-            Some(page) => page.read(input, false).map(|([ch, second], len)| (ch.filter(|_| second.is_none()), len))?,
+            Some(page) => page
+                .read(input, false)
+                .map(|([ch, second], len)| (ch.filter(|_| second.is_none()), len))?,
         };
         // ASCII comes here only where it is not plain: as an escape, or the start of a protype.
-        ch.filter(|&ch| !ch.is_ascii() && self.stays(ch.into())).map(|ch| Step::new(used, Packed::utf8(ch)))
+        ch.filter(|&ch| !ch.is_ascii() && self.stays(ch.into()))
+            .map(|ch| Step::new(used, Packed::utf8(ch)))
     }
 }
 
@@ -224,8 +301,11 @@ impl CharSteps {
     #[inline(always)]
     fn stays(&self, code: u32) -> bool {
         let is_special = |ch: char| {
-            ch == char::REPLACEMENT_CHARACTER || Some(ch) == self.sign || !self.keeps_non_sort && is_non_sort_marker(ch)
+            ch == char::REPLACEMENT_CHARACTER
+                || Some(ch) == self.sign
+                || !self.keeps_non_sort && is_non_sort_marker(ch)
         };
-        Stability::of(code).stays_in(self.normalize) && char::from_u32(code).is_some_and(|ch| !is_special(ch))
+        Stability::of(code).stays_in(self.normalize)
+            && char::from_u32(code).is_some_and(|ch| !is_special(ch))
     }
 }

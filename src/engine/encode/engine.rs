@@ -45,7 +45,11 @@ impl Engine {
             Some(OnUnmappable::Skip) => OnInvalid::Skip,
             _ => OnInvalid::Replace,
         };
-        let reader = Reader { on_invalid, notes_unicode: false, ..Reader::new(Codec::Utf8, &repertoire.options) };
+        let reader = Reader {
+            on_invalid,
+            notes_unicode: false,
+            ..Reader::new(Codec::Utf8, &repertoire.options)
+        };
         let (cluster, next, scratch, glyphs) = Default::default();
         let (pen, steps) = (Pen::new(repertoire.charset.codec), Steps::new(repertoire));
         Self {
@@ -81,14 +85,25 @@ impl Engine {
         let mut at = 0;
         while at < input.len() {
             if self.state.halves.is_empty() {
-                let (plain, hold_back) = (self.repertoire.charset.write_plain, HoldBack::new(true, last));
-                let run = ScanSettings { plain, stepper: &self.steps, state: &mut self.pen, hold_back, anchors: None };
+                let (plain, hold_back) = (
+                    self.repertoire.charset.write_plain,
+                    HoldBack::new(true, last),
+                );
+                let run = ScanSettings {
+                    plain,
+                    stepper: &self.steps,
+                    state: &mut self.pen,
+                    hold_back,
+                    anchors: None,
+                };
                 at += self.backend.run(run, &input[at..], out);
             }
             let (start, mut letter) = (at, None);
             while at < input.len() && self.is_at_rest() {
                 letter = quick::letter(&input[at..], last);
-                let Some((bytes, len)) = letter.and_then(|(key, len)| Some((self.letters.get(key)?, len))) else {
+                let Some((bytes, len)) =
+                    letter.and_then(|(key, len)| Some((self.letters.get(key)?, len)))
+                else {
                     break;
                 };
                 bytes.append_to(out);
@@ -101,14 +116,22 @@ impl Engine {
             if at > start || at == input.len() {
                 continue;
             }
-            let Some(looked_ahead) = self.spell_cluster(&input[at..], last) else { break };
-            let (before, stands_alone) = (out.len(), !looked_ahead && self.cluster.problems.is_empty());
+            let Some(looked_ahead) = self.spell_cluster(&input[at..], last) else {
+                break;
+            };
+            let (before, stands_alone) =
+                (out.len(), !looked_ahead && self.cluster.problems.is_empty());
             if !self.cluster.problems.is_empty() {
-                self.report(&input[at..at + self.cluster.len], offset + at as u64, report)?;
+                self.report(
+                    &input[at..at + self.cluster.len],
+                    offset + at as u64,
+                    report,
+                )?;
             }
             let used = core::mem::take(&mut self.pen.used);
             self.write_glyphs(out);
-            if let Some((key, _)) = letter.filter(|letter| letter.1 == self.cluster.len && out.len() - before <= 8)
+            if let Some((key, _)) =
+                letter.filter(|letter| letter.1 == self.cluster.len && out.len() - before <= 8)
                 && stands_alone
                 && self.pen.used == 0
                 && self.is_at_rest()
@@ -135,13 +158,17 @@ impl Engine {
     /// what follows. `None` asks for more input.
     #[inline(never)]
     fn spell_cluster(&mut self, input: &[u8], last: bool) -> Option<bool> {
-        let mut state = self.reader.read(self.state, input, last, &mut self.cluster)?;
+        let mut state = self
+            .reader
+            .read(self.state, input, last, &mut self.cluster)?;
         let (len, base) = (self.cluster.len, self.cluster.base);
         let has_marks = self.cluster.items.len() > 1 || !state.halves.is_empty();
-        let may_be_bare = has_marks && matches!(self.cluster.items[..], [Item { ch: NO_BASE, .. }, ..]);
+        let may_be_bare =
+            has_marks && matches!(self.cluster.items[..], [Item { ch: NO_BASE, .. }, ..]);
         let has_halves = halves::looks_ahead(&self.cluster.items) && self.leads(LIGATURE.left);
         if may_be_bare || has_halves {
-            self.reader.peek(state, &input[len..], last, &mut self.next)?;
+            self.reader
+                .peek(state, &input[len..], last, &mut self.next)?;
         }
         let looks_like_reference = input.first() == Some(&b'&')
             && state.halves.is_empty()
@@ -156,17 +183,23 @@ impl Engine {
             if has_halves {
                 self.split_doubles(&mut state);
             }
-            self.repertoire.force_substitutes(&mut self.cluster.items, &mut self.cluster.problems);
+            self.repertoire
+                .force_substitutes(&mut self.cluster.items, &mut self.cluster.problems);
             let is_bare = may_be_bare && self.ends_here();
             if !(is_bare && self.spell_bare_marks()) {
                 self.spell(base);
             }
             // Where the target has U+00A0, marks that needed a substitute were put on that.
-            if is_bare && let [.., Glyph { leads: Some(_), .. }, Glyph { ch: NO_BASE, .. }] = self.glyphs[..] {
+            if is_bare
+                && let [.., Glyph { leads: Some(_), .. }, Glyph { ch: NO_BASE, .. }] =
+                    self.glyphs[..]
+            {
                 self.glyphs.pop();
             }
-            let notes =
-                self.glyphs.iter().filter_map(|glyph| Some(Problem::note(glyph.note?, 0).with_character(glyph.ch)));
+            let notes = self
+                .glyphs
+                .iter()
+                .filter_map(|glyph| Some(Problem::note(glyph.note?, 0).with_character(glyph.ch)));
             self.cluster.problems.extend(notes);
         }
         self.state = state;
@@ -175,14 +208,17 @@ impl Engine {
 
     /// Whether the target has this mark, and stores it before its letter.
     fn leads(&self, mark: char) -> bool {
-        self.repertoire.find(mark, Place::default()).is_some_and(|glyph| glyph.leads.is_some())
+        self.repertoire
+            .find(mark, Place::default())
+            .is_some_and(|glyph| glyph.leads.is_some())
     }
 
     fn decompose(&mut self, input: &[u8]) {
         let (repertoire, items) = (&self.repertoire, &mut self.cluster.items);
         let keeps_order = repertoire.options.normalize == Normalize::None;
         let has = |ch: char| {
-            matches!(repertoire.charset.codec, Codec::Listed(_)) || repertoire.find(ch, Place::default()).is_some()
+            matches!(repertoire.charset.codec, Codec::Listed(_))
+                || repertoire.find(ch, Place::default()).is_some()
         };
         if keeps_order && repertoire.charset.codec.is_text() {
             // What gets no protype stays as it came.
@@ -211,7 +247,12 @@ impl Engine {
         if self.cluster.is_overlong() {
             self.reader.refuse(input, &mut self.cluster);
         }
-        if let [problem @ Problem { kind: ProblemKind::TooManyMarks, .. }] = &mut self.cluster.problems[..]
+        if let [
+            problem @ Problem {
+                kind: ProblemKind::TooManyMarks,
+                ..
+            },
+        ] = &mut self.cluster.problems[..]
             && let [base] = &mut self.cluster.items[..]
         {
             base.ch = repertoire.charset.replacement;
@@ -221,15 +262,30 @@ impl Engine {
 
     fn split_doubles(&mut self, state: &mut State) {
         // A mark with no base gets a space, which reads back as its letter.
-        let has_letter =
-            self.cluster.base == Base::Letter || self.cluster.items.first().is_some_and(|item| self.leads(item.ch));
-        let (Repertoire { charset, options, .. }, Cluster { items, problems, .. }) =
-            (self.repertoire, &mut self.cluster);
-        let mut note = |ch: char| problems.push(Problem::note(ProblemKind::Alternative, 0).with_character(ch));
+        let has_letter = self.cluster.base == Base::Letter
+            || self
+                .cluster
+                .items
+                .first()
+                .is_some_and(|item| self.leads(item.ch));
+        let (
+            Repertoire {
+                charset, options, ..
+            },
+            Cluster {
+                items, problems, ..
+            },
+        ) = (self.repertoire, &mut self.cluster);
+        let mut note =
+            |ch: char| problems.push(Problem::note(ProblemKind::Alternative, 0).with_character(ch));
         // Where one code is both left halves, the next letter decides how it reads back.
         if charset.shares_left_half() {
             let has = |ch: char| items.iter().any(|item| item.ch == ch);
-            match (has(LIGATURE.left), has(TILDE.left), TILDE.ends_on(&self.next)) {
+            match (
+                has(LIGATURE.left),
+                has(TILDE.left),
+                TILDE.ends_on(&self.next),
+            ) {
                 (_, true, false) => note(TILDE.left),
                 (true, false, true) => note(LIGATURE.left),
                 _ => {}
@@ -260,13 +316,19 @@ impl Engine {
                 _ => matches!(code, Some(Code::Bytes(_))),
             }
         };
-        self.next.len == 0 || self.next.base == Base::Control && is_stored_control(self.next.items[0].ch)
+        self.next.len == 0
+            || self.next.base == Base::Control && is_stored_control(self.next.items[0].ch)
     }
 
     /// Marks on U+00A0 in such a place were read from bare marks, and go back to that.
     fn spell_bare_marks(&mut self) -> bool {
-        let (place, marks) = (Place::from(&self.pen), self.cluster.items.get(1..).unwrap_or_default());
-        let bare = self.repertoire.spell(marks, place, &mut self.scratch, &mut self.glyphs)
+        let (place, marks) = (
+            Place::from(&self.pen),
+            self.cluster.items.get(1..).unwrap_or_default(),
+        );
+        let bare = self
+            .repertoire
+            .spell(marks, place, &mut self.scratch, &mut self.glyphs)
             && self.glyphs.pop().is_some_and(|space| space.ch == ' ');
         if !bare {
             self.glyphs.clear();
@@ -275,34 +337,60 @@ impl Engine {
     }
 
     fn spell(&mut self, base: Base) {
-        let (place, Cluster { items, problems, .. }) = (Place::from(&self.pen), &mut self.cluster);
+        let (
+            place,
+            Cluster {
+                items, problems, ..
+            },
+        ) = (Place::from(&self.pen), &mut self.cluster);
         let first = items.first().map(|item| item.ch);
-        if !self.repertoire.spell(items, place, &mut self.scratch, &mut self.glyphs) {
-            self.glyphs.clear();
-            self.repertoire.mend(items, place, &mut self.glyphs, problems);
-        }
-        if let Some(mark) =
-            first.filter(|_| base == Base::Absent && self.glyphs.iter().any(|glyph| glyph.leads.is_some()))
+        if !self
+            .repertoire
+            .spell(items, place, &mut self.scratch, &mut self.glyphs)
         {
-            let action = if self.reader.on_invalid == OnInvalid::Stop { Action::Stopped } else { Action::Substituted };
-            let problem = Problem::new(ProblemKind::MarkWithoutBase, action, 0).with_character(mark);
+            self.glyphs.clear();
+            self.repertoire
+                .mend(items, place, &mut self.glyphs, problems);
+        }
+        if let Some(mark) = first.filter(|_| {
+            base == Base::Absent && self.glyphs.iter().any(|glyph| glyph.leads.is_some())
+        }) {
+            let action = if self.reader.on_invalid == OnInvalid::Stop {
+                Action::Stopped
+            } else {
+                Action::Substituted
+            };
+            let problem =
+                Problem::new(ProblemKind::MarkWithoutBase, action, 0).with_character(mark);
             problems.push(problem.with_replacement(String::from_iter([' ', mark])));
         }
     }
 
     /// Places each problem at its character, or else at the cluster that was composed to it.
     #[cold]
-    fn report(&mut self, text: &[u8], offset: u64, report: &mut dyn FnMut(Problem)) -> Result<(), Problem> {
+    fn report(
+        &mut self,
+        text: &[u8],
+        offset: u64,
+        report: &mut dyn FnMut(Problem),
+    ) -> Result<(), Problem> {
         let text = str::from_utf8(text).unwrap_or_default();
         for problem in &mut self.cluster.problems {
-            let found = problem.character.and_then(|ch| Some((text.find(ch)?, ch.len_utf8())));
+            let found = problem
+                .character
+                .and_then(|ch| Some((text.find(ch)?, ch.len_utf8())));
             let (at, len) = found.unwrap_or((0, text.len()));
             (problem.offset, problem.len) = (at as u64, len as u32);
         }
         self.cluster.problems.sort_by_key(|problem| problem.offset);
-        let placed = |problem: Problem| Problem { text_offset: problem.offset, ..problem };
+        let placed = |problem: Problem| Problem {
+            text_offset: problem.offset,
+            ..problem
+        };
         self.cluster
-            .report(offset, 0, self.repertoire.options.strict, &mut |problem| report(placed(problem)))
+            .report(offset, 0, self.repertoire.options.strict, &mut |problem| {
+                report(placed(problem))
+            })
             .map_err(placed)
     }
 
@@ -310,7 +398,14 @@ impl Engine {
         let codec = self.repertoire.charset.codec;
         for index in 0..self.glyphs.len() {
             // Other programs expect the escape for a letter before its marks, not between them and it.
-            if let [Glyph { leads: Some(_), code: Code::Byte(_), .. }, rest @ ..] = &self.glyphs[index..]
+            if let [
+                Glyph {
+                    leads: Some(_),
+                    code: Code::Byte(_),
+                    ..
+                },
+                rest @ ..,
+            ] = &self.glyphs[index..]
                 && (index == 0 || self.glyphs[index - 1].leads.is_none())
                 && let Some(base) = rest.iter().find(|glyph| glyph.leads.is_none())
                 && codec.tables().is_some_and(|tables| !tables.seven_bit)
@@ -326,10 +421,14 @@ impl Engine {
         let bytes = self.pen.write(codec, ch, code);
         // Text can come to look like a reference only on its way out: where something between
         // its parts was skipped or substituted. Its `;` is then written as a reference.
-        let completes_reference = (bytes.len, bytes.bits) == (1, b';'.into()) && before.reference.character().is_some();
+        let completes_reference =
+            (bytes.len, bytes.bits) == (1, b';'.into()) && before.reference.character().is_some();
         if completes_reference || matches!(code, Code::Reference) {
             self.pen = before;
-            for glyph in reference(ch).chars().filter_map(|ch| self.repertoire.find(ch, Place::default())) {
+            for glyph in reference(ch)
+                .chars()
+                .filter_map(|ch| self.repertoire.find(ch, Place::default()))
+            {
                 self.pen.write(codec, glyph.ch, glyph.code).append_to(out);
             }
             self.pen.reference = Reference::default();
@@ -341,7 +440,9 @@ impl Engine {
                 self.pen.reference = if is_wide {
                     Reference::default()
                 } else {
-                    written.iter().fold(before.reference, |seen, &byte| seen.after(byte))
+                    written
+                        .iter()
+                        .fold(before.reference, |seen, &byte| seen.after(byte))
                 };
             }
         }

@@ -12,7 +12,10 @@ use core::fmt;
 use engine::Engine;
 use repertoire::Repertoire;
 
-use crate::{Charset, Decoder, Options, Problem, UTF_8, charset::Codec, engine::carry::Carry, tables::layout::SetBits};
+use crate::{
+    Charset, Decoder, Options, Problem, UTF_8, charset::Codec, engine::carry::Carry,
+    tables::layout::SetBits,
+};
 
 /// Encodes a stream piece by piece. The result is the same wherever the pieces are cut.
 ///
@@ -47,13 +50,24 @@ impl Encoder {
     }
 
     /// An encoder for text that was decoded from a legacy charset, whose rules then apply.
-    pub(crate) fn for_source(charset: &'static Charset, options: Options, source: Option<&'static Charset>) -> Self {
+    pub(crate) fn for_source(
+        charset: &'static Charset,
+        options: Options,
+        source: Option<&'static Charset>,
+    ) -> Self {
         let inner = if charset.is_unicode() {
             let mut decoder = Decoder::new(&UTF_8, options);
             decoder.engine.reader.notes_unicode = false;
             Inner::Unicode(decoder)
         } else {
-            Inner::Legacy(Engine::new(Repertoire { charset, options, source }), Carry::default())
+            Inner::Legacy(
+                Engine::new(Repertoire {
+                    charset,
+                    options,
+                    source,
+                }),
+                Carry::default(),
+            )
         };
         Self { charset, inner }
     }
@@ -84,7 +98,11 @@ impl Encoder {
     /// # Errors
     ///
     /// As for [`Encoder::encode`].
-    pub fn flush(&mut self, out: &mut Vec<u8>, mut report: impl FnMut(Problem)) -> Result<(), Problem> {
+    pub fn flush(
+        &mut self,
+        out: &mut Vec<u8>,
+        mut report: impl FnMut(Problem),
+    ) -> Result<(), Problem> {
         let result = self.feed(b"", true, out, &mut report);
         result.inspect_err(|_| self.reset())
     }
@@ -113,8 +131,9 @@ impl Encoder {
     ) -> Result<(), Problem> {
         match (&mut self.inner, self.charset.codec) {
             (Inner::Legacy(engine, carry), codec) => {
-                let result =
-                    carry.feed(text, last, |text, offset, last| engine.convert(text, offset, last, out, report));
+                let result = carry.feed(text, last, |text, offset, last| {
+                    engine.convert(text, offset, last, out, report)
+                });
                 if last || result.is_err() {
                     engine.pen.restore(codec).append_to(out);
                 }
@@ -124,7 +143,11 @@ impl Encoder {
                 let mut normal = Vec::new();
                 let result = decoder.feed(text, last, &mut normal, report);
                 let units = str::from_utf8(&normal).unwrap_or_default().encode_utf16();
-                out.extend(units.flat_map(if big_endian { u16::to_be_bytes } else { u16::to_le_bytes }));
+                out.extend(units.flat_map(if big_endian {
+                    u16::to_be_bytes
+                } else {
+                    u16::to_le_bytes
+                }));
                 result
             }
             (Inner::Unicode(decoder), _) => decoder.feed(text, last, out, report),
@@ -158,7 +181,11 @@ impl Encoder {
 
     /// A bit for each set that was switched to since the last call.
     pub(crate) fn take_used_sets(&mut self) -> SetBits {
-        if let Inner::Legacy(engine, _) = &mut self.inner { core::mem::take(&mut engine.pen.used) } else { 0 }
+        if let Inner::Legacy(engine, _) = &mut self.inner {
+            core::mem::take(&mut engine.pen.used)
+        } else {
+            0
+        }
     }
 
     #[cfg(any(test, fuzzing))]
@@ -172,6 +199,8 @@ impl Encoder {
 
 impl fmt::Debug for Encoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Encoder").field("charset", self.charset).finish_non_exhaustive()
+        f.debug_struct("Encoder")
+            .field("charset", self.charset)
+            .finish_non_exhaustive()
     }
 }

@@ -27,12 +27,18 @@ impl Code {
     /// The index of the set that must be in the left half for this code, where `set` is there now.
     #[inline]
     pub fn set_after(self, tables: &Tables, set: u8) -> u8 {
-        let Some(current) = tables.sets.get(usize::from(set)) else { return set };
+        let Some(current) = tables.sets.get(usize::from(set)) else {
+            return set;
+        };
         match self {
             Self::InSet(own, _) => own,
             // A space is legal in any set. But real records leave EACC for it, and a reader
             // that takes three bytes at a time, such as pymarc, needs that.
-            Self::Byte(b' ') if !current.wide && !matches!(current.slot, Slot::Short | Slot::G1) => set,
+            Self::Byte(b' ')
+                if !current.wide && !matches!(current.slot, Slot::Short | Slot::G1) =>
+            {
+                set
+            }
             Self::Byte(0xA0..) if tables.seven_bit => 1,
             Self::Byte(0x80..) => set,
             _ => 0,
@@ -52,7 +58,12 @@ pub(super) struct Pen {
 
 impl Pen {
     pub fn new(codec: Codec) -> Self {
-        Self { shifts: Self::default_sets(codec.tables()), reference: Reference::default(), url: Url::Outside, used: 0 }
+        Self {
+            shifts: Self::default_sets(codec.tables()),
+            reference: Reference::default(),
+            url: Url::Outside,
+            used: 0,
+        }
     }
 
     /// The 7-bit forms rely on no default for G1, and designate it in each line or field.
@@ -82,7 +93,11 @@ impl Pen {
     pub fn write(&mut self, codec: Codec, ch: char, code: Code) -> Packed {
         let escape = self.prepare(codec, code);
         let Some(tables) = codec.tables().filter(|tables| !tables.sets.is_empty()) else {
-            self.url = if matches!(code, Code::Protype(_)) { Url::Outside } else { self.url.after(ch) };
+            self.url = if matches!(code, Code::Protype(_)) {
+                Url::Outside
+            } else {
+                self.url.after(ch)
+            };
             return match code {
                 Code::Byte(byte) => Packed::of(&[byte]),
                 Code::Bytes(bytes) | Code::Protype(bytes) => bytes,
@@ -104,7 +119,9 @@ impl Pen {
     /// The escapes after which this code can be written.
     #[inline]
     pub fn prepare(&mut self, codec: Codec, code: Code) -> Packed {
-        let Some(tables) = codec.tables() else { return Packed::default() };
+        let Some(tables) = codec.tables() else {
+            return Packed::default();
+        };
         let set = code.set_after(tables, self.set());
         if set == self.set() {
             Packed::default()
@@ -127,7 +144,9 @@ impl Pen {
         } else if index == 0 && from == Slot::Short {
             Packed::of(b"\x1Bs")
         } else {
-            Packed::of(&[ESC]).then(Packed::of(intermediate)).then(Packed::of(set.final_bytes))
+            Packed::of(&[ESC])
+                .then(Packed::of(intermediate))
+                .then(Packed::of(set.final_bytes))
         };
         self.shifts = self.shifts.designate(slot, index).invoke(slot);
         self.used |= 1 << index;

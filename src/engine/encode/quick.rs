@@ -38,21 +38,38 @@ impl Steps {
             Some(Code::Byte(byte)) => byte,
             _ => 0,
         };
-        let (tables, forced) = (repertoire.charset.codec.tables(), repertoire.forced().next().is_some());
+        let (tables, forced) = (
+            repertoire.charset.codec.tables(),
+            repertoire.forced().next().is_some(),
+        );
         let direct = tables.filter(|_| !forced && repertoire.options.non_sort == NonSort::Keep);
-        let direct = direct.map_or(Paged { index: &[], values: &[] }, |tables| tables.direct);
-        Self { repertoire, tables, direct, diaeresis: [0, on('a'), on('e'), 0], forced }
+        let direct = direct.map_or(
+            Paged {
+                index: &[],
+                values: &[],
+            },
+            |tables| tables.direct,
+        );
+        Self {
+            repertoire,
+            tables,
+            direct,
+            diaeresis: [0, on('a'), on('e'), 0],
+            forced,
+        }
     }
 
     /// A character that is one code in some set, with the escape that this needs.
     #[inline(never)]
     fn code(&self, pen: &mut Pen, ch: char) -> Option<Packed> {
-        let opens_reference = self.repertoire.has_references() && (ch == '&' || pen.reference.is_open());
+        let opens_reference =
+            self.repertoire.has_references() && (ch == '&' || pen.reference.is_open());
         if opens_reference || !Stability::of(ch).stays_in(Normalize::Nfc) {
             return None;
         }
         let glyph = self.repertoire.find(ch, Place::from(&*pen))?;
-        let suits_fast_path = glyph.note.is_none() && glyph.leads.is_none() && !matches!(glyph.code, Code::Reference);
+        let suits_fast_path =
+            glyph.note.is_none() && glyph.leads.is_none() && !matches!(glyph.code, Code::Reference);
         suits_fast_path.then(|| pen.write(self.repertoire.charset.codec, ch, glyph.code))
     }
 }
@@ -63,7 +80,9 @@ impl Steps {
 pub(super) fn letter(input: &[u8], last: bool) -> Option<(Key, usize)> {
     let mut len = 0;
     while len <= Key::MAX_LEN && !(last && len == input.len()) {
-        let (Some(ch), used) = utf8(&input[len..], last)? else { return None };
+        let (Some(ch), used) = utf8(&input[len..], last)? else {
+            return None;
+        };
         match (len, Stability::of(ch).attaches()) {
             _ if is_non_sort_marker(ch) => return None,
             (0, false) | (1.., true) => len += used,
@@ -86,17 +105,24 @@ impl Stepper for Steps {
 
     #[inline(always)]
     fn look_up(&self, word: u32) -> Unit {
-        short_utf8(word).map_or(Unit::NONE, |(code, _)| Unit(self.direct.get(code)).with_diaeresis(self.diaeresis))
+        short_utf8(word).map_or(Unit::NONE, |(code, _)| {
+            Unit(self.direct.get(code)).with_diaeresis(self.diaeresis)
+        })
     }
 
     #[inline(always)]
     fn step(&self, pen: &mut Pen, input: &[u8]) -> Option<Step> {
-        let (Some(ch), used) = utf8(input, false)? else { return None };
-        if self.forced || self.repertoire.options.non_sort != NonSort::Keep && is_non_sort_marker(ch) {
+        let (Some(ch), used) = utf8(input, false)? else {
+            return None;
+        };
+        if self.forced
+            || self.repertoire.options.non_sort != NonSort::Keep && is_non_sort_marker(ch)
+        {
             return None;
         }
         if let Some(tables) = self.tables.filter(|_| self.is_in_default_state(*pen))
-            && let Some(step) = Step::of(Unit(tables.direct.get(ch.into())).with_diaeresis(self.diaeresis))
+            && let Some(step) =
+                Step::of(Unit(tables.direct.get(ch.into())).with_diaeresis(self.diaeresis))
         {
             return Some(step);
         }

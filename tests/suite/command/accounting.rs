@@ -7,12 +7,18 @@ use crate::support::{bytes, marc};
 
 fn report(folder: &Folder) -> Vec<Value> {
     let text = String::from_utf8(folder.read("report")).unwrap();
-    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    text.lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
 }
 
 /// Two records. The second has a byte that MARC-8 lacks, and this is its offset.
 fn with_bad_byte() -> (Vec<u8>, usize) {
-    let file = [marc(' ', "r1", "Caf<E2>e"), marc(' ', "r2", "Soci<E2>et<E2>e <AF> g<E2>en<E2>erale")].concat();
+    let file = [
+        marc(' ', "r1", "Caf<E2>e"),
+        marc(' ', "r2", "Soci<E2>et<E2>e <AF> g<E2>en<E2>erale"),
+    ]
+    .concat();
     let offset = file.iter().position(|&byte| byte == 0xAF).unwrap();
     (file, offset)
 }
@@ -20,11 +26,15 @@ fn with_bad_byte() -> (Vec<u8>, usize) {
 #[test]
 fn a_message_says_where_what_and_which_flag_would_help() {
     let (file, offset) = with_bad_byte();
-    let ran = Folder::with(&[("in.mrc", &file)]).run("convert in.mrc").exits(1);
-    ran.says(&format!("loss: in.mrc: record 2 (r2), 245 $a, offset {offset}: AF "))
-        .says("Société \u{FFFD} générale")
-        .says("hint: -f")
-        .says("2 read, 2 written, 0 rejected");
+    let ran = Folder::with(&[("in.mrc", &file)])
+        .run("convert in.mrc")
+        .exits(1);
+    ran.says(&format!(
+        "loss: in.mrc: record 2 (r2), 245 $a, offset {offset}: AF "
+    ))
+    .says("Société \u{FFFD} générale")
+    .says("hint: -f")
+    .says("2 read, 2 written, 0 rejected");
 }
 
 /// Stored reports must keep their meaning, so a field of this line may never change or go.
@@ -45,31 +55,52 @@ fn a_line_of_the_report_has_the_fields_of_version_1() {
 #[test]
 fn twenty_problems_are_printed_and_the_report_has_them_all() {
     let folder = Folder::with(&[("in", &b"a\xB3\n".repeat(500))]);
-    let ran = folder.run("convert -f mab2 in --report report").exits(1).says("total: 500 losses: invalid-bytes");
+    let ran = folder
+        .run("convert -f mab2 in --report report")
+        .exits(1)
+        .says("total: 500 losses: invalid-bytes");
     assert_eq!(ran.said.matches("loss: ").count(), 20);
-    let places: Vec<_> = report(&folder).iter().map(|line| (line["line"].as_u64(), line["offset"].as_u64())).collect();
-    assert_eq!(places, (0..500).map(|index| (Some(index + 1), Some(3 * index + 1))).collect::<Vec<_>>());
+    let places: Vec<_> = report(&folder)
+        .iter()
+        .map(|line| (line["line"].as_u64(), line["offset"].as_u64()))
+        .collect();
+    assert_eq!(
+        places,
+        (0..500)
+            .map(|index| (Some(index + 1), Some(3 * index + 1)))
+            .collect::<Vec<_>>()
+    );
 }
 
 #[test]
 fn notes_cannot_crowd_out_the_first_loss() {
-    run("-f mab2", [&b"\xC2\n".repeat(30)[..], b"\xB3"].concat()).exits(1).says("loss: <stdin>: line 31");
+    run("-f mab2", [&b"\xC2\n".repeat(30)[..], b"\xB3"].concat())
+        .exits(1)
+        .says("loss: <stdin>: line 31");
 }
 
 #[test]
 fn every_changed_character_is_in_the_report_at_its_offset() {
     let text = "a’b – ☃ ﬁ\nç😀";
     let folder = Folder::with(&[("in", text.as_bytes())]);
-    folder.run("convert -t ansel in --report report").exits(1).prints(bytes("a'b - ? fi\n<F0>c?"));
-    let at =
-        |line: &Value| &text[line["offset"].as_u64().unwrap() as usize..][..line["length"].as_u64().unwrap() as usize];
+    folder
+        .run("convert -t ansel in --report report")
+        .exits(1)
+        .prints(bytes("a'b - ? fi\n<F0>c?"));
+    let at = |line: &Value| {
+        &text[line["offset"].as_u64().unwrap() as usize..]
+            [..line["length"].as_u64().unwrap() as usize]
+    };
     assert_eq!(report(&folder).iter().map(at).collect::<String>(), "’–☃ﬁ😀");
 }
 
 #[test]
 fn quiet_hides_notes_but_not_losses_and_not_from_the_report() {
     let folder = Folder::with(&[("in", b"\xC2\n\xB3")]);
-    let ran = folder.run("convert -q -f mab2 in --report report").exits(1).says("B3");
+    let ran = folder
+        .run("convert -q -f mab2 in --report report")
+        .exits(1)
+        .says("B3");
     assert!(!ran.said.contains("note"));
     assert_eq!(report(&folder).len(), 2);
 }
@@ -77,30 +108,52 @@ fn quiet_hides_notes_but_not_losses_and_not_from_the_report() {
 #[test]
 fn strict_stops_at_the_first_loss_and_writes_no_file() {
     let folder = Folder::with(&[("in", &with_bad_byte().0)]);
-    folder.run("convert --strict in -o out").exits(1).says("record 2").says("stopped");
+    folder
+        .run("convert --strict in -o out")
+        .exits(1)
+        .says("record 2")
+        .says("stopped");
     assert_eq!(folder.names(), ["in"]);
 }
 
 #[test]
 fn control_bytes_from_the_data_never_reach_the_terminal() {
-    let folder = Folder::with(&[("a\x1B[1m", &marc('a', "<1B>[2J<C2 9B>", "<1B>]0;x<07><C2 9B E2 80 AE FF>"))]);
-    let ran = folder.run("convert -f utf-8 'a\x1B[1m' --report report").says("<U+001B>[2J");
+    let folder = Folder::with(&[(
+        "a\x1B[1m",
+        &marc('a', "<1B>[2J<C2 9B>", "<1B>]0;x<07><C2 9B E2 80 AE FF>"),
+    )]);
+    let ran = folder
+        .run("convert -f utf-8 'a\x1B[1m' --report report")
+        .says("<U+001B>[2J");
     for text in [ran.said, String::from_utf8(folder.read("report")).unwrap()] {
-        assert!(!text.contains(|ch: char| ch != '\n' && ch.is_control() || ch == '\u{202E}'), "{text:?}");
+        assert!(
+            !text.contains(|ch: char| ch != '\n' && ch.is_control() || ch == '\u{202E}'),
+            "{text:?}"
+        );
     }
 }
 
 #[test]
 fn text_that_was_converted_twice_is_noted_and_left_alone() {
     for text in ["CafÃ© noir\n", "Caf©♭ noir\n"] {
-        run("convert", text).exits(0).prints(text).says("converted twice");
-        run("convert", marc('a', "r1", text)).exits(0).says("converted twice");
+        run("convert", text)
+            .exits(0)
+            .prints(text)
+            .says("converted twice");
+        run("convert", marc('a', "r1", text))
+            .exits(0)
+            .says("converted twice");
     }
     run("convert", "SÃO PAULO © 2024\n").exits(0).says_nothing();
 }
 
 #[test]
 fn utf_8_that_is_named_a_legacy_charset_is_read_as_asked_and_noted() {
-    run("-f marc-8", "Café\n").exits(0).prints("Caf©♭\n").says("well-formed UTF-8");
-    run("-f marc-8", marc(' ', "r1", "Café")).prints(marc('a', "r1", "Caf©♭")).says("well-formed UTF-8");
+    run("-f marc-8", "Café\n")
+        .exits(0)
+        .prints("Caf©♭\n")
+        .says("well-formed UTF-8");
+    run("-f marc-8", marc(' ', "r1", "Café"))
+        .prints(marc('a', "r1", "Caf©♭"))
+        .says("well-formed UTF-8");
 }

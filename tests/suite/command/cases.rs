@@ -30,11 +30,18 @@ fn every_case_gives_its_result() {
     let mut count = 0;
     for entry in fs::read_dir("tests/cases").unwrap() {
         let path = entry.unwrap().path();
-        for case in toml::from_str::<File>(&fs::read_to_string(&path).unwrap()).unwrap().case {
+        for case in toml::from_str::<File>(&fs::read_to_string(&path).unwrap())
+            .unwrap()
+            .case
+        {
             println!("{}: {}", path.display(), case.name);
             let ran = run(&case.run, bytes(&case.input)).exits(case.status);
             for word in &case.says {
-                assert!(ran.said.to_lowercase().contains(&word.to_lowercase()), "no {word:?} in: {}", ran.said);
+                assert!(
+                    ran.said.to_lowercase().contains(&word.to_lowercase()),
+                    "no {word:?} in: {}",
+                    ran.said
+                );
             }
             if let Some(output) = &case.output {
                 ran.prints(bytes(output));

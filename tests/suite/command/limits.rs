@@ -8,13 +8,23 @@ const MIB: usize = 1 << 20;
 
 fn capped(args: &str, input: &[u8]) -> (Ran, Folder) {
     let folder = Folder::with(&[("in", input)]);
-    (folder.shell(&format!("ulimit -d {}; ulimit -t 120; bibcodec {args} in > out", 32 * 1024)), folder)
+    (
+        folder.shell(&format!(
+            "ulimit -d {}; ulimit -t 120; bibcodec {args} in > out",
+            32 * 1024
+        )),
+        folder,
+    )
 }
 
 #[test]
 fn a_file_without_line_ends_needs_no_more_memory_than_any() {
     let input = b"Soci\xC2et\xC2e g\xC2en\xC2erale de banque ".repeat(40 * MIB / 31);
-    for args in ["convert", "convert -f mab2 -t marc-8 --non-sort drop", "detect"] {
+    for args in [
+        "convert",
+        "convert -f mab2 -t marc-8 --non-sort drop",
+        "detect",
+    ] {
         capped(args, &input).0.exits(0);
     }
     let plain = b"word ".repeat(8 * MIB);
@@ -27,8 +37,17 @@ fn a_file_without_line_ends_needs_no_more_memory_than_any() {
 
 #[test]
 fn millions_of_faults_are_counted_in_flat_memory() {
-    capped("-f mab2", &b"\xB3".repeat(3_000_000)).0.exits(1).says("3000000 losses");
-    capped("-f mab2 --oversize allow", &mab2('d', "m", &"<B3>".repeat(1_000_000))).0.exits(1).says("1000000 losses");
+    capped("-f mab2", &b"\xB3".repeat(3_000_000))
+        .0
+        .exits(1)
+        .says("3000000 losses");
+    capped(
+        "-f mab2 --oversize allow",
+        &mab2('d', "m", &"<B3>".repeat(1_000_000)),
+    )
+    .0
+    .exits(1)
+    .says("1000000 losses");
 }
 
 #[test]
@@ -42,7 +61,10 @@ fn a_record_may_be_16_mib() {
 #[test]
 fn a_longer_record_goes_to_the_rejects_and_the_run_goes_on() {
     let (long, sound) = (marc('a', "r2", &"a".repeat(40 * MIB)), marc('a', "r", "a"));
-    let (ran, folder) = capped("--oversize allow --rejects rejects", &[&sound[..], &long, &sound].concat());
+    let (ran, folder) = capped(
+        "--oversize allow --rejects rejects",
+        &[&sound[..], &long, &sound].concat(),
+    );
     ran.exits(1).says("16 MiB");
     assert!(folder.read("rejects") == long && folder.read("out") == sound.repeat(2));
 }
@@ -50,7 +72,11 @@ fn a_longer_record_goes_to_the_rejects_and_the_run_goes_on() {
 #[test]
 fn a_longer_line_of_gedcom_is_refused() {
     let file = format!("0 HEAD\n1 CHAR UTF-8\n1 NOTE {}", "a".repeat(40 * MIB));
-    capped("convert", file.as_bytes()).0.exits(2).says("line 3").says("16 MiB");
+    capped("convert", file.as_bytes())
+        .0
+        .exits(2)
+        .says("line 3")
+        .says("16 MiB");
 }
 
 #[test]
@@ -60,11 +86,20 @@ fn a_letter_may_carry_255_marks_and_no_more() {
     assert_eq!(capped("-f mab2", &stored(255)).1.read("out"), text(255));
     assert_eq!(capped("-t mab2", &text(255)).1.read("out"), stored(255));
     for marks in [256, 20 * MIB] {
-        capped("-f mab2", &stored(marks)).0.exits(2).says("255 marks");
+        capped("-f mab2", &stored(marks))
+            .0
+            .exits(2)
+            .says("255 marks");
         capped("-t mab2", &text(marks)).0.exits(2).says("255 marks");
     }
-    let (ran, folder) =
-        capped("-f mab2", &[mab2('d', "m1", &("<C2>".repeat(256) + "q")), mab2('d', "m2", "a")].concat());
+    let (ran, folder) = capped(
+        "-f mab2",
+        &[
+            mab2('d', "m1", &("<C2>".repeat(256) + "q")),
+            mab2('d', "m2", "a"),
+        ]
+        .concat(),
+    );
     ran.exits(1).says("255 marks");
     assert_eq!(folder.read("out"), mab2('u', "m2", "a"));
 }
@@ -72,7 +107,10 @@ fn a_letter_may_carry_255_marks_and_no_more() {
 #[test]
 fn input_made_to_be_slow_is_not() {
     let inputs = [
-        ("-f marc-8", [b"\xE2", &b"\x1B(B".repeat(MIB)[..], b"e"].concat()),
+        (
+            "-f marc-8",
+            [b"\xE2", &b"\x1B(B".repeat(MIB)[..], b"e"].concat(),
+        ),
         ("-f marc-8", b"&#x00000".repeat(MIB / 2)),
         ("-f mab2 --non-sort drop", b"\x88a".repeat(MIB / 8)),
         ("--format marc21", b"99999".repeat(MIB)),

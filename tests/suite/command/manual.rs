@@ -10,26 +10,47 @@ use bibcodec::Charset;
 use super::Folder;
 
 fn pages(folder: &str) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    paths.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
+    let paths = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    paths
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
+        .collect()
 }
 
 fn all_pages() -> Vec<PathBuf> {
-    [vec!["README.md".into()], pages("docs"), pages("docs/charsets")].concat()
+    [
+        vec!["README.md".into()],
+        pages("docs"),
+        pages("docs/charsets"),
+    ]
+    .concat()
 }
 
 fn refreshed(page: &str) -> String {
-    let folder = Folder::with(&[("examples/serials.mab", &fs::read("examples/serials.mab").unwrap())]);
-    let output = |command: &str| folder.shell(&format!("exec 2>&1; {command}")).text().to_owned();
+    let folder = Folder::with(&[(
+        "examples/serials.mab",
+        &fs::read("examples/serials.mab").unwrap(),
+    )]);
+    let output = |command: &str| {
+        folder
+            .shell(&format!("exec 2>&1; {command}"))
+            .text()
+            .to_owned()
+    };
     let (mut new, mut end) = (String::new(), None);
     for line in page.lines() {
-        let hidden = line.strip_prefix("<!-- $ ").and_then(|rest| rest.strip_suffix(" -->"));
+        let hidden = line
+            .strip_prefix("<!-- $ ")
+            .and_then(|rest| rest.strip_suffix(" -->"));
         match (end, line.strip_prefix("$ ")) {
             (Some("```"), Some(command)) => new += &format!("{line}\n{}", output(command)),
             (Some(last), _) if line != last => {}
             _ => {
                 new += &format!("{line}\n{}", hidden.map(output).unwrap_or_default());
-                end = hidden.map(|_| "<!-- end -->").or((line == "```console").then_some("```"));
+                end = hidden
+                    .map(|_| "<!-- end -->")
+                    .or((line == "```console").then_some("```"));
             }
         }
     }
@@ -45,18 +66,34 @@ fn no_example_or_chart_is_stale() {
             fs::write(&path, new).unwrap();
         } else {
             let first = old.lines().zip(new.lines()).find(|(old, new)| old != new);
-            assert!(new == old, "{} is stale, at {first:?}; run UPDATE_DOCS=1 cargo test manual", path.display());
+            assert!(
+                new == old,
+                "{} is stale, at {first:?}; run UPDATE_DOCS=1 cargo test manual",
+                path.display()
+            );
         }
     }
 }
 
 #[test]
 fn each_charset_with_a_source_has_its_chart_in_the_docs() {
-    let text: String = pages("docs/charsets").iter().map(|path| fs::read_to_string(path).unwrap()).collect();
+    let text: String = pages("docs/charsets")
+        .iter()
+        .map(|path| fs::read_to_string(path).unwrap())
+        .collect();
     // The 7-bit forms and ASCII are halves of other charts.
-    let has_own = |charset: &&Charset| !charset.name().ends_with("-7bit") && charset.name() != "ascii";
-    for charset in Charset::all().filter(|charset| charset.source().is_some()).filter(has_own) {
-        assert!([" ", "\n"].iter().any(|end| text.contains(&format!("$ bibcodec table {charset}{end}"))), "{charset}");
+    let has_own =
+        |charset: &&Charset| !charset.name().ends_with("-7bit") && charset.name() != "ascii";
+    for charset in Charset::all()
+        .filter(|charset| charset.source().is_some())
+        .filter(has_own)
+    {
+        assert!(
+            [" ", "\n"]
+                .iter()
+                .any(|end| text.contains(&format!("$ bibcodec table {charset}{end}"))),
+            "{charset}"
+        );
     }
 }
 
@@ -65,7 +102,11 @@ fn every_link_leads_to_a_file() {
     for path in all_pages() {
         for rest in fs::read_to_string(&path).unwrap().split("](").skip(1) {
             let target = rest.split([')', '#']).next().unwrap();
-            assert!(target.is_empty() || path.with_file_name(target).exists(), "{}: {target}", path.display());
+            assert!(
+                target.is_empty() || path.with_file_name(target).exists(),
+                "{}: {target}",
+                path.display()
+            );
         }
     }
 }

@@ -35,7 +35,11 @@ struct Ran {
 
 impl From<Output> for Ran {
     fn from(output: Output) -> Self {
-        Self { out: output.stdout, said: String::from_utf8(output.stderr).unwrap(), status: output.status.code() }
+        Self {
+            out: output.stdout,
+            said: String::from_utf8(output.stderr).unwrap(),
+            status: output.status.code(),
+        }
     }
 }
 
@@ -60,7 +64,12 @@ impl Ran {
 
     #[track_caller]
     fn prints(self, expected: impl AsRef<[u8]>) -> Self {
-        assert_eq!(self.out.escape_ascii().to_string(), expected.as_ref().escape_ascii().to_string(), "{}", self.said);
+        assert_eq!(
+            self.out.escape_ascii().to_string(),
+            expected.as_ref().escape_ascii().to_string(),
+            "{}",
+            self.said
+        );
         self
     }
 
@@ -70,8 +79,15 @@ impl Ran {
 }
 
 fn execute(mut command: Command, folder: &Path, input: &[u8]) -> Ran {
-    command.current_dir(folder).env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
-    assert_cmd::Command::from_std(command).write_stdin(input).output().unwrap().into()
+    command
+        .current_dir(folder)
+        .env_remove("CLICOLOR_FORCE")
+        .env_remove("NO_COLOR");
+    assert_cmd::Command::from_std(command)
+        .write_stdin(input)
+        .output()
+        .unwrap()
+        .into()
 }
 
 fn command(args: &str) -> Command {
@@ -107,7 +123,9 @@ impl Folder {
 
     fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(&self.0).unwrap();
-        let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<String> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -120,7 +138,11 @@ impl Folder {
     #[cfg(unix)]
     fn shell(&self, script: &str) -> Ran {
         let mut command = Command::new("sh");
-        let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let path = format!(
+            "{}:{}",
+            Path::new(BINARY).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
         command.args(["-c", script]).env("PATH", path);
         execute(command, self.0.path(), b"")
     }

@@ -6,29 +6,51 @@ pub mod samples;
 pub fn bytes(text: &str) -> Vec<u8> {
     let raw = |part: &str| {
         let (hex, rest) = part.split_once('>').filter(|(hex, _)| !hex.is_empty())?;
-        let byte = |word: &str| u8::from_str_radix(word, 16).ok().filter(|_| word.len() == 2);
-        Some([hex.split(' ').map(byte).collect::<Option<Vec<u8>>>()?, rest.into()].concat())
+        let byte = |word: &str| {
+            u8::from_str_radix(word, 16)
+                .ok()
+                .filter(|_| word.len() == 2)
+        };
+        Some(
+            [
+                hex.split(' ').map(byte).collect::<Option<Vec<u8>>>()?,
+                rest.into(),
+            ]
+            .concat(),
+        )
     };
     let mut parts = text.split('<');
     let first = parts.next().unwrap_or_default().bytes();
-    first.chain(parts.flat_map(|part| raw(part).unwrap_or_else(|| format!("<{part}").into()))).collect()
+    first
+        .chain(parts.flat_map(|part| raw(part).unwrap_or_else(|| format!("<{part}").into())))
+        .collect()
 }
 
 /// A MARC 21 record with the identifier `id` and this title. `coding` is leader/09.
 pub fn marc(coding: char, id: &str, title: &str) -> Vec<u8> {
-    let fields = [("001", bytes(id)), ("008", b"240101s2024".into()), ("245", bytes(&format!("00\x1Fa{title}")))];
+    let fields = [
+        ("001", bytes(id)),
+        ("008", b"240101s2024".into()),
+        ("245", bytes(&format!("00\x1Fa{title}"))),
+    ];
     iso2709::build(&format!("00000nam {coding}2200000 a 4500"), &fields)
 }
 
 /// A UNIMARC record that declares these eight characters, with this title.
 pub fn unimarc(sets: &str, title: &str) -> Vec<u8> {
     let general = format!("  \x1Fa20240101d2024    m  y0frey{sets}ba");
-    let fields = [("001", b"u1".into()), ("100", general.into()), ("200", bytes(&format!("1 \x1Fa{title}")))];
+    let fields = [
+        ("001", b"u1".into()),
+        ("100", general.into()),
+        ("200", bytes(&format!("1 \x1Fa{title}"))),
+    ];
     iso2709::build("00000nam  2200000   450 ", &fields)
 }
 
 /// A MAB2 record with this letter at position 3 of field 030, and this title.
 pub fn mab2(coding: char, id: &str, title: &str) -> Vec<u8> {
-    let rest = bytes(&format!("nM2.01200024      h001 {id}\x1E030 a|1{coding}c||||||17\x1E331 {title}\x1E\x1D"));
+    let rest = bytes(&format!(
+        "nM2.01200024      h001 {id}\x1E030 a|1{coding}c||||||17\x1E331 {title}\x1E\x1D"
+    ));
     [format!("{:05}", (rest.len() + 5).min(99_999)).into(), rest].concat()
 }

@@ -12,13 +12,21 @@ pub struct Repertoire {
 impl Repertoire {
     pub fn of(charset: &Charset) -> Self {
         // EACC would crowd the other sets out.
-        let codes = charset.codes().enumerate().filter(|(index, code)| code.bytes().len() != 3 || index % 100 == 0);
-        let exact = codes
-            .map(|(_, code)| code)
-            .filter(|code| code.direction() == Direction::Both && !code.text().contains(char::is_control));
-        let (marks, bases): (Vec<_>, Vec<_>) = exact.partition(|code| code.is_mark() || code.text() == "\u{670}");
-        let texts = |codes: Vec<bibcodec::Code>| codes.iter().map(|code| code.text().to_owned()).collect();
-        Self { bases: texts(bases), marks: texts(marks) }
+        let codes = charset
+            .codes()
+            .enumerate()
+            .filter(|(index, code)| code.bytes().len() != 3 || index % 100 == 0);
+        let exact = codes.map(|(_, code)| code).filter(|code| {
+            code.direction() == Direction::Both && !code.text().contains(char::is_control)
+        });
+        let (marks, bases): (Vec<_>, Vec<_>) =
+            exact.partition(|code| code.is_mark() || code.text() == "\u{670}");
+        let texts =
+            |codes: Vec<bibcodec::Code>| codes.iter().map(|code| code.text().to_owned()).collect();
+        Self {
+            bases: texts(bases),
+            marks: texts(marks),
+        }
     }
 
     /// Letters with up to three marks each, amid words and line ends.
@@ -30,7 +38,11 @@ impl Repertoire {
                 1 => text.extend((0..rng.usize(..80)).map(|_| rng.lowercase())),
                 _ => {}
             }
-            text += &if rng.bool() { rng.choice(&self.bases).unwrap().clone() } else { rng.alphabetic().into() };
+            text += &if rng.bool() {
+                rng.choice(&self.bases).unwrap().clone()
+            } else {
+                rng.alphabetic().into()
+            };
             for _ in 0..rng.usize(..6).saturating_sub(2) {
                 text.extend(rng.choice(&self.marks).map(String::as_str));
             }
@@ -43,7 +55,9 @@ impl Repertoire {
 pub fn awkward_text(rng: &mut Rng) -> String {
     const PARTS: &str = "a|e|u|o|t| |\n|\x1F|\x1B|\x0E|&|#|x|41|;|&#x41;|&#x|_|372|_1h|http://|¬|\u{98}|\u{9C}|\u{A0}|\u{301}|\u{308}|\u{34F}|\u{323}|\u{31B}|\u{311}|\u{338}|\u{344}|\u{361}|\u{360}|\u{FE20}|\u{FE21}|\u{FE22}|\u{FE23}|\u{670}|\u{5B8}|ä|ệ|ờ|ǘ|й|ё|ά|ᾄ|\u{37E}|\u{212B}|ب|ש|한|\u{1161}|が|一|²|₂|’|☃|😀|ﬁ|Ð|\u{FFFD}";
     let parts: Vec<&str> = PARTS.split('|').collect();
-    (0..rng.usize(..14)).map(|_| *rng.choice(&parts).unwrap()).collect()
+    (0..rng.usize(..14))
+        .map(|_| *rng.choice(&parts).unwrap())
+        .collect()
 }
 
 /// Some bytes changed, dropped or put in.
@@ -53,7 +67,13 @@ pub fn damaged(bytes: &[u8], rng: &mut Rng) -> Vec<u8> {
         let at = rng.usize(..=bytes.len());
         let end = bytes.len().min(at + rng.usize(..3));
         let new: Vec<u8> = (0..rng.usize(..3))
-            .map(|_| if rng.bool() { rng.u8(..) } else { *rng.choice(b"\x1B\x1D\x1E\x1F\x0E($19 \xC3\xE2").unwrap() })
+            .map(|_| {
+                if rng.bool() {
+                    rng.u8(..)
+                } else {
+                    *rng.choice(b"\x1B\x1D\x1E\x1F\x0E($19 \xC3\xE2").unwrap()
+                }
+            })
             .collect();
         bytes.splice(at..end, new);
     }

@@ -29,8 +29,11 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     let (mut checker, mut fixed, mut remains) = (Checker::new(), String::new(), false);
-    let mut findings: BufWriter<Box<dyn Write>> =
-        BufWriter::new(if args.fix { Box::new(io::stderr()) } else { Box::new(io::stdout()) });
+    let mut findings: BufWriter<Box<dyn Write>> = BufWriter::new(if args.fix {
+        Box::new(io::stderr())
+    } else {
+        Box::new(io::stdout())
+    });
     let status = text::read(&args.inputs, |file, text, last| {
         let mut told = Ok(());
         fixed.clear();
@@ -50,7 +53,13 @@ pub fn run(args: &Args) -> Outcome {
         });
         let told = told.and_then(|()| findings.flush());
         // With --fix the text is what counts, and a closed standard error must not cut it short.
-        if args.fix { io::stdout().write_all(fixed.as_bytes()).and_then(|()| io::stdout().flush()) } else { told }
+        if args.fix {
+            io::stdout()
+                .write_all(fixed.as_bytes())
+                .and_then(|()| io::stdout().flush())
+        } else {
+            told
+        }
     })?;
     Ok(status.max(Status::lost_if(remains)))
 }

@@ -58,7 +58,9 @@ pub fn run(args: &Args) -> Outcome {
     let (mut out, mut status) = (io::stdout().lock(), Status::Clean);
     for input in Input::all(&args.files) {
         let survey = input.open().and_then(|source| {
-            Conversion::new(&UTF_8).survey(source).map_err(|error| Failure::about(&input.name, error))
+            Conversion::new(&UTF_8)
+                .survey(source)
+                .map_err(|error| Failure::about(&input.name, error))
         });
         let summary = match survey {
             Ok(summary) => summary,
@@ -71,26 +73,45 @@ pub fn run(args: &Args) -> Outcome {
             status = Status::Failed;
         }
         let found = found(&input.name, &summary);
-        if args.json { json::write_line(&mut out, &found) } else { describe(&mut out, &found, &summary) }
-            .map_err(|error| Failure::writing(STDOUT, error))?;
+        if args.json {
+            json::write_line(&mut out, &found)
+        } else {
+            describe(&mut out, &found, &summary)
+        }
+        .map_err(|error| Failure::writing(STDOUT, error))?;
     }
     Ok(status)
 }
 
 fn is_open(group: &Group) -> bool {
-    matches!(group.verdict().evidence(), Evidence::Undecided | Evidence::Doubtful)
+    matches!(
+        group.verdict().evidence(),
+        Evidence::Undecided | Evidence::Doubtful
+    )
 }
 
 fn found<'a>(file: &'a str, summary: &Summary) -> Found<'a> {
     let groups = summary.groups().iter().map(|group| FoundGroup {
-        charset: group.verdict().charset().filter(|_| !is_open(group)).map(Charset::name),
+        charset: group
+            .verdict()
+            .charset()
+            .filter(|_| !is_open(group))
+            .map(Charset::name),
         declared: group.declared().map(Charset::name),
         evidence: group.verdict().evidence().name(),
         count: group.count(),
         first_record: group.first_record(),
-        candidates: group.verdict().candidates().iter().map(|charset| charset.name()).collect(),
+        candidates: group
+            .verdict()
+            .candidates()
+            .iter()
+            .map(|charset| charset.name())
+            .collect(),
     });
-    let (container, charset) = (summary.format().name(), summary.charset().map(Charset::name));
+    let (container, charset) = (
+        summary.format().name(),
+        summary.charset().map(Charset::name),
+    );
     Found {
         version: 1,
         file,
@@ -104,7 +125,13 @@ fn found<'a>(file: &'a str, summary: &Summary) -> Found<'a> {
 
 fn describe(out: &mut impl Write, found: &Found<'_>, summary: &Summary) -> io::Result<()> {
     let records = |count: u64| format!("{count} record{}", if count == 1 { "" } else { "s" });
-    write!(out, "{}: {}, {}", Escaped(found.file), found.container, found.charset.unwrap_or("undecided"))?;
+    write!(
+        out,
+        "{}: {}, {}",
+        Escaped(found.file),
+        found.container,
+        found.charset.unwrap_or("undecided")
+    )?;
     if summary.format() != Format::Text {
         write!(out, ", {}", records(found.records))?;
     }
@@ -112,7 +139,11 @@ fn describe(out: &mut impl Write, found: &Found<'_>, summary: &Summary) -> io::R
     for (group, found) in summary.groups().iter().zip(&found.groups) {
         let by_record = !matches!(summary.format(), Format::Text | Format::Gedcom);
         let which = if by_record {
-            format!("{} (the first is record {}): ", records(found.count), found.first_record)
+            format!(
+                "{} (the first is record {}): ",
+                records(found.count),
+                found.first_record
+            )
         } else {
             String::new()
         };
@@ -131,5 +162,9 @@ fn describe(out: &mut impl Write, found: &Found<'_>, summary: &Summary) -> io::R
             found.declared.unwrap_or("nothing")
         )?;
     }
-    if found.unreadable > 0 { writeln!(out, "  {}: unreadable", records(found.unreadable)) } else { Ok(()) }
+    if found.unreadable > 0 {
+        writeln!(out, "  {}: unreadable", records(found.unreadable))
+    } else {
+        Ok(())
+    }
 }

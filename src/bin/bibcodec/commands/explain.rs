@@ -44,9 +44,15 @@ fn parse_hex(text: &str) -> Result<Box<[u8]>, String> {
         .as_deref()
     {
         Some(&[high, low]) => Ok((high << 4 | low) as u8),
-        _ => Err(format!("'{}' is not a byte in two hexadecimal digits", Escaped(&String::from_utf8_lossy(pair)))),
+        _ => Err(format!(
+            "'{}' is not a byte in two hexadecimal digits",
+            Escaped(&String::from_utf8_lossy(pair))
+        )),
     };
-    words.flat_map(|word| word.as_bytes().chunks(2)).map(byte).collect()
+    words
+        .flat_map(|word| word.as_bytes().chunks(2))
+        .map(byte)
+        .collect()
 }
 
 pub fn run(args: &Args) -> Outcome {
@@ -55,12 +61,22 @@ pub fn run(args: &Args) -> Outcome {
         Some(bytes) => Box::new(Cursor::new(bytes.clone())),
         None => input.open()?,
     });
-    if args.hex.is_none() && source.fill_buf().is_ok_and(|head| head.starts_with(b"\x1F\x8B\x08")) {
+    if args.hex.is_none()
+        && source
+            .fill_buf()
+            .is_ok_and(|head| head.starts_with(b"\x1F\x8B\x08"))
+    {
         source = BufReader::new(Box::new(MultiGzDecoder::new(source)));
     }
-    let (mut explainer, mut out, mut invalid) = (Explainer::new(args.from), BufWriter::new(io::stdout().lock()), false);
+    let (mut explainer, mut out, mut invalid) = (
+        Explainer::new(args.from),
+        BufWriter::new(io::stdout().lock()),
+        false,
+    );
     loop {
-        let piece = source.fill_buf().map_err(|error| input.unreadable(&error))?;
+        let piece = source
+            .fill_buf()
+            .map_err(|error| input.unreadable(&error))?;
         let (len, mut written) = (piece.len(), Ok(()));
         explainer.explain(piece, len == 0, |offset, bytes, meaning| {
             invalid |= meaning == Meaning::Invalid;
@@ -80,11 +96,16 @@ pub fn run(args: &Args) -> Outcome {
 fn line(out: &mut impl Write, offset: u64, bytes: &[u8], meaning: &Meaning) -> io::Result<()> {
     let (text, name) = match meaning {
         Meaning::Code(code) => {
-            let remarks =
-                [(code.is_mark(), " (mark, on the next letter)"), (code.basis() == Basis::Inferred, " (inferred)")];
+            let remarks = [
+                (code.is_mark(), " (mark, on the next letter)"),
+                (code.basis() == Basis::Inferred, " (inferred)"),
+            ];
             (
                 code.text(),
-                remarks.iter().filter(|remark| remark.0).fold(code.name().to_owned(), |name, remark| name + remark.1),
+                remarks
+                    .iter()
+                    .filter(|remark| remark.0)
+                    .fold(code.name().to_owned(), |name, remark| name + remark.1),
             )
         }
         Meaning::Text(text) => (text.as_str(), String::new()),
@@ -92,7 +113,11 @@ fn line(out: &mut impl Write, offset: u64, bytes: &[u8], meaning: &Meaning) -> i
         Meaning::Escape { .. } => ("", "escape that changes nothing".into()),
         _ => ("", "invalid".into()),
     };
-    let line =
-        format!("{offset:>6}  {:<11}  {}  {:<13}  {name}", hex(bytes), padded(&glyph(text), 3), code_points(text));
+    let line = format!(
+        "{offset:>6}  {:<11}  {}  {:<13}  {name}",
+        hex(bytes),
+        padded(&glyph(text), 3),
+        code_points(text)
+    );
     writeln!(out, "{}", line.trim_end())
 }

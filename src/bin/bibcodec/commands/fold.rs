@@ -28,8 +28,14 @@ pub fn run(args: &Args) -> Outcome {
     // Every key ends in one LF, whatever ended its line.
     let mut previous = '\n';
     text::read(&args.inputs, |_, text, last| {
-        let rest = if previous == '\r' { text.strip_prefix('\n').unwrap_or(text) } else { text };
-        out.write_all(rules::fold(&rest.replace("\r\n", "\n").replace('\r', "\n"), args.rules).as_bytes())?;
+        let rest = if previous == '\r' {
+            text.strip_prefix('\n').unwrap_or(text)
+        } else {
+            text
+        };
+        out.write_all(
+            rules::fold(&rest.replace("\r\n", "\n").replace('\r', "\n"), args.rules).as_bytes(),
+        )?;
         previous = text.chars().next_back().unwrap_or(previous);
         if last && !matches!(std::mem::replace(&mut previous, '\n'), '\n' | '\r') {
             out.write_all(b"\n")?;

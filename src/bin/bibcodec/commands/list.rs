@@ -8,10 +8,19 @@ use crate::{
 };
 
 pub fn run() -> Outcome {
-    let rows = Charset::all()
-        .map(|charset| vec![charset.name().into(), charset.description().into(), charset.aliases().join(" ")]);
+    let rows = Charset::all().map(|charset| {
+        vec![
+            charset.name().into(),
+            charset.description().into(),
+            charset.aliases().join(" "),
+        ]
+    });
     let mut out = BufWriter::new(io::stdout().lock());
-    Sheet { header: vec!["label", "charset", "aliases"], rows: rows.collect() }.list(&mut out)?;
+    Sheet {
+        header: vec!["label", "charset", "aliases"],
+        rows: rows.collect(),
+    }
+    .list(&mut out)?;
     out.flush()?;
     Ok(Status::Clean)
 }

@@ -23,8 +23,16 @@ pub fn run() -> Outcome {
         man.render_synopsis_section(&mut section)?;
         man.render_description_section(&mut section)?;
         man.render_options_section(&mut section)?;
-        writeln!(page, ".SH \"BIBCODEC {}\"", command.get_name().to_uppercase())?;
-        page.extend(String::from_utf8_lossy(&section).replace("\n.SH ", "\n.SS ").bytes());
+        writeln!(
+            page,
+            ".SH \"BIBCODEC {}\"",
+            command.get_name().to_uppercase()
+        )?;
+        page.extend(
+            String::from_utf8_lossy(&section)
+                .replace("\n.SH ", "\n.SS ")
+                .bytes(),
+        );
         examples(command, &mut page)?;
     }
     io::stdout().write_all(&page)?;
@@ -33,7 +41,10 @@ pub fn run() -> Outcome {
 
 /// The end of a command's help, with its lines as they are.
 fn examples(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
-    let text = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+    let text = command
+        .get_after_help()
+        .map(ToString::to_string)
+        .unwrap_or_default();
     let roff: String = text
         .chars()
         .map(|ch| match ch {

@@ -17,14 +17,26 @@ use crate::{
 /// Hands `each` the file's name, a piece of NFC that ends after a whole letter, and whether it is
 /// the file's last piece. What `each` fails at is a write to standard output.
 pub fn read(inputs: &Inputs, mut each: impl FnMut(&str, &str, bool) -> io::Result<()>) -> Outcome {
-    let (conversion, mut messages) =
-        (Conversion::new(&UTF_8).source(inputs.from.0).format(Format::Text), Messages::for_reading(inputs.quiet));
+    let (conversion, mut messages) = (
+        Conversion::new(&UTF_8)
+            .source(inputs.from.0)
+            .format(Format::Text),
+        Messages::for_reading(inputs.quiet),
+    );
     let result = Input::all(&inputs.files).iter().try_for_each(|input| {
-        if input.identity().is_some_and(|identity| Some(identity) == Identity::of_stdout()) {
-            return Err(Failure::about(&input.name, "is also the output; write to another file"));
+        if input
+            .identity()
+            .is_some_and(|identity| Some(identity) == Identity::of_stdout())
+        {
+            return Err(Failure::about(
+                &input.name,
+                "is also the output; write to another file",
+            ));
         }
         let pieces = Pieces(|text: &str| each(&input.name, text, false));
-        let run = conversion.run(input.open()?, pieces, &mut |event: &Event<'_>| messages.event(&input.name, event));
+        let run = conversion.run(input.open()?, pieces, &mut |event: &Event<'_>| {
+            messages.event(&input.name, event)
+        });
         run.map_err(|error| Failure::converting(&input.name, STDOUT, error))?;
         Ok(each(&input.name, "", true)?)
     });

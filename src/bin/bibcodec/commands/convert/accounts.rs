@@ -27,7 +27,13 @@ pub struct Accounts {
 impl Accounts {
     pub fn new(args: &Args) -> Result<Self, Failure> {
         let [report, rejects] = [&args.report, &args.rejects].map(|path| {
-            path.as_deref().map(|path| Target::new(Some(path)).and_then(Output::create).map(BufWriter::new)).transpose()
+            path.as_deref()
+                .map(|path| {
+                    Target::new(Some(path))
+                        .and_then(Output::create)
+                        .map(BufWriter::new)
+                })
+                .transpose()
         });
         let messages = Messages::new(args.inputs.quiet, args.spent_flags());
         Ok(Self {
@@ -67,10 +73,15 @@ impl Accounts {
     pub fn totals(&self) {
         self.messages.totals();
         if self.records > 0 && self.messages.has_losses() {
-            let Self { records, rejected, .. } = self;
+            let Self {
+                records, rejected, ..
+            } = self;
             messages::say(
                 Level::Total,
-                format_args!("records: {records} read, {} written, {rejected} rejected", records - rejected),
+                format_args!(
+                    "records: {records} read, {} written, {rejected} rejected",
+                    records - rejected
+                ),
             );
         }
     }
@@ -84,12 +95,18 @@ fn unwritten(file: &BufWriter<Output>, error: &io::Error) -> Failure {
 impl Observer for Accounts {
     fn event(&mut self, event: &Event<'_>) -> io::Result<()> {
         self.messages.event(&self.file, event);
-        let Some(file) = &mut self.report else { return Ok(()) };
-        report::write(file, &self.file, event).inspect_err(|error| self.failure = Some(unwritten(file, error)))
+        let Some(file) = &mut self.report else {
+            return Ok(());
+        };
+        report::write(file, &self.file, event)
+            .inspect_err(|error| self.failure = Some(unwritten(file, error)))
     }
 
     fn rejected(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let Some(file) = &mut self.rejects else { return Ok(()) };
-        file.write_all(bytes).inspect_err(|error| self.failure = Some(unwritten(file, error)))
+        let Some(file) = &mut self.rejects else {
+            return Ok(());
+        };
+        file.write_all(bytes)
+            .inspect_err(|error| self.failure = Some(unwritten(file, error)))
     }
 }

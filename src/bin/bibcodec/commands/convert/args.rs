@@ -103,13 +103,17 @@ pub struct Args {
 }
 
 fn format() -> impl TypedValueParser<Value = Option<Format>> {
-    PossibleValuesParser::new(["auto"].iter().chain(Format::NAMES).copied()).map(|word| word.parse().ok())
+    PossibleValuesParser::new(["auto"].iter().chain(Format::NAMES).copied())
+        .map(|word| word.parse().ok())
 }
 
 impl Args {
     pub fn conversion(&self) -> Conversion {
         let skips = self.skip || self.to.ignore;
-        let on_invalid = self.on_invalid.or(skips.then_some(OnInvalid::Skip)).unwrap_or_default();
+        let on_invalid = self
+            .on_invalid
+            .or(skips.then_some(OnInvalid::Skip))
+            .unwrap_or_default();
         let on_unmappable = self
             .on_unmappable
             .or(self.to.translit.then_some(OnUnmappable::Substitute))
@@ -120,10 +124,16 @@ impl Args {
             .non_sort(self.non_sort)
             .ncr(self.ncr)
             .on_invalid(on_invalid);
-        options = self.double_marks.map_or(options, |value| options.double_marks(value));
+        options = self
+            .double_marks
+            .map_or(options, |value| options.double_marks(value));
         options = self.trema.map_or(options, |value| options.trema(value));
         options = on_unmappable.map_or(options, |value| options.on_unmappable(value));
-        options = if self.strict { options.strict() } else { options };
+        options = if self.strict {
+            options.strict()
+        } else {
+            options
+        };
         Conversion::new(self.to.charset)
             .source(self.inputs.from.0)
             .format(self.format)
@@ -138,6 +148,9 @@ impl Args {
             ("--rejects", self.rejects.is_some()),
             ("--on-unmappable", self.on_unmappable.is_some()),
         ];
-        flags.into_iter().filter_map(|(flag, given)| given.then_some(flag)).collect()
+        flags
+            .into_iter()
+            .filter_map(|(flag, given)| given.then_some(flag))
+            .collect()
     }
 }

@@ -17,12 +17,19 @@ use plan::Job;
 pub fn run(args: &Args) -> Outcome {
     let inputs = Input::all(&args.inputs.files);
     let jobs = plan::jobs(args, &inputs)?;
-    let targets = jobs.iter().map(|job| Target::new(job.path.as_deref())).collect::<Result<Vec<Target>, Failure>>()?;
-    let sides = [("--report", &args.report), ("--rejects", &args.rejects)].map(|(flag, path)| (flag, path.as_deref()));
+    let targets = jobs
+        .iter()
+        .map(|job| Target::new(job.path.as_deref()))
+        .collect::<Result<Vec<Target>, Failure>>()?;
+    let sides = [("--report", &args.report), ("--rejects", &args.rejects)]
+        .map(|(flag, path)| (flag, path.as_deref()));
     plan::check(&jobs, &targets, sides)?;
 
     let mut accounts = Accounts::new(args)?;
-    let mut progress = Progress::new(inputs.iter().map(Input::size).sum(), targets.iter().any(Target::may_be_stdout));
+    let mut progress = Progress::new(
+        inputs.iter().map(Input::size).sum(),
+        targets.iter().any(Target::may_be_stdout),
+    );
     let (conversion, mut status, mut has_output) = (args.conversion(), Status::Clean, false);
     let last = jobs.len() - 1;
     for (index, (job, target)) in jobs.iter().zip(targets).enumerate() {
@@ -35,7 +42,9 @@ pub fn run(args: &Args) -> Outcome {
         match result.and_then(|output| output.map_or(Ok(()), Output::commit)) {
             Ok(()) => has_output = true,
             Err(Failure::ClosedPipe) => {
-                return accounts.commit().map(|()| Status::lost_if(accounts.messages.has_losses()));
+                return accounts
+                    .commit()
+                    .map(|()| Status::lost_if(accounts.messages.has_losses()));
             }
             Err(Failure::Stopped(Status::Lost)) => break,
             Err(failure) => status = status.max(failure.tell()),
@@ -58,12 +67,17 @@ fn convert(
     accounts: &mut Accounts,
     progress: &mut Progress,
 ) -> Result<Option<Output>, Failure> {
-    let is_input = target.identity.is_some() && job.inputs.iter().any(|input| input.identity() == target.identity);
+    let is_input = target.identity.is_some()
+        && job
+            .inputs
+            .iter()
+            .any(|input| input.identity() == target.identity);
     let (mut output, mut losses) = (Output::create(target)?, 0);
     for input in job.inputs {
         accounts.file.clone_from(&input.name);
         let result = conversion.run(progress.counting(input.open()?), &mut output, accounts);
-        let summary = result.map_err(|error| Failure::converting(&input.name, &output.name, error))?;
+        let summary =
+            result.map_err(|error| Failure::converting(&input.name, &output.name, error))?;
         accounts.add(&summary);
         losses += summary.losses();
     }

@@ -1,6 +1,8 @@
 //! What becomes of each code of one charset in another.
 
-use bibcodec::{Action, Charset, Explainer, Meaning, Normalize, Options, Problem, ProblemKind, convert};
+use bibcodec::{
+    Action, Charset, Explainer, Meaning, Normalize, Options, Problem, ProblemKind, convert,
+};
 
 use super::rows::{self, Row};
 use crate::{notation::glyph, sheet::Sheet};
@@ -9,20 +11,49 @@ use crate::{notation::glyph, sheet::Sheet};
 const CARRIER: &str = "q";
 
 /// `with_reverse` adds the codes of `to` that `from` has no counterpart for.
-pub fn sheet(from: &'static Charset, to: &'static Charset, rows: &[Row], with_reverse: bool, literal: bool) -> Sheet {
-    let header = vec!["code", "char", "unicode", "name", "result", "other_code", "other_char"];
+pub fn sheet(
+    from: &'static Charset,
+    to: &'static Charset,
+    rows: &[Row],
+    with_reverse: bool,
+    literal: bool,
+) -> Sheet {
+    let header = vec![
+        "code",
+        "char",
+        "unicode",
+        "name",
+        "result",
+        "other_code",
+        "other_char",
+    ];
     let shown = |text: &str| {
         if literal {
             text.to_owned()
         } else {
-            text.replace('\u{34F}', "").chars().map(|ch| glyph(ch.encode_utf8(&mut [0; 4]))).collect()
+            text.replace('\u{34F}', "")
+                .chars()
+                .map(|ch| glyph(ch.encode_utf8(&mut [0; 4])))
+                .collect()
         }
     };
     let forward = rows.iter().filter(|row| row.is_read()).map(|row| {
         let (bytes, result) = try_code(from, to, row);
-        let (codes, text) = if result == "none" { Default::default() } else { counterpart(to, &bytes, row.is_mark) };
+        let (codes, text) = if result == "none" {
+            Default::default()
+        } else {
+            counterpart(to, &bytes, row.is_mark)
+        };
         let [code, ch, unicode] = row.identity(literal);
-        vec![in_set(code, row.set), ch, unicode, row.name.into(), result.into(), codes, shown(&text)]
+        vec![
+            in_set(code, row.set),
+            ch,
+            unicode,
+            row.name.into(),
+            result.into(),
+            codes,
+            shown(&text),
+        ]
     });
     let others = rows::of(to).filter(|_| with_reverse).unwrap_or_default();
     let unmatched = others
@@ -41,7 +72,10 @@ pub fn sheet(from: &'static Charset, to: &'static Charset, rows: &[Row], with_re
                 ch,
             ]
         });
-    Sheet { header, rows: forward.chain(unmatched).collect() }
+    Sheet {
+        header,
+        rows: forward.chain(unmatched).collect(),
+    }
 }
 
 fn in_set(code: String, set: Option<&str>) -> String {
@@ -52,10 +86,15 @@ fn in_set(code: String, set: Option<&str>) -> String {
 fn try_code(from: &'static Charset, to: &'static Charset, row: &Row) -> (Vec<u8>, &'static str) {
     let mut input = [&row.escape[..], &row.bytes].concat();
     if row.is_mark || row.text.is_empty() {
-        input.extend(if row.escape.is_empty() { &b""[..] } else { b"\x1B(B" });
+        input.extend(if row.escape.is_empty() {
+            &b""[..]
+        } else {
+            b"\x1B(B"
+        });
         input.extend(&*from.encode_lossy(CARRIER).0);
     }
-    let (bytes, problems) = convert(from, to, &input, Options::new().normalize(Normalize::None)).unwrap_or_default();
+    let (bytes, problems) =
+        convert(from, to, &input, Options::new().normalize(Normalize::None)).unwrap_or_default();
     let any = |test: fn(&Problem) -> bool| problems.iter().any(test);
     let result = match () {
         () if any(|problem| problem.action() == Action::Replaced) => "none",
@@ -72,9 +111,10 @@ fn try_code(from: &'static Charset, to: &'static Charset, row: &Row) -> (Vec<u8>
 fn counterpart(charset: &'static Charset, bytes: &[u8], has_carrier: bool) -> (String, String) {
     let mut found = Vec::new();
     Explainer::new(charset).explain(bytes, true, |_, bytes, meaning| match meaning {
-        Meaning::Code(code) => {
-            found.push((in_set(rows::code(code.bytes(), code.set()), code.set()), code.text().to_owned()))
-        }
+        Meaning::Code(code) => found.push((
+            in_set(rows::code(code.bytes(), code.set()), code.set()),
+            code.text().to_owned(),
+        )),
         Meaning::Text(text) => found.push((rows::code(bytes, None), text)),
         _ => {}
     });

@@ -14,11 +14,19 @@ pub fn write(out: &mut impl Write, charset: &Charset, rows: &[Row]) -> io::Resul
     let read: Vec<&Row> = rows.iter().filter(|row| row.is_read()).collect();
     for set in read.chunk_by(|one, other| one.set == other.set) {
         match set[0].set {
-            Some(name) => writeln!(out, "\n{name}: ESC {}", String::from_utf8_lossy(&set[0].escape[1..]))?,
+            Some(name) => writeln!(
+                out,
+                "\n{name}: ESC {}",
+                String::from_utf8_lossy(&set[0].escape[1..])
+            )?,
             None => writeln!(out, "{charset}: {}", charset.description())?,
         }
         if set[0].bytes.len() > 1 {
-            writeln!(out, "{} codes of three bytes; --as list shows them", set.len())?;
+            writeln!(
+                out,
+                "{} codes of three bytes; --as list shows them",
+                set.len()
+            )?;
             continue;
         }
         line(out, "", (0..16).map(|low| format!("_{low:X}")))?;
@@ -35,7 +43,11 @@ pub fn write(out: &mut impl Write, charset: &Charset, rows: &[Row]) -> io::Resul
         .into_iter()
         .filter(|(sign, _)| read.iter().any(|row| flag(row) == *sign));
     let legend: Vec<&str> = legend.map(|(_, words)| words).collect();
-    if legend.is_empty() { Ok(()) } else { writeln!(out, "\nAfter a character: {}", legend.join("; ")) }
+    if legend.is_empty() {
+        Ok(())
+    } else {
+        writeln!(out, "\nAfter a character: {}", legend.join("; "))
+    }
 }
 
 fn flag(row: &Row) -> &'static str {
@@ -47,6 +59,10 @@ fn flag(row: &Row) -> &'static str {
 }
 
 fn line(out: &mut impl Write, head: &str, cells: impl Iterator<Item = String>) -> io::Result<()> {
-    let line: String = [head.to_owned()].into_iter().chain(cells).map(|cell| padded(&cell, CELL)).collect();
+    let line: String = [head.to_owned()]
+        .into_iter()
+        .chain(cells)
+        .map(|cell| padded(&cell, CELL))
+        .collect();
     writeln!(out, "{}", line.trim_end_matches(' '))
 }

@@ -54,15 +54,25 @@ enum Layout {
 
 pub fn run(args: &Args) -> Outcome {
     let all = rows::of(args.charset).ok_or_else(|| {
-        Failure::about(args.charset, "has no table to show; name it as the second charset of a concordance")
+        Failure::about(
+            args.charset,
+            "has no table to show; name it as the second charset of a concordance",
+        )
     })?;
-    let rows: Vec<Row> = all.into_iter().filter(|row| args.basis.is_none_or(|basis| row.basis == basis)).collect();
+    let rows: Vec<Row> = all
+        .into_iter()
+        .filter(|row| args.basis.is_none_or(|basis| row.basis == basis))
+        .collect();
     let has_grid = args.other.is_none() && rows.iter().any(|row| row.bytes.len() == 1);
-    let layout = args.layout.unwrap_or(if has_grid { Layout::Grid } else { Layout::List });
+    let layout = args
+        .layout
+        .unwrap_or(if has_grid { Layout::Grid } else { Layout::List });
     // JSON is for programs, which want the character itself and not a picture of it.
     let literal = layout == Layout::Json;
     let sheet = match args.other {
-        Some(other) => concordance::sheet(args.charset, other, &rows, args.basis.is_none(), literal),
+        Some(other) => {
+            concordance::sheet(args.charset, other, &rows, args.basis.is_none(), literal)
+        }
         None => chart(args.charset, &rows, literal),
     };
     let mut out = BufWriter::new(io::stdout().lock());
@@ -78,29 +88,60 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 fn chart(charset: &Charset, rows: &[Row], literal: bool) -> Sheet {
-    let (has_sets, has_positions) = (rows.iter().any(|row| row.set.is_some()), charset == &PICA || charset == &ZDB);
-    let mut header = vec!["code", "char", "unicode", "kind", "direction", "basis", "name"];
+    let (has_sets, has_positions) = (
+        rows.iter().any(|row| row.set.is_some()),
+        charset == &PICA || charset == &ZDB,
+    );
+    let mut header = vec![
+        "code",
+        "char",
+        "unicode",
+        "kind",
+        "direction",
+        "basis",
+        "name",
+    ];
     header.extend(has_sets.then_some("set"));
-    header.extend(["position", "zdb", "keyboard", "index", "zdb_index"].iter().filter(|_| has_positions));
+    header.extend(
+        ["position", "zdb", "keyboard", "index", "zdb_index"]
+            .iter()
+            .filter(|_| has_positions),
+    );
     header.push("note");
     let cells = |row: &Row| {
         let mut cells = row.identity(literal).to_vec();
         cells.extend(
-            [if row.is_mark { "mark" } else { "char" }, row.direction.name(), row.basis.name(), row.name]
-                .map(String::from),
+            [
+                if row.is_mark { "mark" } else { "char" },
+                row.direction.name(),
+                row.basis.name(),
+                row.name,
+            ]
+            .map(String::from),
         );
         cells.extend(has_sets.then(|| row.set.unwrap_or_default().into()));
         if has_positions {
-            cells.extend(Position::of(row.bytes[0]).map(position_cells).unwrap_or_default());
+            cells.extend(
+                Position::of(row.bytes[0])
+                    .map(position_cells)
+                    .unwrap_or_default(),
+            );
         }
         cells.push(row.note.into());
         cells
     };
-    Sheet { header, rows: rows.iter().map(cells).collect() }
+    Sheet {
+        header,
+        rows: rows.iter().map(cells).collect(),
+    }
 }
 
 fn position_cells(position: Position) -> [String; 5] {
-    let zdb = if position.is_allowed() { "allowed" } else { "forbidden" };
+    let zdb = if position.is_allowed() {
+        "allowed"
+    } else {
+        "forbidden"
+    };
     [
         &position.number().to_string(),
         zdb,

@@ -41,7 +41,11 @@ impl Row {
     pub fn identity(&self, literal: bool) -> [String; 3] {
         [
             code(&self.bytes, self.set),
-            if literal { self.text.clone() } else { glyph(&self.text) },
+            if literal {
+                self.text.clone()
+            } else {
+                glyph(&self.text)
+            },
             code_points(&self.text),
         ]
     }
@@ -50,8 +54,12 @@ impl Row {
 /// A code as the mapping files write it: `0xC9`, `0x213021`, or a protype.
 pub fn code(bytes: &[u8], set: Option<&str>) -> String {
     match str::from_utf8(bytes) {
-        Ok(protype) if bytes.len() > 1 && set.is_none() && protype.starts_with(['#', '_', '&']) => protype.into(),
-        _ => bytes.iter().fold("0x".into(), |code, byte| format!("{code}{byte:02X}")),
+        Ok(protype) if bytes.len() > 1 && set.is_none() && protype.starts_with(['#', '_', '&']) => {
+            protype.into()
+        }
+        _ => bytes
+            .iter()
+            .fold("0x".into(), |code, byte| format!("{code}{byte:02X}")),
     }
 }
 
@@ -61,9 +69,16 @@ pub fn of(charset: &'static Charset) -> Option<Vec<Row>> {
         return Some(charset.codes().map(Row::from).collect());
     }
     let read = |bytes: &[u8]| {
-        Some(charset.decode_with(bytes, Options::new().normalize(Normalize::None).strict()).ok()?.0.into_owned())
+        Some(
+            charset
+                .decode_with(bytes, Options::new().normalize(Normalize::None).strict())
+                .ok()?
+                .0
+                .into_owned(),
+        )
     };
-    if (0x80..=0xFF).any(|first| read(&[first, 0xA1]).is_some_and(|text| text.chars().count() == 1)) {
+    if (0x80..=0xFF).any(|first| read(&[first, 0xA1]).is_some_and(|text| text.chars().count() == 1))
+    {
         return None;
     }
     let row = |byte: u8| {
