@@ -91,6 +91,12 @@ impl Verdict {
         self.charset
     }
 
+    /// The charset to name as the answer: like [`charset`](Self::charset), but `None` also if
+    /// the bytes speak against it ([`Evidence::Doubtful`]).
+    pub fn trusted_charset(&self) -> Option<&'static Charset> {
+        self.charset.filter(|_| self.evidence != Evidence::Doubtful)
+    }
+
     /// Why.
     pub fn evidence(&self) -> Evidence {
         self.evidence
