@@ -5,7 +5,7 @@ use core::fmt;
 
 use crate::{
     Action, Charset, Decoder, DoubleMarks, Encoder, MarkOrder, NonSort, Normalize, Options,
-    Problem, Trema, UTF_8, scan::Anchor, tables::layout::SetBits,
+    Problem, Trema, UTF_8, engine::cluster::shifts::Shifts, scan::Anchor, tables::layout::SetBits,
 };
 
 /// Converts a stream from any charset to any other, piece by piece. It is to
@@ -111,6 +111,25 @@ impl Converter {
 
     pub(crate) fn decoder(&mut self) -> &mut Decoder {
         &mut self.decoder
+    }
+
+    /// Sets the designations that hold at the start of the input and after each delimiter. Call
+    /// it between two streams.
+    #[inline]
+    pub(crate) fn set_default_sets(&mut self, default_sets: Shifts) {
+        self.decoder.set_default_sets(default_sets);
+    }
+
+    /// How many bytes of UTF-8 the input of this stream has decoded to so far.
+    #[inline]
+    pub(crate) fn text_len(&self) -> u64 {
+        self.decoder.engine.written
+    }
+
+    /// Whether a mark can follow its base in the input, as in Unicode.
+    #[inline]
+    pub(crate) fn marks_follow_base(&self) -> bool {
+        self.decoder.engine.reader.trailing
     }
 
     /// A bit for each set of the target that was switched to since the last call.
