@@ -1,83 +1,105 @@
-//! Text that means more than itself: references and URLs. Both directions follow it with the
-//! same small automata, so that the encoder knows what the decoder will see.
+//! Recognises character references and URLs, one byte or character at a time.
+//!
+//! Both change how text is read: `&#x2019;` stands for one character, and inside a URL an `_`
+//! starts no protype. The encoder follows its output with the same two automata, so that it knows
+//! what the decoder will see.
 
-/// How far the bytes so far are a reference such as `&#x2019;`.
+/// How much of a reference such as `&#x2019;` the latest bytes are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Reference {
+    /// How many bytes have matched, from the `&` on.
     len: u8,
+    /// The value of the hexadecimal digits among them.
     value: u32,
 }
 
 impl Reference {
-    const START: &[u8] = b"&#x";
+    const PREFIX: &[u8] = b"&#x";
     const MAX_DIGITS: u8 = 8;
+    /// The most bytes before the `;`.
+    const MAX_LEN: u8 = Self::PREFIX.len() as u8 + Self::MAX_DIGITS;
 
+    /// Whether the latest bytes could be the start of a reference.
     pub fn is_open(self) -> bool {
         self.len > 0
     }
 
+    /// The state after one more byte.
     pub fn after(self, byte: u8) -> Self {
         let len = self.len + 1;
-        match (
-            Self::START.get(usize::from(self.len)),
-            char::from(byte).to_digit(16),
-        ) {
-            (Some(&next), _) if next == byte => Self { len, value: 0 },
-            (None, Some(digit)) if len <= 3 + Self::MAX_DIGITS => Self {
-                len,
-                value: self.value << 4 | digit,
-            },
-            _ => Self {
-                len: (byte == b'&').into(),
-                value: 0,
-            },
+        if let Some(&expected) = Self::PREFIX.get(usize::from(self.len)) {
+            if byte == expected {
+                return Self { len, value: 0 };
+            }
+        } else if let Some(digit) = char::from(byte).to_digit(16)
+            && len <= Self::MAX_LEN
+        {
+            let value = (self.value << 4) | digit;
+            return Self { len, value };
+        }
+        // The byte does not continue this reference, but an `&` starts another.
+        Self {
+            len: u8::from(byte == b'&'),
+            value: 0,
         }
     }
 
-    /// The character that a `;` would complete. NUL and the delimiters are never named.
+    /// The character that the reference names if a `;` comes next. NUL and the delimiters of
+    /// records, fields and subfields cannot be named.
     pub fn character(self) -> Option<char> {
         char::from_u32(self.value).filter(|ch| !matches!(ch, '\0' | '\x1D'..='\x1F'))
     }
 
-    /// The character and length of the reference that `input` starts with, if it does.
-    /// The outer `None` asks for more input.
+    /// The character and length of the reference that `input` starts with.
+    ///
+    /// `Some(None)` says that it starts with none. `None` asks for more input.
     pub fn parse(input: &[u8], last: bool) -> Option<Option<(char, usize)>> {
         let mut reference = Self::default();
         for (index, &byte) in input.iter().enumerate() {
+            let len = index + 1;
             if byte == b';' {
-                return Some(reference.character().map(|ch| (ch, index + 1)));
+                return Some(reference.character().map(|ch| (ch, len)));
             }
             reference = reference.after(byte);
-            if usize::from(reference.len) != index + 1 {
+            if usize::from(reference.len) != len {
                 return Some(None);
             }
         }
-        last.then_some(None)
+        if last { Some(None) } else { None }
     }
 }
 
-/// How far the text so far is a URL, which runs from `scheme://` to white space or a delimiter.
+/// How much of a URL the latest characters are. A URL runs from `scheme://` to white space or a
+/// delimiter.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Url {
     #[default]
     Outside,
+    /// After `http`, or any other word that could be a scheme.
     Scheme,
+    /// After `http:`.
     Colon,
+    /// After `http:/`.
     Slash,
+    /// Anywhere after `http://`.
     Inside,
 }
 
 impl Url {
+    /// The `ƒ` that starts a subfield in PICA.
+    const PICA_SUBFIELD_SIGN: char = '\u{192}';
+
+    /// The state after one more character.
     pub fn after(self, ch: char) -> Self {
+        if ch.is_whitespace() || ch.is_control() || ch == Self::PICA_SUBFIELD_SIGN {
+            return Self::Outside;
+        }
         match (self, ch) {
-            // U+0192 is PICA's subfield sign.
-            _ if ch.is_whitespace() || ch.is_control() || ch == '\u{192}' => Self::Outside,
             (Self::Inside, _) | (Self::Slash, '/') => Self::Inside,
             (Self::Colon, '/') => Self::Slash,
             (Self::Scheme, ':') => Self::Colon,
-            (_, 'a'..='z' | 'A'..='Z') | (Self::Scheme, '0'..='9' | '+' | '-' | '.') => {
-                Self::Scheme
-            }
+            (Self::Scheme, '0'..='9' | '+' | '-' | '.') => Self::Scheme,
+            (_, 'a'..='z' | 'A'..='Z') => Self::Scheme,
             _ => Self::Outside,
         }
     }
