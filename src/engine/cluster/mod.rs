@@ -4,6 +4,7 @@
 //! cluster by cluster. A read that runs out of input changes nothing, and is repeated when there
 //! is more: that is all that streaming needs.
 
+mod escape;
 pub(crate) mod halves;
 mod non_sort;
 pub(crate) mod normalize;
