@@ -1,9 +1,21 @@
-//! Marks over two letters: one half on each, or one joined mark between them.
+//! Marks over two letters, such as the ligature in the transliteration `t͡s`.
+//!
+//! Unicode can spell them in two ways:
+//!
+//! - in halves, one on each letter: `t` U+FE20 `s` U+FE21;
+//! - joined, with one mark between the letters: `t` U+0361 `s`.
+//!
+//! Changing the spelling changes two clusters. The first is changed at once, and [`Pending`]
+//! remembers what is left to do to the second.
 
 use alloc::vec::Vec;
 
-use super::{Base, Cluster, Item};
+use super::{
+    item::Item,
+    model::{Base, Cluster},
+};
 
+/// The code points of one mark over two letters.
 pub(crate) struct Double {
     pub left: char,
     pub right: char,
@@ -22,94 +34,104 @@ pub(crate) const TILDE: Double = Double {
 };
 const DOUBLES: [Double; 2] = [LIGATURE, TILDE];
 
-/// What the letter before has decided about one right half of this letter.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-enum Right {
-    #[default]
-    Stays,
-    /// It became part of a joined mark.
-    Goes,
-    /// It is there, as the outermost mark.
-    Comes,
-}
-
-/// The decisions for the ligature and for the tilde.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Pending([Right; 2]);
-
-/// Whether any of these marks depends on the next letter.
-#[inline]
-pub(crate) fn looks_ahead(items: &[Item]) -> bool {
-    items.iter().any(|item| {
-        DOUBLES
-            .iter()
-            .any(|double| item.ch == double.left || item.ch == double.joined)
-    })
-}
-
-fn position(items: &[Item], ch: char) -> Option<usize> {
-    items.iter().position(|item| item.ch == ch)
-}
-
 impl Double {
+    /// Whether `next` is a letter that carries the right half.
     pub fn ends_on(&self, next: &Cluster) -> bool {
         next.base == Base::Letter && position(&next.items, self.right).is_some()
     }
+
+    fn ends_once_on(&self, next: &Cluster) -> bool {
+        let right_halves = next.items.iter().filter(|item| item.ch == self.right);
+        next.base == Base::Letter && right_halves.count() == 1
+    }
 }
 
+/// What must happen to a right half on the second letter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+enum RightHalf {
+    #[default]
+    Keep,
+    /// It has become part of a joined mark on the first letter.
+    Remove,
+    /// A joined mark was split, so it must be there, as the outermost mark.
+    Add,
+}
+
+/// What is left to do to the next letter, for each of [`DOUBLES`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Pending([RightHalf; 2]);
+
 impl Pending {
+    /// Whether the next letter stays as it is.
     #[inline]
     pub fn is_empty(self) -> bool {
         self == Self::default()
     }
 
-    /// Carries out what the letter before decided.
+    /// Joins each left half in `items` whose right half is on the `next` letter.
+    ///
+    /// If that letter has the right half twice, nothing is joined. One of the two would remain,
+    /// and the encoder takes a joined mark with a right half after it for a single mark.
+    pub fn join(&mut self, items: &mut [Item], next: &Cluster) {
+        for (right_half, double) in self.0.iter_mut().zip(&DOUBLES) {
+            if let Some(index) = position(items, double.left)
+                && double.ends_once_on(next)
+            {
+                items[index] = Item::new(double.joined);
+                *right_half = RightHalf::Remove;
+            }
+        }
+    }
+
+    /// Splits each joined mark in `items` into halves, if `next` is a letter.
+    pub fn split(&mut self, items: &mut [Item], next: &Cluster) {
+        if next.base != Base::Letter {
+            return;
+        }
+        for (right_half, double) in self.0.iter_mut().zip(&DOUBLES) {
+            if let Some(index) = position(items, double.joined) {
+                items[index] = Item::new(double.left);
+                *right_half = RightHalf::Add;
+            }
+        }
+    }
+
+    /// Finishes a join or a split on the `items` of the second letter. Nothing is pending then.
     pub fn settle(&mut self, items: &mut Vec<Item>) {
-        for (right, double) in core::mem::take(self).0.into_iter().zip(&DOUBLES) {
-            if let Some(index) = position(items, double.right).filter(|_| right != Right::Stays) {
+        let Self(right_halves) = core::mem::take(self);
+        for (right_half, double) in right_halves.into_iter().zip(&DOUBLES) {
+            // A half that is to be added may be there already, and must not come twice.
+            if right_half != RightHalf::Keep
+                && let Some(index) = position(items, double.right)
+            {
                 items.remove(index);
             }
-            if right == Right::Comes {
+            if right_half == RightHalf::Add {
                 items.push(Item::new(double.right));
-            }
-        }
-    }
-
-    /// Joins each left half whose right half is on the next letter. Two right halves there stay
-    /// as they are, since writing takes a joined mark and a right half after it for one.
-    pub fn join(&mut self, items: &mut [Item], next: &Cluster) {
-        for (right, double) in self.0.iter_mut().zip(&DOUBLES) {
-            let is_paired = |_: &usize| {
-                double.ends_on(next)
-                    && next
-                        .items
-                        .iter()
-                        .filter(|item| item.ch == double.right)
-                        .count()
-                        == 1
-            };
-            if let Some(index) = position(items, double.left).filter(is_paired) {
-                (items[index], *right) = (Item::new(double.joined), Right::Goes);
-            }
-        }
-    }
-
-    /// Splits each joined mark into halves, if there is a next letter.
-    pub fn split(&mut self, items: &mut [Item], next: &Cluster) {
-        for (right, double) in self.0.iter_mut().zip(&DOUBLES) {
-            if let Some(index) =
-                position(items, double.joined).filter(|_| next.base == Base::Letter)
-            {
-                (items[index], *right) = (Item::new(double.left), Right::Comes);
             }
         }
     }
 }
 
-/// The left half of a joined mark.
-pub(crate) fn left_of(joined: char) -> Option<char> {
+/// Whether a mark over two letters begins among these items, so that the next letter matters.
+#[inline]
+pub(crate) fn looks_ahead(items: &[Item]) -> bool {
+    items.iter().any(|item| begins_double(item.ch))
+}
+
+#[inline]
+fn begins_double(ch: char) -> bool {
     DOUBLES
         .iter()
-        .find(|double| double.joined == joined)
-        .map(|double| double.left)
+        .any(|double| ch == double.left || ch == double.joined)
+}
+
+/// The left half of a joined mark, or `None` for any other character.
+pub(crate) fn left_of(joined: char) -> Option<char> {
+    let double = DOUBLES.iter().find(|double| double.joined == joined)?;
+    Some(double.left)
+}
+
+fn position(items: &[Item], ch: char) -> Option<usize> {
+    items.iter().position(|item| item.ch == ch)
 }

@@ -1,0 +1,66 @@
+//! The settings for reading a charset, and the state that changes as the input goes by.
+
+use super::{halves::Pending, shifts::Shifts, syntax::Url};
+use crate::{Ncr, NonSort, OnInvalid, Options, charset::Codec};
+
+/// Reads tokens and clusters from one charset. Reading never changes it: all that changes is in
+/// a [`State`], which is cheap to copy for a look ahead.
+#[derive(Clone, Copy)]
+pub(crate) struct Reader {
+    pub codec: Codec,
+    /// The graphic sets in force at the start, and again after each delimiter.
+    pub default_sets: Shifts,
+    /// Whether a reference such as `&#x2019;` is read as the character that it names.
+    pub references: bool,
+    pub non_sort: NonSort,
+    /// The non-sort sign, if one is recognised: a character that stands on both sides of non-sort
+    /// text, as `¬` does in `¬The¬ title`.
+    pub sign: Option<char>,
+    pub on_invalid: OnInvalid,
+    /// Whether ESC and U+FFFD in Unicode input get a note.
+    pub notes_unicode: bool,
+    /// Whether the charset has marks that follow their letter, as Unicode's do.
+    pub trailing: bool,
+}
+
+/// Everything about the input so far that affects how the rest is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct State {
+    /// The graphic sets that escapes have selected.
+    pub shifts: Shifts,
+    /// Whether the text is inside a URL, where `_` starts no protype.
+    pub url: Url,
+    /// Whether a non-sort sign has opened a span, which the next sign closes.
+    pub in_span: bool,
+    /// What a mark over two letters, begun on the previous letter, asks of the next one.
+    pub halves: Pending,
+}
+
+impl Reader {
+    #[inline]
+    pub fn new(codec: Codec, options: &Options) -> Self {
+        let tables = codec.tables();
+        let has_references = tables.is_some_and(|tables| tables.references);
+        Self {
+            codec,
+            default_sets: Shifts::DEFAULT,
+            references: has_references && options.ncr == Ncr::Expand,
+            non_sort: options.non_sort,
+            sign: None,
+            on_invalid: options.on_invalid,
+            notes_unicode: true,
+            trailing: tables.is_none_or(|tables| tables.trailing),
+        }
+    }
+
+    /// The state at the start of a stream.
+    #[inline]
+    pub fn start(&self) -> State {
+        State {
+            shifts: self.default_sets,
+            url: Url::Outside,
+            in_span: false,
+            halves: Pending::default(),
+        }
+    }
+}
