@@ -1,22 +1,29 @@
-//! What makes the result the same wherever the input is cut.
+//! Carries unconverted bytes from one piece of a stream to the next, so that the result is the
+//! same wherever the input is cut.
+//!
+//! If a piece of ANSEL ends in `E2`, an acute, that byte must wait for its letter.
 
 use alloc::vec::Vec;
 
 use crate::Problem;
 
-/// The end of the last piece of input, which could not be settled without the next.
+/// The fewest bytes of a new piece that are appended to the carried ones at a time.
+const MIN_APPENDED: usize = 32;
+
+/// The end of the previous piece of input, which could not be converted without the next.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Carry {
     pub bytes: Vec<u8>,
-    /// How much input was settled before it.
+    /// How many bytes of the stream were converted before these.
     pub offset: u64,
 }
 
 impl Carry {
-    /// Runs `convert` over the carried bytes and `input`, as if they were one slice.
+    /// Runs `convert` over the carried bytes and `input` as if they were one slice, and carries
+    /// what it leaves.
     ///
-    /// `convert` gets a slice, its offset in the stream, and whether it is the end. It returns
-    /// how much it settled, which is all if it is the end.
+    /// `convert` gets a slice, the slice's offset in the stream, and whether the stream ends with
+    /// it. It returns how many bytes it converted, which must be all of them at the end.
     #[inline]
     pub fn feed(
         &mut self,
@@ -24,32 +31,37 @@ impl Carry {
         last: bool,
         mut convert: impl FnMut(&[u8], u64, bool) -> Result<usize, Problem>,
     ) -> Result<(), Problem> {
+        // Copying all of the input behind the carried bytes would be slow. Only a little is
+        // appended, and more each round, until the conversion gets past the carried bytes.
         while !self.bytes.is_empty() {
-            // Borrow a little of the input, and more each round, rather than copy all of it.
             let carried = self.bytes.len();
-            let (borrowed, rest) = input.split_at(input.len().min(carried.max(32)));
-            self.bytes.extend_from_slice(borrowed);
-            let settled = convert(&self.bytes, self.offset, last && rest.is_empty())?;
-            self.offset += settled as u64;
-            if let Some(of_input) = settled.checked_sub(carried).filter(|_| !rest.is_empty()) {
+            let wanted = carried.max(MIN_APPENDED);
+            let (appended, rest) = input.split_at(wanted.min(input.len()));
+            self.bytes.extend_from_slice(appended);
+            let converted = convert(&self.bytes, self.offset, last && rest.is_empty())?;
+            self.offset += converted as u64;
+            if rest.is_empty() {
+                self.bytes.drain(..converted);
+                return Ok(());
+            }
+            if converted >= carried {
+                // All that is left is also in `input`, and can be read from there.
                 self.bytes.clear();
-                input = &input[of_input..];
+                input = &input[converted - carried..];
             } else {
-                self.bytes.drain(..settled);
+                self.bytes.drain(..converted);
                 input = rest;
-                if input.is_empty() {
-                    return Ok(());
-                }
             }
         }
-        let settled = convert(input, self.offset, last)?;
-        self.offset += settled as u64;
-        if settled < input.len() {
-            self.bytes.extend_from_slice(&input[settled..]);
+        let converted = convert(input, self.offset, last)?;
+        self.offset += converted as u64;
+        if converted < input.len() {
+            self.bytes.extend_from_slice(&input[converted..]);
         }
         Ok(())
     }
 
+    /// Starts a new stream.
     #[inline]
     pub fn reset(&mut self) {
         self.bytes.clear();

@@ -23,56 +23,62 @@ use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
 use std::io::{self, BufRead, ErrorKind, Read, Write};
 
-use crate::{Charset, Converter, Options, Problem};
+use super::converter::Converter;
+use crate::{Charset, Options, Problem};
 
 /// How much input is converted at a time.
-const PIECE: usize = 32 * 1024;
+const PIECE_LEN: usize = 32 * 1024;
 
-/// A converter with its output, and where its problems go.
-struct Pipe<'a> {
-    /// Whether the caller's own options are strict.
-    strict: bool,
+/// What [`Reader`] and [`Writer`] share: a converter, its output, and where its problems go.
+struct Conversion<'a> {
     converter: Converter,
+    /// Whether the caller's options are strict. Until the caller asks for the problems, the
+    /// converter is strict regardless, so that no loss goes unnoticed.
+    caller_is_strict: bool,
     report: Box<dyn FnMut(Problem) + Send + 'a>,
-    out: Vec<u8>,
-    /// Once stopped, it stays so: going on would hide a gap.
-    stopped: Option<Problem>,
+    output: Vec<u8>,
+    /// The problem that stopped the conversion. It is never cleared: going on would hide a gap.
+    stopped_by: Option<Problem>,
 }
 
-impl<'a> Pipe<'a> {
+impl<'a> Conversion<'a> {
     fn new(from: &'static Charset, to: &'static Charset, options: Options) -> Self {
-        let converter = Converter::new(from, to, options.strict());
         Self {
-            strict: options.strict,
-            converter,
+            converter: Converter::new(from, to, options.strict()),
+            caller_is_strict: options.strict,
             report: Box::new(drop),
-            out: Vec::new(),
-            stopped: None,
+            output: Vec::new(),
+            stopped_by: None,
         }
     }
 
     fn report_to(&mut self, report: impl FnMut(Problem) + Send + 'a) {
-        self.converter.set_strict(self.strict);
+        self.converter.set_strict(self.caller_is_strict);
         self.report = Box::new(report);
     }
 
+    /// Appends to the output. A problem that stops the conversion is kept for later, so that the
+    /// text before it can be passed on first.
     fn convert(&mut self, input: &[u8], last: bool) {
-        if self.stopped.is_none() {
-            self.stopped = self
-                .converter
-                .convert(input, last, &mut self.out, &mut self.report)
-                .err();
+        if self.stopped_by.is_some() {
+            return;
         }
+        let output = &mut self.output;
+        let result = self
+            .converter
+            .convert(input, last, output, &mut self.report);
+        self.stopped_by = result.err();
     }
 
-    fn check(&self) -> io::Result<()> {
-        self.stopped.clone().map_or(Ok(()), |problem| {
-            Err(io::Error::new(ErrorKind::InvalidData, problem))
-        })
+    fn fail_if_stopped(&self) -> io::Result<()> {
+        match &self.stopped_by {
+            Some(problem) => Err(io::Error::new(ErrorKind::InvalidData, problem.clone())),
+            None => Ok(()),
+        }
     }
 }
 
-impl fmt::Debug for Pipe<'_> {
+impl fmt::Debug for Conversion<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.converter.fmt(f)
     }
@@ -82,10 +88,11 @@ impl fmt::Debug for Pipe<'_> {
 #[derive(Debug)]
 pub struct Reader<'a, R> {
     inner: R,
-    pipe: Pipe<'a>,
+    conversion: Conversion<'a>,
     input: Box<[u8]>,
-    /// How much of the pipe's output was handed on.
-    taken: usize,
+    /// How much of the converted output the caller has read.
+    consumed: usize,
+    /// Whether `inner` has reached its end.
     ended: bool,
 }
 
@@ -94,9 +101,9 @@ impl<'a, R: Read> Reader<'a, R> {
     pub fn new(inner: R, from: &'static Charset, to: &'static Charset, options: Options) -> Self {
         Self {
             inner,
-            pipe: Pipe::new(from, to, options),
-            input: alloc::vec![0; PIECE].into(),
-            taken: 0,
+            conversion: Conversion::new(from, to, options),
+            input: alloc::vec![0; PIECE_LEN].into(),
+            consumed: 0,
             ended: false,
         }
     }
@@ -104,7 +111,7 @@ impl<'a, R: Read> Reader<'a, R> {
     /// Hands each loss and note to `report`. A loss then stops only if the options say so.
     #[must_use]
     pub fn on_problem(mut self, report: impl FnMut(Problem) + Send + 'a) -> Self {
-        self.pipe.report_to(report);
+        self.conversion.report_to(report);
         self
     }
 
@@ -116,21 +123,23 @@ impl<'a, R: Read> Reader<'a, R> {
 
 impl<R: Read> BufRead for Reader<'_, R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        while self.taken == self.pipe.out.len() {
-            self.pipe.check()?;
+        while self.consumed == self.conversion.output.len() {
+            self.conversion.fail_if_stopped()?;
             if self.ended {
                 break;
             }
             let len = self.inner.read(&mut self.input)?;
-            self.pipe.out.clear();
-            (self.taken, self.ended) = (0, len == 0);
-            self.pipe.convert(&self.input[..len], self.ended);
+            self.conversion.output.clear();
+            self.consumed = 0;
+            self.ended = len == 0;
+            self.conversion.convert(&self.input[..len], self.ended);
         }
-        Ok(&self.pipe.out[self.taken..])
+        Ok(&self.conversion.output[self.consumed..])
     }
 
     fn consume(&mut self, amount: usize) {
-        self.taken = self.taken.saturating_add(amount).min(self.pipe.out.len());
+        let available = self.conversion.output.len();
+        self.consumed = self.consumed.saturating_add(amount).min(available);
     }
 }
 
@@ -150,7 +159,7 @@ impl<R: Read> Read for Reader<'_, R> {
 pub struct Writer<'a, W: Write> {
     /// Absent only once finished.
     inner: Option<W>,
-    pipe: Pipe<'a>,
+    conversion: Conversion<'a>,
 }
 
 impl<'a, W: Write> Writer<'a, W> {
@@ -158,14 +167,14 @@ impl<'a, W: Write> Writer<'a, W> {
     pub fn new(inner: W, from: &'static Charset, to: &'static Charset, options: Options) -> Self {
         Self {
             inner: Some(inner),
-            pipe: Pipe::new(from, to, options),
+            conversion: Conversion::new(from, to, options),
         }
     }
 
     /// Hands each loss and note to `report`. A loss then stops only if the options say so.
     #[must_use]
     pub fn on_problem(mut self, report: impl FnMut(Problem) + Send + 'a) -> Self {
-        self.pipe.report_to(report);
+        self.conversion.report_to(report);
         self
     }
 
@@ -175,41 +184,46 @@ impl<'a, W: Write> Writer<'a, W> {
     ///
     /// Those of the destination, and a problem that stops the conversion.
     pub fn finish(mut self) -> io::Result<W> {
-        self.pipe.convert(b"", true);
+        self.conversion.convert(b"", true);
         let flushed = self.flush();
+        // Taken even after an error, so that dropping the writer does not write again.
         let inner = self.inner.take();
-        flushed.and(inner.ok_or(ErrorKind::BrokenPipe.into()))
+        flushed?;
+        inner.ok_or(ErrorKind::BrokenPipe.into())
     }
 
     /// Writes what is converted. What a failing destination did not take is kept for a retry.
-    fn drain(&mut self) -> io::Result<()> {
-        while let Some(inner) = self.inner.as_mut().filter(|_| !self.pipe.out.is_empty()) {
-            match inner.write(&self.pipe.out) {
+    fn write_output(&mut self) -> io::Result<()> {
+        let output = &mut self.conversion.output;
+        while let Some(inner) = &mut self.inner
+            && !output.is_empty()
+        {
+            match inner.write(output) {
                 Ok(0) => return Err(ErrorKind::WriteZero.into()),
-                Ok(len) => drop(self.pipe.out.drain(..len)),
+                Ok(len) => drop(output.drain(..len)),
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }
         }
-        self.pipe.check()
+        self.conversion.fail_if_stopped()
     }
 }
 
 impl<W: Write> Write for Writer<'_, W> {
     fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
-        if self.pipe.out.len() >= PIECE {
-            self.drain()?;
+        if self.conversion.output.len() >= PIECE_LEN {
+            self.write_output()?;
         }
-        let piece = &buf[..buf.len().min(PIECE)];
-        self.pipe.convert(piece, false);
-        if self.pipe.stopped.is_some() {
-            self.drain()?;
+        let piece = &buf[..buf.len().min(PIECE_LEN)];
+        self.conversion.convert(piece, false);
+        if self.conversion.stopped_by.is_some() {
+            self.write_output()?;
         }
         Ok(piece.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.drain()?;
+        self.write_output()?;
         self.inner.as_mut().map_or(Ok(()), Write::flush)
     }
 }
@@ -217,9 +231,9 @@ impl<W: Write> Write for Writer<'_, W> {
 impl<W: Write> Drop for Writer<'_, W> {
     fn drop(&mut self) {
         if self.inner.is_some() && !std::thread::panicking() {
-            self.pipe.convert(b"", true);
+            self.conversion.convert(b"", true);
             // There is nobody left to tell; `finish` exists for callers who want to know.
-            let _ = self.drain();
+            let _ = self.write_output();
         }
     }
 }
