@@ -1,16 +1,17 @@
-//! Bytes taken apart into their codes.
+//! Takes bytes apart into their codes, and says what each means.
 
 use alloc::string::String;
 use core::fmt;
 
-use crate::{
-    Charset, Code, Options,
-    engine::carry::Carry,
-    engine::cluster::{
+use super::{
+    carry::Carry,
+    cluster::{
         Reader, State,
+        shifts::Shifts,
         token::{Char, Token},
     },
 };
+use crate::{Charset, Code, Options, tables::Set};
 
 /// Takes a stream apart code by code, as it is stored: nothing is reordered or composed.
 ///
@@ -65,71 +66,83 @@ impl Explainer {
 
     /// Hands `each` the offset, bytes and meaning of every code. The final call must say `last`.
     pub fn explain(&mut self, input: &[u8], last: bool, mut each: impl FnMut(u64, &[u8], Meaning)) {
-        let Self {
-            charset,
-            reader,
-            state,
-            carry,
-        } = self;
-        let fed = carry.feed(input, last, |input, offset, last| {
+        let result = self.carry.feed(input, last, |input, offset, last| {
             let mut at = 0;
             loop {
-                let before = *state;
-                let Some((token, len)) = reader
-                    .token(state, &input[at..], last)
-                    .filter(|read| read.1 > 0)
-                else {
+                let before = self.state.shifts;
+                let next = self.reader.token(&mut self.state, &input[at..], last);
+                // At the end of the input there is no token, or an empty one.
+                let Some((token, len @ 1..)) = next else {
                     return Ok(at);
                 };
                 let bytes = &input[at..at + len];
-                each(
-                    offset + at as u64,
-                    bytes,
-                    meaning(charset, token, bytes, before, *state),
-                );
+                let meaning = meaning_of(self.charset, token, bytes, before, self.state.shifts);
+                each(offset + at as u64, bytes, meaning);
                 at += len;
             }
         });
-        if last || fed.is_err() {
+        if last || result.is_err() {
             *self = Self::new(self.charset);
         }
     }
 }
 
-fn meaning(charset: &Charset, token: Token, bytes: &[u8], before: State, after: State) -> Meaning {
+/// The meaning of the token that was read from `bytes`, given the graphic sets that were selected
+/// before and after it.
+fn meaning_of(
+    charset: &Charset,
+    token: Token,
+    bytes: &[u8],
+    before: Shifts,
+    after: Shifts,
+) -> Meaning {
     let sets = charset.codec.tables().map_or(&[][..], |tables| tables.sets);
     match token {
         Token::Invalid(_) => Meaning::Invalid,
         Token::Shift | Token::Removed => {
-            let designated = (0..4).map(|slot| {
-                [before, after].map(|state| usize::from(state.shifts.designated(slot)))
-            });
-            let invoked =
-                [0x21, 0xA1].map(|byte| [before, after].map(|state| state.shifts.set_of(byte)));
-            let changed = designated
-                .chain(invoked)
-                .find(|[before, after]| before != after);
+            let set = newly_selected_set(before, after).and_then(|index| sets.get(index));
             Meaning::Escape {
-                set: changed
-                    .and_then(|[_, set]| sets.get(set))
-                    .map(|set| set.name),
+                set: set.map(|set| set.name),
             }
         }
         Token::Flattened => charset.code(bytes).map_or(Meaning::Invalid, Meaning::Code),
         Token::Char(Char { item, second, .. }) => {
-            let index = before.shifts.set_of(bytes[0]);
-            let in_set = sets.get(index).filter(|set| {
-                index != usize::from(bytes[0] >> 7) && bytes.len() == if set.wide { 3 } else { 1 }
-            });
-            let code = in_set
-                .and_then(|set| set.code(bytes))
-                .or_else(|| charset.code(bytes));
-            code.map_or_else(
-                || Meaning::Text([item.ch].into_iter().chain(second).collect()),
-                Meaning::Code,
-            )
+            let code = code_in_selected_set(sets, before, bytes).or_else(|| charset.code(bytes));
+            match code {
+                Some(code) => Meaning::Code(code),
+                None => Meaning::Text([item.ch].into_iter().chain(second).collect()),
+            }
         }
     }
+}
+
+/// The index of the set that an escape has designated or invoked, if it changed anything.
+fn newly_selected_set(before: Shifts, after: Shifts) -> Option<usize> {
+    const BYTE_OF_EACH_HALF: [u8; 2] = [0x21, 0xA1];
+    for slot in 0..4 {
+        if before.designated(slot) != after.designated(slot) {
+            return Some(after.designated(slot).into());
+        }
+    }
+    for byte in BYTE_OF_EACH_HALF {
+        if before.set_of(byte) != after.set_of(byte) {
+            return Some(after.set_of(byte));
+        }
+    }
+    None
+}
+
+/// The row for `bytes`, if they are one code of a set that an escape has selected. The rows of
+/// the two default sets are in the charset's own table instead.
+fn code_in_selected_set(sets: &'static [Set], shifts: Shifts, bytes: &[u8]) -> Option<Code> {
+    let index = shifts.set_of(bytes[0]);
+    let set = sets.get(index)?;
+    let is_default = index == Shifts::DEFAULT.set_of(bytes[0]);
+    let code_len = if set.wide { 3 } else { 1 };
+    if is_default || bytes.len() != code_len {
+        return None;
+    }
+    set.code(bytes)
 }
 
 impl fmt::Debug for Explainer {

@@ -2,7 +2,12 @@
 
 use alloc::{borrow::Cow, string::String, vec::Vec};
 
-use crate::{Charset, Converter, Decoder, Encoder, Options, Problem, engine::decode};
+use super::{
+    converter::Converter,
+    decode::{self, Decoder},
+    encode::Encoder,
+};
+use crate::{Charset, Options, Problem};
 
 impl Charset {
     /// Decodes to NFC. The text is borrowed if nothing changes.
@@ -17,14 +22,16 @@ impl Charset {
     /// assert_eq!(MAB2.decode(b"M\xC9uller")?, "Müller");
     ///
     /// let error = MAB2.decode(b"ab\xB3").unwrap_err();
-    /// assert_eq!((error.kind(), error.offset(), error.bytes()), (ProblemKind::InvalidBytes, 2, &[0xB3][..]));
+    /// assert_eq!(error.kind(), ProblemKind::InvalidBytes);
+    /// assert_eq!(error.offset(), 2);
+    /// assert_eq!(error.bytes(), [0xB3]);
     /// # Ok::<(), bibcodec::Problem>(())
     /// ```
     #[inline]
     pub fn decode<'a>(&'static self, bytes: &'a [u8]) -> Result<Cow<'a, str>, Problem> {
-        match self.borrow(bytes) {
+        match self.as_plain_text(bytes) {
             Some(text) => Ok(Cow::Borrowed(text)),
-            None => self.decode_anew(bytes, Options::new().strict(), &mut drop),
+            None => self.decode_reporting(bytes, Options::new().strict(), &mut drop),
         }
     }
 
@@ -37,7 +44,7 @@ impl Charset {
     /// ```
     pub fn decode_lossy<'a>(&'static self, bytes: &'a [u8]) -> (Cow<'a, str>, Vec<Problem>) {
         self.decode_with(bytes, Options::new())
-            .unwrap_or_else(never_stops)
+            .unwrap_or_else(only_the_problem)
     }
 
     /// Decodes with options, and hands back every loss and note.
@@ -51,40 +58,42 @@ impl Charset {
         options: Options,
     ) -> Result<(Cow<'a, str>, Vec<Problem>), Problem> {
         let mut problems = Vec::new();
-        let text = match self.borrow(bytes) {
+        let text = match self.as_plain_text(bytes) {
             Some(text) => Cow::Borrowed(text),
-            None => self.decode_anew(bytes, options, &mut |problem| problems.push(problem))?,
+            None => self.decode_reporting(bytes, options, &mut |problem| problems.push(problem))?,
         };
         Ok((text, problems))
     }
 
+    /// The bytes as they are, if they are all ASCII that this charset reads unchanged.
     #[inline]
-    fn borrow<'a>(&self, bytes: &'a [u8]) -> Option<&'a str> {
-        // SAFETY: `keeps` holds only where every byte is ASCII.
+    fn as_plain_text<'a>(&self, bytes: &'a [u8]) -> Option<&'a str> {
+        // SAFETY: `keeps` is true only if every byte is ASCII.
         #[allow(unsafe_code)]
         self.read_plain
             .keeps(bytes)
             .then(|| unsafe { str::from_utf8_unchecked(bytes) })
     }
 
-    fn decode_anew<'a>(
+    /// Decodes bytes that are not all plain ASCII, and hands each problem to `report`.
+    fn decode_reporting<'a>(
         &'static self,
         bytes: &'a [u8],
         options: Options,
         report: &mut dyn FnMut(Problem),
     ) -> Result<Cow<'a, str>, Problem> {
-        let mut text = String::with_capacity(room_for(bytes));
+        let mut text = String::with_capacity(output_capacity(bytes));
         // SAFETY: the fast path appends only ASCII and the UTF-8 of whole characters.
         #[allow(unsafe_code)]
         if !decode::at_once(self, options, bytes, unsafe { text.as_mut_vec() }) {
             Decoder::new(self, options).decode(bytes, true, &mut text, report)?;
         }
-        let unchanged = if text.as_bytes() == bytes {
-            str::from_utf8(bytes).ok()
-        } else {
-            None
-        };
-        Ok(unchanged.map_or(Cow::Owned(text), Cow::Borrowed))
+        if text.as_bytes() == bytes
+            && let Ok(unchanged) = str::from_utf8(bytes)
+        {
+            return Ok(Cow::Borrowed(unchanged));
+        }
+        Ok(Cow::Owned(text))
     }
 
     /// Encodes text in any normal form. The bytes are borrowed if nothing changes.
@@ -114,7 +123,7 @@ impl Charset {
     /// ```
     pub fn encode_lossy<'a>(&'static self, text: &'a str) -> (Cow<'a, [u8]>, Vec<Problem>) {
         self.encode_with(text, Options::new())
-            .unwrap_or_else(never_stops)
+            .unwrap_or_else(only_the_problem)
     }
 
     /// Encodes with options, and hands back every loss and note.
@@ -132,6 +141,7 @@ impl Charset {
         Ok((bytes, problems))
     }
 
+    /// Encodes text, and hands each problem to `report`.
     fn encode_reporting<'a>(
         &'static self,
         text: &'a str,
@@ -141,13 +151,12 @@ impl Charset {
         if self.write_plain.keeps(text.as_bytes()) {
             return Ok(Cow::Borrowed(text.as_bytes()));
         }
-        let mut bytes = Vec::with_capacity(room_for(text.as_bytes()));
+        let mut bytes = Vec::with_capacity(output_capacity(text.as_bytes()));
         Encoder::new(self, options).encode(text, true, &mut bytes, report)?;
-        Ok(if bytes == text.as_bytes() {
-            Cow::Borrowed(text.as_bytes())
-        } else {
-            Cow::Owned(bytes)
-        })
+        if bytes == text.as_bytes() {
+            return Ok(Cow::Borrowed(text.as_bytes()));
+        }
+        Ok(Cow::Owned(bytes))
     }
 }
 
@@ -164,7 +173,8 @@ impl Charset {
 /// use bibcodec::{MAB2, Options, PICA};
 ///
 /// let (bytes, problems) = bibcodec::convert(&PICA, &MAB2, b"\xE8e\xD1", Options::new())?;
-/// assert_eq!((&bytes[..], problems.len()), (&b"\xC8e\xC9a"[..], 0));
+/// assert_eq!(bytes, b"\xC8e\xC9a");
+/// assert!(problems.is_empty());
 /// # Ok::<(), bibcodec::Problem>(())
 /// ```
 pub fn convert(
@@ -173,19 +183,22 @@ pub fn convert(
     bytes: &[u8],
     options: Options,
 ) -> Result<(Vec<u8>, Vec<Problem>), Problem> {
-    let (mut out, mut problems) = (Vec::new(), Vec::new());
-    Converter::new(from, to, options)
-        .convert(bytes, true, &mut out, |problem| problems.push(problem))?;
+    let mut out = Vec::new();
+    let mut problems = Vec::new();
+    let mut converter = Converter::new(from, to, options);
+    converter.convert(bytes, true, &mut out, |problem| problems.push(problem))?;
     Ok((out, problems))
 }
 
-/// Enough for the usual growth and the fast path's overrun, so that one allocation does.
+/// A capacity for the output that usually makes one allocation enough. Text grows a little, and
+/// the fast path writes whole blocks, which can reach past the end of the text.
 #[inline]
-fn room_for(input: &[u8]) -> usize {
+fn output_capacity(input: &[u8]) -> usize {
     input.len() + input.len() / 16 + 128
 }
 
-/// The default options stop at nothing; if they ever did, the problem would still be told.
-fn never_stops<T: Default>(problem: Problem) -> (T, Vec<Problem>) {
+/// The result of a lossy call that was stopped: no text, and the problem. The default options
+/// stop at nothing, so this only stands in for a panic.
+fn only_the_problem<T: Default>(problem: Problem) -> (T, Vec<Problem>) {
     (T::default(), alloc::vec![problem])
 }
