@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use crate::support::{
     bytes, checks, iso2709, mab2, marc,
-    samples::{Repertoire, damaged},
+    samples::{Repertoire, damaged, target_charsets},
     unimarc,
 };
 
@@ -200,7 +200,7 @@ fn damage_to_one_record_costs_no_other_and_all_are_accounted_for() {
 
 #[test]
 fn every_record_written_has_right_lengths_whatever_the_target_and_options() {
-    let targets: Vec<&Charset> = Charset::all().take(21).collect();
+    let targets = target_charsets();
     on_files(2, |_, _, records, rng| {
         let file = if rng.bool() {
             damaged(&records.concat(), rng)

@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::support::{
     checks,
-    samples::{Repertoire, awkward_text, damaged},
+    samples::{Repertoire, awkward_text, damaged, target_charsets},
 };
 
 /// Runs `check` on text of each mapped charset's own repertoire.
@@ -73,12 +73,12 @@ fn decoding_equals_the_normalization_crate_wherever_it_is_cut() {
 
 #[test]
 fn conversion_between_any_two_does_not_depend_on_cuts() {
-    let all: Vec<&Charset> = Charset::all().take(21).collect();
+    let targets = target_charsets();
     on_any_text(4, |from, text, rng| {
         let bytes = damaged(&from.encode_lossy(text).0, rng);
         checks::converting(
             from,
-            rng.choice(&all).unwrap(),
+            rng.choice(&targets).unwrap(),
             checks::options(rng.u64(..)),
             &bytes,
             rng.usize(1..9),

@@ -3,6 +3,18 @@
 use bibcodec::{Charset, Direction};
 use fastrand::Rng;
 
+/// The charsets to convert to: each that has a mapping file, and each form of Unicode.
+///
+/// Two WHATWG encodings stand for the rest, which are so many that they would crowd the others out.
+pub fn target_charsets() -> Vec<&'static Charset> {
+    let is_target = |charset: &&Charset| {
+        let is_mapped = charset.source().is_some();
+        let is_unicode = charset.name().starts_with("utf-");
+        is_mapped || is_unicode || matches!(charset.name(), "windows-1252" | "windows-1250")
+    };
+    Charset::all().filter(is_target).collect()
+}
+
 /// What a charset can write exactly.
 pub struct Repertoire {
     bases: Vec<String>,
