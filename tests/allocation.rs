@@ -28,7 +28,8 @@ fn marked_letters_need_no_more_than_the_output() {
         allocations(|| assert_eq!(MAB2.decode(b"M\xC9uller").unwrap(), "Müller")),
         1
     );
-    let (mut text, mut bytes) = (String::with_capacity(1000), Vec::with_capacity(1000));
+    let mut text = String::with_capacity(1000);
+    let mut bytes = Vec::with_capacity(1000);
     let count = allocations(|| {
         Decoder::new(&MAB2, Options::new())
             .decode(b"M\xC9uller", true, &mut text, drop)

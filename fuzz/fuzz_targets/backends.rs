@@ -8,6 +8,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some(case) = Case::new(data) else { return };
     // Repeats reach the block loops and the memos.
     let times = case.piece % 12 + 1;
-    let (bytes, text) = (case.bytes.repeat(times), case.text().repeat(times));
+    let bytes = case.bytes.repeat(times);
+let text = case.text().repeat(times);
     bibcodec::backend_check::assert_backends_agree(case.charset, case.options, &bytes, &text);
 });

@@ -13,7 +13,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some(Case { charset, bytes, .. }) = Case::new(data) else {
         return;
     };
-    let (declared, bare) = (detect(bytes, Some(charset)), detect(bytes, None));
+    let declared = detect(bytes, Some(charset));
+let bare = detect(bytes, None);
     assert!(declared.charset().is_some());
     assert_eq!(
         bare.charset().is_none(),

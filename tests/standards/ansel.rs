@@ -193,7 +193,8 @@ fn the_spacing_accents_of_ascii_modify_no_letter() {
 #[test]
 fn the_7_bit_form_shifts_out_to_each_position() {
     for (code, point) in codes() {
-        let (bytes, text) = (shifted_before_q(b"!E", code), before_q(code, point).1);
+        let bytes = shifted_before_q(b"!E", code);
+        let text = before_q(code, point).1;
         both_ways(&ANSEL_7BIT, &bytes, &text);
         reads(&ANSEL, &bytes, &text);
     }

@@ -129,10 +129,8 @@ fn cc_is_the_first_part_of_both_ligature_and_double_tilde() {
 
 #[test]
 fn a_pair_of_non_sort_signs_is_88_and_89_in_mab2_and_stays_in_unicode() {
-    let (bis, mab2) = (
-        b"\x5F\xD3\x85\x5F\x40\xC1".to_vec(),
-        b"\x88Le\x89 A".to_vec(),
-    );
+    let bis = b"\x5F\xD3\x85\x5F\x40\xC1".to_vec();
+    let mab2 = b"\x88Le\x89 A".to_vec();
     assert_eq!(
         bibcodec::convert(&BIS, &MAB2, &bis, Options::new()),
         Ok((mab2.clone(), vec![]))

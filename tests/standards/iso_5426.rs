@@ -212,7 +212,8 @@ fn each_unimarc_set_is_read_in_the_left_half_from_each_of_g0_to_g3() {
 #[test]
 fn each_unimarc_set_is_read_in_the_right_half_from_each_of_g1_to_g3() {
     for (final_byte, positions, text) in SAMPLES {
-        let (codes, text) = (&upper(positions)[..], format!("{text}aß"));
+        let codes = &upper(positions)[..];
+        let text = format!("{text}aß");
         reads(
             &ISO_5426,
             &[b"\x1B\x29", &[final_byte][..], codes, b"a\x1B\x29\x50\xFB"].concat(),
@@ -325,7 +326,8 @@ fn the_disputed_cells_of_iso_6438_are_noted_as_inferred() {
 #[test]
 fn the_7_bit_form_shifts_out_to_each_position() {
     for (code, point) in codes() {
-        let (bytes, text) = (shifted_before_q(b"\x50", code), before_q(code, point).1);
+        let bytes = shifted_before_q(b"\x50", code);
+        let text = before_q(code, point).1;
         reads(&ISO_5426, &bytes, &text);
         reads(&ISO_5426_7BIT, &bytes, &text);
         if !ONLY_READ.contains(&code) {

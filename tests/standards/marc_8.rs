@@ -207,10 +207,8 @@ fn a_double_mark_is_one_code_point_between_its_letters() {
 
 #[test]
 fn the_halves_are_the_alternative_for_a_double_mark() {
-    let (bytes, halves) = (
-        b"\xEBt\xECs \xFAn\xFBg",
-        "t\u{FE20}s\u{FE21} n\u{FE22}g\u{FE23}",
-    );
+    let bytes = b"\xEBt\xECs \xFAn\xFBg";
+    let halves = "t\u{FE20}s\u{FE21} n\u{FE22}g\u{FE23}";
     writes(&MARC_8, halves, bytes);
     both_ways_with(
         &MARC_8,

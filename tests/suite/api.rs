@@ -91,10 +91,8 @@ fn a_lossy_call_hands_back_losses_and_notes() {
 
 #[test]
 fn a_decoder_appends_and_is_as_new_after_an_error() {
-    let (mut decoder, mut text) = (
-        Decoder::new(&MARC_8, Options::new().on_invalid(OnInvalid::Stop)),
-        "»".to_owned(),
-    );
+    let mut decoder = Decoder::new(&MARC_8, Options::new().on_invalid(OnInvalid::Stop));
+    let mut text = "»".to_owned();
     assert_eq!(
         decoder
             .decode(b"\x1B(NA\xAF", false, &mut text, drop)
@@ -108,11 +106,13 @@ fn a_decoder_appends_and_is_as_new_after_an_error() {
 
 #[test]
 fn a_decoder_resumes_where_another_stood() {
-    let (mut first, mut text) = (Decoder::new(&MARC_8, Options::new()), String::new());
+    let mut first = Decoder::new(&MARC_8, Options::new());
+    let mut text = String::new();
     first
         .decode(b"\x1B$1!0!!0", false, &mut text, drop)
         .unwrap();
-    let (mut second, (held, state)) = (Decoder::new(&MARC_8, Options::new()), first.state());
+    let mut second = Decoder::new(&MARC_8, Options::new());
+    let (held, state) = first.state();
     second.resume(state);
     second
         .decode(&[held, b"\""].concat(), true, &mut text, drop)
@@ -145,7 +145,8 @@ fn an_adapter_fails_at_a_loss_unless_somebody_hears_of_it() {
     let error = reader().read_to_end(&mut Vec::new()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::InvalidData);
     assert_eq!(error.downcast::<Problem>().unwrap().offset(), 1);
-    let (mut text, mut heard) = (String::new(), 0);
+    let mut text = String::new();
+    let mut heard = 0;
     reader()
         .on_problem(|_| heard += 1)
         .read_to_string(&mut text)
@@ -177,7 +178,8 @@ fn explaining_accounts_for_every_byte_and_the_rules_take_any_text() {
     for charset in Charset::all().cycle().take(5000) {
         let text = awkward_text(&mut rng);
         let bytes = damaged(&charset.encode_lossy(&text).0, &mut rng);
-        let (mut explainer, mut seen) = (Explainer::new(charset), Vec::new());
+        let mut explainer = Explainer::new(charset);
+        let mut seen = Vec::new();
         for (piece, last) in bytes
             .chunks(3)
             .map(|piece| (piece, false))

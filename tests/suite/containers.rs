@@ -177,10 +177,8 @@ fn damage_to_one_record_costs_no_other_and_all_are_accounted_for() {
             records[index].truncate(len);
         }
         let all = converted(&records);
-        let (before, after) = (
-            converted(&records[..index]).out,
-            converted(&records[index + 1..]).out,
-        );
+        let before = converted(&records[..index]).out;
+        let after = converted(&records[index + 1..]).out;
         assert!(
             all.out.starts_with(&before) && all.out.ends_with(&after),
             "{}",
@@ -226,7 +224,8 @@ fn converting_twice_equals_converting_once() {
 /// A MAB2 record is mostly converted as one text. That must not show.
 #[test]
 fn a_record_gives_what_its_subfields_give_one_by_one() {
-    let (mut rng, repertoire) = (Rng::with_seed(4), Repertoire::of(&MAB2));
+    let mut rng = Rng::with_seed(4);
+    let repertoire = Repertoire::of(&MAB2);
 
     let new = Options::new();
     for options in [
@@ -241,7 +240,8 @@ fn a_record_gives_what_its_subfields_give_one_by_one() {
         } else {
             (&UTF_8, &MAB2)
         };
-        let (mut title, mut expected) = (String::new(), String::new());
+        let mut title = String::new();
+        let mut expected = String::new();
         for head in ["", "\x1Fa", "\x1E335a", "\x1Fb"] {
             let text = repertoire
                 .text(&mut rng)

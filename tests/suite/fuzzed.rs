@@ -61,7 +61,8 @@ fn a_cut_off_record_whose_length_ends_with_the_next_leaves_that_alone() {
         |title: &str| marc('a', "r", title),
         |title: &str| mab2('u', "r", title),
     ] {
-        let (long, short) = (make(&"a".repeat(50)), make(""));
+        let long = make(&"a".repeat(50));
+        let short = make("");
         let accounts = checks::file(Conversion::new(&UTF_8), &[&long[..50], &short].concat());
         assert_eq!((accounts.out, &accounts.rejects[..]), (short, &long[..50]));
     }

@@ -116,10 +116,8 @@ fn a_charset_keeps_the_text_of_its_own_repertoire() {
 /// The exceptions are those that `docs/charsets/marc-8.md` lists.
 #[test]
 fn any_unicode_text_survives_marc_8() {
-    let (mut rng, options) = (
-        Rng::with_seed(6),
-        Options::new().mark_order(MarkOrder::AsStored),
-    );
+    let mut rng = Rng::with_seed(6);
+    let options = Options::new().mark_order(MarkOrder::AsStored);
     let mut compared = 0;
     for _ in 0..30_000 {
         let random: String = (0..rng.usize(..6))

@@ -155,10 +155,8 @@ fn a_field_that_outgrows_its_length_is_rejected_unless_allowed() {
 
 #[test]
 fn a_record_that_outgrows_its_length_is_rejected_unless_allowed() {
-    let (small, large) = (
-        mab2('d', "m1", "a"),
-        mab2('d', "m2", &"Stra<FB>e".repeat(16_000)),
-    );
+    let small = mab2('d', "m1", "a");
+    let large = mab2('d', "m2", &"Stra<FB>e".repeat(16_000));
     is_rejected(&small, &large, &small, "99999");
     run("--oversize allow", &large)
         .exits(0)

@@ -60,7 +60,8 @@ fn a_record_may_be_16_mib() {
 
 #[test]
 fn a_longer_record_goes_to_the_rejects_and_the_run_goes_on() {
-    let (long, sound) = (marc('a', "r2", &"a".repeat(40 * MIB)), marc('a', "r", "a"));
+    let long = marc('a', "r2", &"a".repeat(40 * MIB));
+    let sound = marc('a', "r", "a");
     let (ran, folder) = capped(
         "--oversize allow --rejects rejects",
         &[&sound[..], &long, &sound].concat(),

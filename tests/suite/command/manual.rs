@@ -38,7 +38,8 @@ fn refreshed(page: &str) -> String {
             .text()
             .to_owned()
     };
-    let (mut new, mut end) = (String::new(), None);
+    let mut new = String::new();
+    let mut end = None;
     for line in page.lines() {
         let hidden = line
             .strip_prefix("<!-- $ ")

@@ -1,7 +1,8 @@
 //! A plain writer and a strict reader of records, which share nothing with the library's.
 
 pub fn build(leader: &str, fields: &[(&str, Vec<u8>)]) -> Vec<u8> {
-    let (mut directory, mut data) = (String::new(), Vec::new());
+    let mut directory = String::new();
+    let mut data = Vec::new();
     for (tag, field) in fields {
         directory += &format!(
             "{tag}{:04}{:05}",
