@@ -6,9 +6,9 @@ use bibcodec_fuzz::Case;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some(case) = Case::new(data) else { return };
-    // Repeats reach the block loops and the memos.
-    let times = case.piece % 12 + 1;
+    // Repeats make input long enough for the vector loops, and meet what is cached.
+    let times = case.piece_len % 12 + 1;
     let bytes = case.bytes.repeat(times);
-let text = case.text().repeat(times);
+    let text = case.text().repeat(times);
     bibcodec::backend_check::assert_backends_agree(case.charset, case.options, &bytes, &text);
 });

@@ -11,6 +11,6 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         case.other,
         case.options,
         case.bytes,
-        case.piece,
+        case.piece_len,
     );
 });

@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         return;
     };
     let declared = detect(bytes, Some(charset));
-let bare = detect(bytes, None);
+    let bare = detect(bytes, None);
     assert!(declared.charset().is_some());
     assert_eq!(
         bare.charset().is_none(),
@@ -24,7 +24,7 @@ let bare = detect(bytes, None);
         assert_eq!([declared.charset(), bare.charset()], [Some(&UTF_8); 2]);
     }
     let conversion = Conversion::new(&UTF_8);
-    if let Ok(converted) = checks::run(conversion, bytes).1 {
+    if let Ok(converted) = checks::run(conversion, bytes).result {
         let surveyed = conversion
             .survey(bytes)
             .expect("a survey stops at less than a conversion");

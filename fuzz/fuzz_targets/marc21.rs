@@ -5,8 +5,7 @@
 use bibcodec::records::Format;
 use bibcodec_fuzz::{container, support};
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| container(
-    Format::Marc21,
-    &support::marc(' ', "id", "@"),
-    data
-));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let frame = support::marc(' ', "id", "@");
+    container(Format::Marc21, &frame, data);
+});

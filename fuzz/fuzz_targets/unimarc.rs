@@ -5,8 +5,7 @@
 use bibcodec::records::Format;
 use bibcodec_fuzz::{container, support};
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| container(
-    Format::Unimarc,
-    &support::unimarc("0103    ", "@"),
-    data
-));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let frame = support::unimarc("0103    ", "@");
+    container(Format::Unimarc, &frame, data);
+});

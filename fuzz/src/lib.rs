@@ -12,28 +12,23 @@ use support::checks;
 /// The choices that the first bytes of an input make, and the rest of it.
 pub struct Case<'a> {
     pub charset: &'static Charset,
+    /// A second charset, for the targets that convert from one to another.
     pub other: &'static Charset,
     pub options: Options,
     /// The length of the pieces that a stream is cut into.
-    pub piece: usize,
+    pub piece_len: usize,
     pub bytes: &'a [u8],
 }
 
 impl<'a> Case<'a> {
     pub fn new(data: &'a [u8]) -> Option<Self> {
-        let (&[charset, other, piece, a, b, c], bytes) = data.split_first_chunk()?;
-        // Half of all values go to the charsets that have mapping files.
-        let pick = |byte: u8| {
-            let all =
-                Charset::all().filter(move |charset| byte >= 0x80 || charset.source().is_some());
-            all.cycle().nth(usize::from(byte & 0x7F))
-        };
-        let options = checks::options(u32::from_le_bytes([a, b, c, 0]).into());
+        let (&[charset, other, piece_len, low, middle, high], bytes) = data.split_first_chunk()?;
+        let options_seed = u32::from_le_bytes([low, middle, high, 0]);
         Some(Self {
-            charset: pick(charset)?,
-            other: pick(other)?,
-            options,
-            piece: usize::from(piece) + 1,
+            charset: pick_charset(charset)?,
+            other: pick_charset(other)?,
+            options: checks::options(options_seed.into()),
+            piece_len: usize::from(piece_len) + 1,
             bytes,
         })
     }
@@ -47,25 +42,28 @@ impl<'a> Case<'a> {
     }
 }
 
-/// Runs a file of one container. It is also spliced into a sound `frame`, at its `@`, so that
-/// the fuzzer need not find the container by itself.
+/// A byte below 0x80 picks among the charsets that have mapping files, and any other among all.
+fn pick_charset(byte: u8) -> Option<&'static Charset> {
+    let choices = Charset::all().filter(move |charset| byte >= 0x80 || charset.source().is_some());
+    choices.cycle().nth(usize::from(byte & 0x7F))
+}
+
+/// Runs a file of one container. Half of the inputs are first put into a sound `frame`, in place
+/// of its `@`, so that the fuzzer need not find the container by itself.
 pub fn container(format: Format, frame: &[u8], data: &[u8]) {
     let Some(case) = Case::new(data) else { return };
+    // A file is not fed in pieces, which leaves the bits of that number free for other choices.
+    let is_framed = case.piece_len & 1 != 0;
+    let names_source = case.piece_len & 2 == 0;
+
     let at = frame.iter().position(|&byte| byte == b'@').unwrap_or(0);
     let framed = [&frame[..at], case.bytes, &frame[at + 1..]].concat();
-    let file = if case.piece % 2 == 0 {
-        case.bytes
-    } else {
-        &framed
-    };
-    let source = (case.piece % 4 < 2).then_some(case.other);
-    checks::file(
-        Conversion::new(case.charset)
-            .source(source)
-            .format(format)
-            .options(case.options),
-        file,
-    );
+    let file = if is_framed { &framed } else { case.bytes };
+    let conversion = Conversion::new(case.charset)
+        .source(names_source.then_some(case.other))
+        .format(format)
+        .options(case.options);
+    checks::file(conversion, file);
     checks::file(Conversion::new(&UTF_8), file);
     checks::twice_is_once(format, file);
 }

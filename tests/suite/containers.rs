@@ -18,8 +18,8 @@ fn gives(to: &'static Charset, file: impl AsRef<[u8]>, expected: impl AsRef<[u8]
         Conversion::new(to).options(Options::new().strict()),
         file.as_ref(),
     );
-    let [out, expected] =
-        [&accounts.out, expected.as_ref()].map(|file| file.escape_ascii().to_string());
+    let out = accounts.out.escape_ascii().to_string();
+    let expected = expected.as_ref().escape_ascii().to_string();
     assert_eq!(out, expected, "{:?}", accounts.messages);
 }
 
@@ -60,7 +60,7 @@ fn unimarc_names_its_sets_in_field_100() {
         unimarc("50      ", "Мир"),
     );
     let written = checks::file(Conversion::new(&ISO_5426), &unimarc("50      ", "Мир")).out;
-    assert!(iso2709::fields(&written)[1].1.ends_with(b"010302  ba"));
+    assert!(iso2709::fields(&written)[1].ends_with(b"010302  ba"));
     gives(&UTF_8, written, unimarc("50      ", "Мир"));
 }
 
@@ -136,30 +136,55 @@ fn hex(bytes: &[u8]) -> String {
 }
 
 /// Makes a sound record in a legacy charset from a title.
-type Maker = fn(&str) -> Vec<u8>;
+/// A format, with the legacy charset that its made-up records declare.
+struct Container {
+    format: Format,
+    charset: &'static Charset,
+    record_with_title: fn(&str) -> Vec<u8>,
+}
 
-static KINDS: [(Format, &Charset, Maker); 3] = [
-    (Format::Marc21, &MARC_8, |title| marc(' ', "id", title)),
-    (Format::Unimarc, &ISO_5426, |title| {
-        unimarc("0103    ", title)
-    }),
-    (Format::Mab2, &MAB2, |title| mab2('d', "id", title)),
+static CONTAINERS: [Container; 3] = [
+    Container {
+        format: Format::Marc21,
+        charset: &MARC_8,
+        record_with_title: |title| marc(' ', "id", title),
+    },
+    Container {
+        format: Format::Unimarc,
+        charset: &ISO_5426,
+        record_with_title: |title| unimarc("0103    ", title),
+    },
+    Container {
+        format: Format::Mab2,
+        charset: &MAB2,
+        record_with_title: |title| mab2('d', "id", title),
+    },
 ];
+
+impl Container {
+    fn random_record(&self, repertoire: &Repertoire, rng: &mut Rng) -> Vec<u8> {
+        let title = repertoire
+            .text(rng)
+            .replace(['\x1E', '\n'], " ")
+            .replace('\x1F', "\x1Fb");
+        let (stored, _) = self.charset.encode_lossy(&title);
+        (self.record_with_title)(&hex(&stored))
+    }
+}
 
 /// Runs `check` on files of five records in each container.
 fn on_files(seed: u64, mut check: impl FnMut(Format, &'static Charset, Vec<Vec<u8>>, &mut Rng)) {
     let mut rng = Rng::with_seed(seed);
-    for (format, charset, make) in KINDS {
-        let repertoire = Repertoire::of(charset);
+    for container in &CONTAINERS {
+        let repertoire = Repertoire::of(container.charset);
         for _ in 0..400 {
-            let records = (0..5).map(|_| {
-                let text = repertoire
-                    .text(&mut rng)
-                    .replace(['\x1E', '\n'], " ")
-                    .replace('\x1F', "\x1Fb");
-                make(&hex(&charset.encode_lossy(&text).0))
-            });
-            check(format, charset, records.collect(), &mut rng);
+            let records = (0..5).map(|_| container.random_record(&repertoire, &mut rng));
+            check(
+                container.format,
+                container.charset,
+                records.collect(),
+                &mut rng,
+            );
         }
     }
 }

@@ -47,7 +47,7 @@ fn unclear_bytes_follow_the_declaration_and_without_one_are_undecided() {
         (None, Evidence::Undecided)
     );
     assert!(verdict.candidates().contains(&&MARC_8));
-    let result = checks::run(Conversion::new(&UTF_8), &unimarc("        ", "P<E9>rez")).1;
+    let result = checks::run(Conversion::new(&UTF_8), &unimarc("        ", "P<E9>rez")).result;
     assert!(
         matches!(
             result,

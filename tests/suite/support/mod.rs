@@ -1,29 +1,34 @@
+//! Made-up input, and checks that the tests and the fuzz targets share.
+
 pub mod checks;
 pub mod iso2709;
 pub mod samples;
 
 /// Text in which `<C9 75>` stands for raw bytes.
 pub fn bytes(text: &str) -> Vec<u8> {
-    let raw = |part: &str| {
-        let (hex, rest) = part.split_once('>').filter(|(hex, _)| !hex.is_empty())?;
-        let byte = |word: &str| {
-            u8::from_str_radix(word, 16)
-                .ok()
-                .filter(|_| word.len() == 2)
-        };
-        Some(
-            [
-                hex.split(' ').map(byte).collect::<Option<Vec<u8>>>()?,
-                rest.into(),
-            ]
-            .concat(),
-        )
-    };
     let mut parts = text.split('<');
-    let first = parts.next().unwrap_or_default().bytes();
-    first
-        .chain(parts.flat_map(|part| raw(part).unwrap_or_else(|| format!("<{part}").into())))
-        .collect()
+    let mut bytes = Vec::from(parts.next().unwrap_or_default());
+    for part in parts {
+        if let Some((hex, rest)) = part.split_once('>')
+            && let Some(raw) = parse_hex(hex)
+        {
+            bytes.extend(raw);
+            bytes.extend(rest.bytes());
+        } else {
+            bytes.push(b'<');
+            bytes.extend(part.bytes());
+        }
+    }
+    bytes
+}
+
+/// The bytes of `C9 75`, or `None` for anything but pairs of digits with one space between them.
+fn parse_hex(hex: &str) -> Option<Vec<u8>> {
+    let parse_pair = |pair: &str| match pair.len() {
+        2 => u8::from_str_radix(pair, 16).ok(),
+        _ => None,
+    };
+    hex.split(' ').map(parse_pair).collect()
 }
 
 /// A MARC 21 record with the identifier `id` and this title. `coding` is leader/09.
@@ -52,5 +57,6 @@ pub fn mab2(coding: char, id: &str, title: &str) -> Vec<u8> {
     let rest = bytes(&format!(
         "nM2.01200024      h001 {id}\x1E030 a|1{coding}c||||||17\x1E331 {title}\x1E\x1D"
     ));
-    [format!("{:05}", (rest.len() + 5).min(99_999)).into(), rest].concat()
+    let len = (rest.len() + 5).min(99_999);
+    [format!("{len:05}").into(), rest].concat()
 }

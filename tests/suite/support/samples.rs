@@ -1,6 +1,6 @@
 //! Seeded random text.
 
-use bibcodec::{Charset, Direction};
+use bibcodec::{Charset, Code, Direction};
 use fastrand::Rng;
 
 /// The charsets to convert to: each that has a mapping file, and each form of Unicode.
@@ -23,22 +23,22 @@ pub struct Repertoire {
 
 impl Repertoire {
     pub fn of(charset: &Charset) -> Self {
-        // EACC would crowd the other sets out.
-        let codes = charset
-            .codes()
-            .enumerate()
-            .filter(|(index, code)| code.bytes().len() != 3 || index % 100 == 0);
-        let exact = codes.map(|(_, code)| code).filter(|code| {
-            code.direction() == Direction::Both && !code.text().contains(char::is_control)
-        });
-        let (marks, bases): (Vec<_>, Vec<_>) =
-            exact.partition(|code| code.is_mark() || code.text() == "\u{670}");
-        let texts =
-            |codes: Vec<bibcodec::Code>| codes.iter().map(|code| code.text().to_owned()).collect();
-        Self {
-            bases: texts(bases),
-            marks: texts(marks),
+        let mut bases = Vec::new();
+        let mut marks = Vec::new();
+        for (index, code) in charset.codes().enumerate() {
+            // One in a hundred of EACC's three-byte codes, which would crowd the other sets out.
+            let is_thinned_out = code.bytes().len() == 3 && index % 100 != 0;
+            if is_thinned_out || !is_exact_text(&code) {
+                continue;
+            }
+            // The Arabic superscript alef is a mark in Unicode, though not in MARC-8.
+            if code.is_mark() || code.text() == "\u{670}" {
+                marks.push(code.text().to_owned());
+            } else {
+                bases.push(code.text().to_owned());
+            }
         }
+        Self { bases, marks }
     }
 
     /// Letters with up to three marks each, amid words and line ends.
@@ -50,11 +50,11 @@ impl Repertoire {
                 1 => text.extend((0..rng.usize(..80)).map(|_| rng.lowercase())),
                 _ => {}
             }
-            text += &if rng.bool() {
-                rng.choice(&self.bases).unwrap().clone()
+            if rng.bool() {
+                text.push_str(rng.choice(&self.bases).unwrap());
             } else {
-                rng.alphabetic().into()
-            };
+                text.push(rng.alphabetic());
+            }
             for _ in 0..rng.usize(..6).saturating_sub(2) {
                 text.extend(rng.choice(&self.marks).map(String::as_str));
             }
@@ -63,9 +63,23 @@ impl Repertoire {
     }
 }
 
+fn is_exact_text(code: &Code) -> bool {
+    code.direction() == Direction::Both && !code.text().contains(char::is_control)
+}
+
 /// Text made of what is hard: syntax, marks, controls, and characters that no charset here has.
 pub fn awkward_text(rng: &mut Rng) -> String {
-    const PARTS: &str = "a|e|u|o|t| |\n|\x1F|\x1B|\x0E|&|#|x|41|;|&#x41;|&#x|_|372|_1h|http://|¬|\u{98}|\u{9C}|\u{A0}|\u{301}|\u{308}|\u{34F}|\u{323}|\u{31B}|\u{311}|\u{338}|\u{344}|\u{361}|\u{360}|\u{FE20}|\u{FE21}|\u{FE22}|\u{FE23}|\u{670}|\u{5B8}|ä|ệ|ờ|ǘ|й|ё|ά|ᾄ|\u{37E}|\u{212B}|ب|ש|한|\u{1161}|が|一|²|₂|’|☃|😀|ﬁ|Ð|\u{FFFD}";
+    const PARTS: &str = concat!(
+        // Plain letters, delimiters and shifts.
+        "a|e|u|o|t| |\n|\x1F|\x1B|\x0E|",
+        // Pieces of references and protypes; non-sort markers.
+        "&|#|x|41|;|&#x41;|&#x|_|372|_1h|http://|¬|\u{98}|\u{9C}|",
+        // Marks, and the space that carries a bare one.
+        "\u{A0}|\u{301}|\u{308}|\u{34F}|\u{323}|\u{31B}|\u{311}|\u{338}|\u{344}|",
+        "\u{361}|\u{360}|\u{FE20}|\u{FE21}|\u{FE22}|\u{FE23}|\u{670}|\u{5B8}|",
+        // Characters that normalization changes, other scripts, and signs.
+        "ä|ệ|ờ|ǘ|й|ё|ά|ᾄ|\u{37E}|\u{212B}|ب|ש|한|\u{1161}|が|一|²|₂|’|☃|😀|ﬁ|Ð|\u{FFFD}",
+    );
     let parts: Vec<&str> = PARTS.split('|').collect();
     (0..rng.usize(..14))
         .map(|_| *rng.choice(&parts).unwrap())
@@ -76,18 +90,19 @@ pub fn awkward_text(rng: &mut Rng) -> String {
 pub fn damaged(bytes: &[u8], rng: &mut Rng) -> Vec<u8> {
     let mut bytes = bytes.to_vec();
     for _ in 0..rng.usize(1..4) {
-        let at = rng.usize(..=bytes.len());
-        let end = bytes.len().min(at + rng.usize(..3));
-        let new: Vec<u8> = (0..rng.usize(..3))
-            .map(|_| {
-                if rng.bool() {
-                    rng.u8(..)
-                } else {
-                    *rng.choice(b"\x1B\x1D\x1E\x1F\x0E($19 \xC3\xE2").unwrap()
-                }
-            })
-            .collect();
-        bytes.splice(at..end, new);
+        let start = rng.usize(..=bytes.len());
+        let end = bytes.len().min(start + rng.usize(..3));
+        let replacement: Vec<u8> = (0..rng.usize(..3)).map(|_| stray_byte(rng)).collect();
+        bytes.splice(start..end, replacement);
     }
     bytes
+}
+
+/// Any byte, but half of the time one that means something to an escape, a record or UTF-8.
+fn stray_byte(rng: &mut Rng) -> u8 {
+    if rng.bool() {
+        rng.u8(..)
+    } else {
+        *rng.choice(b"\x1B\x1D\x1E\x1F\x0E($19 \xC3\xE2").unwrap()
+    }
 }

@@ -1,0 +1,10 @@
+//! What must hold for any input. The seeded tests and the fuzz targets both call these.
+
+mod files;
+mod options;
+mod streams;
+mod text;
+
+pub use files::{file, run, twice_is_once};
+pub use options::options;
+pub use text::{converting, decoding, encoding, ruling, written_bytes_come_back};
