@@ -3,7 +3,7 @@
 
 use bibcodec::{BIS, BIS_PROTYPES, Basis, MAB2, Options, ProblemKind};
 
-use crate::{both_ways, cannot_read, cannot_write, is_mark, reads, writes};
+use crate::{both_ways, cannot_read, cannot_write, reads, with_q, writes};
 
 /// The letters and digits of table 1, in runs by their first code.
 #[rustfmt::skip]
@@ -61,17 +61,8 @@ fn table_1() -> impl Iterator<Item = (u8, char)> {
 }
 
 fn unassigned() -> impl Iterator<Item = u8> {
-    (0..=0xFF)
-        .filter(|code| table_1().all(|row| row.0 != *code) && !BEYOND_THE_DOCUMENT.contains(code))
-}
-
-/// The text of a code that a `q` follows.
-fn with_q(ch: char) -> String {
-    if is_mark(ch) {
-        format!("q{ch}")
-    } else {
-        format!("{ch}q")
-    }
+    let is_in_table_1 = |code: u8| table_1().any(|(listed, _)| listed == code);
+    (0..=0xFF).filter(move |&code| !is_in_table_1(code) && !BEYOND_THE_DOCUMENT.contains(&code))
 }
 
 #[test]

@@ -67,20 +67,21 @@ fn upper(positions: &[u8]) -> Vec<u8> {
 /// Which of G0 to G3 holds a set is the writer's choice, so any designation and its shift will do.
 #[track_caller]
 fn writes_in_set(text: &str, final_byte: u8, positions: &[u8]) {
-    let ways: [(u8, &[u8], &[u8]); 4] = [
-        (0x28, b"", b"\x1B(@"),
-        (0x29, b"\x0E", b"\x0F"),
-        (0x2A, b"\x1Bn", b"\x0F"),
-        (0x2B, b"\x1Bo", b"\x0F"),
+    let through = |intermediate: u8, shift: &[u8], back: &[u8]| {
+        [&[0x1B, intermediate, final_byte], shift, positions, back].concat()
+    };
+    // As G0, G1, G2 or G3.
+    let legal = [
+        through(0x28, b"", b"\x1B(@"),
+        through(0x29, b"\x0E", b"\x0F"),
+        through(0x2A, b"\x1Bn", b"\x0F"),
+        through(0x2B, b"\x1Bo", b"\x0F"),
     ];
-    let legal = ways
-        .map(|(slot, shift, back)| [&[0x1B, slot, final_byte], shift, positions, back].concat());
     for charset in [&ISO_5426, &ISO_5426_7BIT] {
         let written = charset.encode(text).unwrap().into_owned();
         assert!(
             legal.contains(&written),
-            "{text:?} as {}: {written:02X?}",
-            charset.name()
+            "{text:?} as {charset}: {written:02X?}"
         );
     }
 }

@@ -32,11 +32,9 @@ const UPPER_HALF: [(u8, &[u32]); 78] = [
 fn samples() -> impl Iterator<Item = ([u8; 2], String)> {
     UPPER_HALF.into_iter().map(|(code, points)| {
         let (bytes, mut text) = before_q(code, points[0]);
-        text.extend(
-            points[1..]
-                .iter()
-                .map(|&point| char::from_u32(point).unwrap()),
-        );
+        for &point in &points[1..] {
+            text.push(char::from_u32(point).unwrap());
+        }
         (bytes, text)
     })
 }

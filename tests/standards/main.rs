@@ -44,16 +44,10 @@ fn both_ways(charset: &'static Charset, bytes: &[u8], text: &str) {
 /// Like [`both_ways`], under these options.
 #[track_caller]
 fn both_ways_with(charset: &'static Charset, options: Options, bytes: &[u8], text: &str) {
-    assert_eq!(
-        charset.decode_with(bytes, options.strict()).unwrap().0,
-        text,
-        "reading {bytes:02X?}"
-    );
-    assert_eq!(
-        charset.encode_with(text, options.strict()).unwrap().0,
-        bytes,
-        "writing {text:?}"
-    );
+    let (read, _) = charset.decode_with(bytes, options.strict()).unwrap();
+    assert_eq!(read, text, "reading {bytes:02X?}");
+    let (written, _) = charset.encode_with(text, options.strict()).unwrap();
+    assert_eq!(written, bytes, "writing {text:?}");
 }
 
 /// The text is written with a note, as the code of another character.
@@ -122,14 +116,16 @@ fn unnormalized() -> Options {
 /// is a mark; no mark composes with `q`.
 fn before_q(code: u8, point: u32) -> ([u8; 2], String) {
     let ch = char::from_u32(point).unwrap();
-    (
-        [code, b'q'],
-        if is_mark(ch) {
-            format!("q{ch}")
-        } else {
-            format!("{ch}q")
-        },
-    )
+    ([code, b'q'], with_q(ch))
+}
+
+/// The text of a code that is stored before a `q`. In Unicode a mark follows its base.
+fn with_q(ch: char) -> String {
+    if is_mark(ch) {
+        format!("q{ch}")
+    } else {
+        format!("{ch}q")
+    }
 }
 
 fn is_mark(ch: char) -> bool {

@@ -52,13 +52,10 @@ fn key(position: u8, index: &str) -> String {
 /// The mended text, and of each finding its kind and whether it was mended.
 fn checked(text: &str) -> (String, Vec<(FindingKind, bool)>) {
     let (fixed, findings) = check(text);
-    (
-        fixed,
-        findings
-            .iter()
-            .map(|finding| (finding.kind(), finding.is_fixed()))
-            .collect(),
-    )
+    let kinds = findings
+        .iter()
+        .map(|finding| (finding.kind(), finding.is_fixed()));
+    (fixed, kinds.collect())
 }
 
 /// Converts BIS codes, and the same as protypes, to `zdb` with one loss.

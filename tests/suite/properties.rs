@@ -21,21 +21,22 @@ fn on_own_text(seed: u64, mut check: impl FnMut(&'static Charset, &str, &mut Rng
     );
     for charset in mapped {
         let repertoire = Repertoire::of(charset);
-        (0..400).for_each(|_| check(charset, &repertoire.text(&mut rng), &mut rng));
+        for _ in 0..400 {
+            check(charset, &repertoire.text(&mut rng), &mut rng);
+        }
     }
 }
 
-/// Runs `check` on that, and on awkward text for every charset.
+/// Runs `check` on text of each mapped charset's own repertoire, and on awkward text for all.
 fn on_any_text(seed: u64, mut check: impl FnMut(&'static Charset, &str, &mut Rng)) {
     on_own_text(seed, &mut check);
     let mut rng = Rng::with_seed(seed);
     for charset in Charset::all() {
-        (0..if charset.source().is_some() {
-            1500
-        } else {
-            100
-        })
-            .for_each(|_| check(charset, &awkward_text(&mut rng), &mut rng));
+        let is_mapped = charset.source().is_some();
+        let rounds = if is_mapped { 1500 } else { 100 };
+        for _ in 0..rounds {
+            check(charset, &awkward_text(&mut rng), &mut rng);
+        }
     }
 }
 

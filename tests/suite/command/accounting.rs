@@ -13,19 +13,25 @@ fn report(folder: &Folder) -> Vec<Value> {
 }
 
 /// Two records. The second has a byte that MARC-8 lacks, and this is its offset.
-fn with_bad_byte() -> (Vec<u8>, usize) {
+fn with_bad_byte() -> Sample {
     let file = [
         marc(' ', "r1", "Caf<E2>e"),
         marc(' ', "r2", "Soci<E2>et<E2>e <AF> g<E2>en<E2>erale"),
     ]
     .concat();
     let offset = file.iter().position(|&byte| byte == 0xAF).unwrap();
-    (file, offset)
+    Sample { file, offset }
+}
+
+struct Sample {
+    file: Vec<u8>,
+    /// Where its one bad byte is.
+    offset: usize,
 }
 
 #[test]
 fn a_message_says_where_what_and_which_flag_would_help() {
-    let (file, offset) = with_bad_byte();
+    let Sample { file, offset } = with_bad_byte();
     let ran = Folder::with(&[("in.mrc", &file)])
         .run("convert in.mrc")
         .exits(1);
@@ -40,7 +46,7 @@ fn a_message_says_where_what_and_which_flag_would_help() {
 /// Stored reports must keep their meaning, so a field of this line may never change or go.
 #[test]
 fn a_line_of_the_report_has_the_fields_of_version_1() {
-    let (file, offset) = with_bad_byte();
+    let Sample { file, offset } = with_bad_byte();
     let folder = Folder::with(&[("in.mrc", &file)]);
     folder.run("convert in.mrc --report report").exits(1);
     let expected = json!({
@@ -107,7 +113,7 @@ fn quiet_hides_notes_but_not_losses_and_not_from_the_report() {
 
 #[test]
 fn strict_stops_at_the_first_loss_and_writes_no_file() {
-    let folder = Folder::with(&[("in", &with_bad_byte().0)]);
+    let folder = Folder::with(&[("in", &with_bad_byte().file)]);
     folder
         .run("convert --strict in -o out")
         .exits(1)

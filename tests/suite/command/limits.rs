@@ -6,15 +6,18 @@ use crate::support::{mab2, marc};
 
 const MIB: usize = 1 << 20;
 
-fn capped(args: &str, input: &[u8]) -> (Ran, Folder) {
+struct Capped {
+    ran: Ran,
+    folder: Folder,
+}
+
+/// Runs the command with 32 MiB of memory. Its output is the file `out` in the folder.
+fn capped(args: &str, input: &[u8]) -> Capped {
     let folder = Folder::with(&[("in", input)]);
-    (
-        folder.shell(&format!(
-            "ulimit -d {}; ulimit -t 120; bibcodec {args} in > out",
-            32 * 1024
-        )),
-        folder,
-    )
+    let memory_kib = 32 * 1024;
+    let script = format!("ulimit -d {memory_kib}; ulimit -t 120; bibcodec {args} in > out");
+    let ran = folder.shell(&script);
+    Capped { ran, folder }
 }
 
 #[test]
@@ -25,11 +28,11 @@ fn a_file_without_line_ends_needs_no_more_memory_than_any() {
         "convert -f mab2 -t marc-8 --non-sort drop",
         "detect",
     ] {
-        capped(args, &input).0.exits(0);
+        capped(args, &input).ran.exits(0);
     }
     let plain = b"word ".repeat(8 * MIB);
     for args in ["convert", "fold", "check --rules zdb --fix"] {
-        let (ran, folder) = capped(args, &plain);
+        let Capped { ran, folder } = capped(args, &plain);
         ran.exits(0);
         assert!(folder.read("out").starts_with(&plain));
     }
@@ -38,14 +41,14 @@ fn a_file_without_line_ends_needs_no_more_memory_than_any() {
 #[test]
 fn millions_of_faults_are_counted_in_flat_memory() {
     capped("-f mab2", &b"\xB3".repeat(3_000_000))
-        .0
+        .ran
         .exits(1)
         .says("3000000 losses");
     capped(
         "-f mab2 --oversize allow",
         &mab2('d', "m", &"<B3>".repeat(1_000_000)),
     )
-    .0
+    .ran
     .exits(1)
     .says("1000000 losses");
 }
@@ -53,7 +56,7 @@ fn millions_of_faults_are_counted_in_flat_memory() {
 #[test]
 fn a_record_may_be_16_mib() {
     let record = |coding: char, word: &str| mab2(coding, "m", &word.repeat(16 * MIB / 9 - 10));
-    let (ran, folder) = capped("--oversize allow", &record('d', "Stra<FB>e 1 "));
+    let Capped { ran, folder } = capped("--oversize allow", &record('d', "Stra<FB>e 1 "));
     ran.exits(0);
     assert!(folder.read("out") == record('u', "Straße 1 "));
 }
@@ -62,7 +65,7 @@ fn a_record_may_be_16_mib() {
 fn a_longer_record_goes_to_the_rejects_and_the_run_goes_on() {
     let long = marc('a', "r2", &"a".repeat(40 * MIB));
     let sound = marc('a', "r", "a");
-    let (ran, folder) = capped(
+    let Capped { ran, folder } = capped(
         "--oversize allow --rejects rejects",
         &[&sound[..], &long, &sound].concat(),
     );
@@ -74,7 +77,7 @@ fn a_longer_record_goes_to_the_rejects_and_the_run_goes_on() {
 fn a_longer_line_of_gedcom_is_refused() {
     let file = format!("0 HEAD\n1 CHAR UTF-8\n1 NOTE {}", "a".repeat(40 * MIB));
     capped("convert", file.as_bytes())
-        .0
+        .ran
         .exits(2)
         .says("line 3")
         .says("16 MiB");
@@ -84,16 +87,25 @@ fn a_longer_line_of_gedcom_is_refused() {
 fn a_letter_may_carry_255_marks_and_no_more() {
     let stored = |marks: usize| [&b"\xC2".repeat(marks)[..], b"q"].concat();
     let text = |marks: usize| format!("q{}", "\u{301}".repeat(marks)).into_bytes();
-    assert_eq!(capped("-f mab2", &stored(255)).1.read("out"), text(255));
-    assert_eq!(capped("-t mab2", &text(255)).1.read("out"), stored(255));
+    assert_eq!(
+        capped("-f mab2", &stored(255)).folder.read("out"),
+        text(255)
+    );
+    assert_eq!(
+        capped("-t mab2", &text(255)).folder.read("out"),
+        stored(255)
+    );
     for marks in [256, 20 * MIB] {
         capped("-f mab2", &stored(marks))
-            .0
+            .ran
             .exits(2)
             .says("255 marks");
-        capped("-t mab2", &text(marks)).0.exits(2).says("255 marks");
+        capped("-t mab2", &text(marks))
+            .ran
+            .exits(2)
+            .says("255 marks");
     }
-    let (ran, folder) = capped(
+    let Capped { ran, folder } = capped(
         "-f mab2",
         &[
             mab2('d', "m1", &("<C2>".repeat(256) + "q")),
@@ -118,7 +130,7 @@ fn input_made_to_be_slow_is_not() {
         ("--format marc21", b"99999nam\x1D".repeat(MIB / 32)),
     ];
     for (args, input) in inputs {
-        let ran = capped(args, &input).0;
+        let ran = capped(args, &input).ran;
         assert!(matches!(ran.status, Some(0..=2)), "{args}: {ran:?}");
     }
 }

@@ -27,35 +27,47 @@ fn all_pages() -> Vec<PathBuf> {
     .concat()
 }
 
+/// What the lines of a page belong to.
+#[derive(Clone, Copy)]
+enum Block {
+    Prose,
+    /// Commands and their output, up to the closing fence.
+    Console,
+    /// The output of a command in a comment, up to `<!-- end -->`.
+    Generated,
+}
+
+/// The page with the output of each command replaced by what the command prints.
 fn refreshed(page: &str) -> String {
-    let folder = Folder::with(&[(
-        "examples/serials.mab",
-        &fs::read("examples/serials.mab").unwrap(),
-    )]);
-    let output = |command: &str| {
-        folder
-            .shell(&format!("exec 2>&1; {command}"))
-            .text()
-            .to_owned()
-    };
-    let mut new = String::new();
-    let mut end = None;
+    let sample = fs::read("examples/serials.mab").unwrap();
+    let folder = Folder::with(&[("examples/serials.mab", &sample)]);
+    let mut refreshed = String::new();
+    let mut block = Block::Prose;
     for line in page.lines() {
-        let hidden = line
-            .strip_prefix("<!-- $ ")
-            .and_then(|rest| rest.strip_suffix(" -->"));
-        match (end, line.strip_prefix("$ ")) {
-            (Some("```"), Some(command)) => new += &format!("{line}\n{}", output(command)),
-            (Some(last), _) if line != last => {}
-            _ => {
-                new += &format!("{line}\n{}", hidden.map(output).unwrap_or_default());
-                end = hidden
-                    .map(|_| "<!-- end -->")
-                    .or((line == "```console").then_some("```"));
+        let mut command = None;
+        match (block, line) {
+            (Block::Prose, "```console") => block = Block::Console,
+            (Block::Console, "```") | (Block::Generated, "<!-- end -->") => block = Block::Prose,
+            (Block::Console, _) if line.starts_with("$ ") => command = line.strip_prefix("$ "),
+            (Block::Console | Block::Generated, _) => continue,
+            (Block::Prose, _) => {
+                command = command_in_comment(line);
+                if command.is_some() {
+                    block = Block::Generated;
+                }
             }
         }
+        refreshed += line;
+        refreshed += "\n";
+        if let Some(command) = command {
+            refreshed += folder.shell(&format!("exec 2>&1; {command}")).text();
+        }
     }
-    new
+    refreshed
+}
+
+fn command_in_comment(line: &str) -> Option<&str> {
+    line.strip_prefix("<!-- $ ")?.strip_suffix(" -->")
 }
 
 #[test]

@@ -29,6 +29,7 @@ const BINARY: &str = env!("CARGO_BIN_EXE_bibcodec");
 #[derive(Debug)]
 struct Ran {
     out: Vec<u8>,
+    /// Standard error.
     said: String,
     status: Option<i32>,
 }
@@ -90,22 +91,28 @@ fn execute(mut command: Command, folder: &Path, input: &[u8]) -> Ran {
         .into()
 }
 
+/// The binary with these arguments, which are split as a shell would split them.
 fn command(args: &str) -> Command {
     let mut command = Command::new(BINARY);
     command.args(shlex::split(args).unwrap());
     command
 }
 
+/// Runs the binary with `input` on standard input.
 fn run(args: &str, input: impl AsRef<[u8]>) -> Ran {
     execute(command(args), Path::new("."), input.as_ref())
 }
 
-/// An empty folder to work in.
-struct Folder(TempDir);
+/// A temporary folder to work in.
+struct Folder {
+    root: TempDir,
+}
 
 impl Folder {
+    /// A folder that holds files of these names and contents.
     fn with(files: &[(&str, &[u8])]) -> Self {
-        let folder = Self(tempfile::tempdir().unwrap());
+        let root = tempfile::tempdir().unwrap();
+        let folder = Self { root };
         for (name, bytes) in files {
             fs::create_dir_all(folder.path(name).parent().unwrap()).unwrap();
             fs::write(folder.path(name), bytes).unwrap();
@@ -114,7 +121,7 @@ impl Folder {
     }
 
     fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.root.path().join(name)
     }
 
     fn read(&self, name: &str) -> Vec<u8> {
@@ -122,7 +129,7 @@ impl Folder {
     }
 
     fn names(&self) -> Vec<String> {
-        let entries = fs::read_dir(&self.0).unwrap();
+        let entries = fs::read_dir(&self.root).unwrap();
         let mut names: Vec<String> = entries
             .map(|entry| entry.unwrap().file_name().into_string().unwrap())
             .collect();
@@ -131,20 +138,17 @@ impl Folder {
     }
 
     fn run(&self, args: &str) -> Ran {
-        execute(command(args), self.0.path(), b"")
+        execute(command(args), self.root.path(), b"")
     }
 
     /// Runs a script, in which `bibcodec` is the binary under test.
     #[cfg(unix)]
     fn shell(&self, script: &str) -> Ran {
         let mut command = Command::new("sh");
-        let path = format!(
-            "{}:{}",
-            Path::new(BINARY).parent().unwrap().display(),
-            std::env::var("PATH").unwrap()
-        );
+        let binary_folder = Path::new(BINARY).parent().unwrap().display();
+        let path = format!("{binary_folder}:{}", std::env::var("PATH").unwrap());
         command.args(["-c", script]).env("PATH", path);
-        execute(command, self.0.path(), b"")
+        execute(command, self.root.path(), b"")
     }
 }
 

@@ -66,7 +66,7 @@ fn a_full_disk_is_an_error_for_the_output_and_for_its_report() {
 fn a_kill_in_mid_run_leaves_the_old_file() {
     let folder = folder();
     let mut child = command("-f mab2 -o out")
-        .current_dir(&folder.0)
+        .current_dir(&folder.root)
         .stdin(Stdio::piped())
         .spawn()
         .unwrap();
@@ -98,14 +98,14 @@ fn a_folder_that_cannot_be_written_is_an_error() {
     }
     // Permissions do not bind root, so root runs the command as somebody else.
     fs::copy(super::BINARY, folder.path("copy")).unwrap();
-    fs::set_permissions(&folder.0, Permissions::from_mode(0o555)).unwrap();
-    let user = if fs::metadata(&folder.0).unwrap().uid() == 0 {
+    fs::set_permissions(&folder.root, Permissions::from_mode(0o555)).unwrap();
+    let user = if fs::metadata(&folder.root).unwrap().uid() == 0 {
         "setpriv --reuid 65534"
     } else {
         ""
     };
     let ran = folder.shell(&format!("{user} ./copy -f mab2 in -o out"));
-    fs::set_permissions(&folder.0, Permissions::from_mode(0o755)).unwrap();
+    fs::set_permissions(&folder.root, Permissions::from_mode(0o755)).unwrap();
     fs::remove_file(folder.path("copy")).unwrap();
     ran.exits(2).says("out: cannot write: Permission denied");
     is_untouched(&folder);

@@ -9,40 +9,64 @@ use crate::support::bytes;
 const TEXT: &str = "Größe für Bücher\nSociété générale, Œuvre\n";
 
 /// The text in each encoding and normal form.
+/// The text in each encoding that an editor or a spreadsheet may save it in.
 fn encodings(text: &str) -> Vec<Vec<u8>> {
-    let marked = format!("\u{FEFF}{text}");
-    let wide = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
+    let with_bom = format!("\u{FEFF}{text}");
     vec![
         text.into(),
         text.nfd().collect::<String>().into(),
-        marked.clone().into(),
-        wide(&marked, u16::to_le_bytes),
-        wide(&marked, u16::to_be_bytes),
-        wide(text, u16::to_le_bytes),
-        gzip(&wide(&marked, u16::to_le_bytes)),
+        with_bom.clone().into(),
+        utf_16(&with_bom, u16::to_le_bytes),
+        utf_16(&with_bom, u16::to_be_bytes),
+        utf_16(text, u16::to_le_bytes),
+        gzip(&utf_16(&with_bom, u16::to_le_bytes)),
         WINDOWS_1252.encode(text).0.into(),
     ]
 }
 
+fn utf_16(text: &str, byte_order: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(byte_order).collect()
+}
+
+/// How the lines of a saved file end.
+#[derive(Clone, Copy)]
+enum LineEnds {
+    Lf,
+    CrLf,
+    Cr,
+    LfButNotLast,
+}
+
+impl LineEnds {
+    const ALL: [Self; 4] = [Self::Lf, Self::CrLf, Self::Cr, Self::LfButNotLast];
+
+    fn apply(self, text: &str) -> String {
+        match self {
+            Self::Lf => text.to_owned(),
+            Self::CrLf => text.replace('\n', "\r\n"),
+            Self::Cr => text.replace('\n', "\r"),
+            Self::LfButNotLast => text.trim_end().to_owned(),
+        }
+    }
+}
+
 /// Calls `check` with each saved form of the text, and what turns an output into the one for it.
-fn each_form(text: &str, check: impl Fn(Vec<u8>, &dyn Fn(&str) -> String)) {
-    for (line_end, is_ended) in [("\n", true), ("\r\n", true), ("\r", true), ("\n", false)] {
-        let shape =
-            |text: &str| if is_ended { text } else { text.trim_end() }.replace('\n', line_end);
-        encodings(&shape(text))
-            .into_iter()
-            .for_each(|saved| check(saved, &shape));
+fn each_form(text: &str, check: impl Fn(Vec<u8>, LineEnds)) {
+    for line_ends in LineEnds::ALL {
+        for saved in encodings(&line_ends.apply(text)) {
+            check(saved, line_ends);
+        }
     }
 }
 
 #[test]
 fn convert_keeps_the_text_and_its_line_ends() {
     let expected = "Gr<C9>o<FB>e f<C9>ur B<C9>ucher\nSoci<C2>et<C2>e g<C2>en<C2>erale, <EA>uvre\n";
-    each_form(TEXT, |saved, shape| {
+    each_form(TEXT, |saved, line_ends| {
         drop(
             run("-t mab2", saved)
                 .exits(0)
-                .prints(bytes(&shape(expected))),
+                .prints(bytes(&line_ends.apply(expected))),
         )
     });
 }
@@ -57,7 +81,7 @@ fn fold_gives_the_same_keys() {
 
 #[test]
 fn check_finds_the_same_places_and_mends_them() {
-    each_form(TEXT, |saved, shape| {
+    each_form(TEXT, |saved, line_ends| {
         let ran = run("check --rules zdb", &saved).exits(1);
         assert!(
             ran.text().starts_with("<stdin>:2:19: ") && ran.text().lines().count() == 1,
@@ -65,7 +89,7 @@ fn check_finds_the_same_places_and_mends_them() {
         );
         run("check --rules zdb --fix", &saved)
             .exits(0)
-            .prints(shape(&TEXT.replace('Œ', "Oe")));
+            .prints(line_ends.apply(&TEXT.replace('Œ', "Oe")));
     });
 }
 
@@ -77,8 +101,12 @@ fn gedcom_is_read_whatever_its_header_claims() {
         )
     };
     for declared in ["UTF-8", "ANSEL", "UNICODE", "ANSI"] {
-        each_form(&file(declared), |saved, shape| {
-            drop(run("convert", saved).exits(0).prints(shape(&file("UTF-8"))))
+        each_form(&file(declared), |saved, line_ends| {
+            drop(
+                run("convert", saved)
+                    .exits(0)
+                    .prints(line_ends.apply(&file("UTF-8"))),
+            )
         });
     }
 }
