@@ -8,12 +8,63 @@ use std::{
 
 use bibcodec::{MARC_8, UTF_8};
 
-use crate::{Inputs, Races, Result, inputs};
+use crate::{
+    inputs::{self, Inputs},
+    table::{Result, Row, Table},
+};
 
-const READ_MARC: &str = "yaz-marcdump -f marc8 -t utf8 -o marc -l 9=97";
-const WRITE_MARC: &str = "yaz-marcdump -f utf8 -t marc8 -o marc -l 9=32";
+const BINARY: &str = env!("CARGO_BIN_EXE_bibcodec");
 
-pub fn run(races: &Races, inputs: &Inputs) -> Result<()> {
+/// One job, as bibcodec and YAZ are told to do it.
+struct Job {
+    our_args: &'static str,
+    peer: &'static str,
+    peer_args: &'static str,
+    output: Output,
+}
+
+enum Output {
+    /// For most rows, since the disk is not what is measured.
+    Discarded,
+    File,
+}
+
+const READ_MAB2: Job = Job {
+    our_args: "convert",
+    peer: "yaz-iconv",
+    peer_args: "-f iso5426 -t utf8",
+    output: Output::Discarded,
+};
+const READ_TEXT: Job = Job {
+    our_args: "convert -f marc-8",
+    peer: "yaz-iconv",
+    peer_args: "-f marc8 -t utf8",
+    output: Output::Discarded,
+};
+const WRITE_TEXT: Job = Job {
+    our_args: "convert -t marc-8",
+    peer: "yaz-iconv",
+    peer_args: "-f utf8 -t marc8",
+    output: Output::Discarded,
+};
+const READ_MARC: Job = Job {
+    our_args: "convert",
+    peer: "yaz-marcdump",
+    peer_args: "-f marc8 -t utf8 -o marc -l 9=97",
+    output: Output::Discarded,
+};
+const READ_MARC_INTO_FILE: Job = Job {
+    output: Output::File,
+    ..READ_MARC
+};
+const WRITE_MARC: Job = Job {
+    our_args: "convert -t marc-8",
+    peer: "yaz-marcdump",
+    peer_args: "-f utf8 -t marc8 -o marc -l 9=32",
+    output: Output::Discarded,
+};
+
+pub fn run(table: &Table, inputs: &Inputs) -> Result<()> {
     if Command::new("yaz-iconv").output().is_err() {
         eprintln!(
             "\nThe rows for the command need yaz-iconv and yaz-marcdump (Debian's package yaz)."
@@ -21,102 +72,75 @@ pub fn run(races: &Races, inputs: &Inputs) -> Result<()> {
         return Ok(());
     }
     let folder = tempfile::tempdir()?;
-    let (input, output) = (folder.path().join("input"), folder.path().join("output"));
-    // Output goes nowhere, unless the row says otherwise: the disk is not what is measured.
-    let race = |work: &str, bytes: &[u8], times: usize, ours: &str, theirs: &str| -> Result<()> {
-        let work = format!("Command: {work}");
-        if !races.includes(&work) {
-            return Ok(());
-        }
-        fs::write(&input, bytes.repeat(times))?;
-        let output = work.ends_with("into a file").then_some(&*output);
-        let (peer, theirs) = theirs
-            .split_once(' ')
-            .ok_or("a command without arguments")?;
-        races.run(
-            (&work, || {
-                execute(env!("CARGO_BIN_EXE_bibcodec"), ours, &input, output)
-            }),
-            (peer, || execute(peer, theirs, &input, output)),
-            bytes.len() * times,
-        )
+    let rows = Rows {
+        table,
+        folder: folder.path(),
     };
-    let (read_text, write_text) = ("yaz-iconv -f marc8 -t utf8", "yaz-iconv -f utf8 -t marc8");
-    race(
-        "MAB2 records x 32",
-        &inputs.mab2,
-        32,
-        "convert",
-        "yaz-iconv -f iso5426 -t utf8",
-    )?;
-    race(
-        "MARC-8 lines x 1000",
-        &inputs.lines,
-        1000,
-        "convert -f marc-8",
-        read_text,
-    )?;
-    race(
-        "MARC 21 x 30 to UTF-8",
-        &inputs.marc,
-        30,
-        "convert",
-        READ_MARC,
-    )?;
-    race(
-        "MARC 21 x 30 to UTF-8, into a file",
-        &inputs.marc,
-        30,
-        "convert",
-        READ_MARC,
-    )?;
-    race(
-        "MARC 21 x 30 back to MARC-8",
-        &inputs::convert(&inputs.marc, &UTF_8)?,
-        30,
-        "convert -t marc-8",
-        WRITE_MARC,
-    )?;
-
-    let worst = [
-        ("a mark on every letter", "éàüñç"),
-        ("stacked marks", "ệǘặȭ"),
-        ("an escape at every character", "aя一ש"),
-    ];
-    for (work, text) in worst {
-        let line = text.repeat(20) + "\n";
-        race(
-            &format!("{work}, read"),
-            &MARC_8.encode(&line)?,
-            40_000,
-            "convert -f marc-8",
-            read_text,
-        )?;
-        race(
-            &format!("{work}, written"),
-            line.as_bytes(),
-            40_000,
-            "convert -t marc-8",
-            write_text,
-        )?;
-    }
-    Ok(())
+    rows.catalogue_files(inputs)?;
+    rows.worst_case("a mark on every letter", "éàüñç")?;
+    rows.worst_case("stacked marks", "ệǘặȭ")?;
+    rows.worst_case("an escape at every character", "aя一ש")
 }
 
-fn execute(program: &str, args: &str, input: &Path, output: Option<&Path>) -> Result<()> {
-    let output = output
-        .map(File::create)
-        .transpose()?
-        .map_or(Stdio::null(), Stdio::from);
-    let status = Command::new(program)
-        .args(args.split(' '))
-        .arg(input)
-        .stdout(output)
-        .stderr(Stdio::null())
-        .status()?;
-    if status.success() {
+struct Rows<'a> {
+    table: &'a Table,
+    /// Where the input and output files go.
+    folder: &'a Path,
+}
+
+impl Rows<'_> {
+    fn catalogue_files(&self, inputs: &Inputs) -> Result<()> {
+        let Inputs { mab2, marc, lines } = inputs;
+        self.measure("MAB2 records x 32", &READ_MAB2, mab2, 32)?;
+        self.measure("MARC-8 lines x 1000", &READ_TEXT, lines, 1000)?;
+        self.measure("MARC 21 x 30 to UTF-8", &READ_MARC, marc, 30)?;
+        let work = "MARC 21 x 30 to UTF-8, into a file";
+        self.measure(work, &READ_MARC_INTO_FILE, marc, 30)?;
+        let unicode = inputs::convert(marc, &UTF_8)?;
+        self.measure("MARC 21 x 30 back to MARC-8", &WRITE_MARC, &unicode, 30)
+    }
+
+    /// Reads and writes lines of MARC-8 that hold nothing but these letters.
+    fn worst_case(&self, name: &str, letters: &str) -> Result<()> {
+        const LINES: usize = 40_000;
+        let line = letters.repeat(20) + "\n";
+        let stored = MARC_8.encode(&line)?;
+        self.measure(&format!("{name}, read"), &READ_TEXT, &stored, LINES)?;
+        let work = format!("{name}, written");
+        self.measure(&work, &WRITE_TEXT, line.as_bytes(), LINES)
+    }
+
+    /// Measures the job on a file of so many copies of the bytes.
+    fn measure(&self, work: &str, job: &Job, bytes: &[u8], copies: usize) -> Result<()> {
+        let work = format!("Command: {work}");
+        if !self.table.includes(&work) {
+            return Ok(());
+        }
+        fs::write(self.folder.join("input"), bytes.repeat(copies))?;
+        let row = Row {
+            work: &work,
+            peer: job.peer,
+            input_len: bytes.len() * copies,
+        };
+        let ours = || self.execute(BINARY, job.our_args, &job.output);
+        let theirs = || self.execute(job.peer, job.peer_args, &job.output);
+        self.table.measure(row, ours, theirs)
+    }
+
+    fn execute(&self, program: &str, args: &str, output: &Output) -> Result<()> {
+        let stdout = match output {
+            Output::Discarded => Stdio::null(),
+            Output::File => File::create(self.folder.join("output"))?.into(),
+        };
+        let status = Command::new(program)
+            .args(args.split(' '))
+            .arg(self.folder.join("input"))
+            .stdout(stdout)
+            .stderr(Stdio::null())
+            .status()?;
+        if !status.success() {
+            return Err(format!("{program} {args}: {status}").into());
+        }
         Ok(())
-    } else {
-        Err(format!("{program} {args}: {status}").into())
     }
 }

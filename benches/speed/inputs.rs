@@ -1,6 +1,9 @@
-//! What the races run on: real files where there are any, or else made-up ones of the same kind.
+//! What the benchmark runs on: real files where there are any, or else made-up ones of the same kind.
 
-use std::{fs, path::Path};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
 use bibcodec::{
     Charset, MAB2, MARC_8,
@@ -8,7 +11,7 @@ use bibcodec::{
 };
 use fastrand::Rng;
 
-use crate::Result;
+use crate::table::Result;
 
 pub struct Inputs {
     /// MAB2 records in ISO 5426.
@@ -20,34 +23,38 @@ pub struct Inputs {
 }
 
 impl Inputs {
+    /// `path` is a MAB2 file, or a folder of real files.
     pub fn new(path: Option<&Path>) -> Result<Self> {
         if let Some(path) = path {
             fs::metadata(path).map_err(|error| format!("{}: {error}", path.display()))?;
         }
-        let load = |what: &str,
-                    name: &str,
-                    generate: fn(&mut Rng) -> Result<Vec<u8>>|
-         -> Result<Vec<u8>> {
-            let named = path
-                .filter(|path| path.is_file() && what.starts_with("MAB2"))
-                .map(Path::to_path_buf);
-            let file = named
-                .or(path.map(|folder| folder.join(name)))
-                .filter(|file| file.is_file());
-            let bytes = file.as_ref().map_or_else(
-                || generate(&mut Rng::with_seed(1)),
-                |file| Ok(fs::read(file)?),
-            )?;
-            let origin = file.map_or("generated".into(), |file| file.display().to_string());
-            println!("{what}: {origin}, {} bytes", bytes.len());
-            Ok(bytes)
+        let in_folder = |name: &str| path.map(|folder| folder.join(name));
+        let mab2_file = match path {
+            Some(file) if file.is_file() => Some(file.to_path_buf()),
+            _ => in_folder("zdb-titles.mab2"),
         };
         Ok(Self {
-            mab2: load("MAB2 records", "zdb-titles.mab2", mab2)?,
-            marc: load("MARC 21", "uva-marc8.mrc", marc)?,
-            lines: load("MARC-8 lines", "lines-marc8.txt", lines)?,
+            mab2: load("MAB2 records", mab2_file, mab2)?,
+            marc: load("MARC 21", in_folder("uva-marc8.mrc"), marc)?,
+            lines: load("MARC-8 lines", in_folder("lines-marc8.txt"), lines)?,
         })
     }
+}
+
+/// Reads the file if it exists, or else generates one, and prints which it was.
+fn load(
+    title: &str,
+    file: Option<PathBuf>,
+    generate: fn(&mut Rng) -> Result<Vec<u8>>,
+) -> Result<Vec<u8>> {
+    if let Some(file) = file.filter(|file| file.is_file()) {
+        let bytes = fs::read(&file)?;
+        println!("{title}: {}, {} bytes", file.display(), bytes.len());
+        return Ok(bytes);
+    }
+    let bytes = generate(&mut Rng::with_seed(1))?;
+    println!("{title}: generated, {} bytes", bytes.len());
+    Ok(bytes)
 }
 
 /// Converts a record file, which also puts its lengths right.
@@ -79,17 +86,22 @@ fn words(rng: &mut Rng, rarity: u32) -> String {
         "Česká",
         "Jahrbücher",
     ];
-    let words = (0..rng.usize(1..7)).map(|_| if rng.u32(..rarity) == 0 { MARKED } else { PLAIN }[rng.usize(..8)]);
-    words.collect::<Vec<&str>>().join(" ")
+    let mut words = Vec::new();
+    for _ in 0..rng.usize(1..7) {
+        let is_marked = rng.u32(..rarity) == 0;
+        let choices = if is_marked { MARKED } else { PLAIN };
+        words.push(choices[rng.usize(..choices.len())]);
+    }
+    words.join(" ")
 }
 
 fn mab2(rng: &mut Rng) -> Result<Vec<u8>> {
     let mut file = String::new();
     for number in 0..4000 {
         file += &format!("00000nM2.01200024      h001 {number}\x1E030 a|1uc||||||17\x1E");
-        file.extend(
-            (0..rng.usize(15..45)).map(|field| format!("{} {}\x1E", 300 + field, words(rng, 20))),
-        );
+        for field in 0..rng.usize(15..45) {
+            file += &format!("{} {}\x1E", 300 + field, words(rng, 20));
+        }
         file += "\x1D\n";
     }
     convert(file.as_bytes(), &MAB2)
@@ -98,13 +110,16 @@ fn mab2(rng: &mut Rng) -> Result<Vec<u8>> {
 fn marc(rng: &mut Rng) -> Result<Vec<u8>> {
     let mut file = String::new();
     for _ in 0..2000 {
-        let (count, rarity) = (
-            rng.usize(15..45),
-            if rng.u8(..4) == 0 { 15 } else { u32::MAX },
-        );
+        let field_count = rng.usize(15..45);
+        // Three records in four are all ASCII.
+        let rarity = if rng.u8(..4) == 0 { 15 } else { u32::MAX };
         file += "00000nam a2200000 a 4500";
-        file.extend((0..count).map(|field| format!("{}000000000", 245 + field)));
-        file.extend((0..count).map(|_| format!("\x1E00\x1Fa{}", words(rng, rarity))));
+        for field in 0..field_count {
+            file += &format!("{}000000000", 245 + field);
+        }
+        for _ in 0..field_count {
+            file += &format!("\x1E00\x1Fa{}", words(rng, rarity));
+        }
         file += "\x1E\x1D";
     }
     convert(file.as_bytes(), &MARC_8)
@@ -120,11 +135,10 @@ fn lines(rng: &mut Rng) -> Result<Vec<u8>> {
     for _ in 0..1500 {
         let letters: Vec<char> = scripts[rng.usize(..3)].chars().collect();
         for _ in 0..rng.usize(1..7) {
-            text.extend(
-                (0..rng.usize(2..8))
-                    .map(|_| letters[rng.usize(..letters.len())])
-                    .chain([' ']),
-            );
+            for _ in 0..rng.usize(2..8) {
+                text.push(letters[rng.usize(..letters.len())]);
+            }
+            text.push(' ');
         }
         text += "/ 1987.\n";
     }

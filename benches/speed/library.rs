@@ -5,107 +5,134 @@ use std::hint::black_box;
 use bibcodec::{BIS, Charset, Decoder, Encoder, MAB2, Options};
 use encoding_rs::WINDOWS_1252;
 
-use crate::{Inputs, Races, Result};
+use crate::{
+    inputs::Inputs,
+    table::{Result, Row, Table},
+};
 
-pub fn run(races: &Races, inputs: &Inputs) -> Result<()> {
-    let (bytes, text) = (&inputs.mab2[..], &*MAB2.decode_lossy(&inputs.mab2).0);
-    let (mut decoded, mut encoded, mut theirs) =
-        (String::new(), Vec::new(), vec![0; 10 * text.len()]);
-    let mut decode = |charset: &'static Charset, bytes: &[u8]| -> Result<()> {
-        decoded.clear();
-        Ok(Decoder::new(charset, Options::new()).decode(
-            black_box(bytes),
-            true,
-            black_box(&mut decoded),
-            drop,
-        )?)
-    };
-    let mut peer_decode = || -> Result<()> {
-        let mut decoder = WINDOWS_1252.new_decoder_without_bom_handling();
-        let (_, read, _) = decoder.decode_to_utf8_without_replacement(
-            black_box(bytes),
-            black_box(&mut theirs),
-            true,
-        );
-        if read == bytes.len() {
-            Ok(())
-        } else {
-            Err("encoding_rs stopped early".into())
-        }
-    };
-    let peer = "encoding_rs, Windows-1252";
-    races.run(
-        ("Library: MAB2 to NFC", || decode(&MAB2, bytes)),
-        (peer, &mut peer_decode),
-        bytes.len(),
-    )?;
+const PEER: &str = "encoding_rs, Windows-1252";
 
-    let bis = BIS.encode_lossy(text).0;
-    races.run(
-        ("Library: BIS to NFC", || decode(&BIS, &bis)),
-        (peer, &mut peer_decode),
-        bytes.len(),
-    )?;
-
-    let copy = || -> Result<()> {
-        black_box(&mut theirs)[..bytes.len()].copy_from_slice(black_box(bytes));
-        Ok(())
+pub fn run(table: &Table, inputs: &Inputs) -> Result<()> {
+    let (text, _) = MAB2.decode_lossy(&inputs.mab2);
+    let mut rows = Rows {
+        table,
+        mab2: &inputs.mab2,
+        text: &text,
+        decoded: String::new(),
+        peer_out: vec![0; 10 * text.len()],
     };
-    races.run(
-        ("Library: MAB2 to NFC, against the limit", || {
-            decode(&MAB2, bytes)
-        }),
-        ("memcpy", copy),
-        bytes.len(),
-    )?;
+    rows.decoding("Library: MAB2 to NFC", &MAB2, &inputs.mab2)?;
+    let (bis, _) = BIS.encode_lossy(&text);
+    rows.decoding("Library: BIS to NFC", &BIS, &bis)?;
+    rows.decoding_against_a_copy("Library: MAB2 to NFC, against the limit")?;
+    rows.encoding("Library: NFC to MAB2")?;
+    rows.one_call_per_part("Library: one `decode` a record", 0x1D)?;
+    rows.one_call_per_part("Library: one `decode` a field", 0x1E)
+}
 
-    let encode = || -> Result<()> {
-        encoded.clear();
-        Ok(Encoder::new(&MAB2, Options::new()).encode(
-            black_box(text),
-            true,
-            black_box(&mut encoded),
-            drop,
-        )?)
-    };
-    let peer_encode = || -> Result<()> {
-        let (_, read, ..) = WINDOWS_1252.new_encoder().encode_from_utf8(
-            black_box(text),
-            black_box(&mut theirs),
-            true,
-        );
-        if read == text.len() {
-            Ok(())
-        } else {
-            Err("encoding_rs stopped early".into())
-        }
-    };
-    races.run(
-        ("Library: NFC to MAB2", encode),
-        (peer, peer_encode),
-        text.len(),
-    )?;
+/// The input of all rows, and output buffers that are kept so that no round pays to grow them.
+struct Rows<'a> {
+    table: &'a Table,
+    mab2: &'a [u8],
+    /// The same records in Unicode.
+    text: &'a str,
+    decoded: String,
+    peer_out: Vec<u8>,
+}
 
-    for (work, end) in [
-        ("Library: one `decode` a record", 0x1D),
-        ("Library: one `decode` a field", 0x1E),
-    ] {
-        let parts: Vec<&[u8]> = bytes.split(|&byte| byte == end).collect();
-        let ours = || -> Result<()> {
-            parts
-                .iter()
-                .for_each(|part| drop(black_box(MAB2.decode(black_box(part)))));
+impl Rows<'_> {
+    /// The peer reads the MAB2 bytes whatever the charset, since they are mostly ASCII.
+    fn decoding(&mut self, work: &str, charset: &'static Charset, bytes: &[u8]) -> Result<()> {
+        let row = Row {
+            work,
+            peer: PEER,
+            input_len: self.mab2.len(),
+        };
+        let ours = || decode(charset, bytes, &mut self.decoded);
+        let theirs = || peer_decode(self.mab2, &mut self.peer_out);
+        self.table.measure(row, ours, theirs)
+    }
+
+    fn decoding_against_a_copy(&mut self, work: &str) -> Result<()> {
+        let input_len = self.mab2.len();
+        let row = Row {
+            work,
+            peer: "memcpy",
+            input_len,
+        };
+        let ours = || decode(&MAB2, self.mab2, &mut self.decoded);
+        let copy = || {
+            black_box(&mut self.peer_out)[..input_len].copy_from_slice(black_box(self.mab2));
             Ok(())
         };
-        let theirs = || -> Result<()> {
-            parts.iter().for_each(|part| {
-                drop(black_box(
-                    WINDOWS_1252.decode_without_bom_handling(black_box(part)),
-                ))
-            });
+        self.table.measure(row, ours, copy)
+    }
+
+    fn encoding(&mut self, work: &str) -> Result<()> {
+        let row = Row {
+            work,
+            peer: PEER,
+            input_len: self.text.len(),
+        };
+        let mut encoded = Vec::new();
+        let ours = || encode(self.text, &mut encoded);
+        let theirs = || peer_encode(self.text, &mut self.peer_out);
+        self.table.measure(row, ours, theirs)
+    }
+
+    /// Cuts the input at each `terminator`, and gives each part to the one-shot call.
+    fn one_call_per_part(&self, work: &str, terminator: u8) -> Result<()> {
+        let row = Row {
+            work,
+            peer: PEER,
+            input_len: self.mab2.len(),
+        };
+        let parts: Vec<&[u8]> = self.mab2.split(|&byte| byte == terminator).collect();
+        let ours = || {
+            for part in &parts {
+                drop(black_box(MAB2.decode(black_box(part))));
+            }
             Ok(())
         };
-        races.run((work, ours), (peer, theirs), bytes.len())?;
+        let theirs = || {
+            for part in &parts {
+                let decoded = WINDOWS_1252.decode_without_bom_handling(black_box(part));
+                drop(black_box(decoded));
+            }
+            Ok(())
+        };
+        self.table.measure(row, ours, theirs)
+    }
+}
+
+fn decode(charset: &'static Charset, bytes: &[u8], out: &mut String) -> Result<()> {
+    out.clear();
+    let mut decoder = Decoder::new(charset, Options::new());
+    Ok(decoder.decode(black_box(bytes), true, black_box(out), drop)?)
+}
+
+fn encode(text: &str, out: &mut Vec<u8>) -> Result<()> {
+    out.clear();
+    let mut encoder = Encoder::new(&MAB2, Options::new());
+    Ok(encoder.encode(black_box(text), true, black_box(out), drop)?)
+}
+
+fn peer_decode(bytes: &[u8], out: &mut [u8]) -> Result<()> {
+    let mut decoder = WINDOWS_1252.new_decoder_without_bom_handling();
+    let (_, read_len, _) =
+        decoder.decode_to_utf8_without_replacement(black_box(bytes), black_box(out), true);
+    expect_all_read(read_len, bytes.len())
+}
+
+fn peer_encode(text: &str, out: &mut [u8]) -> Result<()> {
+    let mut encoder = WINDOWS_1252.new_encoder();
+    let (_, read_len, ..) = encoder.encode_from_utf8(black_box(text), black_box(out), true);
+    expect_all_read(read_len, text.len())
+}
+
+fn expect_all_read(read_len: usize, input_len: usize) -> Result<()> {
+    if read_len != input_len {
+        return Err("encoding_rs stopped early".into());
     }
     Ok(())
 }

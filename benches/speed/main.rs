@@ -1,22 +1,23 @@
 //! Runs bibcodec and its peers side by side, and prints the ratios.
 //!
 //! `cargo bench --bench speed` works on generated input. After `--` may follow a MAB2 file, or a
-//! folder with any of the files that `inputs.rs` names; and `--only WORD`, to choose rows.
+//! folder with any of `zdb-titles.mab2`, `uva-marc8.mrc` and `lines-marc8.txt`; and `--only WORD`,
+//! to choose rows.
 
 mod commands;
 mod inputs;
 mod library;
-mod race;
+mod table;
 
 use std::{env, error::Error, path::PathBuf};
 
 use inputs::Inputs;
-use race::Races;
+use table::Table;
 
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
-
-fn main() -> Result<()> {
-    let (mut args, mut path, mut only) = (env::args().skip(1), None, String::new());
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut path = None;
+    let mut only = String::new();
+    let mut args = env::args().skip(1);
     while let Some(arg) = args.next() {
         match arg.as_str() {
             "--bench" => {}
@@ -25,7 +26,7 @@ fn main() -> Result<()> {
         }
     }
     let inputs = Inputs::new(path.as_deref())?;
-    let races = Races::start(only);
-    library::run(&races, &inputs)?;
-    commands::run(&races, &inputs)
+    let table = Table::start(only);
+    library::run(&table, &inputs)?;
+    commands::run(&table, &inputs)
 }
