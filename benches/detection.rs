@@ -10,169 +10,312 @@ use std::{
 
 use bibcodec::{
     Charset, ISO_5426, MAB_DISKETTE, MAB2, MARC_8, UTF_8,
-    detect::Evidence,
+    detect::{Evidence, Verdict},
     records::{Conversion, Event, Format},
 };
 
-/// A charset, and its declaration if the container has one for it.
-type Label = (&'static Charset, Option<&'static [u8]>);
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-/// Right, undecided and wrong, by declaration and by whether there are three letters outside ASCII.
-type Counts = BTreeMap<(&'static str, bool), [u32; 3]>;
-
-fn main() -> Result<ExitCode, Box<dyn Error>> {
+fn main() -> Result<ExitCode> {
     let Some(folder) = env::args().skip(1).find(|arg| Path::new(arg).is_dir()) else {
         println!("detection: name a folder of record files to measure on");
         return Ok(ExitCode::SUCCESS);
     };
-    let mut counts = Counts::new();
+    let mut table = Table::default();
     for entry in fs::read_dir(folder)? {
-        let bytes = fs::read(entry?.path())?;
-        let survey = Conversion::new(&UTF_8).survey(&bytes[..])?;
-        if matches!(
-            survey.format(),
-            Format::Marc21 | Format::Unimarc | Format::Mab2
-        ) && survey.charset().is_some()
-        {
-            let unicode = convert(&bytes, None, &UTF_8);
-            for record in unicode
-                .split_inclusive(|&byte| byte == 0x1D)
-                .filter(|record| record.ends_with(b"\x1D"))
-            {
-                measure(record.trim_ascii_start(), survey.format(), &mut counts)?;
-            }
-        }
+        measure_file(&fs::read(entry?.path())?, &mut table)?;
     }
-    println!(
-        "| Declaration | Letters outside ASCII | Cases | Right | Undecided | Wrong |\n|---|---|--:|--:|--:|--:|"
-    );
-    for ((declaration, many), outcomes) in &counts {
-        let all: u32 = outcomes.iter().sum();
-        let [right, undecided, wrong] =
-            outcomes.map(|count| 100.0 * f64::from(count) / f64::from(all));
-        let letters = if *many { "3 or more" } else { "0 to 2" };
-        println!(
-            "| {declaration} | {letters} | {all} | {right:.2}% | {undecided:.2}% | {wrong:.2}% |"
-        );
+    table.print();
+    if table.rows.is_empty() || table.overrules_a_true_declaration() {
+        return Ok(ExitCode::FAILURE);
     }
-    let overruled = counts
-        .iter()
-        .any(|((declaration, _), outcomes)| *declaration == "true" && outcomes[2] > 0);
-    Ok(if overruled || counts.is_empty() {
-        ExitCode::FAILURE
-    } else {
-        ExitCode::SUCCESS
-    })
+    Ok(ExitCode::SUCCESS)
 }
 
-fn convert(bytes: &[u8], from: Option<&'static Charset>, to: &'static Charset) -> Vec<u8> {
-    let mut out = Vec::new();
-    Conversion::new(to)
-        .source(from)
-        .run(bytes, &mut out, &mut |_: &Event<'_>| {})
-        .map_or(Vec::new(), |_| out)
-}
-
-fn measure(unicode: &[u8], format: Format, counts: &mut Counts) -> Result<(), Box<dyn Error>> {
-    let windows = (
-        Charset::for_label("windows-1252").ok_or("no windows-1252")?,
-        None,
-    );
-    let (labels, blank): ([Label; 4], &[u8]) = match format {
-        Format::Mab2 => (
-            [
-                (&UTF_8, Some(b"u")),
-                (&MAB2, Some(b"d")),
-                (&MAB_DISKETTE, Some(b"i")),
-                windows,
-            ],
-            b"|",
-        ),
-        Format::Unimarc => (
-            [
-                (&UTF_8, Some(b"50  ")),
-                (&ISO_5426, Some(b"0103")),
-                (&MARC_8, None),
-                windows,
-            ],
-            b"    ",
-        ),
-        _ => (
-            [
-                (&UTF_8, Some(b"a")),
-                (&MARC_8, Some(b" ")),
-                (&ISO_5426, None),
-                windows,
-            ],
-            b"|",
-        ),
-    };
-    for (charset, truth) in labels {
-        let mut record = convert(unicode, Some(&UTF_8), charset);
-        let Some(at) = declaration(&record, format).filter(|_| !record.is_ascii()) else {
-            continue;
-        };
-        record[at.clone()].copy_from_slice(blank);
-        let read_as = |record: &[u8], charset| convert(record, Some(charset), &UTF_8);
-        let (undeclared, meant) = (record.clone(), read_as(&record, charset));
-        let letters = String::from_utf8_lossy(&meant)
-            .chars()
-            .filter(|ch| !ch.is_ascii() && ch.is_alphabetic())
-            .count();
-        for value in labels.iter().filter_map(|label| label.1).chain([blank]) {
-            record[at.clone()].copy_from_slice(value);
-            let survey = Conversion::new(&UTF_8).survey(&record[..])?;
-            let verdict = survey
-                .groups()
-                .first()
-                .ok_or("a record became unreadable")?
-                .verdict();
-            let outcome = match (verdict.evidence(), verdict.charset()) {
-                (Evidence::Doubtful | Evidence::Undecided, _) | (_, None) => 1,
-                (_, Some(found)) if found == charset || read_as(&undeclared, found) == meant => 0,
-                (Evidence::Declaration, _) => 1,
-                _ => 2,
-            };
-            let kind = if Some(value) == truth {
-                "true"
-            } else if value == blank {
-                "absent"
-            } else {
-                "false"
-            };
-            counts.entry((kind, letters >= 3)).or_default()[outcome] += 1;
-            if outcome > 0 && env::args().any(|arg| arg == "--show") {
-                let text = String::from_utf8_lossy(&meant);
-                let words: Vec<&str> = text
-                    .split(|ch: char| ch.is_ascii() && !ch.is_alphabetic())
-                    .filter(|word| !word.is_ascii())
-                    .collect();
-                println!(
-                    "{kind} {letters} {charset} {}: {verdict:?}: {}",
-                    value.escape_ascii(),
-                    words.join(" ")
-                );
+/// Passes over a file that has no records, or whose own charset is not known.
+fn measure_file(file: &[u8], table: &mut Table) -> Result<()> {
+    let survey = Conversion::new(&UTF_8).survey(file)?;
+    let format = survey.format();
+    let has_records = matches!(format, Format::Marc21 | Format::Unimarc | Format::Mab2);
+    if !has_records || survey.charset().is_none() {
+        return Ok(());
+    }
+    let container = Container::of(format)?;
+    let unicode = convert(file, None, &UTF_8);
+    let records = unicode.split_inclusive(|&byte| byte == 0x1D);
+    for record in records.filter(|record| record.ends_with(b"\x1D")) {
+        for label in &container.labels {
+            if let Some(sample) = Sample::new(record.trim_ascii_start(), label, &container) {
+                measure_sample(&sample, &container, table)?;
             }
         }
     }
     Ok(())
 }
 
-fn declaration(record: &[u8], format: Format) -> Option<Range<usize>> {
-    let start = match format {
-        Format::Mab2 => record.windows(5).position(|bytes| bytes == b"\x1E030 ")? + 8,
-        Format::Unimarc => {
-            let is_general_data = |bytes: &[u8]| {
-                bytes.starts_with(b"\x1E  \x1Fa")
-                    && &bytes[35..39] == b"    "
-                    && bytes[5..13].iter().all(u8::is_ascii_digit)
-            };
-            return record
-                .windows(42)
-                .position(|bytes| is_general_data(bytes) && bytes[41] == 0x1E)
-                .map(|at| at + 31..at + 35);
+/// Detects the sample under each declaration that its container has, and under none.
+fn measure_sample(sample: &Sample, container: &Container, table: &mut Table) -> Result<()> {
+    let letters = sample.letters_outside_ascii();
+    let codes = container.labels.iter().filter_map(|label| label.code);
+    for code in codes.chain([container.blank]) {
+        let declaration = if Some(code) == sample.label.code {
+            Declaration::True
+        } else if code == container.blank {
+            Declaration::Absent
+        } else {
+            Declaration::False
+        };
+        let survey = Conversion::new(&UTF_8).survey(&sample.declaring(code)[..])?;
+        let group = survey.groups().first();
+        let verdict = group.ok_or("a record became unreadable")?.verdict();
+        let outcome = sample.judge(verdict);
+        table.count(declaration, letters, outcome);
+        if outcome != Outcome::Right && env::args().any(|arg| arg == "--show") {
+            println!(
+                "{} {letters} {} {}: {verdict:?}: {}",
+                declaration.name(),
+                sample.label.charset,
+                code.escape_ascii(),
+                sample.words_outside_ascii()
+            );
         }
-        _ => 9,
+    }
+    Ok(())
+}
+
+/// The converted file, or nothing if the conversion fails.
+fn convert(file: &[u8], from: Option<&'static Charset>, to: &'static Charset) -> Vec<u8> {
+    let mut out = Vec::new();
+    let conversion = Conversion::new(to).source(from);
+    match conversion.run(file, &mut out, &mut |_: &Event<'_>| {}) {
+        Ok(_) => out,
+        Err(_) => Vec::new(),
+    }
+}
+
+/// A charset, and the code that declares it if the container has one.
+#[derive(Clone, Copy)]
+struct Label {
+    charset: &'static Charset,
+    code: Option<&'static [u8]>,
+}
+
+/// A record format, and the charsets that it is found in.
+struct Container {
+    format: Format,
+    labels: [Label; 4],
+    /// The code that declares nothing.
+    blank: &'static [u8],
+}
+
+impl Container {
+    fn of(format: Format) -> Result<Self> {
+        let windows_1252 = Charset::for_label("windows-1252").ok_or("no windows-1252")?;
+        let coded = |charset, code: &'static [u8]| Label {
+            charset,
+            code: Some(code),
+        };
+        let uncoded = |charset| Label {
+            charset,
+            code: None,
+        };
+        let labels = match format {
+            Format::Mab2 => [
+                coded(&UTF_8, b"u"),
+                coded(&MAB2, b"d"),
+                coded(&MAB_DISKETTE, b"i"),
+                uncoded(windows_1252),
+            ],
+            Format::Unimarc => [
+                coded(&UTF_8, b"50  "),
+                coded(&ISO_5426, b"0103"),
+                uncoded(&MARC_8),
+                uncoded(windows_1252),
+            ],
+            _ => [
+                coded(&UTF_8, b"a"),
+                coded(&MARC_8, b" "),
+                uncoded(&ISO_5426),
+                uncoded(windows_1252),
+            ],
+        };
+        let blank: &[u8] = match format {
+            Format::Unimarc => b"    ",
+            _ => b"|",
+        };
+        Ok(Self {
+            format,
+            labels,
+            blank,
+        })
+    }
+
+    /// Where the record declares its charset: MAB2 in 030/3, UNIMARC in 100 `$a`/26-29, and
+    /// MARC 21 in leader/09.
+    fn find_declaration(&self, record: &[u8]) -> Option<Range<usize>> {
+        let start = match self.format {
+            Format::Mab2 => record.windows(5).position(|bytes| bytes == b"\x1E030 ")? + 8,
+            Format::Unimarc => record.windows(42).position(is_unimarc_100)? + 31,
+            _ => 9,
+        };
+        Some(start..start + self.blank.len())
+    }
+}
+
+/// Whether these 42 bytes are a field 100 between two terminators: blank indicators, and a `$a` of
+/// 36 bytes that starts with a date and declares no additional sets.
+fn is_unimarc_100(bytes: &[u8]) -> bool {
+    let Some(subfield) = bytes.strip_prefix(b"\x1E  \x1Fa") else {
+        return false;
     };
-    Some(start..start + 1)
+    let has_date = subfield[..8].iter().all(u8::is_ascii_digit);
+    has_date && &subfield[30..34] == b"    " && subfield[36] == 0x1E
+}
+
+/// A record in a known charset.
+struct Sample {
+    label: Label,
+    /// The record, with a blank declaration.
+    undeclared: Vec<u8>,
+    declaration: Range<usize>,
+    /// What reading it in the right charset gives.
+    meant: Vec<u8>,
+}
+
+impl Sample {
+    /// `None` if the record is all ASCII in that charset, or has no place for a declaration.
+    fn new(unicode: &[u8], label: &Label, container: &Container) -> Option<Self> {
+        let mut undeclared = convert(unicode, Some(&UTF_8), label.charset);
+        if undeclared.is_ascii() {
+            return None;
+        }
+        let declaration = container.find_declaration(&undeclared)?;
+        undeclared[declaration.clone()].copy_from_slice(container.blank);
+        let meant = convert(&undeclared, Some(label.charset), &UTF_8);
+        Some(Self {
+            label: *label,
+            undeclared,
+            declaration,
+            meant,
+        })
+    }
+
+    fn declaring(&self, code: &[u8]) -> Vec<u8> {
+        let mut record = self.undeclared.clone();
+        record[self.declaration.clone()].copy_from_slice(code);
+        record
+    }
+
+    /// Another charset is right too if it gives the same text. A false declaration that stands for
+    /// want of evidence counts as undecided.
+    fn judge(&self, verdict: &Verdict) -> Outcome {
+        let gives_the_text = |found: &'static Charset| {
+            found == self.label.charset
+                || convert(&self.undeclared, Some(found), &UTF_8) == self.meant
+        };
+        match (verdict.evidence(), verdict.charset()) {
+            (Evidence::Doubtful | Evidence::Undecided, _) | (_, None) => Outcome::Undecided,
+            (_, Some(found)) if gives_the_text(found) => Outcome::Right,
+            (Evidence::Declaration, _) => Outcome::Undecided,
+            _ => Outcome::Wrong,
+        }
+    }
+
+    fn letters_outside_ascii(&self) -> usize {
+        let text = String::from_utf8_lossy(&self.meant);
+        text.matches(|ch: char| !ch.is_ascii() && ch.is_alphabetic())
+            .count()
+    }
+
+    fn words_outside_ascii(&self) -> String {
+        let text = String::from_utf8_lossy(&self.meant);
+        let words: Vec<&str> = text
+            .split(|ch: char| ch.is_ascii() && !ch.is_alphabetic())
+            .filter(|word| !word.is_ascii())
+            .collect();
+        words.join(" ")
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Declaration {
+    Absent,
+    False,
+    True,
+}
+
+impl Declaration {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Absent => "absent",
+            Self::False => "false",
+            Self::True => "true",
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Outcome {
+    Right,
+    Undecided,
+    Wrong,
+}
+
+/// The cases that share a row of the table.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Row {
+    declaration: Declaration,
+    /// How many letters are outside ASCII, in the table's words.
+    letters: &'static str,
+}
+
+#[derive(Default)]
+struct Counts {
+    right: u32,
+    undecided: u32,
+    wrong: u32,
+}
+
+#[derive(Default)]
+struct Table {
+    rows: BTreeMap<Row, Counts>,
+}
+
+impl Table {
+    fn count(&mut self, declaration: Declaration, letters: usize, outcome: Outcome) {
+        let letters = if letters >= 3 { "3 or more" } else { "0 to 2" };
+        let row = Row {
+            declaration,
+            letters,
+        };
+        let counts = self.rows.entry(row).or_default();
+        match outcome {
+            Outcome::Right => counts.right += 1,
+            Outcome::Undecided => counts.undecided += 1,
+            Outcome::Wrong => counts.wrong += 1,
+        }
+    }
+
+    fn overrules_a_true_declaration(&self) -> bool {
+        self.rows
+            .iter()
+            .any(|(row, counts)| row.declaration == Declaration::True && counts.wrong > 0)
+    }
+
+    fn print(&self) {
+        println!("| Declaration | Letters outside ASCII | Cases | Right | Undecided | Wrong |");
+        println!("|---|---|--:|--:|--:|--:|");
+        for (row, counts) in &self.rows {
+            let cases = counts.right + counts.undecided + counts.wrong;
+            let percent = |count: u32| 100.0 * f64::from(count) / f64::from(cases);
+            println!(
+                "| {} | {} | {cases} | {:.2}% | {:.2}% | {:.2}% |",
+                row.declaration.name(),
+                row.letters,
+                percent(counts.right),
+                percent(counts.undecided),
+                percent(counts.wrong)
+            );
+        }
+    }
 }
