@@ -195,7 +195,7 @@ impl Second {
             let settled = decoder.engine.written - encoder.held() as u64;
             anchors.drain(
                 ..anchors
-                    .partition_point(|anchor| anchor.1 <= settled)
+                    .partition_point(|anchor| anchor.output <= settled)
                     .saturating_sub(1),
             );
             replaced.retain(|&offset| offset >= settled);
@@ -207,16 +207,18 @@ impl Second {
 /// Moves a problem of writing from its place in the text to its place in the input.
 fn traced(problem: Problem, anchors: &[Anchor]) -> Problem {
     let start = problem.text_offset;
-    let before = |text: u64| anchors.partition_point(|anchor| anchor.1 <= text);
+    let before = |text: u64| anchors.partition_point(|anchor| anchor.output <= text);
     let in_input = |text: u64, index: usize| {
-        let (input, output) = index.checked_sub(1).map_or((0, 0), |index| anchors[index]);
+        let Anchor { input, output } = index
+            .checked_sub(1)
+            .map_or(Anchor::default(), |index| anchors[index]);
         let offset = input + (text - output);
         // Within a step the two sides need not match byte for byte, but it ends at its anchor.
         anchors.get(index).map_or(offset, |next| {
-            if next.1 == text {
-                next.0
+            if next.output == text {
+                next.input
             } else {
-                offset.min(next.0.saturating_sub(1))
+                offset.min(next.input.saturating_sub(1))
             }
         })
     };

@@ -1,18 +1,27 @@
-//! Blocks as two AVX2 vectors.
+//! The operations on blocks in AVX2, where a block is two vectors of 32 bytes.
+//!
+//! The look-ups rest on one instruction, the *shuffle*. For each of 32 index bytes it picks one of
+//! 16 table entries by the index's low nibble, or gives 0 if the index's top bit is set.
 
+use alloc::vec::Vec;
 use core::arch::x86_64::*;
 
 use super::{
-    Plain, Stepper,
-    lanes::{BLOCK, Block, Lanes},
-    search,
-    walk::{End, Walk},
+    block::{BLOCK, Block, BlockOps, Translated},
+    block_loop::{self, PaddedInput},
+    plain::Plain,
+    progress::{Exit, Progress},
+    search::{self, Delimiter},
+    stepper::Stepper,
 };
+use crate::tables::layout::STOP;
 
-/// Only the functions of this file that have AVX2 enabled make one, so it proves the CPU has it.
-/// `COPIES` is [`Plain::copies`], known to the compiler so that no loop asks for it.
-struct Avx2<'a, const COPIES: bool>(&'a Plain);
+/// How many bytes one vector holds.
+const VECTOR: usize = 32;
 
+// The four entry points. Each inlines a generic loop, which is thereby compiled for AVX2.
+
+/// For a table that copies.
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 pub(super) fn prefix_len(plain: &Plain, input: &[u8]) -> usize {
     search::prefix_len(&Avx2::<true>(plain), input)
@@ -23,120 +32,173 @@ pub(super) fn count(input: &[u8], byte: u8) -> usize {
     search::count(&Avx2::<true>(&Plain::NONE), input, byte)
 }
 
+/// For a table that copies.
 #[target_feature(enable = "avx2,bmi1,bmi2")]
-pub(super) fn stops_after(plain: &Plain, input: &[u8], signs: [(u8, u8); 2]) -> bool {
-    search::stops_after(&Avx2::<true>(plain), input, signs)
+pub(super) fn stops_after(plain: &Plain, input: &[u8], delimiters: [Delimiter; 2]) -> bool {
+    search::stops_after(&Avx2::<true>(plain), input, delimiters)
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]
-pub(super) fn blocks<S: Stepper, const COPIES: bool>(
-    walk: &mut Walk<'_, S>,
+pub(super) fn convert_blocks<S: Stepper, const COPIES: bool>(
     plain: &Plain,
     stepper: &S,
-    input: &[u8],
-    len: usize,
-) -> End {
-    walk.blocks(&Avx2::<COPIES>(plain), stepper, input, len)
+    input: PaddedInput<'_>,
+    progress: &mut Progress<'_, S::State>,
+    out: &mut Vec<u8>,
+) -> Exit {
+    block_loop::convert(&Avx2::<COPIES>(plain), stepper, input, progress, out)
+}
+
+/// Only the entry points make one, so having it proves that the CPU has AVX2.
+/// `COPIES` is [`Plain::copies`], known to the compiler so that no loop asks for it.
+struct Avx2<'a, const COPIES: bool>(&'a Plain);
+
+/// A vector after a look-up of each byte.
+struct TranslatedVector {
+    bytes: __m256i,
+    /// A bit for each of the 32 bytes that is not plain.
+    stops: u64,
 }
 
 impl<const COPIES: bool> Avx2<'_, COPIES> {
-    /// What 32 bytes turn into, and a bit for each that is not plain.
-    ///
-    /// A shuffle looks each byte's low nibble up in 16 entries, and gives 0 where the byte's top
-    /// bit is set. To copy, one shuffle finds the high nibbles that are plain with this low one,
-    /// and a second the byte's own. To translate, the table is taken as 16 rows: adding 0x70 with
-    /// saturation sets the top bit of each byte outside the row, so exactly one row answers.
     #[inline(always)]
-    fn look_up(&self, bytes: __m256i) -> (__m256i, u64) {
-        // SAFETY: `self` proves AVX2, and each load reads an array of 16 bytes.
-        unsafe {
-            let (turned, stops) = if COPIES {
-                let nibbles =
-                    _mm256_broadcastsi128_si256(_mm_loadu_si128(self.0.nibbles.as_ptr().cast()));
-                let high = _mm256_and_si256(_mm256_srli_epi16(bytes, 4), _mm256_set1_epi8(7));
-                let own =
-                    _mm256_shuffle_epi8(_mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64), high);
-                let allowed = _mm256_and_si256(own, _mm256_shuffle_epi8(nibbles, bytes));
-                (bytes, _mm256_cmpeq_epi8(allowed, _mm256_setzero_si256()))
-            } else {
-                let (mut turned, mut index) = (_mm256_setzero_si256(), bytes);
-                for row in self.0.table.as_chunks::<16>().0 {
-                    let row = _mm256_broadcastsi128_si256(_mm_loadu_si128(row.as_ptr().cast()));
-                    let found =
-                        _mm256_shuffle_epi8(row, _mm256_adds_epu8(index, _mm256_set1_epi8(0x70)));
-                    (turned, index) = (
-                        _mm256_or_si256(turned, found),
-                        _mm256_sub_epi8(index, _mm256_set1_epi8(0x10)),
-                    );
-                }
-                (turned, _mm256_cmpeq_epi8(turned, _mm256_set1_epi8(-1)))
-            };
-            (turned, u64::from(_mm256_movemask_epi8(stops) as u32))
+    fn translate_vector(&self, bytes: __m256i) -> TranslatedVector {
+        if COPIES {
+            self.look_up_in_bitmap(bytes)
+        } else {
+            self.look_up_in_table(bytes)
         }
+    }
+
+    /// For a table that copies: tests each byte's bit in [`Plain::nibbles`], with two shuffles.
+    ///
+    /// For `A`, which is `41`, the low nibble 1 picks the entry that has a bit for each plain one
+    /// of `01`, `11` … `71`. The high nibble 4 picks the bit `1 << 4`. The byte is plain if the
+    /// entry has that bit. `C9` has its top bit set, so its entry comes out as 0, and it is a stop.
+    #[inline(always)]
+    fn look_up_in_bitmap(&self, bytes: __m256i) -> TranslatedVector {
+        /// Byte `n` of this is `1 << n`.
+        const SINGLE_BITS: u64 = 0x8040_2010_0804_0201;
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let entries = _mm256_shuffle_epi8(self.shuffle_table(&self.0.nibbles), bytes);
+            let high_nibbles = _mm256_and_si256(_mm256_srli_epi16(bytes, 4), _mm256_set1_epi8(7));
+            let bits = _mm256_shuffle_epi8(_mm256_set1_epi64x(SINGLE_BITS as i64), high_nibbles);
+            let stops = self.mask_of_equal(_mm256_and_si256(bits, entries), 0);
+            TranslatedVector { bytes, stops }
+        }
+    }
+
+    /// For any table: looks each byte up in all 16 rows of 16 entries, of which only its own answers.
+    ///
+    /// For row `n`, the index is the byte minus `16 * n`. Adding `70` with saturation leaves the top
+    /// bit clear only for the indices `00` to `0F`. So `41` becomes `81` in row 3, which gives 0;
+    /// `71` in row 4, which gives entry 1; and `FF` in row 5, which gives 0 again.
+    #[inline(always)]
+    fn look_up_in_table(&self, bytes: __m256i) -> TranslatedVector {
+        let (rows, _) = self.0.table.as_chunks::<16>();
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let mut translated = _mm256_setzero_si256();
+            let mut indices = bytes;
+            for row in rows {
+                let within_row = _mm256_adds_epu8(indices, _mm256_set1_epi8(0x70));
+                let entries = _mm256_shuffle_epi8(self.shuffle_table(row), within_row);
+                translated = _mm256_or_si256(translated, entries);
+                indices = _mm256_sub_epi8(indices, _mm256_set1_epi8(0x10));
+            }
+            TranslatedVector {
+                bytes: translated,
+                stops: self.mask_of_equal(translated, STOP),
+            }
+        }
+    }
+
+    /// The entries twice over, since a shuffle treats each half of a vector by itself.
+    #[inline(always)]
+    fn shuffle_table(&self, entries: &[u8; 16]) -> __m256i {
+        // SAFETY: `self` proves AVX2, and the load reads an array of 16 bytes.
+        unsafe { _mm256_broadcastsi128_si256(_mm_loadu_si128(entries.as_ptr().cast())) }
+    }
+
+    /// A bit for each of the 32 bytes that equals `byte`.
+    #[inline(always)]
+    fn mask_of_equal(&self, bytes: __m256i, byte: u8) -> u64 {
+        // SAFETY: `self` proves AVX2.
+        let mask =
+            unsafe { _mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(byte as i8))) };
+        u64::from(mask as u32)
+    }
+
+    /// The stops of 8 to 31 bytes, which is the length of most fields, without a branch on it.
+    ///
+    /// Four words of 8 bytes fill one vector. For 20 bytes they start at 0, 8, 12 and 12, where 12
+    /// is `last_start`. Each word's part of the mask is then shifted to where the word came from.
+    #[inline(always)]
+    fn stops_by_words(&self, bytes: &[u8], last_start: usize) -> u64 {
+        let starts = [0, last_start.min(8), last_start.min(16), last_start];
+        let word = |index: usize| {
+            let word = bytes[starts[index]..].first_chunk();
+            word.map_or(0, |word| i64::from_le_bytes(*word))
+        };
+        // SAFETY: `self` proves AVX2.
+        let words = unsafe { _mm256_setr_epi64x(word(0), word(1), word(2), word(3)) };
+        let found = self.translate_vector(words).stops;
+        (0..4).fold(0, |stops, index| {
+            let of_word = (found >> (8 * index)) & 0xFF;
+            stops | (of_word << starts[index])
+        })
+    }
+}
+
+impl<const COPIES: bool> BlockOps for Avx2<'_, COPIES> {
+    const COPIES: bool = COPIES;
+
+    /// AVX2 cannot mask a load by bytes, so a slice shorter than a block is read in pieces that
+    /// overlap: 40 bytes as the vectors `0..32` and `8..40`.
+    #[inline(always)]
+    fn stops(&self, bytes: &[u8]) -> u64 {
+        if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+            let first_stops = self.translate_vector(load_vector(first)).stops;
+            let last_stops = self.translate_vector(load_vector(last)).stops;
+            let last_start = (bytes.len() - VECTOR) % BLOCK;
+            return first_stops | (last_stops << last_start);
+        }
+        match bytes.len().checked_sub(8) {
+            Some(last_start) => self.stops_by_words(bytes, last_start),
+            // Less than a word goes a byte at a time.
+            None => self.0.stops(bytes),
+        }
+    }
+
+    #[inline(always)]
+    fn translate_block(&self, block: &Block) -> Translated {
+        let [first, second] = load_block(block);
+        let first = self.translate_vector(first);
+        let second = self.translate_vector(second);
+        let vectors = [first.bytes, second.bytes];
+        Translated {
+            // SAFETY: a block is any 64 bytes.
+            bytes: unsafe { core::mem::transmute::<[__m256i; 2], Block>(vectors) },
+            stops: first.stops | (second.stops << VECTOR),
+        }
+    }
+
+    #[inline(always)]
+    fn matches(&self, block: &Block, byte: u8) -> u64 {
+        let [first, second] = load_block(block);
+        self.mask_of_equal(first, byte) | (self.mask_of_equal(second, byte) << VECTOR)
     }
 }
 
 #[inline(always)]
-fn vector(bytes: &[u8; 32]) -> __m256i {
+fn load_vector(bytes: &[u8; VECTOR]) -> __m256i {
     // SAFETY: a vector is any 32 bytes.
     unsafe { bytes.as_ptr().cast::<__m256i>().read_unaligned() }
 }
 
 #[inline(always)]
-fn vectors(block: &Block) -> [__m256i; 2] {
+fn load_block(block: &Block) -> [__m256i; 2] {
     // SAFETY: two vectors are any 64 bytes.
     unsafe { block.as_ptr().cast::<[__m256i; 2]>().read_unaligned() }
-}
-
-impl<const COPIES: bool> Lanes for Avx2<'_, COPIES> {
-    const COPIES: bool = COPIES;
-
-    /// AVX2 cannot mask a load by bytes, so a short slice is read in pieces that overlap. One
-    /// branch serves all lengths from 8 to 31, which are most fields.
-    #[inline(always)]
-    fn stops(&self, bytes: &[u8]) -> u64 {
-        if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-            return self.look_up(vector(first)).1
-                | self.look_up(vector(last)).1 << ((bytes.len() - 32) % BLOCK);
-        }
-        let Some(last) = bytes.len().checked_sub(8) else {
-            return self.0.stops(bytes);
-        };
-        let starts = [0, last.min(8), last.min(16), last];
-        let word = |index: usize| {
-            bytes[starts[index]..]
-                .first_chunk()
-                .map_or(0, |word| i64::from_le_bytes(*word))
-        };
-        // SAFETY: `self` proves AVX2.
-        let found = self
-            .look_up(unsafe { _mm256_setr_epi64x(word(0), word(1), word(2), word(3)) })
-            .1;
-        (0..4).fold(0, |stops, index| {
-            stops | (found >> (8 * index) & 0xFF) << starts[index]
-        })
-    }
-
-    #[inline(always)]
-    fn turn(&self, block: &Block) -> (Block, u64) {
-        let [low, high] = vectors(block);
-        let (low, high) = (self.look_up(low), self.look_up(high));
-        // SAFETY: a block is any 64 bytes.
-        (
-            unsafe { core::mem::transmute::<[__m256i; 2], Block>([low.0, high.0]) },
-            low.1 | high.1 << 32,
-        )
-    }
-
-    #[inline(always)]
-    fn matches(&self, block: &Block, byte: u8) -> u64 {
-        let [low, high] = vectors(block);
-        // SAFETY: `self` proves AVX2.
-        unsafe {
-            let byte = _mm256_set1_epi8(byte as i8);
-            let (low, high) = (_mm256_cmpeq_epi8(low, byte), _mm256_cmpeq_epi8(high, byte));
-            u64::from(_mm256_movemask_epi8(low) as u32)
-                | u64::from(_mm256_movemask_epi8(high) as u32) << 32
-        }
-    }
 }

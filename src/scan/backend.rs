@@ -1,23 +1,27 @@
-//! Chooses the instruction set.
+//! Chooses the instruction set, and offers each loop as a safe function.
 
 use alloc::vec::Vec;
 
 #[cfg(target_arch = "x86_64")]
 use super::avx2;
 use super::{
-    Plain, ScanSettings, Stepper, search,
-    walk::{self, End, Walk},
+    block_loop::{self, PaddedInput},
+    convert::{self, ScanSettings},
+    plain::Plain,
+    progress::{Exit, Progress},
+    search::{self, Delimiter},
+    stepper::Stepper,
 };
 
 /// An instruction set that this CPU has.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Backend(Isa);
+pub(crate) struct Backend(InstructionSet);
 
 #[derive(Clone, Copy, Debug)]
-enum Isa {
+enum InstructionSet {
     #[cfg(target_arch = "x86_64")]
     Avx2,
-    Baseline,
+    Scalar,
     /// No fast path at all, for the tests that compare it with the general one.
     #[cfg(any(test, fuzzing))]
     Off,
@@ -49,63 +53,80 @@ impl Backend {
     pub fn best() -> Self {
         #[cfg(target_arch = "x86_64")]
         if has_avx2() {
-            return Self(Isa::Avx2);
+            return Self(InstructionSet::Avx2);
         }
-        Self(Isa::Baseline)
+        Self(InstructionSet::Scalar)
     }
 
-    /// The general path alone, then the plain fast path and the best.
+    /// No fast path, then the scalar one, then the best.
     #[cfg(any(test, fuzzing))]
     pub fn all() -> impl Iterator<Item = Self> {
-        [Self(Isa::Off), Self(Isa::Baseline), Self::best()].into_iter()
+        let off = Self(InstructionSet::Off);
+        let scalar = Self(InstructionSet::Scalar);
+        [off, scalar, Self::best()].into_iter()
     }
 
-    /// Whether the general path must do all the work, and remember none of it.
+    /// Whether the general path must do all the work, and cache none of it.
     #[inline]
     pub fn is_off(self) -> bool {
         #[cfg(any(test, fuzzing))]
-        if matches!(self.0, Isa::Off) {
+        if matches!(self.0, InstructionSet::Off) {
             return true;
         }
         false
     }
 
-    /// Converts as much of `input` as it can, and returns how much that was.
+    /// Appends the conversion of as much of `input` as it can to `out`, and returns how much
+    /// that was.
     #[inline]
     pub fn run<S: Stepper>(
         self,
-        run: ScanSettings<'_, S>,
+        settings: ScanSettings<'_, S>,
         input: &[u8],
         out: &mut Vec<u8>,
     ) -> usize {
         if self.is_off() {
             return 0;
         }
-        walk::run(
-            run,
-            input,
-            out,
-            |walk, plain, stepper, input, len| match self.0 {
-                // SAFETY: a `Backend` names an instruction set only if the CPU has it.
-                #[cfg(target_arch = "x86_64")]
-                Isa::Avx2 if plain.copies => unsafe {
-                    avx2::blocks::<S, true>(walk, plain, stepper, input, len)
-                },
-                // SAFETY: as above.
-                #[cfg(target_arch = "x86_64")]
-                Isa::Avx2 => unsafe { avx2::blocks::<S, false>(walk, plain, stepper, input, len) },
-                _ => baseline_blocks(walk, plain, stepper, input, len),
-            },
-        )
+        let plain = settings.plain;
+        let stepper = settings.stepper;
+        convert::scan(settings, input, out, move |input, progress, out| {
+            self.convert_blocks(plain, stepper, input, progress, out)
+        })
     }
 
-    #[inline]
-    pub(super) fn prefix_len(self, plain: &Plain, input: &[u8]) -> usize {
+    #[inline(always)]
+    fn convert_blocks<S: Stepper>(
+        self,
+        plain: &Plain,
+        stepper: &S,
+        input: PaddedInput<'_>,
+        progress: &mut Progress<'_, S::State>,
+        out: &mut Vec<u8>,
+    ) -> Exit {
         match self.0 {
             // SAFETY: a `Backend` names an instruction set only if the CPU has it.
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx2 if plain.copies => unsafe { avx2::prefix_len(plain, input) },
-            _ => baseline_prefix_len(plain, input),
+            InstructionSet::Avx2 if plain.copies => unsafe {
+                avx2::convert_blocks::<S, true>(plain, stepper, input, progress, out)
+            },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => unsafe {
+                avx2::convert_blocks::<S, false>(plain, stepper, input, progress, out)
+            },
+            _ => scalar_convert_blocks(plain, stepper, input, progress, out),
+        }
+    }
+
+    /// How many plain bytes `input` starts with.
+    #[inline]
+    pub fn prefix_len(self, plain: &Plain, input: &[u8]) -> usize {
+        match self.0 {
+            // SAFETY: a `Backend` names an instruction set only if the CPU has it.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 if plain.copies => unsafe { avx2::prefix_len(plain, input) },
+            _ => scalar_prefix_len(plain, input),
         }
     }
 
@@ -115,36 +136,100 @@ impl Backend {
         match self.0 {
             // SAFETY: a `Backend` names an instruction set only if the CPU has it.
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx2 => unsafe { avx2::count(input, byte) },
+            InstructionSet::Avx2 => unsafe { avx2::count(input, byte) },
             _ => input.iter().filter(|&&other| other == byte).count(),
         }
     }
 
-    pub(super) fn stops_after(self, plain: &Plain, input: &[u8], signs: [(u8, u8); 2]) -> bool {
+    fn stops_after(self, plain: &Plain, input: &[u8], delimiters: [(u8, u8); 2]) -> bool {
+        let delimiters = delimiters.map(|(byte, reach)| Delimiter { byte, reach });
         match self.0 {
             // SAFETY: a `Backend` names an instruction set only if the CPU has it.
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx2 if plain.copies => unsafe { avx2::stops_after(plain, input, signs) },
-            _ => search::stops_after(plain, input, signs),
+            InstructionSet::Avx2 if plain.copies => unsafe {
+                avx2::stops_after(plain, input, delimiters)
+            },
+            _ => search::stops_after(plain, input, delimiters),
         }
     }
 }
 
+// These two stay out of line, so that they do not swell callers that nearly always take AVX2.
+
 #[inline(never)]
-fn baseline_blocks<S: Stepper>(
-    walk: &mut Walk<'_, S>,
+fn scalar_convert_blocks<S: Stepper>(
     plain: &Plain,
     stepper: &S,
-    input: &[u8],
-    len: usize,
-) -> End {
-    walk.blocks(plain, stepper, input, len)
+    input: PaddedInput<'_>,
+    progress: &mut Progress<'_, S::State>,
+    out: &mut Vec<u8>,
+) -> Exit {
+    block_loop::convert(plain, stepper, input, progress, out)
 }
 
 #[inline(never)]
-fn baseline_prefix_len(plain: &Plain, input: &[u8]) -> usize {
-    input
-        .iter()
-        .position(|&byte| !plain.contains(byte))
-        .unwrap_or(input.len())
+fn scalar_prefix_len(plain: &Plain, input: &[u8]) -> usize {
+    let first_stop = input.iter().position(|&byte| !plain.contains(byte));
+    first_stop.unwrap_or(input.len())
+}
+
+/// Searches with the best instruction set.
+impl Plain {
+    /// Whether all of `input` is plain and stays as it is.
+    #[inline]
+    pub fn keeps(&self, input: &[u8]) -> bool {
+        input.is_empty() || (self.copies && self.prefix_len(input) == input.len())
+    }
+
+    /// How many plain bytes `input` starts with.
+    #[inline]
+    pub fn prefix_len(&self, input: &[u8]) -> usize {
+        Backend::best().prefix_len(self, input)
+    }
+
+    /// Whether a byte that is not plain stands close after a delimiter. Each delimiter is a byte
+    /// and its reach, from 1 to 8: `(0x1F, 2)` looks at the two bytes after each `1F`.
+    #[inline]
+    pub fn stops_after(&self, input: &[u8], delimiters: [(u8, u8); 2]) -> bool {
+        Backend::best().stops_after(self, input, delimiters)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_backend_sees_a_stop_as_far_after_a_delimiter_as_it_reaches() {
+        let plain = Plain::ascii_except(b"");
+        for case in 0..20_000 {
+            let len = case % 211;
+            let delimiter_at = case % 197;
+            let distance = case % 11 + 1;
+            let has_stop = delimiter_at + distance < len;
+            let mut input = alloc::vec![b'a'; len];
+            if has_stop {
+                input[delimiter_at] = 0x1E;
+                input[delimiter_at + distance] = 0xFF;
+            }
+            for backend in Backend::all() {
+                for reach in [1, 4, 5, 8] {
+                    let found = backend.stops_after(&plain, &input, [(0x1F, 2), (0x1E, reach)]);
+                    let expected = has_stop && distance <= usize::from(reach);
+                    assert_eq!(found, expected, "{backend:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn every_backend_counts_a_byte_at_every_length() {
+        let input: Vec<u8> = (0..300u32).map(|at| (at % 3) as u8).collect();
+        for backend in Backend::all() {
+            for len in 0..300 {
+                let count = backend.count(&input[..len], 0);
+                assert_eq!(count, len.div_ceil(3), "{backend:?}");
+            }
+        }
+    }
 }

@@ -1,70 +1,103 @@
 //! The loops that only look, written once for all instruction sets.
 
-use super::lanes::{BLOCK, Block, Lanes};
+use super::block::{BLOCK, Block, BlockOps};
 
+/// How many plain bytes `input` starts with: the lowest set bit of the first mask that has one.
+///
+/// The last block overlaps the one before, so that only a short input is ever a short block:
+/// 100 bytes are read as `0..64` and `36..100`.
 #[inline(always)]
-pub(super) fn prefix_len(lanes: &impl Lanes, input: &[u8]) -> usize {
-    let mut at = 0;
-    while let Some(block) = input[at..].first_chunk::<BLOCK>() {
-        let stops = lanes.stops(block);
+pub(super) fn prefix_len(ops: &impl BlockOps, input: &[u8]) -> usize {
+    let mut start = 0;
+    while let Some(block) = input[start..].first_chunk::<BLOCK>() {
+        let stops = ops.stops(block);
         if stops != 0 {
-            return at + stops.trailing_zeros() as usize;
+            return start + stops.trailing_zeros() as usize;
         }
-        at += BLOCK;
+        start += BLOCK;
     }
-    // The last block overlaps the one before, so that only a short input is ever a short block.
-    let at = input.len().saturating_sub(BLOCK);
-    input
-        .len()
-        .min(at + lanes.stops(&input[at..]).trailing_zeros() as usize)
+    let last_start = input.len().saturating_sub(BLOCK);
+    let stops = ops.stops(&input[last_start..]);
+    // Without a stop, this lies at or past the end.
+    let first_stop = last_start + stops.trailing_zeros() as usize;
+    first_stop.min(input.len())
 }
 
+/// How often `byte` stands in `input`: the set bits of each block's mask, added up.
+///
+/// Of 100 bytes, the 36 after the first block are read as part of the block `36..100`, and only
+/// the top 36 bits of its mask count.
 #[inline(always)]
-pub(super) fn count(lanes: &impl Lanes, input: &[u8], byte: u8) -> usize {
-    let ((blocks, rest), mut count) = (input.as_chunks::<BLOCK>(), 0);
+pub(super) fn count(ops: &impl BlockOps, input: &[u8], byte: u8) -> usize {
+    let (blocks, rest) = input.as_chunks::<BLOCK>();
+    let mut count = 0;
     for block in blocks {
-        count += lanes.matches(block, byte).count_ones();
+        count += ops.matches(block, byte).count_ones();
     }
-    let Some(last) = input.last_chunk() else {
+    let Some(last_block) = input.last_chunk() else {
         return rest.iter().filter(|&&other| other == byte).count();
     };
-    (count + (lanes.matches(last, byte) & !(u64::MAX >> rest.len())).count_ones()) as usize
+    let not_yet_counted = !(u64::MAX >> rest.len());
+    count += (ops.matches(last_block, byte) & not_yet_counted).count_ones();
+    count as usize
 }
 
-/// How far a sign can reach. Blocks overlap by as much, so that nothing is carried into the next.
+/// A byte after which the next few must be plain, as a subfield's code after its delimiter.
+#[derive(Clone, Copy)]
+pub(super) struct Delimiter {
+    pub byte: u8,
+    /// How many bytes after it must be plain, from 1 to [`MAX_REACH`].
+    pub reach: u8,
+}
+
+/// Blocks overlap by the longest reach, so that nothing is carried from one into the next.
 const MAX_REACH: usize = 8;
 
+/// Whether a byte that is not plain stands within the reach of a delimiter.
+///
+/// With the delimiter `1F` and a reach of 2, the first `C9` here is found and the second is not:
+///
+/// ```text
+/// bytes          1F a  C9 u  C9 o
+/// delimiters     1  0  0  0  0  0
+/// within reach   0  1  1  0  0  0
+/// stops          0  0  1  0  1  0
+/// ```
 #[inline(always)]
-pub(super) fn stops_after(lanes: &impl Lanes, input: &[u8], signs: [(u8, u8); 2]) -> bool {
-    let Some(last) = input.last_chunk() else {
+pub(super) fn stops_after(ops: &impl BlockOps, input: &[u8], delimiters: [Delimiter; 2]) -> bool {
+    let Some(last_block) = input.last_chunk() else {
         let mut padded = [0; BLOCK];
         padded[..input.len()].copy_from_slice(input);
-        return shaded_stops(lanes, &padded, signs) & !(u64::MAX << input.len()) != 0;
+        let not_padding = !(u64::MAX << input.len());
+        return stops_within_reach(ops, &padded, delimiters) & not_padding != 0;
     };
-    let (mut found, mut rest) = (shaded_stops(lanes, last, signs), input);
+    let mut found = stops_within_reach(ops, last_block, delimiters);
+    let mut rest = input;
     while let Some(block) = rest.first_chunk() {
-        (found, rest) = (
-            found | shaded_stops(lanes, block, signs),
-            &rest[BLOCK - MAX_REACH..],
-        );
+        found |= stops_within_reach(ops, block, delimiters);
+        rest = &rest[BLOCK - MAX_REACH..];
     }
     found != 0
 }
 
 #[inline(always)]
-fn shaded_stops(lanes: &impl Lanes, block: &Block, [one, other]: [(u8, u8); 2]) -> u64 {
-    lanes.stops(block)
-        & (shadow(lanes.matches(block, one.0), one.1)
-            | shadow(lanes.matches(block, other.0), other.1))
+fn stops_within_reach(ops: &impl BlockOps, block: &Block, delimiters: [Delimiter; 2]) -> u64 {
+    let [first, second] = delimiters;
+    let after_first = bits_after(ops.matches(block, first.byte), first.reach);
+    let after_second = bits_after(ops.matches(block, second.byte), second.reach);
+    ops.stops(block) & (after_first | after_second)
 }
 
-/// Spreads each bit over the `reach` bits above it.
+/// Sets the `reach` bits above each bit of `mask`. Each round at most doubles how many are set:
+/// for a reach of 5, that is 1, then 2, 4 and 5.
 #[inline(always)]
-fn shadow(signs: u64, reach: u8) -> u64 {
-    let (mut shadow, mut len) = (signs << 1, 1);
+fn bits_after(mask: u64, reach: u8) -> u64 {
+    let mut bits = mask << 1;
+    let mut covered: u8 = 1;
     for _ in 0..MAX_REACH.ilog2() {
-        let more = len.min(reach.saturating_sub(len));
-        (shadow, len) = (shadow | shadow << more, len + more);
+        let more = covered.min(reach.saturating_sub(covered));
+        bits |= bits << more;
+        covered += more;
     }
-    shadow
+    bits
 }

@@ -12,7 +12,7 @@ use crate::{
         normalize::{self, ABOVE, JOINER},
         shifts::Shifts,
     },
-    scan::{Anchor, Backend, HoldBack, Packed, ScanSettings},
+    scan::{Anchor, AnchorLog, Backend, HoldBack, Packed, ScanSettings},
 };
 
 /// Tries the fast path alone on a whole text, and says whether that did it. For a short text,
@@ -134,10 +134,16 @@ impl Engine {
             self.charset.read_plain,
             HoldBack::new(reader.trailing, last),
         );
-        let anchors = self
-            .anchors
-            .as_mut()
-            .map(|anchors| (anchors, (offset, self.written)));
+        let anchors = self.anchors.as_mut().map(|anchors| {
+            AnchorLog::new(
+                anchors,
+                Anchor {
+                    input: offset,
+                    output: self.written,
+                },
+                out.len(),
+            )
+        });
         let page = match reader.codec {
             Codec::Bytes(tables) => {
                 // With other defaults, a delimiter is not plain even amid ASCII.
@@ -224,11 +230,20 @@ impl Engine {
             .items
             .iter()
             .for_each(|item| Packed::utf8(item.ch).append_to(out));
-        let start = (offset, self.written);
+        let start = Anchor {
+            input: offset,
+            output: self.written,
+        };
         self.written += (out.len() - before) as u64;
         if let Some(anchors) = &mut self.anchors {
             // An escape writes nothing, so only an anchor before it keeps it out of the letter before.
-            anchors.extend([start, (offset + len as u64, self.written)]);
+            anchors.extend([
+                start,
+                Anchor {
+                    input: offset + len as u64,
+                    output: self.written,
+                },
+            ]);
         }
         if let (Codec::Bytes(tables), 1.., text @ ..=8) =
             (self.reader.codec, self.cluster.leading, out.len() - before)

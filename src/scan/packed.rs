@@ -1,0 +1,83 @@
+//! A few bytes of output, kept in one register.
+
+use alloc::vec::Vec;
+
+/// Up to eight bytes, the first in the lowest bits: `C3 BC` has the `bits` 0xBCC3 and the `len` 2.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Packed {
+    pub bits: u64,
+    pub len: usize,
+}
+
+impl Packed {
+    /// The most bytes that fit.
+    pub const CAPACITY: usize = 8;
+
+    /// The UTF-8 of a character.
+    #[inline]
+    pub fn utf8(ch: char) -> Self {
+        let code = u64::from(ch);
+        // The continuation byte that holds the six bits of `code` from `shift` upward.
+        let tail = |shift: u32| 0x80 | ((code >> shift) & 0x3F);
+        match code {
+            0..0x80 => Self { bits: code, len: 1 },
+            0x80..0x800 => Self {
+                bits: 0xC0 | (code >> 6) | (tail(0) << 8),
+                len: 2,
+            },
+            0x800..0x1_0000 => Self {
+                bits: 0xE0 | (code >> 12) | (tail(6) << 8) | (tail(0) << 16),
+                len: 3,
+            },
+            _ => Self {
+                bits: 0xF0 | (code >> 18) | (tail(12) << 8) | (tail(6) << 16) | (tail(0) << 24),
+                len: 4,
+            },
+        }
+    }
+
+    /// These bytes, which must fit.
+    #[inline]
+    pub fn of(bytes: &[u8]) -> Self {
+        let mut bits = 0;
+        for &byte in bytes.iter().rev() {
+            bits = (bits << 8) | u64::from(byte);
+        }
+        Self {
+            bits,
+            len: bytes.len(),
+        }
+    }
+
+    /// Both in a row. Together they must fit, and `self` must have no bits beyond its length.
+    #[inline]
+    pub fn then(self, next: Self) -> Self {
+        Self {
+            bits: self.bits | (next.bits << (8 * self.len)),
+            len: self.len + next.len,
+        }
+    }
+
+    /// Writes all eight bytes and cuts off the excess, since a copy of fixed length is one store.
+    #[inline]
+    pub fn append_to(self, out: &mut Vec<u8>) {
+        let len = out.len() + self.len;
+        out.extend_from_slice(&self.bits.to_le_bytes());
+        out.truncate(len);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn packed_utf8_is_that_of_the_standard_library() {
+        let mut bytes = Vec::new();
+        for ch in '\0'..=char::MAX {
+            bytes.clear();
+            Packed::utf8(ch).append_to(&mut bytes);
+            assert_eq!(bytes, ch.encode_utf8(&mut [0; 4]).as_bytes());
+        }
+    }
+}

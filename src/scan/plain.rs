@@ -1,0 +1,80 @@
+//! The table of plain bytes: those that turn into one byte whatever stands around them.
+
+use crate::tables::layout::STOP;
+
+/// The plain bytes of a charset in one direction, and what each turns into.
+///
+/// Its methods that search a slice need an instruction set, and so stand beside `Backend`.
+pub(crate) struct Plain {
+    /// What each byte turns into, or [`STOP`] if it is not plain.
+    pub(super) table: [u8; 256],
+    /// Whether all plain bytes are ASCII and stay as they are.
+    pub(super) copies: bool,
+    /// If `copies`: the plain bytes as a bitmap that fits one vector. For `A`, which is `41`, bit
+    /// 4 of entry 1 is set.
+    pub(super) nibbles: [u8; 16],
+}
+
+impl Plain {
+    /// No byte is plain.
+    pub const NONE: Self = Self::new([STOP; 256]);
+
+    /// `table` holds [`STOP`] for each byte that is not plain.
+    pub const fn new(table: [u8; 256]) -> Self {
+        let mut copies = true;
+        let mut nibbles = [0; 16];
+        let mut byte = 0;
+        while byte < 256 {
+            if table[byte] != STOP {
+                copies &= byte < 0x80 && table[byte] as usize == byte;
+                let low_nibble = byte & 0x0F;
+                let high_nibble = (byte >> 4) & 0x07;
+                nibbles[low_nibble] |= 1 << high_nibble;
+            }
+            byte += 1;
+        }
+        Self {
+            table,
+            copies,
+            nibbles,
+        }
+    }
+
+    /// All of ASCII but the given bytes.
+    pub const fn ascii_except(mut except: &[u8]) -> Self {
+        let mut table = [STOP; 256];
+        let mut byte = 0;
+        while byte < 0x80 {
+            table[byte as usize] = byte;
+            byte += 1;
+        }
+        while let [byte, rest @ ..] = except {
+            table[*byte as usize] = STOP;
+            except = rest;
+        }
+        Self::new(table)
+    }
+
+    /// The ASCII bytes that each of `all` leaves as they are.
+    pub fn unchanged_by(all: &[&Self]) -> Self {
+        let mut table = [STOP; 256];
+        for byte in 0..0x80 {
+            if all.iter().all(|plain| plain.translate(byte) == byte) {
+                table[usize::from(byte)] = byte;
+            }
+        }
+        Self::new(table)
+    }
+
+    /// Whether this byte is plain.
+    #[inline]
+    pub fn contains(&self, byte: u8) -> bool {
+        self.translate(byte) != STOP
+    }
+
+    /// What this byte turns into, or [`STOP`].
+    #[inline(always)]
+    pub(super) fn translate(&self, byte: u8) -> u8 {
+        self.table[usize::from(byte)]
+    }
+}
