@@ -1,82 +1,46 @@
-//! Converts a slice to UTF-8: the fast path as far as it goes, one cluster, and so on.
+//! Converts a slice to UTF-8: the fast path as far as it goes, then one cluster, and so on.
 
-use alloc::{borrow::ToOwned, vec::Vec};
+use alloc::vec::Vec;
 
-use super::quick::{self, CharSteps, Stacks, TableSteps};
+use super::{
+    fast_path::FastPath,
+    letter_cache::{self, LetterCache},
+    marks,
+};
 use crate::{
-    Charset, DoubleMarks, MarkOrder, NonSort, Normalize, Options, Problem, Trema,
+    Charset, NonSort, Options, Problem,
     charset::Codec,
-    engine::cluster::{
-        Base, Cluster, Item, Reader, State,
-        halves::{self, TILDE},
-        normalize::{self, ABOVE, JOINER},
-        shifts::Shifts,
-    },
-    scan::{Anchor, AnchorLog, Backend, HoldBack, Packed, ScanSettings},
+    engine::cluster::{Base, Cluster, Reader, State, halves, normalize, shifts::Shifts},
+    scan::{Anchor, AnchorLog, Backend, Packed},
 };
 
-/// Tries the fast path alone on a whole text, and says whether that did it. For a short text,
-/// setting up an [`Engine`] would cost more than converting.
-#[inline]
-pub(crate) fn at_once(
-    charset: &Charset,
-    options: Options,
-    input: &[u8],
-    out: &mut Vec<u8>,
-) -> bool {
-    const SHORT: usize = 512;
-    let Some(tables) = charset
-        .codec
-        .tables()
-        .filter(|_| input.len() <= SHORT && options.non_sort == NonSort::Keep)
-    else {
-        return false;
-    };
-    let (stacks, start, mut shifts) = (Stacks::new(), out.len(), Shifts::DEFAULT);
-    let stepper = &TableSteps::new(
-        tables,
-        (options.normalize, true),
-        charset.trema_under(&options),
-        &stacks,
-    );
-    let run = ScanSettings {
-        plain: charset.read_plain,
-        stepper,
-        state: &mut shifts,
-        hold_back: HoldBack::Never,
-        anchors: None,
-    };
-    let is_done = Backend::best().run(run, input, out) == input.len();
-    if !is_done {
-        out.truncate(start);
-    }
-    is_done
-}
-
+/// All of a decoder but the bytes that it carries from one piece of input to the next.
 #[derive(Clone)]
 pub(crate) struct Engine {
     pub charset: &'static Charset,
     pub options: Options,
     pub reader: Reader,
+    /// The state after the input that is converted so far.
     pub state: State,
     pub backend: Backend,
-    /// How much text was written so far.
+    /// How many bytes of text were written in this stream.
     pub written: u64,
     /// Kept only for a caller that must trace text back to the input.
     pub anchors: Option<Vec<Anchor>>,
+    /// The cluster being converted. It is a field, like the next, so that its memory is reused.
     cluster: Cluster,
-    spare: Cluster,
-    stacks: Stacks,
+    /// Room to try out an order of marks, and to look at the following cluster.
+    scratch: Cluster,
+    letter_cache: LetterCache,
 }
 
 impl Engine {
     #[inline]
     pub fn new(charset: &'static Charset, options: Options) -> Self {
         let mut reader = Reader::new(charset.codec, &options);
-        reader.sign = charset
-            .non_sort_sign
-            .filter(|_| options.non_sort != NonSort::Keep);
-        let (cluster, spare) = Default::default();
+        if options.non_sort != NonSort::Keep {
+            reader.sign = charset.non_sort_sign;
+        }
         Self {
             charset,
             options,
@@ -85,13 +49,14 @@ impl Engine {
             backend: Backend::best(),
             written: 0,
             anchors: None,
-            cluster,
-            spare,
-            stacks: Stacks::new(),
+            cluster: Cluster::default(),
+            scratch: Cluster::default(),
+            letter_cache: LetterCache::new(),
         }
     }
 
-    /// Returns how much of `input` it settled. It appends whole characters only.
+    /// Appends whole characters to `out`, and returns how much of `input` they stand for. The rest
+    /// depends on input to come. `offset` is where in the stream `input` starts.
     #[inline]
     pub fn convert(
         &mut self,
@@ -103,91 +68,42 @@ impl Engine {
     ) -> Result<usize, Problem> {
         let mut at = 0;
         while at < input.len() {
+            // Only the general path can finish a mark that spans this letter and the one before.
             if self.state.halves.is_empty() {
-                let before = out.len();
-                at += self.run(&input[at..], offset + at as u64, last, out);
-                self.written += (out.len() - before) as u64;
+                at += self.run_fast_path(&input[at..], offset + at as u64, last, out);
                 if at == input.len() {
                     break;
                 }
             }
-            let Some(len) =
-                self.convert_cluster(&input[at..], offset + at as u64, last, out, report)?
-            else {
-                break;
-            };
-            at += len;
+            match self.convert_cluster(&input[at..], offset + at as u64, last, out, report)? {
+                Some(len) => at += len,
+                None => break,
+            }
         }
         Ok(at)
     }
 
+    /// Returns how much of `input` it converted.
     #[inline]
-    fn run(&mut self, input: &[u8], offset: u64, last: bool, out: &mut Vec<u8>) -> usize {
-        let Self {
-            reader,
-            options: Options { normalize, .. },
-            ..
-        } = *self;
-        let trema = self.charset.trema_under(&self.options);
-        let keeps_non_sort = reader.non_sort == NonSort::Keep && reader.sign.is_none();
-        let (plain, hold_back) = (
-            self.charset.read_plain,
-            HoldBack::new(reader.trailing, last),
-        );
-        let anchors = self.anchors.as_mut().map(|anchors| {
-            AnchorLog::new(
-                anchors,
-                Anchor {
-                    input: offset,
-                    output: self.written,
-                },
-                out.len(),
-            )
-        });
-        let page = match reader.codec {
-            Codec::Bytes(tables) => {
-                // With other defaults, a delimiter is not plain even amid ASCII.
-                if reader.default_sets != Shifts::DEFAULT {
-                    return 0;
-                }
-                let stepper =
-                    &TableSteps::new(tables, (normalize, keeps_non_sort), trema, &self.stacks);
-                return self.backend.run(
-                    ScanSettings {
-                        plain,
-                        stepper,
-                        state: &mut self.state.shifts,
-                        hold_back,
-                        anchors,
-                    },
-                    input,
-                    out,
-                );
-            }
-            Codec::Utf8 | Codec::Numbered(_) => None,
-            Codec::Page(page) => Some(page),
-            Codec::Utf16 { .. } | Codec::Listed(_) => return 0,
+    fn run_fast_path(&mut self, input: &[u8], offset: u64, last: bool, out: &mut Vec<u8>) -> usize {
+        let out_start = out.len();
+        let start = self.anchor_at(offset);
+        let anchors = self.anchors.as_mut();
+        let anchors = anchors.map(|anchors| AnchorLog::new(anchors, start, out_start));
+        let fast_path = FastPath {
+            charset: self.charset,
+            options: &self.options,
+            reader: &self.reader,
+            backend: self.backend,
+            letter_cache: &self.letter_cache,
         };
-        let stepper = &CharSteps {
-            page,
-            normalize,
-            keeps_non_sort,
-            sign: reader.sign,
-        };
-        self.backend.run(
-            ScanSettings {
-                plain,
-                stepper,
-                state: &mut (),
-                hold_back,
-                anchors,
-            },
-            input,
-            out,
-        )
+        let used = fast_path.run(&mut self.state.shifts, input, last, out, anchors);
+        self.written += (out.len() - out_start) as u64;
+        used
     }
 
-    /// The general path. `None` asks for more input.
+    /// The general path: converts the cluster that `input` starts with, and returns its length.
+    /// `None` asks for more input, and leaves the state as it was.
     #[inline(never)]
     fn convert_cluster(
         &mut self,
@@ -197,138 +113,89 @@ impl Engine {
         out: &mut Vec<u8>,
         report: &mut dyn FnMut(Problem),
     ) -> Result<Option<usize>, Problem> {
-        let Some(mut state) = self.reader.read(self.state, input, last, &mut self.cluster) else {
+        let Some(state_after) = self.read_cluster(input, last) else {
             return Ok(None);
         };
-        let len = self.cluster.len;
-        if self.cluster.items.len() > 1 || !state.halves.is_empty() {
-            let looks_ahead =
-                self.cluster.base == Base::Letter && halves::looks_ahead(&self.cluster.items);
-            self.order_marks();
-            if looks_ahead
-                && self
-                    .reader
-                    .peek(state, &input[len..], last, &mut self.spare)
-                    .is_none()
-            {
-                return Ok(None);
-            }
-            if !self.cluster.items.is_empty() {
-                state.halves.settle(&mut self.cluster.items);
-            }
-            if looks_ahead {
-                self.pair_halves(&mut state);
-            }
-        }
         if !self.cluster.problems.is_empty() {
-            self.cluster
-                .report(offset, self.written, self.options.strict, report)?;
+            let strict = self.options.strict;
+            self.cluster.report(offset, self.written, strict, report)?;
         }
         normalize::normalize(&mut self.cluster.items, self.options.normalize);
-        let before = out.len();
-        self.cluster
-            .items
-            .iter()
-            .for_each(|item| Packed::utf8(item.ch).append_to(out));
-        let start = Anchor {
+        let out_start = out.len();
+        self.write_cluster(offset, out);
+        self.cache_cluster(input, &out[out_start..]);
+        self.state = state_after;
+        Ok(Some(self.cluster.len))
+    }
+
+    /// Fills `self.cluster`, with the marks as Unicode has them, and returns the state after it.
+    /// `None` asks for more input.
+    #[inline(always)]
+    fn read_cluster(&mut self, input: &[u8], last: bool) -> Option<State> {
+        let cluster = &mut self.cluster;
+        let mut state = self.reader.read(self.state, input, last, cluster)?;
+        if cluster.items.len() <= 1 && state.halves.is_empty() {
+            return Some(state);
+        }
+        let spans_next_letter = cluster.base == Base::Letter && halves::looks_ahead(&cluster.items);
+        marks::order(
+            self.charset,
+            &self.options,
+            cluster,
+            &mut self.scratch.items,
+        );
+        let next = &mut self.scratch;
+        if spans_next_letter {
+            self.reader.peek(state, &input[cluster.len..], last, next)?;
+        }
+        if !cluster.items.is_empty() {
+            state.halves.settle(&mut cluster.items);
+        }
+        if spans_next_letter {
+            marks::pair_halves(self.charset, &self.options, cluster, next, &mut state);
+        }
+        Some(state)
+    }
+
+    /// Appends the text of `self.cluster`, which was read at `offset`.
+    #[inline(always)]
+    fn write_cluster(&mut self, offset: u64, out: &mut Vec<u8>) {
+        let start = self.anchor_at(offset);
+        let out_start = out.len();
+        for item in &self.cluster.items {
+            Packed::utf8(item.ch).append_to(out);
+        }
+        self.written += (out.len() - out_start) as u64;
+        let end = self.anchor_at(offset + self.cluster.len as u64);
+        if let Some(anchors) = &mut self.anchors {
+            // An escape writes nothing, so only an anchor at its start keeps it out of the letter
+            // before.
+            anchors.extend([start, end]);
+        }
+    }
+
+    /// Lets the fast path convert the next letter like `self.cluster`, if its bytes alone decide
+    /// its text. `input` starts with the cluster, and `self.state` is still the one before it.
+    #[inline(always)]
+    fn cache_cluster(&mut self, input: &[u8], text: &[u8]) {
+        if let Codec::Bytes(tables) = self.reader.codec
+            && self.cluster.leading > 0
+            && text.len() <= Packed::CAPACITY
+            && self.state.shifts == Shifts::DEFAULT
+            && self.state.halves.is_empty()
+            && let Some(letter) = letter_cache::marked_letter(tables, input)
+            && letter.len == self.cluster.len
+        {
+            self.letter_cache.insert(letter.key, Packed::of(text));
+        }
+    }
+
+    /// Ties this offset in the input to the end of the text so far.
+    #[inline(always)]
+    fn anchor_at(&self, offset: u64) -> Anchor {
+        Anchor {
             input: offset,
             output: self.written,
-        };
-        self.written += (out.len() - before) as u64;
-        if let Some(anchors) = &mut self.anchors {
-            // An escape writes nothing, so only an anchor before it keeps it out of the letter before.
-            anchors.extend([
-                start,
-                Anchor {
-                    input: offset + len as u64,
-                    output: self.written,
-                },
-            ]);
-        }
-        if let (Codec::Bytes(tables), 1.., text @ ..=8) =
-            (self.reader.codec, self.cluster.leading, out.len() - before)
-            && (self.state.shifts, self.state.halves.is_empty()) == (Shifts::DEFAULT, true)
-            && let Some((key, _)) = quick::stack(tables, input).filter(|stack| stack.1 == len)
-        {
-            self.stacks
-                .insert(key, Packed::of(&out[before..before + text]));
-        }
-        self.state = state;
-        Ok(Some(len))
-    }
-
-    /// Puts stored marks into Unicode's order, and spells the tremas.
-    fn order_marks(&mut self) {
-        let (trema, Options { mark_order, .. }) =
-            (self.charset.trema_under(&self.options), self.options);
-        let Cluster { items, leading, .. } = &mut self.cluster;
-        let Some(base) = items.first().map(|item| item.ch) else {
-            return;
-        };
-        if self.charset.is_unicode()
-            && trema.is_some()
-            && items.iter().any(|item| item.ch == JOINER)
-        {
-            normalize::decompose(items, 1);
-            normalize::fold_tremas(items);
-        }
-        let marked = items.iter().any(|item| item.trema)
-            && (trema == Some(Trema::Always)
-                || trema == Some(Trema::Needed) && normalize::takes_umlaut(base));
-        if !marked {
-            items.iter_mut().for_each(|item| item.trema = false);
-        }
-        let order = self.charset.mark_order_under(&self.options);
-        if *leading > 1 {
-            let stored = 1..=*leading;
-            let reverse = |items: &mut [Item]| {
-                normalize::reverse_above(&mut items[stored.clone()], |item| item.class)
-            };
-            if order == MarkOrder::TopDown && normalize::stacks_marks(base) {
-                reverse(items);
-            }
-            let scratch = &mut self.spare.items;
-            let mut is_one_letter = |items: &[Item]| {
-                items.clone_into(scratch);
-                normalize::normalize(scratch, Normalize::Nfc);
-                scratch.len() == 1
-            };
-            let stacked = items[stored.clone()]
-                .iter()
-                .filter(|item| item.class == ABOVE)
-                .count()
-                > 1;
-            if mark_order == MarkOrder::Auto && stacked && !is_one_letter(items) {
-                reverse(items);
-                if !is_one_letter(items) {
-                    reverse(items);
-                }
-            }
-            // The joiner would keep the marks after it from their letter.
-            if marked && mark_order != MarkOrder::AsStored {
-                normalize::reorder(items);
-            }
-        }
-        if marked {
-            normalize::unfold_tremas(items);
-        }
-    }
-
-    fn pair_halves(&mut self, state: &mut State) {
-        let (items, next) = (&mut self.cluster.items, &self.spare);
-        if TILDE.ends_on(next)
-            && let Some(item) = items.iter_mut().find(|item| item.shared_half)
-        {
-            item.ch = TILDE.left;
-        }
-        match self.charset.double_marks_under(&self.options) {
-            Some(DoubleMarks::Joined) => state.halves.join(items, next),
-            Some(DoubleMarks::Halves) if self.charset.is_unicode() => {
-                // A half has another class than the joined mark, so its place must not depend on the input's form.
-                normalize::reorder(items);
-                state.halves.split(items, next);
-            }
-            _ => {}
         }
     }
 }

@@ -1,133 +1,17 @@
 //! From a charset to Unicode.
+//!
+//! `decoder` joins the pieces of a stream and hands them to `engine`, which alternates between two
+//! paths. `fast_path` converts all that a table look-up can settle, through `table_stepper` or
+//! `char_stepper`. The general path takes whatever is left, one cluster (a base with its marks) at
+//! a time; `marks` puts those into Unicode's order, and `letter_cache` remembers the results.
 
+mod char_stepper;
+mod decoder;
 mod engine;
-mod quick;
+mod fast_path;
+mod letter_cache;
+mod marks;
+mod table_stepper;
 
-use alloc::{string::String, vec::Vec};
-use core::fmt;
-
-use engine::Engine;
-pub(crate) use engine::at_once;
-
-use crate::{
-    Charset, Options, Problem,
-    engine::carry::Carry,
-    engine::cluster::{State, shifts::Shifts},
-};
-
-/// Decodes a stream piece by piece. The result is the same wherever the pieces are cut.
-///
-/// ```
-/// use bibcodec::{Decoder, MAB2, Options};
-///
-/// let mut decoder = Decoder::new(&MAB2, Options::new());
-/// let (mut text, mut problems) = (String::new(), Vec::new());
-/// decoder.decode(b"M\xC9", false, &mut text, |problem| problems.push(problem))?;
-/// decoder.decode(b"uller", true, &mut text, |problem| problems.push(problem))?;
-/// assert_eq!((text.as_str(), problems.len()), ("Müller", 0));
-/// # Ok::<(), bibcodec::Problem>(())
-/// ```
-#[derive(Clone)]
-pub struct Decoder {
-    pub(crate) engine: Engine,
-    carry: Carry,
-}
-
-/// What a [`Decoder`] remembers of the input that it has settled, such as the designated sets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct DecoderState(State);
-
-impl Decoder {
-    /// A decoder at the start of a stream. It allocates nothing until it must.
-    #[inline]
-    pub fn new(charset: &'static Charset, options: Options) -> Self {
-        Self {
-            engine: Engine::new(charset, options),
-            carry: Carry::default(),
-        }
-    }
-
-    /// Appends the text of `input` to `out`, and hands each loss and note to `report`.
-    ///
-    /// The end of a piece is held back if the next could change it, so the final call must say
-    /// `last`. After that call, or after an error, the decoder is ready for a new stream.
-    ///
-    /// # Errors
-    ///
-    /// The problem at which the options say to stop. `out` then holds the text before it.
-    #[inline]
-    pub fn decode(
-        &mut self,
-        input: &[u8],
-        last: bool,
-        out: &mut String,
-        mut report: impl FnMut(Problem),
-    ) -> Result<(), Problem> {
-        // SAFETY: the engine appends only ASCII from plain runs and the UTF-8 of whole characters,
-        // takes back only what it appended, and calls `report` only between characters.
-        #[allow(unsafe_code)]
-        let out = unsafe { out.as_mut_vec() };
-        self.decode_to_bytes(input, last, out, &mut report)
-    }
-
-    #[inline]
-    pub(crate) fn decode_to_bytes(
-        &mut self,
-        input: &[u8],
-        last: bool,
-        out: &mut Vec<u8>,
-        report: &mut dyn FnMut(Problem),
-    ) -> Result<(), Problem> {
-        let result = self.feed(input, last, out, report);
-        if last || result.is_err() {
-            self.reset();
-        }
-        result
-    }
-
-    #[inline]
-    pub(crate) fn feed(
-        &mut self,
-        input: &[u8],
-        last: bool,
-        out: &mut Vec<u8>,
-        report: &mut dyn FnMut(Problem),
-    ) -> Result<(), Problem> {
-        self.carry.feed(input, last, |input, offset, last| {
-            self.engine.convert(input, offset, last, out, report)
-        })
-    }
-
-    #[inline]
-    pub(crate) fn reset(&mut self) {
-        self.resume(DecoderState(self.engine.reader.start()));
-    }
-
-    /// Sets the designations that hold at the start and after each delimiter, between two streams.
-    #[inline]
-    pub(crate) fn set_default_sets(&mut self, default_sets: Shifts) {
-        (self.engine.reader.default_sets, self.engine.state.shifts) = (default_sets, default_sets);
-    }
-
-    /// The bytes that are held back, and the state before them.
-    pub fn state(&self) -> (&[u8], DecoderState) {
-        (&self.carry.bytes, DecoderState(self.engine.state))
-    }
-
-    /// Starts a new stream in a state that a decoder of the same charset was in. Feeding it the
-    /// bytes that were held back then continues where that one stood. Offsets count from here.
-    #[inline]
-    pub fn resume(&mut self, state: DecoderState) {
-        (self.engine.state, self.engine.written) = (state.0, 0);
-        self.carry.reset();
-    }
-}
-
-impl fmt::Debug for Decoder {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Decoder")
-            .field("charset", self.engine.charset)
-            .field("options", &self.engine.options)
-            .finish_non_exhaustive()
-    }
-}
+pub use decoder::{Decoder, DecoderState};
+pub(crate) use fast_path::at_once;
