@@ -16,62 +16,37 @@ use crate::{
 pub struct Converter {
     decoder: Decoder,
     /// Absent if the decoder's UTF-8 is the output.
-    second: Option<Second>,
+    encoding: Option<EncodingStage>,
 }
 
 /// The way from the decoder's text to the target.
 #[derive(Clone)]
-struct Second {
+struct EncodingStage {
     encoder: Encoder,
     /// The text of the latest piece.
     text: Vec<u8>,
+    /// The problems of both stages in the latest piece, until they are sorted and reported.
     problems: Vec<Problem>,
     /// Where in the text the decoder put U+FFFD, as long as the encoder has not passed it.
-    replaced: Vec<u64>,
+    replacements: Vec<u64>,
 }
 
 impl Converter {
     /// A converter at the start of a stream.
-    pub fn new(from: &'static Charset, to: &'static Charset, mut options: Options) -> Self {
+    pub fn new(from: &'static Charset, to: &'static Charset, options: Options) -> Self {
         if to == &UTF_8 {
             return Self {
                 decoder: Decoder::new(from, options),
-                second: None,
+                encoding: None,
             };
         }
-        if from == to && !to.is_unicode() {
-            // Under these, what the encoder wrote comes back byte for byte.
-            options = options
-                .normalize(Normalize::None)
-                .mark_order(MarkOrder::AsStored)
-                .double_marks(DoubleMarks::Halves);
-        }
-        if from.trema_code().is_some() && to.trema_code().is_some() {
-            options = options.trema(Trema::Always);
-        }
-        let reading = if from.is_unicode() && !to.is_unicode() {
-            options.normalize(Normalize::None)
-        } else {
-            options
-        };
-        let mut decoder = Decoder::new(from, reading);
-        decoder.engine.anchors = Some(Vec::new());
-        if to.has_code('\u{98}') && to.has_code('\u{9C}') {
-            decoder.engine.reader.sign = from.non_sort_sign;
-        }
-        let encoder = Encoder::for_source(
-            to,
-            options.non_sort(NonSort::Keep),
-            Some(from).filter(|from| !from.is_unicode()),
-        );
+        let options = options_between(from, to, options);
+        let legacy_source = (!from.is_unicode()).then_some(from);
+        // The decoder has dealt with non-sort text already.
+        let encoder = Encoder::for_source(to, options.non_sort(NonSort::Keep), legacy_source);
         Self {
-            decoder,
-            second: Some(Second {
-                encoder,
-                text: Vec::new(),
-                problems: Vec::new(),
-                replaced: Vec::new(),
-            }),
+            decoder: decoder_before_encoding(from, to, options),
+            encoding: Some(EncodingStage::new(encoder)),
         }
     }
 
@@ -91,21 +66,25 @@ impl Converter {
         out: &mut Vec<u8>,
         mut report: impl FnMut(Problem),
     ) -> Result<(), Problem> {
-        match &mut self.second {
+        match &mut self.encoding {
             None => self.decoder.decode_to_bytes(input, last, out, &mut report),
-            Some(second) => second.convert(&mut self.decoder, input, last, out, &mut report),
+            Some(encoding) => encoding.convert(&mut self.decoder, input, last, out, &mut report),
         }
     }
 
     /// The text that the latest call decoded, given what it appended to its output.
     pub(crate) fn latest_text<'a>(&'a self, appended: &'a [u8]) -> &'a [u8] {
-        self.second.as_ref().map_or(appended, |second| &second.text)
+        match &self.encoding {
+            Some(encoding) => &encoding.text,
+            None => appended,
+        }
     }
 
+    /// Sets whether the first loss stops the conversion.
     pub(crate) fn set_strict(&mut self, strict: bool) {
         self.decoder.engine.options.strict = strict;
-        if let Some(second) = &mut self.second {
-            second.encoder.set_strict(strict);
+        if let Some(encoding) = &mut self.encoding {
+            encoding.encoder.set_strict(strict);
         }
     }
 
@@ -134,13 +113,58 @@ impl Converter {
 
     /// A bit for each set of the target that was switched to since the last call.
     pub(crate) fn take_used_sets(&mut self) -> SetBits {
-        self.second
-            .as_mut()
-            .map_or(0, |second| second.encoder.take_used_sets())
+        match &mut self.encoding {
+            Some(encoding) => encoding.encoder.take_used_sets(),
+            None => 0,
+        }
     }
 }
 
-impl Second {
+/// Adjusts the options so that the way through Unicode keeps what both charsets can say.
+#[inline]
+fn options_between(from: &Charset, to: &Charset, mut options: Options) -> Options {
+    if from == to && !to.is_unicode() {
+        // Under these, what the encoder wrote comes back byte for byte.
+        options = options
+            .normalize(Normalize::None)
+            .mark_order(MarkOrder::AsStored)
+            .double_marks(DoubleMarks::Halves);
+    }
+    if from.trema_code().is_some() && to.trema_code().is_some() {
+        options = options.trema(Trema::Always);
+    }
+    options
+}
+
+/// A decoder whose text goes on to an encoder for `to`.
+#[inline]
+fn decoder_before_encoding(from: &'static Charset, to: &Charset, mut options: Options) -> Decoder {
+    if from.is_unicode() && !to.is_unicode() {
+        // The encoder gets the text as it was given, and finds the form that the target needs.
+        options = options.normalize(Normalize::None);
+    }
+    let mut decoder = Decoder::new(from, options);
+    decoder.engine.anchors = Some(Vec::new());
+    let has_non_sort_markers = to.has_code('\u{98}') && to.has_code('\u{9C}');
+    if has_non_sort_markers {
+        // A pair of the source's non-sort signs then becomes those markers.
+        decoder.engine.reader.sign = from.non_sort_sign;
+    }
+    decoder
+}
+
+impl EncodingStage {
+    #[inline]
+    fn new(encoder: Encoder) -> Self {
+        Self {
+            encoder,
+            text: Vec::new(),
+            problems: Vec::new(),
+            replacements: Vec::new(),
+        }
+    }
+
+    /// Takes one piece of input through the decoder and the encoder.
     fn convert(
         &mut self,
         decoder: &mut Decoder,
@@ -149,94 +173,123 @@ impl Second {
         out: &mut Vec<u8>,
         report: &mut dyn FnMut(Problem),
     ) -> Result<(), Problem> {
-        let Self {
-            encoder,
-            text,
-            problems,
-            replaced,
-        } = self;
-        text.clear();
-        let read = decoder.feed(input, last, text, &mut |problem| problems.push(problem));
-        replaced.extend(
-            problems
-                .iter()
-                .filter(|problem| problem.action == Action::Replaced)
-                .map(|problem| problem.text_offset),
-        );
+        let decoded = self.decode(decoder, input, last);
         let anchors = decoder.engine.anchors.get_or_insert_default();
         // The text before the decoder's error is still written, and may hold an earlier one.
-        let written = encoder.encode_bytes(text, last || read.is_err(), out, &mut |problem| {
-            // A bad byte is one loss, though the target may lack U+FFFD as well.
-            if problem.character != Some(char::REPLACEMENT_CHARACTER)
-                || replaced.binary_search(&problem.text_offset).is_err()
-            {
-                problems.push(traced(problem, anchors));
-            }
-        });
-        let result = written
-            .map_err(|problem| traced(problem, anchors))
-            .and(read);
-        if !problems.is_empty() {
-            problems.sort_by_key(|problem| problem.text_offset);
-            let end = result
-                .as_ref()
-                .err()
-                .map_or(u64::MAX, |error| error.text_offset);
-            problems
-                .drain(..)
-                .filter(|problem| problem.text_offset <= end)
-                .for_each(report);
-        }
+        let encoded = self.encode(anchors, last || decoded.is_err(), out);
+        let result = encoded.and(decoded);
+        self.report_problems(result.as_ref().err(), report);
         if last || result.is_err() {
             anchors.clear();
-            replaced.clear();
+            self.replacements.clear();
             decoder.reset();
         } else {
-            let settled = decoder.engine.written - encoder.held() as u64;
-            anchors.drain(
-                ..anchors
-                    .partition_point(|anchor| anchor.output <= settled)
-                    .saturating_sub(1),
-            );
-            replaced.retain(|&offset| offset >= settled);
+            let encoded_len = decoder.engine.written - self.encoder.held() as u64;
+            self.forget_before(encoded_len, anchors);
         }
         result
+    }
+
+    /// Replaces `self.text` by the text of `input`, and collects the problems.
+    #[inline(always)]
+    fn decode(&mut self, decoder: &mut Decoder, input: &[u8], last: bool) -> Result<(), Problem> {
+        self.text.clear();
+        let mut collect = |problem| self.problems.push(problem);
+        let result = decoder.feed(input, last, &mut self.text, &mut collect);
+        for problem in &self.problems {
+            if problem.action == Action::Replaced {
+                self.replacements.push(problem.text_offset);
+            }
+        }
+        result
+    }
+
+    /// Appends `self.text` in the target charset, and collects the problems.
+    #[inline(always)]
+    fn encode(&mut self, anchors: &[Anchor], last: bool, out: &mut Vec<u8>) -> Result<(), Problem> {
+        let mut collect = |problem: Problem| {
+            // A bad byte is one loss, though the target may lack its U+FFFD as well.
+            let is_reported = problem.character == Some(char::REPLACEMENT_CHARACTER)
+                && self
+                    .replacements
+                    .binary_search(&problem.text_offset)
+                    .is_ok();
+            if !is_reported {
+                self.problems.push(trace_to_input(problem, anchors));
+            }
+        };
+        let result = self
+            .encoder
+            .encode_bytes(&self.text, last, out, &mut collect);
+        result.map_err(|problem| trace_to_input(problem, anchors))
+    }
+
+    /// Hands the collected problems over in the order of the text, but none beyond the error.
+    #[inline(always)]
+    fn report_problems(&mut self, error: Option<&Problem>, report: &mut dyn FnMut(Problem)) {
+        if self.problems.is_empty() {
+            return;
+        }
+        self.problems.sort_by_key(|problem| problem.text_offset);
+        let end = error.map_or(u64::MAX, |error| error.text_offset);
+        for problem in self.problems.drain(..) {
+            if problem.text_offset <= end {
+                report(problem);
+            }
+        }
+    }
+
+    /// Drops what only the text before this offset needed, so that memory stays flat.
+    #[inline(always)]
+    fn forget_before(&mut self, text_offset: u64, anchors: &mut Vec<Anchor>) {
+        // The last anchor up to the offset stays, since the text after it is traced from there.
+        let obsolete = anchors_up_to(text_offset, anchors).saturating_sub(1);
+        anchors.drain(..obsolete);
+        self.replacements.retain(|&offset| offset >= text_offset);
     }
 }
 
 /// Moves a problem of writing from its place in the text to its place in the input.
-fn traced(problem: Problem, anchors: &[Anchor]) -> Problem {
-    let start = problem.text_offset;
-    let before = |text: u64| anchors.partition_point(|anchor| anchor.output <= text);
-    let in_input = |text: u64, index: usize| {
-        let Anchor { input, output } = index
-            .checked_sub(1)
-            .map_or(Anchor::default(), |index| anchors[index]);
-        let offset = input + (text - output);
-        // Within a step the two sides need not match byte for byte, but it ends at its anchor.
-        anchors.get(index).map_or(offset, |next| {
-            if next.output == text {
-                next.input
-            } else {
-                offset.min(next.input.saturating_sub(1))
-            }
-        })
-    };
-    let (offset, end) = (
-        in_input(start, before(start)),
-        start + u64::from(problem.len),
-    );
-    let len = in_input(end, before(end.saturating_sub(1))).saturating_sub(offset);
+fn trace_to_input(problem: Problem, anchors: &[Anchor]) -> Problem {
+    let text_start = problem.text_offset;
+    let text_end = text_start + u64::from(problem.len);
+    // An escape writes no text, so one offset in the text can have several anchors. The start
+    // goes by the last of them and the end by the first, which leaves the escapes outside.
+    let before_start = anchors_up_to(text_start, anchors);
+    let before_end = anchors_up_to(text_end.saturating_sub(1), anchors);
+    let start = input_offset(text_start, anchors, before_start);
+    let end = input_offset(text_end, anchors, before_end);
     Problem {
-        offset,
-        len: len as u32,
+        offset: start,
+        len: end.saturating_sub(start) as u32,
         ..problem
+    }
+}
+
+/// How many anchors lie at or before this offset in the text.
+fn anchors_up_to(text_offset: u64, anchors: &[Anchor]) -> usize {
+    anchors.partition_point(|anchor| anchor.output <= text_offset)
+}
+
+/// The offset in the input for one in the text, which lies between `anchors[next_index]` and the
+/// anchor before that.
+fn input_offset(text_offset: u64, anchors: &[Anchor], next_index: usize) -> u64 {
+    let previous = match next_index.checked_sub(1) {
+        Some(index) => anchors[index],
+        None => Anchor::default(),
+    };
+    let byte_for_byte = previous.input + (text_offset - previous.output);
+    match anchors.get(next_index) {
+        Some(next) if next.output == text_offset => next.input,
+        // The character that ends at the next anchor may be longer in the text than in the input.
+        Some(next) => byte_for_byte.min(next.input.saturating_sub(1)),
+        None => byte_for_byte,
     }
 }
 
 impl fmt::Debug for Converter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let encoder = self.second.as_ref().map(|second| &second.encoder);
+        let encoder = self.encoding.as_ref().map(|encoding| &encoding.encoder);
         f.debug_struct("Converter")
             .field("decoder", &self.decoder)
             .field("encoder", &encoder)
