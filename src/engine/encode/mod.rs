@@ -1,206 +1,30 @@
 //! From Unicode to a charset.
+//!
+//! `encoder` is the public type. It hands slices of UTF-8 to `engine`, which tries three ways for
+//! each piece of text, the fastest first:
+//!
+//! 1. `fast_path` converts ASCII, and the characters that a table look-up settles.
+//! 2. A cache repeats the bytes of a letter with marks that was converted before.
+//! 3. The general path takes one cluster, which is a base with its marks. `speller` turns it into
+//!    glyphs (characters paired with their codes), and `writer` turns those into bytes.
+//!
+//! So `ř` becomes `r` and U+030C, then the glyphs for the caron and `r`, then `E9 72` in ANSEL.
+//!
+//! The speller's steps are in `prepare` (decomposition, double marks), `letter` (a base with its
+//! marks), `unmappable` and `substitute` (what the target lacks). They all ask `repertoire` for the
+//! code of a single character. `state` tracks the graphic set in use, and writes the escapes.
 
+mod encoder;
 mod engine;
-mod mend;
-mod pen;
-mod quick;
+mod fast_path;
+mod glyph;
+mod letter;
+mod prepare;
 mod repertoire;
+mod speller;
+mod state;
+mod substitute;
+mod unmappable;
+mod writer;
 
-use alloc::vec::Vec;
-use core::fmt;
-
-use engine::Engine;
-use repertoire::Repertoire;
-
-use crate::{
-    Charset, Decoder, Options, Problem, UTF_8, charset::Codec, engine::carry::Carry,
-    tables::layout::SetBits,
-};
-
-/// Encodes a stream piece by piece. The result is the same wherever the pieces are cut.
-///
-/// ```
-/// use bibcodec::{ANSEL, Encoder, Options};
-///
-/// let mut encoder = Encoder::new(&ANSEL, Options::new().strict());
-/// let mut bytes = Vec::new();
-/// encoder.encode("cafe", false, &mut bytes, drop)?;
-/// encoder.encode("\u{301}", true, &mut bytes, drop)?;
-/// assert_eq!(bytes, b"caf\xE2e");
-/// # Ok::<(), bibcodec::Problem>(())
-/// ```
-#[derive(Clone)]
-pub struct Encoder {
-    charset: &'static Charset,
-    inner: Inner,
-}
-
-#[derive(Clone)]
-
-enum Inner {
-    Legacy(Engine, Carry),
-    /// Writing Unicode is reading it: all there is to do is normalization.
-    Unicode(Decoder),
-}
-
-impl Encoder {
-    /// An encoder at the start of a stream. It allocates nothing until it must.
-    pub fn new(charset: &'static Charset, options: Options) -> Self {
-        Self::for_source(charset, options, None)
-    }
-
-    /// An encoder for text that was decoded from a legacy charset, whose rules then apply.
-    pub(crate) fn for_source(
-        charset: &'static Charset,
-        options: Options,
-        source: Option<&'static Charset>,
-    ) -> Self {
-        let inner = if charset.is_unicode() {
-            let mut decoder = Decoder::new(&UTF_8, options);
-            decoder.engine.reader.notes_unicode = false;
-            Inner::Unicode(decoder)
-        } else {
-            Inner::Legacy(
-                Engine::new(Repertoire {
-                    charset,
-                    options,
-                    source,
-                }),
-                Carry::default(),
-            )
-        };
-        Self { charset, inner }
-    }
-
-    /// Appends the bytes for `text` to `out`, and hands each loss and note to `report`.
-    ///
-    /// The last letter of a piece is held back, since the next may bring its marks, so the final
-    /// call must say `last`. After that call, or after an error, the encoder is ready for a new
-    /// stream.
-    ///
-    /// # Errors
-    ///
-    /// The problem at which the options say to stop. `out` then holds the bytes before it.
-    pub fn encode(
-        &mut self,
-        text: &str,
-        last: bool,
-        out: &mut Vec<u8>,
-        mut report: impl FnMut(Problem),
-    ) -> Result<(), Problem> {
-        self.encode_bytes(text.as_bytes(), last, out, &mut report)
-    }
-
-    /// Writes what is held back and returns to the default sets, so that `out` can stand alone,
-    /// but does not end the stream: offsets go on, and text still cannot run together into a
-    /// reference. A mark at the start of the next piece has no base.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Encoder::encode`].
-    pub fn flush(
-        &mut self,
-        out: &mut Vec<u8>,
-        mut report: impl FnMut(Problem),
-    ) -> Result<(), Problem> {
-        let result = self.feed(b"", true, out, &mut report);
-        result.inspect_err(|_| self.reset())
-    }
-
-    /// `text` is well-formed UTF-8, though it may be cut anywhere.
-    pub(crate) fn encode_bytes(
-        &mut self,
-        text: &[u8],
-        last: bool,
-        out: &mut Vec<u8>,
-        report: &mut dyn FnMut(Problem),
-    ) -> Result<(), Problem> {
-        let result = self.feed(text, last, out, report);
-        if last || result.is_err() {
-            self.reset();
-        }
-        result
-    }
-
-    fn feed(
-        &mut self,
-        text: &[u8],
-        last: bool,
-        out: &mut Vec<u8>,
-        report: &mut dyn FnMut(Problem),
-    ) -> Result<(), Problem> {
-        match (&mut self.inner, self.charset.codec) {
-            (Inner::Legacy(engine, carry), codec) => {
-                let result = carry.feed(text, last, |text, offset, last| {
-                    engine.convert(text, offset, last, out, report)
-                });
-                if last || result.is_err() {
-                    engine.pen.restore(codec).append_to(out);
-                }
-                result
-            }
-            (Inner::Unicode(decoder), Codec::Utf16 { big_endian }) => {
-                let mut normal = Vec::new();
-                let result = decoder.feed(text, last, &mut normal, report);
-                let units = str::from_utf8(&normal).unwrap_or_default().encode_utf16();
-                out.extend(units.flat_map(if big_endian {
-                    u16::to_be_bytes
-                } else {
-                    u16::to_le_bytes
-                }));
-                result
-            }
-            (Inner::Unicode(decoder), _) => decoder.feed(text, last, out, report),
-        }
-    }
-
-    fn reset(&mut self) {
-        match &mut self.inner {
-            Inner::Legacy(engine, carry) => {
-                engine.reset();
-                carry.reset();
-            }
-            Inner::Unicode(decoder) => decoder.reset(),
-        }
-    }
-
-    pub(crate) fn set_strict(&mut self, strict: bool) {
-        match &mut self.inner {
-            Inner::Legacy(engine, _) => engine.repertoire.options.strict = strict,
-            Inner::Unicode(decoder) => decoder.engine.options.strict = strict,
-        }
-    }
-
-    /// How many bytes of text are held back.
-    pub(crate) fn held(&self) -> usize {
-        match &self.inner {
-            Inner::Legacy(_, carry) => carry.bytes.len(),
-            Inner::Unicode(decoder) => decoder.state().0.len(),
-        }
-    }
-
-    /// A bit for each set that was switched to since the last call.
-    pub(crate) fn take_used_sets(&mut self) -> SetBits {
-        if let Inner::Legacy(engine, _) = &mut self.inner {
-            core::mem::take(&mut engine.pen.used)
-        } else {
-            0
-        }
-    }
-
-    #[cfg(any(test, fuzzing))]
-    pub(crate) fn set_backend(&mut self, backend: crate::scan::Backend) {
-        match &mut self.inner {
-            Inner::Legacy(engine, _) => engine.backend = backend,
-            Inner::Unicode(decoder) => decoder.engine.backend = backend,
-        }
-    }
-}
-
-impl fmt::Debug for Encoder {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Encoder")
-            .field("charset", self.charset)
-            .finish_non_exhaustive()
-    }
-}
+pub use encoder::Encoder;

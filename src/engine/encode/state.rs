@@ -1,0 +1,197 @@
+//! Turns codes into bytes, with the ISO 2022 escapes and shifts that they need.
+
+use super::glyph::{Code, DEFAULT_G0};
+use crate::{
+    charset::Codec,
+    engine::cluster::{
+        shifts::{ESC, SI, SO, Shifts, is_delimiter},
+        syntax::{Reference, Url},
+    },
+    scan::Packed,
+    tables::{Set, Slot, Tables, layout::SetBits},
+};
+
+/// What the bytes written so far mean for those to come.
+#[derive(Clone, Copy)]
+pub(super) struct EncoderState {
+    /// Which graphic sets are designated and invoked.
+    shifts: Shifts,
+    /// How much of a reference such as `&#x2019;` the output ends with.
+    pub reference: Reference,
+    /// How much of a URL the output ends with.
+    pub url: Url,
+    /// A bit for each graphic set that was switched to.
+    pub used_sets: SetBits,
+}
+
+/// The part of the state that decides which code a character gets. The default is that at the
+/// start of a text.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Context {
+    /// The graphic set in the left half. Its codes are preferred, as they need no escape.
+    pub set: u8,
+    /// In a URL, `_` is itself and starts no protype.
+    pub in_url: bool,
+}
+
+impl EncoderState {
+    pub fn new(codec: Codec) -> Self {
+        Self {
+            shifts: default_sets(codec.tables()),
+            reference: Reference::default(),
+            url: Url::Outside,
+            used_sets: 0,
+        }
+    }
+
+    /// Whether the default sets are in force and no reference has begun, so that ASCII can be
+    /// copied without a look at it.
+    #[inline]
+    pub fn is_default(&self, tables: Option<&Tables>) -> bool {
+        self.shifts == default_sets(tables) && !self.reference.is_open()
+    }
+
+    #[inline]
+    pub fn context(&self) -> Context {
+        Context {
+            set: self.current_set(),
+            in_url: self.url == Url::Inside,
+        }
+    }
+
+    /// The index of the graphic set in the left half (bytes below 0x80).
+    #[inline]
+    fn current_set(&self) -> u8 {
+        self.shifts.set_of(b'!') as u8
+    }
+
+    /// The bytes for `ch`, whose code is `code`, with any escape before them. [`Code::Reference`]
+    /// has no bytes of its own: the caller encodes the characters of the reference.
+    #[inline]
+    pub fn encode(&mut self, codec: Codec, ch: char, code: Code) -> Packed {
+        let escape = self.escape_for(codec, code);
+        let Some(tables) = codec.tables().filter(|tables| !tables.sets.is_empty()) else {
+            return self.encode_without_sets(ch, code);
+        };
+        if is_delimiter(ch) {
+            self.shifts = default_sets(Some(tables));
+        }
+        escape.then(bytes_in_current_set(tables, code))
+    }
+
+    /// The bytes for `ch` in a charset that has no escapes.
+    #[inline]
+    fn encode_without_sets(&mut self, ch: char, code: Code) -> Packed {
+        self.url = match code {
+            Code::Protype(_) => Url::Outside,
+            _ => self.url.after(ch),
+        };
+        match code {
+            Code::Byte(byte) => Packed::of(&[byte]),
+            Code::Bytes(bytes) | Code::Protype(bytes) => bytes,
+            Code::InSet { .. } | Code::Reference => Packed::default(),
+        }
+    }
+
+    /// Switches to the set that `code` needs. Returns the bytes that do so, which may be none.
+    #[inline]
+    pub fn escape_for(&mut self, codec: Codec, code: Code) -> Packed {
+        let Some(tables) = codec.tables() else {
+            return Packed::default();
+        };
+        let current_set = self.current_set();
+        let required_set = code.required_set(tables, current_set);
+        if required_set == current_set {
+            return Packed::default();
+        }
+        let current_slot = tables.sets[usize::from(current_set)].slot;
+        self.switch_to(tables, required_set, current_slot)
+    }
+
+    /// Designates a set, unless it is designated already, and invokes it into the left half.
+    /// `ESC ( N` does both for MARC-8's Cyrillic.
+    fn switch_to(&mut self, tables: &Tables, set_index: u8, current_slot: Slot) -> Packed {
+        let set = &tables.sets[usize::from(set_index)];
+        let Switch {
+            slot,
+            intermediate,
+            shift,
+        } = Switch::to(set, tables);
+        let designation = if self.shifts.designated(slot) == set_index {
+            Packed::default()
+        } else if set_index == DEFAULT_G0 && current_slot == Slot::Short {
+            // MARC-8 leaves its subscripts, superscripts and Greek symbols in a way of their own.
+            Packed::of(b"\x1Bs")
+        } else {
+            Packed::of(&[ESC])
+                .then(Packed::of(intermediate))
+                .then(Packed::of(set.final_bytes))
+        };
+        self.shifts = self.shifts.designate(slot, set_index).invoke(slot);
+        self.used_sets |= 1 << set_index;
+        designation.then(Packed::of(shift))
+    }
+
+    /// Returns to the default sets, as before a line end, and gives the bytes that do so.
+    pub fn return_to_default_sets(&mut self, codec: Codec) -> Packed {
+        let escape = self.escape_for(codec, Code::Byte(b'\n'));
+        self.shifts = default_sets(codec.tables());
+        escape
+    }
+}
+
+/// How ISO 2022 brings one graphic set into the left half.
+struct Switch {
+    /// Where the set is designated: 0 to 3 for G0 to G3.
+    slot: u8,
+    /// What stands between ESC and the set's final in the designation.
+    intermediate: &'static [u8],
+    /// What invokes the slot.
+    shift: &'static [u8],
+}
+
+impl Switch {
+    #[inline]
+    fn to(set: &Set, tables: &Tables) -> Self {
+        let new = |slot, intermediate, shift| Self {
+            slot,
+            intermediate,
+            shift,
+        };
+        match set.slot {
+            Slot::G0 if tables.shifts => new(0, set.g0_intermediate(), &[SI]),
+            Slot::G0 | Slot::Short => new(0, set.g0_intermediate(), b""),
+            Slot::G1 => new(1, b")", &[SO]),
+            Slot::G2 => new(2, b"*", b"\x1Bn"),
+            Slot::G3 => new(3, b"+", b"\x1Bo"),
+        }
+    }
+}
+
+/// The designations at the start of each line or field. The 7-bit forms rely on no default for
+/// G1, and designate it each time.
+#[inline]
+fn default_sets(tables: Option<&Tables>) -> Shifts {
+    if tables.is_some_and(|tables| tables.seven_bit) {
+        Shifts::designating([Some(DEFAULT_G0), None, None, None])
+    } else {
+        Shifts::DEFAULT
+    }
+}
+
+/// The bytes of a code, once the set that it needs is in the left half.
+#[inline]
+fn bytes_in_current_set(tables: &Tables, code: Code) -> Packed {
+    match code {
+        // The 7-bit form of a C1 control: 0x88 is `ESC H`.
+        Code::Byte(byte @ 0x80..0xA0) if tables.seven_bit => Packed::of(&[ESC, byte - 0x40]),
+        Code::Byte(byte) if tables.seven_bit => Packed::of(&[byte & 0x7F]),
+        Code::Byte(byte) => Packed::of(&[byte]),
+        Code::InSet {
+            code: code @ ..0x100,
+            ..
+        } => Packed::of(&[code as u8 & 0x7F]),
+        Code::InSet { code, .. } => Packed::of(&code.to_be_bytes()[1..]),
+        Code::Bytes(_) | Code::Protype(_) | Code::Reference => Packed::default(),
+    }
+}
