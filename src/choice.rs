@@ -12,24 +12,36 @@ pub struct UnknownValue {
 
 impl fmt::Display for UnknownValue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{:?} is not one of {}",
-            self.given,
-            self.expected.join(", ")
-        )
+        let expected = self.expected.join(", ");
+        write!(f, "{:?} is not one of {expected}", self.given)
     }
 }
 
 impl core::error::Error for UnknownValue {}
 
 /// Declares public enums with a word for each variant.
+///
+/// `choices! { Ncr { Expand = "expand", Keep = "keep", } }` declares the enum `Ncr`, with `NAMES`,
+/// `name`, `Display` and `FromStr`. Doc comments and other attributes are passed on.
 macro_rules! choices {
-    ($($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ })+) => {$(
+    ($(
+        $(#[$enum_attribute:meta])*
+        $name:ident {
+            $(
+                $(#[$variant_attribute:meta])*
+                $variant:ident = $word:literal,
+            )+
+        }
+    )+) => {$(
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        $(#[$meta])*
+        $(#[$enum_attribute])*
         #[non_exhaustive]
-        pub enum $name { $($(#[$doc])* $variant,)+ }
+        pub enum $name {
+            $(
+                $(#[$variant_attribute])*
+                $variant,
+            )+
+        }
 
         impl $name {
             /// The words that [`FromStr`](core::str::FromStr) takes, one for each variant.
@@ -53,7 +65,10 @@ macro_rules! choices {
             fn from_str(word: &str) -> Result<Self, Self::Err> {
                 match word {
                     $($word => Ok(Self::$variant),)+
-                    _ => Err(crate::UnknownValue { given: word.into(), expected: Self::NAMES }),
+                    _ => Err(crate::UnknownValue {
+                        given: word.into(),
+                        expected: Self::NAMES,
+                    }),
                 }
             }
         }

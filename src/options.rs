@@ -1,4 +1,4 @@
-//! The choices that a conversion offers.
+//! The options of a conversion, and the values that each can take.
 
 /// How to convert. The default converts everything, and reports what it cannot keep.
 ///
@@ -13,6 +13,7 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Options {
+    // `None` in a field leaves that choice to the charset.
     pub(crate) normalize: Normalize,
     pub(crate) mark_order: MarkOrder,
     pub(crate) double_marks: Option<DoubleMarks>,
@@ -31,7 +32,8 @@ impl Options {
         Self::default()
     }
 
-    /// Stops at the first loss, whatever [`OnInvalid`] and [`OnUnmappable`] say. Notes pass.
+    /// Stops at the first loss, whatever [`OnInvalid`] and [`OnUnmappable`] say. Notes do not
+    /// stop it.
     #[inline]
     pub fn strict(self) -> Self {
         Self {
@@ -50,7 +52,7 @@ impl Options {
         Self { mark_order, ..self }
     }
 
-    /// Sets the spelling of marks over two letters, in place of the charset's own.
+    /// Sets the spelling of marks over two letters, in place of the charset's default.
     pub fn double_marks(self, double_marks: DoubleMarks) -> Self {
         Self {
             double_marks: Some(double_marks),
@@ -58,7 +60,7 @@ impl Options {
         }
     }
 
-    /// Sets where a trema is told from an umlaut, in place of the charset's own way.
+    /// Sets where a trema is told from an umlaut, in place of the charset's default.
     pub fn trema(self, trema: Trema) -> Self {
         Self {
             trema: Some(trema),
@@ -71,7 +73,7 @@ impl Options {
         Self { non_sort, ..self }
     }
 
-    /// Sets whether MARC-8's references are characters.
+    /// Sets whether a reference such as `&#x2019;` in MARC-8 is read as the character it names.
     pub fn ncr(self, ncr: Ncr) -> Self {
         Self { ncr, ..self }
     }
@@ -81,7 +83,7 @@ impl Options {
         Self { on_invalid, ..self }
     }
 
-    /// Sets what becomes of characters that cannot be written, in place of the charset's own way.
+    /// Sets what becomes of characters that cannot be written, in place of the charset's default.
     pub fn on_unmappable(self, on_unmappable: OnUnmappable) -> Self {
         Self {
             on_unmappable: Some(on_unmappable),
@@ -169,7 +171,8 @@ choices! {
 
     /// What becomes of a character that the target charset does not have.
     OnUnmappable {
-        /// Something similar is written, or else the replacement. The default but for MARC-8.
+        /// Something similar is written, such as `-` for `–`, or else the replacement. The default
+        /// for every charset except MARC-8.
         Substitute = "substitute",
         /// It is written as `&#xXXXX;`. The default for MARC-8, where that loses nothing.
         Ncr = "ncr",

@@ -1,104 +1,26 @@
-//! What the ZDB does not allow in its data.
+//! Finds what the ZDB does not allow in its data, and fixes it where the ZDB says how.
 
-use alloc::{
-    string::{String, ToString},
-    vec::Vec,
-};
-use core::fmt;
+use alloc::{string::String, vec::Vec};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::fold::letters;
-use crate::{
-    Action, Escaped, PICA, ProblemKind, ZDB,
-    engine::cluster::{REACH, normalize::bare_letter, syntax::Url},
-    tables::{PROTYPES, Use},
+use super::{
+    finding::{Finding, FindingKind},
+    letters::letters,
+    suggestion::{nearest_allowed, plain_in_url, prescribed_fix},
 };
-
-choices! {
-    /// Which rule a [`Finding`] breaks.
-    FindingKind {
-        /// A position of PICA's table that the ZDB forbids.
-        ForbiddenCharacter = "forbidden-character",
-        /// A character that PICA does not have.
-        OutsideSet = "outside-set",
-        /// A protype that the ZDB forbids.
-        ForbiddenProtype = "forbidden-protype",
-        /// A combining underline or tilde in a URL, where the plain character belongs.
-        MarkInUrl = "mark-in-url",
-    }
-}
-
-/// A place where text breaks the ZDB's rules. It displays as what is wrong, and what to write.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Finding {
-    kind: FindingKind,
-    line: u64,
-    column: u64,
-    text: String,
-    suggestion: Option<String>,
-    is_fixed: bool,
-}
-
-impl Finding {
-    /// Which rule it breaks.
-    pub fn kind(&self) -> FindingKind {
-        self.kind
-    }
-
-    /// The line, from 1.
-    pub fn line(&self) -> u64 {
-        self.line
-    }
-
-    /// The column, from 1. A letter with its marks is one column, whatever its normal form.
-    pub fn column(&self) -> u64 {
-        self.column
-    }
-
-    /// The text in question, as NFC.
-    pub fn text(&self) -> &str {
-        &self.text
-    }
-
-    /// What to write instead; empty if it is to be left out.
-    pub fn suggestion(&self) -> Option<&str> {
-        self.suggestion.as_deref()
-    }
-
-    /// Whether the ZDB's table says how to mend it, so that the fixed text has the suggestion.
-    pub fn is_fixed(&self) -> bool {
-        self.is_fixed
-    }
-}
-
-impl fmt::Display for Finding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "\"{}\"", Escaped(&self.text))?;
-        if self.kind != FindingKind::ForbiddenProtype {
-            self.text
-                .chars()
-                .try_for_each(|ch| write!(f, " U+{:04X}", u32::from(ch)))?;
-        }
-        f.write_str(match self.kind {
-            FindingKind::ForbiddenCharacter => " is forbidden in the ZDB",
-            FindingKind::OutsideSet => " is not in the PICA set",
-            FindingKind::ForbiddenProtype => " is a protype that the ZDB forbids",
-            FindingKind::MarkInUrl => " has a mark where a URL needs the plain character",
-        })?;
-        match self.suggestion() {
-            Some("") => f.write_str("; leave it out"),
-            Some(text) => write!(f, "; write \"{}\"", Escaped(text)),
-            None => f.write_str("; reword it"),
-        }
-    }
-}
+use crate::{
+    PICA, ProblemKind, ZDB,
+    engine::cluster::{REACH, normalize::bare_letter, syntax::Url},
+    tables::{PROTYPES, Protypes, Use},
+};
 
 /// Checks text in any normal form against the ZDB's rules.
 ///
-/// Returns the text as NFC, mended where the ZDB's table says how, and all findings.
+/// Returns the text as NFC, fixed where the ZDB's table says how, and all findings.
 pub fn check(text: &str) -> (String, Vec<Finding>) {
-    let (mut fixed, mut findings) = (String::new(), Vec::new());
+    let mut fixed = String::new();
+    let mut findings = Vec::new();
     Checker::new().check(text, true, &mut fixed, |finding| findings.push(finding));
     (fixed, findings)
 }
@@ -106,12 +28,24 @@ pub fn check(text: &str) -> (String, Vec<Finding>) {
 /// Does what [`check`] does, piece by piece.
 #[derive(Clone, Debug, Default)]
 pub struct Checker {
-    held: String,
+    /// The end of the previous piece, which could not be checked without the next.
+    unchecked: String,
+    /// How much of a URL the checked text ends with.
     url: Url,
-    /// How many lines and columns lie behind.
+    /// How many lines are complete.
     line: u64,
+    /// How many letters of the current line were checked.
     column: u64,
+    /// Whether the last letter was CR, after which LF starts no further line.
     after_return: bool,
+}
+
+/// What a finding proposes.
+enum Remedy {
+    /// The ZDB prescribes it, and the fixed text has it.
+    Fixed(Option<String>),
+    /// It is only proposed. The fixed text has the original.
+    Suggested(Option<String>),
 }
 
 impl Checker {
@@ -120,7 +54,7 @@ impl Checker {
         Self::default()
     }
 
-    /// Appends the mended text to `fixed`, and hands each finding to `report`. The final call
+    /// Appends the fixed text to `fixed`, and hands each finding to `report`. The final call
     /// must say `last`; the checker is then ready for a new text.
     pub fn check(
         &mut self,
@@ -129,58 +63,177 @@ impl Checker {
         fixed: &mut String,
         mut report: impl FnMut(Finding),
     ) {
-        let mut held = core::mem::take(&mut self.held);
-        held.push_str(text);
-        // A protype or a letter's marks may go on in the next piece, but not past a line end.
+        let mut unchecked = core::mem::take(&mut self.unchecked);
+        unchecked.push_str(text);
         let end = if last {
-            held.len()
+            unchecked.len()
         } else {
-            held.len()
-                .saturating_sub(REACH)
-                .max(held.rfind(['\n', '\r']).map_or(0, |at| at + 1))
+            decidable_len(&unchecked)
         };
         let mut at = 0;
-        while let Some(letter) = letters(&held[at..]).next().filter(|_| at < end) {
-            let protype = if letter == "_" && self.url != Url::Inside {
-                self.protype(&held[at..], fixed, &mut report)
-            } else {
-                None
-            };
-            let len = protype.unwrap_or_else(|| {
-                self.letter(letter, fixed, &mut report);
-                letter.len()
-            });
-            letters(&held[at..at + len]).for_each(|letter| self.advance(letter));
+        while at < end
+            && let Some(len) = self.check_next(&unchecked[at..], fixed, &mut report)
+        {
+            for letter in letters(&unchecked[at..at + len]) {
+                self.advance_past(letter);
+            }
             at += len;
         }
         if last {
             *self = Self::new();
         } else {
-            self.held = held.split_off(at);
+            self.unchecked = unchecked.split_off(at);
         }
     }
 
-    fn advance(&mut self, letter: &str) {
+    /// Checks the protype or the letter that `text` starts with, and returns its length. `None` if
+    /// `text` is empty.
+    fn check_next(
+        &self,
+        text: &str,
+        fixed: &mut String,
+        report: &mut impl FnMut(Finding),
+    ) -> Option<usize> {
+        let letter = letters(text).next()?;
+        if letter == "_"
+            && self.url != Url::Inside
+            && let Some(len) = self.check_protype(text, fixed, report)
+        {
+            return Some(len);
+        }
+        if letter.len() == 1 {
+            // All of ASCII is allowed.
+            fixed.push_str(letter);
+        } else {
+            self.check_letter(letter, fixed, report);
+        }
+        Some(letter.len())
+    }
+
+    /// Checks the protype that `text` starts with, and returns its length. A protype is `_` and
+    /// three characters that stand for another, or a prefix such as `_1h` that raises the next.
+    fn check_protype(
+        &self,
+        text: &str,
+        fixed: &mut String,
+        report: &mut impl FnMut(Finding),
+    ) -> Option<usize> {
+        // Whole letters, so that a mark on the last one makes it no protype in any normal form.
+        let candidate_len = letters(text).take(Protypes::LEN).map(str::len).sum();
+        let candidate: String = text[..candidate_len].nfc().collect();
+        let entry = PROTYPES.at(candidate.as_bytes())?;
+        let is_prefix = entry.text.is_empty();
+        if !is_prefix && entry.protype != candidate {
+            return None;
+        }
+
+        let meaning: String = entry.text.nfc().collect();
+        let is_fixed = entry.zdb == Use::Mended;
+        fixed.push_str(if is_fixed { &meaning } else { entry.protype });
+        if entry.zdb != Use::Allowed {
+            let suggestion = if is_prefix {
+                let operand = candidate.get(entry.protype.len()..);
+                operand.and_then(nearest_allowed)
+            } else {
+                nearest_allowed(&meaning)
+            };
+            let remedy = if is_fixed {
+                Remedy::Fixed(suggestion)
+            } else {
+                Remedy::Suggested(suggestion)
+            };
+            report(self.finding(FindingKind::ForbiddenProtype, &candidate, remedy));
+        }
+        Some(entry.protype.len())
+    }
+
+    /// Checks one letter with its marks.
+    fn check_letter(&self, letter: &str, fixed: &mut String, report: &mut impl FnMut(Finding)) {
+        let mut parts: Vec<char> = letter.nfd().collect();
+        let is_in_url = self.url == Url::Inside && !parts[0].is_whitespace();
+        let url_signs = if is_in_url {
+            take_url_signs(&mut parts)
+        } else {
+            String::new()
+        };
+        let composed: String = parts.iter().copied().nfc().collect();
+
+        // PICA stores a mark before its letter, so `/ñ` was meant as `/~n`. A mark on anything
+        // else, such as a slash, stays where it is.
+        let signs_go_first = composed.starts_with(char::is_alphabetic);
+        let before = if signs_go_first {
+            url_signs.as_str()
+        } else {
+            ""
+        };
+        let after = if signs_go_first {
+            ""
+        } else {
+            url_signs.as_str()
+        };
+        if !url_signs.is_empty() {
+            let remedy = Remedy::Fixed(Some([before, &composed, after].concat()));
+            report(self.finding(FindingKind::MarkInUrl, letter, remedy));
+        }
+
+        fixed.push_str(before);
+        self.check_repertoire(&composed, &parts, fixed, report);
+        fixed.push_str(after);
+    }
+
+    /// Checks that the ZDB allows a letter, given both as NFC and as its decomposed `parts`.
+    fn check_repertoire(
+        &self,
+        letter: &str,
+        parts: &[char],
+        fixed: &mut String,
+        report: &mut impl FnMut(Finding),
+    ) {
+        // A mark with no base is a loss in the encoder too, but breaks no rule of the table.
+        let (_, problems) = ZDB.encode_lossy(letter);
+        if problems
+            .iter()
+            .all(|problem| problem.kind != ProblemKind::Unmappable)
+        {
+            fixed.push_str(letter);
+            return;
+        }
+        let kind = if PICA.encode(letter).is_ok() {
+            FindingKind::ForbiddenCharacter
+        } else {
+            FindingKind::OutsideSet
+        };
+        let fix = prescribed_fix(parts);
+        fixed.push_str(fix.as_deref().unwrap_or(letter));
+        let remedy = if fix.is_some() {
+            Remedy::Fixed(fix)
+        } else {
+            Remedy::Suggested(nearest_allowed(letter))
+        };
+        report(self.finding(kind, letter, remedy));
+    }
+
+    /// Moves the line, the column and the URL state past one letter.
+    fn advance_past(&mut self, letter: &str) {
         // By its base, so that a slash with a stray mark on it is still a slash.
-        self.url = letter
-            .chars()
-            .next()
-            .map_or(self.url, |base| self.url.after(bare_letter(base)));
+        if let Some(base) = letter.chars().next() {
+            self.url = self.url.after(bare_letter(base));
+        }
         match letter {
             "\n" if self.after_return => {}
-            "\n" | "\r" => (self.line, self.column) = (self.line + 1, 0),
+            "\n" | "\r" => {
+                self.line += 1;
+                self.column = 0;
+            }
             _ => self.column += 1,
         }
         self.after_return = letter == "\r";
     }
 
-    fn finding(
-        &self,
-        kind: FindingKind,
-        text: &str,
-        suggestion: Option<String>,
-        is_fixed: bool,
-    ) -> Finding {
+    /// A finding at the current line and column.
+    fn finding(&self, kind: FindingKind, text: &str, remedy: Remedy) -> Finding {
+        let is_fixed = matches!(remedy, Remedy::Fixed(_));
+        let (Remedy::Fixed(suggestion) | Remedy::Suggested(suggestion)) = remedy;
         Finding {
             kind,
             line: self.line + 1,
@@ -190,123 +243,18 @@ impl Checker {
             is_fixed,
         }
     }
-
-    /// Handles the protype that `text` starts with, and returns its length.
-    fn protype(
-        &self,
-        text: &str,
-        fixed: &mut String,
-        report: &mut impl FnMut(Finding),
-    ) -> Option<usize> {
-        // Whole letters, so that a mark on the last one makes it no protype in any normal form.
-        let found = &text[..letters(text).take(4).map(str::len).sum()];
-        let composed: String = found.nfc().collect();
-        let protype = PROTYPES
-            .at(composed.as_bytes())
-            .filter(|protype| protype.text.is_empty() || protype.protype == composed)?;
-        let meant: String = protype.text.nfc().collect();
-        let is_fixed = protype.zdb == Use::Mended;
-        fixed.push_str(if is_fixed { &meant } else { protype.protype });
-        if protype.zdb != Use::Allowed {
-            let suggestion = if meant.is_empty() {
-                composed.get(protype.protype.len()..).and_then(suggest)
-            } else {
-                suggest(&meant)
-            };
-            report(self.finding(
-                FindingKind::ForbiddenProtype,
-                &composed,
-                suggestion,
-                is_fixed,
-            ));
-        }
-        Some(protype.protype.len())
-    }
-
-    fn letter(&self, letter: &str, fixed: &mut String, report: &mut impl FnMut(Finding)) {
-        if letter.len() == 1 {
-            return fixed.push_str(letter);
-        }
-        let mut parts: Vec<char> = letter.nfd().collect();
-        let mut plain = String::new();
-        if self.url == Url::Inside && !parts[0].is_whitespace() {
-            parts.retain(|&ch| plain_in_url(ch).inspect(|&sign| plain.push(sign)).is_none());
-        }
-        let rest: String = parts.iter().copied().nfc().collect();
-        let (before, after) = if rest.starts_with(char::is_alphabetic) {
-            (plain.as_str(), "")
-        } else {
-            ("", plain.as_str())
-        };
-        if !plain.is_empty() {
-            report(self.finding(
-                FindingKind::MarkInUrl,
-                letter,
-                Some([before, &rest, after].concat()),
-                true,
-            ));
-        }
-        fixed.push_str(before);
-        // A mark with no base is a loss in the encoder, but breaks no rule of the table.
-        let (_, problems) = ZDB.encode_lossy(&rest);
-        if problems
-            .iter()
-            .any(|problem| problem.kind == ProblemKind::Unmappable)
-        {
-            let mended = mend(&parts);
-            let is_fixed = ZDB.encode(&mended).is_ok();
-            let kind = if PICA.encode(&rest).is_ok() {
-                FindingKind::ForbiddenCharacter
-            } else {
-                FindingKind::OutsideSet
-            };
-            report(self.finding(
-                kind,
-                &rest,
-                if is_fixed {
-                    Some(mended.clone())
-                } else {
-                    suggest(&rest)
-                },
-                is_fixed,
-            ));
-            fixed.push_str(if is_fixed { &mended } else { &rest });
-        } else {
-            fixed.push_str(&rest);
-        }
-        fixed.push_str(after);
-    }
 }
 
-/// The keyboard character that a mark in a URL was meant to be.
-fn plain_in_url(mark: char) -> Option<char> {
-    match mark {
-        '\u{303}' => Some('~'),
-        '\u{331}' | '\u{332}' => Some('_'),
-        _ => None,
-    }
+/// Up to where letters can be checked without the next piece. A protype or a letter's marks may go
+/// on there, but not past a line end, and not for more than [`REACH`] bytes.
+fn decidable_len(text: &str) -> usize {
+    let complete_lines_len = text.rfind(['\n', '\r']).map_or(0, |at| at + 1);
+    complete_lines_len.max(text.len().saturating_sub(REACH))
 }
 
-/// Applies the substitutes that the ZDB's table states.
-fn mend(parts: &[char]) -> String {
-    let rule = |ch: char| {
-        ZDB.substitutes
-            .iter()
-            .find(|rule| rule.fixes && rule.ch == ch)
-    };
-    parts
-        .iter()
-        .map(|&ch| rule(ch).map_or_else(|| ch.to_string(), |rule| rule.text.into()))
-        .collect::<String>()
-        .nfc()
-        .collect()
-}
-
-/// What the `zdb` encoder would write, if that is better than a question mark.
-fn suggest(text: &str) -> Option<String> {
-    let (bytes, problems) = ZDB.encode_lossy(text);
-    problems
-        .iter()
-        .all(|problem| problem.action != Action::Replaced)
-        .then(|| ZDB.decode_lossy(&bytes).0.into_owned())
+/// Removes the tildes and underlines from a decomposed letter, and returns them as `~` and `_`.
+fn take_url_signs(parts: &mut Vec<char>) -> String {
+    let signs = parts.iter().copied().filter_map(plain_in_url).collect();
+    parts.retain(|&ch| plain_in_url(ch).is_none());
+    signs
 }

@@ -1,38 +1,29 @@
-//! Index keys.
+//! Folds text to the key under which PICA indexes it: `Größe` to `groesse`.
 
 use alloc::{string::String, vec::Vec};
 
 use unicode_normalization::char::compose;
 
-use super::Position;
+use super::{letters::letters, position::Rules};
 use crate::{
     PICA,
     engine::cluster::{
-        Item, MAX_MARKS, halves,
+        Item, halves,
         normalize::{self, DIAERESIS},
     },
-    tables::{Stability, Written},
+    tables::{Position, Written},
 };
-
-choices! {
-    /// Whose index values apply.
-    Rules {
-        /// Those of the central PICA system.
-        Pica = "pica",
-        /// Those of the ZDB, where `å` gives `a` and a trema gives `e`.
-        Zdb = "zdb",
-    }
-}
 
 /// The index key of text in any normal form, as NFC.
 ///
 /// Letters are lower-cased, and each character of PICA's table gives its index value. What the
 /// table does not list stays, with the marks that make it a letter: `й` is not `и`.
 pub fn fold(text: &str, rules: Rules) -> String {
-    let (mut key, mut items) = (String::with_capacity(text.len()), Vec::new());
+    let mut key = String::with_capacity(text.len());
+    let mut items = Vec::new();
     for letter in letters(text) {
-        if let &[byte] = letter.as_bytes() {
-            key.push(byte.to_ascii_lowercase().into());
+        if let &[ascii] = letter.as_bytes() {
+            key.push(ascii.to_ascii_lowercase().into());
             continue;
         }
         items.clear();
@@ -40,59 +31,55 @@ pub fn fold(text: &str, rules: Rules) -> String {
         normalize::decompose(&mut items, 0);
         normalize::fold_tremas(&mut items);
         normalize::reorder(&mut items);
-        fold_letter(&mut items, rules);
+        compose_base(&mut items);
+        items = index_values(&items, rules);
         normalize::compose(&mut items);
         key.extend(items.iter().map(|item| item.ch));
     }
     key
 }
 
-/// Splits text before each base. A run of marks beyond all sense is cut, to keep time linear.
-pub(super) fn letters(mut text: &str) -> impl Iterator<Item = &str> {
-    core::iter::from_fn(move || {
-        let first = text.chars().next()?;
-        let marks = text[first.len_utf8()..].chars().take_while(|&ch| {
-            !first.is_control() && !ch.is_ascii() && Stability::of(ch).attaches()
-        });
-        let (letter, rest) = text.split_at(
-            first.len_utf8() + marks.take(2 * MAX_MARKS).map(char::len_utf8).sum::<usize>(),
-        );
-        text = rest;
-        Some(letter)
-    })
-}
-
-fn position(ch: char) -> Option<Position> {
-    let tables = PICA.codec.tables()?;
-    let code = if ch == DIAERESIS {
-        tables.trema?
-    } else {
-        Written::find(&tables.reverse, halves::left_of(ch).unwrap_or(ch))?.code() as u8
-    };
-    Position::of(code)
-}
-
-fn fold_letter(items: &mut Vec<Item>, rules: Rules) {
-    // A letter of the table takes only the marks that make another of its letters, such as ä.
-    let is_listed = items[0].ch.is_ascii() || position(items[0].ch).is_some();
+/// Composes the base with the marks that must not be folded apart from it.
+///
+/// A base that PICA has takes only the marks that make another letter of the table, such as `ä`.
+/// Any other base takes all that it can, so that `й` keeps its breve.
+fn compose_base(items: &mut Vec<Item>) {
+    let base_is_in_pica = items[0].ch.is_ascii() || position_of(items[0].ch).is_some();
     let mut index = 1;
     while let Some(&mark) = items.get(index) {
-        let composed = compose(items[0].ch, mark.ch)
-            .filter(|&ch| !is_listed || !mark.trema && position(ch).is_some());
-        match composed.filter(|_| normalize::reaches_base(items, index)) {
-            Some(composed) => {
-                items[0].ch = composed;
-                items.remove(index);
-            }
-            None => index += 1,
+        let is_in_table = |letter: char| !mark.trema && position_of(letter).is_some();
+        if let Some(composed) = compose(items[0].ch, mark.ch)
+            && (!base_is_in_pica || is_in_table(composed))
+            && normalize::reaches_base(items, index)
+        {
+            items[0].ch = composed;
+            items.remove(index);
+        } else {
+            index += 1;
         }
     }
+}
+
+/// Replaces each character of PICA's table by its index value, which may be empty.
+fn index_values(items: &[Item], rules: Rules) -> Vec<Item> {
     let mut folded = Vec::with_capacity(items.len());
-    for &item in items.iter() {
-        match position(item.ch) {
+    for &item in items {
+        match position_of(item.ch) {
             Some(position) => folded.extend(position.index_value(rules).chars().map(Item::new)),
             None => folded.push(item),
         }
     }
-    *items = folded;
+    folded
+}
+
+/// The position of a character in PICA's table. A diaeresis has that of the trema, and a mark over
+/// two letters that of its left half.
+fn position_of(ch: char) -> Option<Position> {
+    let tables = PICA.codec.tables()?;
+    if ch == DIAERESIS {
+        return Position::of(tables.trema?);
+    }
+    let stored = halves::left_of(ch).unwrap_or(ch);
+    let entry = Written::find(&tables.reverse, stored)?;
+    Position::of(entry.code() as u8)
 }

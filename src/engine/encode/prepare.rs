@@ -102,7 +102,7 @@ pub(super) fn split_double_marks(
 }
 
 /// Where one code is the left half of both the ligature and the double tilde, it reads back as the
-/// tilde's only if the next letter has the tilde's right half. Finds a half for which that is wrong.
+/// tilde's only if the next letter has the tilde's right half. Finds a half that this changes.
 fn left_half_that_reads_back_changed(items: &[Item], next: &Cluster) -> Option<char> {
     let has = |ch: char| items.iter().any(|item| item.ch == ch);
     let reads_as_tilde = TILDE.ends_on(next);
