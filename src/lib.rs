@@ -98,6 +98,7 @@ mod charset;
 #[cfg(feature = "files")]
 pub mod detect;
 mod engine;
+mod escaped;
 mod options;
 mod problem;
 #[cfg(feature = "files")]
@@ -118,10 +119,11 @@ pub use engine::explain::{Explainer, Meaning};
 #[cfg(feature = "std")]
 pub use engine::io;
 pub use engine::one_shot::convert;
+pub use escaped::Escaped;
 pub use options::{
     DoubleMarks, MarkOrder, Ncr, NonSort, Normalize, OnInvalid, OnUnmappable, Options, Trema,
 };
-pub use problem::{Action, Escaped, Problem, ProblemKind};
+pub use problem::{Action, Problem, ProblemKind};
 pub use tables::{Basis, Direction, charsets::*};
 
 #[cfg(all(doctest, feature = "files"))]

@@ -3,6 +3,8 @@
 use alloc::{borrow::Cow, string::String};
 use core::fmt;
 
+use crate::escaped::Escaped;
+
 choices! {
     /// What a [`Problem`] is about.
     ProblemKind {
@@ -78,11 +80,15 @@ pub struct Problem {
     pub(crate) action: Action,
     pub(crate) offset: u64,
     pub(crate) text_offset: u64,
+    /// How many bytes of the input it concerns.
     pub(crate) len: u32,
+    /// The first of those bytes, held inline so that a problem needs no allocation.
     pub(crate) bytes: [u8; Self::MAX_BYTES],
+    /// How much of `bytes` is in use.
     pub(crate) bytes_len: u8,
     pub(crate) character: Option<char>,
     pub(crate) replacement: Option<Cow<'static, str>>,
+    /// What is wrong, in place of the usual words for `kind`.
     pub(crate) detail: Option<Cow<'static, str>>,
 }
 
@@ -90,11 +96,10 @@ impl Problem {
     const MAX_BYTES: usize = 8;
 
     pub(crate) fn new(kind: ProblemKind, action: Action, offset: usize) -> Self {
-        let offset = offset as u64;
         Self {
             kind,
             action,
-            offset,
+            offset: offset as u64,
             text_offset: 0,
             len: 0,
             bytes: [0; Self::MAX_BYTES],
@@ -209,74 +214,62 @@ impl fmt::Display for Problem {
 
 impl core::error::Error for Problem {}
 
+/// A problem in words: what it concerns, what is wrong with that, and what was done.
+/// For example: `U+2013 is not in the target charset; wrote "-"`.
 struct Message<'a>(&'a Problem);
 
 impl fmt::Display for Message<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        use ProblemKind::*;
         let problem = self.0;
-        for byte in problem.bytes() {
-            write!(f, "{byte:02X} ")?;
-        }
-        if let Some(ch) = problem.character {
-            let (open, close) = if problem.bytes().is_empty() {
-                ("", "")
-            } else {
-                ("(", ")")
-            };
-            write!(f, "{open}U+{:04X}{close} ", u32::from(ch))?;
-        }
-        f.write_str(problem.detail.as_deref().unwrap_or(match problem.kind {
-            InvalidBytes => "is not a character of the source charset",
-            InvalidEscape => "is an unknown or cut-off escape",
-            Unmappable | Reference => "is not in the target charset",
-            TooManyMarks => "starts more than 255 marks on one letter",
-            MarkWithoutBase => "is a mark with no base",
-            Alternative => "is written as its accepted alternative",
-            Inferred => "is mapped by an inferred row",
-            StrayEscape => "is an escape left in Unicode text",
-            ReplacementCharacter => "stands where an earlier conversion lost a character",
-            NonAsciiStructure => {
-                "is an indicator, tag or subfield code outside ASCII; kept as it is"
-            }
-            other => other.name(),
-        }))?;
-        match (problem.action, problem.replacement()) {
-            (_, Some("")) | (Action::Skipped, _) => f.write_str("; left out"),
-            (_, Some("\u{FFFD}")) => f.write_str("; wrote U+FFFD"),
-            (_, Some(text)) => write!(f, "; wrote \"{}\"", Escaped(text)),
-            (Action::Rejected, None) => f.write_str("; record left out"),
-            (Action::Stopped, None) => f.write_str("; stopped"),
-            _ => Ok(()),
-        }
+        write_subject(f, problem)?;
+        let detail = problem.detail.as_deref();
+        f.write_str(detail.unwrap_or(default_detail(problem.kind)))?;
+        write_action(f, problem)
     }
 }
 
-/// Displays text with its control characters as `<U+001B>`, so that it is safe on a terminal.
-///
-/// ```
-/// assert_eq!(bibcodec::Escaped("a\x1B[2J").to_string(), "a<U+001B>[2J");
-/// ```
-#[derive(Clone, Copy, Debug)]
-pub struct Escaped<'a>(pub &'a str);
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Besides the controls: line separators, and what turns the direction of the line around.
-        let obeyed = |ch: char| {
-            ch.is_control() || matches!(ch, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-        };
-        self.0.chars().try_for_each(|ch| {
-            if obeyed(ch) {
-                write!(f, "<U+{:04X}>", u32::from(ch))
-            } else {
-                fmt::Write::write_char(f, ch)
-            }
-        })
+/// Writes the bytes, the character, or both: `C9 `, `U+0308 ` or `C9 (U+0308) `.
+fn write_subject(f: &mut fmt::Formatter<'_>, problem: &Problem) -> fmt::Result {
+    for byte in problem.bytes() {
+        write!(f, "{byte:02X} ")?;
+    }
+    match problem.character.map(u32::from) {
+        Some(code_point) if problem.bytes().is_empty() => write!(f, "U+{code_point:04X} "),
+        Some(code_point) => write!(f, "(U+{code_point:04X}) "),
+        None => Ok(()),
     }
 }
 
-/// A character as the reference that names it.
+/// What is wrong, for a problem that brings no words of its own.
+fn default_detail(kind: ProblemKind) -> &'static str {
+    use ProblemKind::*;
+    match kind {
+        InvalidBytes => "is not a character of the source charset",
+        InvalidEscape => "is an unknown or cut-off escape",
+        Unmappable | Reference => "is not in the target charset",
+        TooManyMarks => "starts more than 255 marks on one letter",
+        MarkWithoutBase => "is a mark with no base",
+        Alternative => "is written as its accepted alternative",
+        Inferred => "is mapped by an inferred row",
+        StrayEscape => "is an escape left in Unicode text",
+        ReplacementCharacter => "stands where an earlier conversion lost a character",
+        NonAsciiStructure => "is an indicator, tag or subfield code outside ASCII; kept as it is",
+        other => other.name(),
+    }
+}
+
+fn write_action(f: &mut fmt::Formatter<'_>, problem: &Problem) -> fmt::Result {
+    match (problem.action, problem.replacement()) {
+        (_, Some("")) | (Action::Skipped, _) => f.write_str("; left out"),
+        (_, Some("\u{FFFD}")) => f.write_str("; wrote U+FFFD"),
+        (_, Some(text)) => write!(f, "; wrote \"{}\"", Escaped(text)),
+        (Action::Rejected, None) => f.write_str("; record left out"),
+        (Action::Stopped, None) => f.write_str("; stopped"),
+        _ => Ok(()),
+    }
+}
+
+/// The numeric character reference for `ch`, such as `&#x2019;`.
 pub(crate) fn reference(ch: char) -> String {
     alloc::format!("&#x{:04X};", u32::from(ch))
 }
