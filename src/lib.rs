@@ -112,6 +112,7 @@ pub use choice::UnknownValue;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub use engine::backend_check;
+pub use engine::chart;
 pub use engine::converter::Converter;
 pub use engine::decode::{Decoder, DecoderState};
 pub use engine::encode::Encoder;

@@ -15,6 +15,7 @@
 pub mod backend_check;
 pub(crate) mod cache;
 mod carry;
+pub mod chart;
 pub(crate) mod cluster;
 pub(crate) mod converter;
 pub(crate) mod decode;
