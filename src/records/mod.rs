@@ -23,11 +23,13 @@ mod directory;
 mod error;
 mod event;
 mod fields;
+mod file_id;
 mod frame;
 mod gedcom;
 mod input;
 mod output_file;
 mod record;
+mod report;
 mod run;
 mod shortcut;
 mod sniff;
@@ -40,7 +42,8 @@ use std::io::{Read, Write};
 
 pub use error::Error;
 pub use event::{Event, Observer};
-pub use output_file::OutputFile;
+pub use file_id::FileId;
+pub use output_file::{OutputFile, is_same_file};
 pub use summary::{Group, Summary};
 
 use crate::{Charset, Options};

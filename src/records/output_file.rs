@@ -1,12 +1,14 @@
 //! A file that is replaced whole or not at all.
 
 use std::{
-    fs::{self, File},
+    fs::{self, File, Metadata},
     io::{self, ErrorKind, Write},
     path::{Path, PathBuf},
 };
 
-use tempfile::TempPath;
+use tempfile::{NamedTempFile, TempPath};
+
+use super::file_id::FileId;
 
 /// How many symbolic links are followed, as in Linux.
 const MAX_LINKS: usize = 40;
@@ -30,8 +32,17 @@ const MAX_LINKS: usize = 40;
 #[derive(Debug)]
 pub struct OutputFile {
     file: File,
-    /// The temporary file, and what it is to become.
-    rename: Option<(TempPath, PathBuf)>,
+    /// `None` for a device or a pipe, which is written directly.
+    rename: Option<Rename>,
+    /// The regular file that was at the path before.
+    old_file: Option<FileId>,
+}
+
+/// The rename that a commit makes.
+#[derive(Debug)]
+struct Rename {
+    temporary: TempPath,
+    destination: PathBuf,
 }
 
 impl OutputFile {
@@ -42,44 +53,25 @@ impl OutputFile {
     /// If `path` is a folder, or its folder is missing or cannot be written to.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
-        let Some(target) = Self::destination(path)? else {
+        let old_file = FileId::of(path);
+        let Some(destination) = Self::destination(path)? else {
             // Appending, since `/dev/stdout` may be a file that the shell has written to already.
+            let file = File::options().append(true).open(path)?;
             return Ok(Self {
-                file: File::options().append(true).open(path)?,
+                file,
                 rename: None,
+                old_file,
             });
         };
-        let (folder, existing) = (
-            target.parent().ok_or(ErrorKind::IsADirectory)?,
-            fs::metadata(&target).ok(),
-        );
-        // Made by hand for two reasons: the usual permissions, and an error without the random name.
-        let create = |path: &Path| {
-            let mut options = File::options();
-            #[cfg(unix)]
-            std::os::unix::fs::OpenOptionsExt::mode(
-                &mut options,
-                if existing.is_some() { 0o600 } else { 0o666 },
-            );
-            options.write(true).create_new(true).open(path)
-        };
-        let (file, temporary) = tempfile::Builder::new()
-            .prefix(".bibcodec-")
-            .make_in(folder, create)?
-            .into_parts();
-        if let Some(existing) = existing {
-            #[cfg(unix)]
-            {
-                use std::os::unix::fs::{MetadataExt, fchown};
-                // Only root may give a file away; anybody else keeps at least the group, if they can.
-                let _ = fchown(&file, Some(existing.uid()), Some(existing.gid()))
-                    .or_else(|_| fchown(&file, None, Some(existing.gid())));
-            }
-            file.set_permissions(existing.permissions())?;
-        }
+        let (file, temporary) = create_beside(&destination)?.into_parts();
+        let rename = Some(Rename {
+            temporary,
+            destination,
+        });
         Ok(Self {
             file,
-            rename: Some((temporary, target)),
+            rename,
+            old_file,
         })
     }
 
@@ -94,7 +86,7 @@ impl OutputFile {
             Ok(existing) if existing.is_dir() => Err(ErrorKind::IsADirectory.into()),
             Ok(existing) if !existing.is_file() => Ok(None),
             Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
-            _ => resolve(path.as_ref()),
+            _ => follow_links(path.as_ref()),
         }
     }
 
@@ -112,6 +104,29 @@ impl OutputFile {
         }
     }
 
+    /// Whether the output may be committed, given the files that it was made from and how many
+    /// losses that took. An output that is one of its own `inputs` replaces the only copy of the
+    /// data. It may do so only if nothing was lost, and is [synced](Self::sync) here first.
+    ///
+    /// # Errors
+    ///
+    /// If the disk could not take it.
+    pub fn prepare_commit(
+        &self,
+        inputs: impl IntoIterator<Item = FileId>,
+        losses: u64,
+    ) -> io::Result<bool> {
+        let replaces_input = inputs.into_iter().any(|input| Some(input) == self.old_file);
+        if !replaces_input {
+            return Ok(true);
+        }
+        if losses > 0 {
+            return Ok(false);
+        }
+        self.sync()?;
+        Ok(true)
+    }
+
     /// Puts what was written in the destination's place.
     ///
     /// # Errors
@@ -119,21 +134,81 @@ impl OutputFile {
     /// If the rename fails. The old file is then as it was.
     pub fn commit(self) -> io::Result<()> {
         drop(self.file);
-        self.rename.map_or(Ok(()), |(temporary, target)| {
-            temporary.persist(target).map_err(|error| error.error)
-        })
+        match self.rename {
+            Some(rename) => Ok(rename.temporary.persist(rename.destination)?),
+            None => Ok(()),
+        }
     }
+}
+
+/// Whether writing to one path would overwrite the other: both lead to one regular file, or to one
+/// place where no file is yet. A device such as `/dev/null` can take any number of outputs, and so
+/// is never the same as anything.
+///
+/// ```
+/// use bibcodec::records::is_same_file;
+///
+/// assert!(is_same_file("new.mrc", "./new.mrc"));
+/// assert!(!is_same_file("new.mrc", "old.mrc"));
+/// ```
+pub fn is_same_file(one: impl AsRef<Path>, other: impl AsRef<Path>) -> bool {
+    let one = one.as_ref();
+    let other = other.as_ref();
+    if FileId::of(one).is_some_and(|id| Some(id) == FileId::of(other)) {
+        return true;
+    }
+    comparable_path(one).is_some_and(|path| Some(path) == comparable_path(other))
+}
+
+/// The destination of `path`; or if its folder is missing, the path as it is written.
+fn comparable_path(path: &Path) -> Option<PathBuf> {
+    match OutputFile::destination(path) {
+        Ok(destination) => destination,
+        Err(_) if path.exists() => None,
+        Err(_) => std::path::absolute(path).ok(),
+    }
+}
+
+/// Creates a temporary file in the folder of `destination`, with the owner and the permissions of
+/// the file that is there, if any.
+fn create_beside(destination: &Path) -> io::Result<NamedTempFile> {
+    let folder = destination.parent().ok_or(ErrorKind::IsADirectory)?;
+    let old_metadata = fs::metadata(destination).ok();
+
+    // `tempfile` would make every file private, and put the random name into its errors.
+    let mut options = File::options();
+    options.write(true).create_new(true);
+    #[cfg(unix)]
+    if old_metadata.is_some() {
+        // Private until it has the old file's permissions, which may be stricter than the usual.
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    }
+    let temporary = tempfile::Builder::new()
+        .prefix(".bibcodec-")
+        .make_in(folder, |path| options.open(path))?;
+
+    if let Some(old_metadata) = old_metadata {
+        copy_access_rights(&old_metadata, temporary.as_file())?;
+    }
+    Ok(temporary)
+}
+
+fn copy_access_rights(old: &Metadata, file: &File) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away; anybody else keeps at least the group, if they can.
+        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(file, None, Some(old.gid())));
+    }
+    file.set_permissions(old.permissions())
 }
 
 /// Follows links to a file that may not exist yet. `None` if they lead to an open descriptor,
 /// as `/dev/stdout` does: renaming over the file behind it would leave its owner with the old one.
-fn resolve(path: &Path) -> io::Result<Option<PathBuf>> {
-    if path
-        .as_os_str()
-        .as_encoded_bytes()
-        .last()
-        .is_some_and(|&last| std::path::is_separator(last.into()))
-    {
+fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
+    let last_byte = path.as_os_str().as_encoded_bytes().last();
+    if last_byte.is_some_and(|&byte| std::path::is_separator(byte.into())) {
         return Err(ErrorKind::IsADirectory.into());
     }
     let mut path = std::path::absolute(path)?;

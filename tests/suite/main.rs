@@ -8,4 +8,5 @@ mod detection;
 mod fuzzed;
 mod generator;
 mod properties;
+mod shared_rules;
 mod support;

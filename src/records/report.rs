@@ -1,0 +1,186 @@
+//! Events and summaries as JSON. Programs rely on these fields, so none is renamed or removed.
+
+use alloc::{
+    format,
+    string::{String, ToString},
+    vec::Vec,
+};
+use core::fmt::Write;
+
+use crate::{
+    Charset, Escaped,
+    records::{Event, Group, Summary},
+};
+
+/// The field `version` of both kinds of object.
+const VERSION: u64 = 1;
+
+impl Event<'_> {
+    /// The line that `bibcodec convert --report` writes for this event, without its line end: one
+    /// JSON object that is safe on a terminal. `file` is the name to give the input.
+    ///
+    /// ```
+    /// use bibcodec::{MAB2, UTF_8, records::{Conversion, Event}};
+    ///
+    /// let mut report = Vec::new();
+    /// let mut observer = |event: &Event| report.push(event.to_json("notes.txt"));
+    /// Conversion::new(&UTF_8).source(&MAB2).run(&b"a\xB3"[..], Vec::new(), &mut observer)?;
+    ///
+    /// assert!(report[0].starts_with(r#"{"version":1,"file":"notes.txt","#));
+    /// assert!(report[0].contains(r#""kind":"invalid-bytes","loss":true,"#));
+    /// # Ok::<(), bibcodec::records::Error>(())
+    /// ```
+    pub fn to_json(&self, file: &str) -> String {
+        let problem = self.problem();
+        let character = problem.character().map(code_point);
+        Object::new()
+            .field("version", VERSION)
+            .field("file", file)
+            .field("record", self.record())
+            .field("identifier", self.identifier().as_deref())
+            .field("tag", self.tag().as_deref())
+            .field("subfield", self.subfield().as_deref())
+            .field("line", self.line())
+            .field("offset", problem.offset())
+            .field("length", problem.input_len() as u64)
+            .field("kind", problem.kind().name())
+            .field("loss", problem.is_loss())
+            .field("action", problem.action().name())
+            .field("charset", self.charset())
+            .field("bytes", hex(problem.bytes()).as_deref())
+            .field("character", character.as_deref())
+            .field("replacement", problem.replacement())
+            .field("context", self.context())
+            .field("message", problem.message().to_string().as_str())
+            .finish()
+    }
+}
+
+impl Summary {
+    /// The line that `bibcodec detect --json` prints for this file, without its line end: one JSON
+    /// object that is safe on a terminal. `file` is the name to give the input.
+    ///
+    /// ```
+    /// use bibcodec::{UTF_8, records::Conversion};
+    ///
+    /// let summary = Conversion::new(&UTF_8).survey("Müller".as_bytes())?;
+    /// let json = summary.to_detection_json("notes.txt");
+    /// assert!(json.contains(r#""container":"text","charset":"utf-8","#));
+    /// # Ok::<(), bibcodec::records::Error>(())
+    /// ```
+    pub fn to_detection_json(&self, file: &str) -> String {
+        Object::new()
+            .field("version", VERSION)
+            .field("file", file)
+            .field("container", self.format().name())
+            .field("charset", self.charset())
+            .field("records", self.records_read())
+            .field("unreadable", self.records_rejected())
+            .field("groups", self.groups())
+            .finish()
+    }
+}
+
+/// `U+2013`
+fn code_point(ch: char) -> String {
+    format!("U+{:04X}", u32::from(ch))
+}
+
+/// `C9 75`, or `None` for no bytes.
+fn hex(bytes: &[u8]) -> Option<String> {
+    let digits: Vec<String> = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
+    (!digits.is_empty()).then(|| digits.join(" "))
+}
+
+/// A JSON object that is written field by field.
+struct Object {
+    json: String,
+}
+
+impl Object {
+    fn new() -> Self {
+        // Room for a usual line of the report.
+        let mut json = String::with_capacity(512);
+        json.push('{');
+        Self { json }
+    }
+
+    /// `name` must need no escaping.
+    fn field(mut self, name: &str, value: impl Value) -> Self {
+        if self.json != "{" {
+            self.json.push(',');
+        }
+        self.json.extend(["\"", name, "\":"]);
+        value.append_to(&mut self.json);
+        self
+    }
+
+    fn finish(self) -> String {
+        self.json + "}"
+    }
+}
+
+/// What can be written as JSON. Writing to a `String` cannot fail.
+trait Value {
+    fn append_to(&self, json: &mut String);
+}
+
+impl Value for u64 {
+    fn append_to(&self, json: &mut String) {
+        let _ = write!(json, "{self}");
+    }
+}
+
+impl Value for bool {
+    fn append_to(&self, json: &mut String) {
+        let _ = write!(json, "{self}");
+    }
+}
+
+impl Value for &str {
+    fn append_to(&self, json: &mut String) {
+        let _ = write!(json, "{}", Escaped(self).json());
+    }
+}
+
+impl Value for &Charset {
+    fn append_to(&self, json: &mut String) {
+        self.name().append_to(json);
+    }
+}
+
+impl<T: Value> Value for Option<T> {
+    fn append_to(&self, json: &mut String) {
+        match self {
+            Some(value) => value.append_to(json),
+            None => json.push_str("null"),
+        }
+    }
+}
+
+impl<T: Value> Value for &[T] {
+    fn append_to(&self, json: &mut String) {
+        json.push('[');
+        for (index, value) in self.iter().enumerate() {
+            if index > 0 {
+                json.push(',');
+            }
+            value.append_to(json);
+        }
+        json.push(']');
+    }
+}
+
+impl Value for Group {
+    fn append_to(&self, json: &mut String) {
+        let verdict = self.verdict();
+        let object = Object::new()
+            .field("charset", verdict.trusted_charset())
+            .field("declared", self.declared())
+            .field("evidence", verdict.evidence().name())
+            .field("count", self.count())
+            .field("first_record", self.first_record())
+            .field("candidates", verdict.candidates());
+        json.push_str(&object.finish());
+    }
+}
