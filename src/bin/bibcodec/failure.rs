@@ -6,6 +6,10 @@ use bibcodec::records;
 
 use crate::messages::{self, Level};
 
+/// What messages call standard output.
+pub const STDOUT: &str = "standard output";
+
+/// The exit status. Of two, the greater is the worse.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     Clean = 0,
@@ -21,20 +25,23 @@ impl Status {
 
 /// Why a command ends before its work is done.
 pub enum Failure {
+    /// With a message that is yet to be printed.
     Error(String),
-    /// At a problem, which was told already.
+    /// At a problem, which has been printed already.
     Stopped(Status),
-    /// Whoever read the output has seen enough.
+    /// The reader of the output has closed it, as `head` does. That is no error.
     ClosedPipe,
 }
 
 pub type Outcome = Result<Status, Failure>;
 
 impl Failure {
+    /// An error that reads `name: cause`.
     pub fn about(name: impl Display, cause: impl Display) -> Self {
         Self::Error(format!("{name}: {cause}"))
     }
 
+    /// A failed write to the output `name`.
     pub fn writing(name: impl Display, error: io::Error) -> Self {
         if error.kind() == io::ErrorKind::BrokenPipe {
             Self::ClosedPipe
@@ -60,10 +67,11 @@ impl Failure {
         }
     }
 
-    pub fn tell(self) -> Status {
+    /// Prints the message, if there is one, and gives the exit status.
+    pub fn print(self) -> Status {
         match self {
             Self::Error(message) => {
-                messages::say(Level::Error, message);
+                messages::print(Level::Error, message);
                 Status::Failed
             }
             Self::Stopped(status) => status,
@@ -72,9 +80,10 @@ impl Failure {
     }
 }
 
-/// Commands that only print have no other writes than those to standard output.
+/// Lets `?` stand for a failed write to standard output. Any other `io::Error` must be given its
+/// file's name first.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
-        Self::writing(crate::files::STDOUT, error)
+        Self::writing(STDOUT, error)
     }
 }

@@ -9,18 +9,22 @@ use clap::{
     error::ErrorKind,
 };
 
-/// A charset to read, or `None` for detection.
+/// The value of `-f`.
 #[derive(Clone, Copy)]
-pub struct Source(pub Option<&'static Charset>);
+pub struct SourceLabel {
+    /// `None` for `auto`, which asks for detection.
+    pub charset: Option<&'static Charset>,
+}
 
-/// A charset to write, and what iconv's suffixes ask for.
+/// The value of `-t`: a charset, and iconv's suffixes as in `ansel//TRANSLIT`.
 #[derive(Clone, Copy)]
-pub struct Target {
+pub struct TargetLabel {
     pub charset: &'static Charset,
     pub translit: bool,
     pub ignore: bool,
 }
 
+/// A value that is parsed from a label. The error is the message for the user.
 pub trait FromLabel: Sized {
     /// Words that it takes besides the charsets' names.
     const EXTRA: &[&str] = &[];
@@ -42,20 +46,20 @@ impl FromLabel for &'static Charset {
     }
 }
 
-impl FromLabel for Source {
+impl FromLabel for SourceLabel {
     const EXTRA: &[&str] = &["auto"];
 
     fn from_label(label: &str) -> Result<Self, String> {
-        // Like iconv, take suffixes here too, and give them no meaning.
         if label.eq_ignore_ascii_case("auto") {
-            Ok(Self(None))
-        } else {
-            Target::from_label(label).map(|target| Self(Some(target.charset)))
+            return Ok(Self { charset: None });
         }
+        // Like iconv, take suffixes here too, and give them no meaning.
+        let charset = Some(TargetLabel::from_label(label)?.charset);
+        Ok(Self { charset })
     }
 }
 
-impl FromLabel for Target {
+impl FromLabel for TargetLabel {
     fn from_label(label: &str) -> Result<Self, String> {
         let (name, suffixes) = label.split_once("//").unwrap_or((label, ""));
         let mut target = Self {
@@ -82,42 +86,37 @@ impl FromLabel for Target {
     }
 }
 
+/// The name of the charset whose label is most like `label`, if one is close enough to be meant.
 fn nearest(label: &str) -> Option<&'static str> {
-    let bare = |label: &str| {
-        label
-            .to_lowercase()
-            .replace(|ch: char| !ch.is_alphanumeric(), "")
+    let typed = letters_and_digits(label);
+    let distance_to = |known: &str| strsim::damerau_levenshtein(&typed, &letters_and_digits(known));
+    let distance = |charset: &&Charset| {
+        let to_aliases = charset.aliases().iter().map(|alias| distance_to(alias));
+        to_aliases.fold(distance_to(charset.name()), usize::min)
     };
-    let typed = bare(label);
-    let labels = Charset::all().flat_map(|charset| {
-        [charset.name()]
-            .into_iter()
-            .chain(charset.aliases().iter().copied())
-            .map(move |label| (charset, label))
-    });
-    let scored = labels.map(|(charset, label)| {
-        (
-            strsim::damerau_levenshtein(&typed, &bare(label)),
-            charset.name(),
-        )
-    });
-    scored
-        .min_by_key(|(distance, _)| *distance)
-        .filter(|(distance, _)| *distance <= (typed.len() / 3).max(1))
-        .map(|(_, name)| name)
+    let best = Charset::all().min_by_key(distance)?;
+    let allowed_typos = (typed.len() / 3).max(1);
+    (distance(&best) <= allowed_typos).then(|| best.name())
+}
+
+/// `MARC-8` gives `marc8`.
+fn letters_and_digits(label: &str) -> String {
+    label
+        .to_lowercase()
+        .replace(|ch: char| !ch.is_alphanumeric(), "")
 }
 
 /// Parses a label, and offers the charsets' names to shell completion.
 #[derive(Clone)]
-pub struct Label<T>(PhantomData<T>);
+pub struct LabelParser<T>(PhantomData<T>);
 
-impl<T> Label<T> {
+impl<T> LabelParser<T> {
     pub fn new() -> Self {
         Self(PhantomData)
     }
 }
 
-impl<T: FromLabel + Clone + Send + Sync + 'static> TypedValueParser for Label<T> {
+impl<T: FromLabel + Clone + Send + Sync + 'static> TypedValueParser for LabelParser<T> {
     type Value = T;
 
     fn parse_ref(
@@ -132,12 +131,8 @@ impl<T: FromLabel + Clone + Send + Sync + 'static> TypedValueParser for Label<T>
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(
-            T::EXTRA
-                .iter()
-                .copied()
-                .chain(Charset::all().map(Charset::name))
-                .map(PossibleValue::new),
-        ))
+        let names = Charset::all().map(Charset::name);
+        let words = T::EXTRA.iter().copied().chain(names);
+        Some(Box::new(words.map(PossibleValue::new)))
     }
 }

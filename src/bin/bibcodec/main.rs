@@ -1,26 +1,29 @@
-//! The `bibcodec` command.
+//! The `bibcodec` command. It parses arguments, opens files and prints; every rule about text and
+//! records is the library's. Each command has a module under `commands`.
 
 mod args;
+mod cli;
 mod commands;
 mod failure;
-mod files;
-mod json;
+mod input;
 mod label;
 mod messages;
 mod notation;
+mod output;
 mod progress;
-mod report;
 mod sheet;
+mod target;
 
 use std::{env, ffi::OsString, process::ExitCode};
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
-use args::{Cli, Command};
+use cli::{Cli, Command};
 use failure::Failure;
 
 fn main() -> ExitCode {
-    let result = match Cli::parse_from(with_command(env::args_os().collect())).command {
+    let args = with_command(env::args_os().collect());
+    let outcome = match Cli::parse_from(args).command {
         Command::Convert(args) => commands::convert::run(&args),
         Command::Detect(args) => commands::detect::run(&args),
         Command::Explain(args) => commands::explain::run(&args),
@@ -28,10 +31,10 @@ fn main() -> ExitCode {
         Command::Fold(args) => commands::fold::run(&args),
         Command::Check(args) => commands::check::run(&args),
         Command::List => commands::list::run(),
-        Command::Completions(args) => commands::completions::run(&args),
-        Command::Man => commands::man::run(),
+        Command::Completions(args) => commands::completions::run(&args, Cli::command()),
+        Command::Man => commands::man::run(Cli::command()),
     };
-    ExitCode::from(result.unwrap_or_else(Failure::tell) as u8)
+    ExitCode::from(outcome.unwrap_or_else(Failure::print) as u8)
 }
 
 /// iconv's habits: options with no command mean `convert`, and `-l` means `list`.

@@ -8,8 +8,9 @@ use clap::builder::styling::{AnsiColor, Style};
 use crate::progress;
 
 /// How many problems are printed in full.
-const SHOWN: u64 = 20;
+const MAX_SHOWN: u64 = 20;
 
+/// The word that a line starts with.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
     Error,
@@ -20,7 +21,7 @@ pub enum Level {
 }
 
 /// Prints one line, in colour if the terminal and `NO_COLOR` allow it.
-pub fn say(level: Level, message: impl Display) {
+pub fn print(level: Level, message: impl Display) {
     let (word, style) = match level {
         Level::Error => ("error", AnsiColor::Red.on_default().bold()),
         Level::Loss => ("loss", AnsiColor::Yellow.on_default().bold()),
@@ -36,36 +37,46 @@ pub fn say(level: Level, message: impl Display) {
     progress::suspend(|| drop(anstream::stderr().write_all(line.as_bytes())));
 }
 
-/// Tells of the problems of one command.
+/// Which problems are printed and counted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verbosity {
+    LossesOnly,
+    LossesAndNotes,
+}
+
+/// Prints the problems of one command, and counts them.
 pub struct Messages {
-    quiet: bool,
-    /// The flags that were given or that the command lacks, and the hints so far. No hint starts so.
-    spent: Vec<&'static str>,
+    verbosity: Verbosity,
+    /// A hint that starts with one of these is not printed. They are the flags that were given or
+    /// that the command lacks, and the hints that were printed before.
+    muted_hints: Vec<&'static str>,
     totals: BTreeMap<(Level, ProblemKind), u64>,
     shown: u64,
-    has_shown_loss: bool,
+    has_losses: bool,
 }
 
 impl Messages {
-    pub fn new(quiet: bool, spent: Vec<&'static str>) -> Self {
+    /// No hint will suggest one of the `given_flags`.
+    pub fn new(verbosity: Verbosity, given_flags: Vec<&'static str>) -> Self {
         Self {
-            quiet,
-            spent,
+            verbosity,
+            muted_hints: given_flags,
             totals: BTreeMap::new(),
             shown: 0,
-            has_shown_loss: false,
+            has_losses: false,
         }
     }
 
-    /// For a command whose only flag about charsets is `-f`.
-    pub fn for_reading(quiet: bool) -> Self {
-        Self::new(quiet, vec!["--"])
+    /// For a command whose only flag about charsets is `-f`, so that no hint suggests a long flag.
+    pub fn for_reading(verbosity: Verbosity) -> Self {
+        Self::new(verbosity, vec!["--"])
     }
 
     pub fn has_losses(&self) -> bool {
-        self.has_shown_loss
+        self.has_losses
     }
 
+    /// Counts a problem of the input `file`, and prints it unless enough have been shown.
     pub fn event(&mut self, file: &str, event: &Event<'_>) {
         let problem = event.problem();
         let level = if problem.is_loss() {
@@ -73,36 +84,45 @@ impl Messages {
         } else {
             Level::Note
         };
-        if self.quiet && level == Level::Note {
+        if level == Level::Note && self.verbosity == Verbosity::LossesOnly {
             return;
         }
         let count = self.totals.entry((level, problem.kind())).or_default();
         *count += 1;
-        let (is_first, stops) = (*count == 1, problem.action() == Action::Stopped);
+        let is_first_of_kind = *count == 1;
+        let is_first_loss = problem.is_loss() && !self.has_losses;
+        let stops = problem.action() == Action::Stopped;
+        self.has_losses |= problem.is_loss();
+
         // Notes must not crowd out the first loss, nor the reason for stopping.
-        if self.shown < SHOWN || stops || level == Level::Loss && !self.has_shown_loss {
-            self.shown += 1;
-            self.has_shown_loss |= level == Level::Loss;
-            say(
-                if stops { Level::Error } else { level },
-                format_args!("{file}: {event}"),
-            );
-            if let Some(hint) =
-                hint(problem.kind(), level).filter(|hint| is_first && !self.is_spent(hint))
-            {
-                say(Level::Hint, hint);
-                self.spent.push(hint);
-            }
+        if self.shown >= MAX_SHOWN && !stops && !is_first_loss {
+            return;
+        }
+        self.shown += 1;
+        let printed_level = if stops { Level::Error } else { level };
+        print(printed_level, format_args!("{file}: {event}"));
+        if is_first_of_kind {
+            self.print_hint(problem.kind(), level);
         }
     }
 
-    fn is_spent(&self, hint: &str) -> bool {
-        self.spent.iter().any(|flag| hint.starts_with(flag))
+    fn print_hint(&mut self, kind: ProblemKind, level: Level) {
+        if let Some(hint) = hint(kind, level)
+            && !self.is_muted(hint)
+        {
+            print(Level::Hint, hint);
+            self.muted_hints.push(hint);
+        }
     }
 
-    pub fn totals(&self) {
-        let all: u64 = self.totals.values().sum();
-        if all < 2 {
+    fn is_muted(&self, hint: &str) -> bool {
+        self.muted_hints.iter().any(|start| hint.starts_with(start))
+    }
+
+    /// Prints how many problems there were of each kind, if there was more than one in all.
+    pub fn print_totals(&self) {
+        let total: u64 = self.totals.values().sum();
+        if total < 2 {
             return;
         }
         for ((level, kind), count) in &self.totals {
@@ -112,15 +132,13 @@ impl Messages {
                 (_, 1) => "note",
                 _ => "notes",
             };
-            say(Level::Total, format_args!("{count} {word}: {kind}"));
+            print(Level::Total, format_args!("{count} {word}: {kind}"));
         }
-        if all > self.shown && !self.is_spent("--report") {
-            say(
+        let hidden = total - self.shown;
+        if hidden > 0 && !self.is_muted("--report") {
+            print(
                 Level::Hint,
-                format_args!(
-                    "--report FILE lists all, also the {} not shown",
-                    all - self.shown
-                ),
+                format_args!("--report FILE lists all, also the {hidden} not shown"),
             );
         }
     }

@@ -8,12 +8,15 @@ use std::{
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::target::Target;
+
 /// How long a run goes on before it shows a bar.
-const PATIENCE: Duration = Duration::from_millis(500);
+const DELAY: Duration = Duration::from_millis(500);
 
 /// There is one terminal, so there is one bar, and every message must make room for it.
 static BAR: OnceLock<ProgressBar> = OnceLock::new();
 
+/// Hides the bar, if there is one, while `print` runs.
 pub fn suspend(print: impl FnOnce()) {
     match BAR.get() {
         Some(bar) => bar.suspend(print),
@@ -21,7 +24,7 @@ pub fn suspend(print: impl FnOnce()) {
     }
 }
 
-/// Counts the bytes of all inputs. The bar goes when this does.
+/// Counts the bytes of all inputs. Dropping it removes the bar.
 pub struct Progress {
     /// Absent if no bar is to be shown.
     start: Option<Instant>,
@@ -30,10 +33,11 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// `total` is unknown for a pipe. Output on the terminal would tear the bar.
-    pub fn new(total: Option<u64>, writes_to_stdout: bool) -> Self {
-        let is_wanted =
-            io::stderr().is_terminal() && !(writes_to_stdout && io::stdout().is_terminal());
+    /// `total` is the size of all inputs, which is unknown for a pipe.
+    pub fn new<'a>(total: Option<u64>, mut targets: impl Iterator<Item = &'a Target>) -> Self {
+        // Output on the terminal would tear the bar.
+        let writes_to_terminal = targets.any(Target::may_be_stdout) && io::stdout().is_terminal();
+        let is_wanted = io::stderr().is_terminal() && !writes_to_terminal;
         Self {
             start: is_wanted.then(Instant::now),
             read: 0,
@@ -41,31 +45,32 @@ impl Progress {
         }
     }
 
+    /// Wraps `source`, so that reading it moves the bar.
     pub fn counting<'a>(&'a mut self, source: impl Read + 'a) -> impl Read + 'a {
-        Counting(source, self)
+        Counting {
+            source,
+            progress: self,
+        }
     }
 
     fn advance(&mut self, len: usize) {
         self.read += len as u64;
-        if self.start.is_some_and(|start| start.elapsed() > PATIENCE) {
+        if self.start.is_some_and(|start| start.elapsed() > DELAY) {
             BAR.get_or_init(|| self.bar()).set_position(self.read);
         }
     }
 
     fn bar(&self) -> ProgressBar {
-        let (bar, template) = match self.total {
-            Some(total) => (
-                ProgressBar::new(total),
-                "{wide_bar} {bytes}/{total_bytes}, {eta} left",
-            ),
-            None => (ProgressBar::no_length(), "{spinner} {bytes} read"),
+        let template = match self.total {
+            Some(_) => "{wide_bar} {bytes}/{total_bytes}, {eta} left",
+            None => "{spinner} {bytes} read",
         };
-        let bar = bar
-            .with_style(
-                ProgressStyle::with_template(template)
-                    .unwrap_or_else(|_| ProgressStyle::default_bar()),
-            )
-            .with_position(self.read);
+        let style =
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = self
+            .total
+            .map_or_else(ProgressBar::no_length, ProgressBar::new);
+        let bar = bar.with_style(style).with_position(self.read);
         // What was read before the bar appeared must not count as read in no time.
         bar.tick();
         bar.reset_eta();
@@ -75,14 +80,21 @@ impl Progress {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        BAR.get().map(ProgressBar::finish_and_clear);
+        if let Some(bar) = BAR.get() {
+            bar.finish_and_clear();
+        }
     }
 }
 
-struct Counting<'a, R>(R, &'a mut Progress);
+struct Counting<'a, R> {
+    source: R,
+    progress: &'a mut Progress,
+}
 
 impl<R: Read> Read for Counting<'_, R> {
     fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buf).inspect(|&len| self.1.advance(len))
+        let len = self.source.read(buf)?;
+        self.progress.advance(len);
+        Ok(len)
     }
 }

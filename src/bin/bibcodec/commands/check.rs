@@ -1,8 +1,13 @@
+//! `bibcodec check`
+
 use std::io::{self, BufWriter, Write};
 
-use bibcodec::{Escaped, rules::Checker};
+use bibcodec::{
+    Escaped,
+    rules::{Checker, Finding},
+};
 
-use super::text;
+use super::text::{self, Piece};
 use crate::{
     args::Inputs,
     failure::{Outcome, Status},
@@ -28,38 +33,67 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let (mut checker, mut fixed, mut remains) = (Checker::new(), String::new(), false);
-    let mut findings: BufWriter<Box<dyn Write>> = BufWriter::new(if args.fix {
-        Box::new(io::stderr())
-    } else {
-        Box::new(io::stdout())
-    });
-    let status = text::read(&args.inputs, |file, text, last| {
-        let mut told = Ok(());
+    let mut checker = Checker::new();
+    let mut findings = Findings::new(args);
+    let mut fixed = String::new();
+    let status = text::read(&args.inputs, |piece| {
+        let mut printed = Ok(());
         fixed.clear();
-        checker.check(text, last, &mut fixed, |finding| {
-            let is_mended = args.fix && finding.is_fixed();
-            remains |= !is_mended;
-            if told.is_ok() && !(is_mended && args.inputs.quiet) {
-                told = writeln!(
-                    findings,
-                    "{}:{}:{}: {finding}{}",
-                    Escaped(file),
-                    finding.line(),
-                    finding.column(),
-                    if is_mended { " (mended)" } else { "" }
-                );
+        checker.check(piece.text, piece.is_last, &mut fixed, |finding| {
+            findings.count(&finding);
+            if printed.is_ok() {
+                printed = findings.print(piece, &finding);
             }
         });
-        let told = told.and_then(|()| findings.flush());
-        // With --fix the text is what counts, and a closed standard error must not cut it short.
-        if args.fix {
-            io::stdout()
-                .write_all(fixed.as_bytes())
-                .and_then(|()| io::stdout().flush())
-        } else {
-            told
+        let printed = printed.and_then(|()| findings.out.flush());
+        if !args.fix {
+            return printed;
         }
+        // With --fix the text is what counts, and a closed standard error must not cut it short.
+        io::stdout().write_all(fixed.as_bytes())?;
+        io::stdout().flush()
     })?;
-    Ok(status.max(Status::lost_if(remains)))
+    Ok(status.max(Status::lost_if(findings.has_unmended)))
+}
+
+/// Prints the findings, and remembers whether any is left in the text.
+struct Findings<'a> {
+    args: &'a Args,
+    out: BufWriter<Box<dyn Write>>,
+    has_unmended: bool,
+}
+
+impl<'a> Findings<'a> {
+    fn new(args: &'a Args) -> Self {
+        let out: Box<dyn Write> = if args.fix {
+            Box::new(io::stderr())
+        } else {
+            Box::new(io::stdout())
+        };
+        Self {
+            args,
+            out: BufWriter::new(out),
+            has_unmended: false,
+        }
+    }
+
+    fn is_mended(&self, finding: &Finding) -> bool {
+        self.args.fix && finding.is_fixed()
+    }
+
+    fn count(&mut self, finding: &Finding) {
+        self.has_unmended |= !self.is_mended(finding);
+    }
+
+    fn print(&mut self, piece: Piece<'_>, finding: &Finding) -> io::Result<()> {
+        let is_mended = self.is_mended(finding);
+        if is_mended && self.args.inputs.quiet {
+            return Ok(());
+        }
+        let file = Escaped(piece.file);
+        let line = finding.line();
+        let column = finding.column();
+        let remark = if is_mended { " (mended)" } else { "" };
+        writeln!(self.out, "{file}:{line}:{column}: {finding}{remark}")
+    }
 }

@@ -1,12 +1,11 @@
+//! `bibcodec completions`
+
 use std::io::{self, Write};
 
-use clap::CommandFactory;
+use clap::Command;
 use clap_complete::Shell;
 
-use crate::{
-    args::Cli,
-    failure::{Outcome, Status},
-};
+use crate::failure::{Outcome, Status};
 
 /// Print completions for a shell
 #[derive(clap::Args)]
@@ -19,10 +18,10 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub fn run(args: &Args, mut cli: Command) -> Outcome {
     // Into memory first, since the generator panics at a failed write.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "bibcodec", &mut script);
+    clap_complete::generate(args.shell, &mut cli, "bibcodec", &mut script);
     io::stdout().write_all(&script)?;
     Ok(Status::Clean)
 }

@@ -1,3 +1,5 @@
+//! `bibcodec detect`
+
 use std::{
     io::{self, Write},
     path::PathBuf,
@@ -5,16 +7,14 @@ use std::{
 
 use bibcodec::{
     Charset, Escaped, UTF_8,
-    detect::Evidence,
+    detect::{Evidence, Verdict},
     records::{Conversion, Format, Group, Summary},
 };
 use clap::ValueHint;
-use serde::Serialize;
 
 use crate::{
     failure::{Failure, Outcome, Status},
-    files::{Input, STDOUT},
-    json,
+    input::Input,
 };
 
 /// Tell the container and the charset of files, and why
@@ -33,138 +33,91 @@ pub struct Args {
     files: Vec<PathBuf>,
 }
 
-#[derive(Serialize)]
-struct Found<'a> {
-    version: u32,
-    file: &'a str,
-    container: &'static str,
-    charset: Option<&'static str>,
-    records: u64,
-    unreadable: u64,
-    groups: Vec<FoundGroup>,
-}
-
-#[derive(Serialize)]
-struct FoundGroup {
-    charset: Option<&'static str>,
-    declared: Option<&'static str>,
-    evidence: &'static str,
-    count: u64,
-    first_record: u64,
-    candidates: Vec<&'static str>,
-}
-
 pub fn run(args: &Args) -> Outcome {
-    let (mut out, mut status) = (io::stdout().lock(), Status::Clean);
+    let mut out = io::stdout().lock();
+    let mut status = Status::Clean;
     for input in Input::all(&args.files) {
-        let survey = input.open().and_then(|source| {
-            Conversion::new(&UTF_8)
-                .survey(source)
-                .map_err(|error| Failure::about(&input.name, error))
-        });
-        let summary = match survey {
+        let summary = match survey(&input) {
             Ok(summary) => summary,
             Err(failure) => {
-                status = failure.tell();
+                status = failure.print();
                 continue;
             }
         };
-        if summary.groups().iter().any(is_open) {
+        if summary.groups().iter().any(is_undecided) {
             status = Status::Failed;
         }
-        let found = found(&input.name, &summary);
         if args.json {
-            json::write_line(&mut out, &found)
+            writeln!(out, "{}", summary.to_detection_json(&input.name))?;
         } else {
-            describe(&mut out, &found, &summary)
+            write_summary(&mut out, &input.name, &summary)?;
         }
-        .map_err(|error| Failure::writing(STDOUT, error))?;
     }
     Ok(status)
 }
 
-fn is_open(group: &Group) -> bool {
-    matches!(
-        group.verdict().evidence(),
-        Evidence::Undecided | Evidence::Doubtful
-    )
+fn survey(input: &Input) -> Result<Summary, Failure> {
+    Conversion::new(&UTF_8)
+        .survey(input.open()?)
+        .map_err(|error| Failure::about(&input.name, error))
 }
 
-fn found<'a>(file: &'a str, summary: &Summary) -> Found<'a> {
-    let groups = summary.groups().iter().map(|group| FoundGroup {
-        charset: group
-            .verdict()
-            .charset()
-            .filter(|_| !is_open(group))
-            .map(Charset::name),
-        declared: group.declared().map(Charset::name),
-        evidence: group.verdict().evidence().name(),
-        count: group.count(),
-        first_record: group.first_record(),
-        candidates: group
-            .verdict()
-            .candidates()
-            .iter()
-            .map(|charset| charset.name())
-            .collect(),
-    });
-    let (container, charset) = (
-        summary.format().name(),
-        summary.charset().map(Charset::name),
-    );
-    Found {
-        version: 1,
-        file,
-        container,
-        charset,
-        records: summary.records_read(),
-        unreadable: summary.records_rejected(),
-        groups: groups.collect(),
-    }
+fn is_undecided(group: &Group) -> bool {
+    group.verdict().trusted_charset().is_none()
 }
 
-fn describe(out: &mut impl Write, found: &Found<'_>, summary: &Summary) -> io::Result<()> {
-    let records = |count: u64| format!("{count} record{}", if count == 1 { "" } else { "s" });
-    write!(
-        out,
-        "{}: {}, {}",
-        Escaped(found.file),
-        found.container,
-        found.charset.unwrap_or("undecided")
-    )?;
-    if summary.format() != Format::Text {
-        write!(out, ", {}", records(found.records))?;
+/// Writes one line for the file, and an indented one for each group of its records.
+fn write_summary(out: &mut impl Write, file: &str, summary: &Summary) -> io::Result<()> {
+    let format = summary.format();
+    let charset = summary.charset().map_or("undecided", Charset::name);
+    write!(out, "{}: {format}, {charset}", Escaped(file))?;
+    if format != Format::Text {
+        write!(out, ", {}", records(summary.records_read()))?;
     }
     writeln!(out)?;
-    for (group, found) in summary.groups().iter().zip(&found.groups) {
-        let by_record = !matches!(summary.format(), Format::Text | Format::Gedcom);
-        let which = if by_record {
-            format!(
-                "{} (the first is record {}): ",
-                records(found.count),
-                found.first_record
-            )
-        } else {
-            String::new()
-        };
-        let why = match group.verdict().evidence() {
-            Evidence::Ascii => "nothing but ASCII".into(),
-            Evidence::WellFormed => "well-formed multi-byte sequences".into(),
-            Evidence::Signature => "by the first bytes".into(),
-            Evidence::Letters => "marks and letters fit".into(),
-            Evidence::Declaration => "the bytes leave it open".into(),
-            _ => format!("candidates: {}", found.candidates.join(", ")),
-        };
-        writeln!(
-            out,
-            "  {which}{}; {why}; declared: {}",
-            found.charset.unwrap_or("undecided"),
-            found.declared.unwrap_or("nothing")
-        )?;
+    for group in summary.groups() {
+        write_group(out, group, format)?;
     }
-    if found.unreadable > 0 {
-        writeln!(out, "  {}: unreadable", records(found.unreadable))
-    } else {
-        Ok(())
+    if summary.records_rejected() > 0 {
+        writeln!(out, "  {}: unreadable", records(summary.records_rejected()))?;
     }
+    Ok(())
+}
+
+fn write_group(out: &mut impl Write, group: &Group, format: Format) -> io::Result<()> {
+    write!(out, "  ")?;
+    let is_judged_whole = matches!(format, Format::Text | Format::Gedcom);
+    if !is_judged_whole {
+        let count = records(group.count());
+        let first = group.first_record();
+        write!(out, "{count} (the first is record {first}): ")?;
+    }
+    let verdict = group.verdict();
+    let charset = verdict.trusted_charset().map_or("undecided", Charset::name);
+    let declared = group.declared().map_or("nothing", Charset::name);
+    writeln!(out, "{charset}; {}; declared: {declared}", reason(verdict))
+}
+
+fn reason(verdict: &Verdict) -> String {
+    match verdict.evidence() {
+        Evidence::Ascii => "nothing but ASCII".into(),
+        Evidence::WellFormed => "well-formed multi-byte sequences".into(),
+        Evidence::Signature => "by the first bytes".into(),
+        Evidence::Letters => "marks and letters fit".into(),
+        Evidence::Declaration => "the bytes leave it open".into(),
+        _ => {
+            let names: Vec<&str> = verdict
+                .candidates()
+                .iter()
+                .map(|charset| charset.name())
+                .collect();
+            format!("candidates: {}", names.join(", "))
+        }
+    }
+}
+
+/// `1 record`, `2 records`
+fn records(count: u64) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{count} record{plural}")
 }

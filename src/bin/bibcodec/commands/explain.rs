@@ -1,18 +1,23 @@
+//! `bibcodec explain`
+
 use std::{
     io::{self, BufRead, BufReader, BufWriter, Cursor, Read, Write},
     path::PathBuf,
 };
 
-use bibcodec::{Basis, Charset, Escaped, Explainer, Meaning};
+use bibcodec::{Basis, Charset, Code, Escaped, Explainer, Meaning};
 use clap::ValueHint;
 use flate2::read::MultiGzDecoder;
 
 use crate::{
-    failure::{Outcome, Status},
-    files::Input,
-    label::Label,
+    failure::{Failure, Outcome, Status},
+    input::Input,
+    label::LabelParser,
     notation::{code_points, glyph, hex, padded},
 };
+
+/// How a gzip file starts: its signature, and the method "deflate".
+const GZIP_START: &[u8] = b"\x1F\x8B\x08";
 
 /// Show bytes one code to a line, with name and code points
 #[derive(clap::Args)]
@@ -22,7 +27,7 @@ Examples:
   bibcodec explain -f marc-8 field.txt")]
 pub struct Args {
     /// Charset of the bytes; see `bibcodec list`
-    #[arg(short, long, value_name = "FROM", value_parser = Label::<&'static Charset>::new(), hide_possible_values = true)]
+    #[arg(short, long, value_name = "FROM", value_parser = LabelParser::<&'static Charset>::new(), hide_possible_values = true)]
     from: &'static Charset,
 
     /// The bytes in hexadecimal, in place of a file
@@ -34,90 +39,112 @@ pub struct Args {
     file: Option<PathBuf>,
 }
 
+/// Takes `C9 75`, `c975`, `0xC9,0x75` and `\xC9\x75`.
 fn parse_hex(text: &str) -> Result<Box<[u8]>, String> {
-    let lower = text.to_lowercase().replace("0x", " ").replace("\\x", " ");
-    let words = lower.split(|ch: char| ch.is_whitespace() || ch == ',');
-    let byte = |pair: &[u8]| match pair
-        .iter()
-        .map(|&digit| char::from(digit).to_digit(16))
-        .collect::<Option<Vec<u32>>>()
-        .as_deref()
-    {
-        Some(&[high, low]) => Ok((high << 4 | low) as u8),
-        _ => Err(format!(
-            "'{}' is not a byte in two hexadecimal digits",
-            Escaped(&String::from_utf8_lossy(pair))
-        )),
-    };
+    let digits = text.to_lowercase().replace("0x", " ").replace("\\x", " ");
+    let words = digits.split(|ch: char| ch.is_whitespace() || ch == ',');
     words
         .flat_map(|word| word.as_bytes().chunks(2))
-        .map(byte)
+        .map(parse_byte)
         .collect()
 }
 
-pub fn run(args: &Args) -> Outcome {
-    let input = Input::all(args.file.as_slice()).remove(0);
-    let mut source: BufReader<Box<dyn Read>> = BufReader::new(match &args.hex {
-        Some(bytes) => Box::new(Cursor::new(bytes.clone())),
-        None => input.open()?,
-    });
-    if args.hex.is_none()
-        && source
-            .fill_buf()
-            .is_ok_and(|head| head.starts_with(b"\x1F\x8B\x08"))
+fn parse_byte(digits: &[u8]) -> Result<u8, String> {
+    let value = |digit: u8| char::from(digit).to_digit(16);
+    if let &[high, low] = digits
+        && let Some(high) = value(high)
+        && let Some(low) = value(low)
     {
-        source = BufReader::new(Box::new(MultiGzDecoder::new(source)));
+        return Ok((high << 4 | low) as u8);
     }
-    let (mut explainer, mut out, mut invalid) = (
-        Explainer::new(args.from),
-        BufWriter::new(io::stdout().lock()),
-        false,
-    );
+    let digits = String::from_utf8_lossy(digits);
+    Err(format!(
+        "'{}' is not a byte in two hexadecimal digits",
+        Escaped(&digits)
+    ))
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let input = Input::new(args.file.as_deref());
+    let mut source = open(args, &input)?;
+    let mut explainer = Explainer::new(args.from);
+    let mut out = BufWriter::new(io::stdout().lock());
+    let mut has_invalid = false;
     loop {
         let piece = source
             .fill_buf()
             .map_err(|error| input.unreadable(&error))?;
-        let (len, mut written) = (piece.len(), Ok(()));
-        explainer.explain(piece, len == 0, |offset, bytes, meaning| {
-            invalid |= meaning == Meaning::Invalid;
+        let len = piece.len();
+        let is_last = len == 0;
+        let mut written = Ok(());
+        explainer.explain(piece, is_last, |offset, bytes, meaning| {
+            has_invalid |= meaning == Meaning::Invalid;
             if written.is_ok() {
-                written = line(&mut out, offset, bytes, &meaning);
+                written = write_line(&mut out, offset, bytes, &meaning);
             }
         });
         written?;
         source.consume(len);
-        if len == 0 {
+        if is_last {
             out.flush()?;
-            return Ok(Status::lost_if(invalid));
+            return Ok(Status::lost_if(has_invalid));
         }
     }
 }
 
-fn line(out: &mut impl Write, offset: u64, bytes: &[u8], meaning: &Meaning) -> io::Result<()> {
-    let (text, name) = match meaning {
-        Meaning::Code(code) => {
-            let remarks = [
-                (code.is_mark(), " (mark, on the next letter)"),
-                (code.basis() == Basis::Inferred, " (inferred)"),
-            ];
-            (
-                code.text(),
-                remarks
-                    .iter()
-                    .filter(|remark| remark.0)
-                    .fold(code.name().to_owned(), |name, remark| name + remark.1),
-            )
-        }
-        Meaning::Text(text) => (text.as_str(), String::new()),
-        Meaning::Escape { set: Some(set), .. } => ("", format!("escape to {set}")),
-        Meaning::Escape { .. } => ("", "escape that changes nothing".into()),
-        _ => ("", "invalid".into()),
+/// The bytes of `--hex`, or those of the input with gzip undone.
+fn open(args: &Args, input: &Input) -> Result<BufReader<Box<dyn Read>>, Failure> {
+    if let Some(bytes) = &args.hex {
+        return Ok(BufReader::new(Box::new(Cursor::new(bytes.clone()))));
+    }
+    let mut source = BufReader::new(input.open()?);
+    if source
+        .fill_buf()
+        .is_ok_and(|head| head.starts_with(GZIP_START))
+    {
+        return Ok(BufReader::new(Box::new(MultiGzDecoder::new(source))));
+    }
+    Ok(source)
+}
+
+fn write_line(
+    out: &mut impl Write,
+    offset: u64,
+    bytes: &[u8],
+    meaning: &Meaning,
+) -> io::Result<()> {
+    let text = match meaning {
+        Meaning::Code(code) => code.text(),
+        Meaning::Text(text) => text,
+        _ => "",
     };
     let line = format!(
-        "{offset:>6}  {:<11}  {}  {:<13}  {name}",
+        "{offset:>6}  {:<11}  {}  {:<13}  {}",
         hex(bytes),
         padded(&glyph(text), 3),
-        code_points(text)
+        code_points(text),
+        describe(meaning)
     );
     writeln!(out, "{}", line.trim_end())
+}
+
+fn describe(meaning: &Meaning) -> String {
+    match meaning {
+        Meaning::Code(code) => name_with_remarks(code),
+        Meaning::Text(_) => String::new(),
+        Meaning::Escape { set: Some(set), .. } => format!("escape to {set}"),
+        Meaning::Escape { .. } => "escape that changes nothing".into(),
+        _ => "invalid".into(),
+    }
+}
+
+fn name_with_remarks(code: &Code) -> String {
+    let mut name = code.name().to_owned();
+    if code.is_mark() {
+        name += " (mark, on the next letter)";
+    }
+    if code.basis() == Basis::Inferred {
+        name += " (inferred)";
+    }
+    name
 }

@@ -1,3 +1,5 @@
+//! `bibcodec fold`
+
 use std::io::{self, Write};
 
 use bibcodec::rules::{self, Rules};
@@ -25,21 +27,41 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     let mut out = io::stdout().lock();
-    // Every key ends in one LF, whatever ended its line.
-    let mut previous = '\n';
-    text::read(&args.inputs, |_, text, last| {
-        let rest = if previous == '\r' {
-            text.strip_prefix('\n').unwrap_or(text)
-        } else {
-            text
-        };
-        out.write_all(
-            rules::fold(&rest.replace("\r\n", "\n").replace('\r', "\n"), args.rules).as_bytes(),
-        )?;
-        previous = text.chars().next_back().unwrap_or(previous);
-        if last && !matches!(std::mem::replace(&mut previous, '\n'), '\n' | '\r') {
-            out.write_all(b"\n")?;
+    let mut line_ends = LineEnds::new();
+    text::read(&args.inputs, |piece| {
+        let lines = line_ends.unify(piece.text);
+        out.write_all(rules::fold(&lines, args.rules).as_bytes())?;
+        if piece.is_last {
+            if line_ends.is_line_open() {
+                out.write_all(b"\n")?;
+            }
+            line_ends = LineEnds::new();
         }
         out.flush()
     })
+}
+
+/// Makes every line of one file end in LF, also if a CR LF is cut between two pieces.
+struct LineEnds {
+    last_char: char,
+}
+
+impl LineEnds {
+    fn new() -> Self {
+        Self { last_char: '\n' }
+    }
+
+    fn unify(&mut self, text: &str) -> String {
+        let rest = match text.strip_prefix('\n') {
+            Some(rest) if self.last_char == '\r' => rest,
+            _ => text,
+        };
+        self.last_char = text.chars().next_back().unwrap_or(self.last_char);
+        rest.replace("\r\n", "\n").replace('\r', "\n")
+    }
+
+    /// Whether the last line so far lacks its end.
+    fn is_line_open(&self) -> bool {
+        !matches!(self.last_char, '\n' | '\r')
+    }
 }

@@ -1,3 +1,5 @@
+//! `bibcodec list`
+
 use std::io::{self, BufWriter, Write};
 
 use bibcodec::Charset;
@@ -15,12 +17,12 @@ pub fn run() -> Outcome {
             charset.aliases().join(" "),
         ]
     });
-    let mut out = BufWriter::new(io::stdout().lock());
-    Sheet {
+    let sheet = Sheet {
         header: vec!["label", "charset", "aliases"],
         rows: rows.collect(),
-    }
-    .list(&mut out)?;
+    };
+    let mut out = BufWriter::new(io::stdout().lock());
+    sheet.write_list(&mut out)?;
     out.flush()?;
     Ok(Status::Clean)
 }

@@ -1,58 +1,62 @@
+//! `bibcodec man`: the help of all commands as one page of roff.
+
 use std::io::{self, Write};
 
-use clap::{Command, CommandFactory};
+use clap::Command;
 use clap_mangen::Man;
 
-use crate::{
-    args::Cli,
-    failure::{Outcome, Status},
-};
+use crate::failure::{Outcome, Status};
 
-/// One page, with a section for each command.
-pub fn run() -> Outcome {
-    let mut cli = Cli::command().disable_help_subcommand(true);
+pub fn run(cli: Command) -> Outcome {
+    let mut cli = cli.disable_help_subcommand(true);
     cli.build();
-    let (mut page, man) = (Vec::new(), Man::new(cli.clone()));
-    man.render_title(&mut page)?;
-    man.render_name_section(&mut page)?;
-    man.render_synopsis_section(&mut page)?;
-    man.render_description_section(&mut page)?;
-    examples(&cli, &mut page)?;
+    let mut page = Vec::new();
+    write_introduction(&mut page, &cli)?;
     for command in cli.get_subcommands() {
-        let (mut section, man) = (Vec::new(), Man::new(command.clone()));
-        man.render_synopsis_section(&mut section)?;
-        man.render_description_section(&mut section)?;
-        man.render_options_section(&mut section)?;
-        writeln!(
-            page,
-            ".SH \"BIBCODEC {}\"",
-            command.get_name().to_uppercase()
-        )?;
-        page.extend(
-            String::from_utf8_lossy(&section)
-                .replace("\n.SH ", "\n.SS ")
-                .bytes(),
-        );
-        examples(command, &mut page)?;
+        write_section(&mut page, command)?;
     }
     io::stdout().write_all(&page)?;
     Ok(Status::Clean)
 }
 
+fn write_introduction(page: &mut Vec<u8>, cli: &Command) -> io::Result<()> {
+    let man = Man::new(cli.clone());
+    man.render_title(page)?;
+    man.render_name_section(page)?;
+    man.render_synopsis_section(page)?;
+    man.render_description_section(page)?;
+    write_examples(page, cli)
+}
+
+fn write_section(page: &mut Vec<u8>, command: &Command) -> io::Result<()> {
+    let man = Man::new(command.clone());
+    let mut body = Vec::new();
+    man.render_synopsis_section(&mut body)?;
+    man.render_description_section(&mut body)?;
+    man.render_options_section(&mut body)?;
+    // The command's own sections (`.SH`) become subsections (`.SS`).
+    let body = String::from_utf8_lossy(&body).replace("\n.SH ", "\n.SS ");
+
+    let name = command.get_name().to_uppercase();
+    write!(page, ".SH \"BIBCODEC {name}\"\n{body}")?;
+    write_examples(page, command)
+}
+
 /// The end of a command's help, with its lines as they are.
-fn examples(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
+fn write_examples(page: &mut Vec<u8>, command: &Command) -> io::Result<()> {
     let text = command
         .get_after_help()
         .map(ToString::to_string)
         .unwrap_or_default();
-    let roff: String = text
-        .chars()
-        .map(|ch| match ch {
-            '\\' | '-' => format!("\\{ch}"),
-            '\'' => "\\(aq".into(),
-            _ if ch.is_ascii() => ch.into(),
-            _ => format!("\\[u{:04X}]", u32::from(ch)),
-        })
-        .collect();
+    let roff: String = text.chars().map(as_roff).collect();
     writeln!(page, ".PP\n.nf\n{roff}\n.fi")
+}
+
+fn as_roff(ch: char) -> String {
+    match ch {
+        '\\' | '-' => format!("\\{ch}"),
+        '\'' => "\\(aq".into(),
+        _ if ch.is_ascii() => ch.into(),
+        _ => format!("\\[u{:04X}]", u32::from(ch)),
+    }
 }

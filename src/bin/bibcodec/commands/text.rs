@@ -4,51 +4,86 @@ use std::io::{self, Write};
 
 use bibcodec::{
     UTF_8,
-    records::{Conversion, Event, Format},
+    records::{Conversion, Event, FileId, Format},
 };
 
 use crate::{
     args::Inputs,
-    failure::{Failure, Outcome, Status},
-    files::{Identity, Input, STDOUT},
+    failure::{Failure, Outcome, STDOUT, Status},
+    input::Input,
     messages::Messages,
 };
 
-/// Hands `each` the file's name, a piece of NFC that ends after a whole letter, and whether it is
-/// the file's last piece. What `each` fails at is a write to standard output.
-pub fn read(inputs: &Inputs, mut each: impl FnMut(&str, &str, bool) -> io::Result<()>) -> Outcome {
-    let (conversion, mut messages) = (
-        Conversion::new(&UTF_8)
-            .source(inputs.from.0)
-            .format(Format::Text),
-        Messages::for_reading(inputs.quiet),
-    );
-    let result = Input::all(&inputs.files).iter().try_for_each(|input| {
-        if input
-            .identity()
-            .is_some_and(|identity| Some(identity) == Identity::of_stdout())
-        {
-            return Err(Failure::about(
-                &input.name,
-                "is also the output; write to another file",
-            ));
-        }
-        let pieces = Pieces(|text: &str| each(&input.name, text, false));
-        let run = conversion.run(input.open()?, pieces, &mut |event: &Event<'_>| {
-            messages.event(&input.name, event)
-        });
-        run.map_err(|error| Failure::converting(&input.name, STDOUT, error))?;
-        Ok(each(&input.name, "", true)?)
-    });
-    messages.totals();
-    result.map(|()| Status::lost_if(messages.has_losses()))
+/// A part of one file's text.
+#[derive(Clone, Copy)]
+pub struct Piece<'a> {
+    /// The name of the file.
+    pub file: &'a str,
+    /// In NFC, and never cut between a letter and its marks.
+    pub text: &'a str,
+    /// Whether the file ends here.
+    pub is_last: bool,
 }
 
-struct Pieces<F>(F);
+/// Decodes all inputs, prints their problems, and hands the text to `each`. An error from `each`
+/// is taken as a failed write to standard output.
+pub fn read(inputs: &Inputs, mut each: impl FnMut(Piece<'_>) -> io::Result<()>) -> Outcome {
+    let conversion = Conversion::new(&UTF_8)
+        .source(inputs.from.charset)
+        .format(Format::Text);
+    let mut messages = Messages::for_reading(inputs.verbosity());
+    let result = Input::all(&inputs.files)
+        .iter()
+        .try_for_each(|input| read_one(&conversion, input, &mut messages, &mut each));
+    messages.print_totals();
+    result?;
+    Ok(Status::lost_if(messages.has_losses()))
+}
 
-impl<F: FnMut(&str) -> io::Result<()>> Write for Pieces<F> {
+fn read_one(
+    conversion: &Conversion,
+    input: &Input,
+    messages: &mut Messages,
+    each: &mut impl FnMut(Piece<'_>) -> io::Result<()>,
+) -> Result<(), Failure> {
+    let file = input.name.as_str();
+    if input.id().is_some_and(|id| Some(id) == FileId::of_stdout()) {
+        return Err(Failure::about(
+            file,
+            "is also the output; write to another file",
+        ));
+    }
+    let output = TextWriter {
+        write_text: |text: &str| {
+            each(Piece {
+                file,
+                text,
+                is_last: false,
+            })
+        },
+    };
+    let mut observer = |event: &Event<'_>| messages.event(file, event);
+    conversion
+        .run(input.open()?, output, &mut observer)
+        .map_err(|error| Failure::converting(file, STDOUT, error))?;
+    each(Piece {
+        file,
+        text: "",
+        is_last: true,
+    })?;
+    Ok(())
+}
+
+/// Hands each write of UTF-8 to a function, as a string.
+struct TextWriter<F> {
+    write_text: F,
+}
+
+impl<F: FnMut(&str) -> io::Result<()>> Write for TextWriter<F> {
     fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
-        self.0(str::from_utf8(buf).map_err(io::Error::other)?).map(|()| buf.len())
+        let text = str::from_utf8(buf).map_err(io::Error::other)?;
+        (self.write_text)(text)?;
+        Ok(buf.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -1,3 +1,5 @@
+//! The flags of `convert`, and the library's settings that they stand for.
+
 use std::path::PathBuf;
 
 use bibcodec::{
@@ -11,9 +13,10 @@ use clap::{
 
 use crate::{
     args::{Inputs, choice},
-    label::{Label, Target},
+    label::{LabelParser, TargetLabel},
 };
 
+// Headings in the help.
 const TEXT: &str = "Text";
 const PROBLEMS: &str = "Problems";
 
@@ -34,8 +37,8 @@ pub struct Args {
     pub inputs: Inputs,
 
     /// Charset of the output; //TRANSLIT or //IGNORE may follow
-    #[arg(short, long, alias = "to-code", default_value = "utf-8", value_parser = Label::<Target>::new(), hide_possible_values = true)]
-    to: Target,
+    #[arg(short, long, alias = "to-code", default_value = "utf-8", value_parser = LabelParser::<TargetLabel>::new(), hide_possible_values = true)]
+    to: TargetLabel,
 
     /// Write to this file, which is replaced only if the run completes
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
@@ -46,7 +49,8 @@ pub struct Args {
     pub output_dir: Option<PathBuf>,
 
     /// The container
-    #[arg(long, default_value = "auto", value_parser = format())]
+    #[arg(long, default_value = "auto", value_parser = format_or_auto())]
+    // The full path keeps clap from taking the `Option` to mean that the flag may be absent.
     format: std::option::Option<Format>,
 
     /// Form of Unicode output
@@ -102,47 +106,57 @@ pub struct Args {
     pub rejects: Option<PathBuf>,
 }
 
-fn format() -> impl TypedValueParser<Value = Option<Format>> {
+/// Gives `None` for `auto`.
+fn format_or_auto() -> impl TypedValueParser<Value = Option<Format>> {
     PossibleValuesParser::new(["auto"].iter().chain(Format::NAMES).copied())
         .map(|word| word.parse().ok())
 }
 
 impl Args {
     pub fn conversion(&self) -> Conversion {
-        let skips = self.skip || self.to.ignore;
-        let on_invalid = self
-            .on_invalid
-            .or(skips.then_some(OnInvalid::Skip))
-            .unwrap_or_default();
-        let on_unmappable = self
-            .on_unmappable
-            .or(self.to.translit.then_some(OnUnmappable::Substitute))
-            .or(skips.then_some(OnUnmappable::Skip));
+        Conversion::new(self.to.charset)
+            .source(self.inputs.from.charset)
+            .format(self.format)
+            .options(self.options())
+            .oversize(self.oversize)
+    }
+
+    fn options(&self) -> Options {
         let mut options = Options::new()
             .normalize(self.normalize)
             .mark_order(self.mark_order)
             .non_sort(self.non_sort)
-            .ncr(self.ncr)
-            .on_invalid(on_invalid);
-        options = self
-            .double_marks
-            .map_or(options, |value| options.double_marks(value));
-        options = self.trema.map_or(options, |value| options.trema(value));
-        options = on_unmappable.map_or(options, |value| options.on_unmappable(value));
-        options = if self.strict {
-            options.strict()
-        } else {
-            options
-        };
-        Conversion::new(self.to.charset)
-            .source(self.inputs.from.0)
-            .format(self.format)
-            .options(options)
-            .oversize(self.oversize)
+            .ncr(self.ncr);
+        // Each of these overrides those before it: iconv's spellings, our flags, and `--strict`.
+        if self.skip || self.to.ignore {
+            options = options
+                .on_invalid(OnInvalid::Skip)
+                .on_unmappable(OnUnmappable::Skip);
+        }
+        if self.to.translit {
+            options = options.on_unmappable(OnUnmappable::Substitute);
+        }
+        if let Some(action) = self.on_invalid {
+            options = options.on_invalid(action);
+        }
+        if let Some(action) = self.on_unmappable {
+            options = options.on_unmappable(action);
+        }
+        if self.strict {
+            options = options.strict();
+        }
+        // Without these flags, the charset decides.
+        if let Some(form) = self.double_marks {
+            options = options.double_marks(form);
+        }
+        if let Some(trema) = self.trema {
+            options = options.trema(trema);
+        }
+        options
     }
 
-    /// The flags that were given, so that no hint suggests them.
-    pub fn spent_flags(&self) -> Vec<&'static str> {
+    /// Which of the flags that a hint could suggest were given.
+    pub fn given_flags(&self) -> Vec<&'static str> {
         let flags = [
             ("--report", self.report.is_some()),
             ("--rejects", self.rejects.is_some()),
