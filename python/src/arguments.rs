@@ -15,6 +15,7 @@ pub fn charset(label: &str) -> PyResult<&'static Charset> {
         .ok_or_else(|| PyLookupError::new_err(format!("unknown charset: {label:?}")))
 }
 
+/// Parses the value of `keyword` as one of the library's enums.
 pub fn choice<T: FromStr<Err = UnknownValue>>(keyword: &str, word: &str) -> PyResult<T> {
     word.parse()
         .map_err(|error| PyValueError::new_err(format!("{keyword}: {error}")))
@@ -25,40 +26,46 @@ pub fn unless_auto<T>(word: &str, parse: impl FnOnce(&str) -> PyResult<T>) -> Py
     (word != "auto").then(|| parse(word)).transpose()
 }
 
+/// The options that the keyword arguments set.
 pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
-    keywords
-        .iter()
-        .try_fold(Options::new(), |options, (keyword, word)| {
-            let (keyword, word): (&str, &str) = (keyword.extract()?, word.extract()?);
-            Ok(match keyword {
-                "normalize" => options.normalize(choice(keyword, word)?),
-                "mark_order" => options.mark_order(choice(keyword, word)?),
-                "double_marks" => options.double_marks(choice(keyword, word)?),
-                "trema" => options.trema(choice(keyword, word)?),
-                "non_sort" => options.non_sort(choice(keyword, word)?),
-                "ncr" => options.ncr(choice(keyword, word)?),
-                "on_invalid" => options.on_invalid(choice(keyword, word)?),
-                "on_unmappable" => options.on_unmappable(choice(keyword, word)?),
-                _ => {
-                    return Err(PyTypeError::new_err(format!(
-                        "unexpected keyword argument {keyword:?}"
-                    )));
-                }
-            })
-        })
+    let mut options = Options::new();
+    for (keyword, word) in keywords {
+        options = with_keyword(options, keyword.extract()?, word.extract()?)?;
+    }
+    Ok(options)
 }
 
-/// The options, strict unless they say by the keyword `way_out` what becomes of a loss.
-pub fn strict_without(way_out: &str, keywords: Option<&Bound<'_, PyDict>>) -> PyResult<Options> {
+fn with_keyword(options: Options, keyword: &str, word: &str) -> PyResult<Options> {
+    Ok(match keyword {
+        "normalize" => options.normalize(choice(keyword, word)?),
+        "mark_order" => options.mark_order(choice(keyword, word)?),
+        "double_marks" => options.double_marks(choice(keyword, word)?),
+        "trema" => options.trema(choice(keyword, word)?),
+        "non_sort" => options.non_sort(choice(keyword, word)?),
+        "ncr" => options.ncr(choice(keyword, word)?),
+        "on_invalid" => options.on_invalid(choice(keyword, word)?),
+        "on_unmappable" => options.on_unmappable(choice(keyword, word)?),
+        _ => {
+            let message = format!("unexpected keyword argument {keyword:?}");
+            return Err(PyTypeError::new_err(message));
+        }
+    })
+}
+
+/// Like [`options`], but strict unless `loss_keyword` is among them and says what becomes of a loss.
+pub fn strict_unless_given(
+    loss_keyword: &str,
+    keywords: Option<&Bound<'_, PyDict>>,
+) -> PyResult<Options> {
     let Some(keywords) = keywords else {
         return Ok(Options::new().strict());
     };
     let options = options(keywords)?;
-    Ok(if keywords.contains(way_out)? {
-        options
+    if keywords.contains(loss_keyword)? {
+        Ok(options)
     } else {
-        options.strict()
-    })
+        Ok(options.strict())
+    }
 }
 
 /// Any buffer but `bytes` is copied, since another thread could change it while the GIL is released.

@@ -1,62 +1,74 @@
 //! What `_codecs.py` builds Python's codecs from.
 
-use std::{
-    borrow::Cow,
-    sync::{Mutex, PoisonError},
-};
+use std::{borrow::Cow, ops::Range};
 
-use bibcodec::{Charset, Decoder, DecoderState, OnInvalid, Options};
-use pyo3::{exceptions::PyValueError, prelude::*, types::PyString};
+use bibcodec::{Charset, Decoder, OnInvalid, Options, Problem};
+use pyo3::{prelude::*, types::PyString};
 
 use crate::{
     arguments,
-    problem::{Positions, decode_error, encode_error, in_bytes, reason},
-    released,
+    gil::release_if_large,
+    problem::{CharIndexer, byte_range, decode_error, encode_error, reason},
+    states,
 };
 
-/// Where a loss starts and ends in the input, and why.
-type Loss = (usize, usize, String);
-
-/// The text, how much input it took, the state there, and each loss with where and what was written for it.
-type Piece = (String, usize, usize, Vec<(usize, String, Loss)>);
-
-/// Python wants a state as a small number, and 0 for the start. The others are numbered as they occur.
-static STATES: Mutex<Vec<DecoderState>> = Mutex::new(Vec::new());
-
-fn number_of(state: DecoderState) -> usize {
-    let mut states = STATES.lock().unwrap_or_else(PoisonError::into_inner);
-    1 + states
-        .iter()
-        .position(|known| *known == state)
-        .unwrap_or_else(|| {
-            states.push(state);
-            states.len() - 1
-        })
+/// A loss, for one of Python's error handlers to deal with.
+#[pyclass(frozen, get_all, module = "bibcodec._native")]
+#[derive(Clone)]
+pub struct Loss {
+    /// Where it starts in the input.
+    start: usize,
+    /// Where it ends in the input.
+    end: usize,
+    reason: String,
+    /// What the library wrote for it.
+    written: String,
+    /// The index of its character in the Unicode text.
+    text_index: usize,
 }
 
-fn state_of(number: usize) -> PyResult<DecoderState> {
-    let states = STATES.lock().unwrap_or_else(PoisonError::into_inner);
-    states
-        .get(number - 1)
-        .copied()
-        .ok_or_else(|| PyValueError::new_err("not a state that getstate() gave"))
+impl Loss {
+    fn new(problem: &Problem, input_range: Range<usize>, text_index: usize) -> Self {
+        Self {
+            start: input_range.start,
+            end: input_range.end,
+            reason: reason(problem),
+            written: problem.replacement().unwrap_or_default().into(),
+            text_index,
+        }
+    }
 }
 
+/// The result of decoding a part of a stream.
+#[pyclass(frozen, get_all, module = "bibcodec._native")]
+pub struct Piece {
+    text: Py<PyString>,
+    /// How many bytes were decoded. The rest must be offered again, with what follows it.
+    consumed: usize,
+    /// The number of the decoder's state after those bytes.
+    state: usize,
+    /// Empty for `strict`, `ignore` and `replace`, which the library carries out itself.
+    losses: Vec<Loss>,
+}
+
+/// One charset, under the default rules for text.
 #[pyclass(frozen, module = "bibcodec._native")]
-pub struct Codec(&'static Charset);
+pub struct Codec {
+    charset: &'static Charset,
+}
 
 #[pymethods]
 impl Codec {
+    /// Finds only the charsets that have a mapping file.
     #[staticmethod]
     fn find(label: &str) -> Option<Self> {
-        Charset::for_label(label)
-            .filter(|charset| charset.source().is_some())
-            .map(Self)
+        let charset = Charset::for_label(label)?;
+        charset.source().is_some().then_some(Self { charset })
     }
 
     #[getter]
     fn name(&self) -> &'static str {
-        self.0.name()
+        self.charset.name()
     }
 
     /// What `bytes.decode` calls. It is native since it runs once for each subfield of a catalogue.
@@ -66,20 +78,22 @@ impl Codec {
         input: &Bound<'py, PyAny>,
         errors: &str,
     ) -> PyResult<(Bound<'py, PyAny>, usize)> {
-        let (py, charset, data) = (slf.py(), slf.get().0, &*arguments::bytes(input)?);
-        let text = match released(py, data.len(), || charset.decode(data)) {
+        let py = slf.py();
+        let charset = slf.get().charset;
+        let data = &*arguments::bytes(input)?;
+        let text = match release_if_large(py, data.len(), || charset.decode(data)) {
             Ok(text) => PyString::new(py, &text).into_any(),
             Err(problem) if errors == "strict" => {
                 return Err(decode_error(py, charset, data, &problem));
             }
             Err(_) => py
                 .import("bibcodec._handlers")?
-                .call_method1("decode", (slf, data, errors, true, 0))?
-                .get_item(0)?,
+                .call_method1("decode_all", (slf, data, errors))?,
         };
         Ok((text, data.len()))
     }
 
+    /// Decodes a part of a stream, from the state that the part before it ended in.
     fn decode_piece(
         &self,
         py: Python<'_>,
@@ -88,61 +102,78 @@ impl Codec {
         last: bool,
         state: usize,
     ) -> PyResult<Piece> {
-        let (options, needs_handler) = match errors {
-            "strict" => (Options::new().strict(), false),
-            "ignore" => (Options::new().on_invalid(OnInvalid::Skip), false),
-            _ => (Options::new(), errors != "replace"),
-        };
-        let mut decoder = Decoder::new(self.0, options);
-        let start = decoder.state().1;
-        if state != 0 {
-            decoder.resume(state_of(state)?);
+        let needs_handler = !matches!(errors, "strict" | "ignore" | "replace");
+        let mut decoder = Decoder::new(self.charset, options_for(errors));
+        let (_, initial_state) = decoder.state();
+        if let Some(state) = states::state_of(state)? {
+            decoder.resume(state);
         }
-        let (mut text, mut losses) = (String::new(), Vec::new());
-        let report = |problem: bibcodec::Problem| {
-            losses.extend((needs_handler && problem.is_loss()).then_some(problem))
+
+        let mut text = String::new();
+        let mut problems = Vec::new();
+        let keep_loss = |problem: Problem| {
+            if needs_handler && problem.is_loss() {
+                problems.push(problem);
+            }
         };
-        released(py, data.len(), || {
-            decoder.decode(data, last, &mut text, report)
+        release_if_large(py, data.len(), || {
+            decoder.decode(data, last, &mut text, keep_loss)
         })
-        .map_err(|problem| decode_error(py, self.0, data, &problem))?;
-        let mut positions = Positions::new(&text);
-        let placed = losses.iter().map(|problem| {
-            let (start, end) = in_bytes(problem);
-            (
-                positions.at(problem.text_offset() as usize),
-                problem.replacement().unwrap_or_default().into(),
-                (start, end, reason(problem)),
-            )
-        });
-        let (losses, (held, state)) = (placed.collect(), decoder.state());
-        Ok((
-            text,
-            data.len() - held.len(),
-            if state == start { 0 } else { number_of(state) },
-            losses,
-        ))
+        .map_err(|problem| decode_error(py, self.charset, data, &problem))?;
+
+        let (undecoded, state) = decoder.state();
+        Ok(Piece {
+            text: PyString::new(py, &text).unbind(),
+            consumed: data.len() - undecoded.len(),
+            state: if state == initial_state {
+                states::INITIAL
+            } else {
+                states::number_of(state)
+            },
+            losses: decoding_losses(&problems, &text),
+        })
     }
 
+    /// Encodes a whole text, and raises at the first loss.
     fn encode<'a>(&self, py: Python<'_>, text: &'a str) -> PyResult<Cow<'a, [u8]>> {
-        released(py, text.len(), || self.0.encode(text))
-            .map_err(|problem| encode_error(self.0, text, &problem))
+        release_if_large(py, text.len(), || self.charset.encode(text))
+            .map_err(|problem| encode_error(self.charset, text, &problem))
     }
 
+    /// What encoding `text` would lose.
     fn unmappable(&self, py: Python<'_>, text: &str) -> Vec<Loss> {
-        let (problems, mut positions) = (
-            released(py, text.len(), || self.0.encode_lossy(text).1),
-            Positions::new(text),
-        );
-        let losses = problems.iter().filter(|problem| problem.is_loss());
+        let (_bytes, problems) =
+            release_if_large(py, text.len(), || self.charset.encode_lossy(text));
+        let mut indexer = CharIndexer::new(text);
+        let mut losses = Vec::new();
+        for problem in problems.iter().filter(|problem| problem.is_loss()) {
+            let range = indexer.range_of(problem);
+            losses.push(Loss::new(problem, range.clone(), range.start));
+        }
         losses
-            .map(|problem| (positions.of(problem), reason(problem)))
-            .map(|((start, end), why)| (start, end, why))
-            .collect()
     }
 }
 
-/// Text that goes in piece by piece cannot run together into a reference.
+/// The options for decoding with the error handler of this name.
+fn options_for(errors: &str) -> Options {
+    match errors {
+        "strict" => Options::new().strict(),
+        "ignore" => Options::new().on_invalid(OnInvalid::Skip),
+        _ => Options::new(),
+    }
+}
+
+fn decoding_losses(problems: &[Problem], text: &str) -> Vec<Loss> {
+    let mut indexer = CharIndexer::new(text);
+    let to_loss = |problem: &Problem| {
+        let text_index = indexer.index_at(problem.text_offset() as usize);
+        Loss::new(problem, byte_range(problem), text_index)
+    };
+    problems.iter().map(to_loss).collect()
+}
+
+/// Encodes a text in pieces. It remembers the end of the last piece, so that `&#x` in one piece and
+/// `41;` in the next do not read back as a reference.
 #[pyclass(module = "bibcodec._native")]
 pub struct Encoder {
     charset: &'static Charset,
@@ -154,26 +185,23 @@ impl Encoder {
     #[new]
     fn new(codec: &Codec) -> Self {
         Self {
-            charset: codec.0,
-            encoder: bibcodec::Encoder::new(codec.0, Options::new().strict()),
+            charset: codec.charset,
+            encoder: bibcodec::Encoder::new(codec.charset, Options::new().strict()),
         }
     }
 
-    /// Holds nothing back. An error is sought again in `text` alone, since its offset counts all pieces.
+    /// Encodes all of `text`, and holds nothing back for the next piece.
     fn encode(&mut self, py: Python<'_>, text: &str) -> PyResult<Vec<u8>> {
-        let (mut out, encoder) = (Vec::new(), &mut self.encoder);
-        released(py, text.len(), || {
-            encoder
-                .encode(text, false, &mut out, drop)
-                .and_then(|()| encoder.flush(&mut out, drop))
-        })
-        .map_err(|problem| {
-            encode_error(
-                self.charset,
-                text,
-                &self.charset.encode(text).err().unwrap_or(problem),
-            )
-        })?;
+        let mut out = Vec::new();
+        let result = release_if_large(py, text.len(), || {
+            self.encoder.encode(text, false, &mut out, drop)?;
+            self.encoder.flush(&mut out, drop)
+        });
+        if let Err(problem) = result {
+            // Its offset counts all pieces so far. Python wants one in `text`, so look again.
+            let problem = self.charset.encode(text).err().unwrap_or(problem);
+            return Err(encode_error(self.charset, text, &problem));
+        }
         Ok(out)
     }
 }

@@ -1,4 +1,4 @@
-//! Whole files.
+//! The native half of `bibcodec.convert_file`.
 
 use std::{
     fs::File,
@@ -8,92 +8,22 @@ use std::{
 };
 
 use bibcodec::{
-    Charset, UTF_8,
-    detect::{self as detection, Evidence, Verdict},
-    records::{Conversion, Error, Event, Format, Observer, OutputFile},
+    Action, Charset,
+    records::{self, Conversion, Error, Event, FileId, Format, Observer, OutputFile, is_same_file},
 };
 use pyo3::{
-    create_exception,
     exceptions::{PyOSError, PyValueError},
     prelude::*,
     types::PyDict,
 };
 
-use crate::{arguments, problem::Problem, released};
+use crate::{
+    arguments,
+    problem::{ConversionError, Problem},
+};
 
-create_exception!(
-    bibcodec,
-    ConversionError,
-    PyValueError,
-    "A file was not converted, and the output is as it was."
-);
-
-/// The container and the charset of some bytes, and why.
-#[pyclass(frozen, get_all, module = "bibcodec")]
-pub struct Detection {
-    format: &'static str,
-    charset: Option<&'static str>,
-    evidence: &'static str,
-    candidates: Vec<&'static str>,
-}
-
-#[pymethods]
-impl Detection {
-    fn __repr__(&self) -> String {
-        format!(
-            "<Detection {}: {} ({})>",
-            self.format,
-            self.charset.unwrap_or("undecided"),
-            self.evidence
-        )
-    }
-}
-
-fn answer(verdict: &Verdict) -> Option<&'static Charset> {
-    verdict
-        .charset()
-        .filter(|_| verdict.evidence() != Evidence::Doubtful)
-}
-
-/// Tell the container and the charset of text, of a record, or of a whole file's bytes.
-///
-/// Text is weighed against `declared`; records carry their own declarations.
-#[pyfunction]
-#[pyo3(signature = (data, declared = None))]
-pub fn detect(data: &Bound<'_, PyAny>, declared: Option<&str>) -> PyResult<Detection> {
-    let (py, data) = (data.py(), &*arguments::bytes(data)?);
-    let declared = declared.map(arguments::charset).transpose()?;
-    let found = released(py, data.len(), || {
-        let summary = Conversion::new(&UTF_8).survey(data)?;
-        let charset = summary.charset();
-        let groups = summary
-            .groups()
-            .iter()
-            .filter(|group| answer(group.verdict()) == charset);
-        let verdict = match summary.format() {
-            Format::Text if declared.is_some() => Some(detection::detect(data, declared)),
-            _ => groups
-                .max_by_key(|group| (group.verdict().evidence() != Evidence::Ascii, group.count()))
-                .map(|group| group.verdict().clone()),
-        };
-        Ok((summary.format(), verdict))
-    });
-    let (format, verdict) =
-        found.map_err(|error: Error| ConversionError::new_err(error.to_string()))?;
-    Ok(Detection {
-        format: format.name(),
-        charset: verdict.as_ref().and_then(answer).map(Charset::name),
-        evidence: verdict
-            .as_ref()
-            .map_or(Evidence::Undecided, Verdict::evidence)
-            .name(),
-        candidates: verdict
-            .iter()
-            .flat_map(Verdict::candidates)
-            .map(|charset| charset.name())
-            .collect(),
-    })
-}
+/// How often a run looks for Ctrl-C. Each look has to wait for the GIL.
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(100);
 
 /// What `convert_file` did.
 #[pyclass(frozen, get_all, module = "bibcodec")]
@@ -125,22 +55,38 @@ impl Summary {
     }
 }
 
-struct Accounts {
+impl Summary {
+    fn new(summary: &records::Summary, first_loss: Option<Problem>) -> Self {
+        Self {
+            format: summary.format().name(),
+            charset: summary.charset().map(Charset::name),
+            records_read: summary.records_read(),
+            records_written: summary.records_written(),
+            records_rejected: summary.records_rejected(),
+            losses: summary.losses(),
+            notes: summary.notes(),
+            first_loss,
+        }
+    }
+}
+
+/// Hands each problem to Python, and each rejected record to the rejects.
+struct Reporter {
     on_problem: Option<Py<PyAny>>,
     rejects: Option<OutputFile>,
     first_loss: Option<Problem>,
     /// The message of the problem that stopped the run.
-    stop: Option<String>,
+    stop_message: Option<String>,
 }
 
-impl Observer for Accounts {
+impl Observer for Reporter {
     fn event(&mut self, event: &Event<'_>) -> io::Result<()> {
         if event.problem().is_loss() {
             self.first_loss
                 .get_or_insert_with(|| Problem::of_event(event));
         }
-        if event.problem().action() == bibcodec::Action::Stopped {
-            self.stop = Some(event.to_string());
+        if event.problem().action() == Action::Stopped {
+            self.stop_message = Some(event.to_string());
         }
         let Some(on_problem) = &self.on_problem else {
             return Ok(());
@@ -156,16 +102,29 @@ impl Observer for Accounts {
     }
 }
 
-/// Lets Ctrl-C end a long run. It asks seldom, since each time it has to wait for the GIL.
-struct Interruptible(File, Instant);
+/// An input that lets Ctrl-C end a long run.
+struct Interruptible {
+    file: File,
+    last_look: Instant,
+}
+
+impl Interruptible {
+    fn open(path: &Path) -> PyResult<Self> {
+        let file = File::open(path).map_err(|error| os_error(path, error))?;
+        Ok(Self {
+            file,
+            last_look: Instant::now(),
+        })
+    }
+}
 
 impl Read for Interruptible {
     fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
-        if self.1.elapsed() > Duration::from_millis(100) {
-            self.1 = Instant::now();
+        if self.last_look.elapsed() > SIGNAL_INTERVAL {
+            self.last_look = Instant::now();
             Python::attach(|py| py.check_signals()).map_err(io::Error::other)?;
         }
-        self.0.read(buf)
+        self.file.read(buf)
     }
 }
 
@@ -179,76 +138,104 @@ fn os_error(path: &Path, error: io::Error) -> PyErr {
     }
 }
 
-/// The paths, which the caller has checked for clashes, and whether the output is the input.
-type Paths = (PathBuf, PathBuf, Option<PathBuf>, bool);
+fn create(path: &Path) -> PyResult<OutputFile> {
+    OutputFile::create(path).map_err(|error| os_error(path, error))
+}
+
+/// The files of a run. Python passes them as a `dict`.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Paths {
+    input: PathBuf,
+    output: PathBuf,
+    rejects: Option<PathBuf>,
+}
+
+impl Paths {
+    fn check(&self) -> PyResult<()> {
+        if let Some(rejects) = &self.rejects
+            && (is_same_file(rejects, &self.input) || is_same_file(rejects, &self.output))
+        {
+            return Err(PyValueError::new_err(
+                "rejects names the input or the output",
+            ));
+        }
+        Ok(())
+    }
+
+    /// A `ConversionError` that names the input.
+    fn refusal(&self, reason: &str) -> PyErr {
+        ConversionError::new_err(format!("{}: {reason}", self.input.display()))
+    }
+}
+
+/// The keywords of `convert_file` that concern the file as a whole. Python passes them as a `dict`.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Settings {
+    source: String,
+    target: String,
+    format: String,
+    oversize: String,
+}
+
+impl Settings {
+    fn conversion(&self) -> PyResult<Conversion> {
+        let parse_format = |word: &str| arguments::choice::<Format>("format", word);
+        Ok(Conversion::new(arguments::charset(&self.target)?)
+            .source(arguments::unless_auto(&self.source, arguments::charset)?)
+            .format(arguments::unless_auto(&self.format, parse_format)?)
+            .oversize(arguments::choice("oversize", &self.oversize)?))
+    }
+}
 
 #[pyfunction]
 pub fn convert_file(
     paths: Paths,
-    words: [String; 4],
+    settings: Settings,
     strict: bool,
     on_problem: Option<Py<PyAny>>,
     keywords: &Bound<'_, PyDict>,
 ) -> PyResult<Summary> {
-    let ((input, output, rejects, replaces_input), [source, target, format, oversize]) =
-        (paths, words);
-    let options = arguments::options(keywords)?;
-    let conversion = Conversion::new(arguments::charset(&target)?)
-        .source(arguments::unless_auto(&source, arguments::charset)?)
-        .format(arguments::unless_auto(&format, |word| {
-            arguments::choice::<Format>("format", word)
-        })?)
-        .oversize(arguments::choice("oversize", &oversize)?)
-        .options(if strict { options.strict() } else { options });
-    let refusal = |why: &str| ConversionError::new_err(format!("{}: {why}", input.display()));
-    keywords.py().detach(|| {
-        let create = |path: &Path| OutputFile::create(path).map_err(|error| os_error(path, error));
-        let source = Interruptible(
-            File::open(&input).map_err(|error| os_error(&input, error))?,
-            Instant::now(),
-        );
-        let (mut file, rejects) = (
-            create(&output)?,
-            rejects.as_deref().map(create).transpose()?,
-        );
-        let mut accounts = Accounts {
-            on_problem,
-            rejects,
-            first_loss: None,
-            stop: None,
-        };
-        let summary =
-            conversion
-                .run(source, &mut file, &mut accounts)
-                .map_err(|error| match error {
-                    Error::Read(error) => os_error(&input, error),
-                    Error::Write(error) => os_error(&output, error),
-                    _ => refusal(&accounts.stop.take().unwrap_or_else(|| error.to_string())),
-                })?;
-        if replaces_input {
-            if let Some(loss) = accounts.first_loss {
-                return Err(refusal(&format!(
-                    "is also the output and something was lost: {}",
-                    loss.message
-                )));
-            }
-            file.sync()?;
+    paths.check()?;
+    let mut options = arguments::options(keywords)?;
+    if strict {
+        options = options.strict();
+    }
+    let conversion = settings.conversion()?.options(options);
+    keywords
+        .py()
+        .detach(|| run(&conversion, &paths, on_problem))
+}
+
+fn run(conversion: &Conversion, paths: &Paths, on_problem: Option<Py<PyAny>>) -> PyResult<Summary> {
+    let input = Interruptible::open(&paths.input)?;
+    let input_id = FileId::of(&paths.input);
+    let mut output = create(&paths.output)?;
+    let mut reporter = Reporter {
+        on_problem,
+        rejects: paths.rejects.as_deref().map(create).transpose()?,
+        first_loss: None,
+        stop_message: None,
+    };
+    let summary = match conversion.run(input, &mut output, &mut reporter) {
+        Ok(summary) => summary,
+        Err(Error::Read(error)) => return Err(os_error(&paths.input, error)),
+        Err(Error::Write(error)) => return Err(os_error(&paths.output, error)),
+        Err(error) => {
+            let reason = reporter.stop_message.unwrap_or_else(|| error.to_string());
+            return Err(paths.refusal(&reason));
         }
-        // The rejects are safe before the output takes its place.
-        accounts
-            .rejects
-            .into_iter()
-            .chain([file])
-            .try_for_each(OutputFile::commit)?;
-        Ok(Summary {
-            format: summary.format().name(),
-            charset: summary.charset().map(Charset::name),
-            records_read: summary.records_read(),
-            records_written: summary.records_written(),
-            records_rejected: summary.records_rejected(),
-            losses: summary.losses(),
-            notes: summary.notes(),
-            first_loss: accounts.first_loss,
-        })
-    })
+    };
+    if !output.prepare_commit(input_id, summary.losses())? {
+        let loss = reporter.first_loss.unwrap_or_default().message;
+        let reason = format!("is also the output and something was lost: {loss}");
+        return Err(paths.refusal(&reason));
+    }
+    // The rejects are safe before the output takes its place.
+    if let Some(rejects) = reporter.rejects {
+        rejects.commit()?;
+    }
+    output.commit()?;
+    Ok(Summary::new(&summary, reporter.first_loss))
 }

@@ -2,26 +2,23 @@
 
 mod arguments;
 mod codec;
+mod detect;
 mod files;
+mod gil;
 mod problem;
+mod states;
 mod text;
 
 use pyo3::prelude::*;
-
-/// The input size from which other threads run meanwhile. Below it, taking turns costs more.
-const LARGE: usize = 16 * 1024;
-
-fn released<T: Send>(py: Python<'_>, len: usize, work: impl FnOnce() -> T + Send) -> T {
-    if len < LARGE { work() } else { py.detach(work) }
-}
 
 #[pymodule]
 mod _native {
     #[pymodule_export]
     use super::{
-        codec::{Codec, Encoder},
-        files::{ConversionError, Detection, Summary, convert_file, detect},
-        problem::Problem,
+        codec::{Codec, Encoder, Loss, Piece},
+        detect::{Detection, detect},
+        files::{Summary, convert_file},
+        problem::{ConversionError, Problem},
         text::{decode, encode, fold},
     };
 

@@ -1,13 +1,21 @@
 //! Problems as Python values and as Python's errors.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, ops::Range};
 
 use bibcodec::{Charset, records::Event};
 use pyo3::{
-    exceptions::{PyUnicodeDecodeError, PyUnicodeEncodeError},
+    create_exception,
+    exceptions::{PyUnicodeDecodeError, PyUnicodeEncodeError, PyValueError},
     prelude::*,
     types::PyBytes,
 };
+
+create_exception!(
+    bibcodec,
+    ConversionError,
+    PyValueError,
+    "A file was not converted, and the output is as it was."
+);
 
 /// A loss or a note. The fields are named as in the command's report.
 #[pyclass(frozen, get_all, module = "bibcodec")]
@@ -43,17 +51,18 @@ impl Problem {
 }
 
 impl Problem {
-    pub fn new(problem: &bibcodec::Problem, (start, end): (usize, usize)) -> Self {
+    /// `range` is where it stands in the input, as Python would slice that.
+    pub fn new(problem: &bibcodec::Problem, range: Range<usize>) -> Self {
         Self {
             kind: problem.kind().name(),
             action: problem.action().name(),
             loss: problem.is_loss(),
-            offset: start,
-            length: end - start,
+            offset: range.start,
+            length: range.len(),
             bytes: problem.bytes().into(),
             character: problem.character(),
             replacement: problem.replacement().map(String::from),
-            message: format!("offset {start}: {}", problem.message()),
+            message: format!("offset {}: {}", range.start, problem.message()),
             ..Self::default()
         }
     }
@@ -67,65 +76,64 @@ impl Problem {
             line: event.line(),
             context: event.context().map(String::from),
             message: event.to_string(),
-            ..Self::new(event.problem(), in_bytes(event.problem()))
+            ..Self::new(event.problem(), byte_range(event.problem()))
         }
     }
 }
 
-/// Where a problem starts and ends in the input.
-pub fn in_bytes(problem: &bibcodec::Problem) -> (usize, usize) {
-    (
-        problem.offset() as usize,
-        problem.offset() as usize + problem.input_len(),
-    )
+/// Which bytes of the input a problem concerns.
+pub fn byte_range(problem: &bibcodec::Problem) -> Range<usize> {
+    let start = problem.offset() as usize;
+    start..start + problem.input_len()
 }
 
-/// Turns positions in UTF-8 into Python's, which count code points. Each is counted from the last.
-pub struct Positions<'a> {
+/// Turns offsets in UTF-8 into Python's indices, which count code points. It counts from the
+/// offset that it was last asked for, so that many problems take only one pass over the text.
+pub struct CharIndexer<'a> {
     text: &'a [u8],
-    byte: usize,
-    index: usize,
+    last_offset: usize,
+    last_index: usize,
 }
 
-impl<'a> Positions<'a> {
+impl<'a> CharIndexer<'a> {
     pub fn new(text: &'a str) -> Self {
         Self {
             text: text.as_bytes(),
-            byte: 0,
-            index: 0,
+            last_offset: 0,
+            last_index: 0,
         }
     }
 
-    pub fn at(&mut self, byte: usize) -> usize {
-        let byte = byte.min(self.text.len());
-        let between = &self.text[byte.min(self.byte)..byte.max(self.byte)];
-        let count = between.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
-        (self.index, self.byte) = (
-            if byte < self.byte {
-                self.index - count
-            } else {
-                self.index + count
-            },
-            byte,
-        );
-        self.index
+    pub fn index_at(&mut self, offset: usize) -> usize {
+        let offset = offset.min(self.text.len());
+        if offset < self.last_offset {
+            self.last_index -= count_chars(&self.text[offset..self.last_offset]);
+        } else {
+            self.last_index += count_chars(&self.text[self.last_offset..offset]);
+        }
+        self.last_offset = offset;
+        self.last_index
     }
 
-    pub fn of(&mut self, problem: &bibcodec::Problem) -> (usize, usize) {
-        let (start, end) = in_bytes(problem);
-        (self.at(start), self.at(end))
+    /// Which characters of the text a problem of encoding concerns.
+    pub fn range_of(&mut self, problem: &bibcodec::Problem) -> Range<usize> {
+        let bytes = byte_range(problem);
+        self.index_at(bytes.start)..self.index_at(bytes.end)
     }
+}
+
+/// Every byte of UTF-8 starts a character, except those of the form `10xxxxxx`.
+fn count_chars(utf_8: &[u8]) -> usize {
+    utf_8.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
 /// The message without what the library did, since a handler may do something else.
 pub fn reason(problem: &bibcodec::Problem) -> String {
-    problem
-        .message()
-        .to_string()
-        .split("; ")
-        .next()
-        .unwrap_or_default()
-        .into()
+    let message = problem.message().to_string();
+    match message.split_once("; ") {
+        Some((reason, _action)) => reason.into(),
+        None => message,
+    }
 }
 
 pub fn decode_error(
@@ -134,7 +142,7 @@ pub fn decode_error(
     data: &[u8],
     problem: &bibcodec::Problem,
 ) -> PyErr {
-    let (start, end) = in_bytes(problem);
+    let Range { start, end } = byte_range(problem);
     PyUnicodeDecodeError::new_err((
         charset.name(),
         PyBytes::new(py, data).unbind(),
@@ -145,6 +153,6 @@ pub fn decode_error(
 }
 
 pub fn encode_error(charset: &Charset, text: &str, problem: &bibcodec::Problem) -> PyErr {
-    let (start, end) = Positions::new(text).of(problem);
+    let Range { start, end } = CharIndexer::new(text).range_of(problem);
     PyUnicodeEncodeError::new_err((charset.name(), text.to_owned(), start, end, reason(problem)))
 }

@@ -9,18 +9,9 @@ use pyo3::{
 
 use crate::{
     arguments,
-    problem::{Positions, Problem, decode_error, encode_error, in_bytes},
-    released,
+    gil::release_if_large,
+    problem::{CharIndexer, Problem, byte_range, decode_error, encode_error},
 };
-
-fn tell(
-    on_problem: Option<&Bound<'_, PyAny>>,
-    mut problems: impl Iterator<Item = Problem>,
-) -> PyResult<()> {
-    on_problem.map_or(Ok(()), |on_problem| {
-        problems.try_for_each(|problem| on_problem.call1((problem,)).map(drop))
-    })
-}
 
 /// Decode bytes, and hand each loss and note to `on_problem`.
 ///
@@ -33,19 +24,17 @@ pub fn decode<'py>(
     on_problem: Option<&Bound<'_, PyAny>>,
     options: Option<&Bound<'_, PyDict>>,
 ) -> PyResult<Bound<'py, PyString>> {
-    let (py, data) = (data.py(), &*arguments::bytes(data)?);
-    let (charset, options) = (
-        arguments::charset(charset)?,
-        arguments::strict_without("on_invalid", options)?,
-    );
-    let (text, problems) = released(py, data.len(), || charset.decode_with(data, options))
-        .map_err(|problem| decode_error(py, charset, data, &problem))?;
-    tell(
-        on_problem,
-        problems
-            .iter()
-            .map(|problem| Problem::new(problem, in_bytes(problem))),
-    )?;
+    let py = data.py();
+    let data = arguments::bytes(data)?;
+    let charset = arguments::charset(charset)?;
+    let options = arguments::strict_unless_given("on_invalid", options)?;
+    let (text, problems) = release_if_large(py, data.len(), || charset.decode_with(&data, options))
+        .map_err(|problem| decode_error(py, charset, &data, &problem))?;
+    if let Some(on_problem) = on_problem {
+        for problem in &problems {
+            on_problem.call1((Problem::new(problem, byte_range(problem)),))?;
+        }
+    }
     Ok(PyString::new(py, &text))
 }
 
@@ -61,20 +50,17 @@ pub fn encode<'a>(
     on_problem: Option<&Bound<'_, PyAny>>,
     options: Option<&Bound<'_, PyDict>>,
 ) -> PyResult<Cow<'a, [u8]>> {
-    let (charset, options) = (
-        arguments::charset(charset)?,
-        arguments::strict_without("on_unmappable", options)?,
-    );
-    let (bytes, problems) = released(py, text.len(), || charset.encode_with(text, options))
+    let charset = arguments::charset(charset)?;
+    let options = arguments::strict_unless_given("on_unmappable", options)?;
+    let (bytes, problems) = release_if_large(py, text.len(), || charset.encode_with(text, options))
         .map_err(|problem| encode_error(charset, text, &problem))?;
-    let mut positions = Positions::new(text);
-    tell(
-        on_problem,
-        problems
-            .iter()
-            .map(|problem| Problem::new(problem, positions.of(problem))),
-    )
-    .map(|()| bytes)
+    if let Some(on_problem) = on_problem {
+        let mut indexer = CharIndexer::new(text);
+        for problem in &problems {
+            on_problem.call1((Problem::new(problem, indexer.range_of(problem)),))?;
+        }
+    }
+    Ok(bytes)
 }
 
 /// The index key of a text, as PICA or the ZDB forms it.
@@ -82,7 +68,7 @@ pub fn encode<'a>(
 #[pyo3(signature = (text, rules = "pica"))]
 pub fn fold(py: Python<'_>, text: &str, rules: &str) -> PyResult<String> {
     let rules = arguments::choice("rules", rules)?;
-    Ok(released(py, text.len(), || {
+    Ok(release_if_large(py, text.len(), || {
         bibcodec::rules::fold(text, rules)
     }))
 }

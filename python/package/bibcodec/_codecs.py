@@ -5,6 +5,7 @@ import encodings
 from typing import TYPE_CHECKING, Any
 
 from . import _handlers
+from ._handlers import INITIAL_STATE
 from ._native import Codec, Encoder
 
 if TYPE_CHECKING:
@@ -16,14 +17,15 @@ _DELIMITERS = "\n\r\x1d\x1e\x1f"
 
 class IncrementalDecoder(codecs.BufferedIncrementalDecoder):
     codec: Codec
-    state = 0
+    state = INITIAL_STATE
 
     def _buffer_decode(self, input: "ReadableBuffer", errors: str, final: bool) -> tuple[str, int]:
-        text, taken, self.state = _handlers.decode(self.codec, bytes(input), errors, final, self.state)
-        return text, taken
+        decoded = _handlers.decode(self.codec, bytes(input), errors, final=final, state=self.state)
+        self.state = decoded.state
+        return decoded.text, decoded.consumed
 
     def reset(self) -> None:
-        self.setstate((b"", 0))
+        self.setstate((b"", INITIAL_STATE))
 
     def getstate(self) -> tuple[bytes, int]:
         return self.buffer, self.state
@@ -35,6 +37,7 @@ class IncrementalDecoder(codecs.BufferedIncrementalDecoder):
 class IncrementalEncoder(codecs.IncrementalEncoder):
     codec: Codec
     encoder: Encoder
+    # The text of an unfinished line, which is not encoded yet.
     held: list[str]
 
     def __init__(self, errors: str = "strict") -> None:
@@ -46,11 +49,15 @@ class IncrementalEncoder(codecs.IncrementalEncoder):
 
         A text file leaves the argument out even on its last write, and must lose nothing.
         """
-        end = 1 + max(map(input.rfind, _DELIMITERS)) if final is False else len(input)
-        if final is False and end == 0:
-            self.held.append(input)
-            return b""
-        data = _handlers.encode(self.codec, self.encoder, "".join([*self.held, input[:end]]), self.errors)
+        end = len(input)
+        if final is False:
+            last_delimiter = max(input.rfind(delimiter) for delimiter in _DELIMITERS)
+            if last_delimiter < 0:
+                self.held.append(input)
+                return b""
+            end = last_delimiter + 1
+        text = "".join(self.held) + input[:end]
+        data = _handlers.encode(self.codec, self.encoder, text, self.errors)
         self.held = [input[end:]]
         if final:
             self.reset()
@@ -70,17 +77,19 @@ class IncrementalEncoder(codecs.IncrementalEncoder):
 class StreamReader(codecs.StreamReader):
     codec: Codec
     bytebuffer: bytes
-    state = 0
+    state = INITIAL_STATE
 
     def decode(self, input: "ReadableBuffer", errors: str = "strict") -> tuple[str, int]:
         data = bytes(input)
         # A reader shows the end of its stream only by offering the same bytes again.
-        text, taken, self.state = _handlers.decode(self.codec, data, errors, data == self.bytebuffer, self.state)
-        return text, taken
+        final = data == self.bytebuffer
+        decoded = _handlers.decode(self.codec, data, errors, final=final, state=self.state)
+        self.state = decoded.state
+        return decoded.text, decoded.consumed
 
     def reset(self) -> None:
         super().reset()
-        self.state = 0
+        self.state = INITIAL_STATE
 
 
 class StreamWriter(codecs.StreamWriter):
@@ -93,17 +102,29 @@ class StreamWriter(codecs.StreamWriter):
 
 
 def search(label: str) -> codecs.CodecInfo | None:
-    """Python asks its own codecs first. Those are not ours under another label either."""
+    """The codec for a label that Python does not know.
+
+    A charset that Python has under another label is left to Python too, so that it has one codec.
+    """
     codec = Codec.find(label)
     if codec is None or encodings.search_function(codec.name):
         return None
 
     def encode(input: str, errors: str = "strict") -> tuple[bytes, int]:
-        data = codec.encode(input) if errors == "strict" else _handlers.encode(codec, Encoder(codec), input, errors)
-        return data, len(input)
+        if errors == "strict":
+            return codec.encode(input), len(input)
+        return _handlers.encode(codec, Encoder(codec), input, errors), len(input)
 
-    def bound(base: type) -> Any:
+    def with_codec(base: type) -> Any:
+        """A subclass that knows its codec, since Python passes none to these classes."""
         return type(base.__name__, (base,), {"codec": codec})
 
-    reader, writer, encoder, decoder = map(bound, (StreamReader, StreamWriter, IncrementalEncoder, IncrementalDecoder))
-    return codecs.CodecInfo(encode, codec.decode, reader, writer, encoder, decoder, codec.name)
+    return codecs.CodecInfo(
+        name=codec.name,
+        encode=encode,
+        decode=codec.decode,
+        streamreader=with_codec(StreamReader),
+        streamwriter=with_codec(StreamWriter),
+        incrementalencoder=with_codec(IncrementalEncoder),
+        incrementaldecoder=with_codec(IncrementalDecoder),
+    )

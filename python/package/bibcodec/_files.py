@@ -17,12 +17,6 @@ class LossWarning(UnicodeWarning):
     """`convert_file` lost something, and had no `on_problem` to tell."""
 
 
-def _is_same(one: Path, other: Path) -> bool:
-    if os.path.exists(one) and os.path.exists(other):
-        return os.path.isfile(one) and os.path.samefile(one, other)
-    return os.path.realpath(one) == os.path.realpath(other)
-
-
 def convert_file(
     input: Path,
     output: Path,
@@ -41,16 +35,14 @@ def convert_file(
     Each loss and note goes to `on_problem`; without one, losses give a `LossWarning`. Records that
     are left out are copied to `rejects`. On `ConversionError` or `OSError`, `output` is as it was.
     """
-    if rejects is not None and (_is_same(rejects, input) or _is_same(rejects, output)):
-        raise ValueError("rejects names the input or the output")
-    paths = (
-        os.fspath(input),
-        os.fspath(output),
-        None if rejects is None else os.fspath(rejects),
-        _is_same(input, output),
-    )
-    summary = _native.convert_file(paths, (source, target, format, oversize), strict, on_problem, options)
+    paths = {
+        "input": os.fspath(input),
+        "output": os.fspath(output),
+        "rejects": None if rejects is None else os.fspath(rejects),
+    }
+    settings = {"source": source, "target": target, "format": format, "oversize": oversize}
+    summary = _native.convert_file(paths, settings, strict, on_problem, options)
     if summary.losses and on_problem is None:
-        message = f"{paths[0]}: {summary.losses} lost, the first at {summary.first_loss}"
+        message = f"{os.fspath(input)}: {summary.losses} lost, the first at {summary.first_loss}"
         warnings.warn(message, LossWarning, stacklevel=2)
     return summary

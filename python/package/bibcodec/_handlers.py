@@ -4,66 +4,103 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ._native import Codec, Encoder
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
+# The state of a decoder that has read nothing.
+INITIAL_STATE = 0
 
-def _handle(errors: str, error: UnicodeDecodeError | UnicodeEncodeError) -> tuple[str | bytes, int]:
+
+class Decoded(NamedTuple):
+    text: str
+    # How many bytes were decoded, and the decoder's state after them.
+    consumed: int
+    state: int
+
+
+class _Unmappable(NamedTuple):
+    """A part of a text that cannot be encoded."""
+
+    start: int
+    end: int
+    reason: str
+
+
+def _call_handler(errors: str, error: UnicodeDecodeError | UnicodeEncodeError) -> tuple[str | bytes, int]:
+    """The handler's replacement, and the position in the input at which it wants to go on."""
     replacement, position = codecs.lookup_error(errors)(error)
-    if not -len(error.object) <= position <= len(error.object):
+    length = len(error.object)
+    if not -length <= position <= length:
         raise IndexError(f"position {position} from error handler out of bounds")
-    return replacement, position + len(error.object) if position < 0 else position
+    if position < 0:
+        position += length
+    return replacement, position
 
 
-def decode(codec: Codec, data: bytes, errors: str, final: bool, state: int) -> tuple[str, int, int]:
-    """The text, how many bytes it took, and the state after them.
+def decode_all(codec: Codec, data: bytes, errors: str) -> str:
+    """What the native `Codec.decode` falls back on at a loss."""
+    return decode(codec, data, errors, final=True, state=INITIAL_STATE).text
+
+
+def decode(codec: Codec, data: bytes, errors: str, *, final: bool, state: int) -> Decoded:
+    """Decode a part of a stream.
 
     The library writes U+FFFD or nothing for each loss, and the handler's text takes its place.
     So an error inside a designated set does not lose the designation.
     """
     parts: list[str] = []
-    base = 0
+    offset = 0
     while True:
-        text, taken, state, losses = codec.decode_piece(data[base:], errors, final, state)
-        done = 0
-        for index, written, (start, end, reason) in losses:
-            replacement, position = _handle(
-                errors, UnicodeDecodeError(codec.name, data, base + start, base + end, reason)
-            )
+        piece = codec.decode_piece(data[offset:], errors, final, state)
+        text = piece.text
+        copied = 0
+        for loss in piece.losses:
+            end = offset + loss.end
+            error = UnicodeDecodeError(codec.name, data, offset + loss.start, end, loss.reason)
+            replacement, position = _call_handler(errors, error)
             if not isinstance(replacement, str):
                 raise TypeError("decoding error handler must return (str, int) tuple")
-            index = text.index(written, max(index, done))
-            parts += text[done:index], replacement
-            done = index + len(written)
-            if position != base + end:
+            index = text.index(loss.written, max(loss.text_index, copied))
+            parts += [text[copied:index], replacement]
+            copied = index + len(loss.written)
+            if position != end:
                 # The handler wants to go on elsewhere, where only the default sets can be assumed.
-                base, state = position, 0
+                offset = position
+                state = INITIAL_STATE
                 break
         else:
-            return "".join([*parts, text[done:]]), base + taken, state
+            parts.append(text[copied:])
+            return Decoded("".join(parts), offset + piece.consumed, piece.state)
 
 
-def _unmappable(codec: Codec, text: str) -> Iterator[tuple[int, int, str]]:
+def _unmappable(codec: Codec, text: str) -> Iterator[_Unmappable]:
     """What cannot be encoded, with the marks after it, which would else land on another letter."""
-    surrogates = [(*found.span(), "surrogates not allowed") for found in _SURROGATE.finditer(text)]
-    reached = 0
-    for start, end, reason in sorted(surrogates + codec.unmappable(_SURROGATE.sub("?", text))):
-        reached = max(reached, end)
-        while reached < len(text) and unicodedata.category(text[reached]).startswith("M"):
-            reached += 1
-        yield start, reached, reason
+    # Rust takes no string with a lone surrogate, so those are found here and hidden from it.
+    spans = [_Unmappable(found.start(), found.end(), "surrogates not allowed") for found in _SURROGATE.finditer(text)]
+    losses = codec.unmappable(_SURROGATE.sub("?", text))
+    spans += [_Unmappable(loss.start, loss.end, loss.reason) for loss in losses]
+    end = 0
+    for span in sorted(spans):
+        end = max(end, span.end)
+        while end < len(text) and unicodedata.category(text[end]).startswith("M"):
+            end += 1
+        yield _Unmappable(span.start, end, span.reason)
 
 
 def encode(codec: Codec, encoder: Encoder, text: str, errors: str) -> bytes:
-    """All of the text, which then ends in the default sets."""
+    """Encode all of the text. The bytes end with the default sets designated."""
     parts: list[bytes] = []
-    done = 0
-    for start, end, reason in _unmappable(codec, text):
-        if start >= done:
-            replacement, position = _handle(errors, UnicodeEncodeError(codec.name, text, start, end, reason))
-            parts.append(encoder.encode(text[done:start]))
-            parts.append(encoder.encode(replacement) if isinstance(replacement, str) else replacement)
-            done = position
-    return b"".join([*parts, encoder.encode(text[done:])])
+    position = 0
+    for span in _unmappable(codec, text):
+        if span.start < position:
+            continue
+        before = text[position : span.start]
+        error = UnicodeEncodeError(codec.name, text, span.start, span.end, span.reason)
+        replacement, position = _call_handler(errors, error)
+        parts.append(encoder.encode(before))
+        parts.append(encoder.encode(replacement) if isinstance(replacement, str) else replacement)
+    parts.append(encoder.encode(text[position:]))
+    return b"".join(parts)

@@ -1,5 +1,5 @@
 import builtins
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Literal, Unpack, final
 
 from _typeshed import ReadableBuffer
@@ -12,6 +12,8 @@ __all__ = [
     "ConversionError",
     "Detection",
     "Encoder",
+    "Loss",
+    "Piece",
     "Problem",
     "Summary",
     "convert_file",
@@ -89,17 +91,39 @@ class Summary:
     def first_loss(self) -> Problem | None: ...
 
 @final
+class Loss:
+    @property
+    def start(self) -> int: ...
+    @property
+    def end(self) -> int: ...
+    @property
+    def reason(self) -> str: ...
+    @property
+    def written(self) -> str: ...
+    @property
+    def text_index(self) -> int: ...
+
+@final
+class Piece:
+    @property
+    def text(self) -> str: ...
+    @property
+    def consumed(self) -> int: ...
+    @property
+    def state(self) -> int: ...
+    @property
+    def losses(self) -> list[Loss]: ...
+
+@final
 class Codec:
     @staticmethod
     def find(label: str) -> Codec | None: ...
     @property
     def name(self) -> str: ...
     def decode(self, input: ReadableBuffer, errors: str = "strict") -> tuple[str, int]: ...
-    def decode_piece(
-        self, data: bytes, errors: str, last: bool, state: int
-    ) -> tuple[str, int, int, list[tuple[int, str, tuple[int, int, str]]]]: ...
+    def decode_piece(self, data: bytes, errors: str, last: bool, state: int) -> Piece: ...
     def encode(self, text: str) -> bytes: ...
-    def unmappable(self, text: str) -> list[tuple[int, int, str]]: ...
+    def unmappable(self, text: str) -> list[Loss]: ...
 
 @final
 class Encoder:
@@ -119,8 +143,8 @@ def encode(
 def fold(text: str, rules: Literal["pica", "zdb"] = "pica") -> str: ...
 def detect(data: ReadableBuffer, declared: str | None = None) -> Detection: ...
 def convert_file(
-    paths: tuple[str, str, str | None, bool],
-    words: Sequence[str],
+    paths: Mapping[str, str | None],
+    settings: Mapping[str, str],
     strict: bool,
     on_problem: Callable[[Problem], object] | None,
     keywords: Mapping[str, object],

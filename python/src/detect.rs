@@ -1,0 +1,79 @@
+//! `bibcodec.detect`
+
+use bibcodec::{
+    Charset, UTF_8,
+    detect::{Evidence, Verdict},
+    records::{Conversion, Error, Format, Group, Summary},
+};
+use pyo3::prelude::*;
+
+use crate::{arguments, gil::release_if_large, problem::ConversionError};
+
+/// The container and the charset of some bytes, and why.
+#[pyclass(frozen, get_all, module = "bibcodec")]
+pub struct Detection {
+    format: &'static str,
+    charset: Option<&'static str>,
+    evidence: &'static str,
+    candidates: Vec<&'static str>,
+}
+
+#[pymethods]
+impl Detection {
+    fn __repr__(&self) -> String {
+        let charset = self.charset.unwrap_or("undecided");
+        format!("<Detection {}: {charset} ({})>", self.format, self.evidence)
+    }
+}
+
+impl Detection {
+    /// There is no verdict for a file without a readable record.
+    fn new(format: Format, verdict: Option<&Verdict>) -> Self {
+        let candidates = verdict.map(Verdict::candidates).unwrap_or_default();
+        Self {
+            format: format.name(),
+            charset: verdict
+                .and_then(Verdict::trusted_charset)
+                .map(Charset::name),
+            evidence: verdict
+                .map_or(Evidence::Undecided, Verdict::evidence)
+                .name(),
+            candidates: candidates.iter().map(|charset| charset.name()).collect(),
+        }
+    }
+}
+
+/// Tell the container and the charset of text, of a record, or of a whole file's bytes.
+///
+/// Text is weighed against `declared`; records carry their own declarations.
+#[pyfunction]
+#[pyo3(signature = (data, declared = None))]
+pub fn detect(data: &Bound<'_, PyAny>, declared: Option<&str>) -> PyResult<Detection> {
+    let py = data.py();
+    let data = arguments::bytes(data)?;
+    let declared = declared.map(arguments::charset).transpose()?;
+    release_if_large(py, data.len(), || survey(&data, declared))
+        .map_err(|error| ConversionError::new_err(error.to_string()))
+}
+
+fn survey(data: &[u8], declared: Option<&'static Charset>) -> Result<Detection, Error> {
+    let summary = Conversion::new(&UTF_8).survey(data)?;
+    let format = summary.format();
+    if format == Format::Text && declared.is_some() {
+        let verdict = bibcodec::detect::detect(data, declared);
+        return Ok(Detection::new(format, Some(&verdict)));
+    }
+    Ok(Detection::new(format, main_verdict(&summary)))
+}
+
+/// The verdict that best explains the file's charset: that of the largest group of records with
+/// this charset. Plain ASCII says least, and counts only if there is nothing else.
+fn main_verdict(summary: &Summary) -> Option<&Verdict> {
+    let charset = summary.charset();
+    summary
+        .groups()
+        .iter()
+        .filter(|group| group.verdict().trusted_charset() == charset)
+        .max_by_key(|group| (group.verdict().evidence() != Evidence::Ascii, group.count()))
+        .map(Group::verdict)
+}
