@@ -59,6 +59,7 @@
 //! # Tables
 //!
 //! [`Charset::codes`] gives the rows of the mapping files, and an [`Explainer`] finds them in bytes.
+//! The module [`chart`] also covers charsets without a mapping file, and compares two.
 //!
 //! ```
 //! use bibcodec::{BIS, Basis};
