@@ -7,7 +7,6 @@ mod fault;
 mod layout;
 mod model;
 mod read;
-mod sheet;
 mod unicode;
 mod validate;
 

@@ -1,0 +1,85 @@
+//! The rows of `charsets.csv` and `escapes.csv`, which say how sets make up a charset.
+
+use std::path::Path;
+
+use super::super::{
+    fault::Faults,
+    model::{Charset, DoubleMarks, Escape, MarkOrder, Names, Trema},
+};
+use super::{
+    sheet::{self, Row},
+    values::{self, code_point, flag, number, optional, word, word_or},
+};
+
+pub fn charsets(path: &Path, faults: &Faults) -> Vec<Charset> {
+    sheet::read(path, &["label", "sets"], faults, charset)
+}
+
+pub fn escapes(path: &Path, faults: &Faults) -> Vec<Escape> {
+    sheet::read(path, &["escapes", "sets", "final", "into"], faults, escape)
+}
+
+fn charset(row: &Row<'_>) -> Option<Charset> {
+    let label = row.parse("label", values::label);
+    let shifts = row.parse("shifts", flag);
+    let seven_bit = row.parse("bits", is_seven_bit);
+    let references = row.parse("references", flag);
+    let protypes = row.parse("protypes", optional(word));
+    let mark_order = row.parse("mark_order", word_or(MarkOrder::TopDown));
+    let double_marks = row.parse("double_marks", word_or(DoubleMarks::Halves));
+    let trema = row.parse("trema", word_or(Trema::Never));
+    let replacement = row.parse("replacement", optional(code_point));
+    let non_sort_sign = row.parse("non_sort_sign", optional(code_point));
+    Some(Charset {
+        label: label?,
+        place: row.place("label"),
+        aliases: aliases(row),
+        sets: row.names("sets"),
+        escapes: row.names("escapes"),
+        shifts: shifts?,
+        seven_bit: seven_bit?,
+        references: references?,
+        protypes: protypes?,
+        mark_order: mark_order?,
+        double_marks: double_marks?,
+        trema: trema?,
+        replacement: replacement?.unwrap_or('?'),
+        non_sort_sign: non_sort_sign?,
+        description: row.prose("description"),
+        source: row.prose("source"),
+    })
+}
+
+/// Unlike other names, aliases keep their letter case, since users are shown them.
+fn aliases(row: &Row<'_>) -> Names {
+    let words = row.text("aliases").split_whitespace();
+    Names {
+        names: words.map(str::to_owned).collect(),
+        place: row.place("aliases"),
+    }
+}
+
+fn is_seven_bit(cell: &str) -> Result<bool, String> {
+    match cell {
+        "7" => Ok(true),
+        "" | "8" => Ok(false),
+        _ => Err(format!("`{cell}` is neither 7 nor 8")),
+    }
+}
+
+fn escape(row: &Row<'_>) -> Option<Escape> {
+    let final_bytes = row.parse("final", values::final_bytes);
+    let also_read = row.parse("also_read", optional(values::final_bytes));
+    let into = row.parse("into", word);
+    let unimarc_code = row.parse("unimarc_code", optional(number));
+    Some(Escape {
+        scheme: row.text("escapes").to_lowercase(),
+        sets: row.names("sets"),
+        final_bytes: final_bytes?,
+        also_read: also_read?.unwrap_or_default(),
+        final_place: row.place("final"),
+        into: into?,
+        unimarc_code: unimarc_code?.unwrap_or(0),
+        name: row.prose("name"),
+    })
+}

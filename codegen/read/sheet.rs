@@ -1,0 +1,247 @@
+//! The rows of a CSV file, with any delimiter and its columns in any order.
+
+use std::{path::Path, rc::Rc};
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::super::{
+    fault::{Faults, Place},
+    model::Names,
+};
+use super::text;
+
+/// The delimiters that are tried, in this order.
+const DELIMITERS: &[u8] = b",;\t|";
+
+/// Parses each row under the header, which is the first line that names the `required` columns.
+pub fn read<T>(
+    path: &Path,
+    required: &[&str],
+    faults: &Faults,
+    parse: fn(&Row<'_>) -> Option<T>,
+) -> Vec<T> {
+    let file = File {
+        name: path.display().to_string().into(),
+        faults,
+    };
+    let sheet = match Sheet::open(path, required) {
+        Ok(sheet) => sheet,
+        Err(cause) => {
+            file.fault(1, 0, cause);
+            return Vec::new();
+        }
+    };
+    sheet.check_above_header(&file);
+    sheet.check_header(&file);
+    let mut values = Vec::new();
+    for line in &sheet.below_header {
+        let row = Row {
+            file: &file,
+            header: &sheet.header,
+            line,
+        };
+        if row.check_shape() {
+            values.extend(parse(&row));
+        }
+    }
+    values
+}
+
+/// The file that is being read, and where its faults go.
+struct File<'a> {
+    name: Rc<str>,
+    faults: &'a Faults,
+}
+
+impl File<'_> {
+    /// `line` counts from 1, and `cell_index` from 0.
+    fn place(&self, line: usize, cell_index: usize) -> Place {
+        Place {
+            file: self.name.clone(),
+            line,
+            column: cell_index + 1,
+        }
+    }
+
+    fn fault(&self, line: usize, cell_index: usize, cause: impl Into<String>) {
+        self.faults.add(&self.place(line, cell_index), cause);
+    }
+}
+
+/// The lines of a file that hold anything.
+struct Sheet {
+    above_header: Vec<Line>,
+    header: Line,
+    below_header: Vec<Line>,
+}
+
+impl Sheet {
+    /// The file's delimiter is the first with which a header is found.
+    fn open(path: &Path, required: &[&str]) -> Result<Self, String> {
+        let text = text::read(path)?;
+        let is_header = |line: &Line| required.iter().all(|name| line.heading(name).is_some());
+        for &delimiter in DELIMITERS {
+            let mut lines = split(&text, delimiter);
+            if let Some(index) = lines.iter().position(is_header) {
+                let below_header = lines.split_off(index + 1);
+                let header = lines.remove(index);
+                return Ok(Self {
+                    above_header: lines,
+                    header,
+                    below_header,
+                });
+            }
+        }
+        let columns = required.join(", ");
+        Err(format!("no header with the columns {columns}"))
+    }
+
+    /// A title or `sep=;` may stand above the header. A row that was sorted there may not.
+    fn check_above_header(&self, file: &File<'_>) {
+        for line in &self.above_header {
+            if line.filled_cells() > 2 {
+                file.fault(line.number, 0, "this row stands above the header");
+            }
+        }
+    }
+
+    fn check_header(&self, file: &File<'_>) {
+        let headings = &self.header.cells;
+        for (index, name) in headings.iter().enumerate() {
+            let earlier = &headings[..index];
+            if !name.is_empty() && earlier.iter().any(|other| other.eq_ignore_ascii_case(name)) {
+                let cause = format!("column `{name}` is given twice");
+                file.fault(self.header.number, index, cause);
+            }
+        }
+    }
+}
+
+/// One CSV record, with its cells trimmed.
+struct Line {
+    number: usize,
+    cells: Vec<String>,
+}
+
+impl Line {
+    fn filled_cells(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.is_empty()).count()
+    }
+
+    /// The index of the cell that names this column. `Mark order` names `mark_order` too.
+    fn heading(&self, column: &str) -> Option<usize> {
+        let same_byte = |(given, wanted): (u8, u8)| {
+            given.to_ascii_lowercase() == wanted || (wanted == b'_' && b" -".contains(&given))
+        };
+        self.cells.iter().position(|cell| {
+            cell.len() == column.len() && cell.bytes().zip(column.bytes()).all(same_byte)
+        })
+    }
+}
+
+/// The lines that hold anything.
+fn split(text: &str, delimiter: u8) -> Vec<Line> {
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let mut lines = Vec::new();
+    for record in reader.records().map_while(Result::ok) {
+        let line = Line {
+            number: record.position().map_or(1, |at| line_number(text, at)),
+            cells: record.iter().map(|cell| cell.trim().to_owned()).collect(),
+        };
+        if line.filled_cells() > 0 {
+            lines.push(line);
+        }
+    }
+    lines
+}
+
+/// The CSV reader places a record where it began to look for it, before any empty lines.
+fn line_number(text: &str, position: &csv::Position) -> usize {
+    let rest = &text.as_bytes()[position.byte() as usize..];
+    let empty_lines = rest.iter().take_while(|&&byte| byte == b'\n').count();
+    position.line() as usize + empty_lines
+}
+
+/// One row, with its cells found by the names in the header.
+pub struct Row<'a> {
+    file: &'a File<'a>,
+    header: &'a Line,
+    line: &'a Line,
+}
+
+impl Row<'_> {
+    /// The cell's text; empty if the file has no such column.
+    pub fn text(&self, column: &str) -> &str {
+        let index = self.header.heading(column);
+        let cell = index.and_then(|index| self.line.cells.get(index));
+        cell.map_or("", String::as_str)
+    }
+
+    /// Where the cell stands; the row's first cell if the file has no such column.
+    pub fn place(&self, column: &str) -> Place {
+        let index = self.header.heading(column).unwrap_or(0);
+        self.file.place(self.line.number, index)
+    }
+
+    /// Parses a cell, and records the fault if that fails.
+    pub fn parse<T>(
+        &self,
+        column: &str,
+        parser: impl FnOnce(&str) -> Result<T, String>,
+    ) -> Option<T> {
+        parser(self.text(column))
+            .map_err(|cause| self.fault(column, cause))
+            .ok()
+    }
+
+    /// The cell as a list of names in lower case, such as `ascii ansel`.
+    pub fn names(&self, column: &str) -> Names {
+        let words = self.text(column).split_whitespace();
+        Names {
+            names: words.map(str::to_lowercase).collect(),
+            place: self.place(column),
+        }
+    }
+
+    /// The cell as free text on one line and in NFC, with nothing that a terminal would obey.
+    pub fn prose(&self, column: &str) -> String {
+        let words: Vec<&str> = self
+            .text(column)
+            .split(|ch: char| ch.is_whitespace() || ch.is_control())
+            .filter(|word| !word.is_empty())
+            .collect();
+        words.join(" ").nfc().collect()
+    }
+
+    pub fn fault(&self, column: &str, cause: impl Into<String>) {
+        self.file.faults.add(&self.place(column), cause);
+    }
+
+    /// Whether the cells line up with the header. Records the fault if they do not.
+    fn check_shape(&self) -> bool {
+        let cells = &self.line.cells;
+        let mut beyond_header = self.header.cells.len()..cells.len();
+        if let Some(index) = beyond_header.find(|&index| !cells[index].is_empty()) {
+            let cause =
+                "more cells than the header has; put quotes around a cell that holds the delimiter";
+            self.file.fault(self.line.number, index, cause);
+            return false;
+        }
+        if let Some(index) = cells.iter().position(|cell| holds_further_rows(cell)) {
+            let cause = "this cell runs into the next rows; is a quote left open?";
+            self.file.fault(self.line.number, index, cause);
+            return false;
+        }
+        true
+    }
+}
+
+/// A cell may have several lines, but a later line with three delimiters is taken for a row.
+fn holds_further_rows(cell: &str) -> bool {
+    let mut later_lines = cell.lines().skip(1);
+    later_lines.any(|line| line.matches([',', ';', '\t']).count() > 2)
+}
