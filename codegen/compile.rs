@@ -8,7 +8,7 @@ use super::{
     layout::{self, PAGE_BITS, STOP, cell, stability, unit, written},
     model::*,
     unicode,
-    validate::Resolved,
+    validate::ResolvedCharset,
 };
 
 /// Splits a sparse array into pages, and keeps equal pages once. Page 0 is empty.
@@ -34,22 +34,12 @@ fn bit(set: bool, bit: u32) -> u32 {
     if set { bit } else { 0 }
 }
 
-/// Whether the charset gives this character a meaning beyond text.
-fn is_syntax(charset: &Charset, ch: char) -> bool {
-    match ch {
-        '\x1B' => !charset.escapes.names.is_empty(),
-        '\x0E' | '\x0F' => charset.shifts,
-        '&' => charset.references,
-        _ => false,
-    }
-}
-
 /// What each code reads as.
 pub fn cells(charset: &Charset, codes: &[Code]) -> BTreeMap<u32, u32> {
     let mut cells = BTreeMap::new();
     for code in codes
         .iter()
-        .filter(|code| code.is_read() && !(code.ch().is_control() && is_syntax(charset, code.ch())))
+        .filter(|code| code.is_read() && !(code.ch().is_control() && charset.is_syntax(code.ch())))
     {
         let (ch, stability) = (code.ch(), unicode::stability(code.ch()));
         let role = match code.kind {
@@ -58,9 +48,9 @@ pub fn cells(charset: &Charset, codes: &[Code]) -> BTreeMap<u32, u32> {
             Kind::Char if ch.is_control() => cell::CONTROL,
             Kind::Char => cell::BASE,
         };
-        let inferred = code.basis == Basis::Inferred;
+        let inferred = code.is_inferred();
         let needs_context = match code.kind {
-            Kind::Char => stability == stability::ATTACHES || is_syntax(charset, ch),
+            Kind::Char => stability == stability::ATTACHES || charset.is_syntax(ch),
             _ => {
                 matches!(ch, '\u{FE20}'..='\u{FE23}' | '\u{360}' | '\u{361}')
                     || stability != stability::ATTACHES
@@ -96,11 +86,11 @@ pub fn reverse(charset: &Charset, codes: &[Code]) -> BTreeMap<u32, u32> {
         .iter()
         .filter(|code| code.is_written() && code.kind != Kind::Trema);
     let entries = writable
-        .filter(|code| !(code.ch().is_control() && is_syntax(charset, code.ch())))
+        .filter(|code| !(code.ch().is_control() && charset.is_syntax(code.ch())))
         .map(|code| {
             let flags = bit(code.kind == Kind::Mark, written::MARK)
                 | bit(code.direction == Direction::Encode, written::ALTERNATIVE)
-                | bit(code.basis == Basis::Inferred, written::INFERRED);
+                | bit(code.is_inferred(), written::INFERRED);
             (
                 code.ch() as u32,
                 code.code & written::CODE | written::PRESENT | flags,
@@ -181,7 +171,7 @@ pub fn pairs(cells: &BTreeMap<u32, u32>) -> (Vec<u32>, Vec<u32>) {
 }
 
 /// Finished bytes for each character that is one code, or one mark on one code, with no note.
-pub fn direct(Resolved { charset, codes, .. }: &Resolved<'_>) -> BTreeMap<u32, u32> {
+pub fn direct(ResolvedCharset { charset, codes, .. }: &ResolvedCharset<'_>) -> BTreeMap<u32, u32> {
     if charset.seven_bit || charset.protypes.is_some() {
         return BTreeMap::new();
     }
@@ -191,7 +181,7 @@ pub fn direct(Resolved { charset, codes, .. }: &Resolved<'_>) -> BTreeMap<u32, u
     let (letters, marks): (Vec<&Code>, Vec<&Code>) =
         exact.partition(|code| code.kind == Kind::Char);
     let letters = letters.iter().filter(|code| {
-        unicode::stability(code.ch()) <= stability::COMPOSED && !is_syntax(charset, code.ch())
+        unicode::stability(code.ch()) <= stability::COMPOSED && !charset.is_syntax(code.ch())
     });
     let mut table = BTreeMap::new();
     for letter in letters.clone() {
@@ -226,7 +216,7 @@ pub fn direct(Resolved { charset, codes, .. }: &Resolved<'_>) -> BTreeMap<u32, u
 }
 
 /// The bytes that turn into one other byte whatever stands around them: when reading, and when writing.
-pub fn plain(Resolved { charset, codes, .. }: &Resolved<'_>) -> [Vec<u8>; 2] {
+pub fn plain(ResolvedCharset { charset, codes, .. }: &ResolvedCharset<'_>) -> [Vec<u8>; 2] {
     let mut tables = [vec![STOP; 256], vec![STOP; 256]];
     match charset.protypes {
         // Whether `_` starts a protype depends on a URL, and that on every character before it.
@@ -244,7 +234,7 @@ pub fn plain(Resolved { charset, codes, .. }: &Resolved<'_>) -> [Vec<u8>; 2] {
                 .filter(|code| code.ch().is_ascii() && code.basis != Basis::Inferred);
             let plain: Vec<&Code> = ascii
                 .filter(|code| {
-                    !is_syntax(charset, code.ch()) && Some(code.ch()) != charset.non_sort_sign
+                    !charset.is_syntax(code.ch()) && Some(code.ch()) != charset.non_sort_sign
                 })
                 .collect();
             // Where ASCII is itself, the run is a plain copy; a second `$` is left to the look-up.

@@ -8,9 +8,14 @@ use phf_shared::{FmtConst, PhfHash};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use super::{compile, layout, model::*, unicode, validate::Resolved};
+use super::{
+    compile, layout,
+    model::*,
+    unicode,
+    validate::{GraphicSet, ResolvedCharset},
+};
 
-pub fn source(mappings: &Mappings, charsets: &[Resolved<'_>]) -> String {
+pub fn source(mappings: &Mappings, charsets: &[ResolvedCharset<'_>]) -> String {
     let mut statics = Statics::default();
     let definitions: Vec<TokenStream> = charsets
         .iter()
@@ -155,7 +160,12 @@ impl Statics {
         quote!(Rows { rows: #rows, words: #strings })
     }
 
-    fn set(&mut self, resolved: &Resolved<'_>, escape: &Escape, codes: &[Code]) -> TokenStream {
+    fn set(
+        &mut self,
+        resolved: &ResolvedCharset<'_>,
+        escape: &Escape,
+        codes: &[Code],
+    ) -> TokenStream {
         let charset = resolved.charset;
         let wide = codes.iter().any(|code| code.code > 0xFF);
         let key = |code: u32| layout::wide_key([(code >> 16) as u8, (code >> 8) as u8, code as u8]);
@@ -180,8 +190,8 @@ impl Statics {
         quote!(Set { name: #name, final_bytes: #final_bytes, slot: Slot::#slot, wide: #wide, unimarc_code: #unimarc_code, cells: #cells, units: #units, reverse: #reverse, rows: #rows })
     }
 
-    fn tables(&mut self, resolved: &Resolved<'_>) -> TokenStream {
-        let Resolved {
+    fn tables(&mut self, resolved: &ResolvedCharset<'_>) -> TokenStream {
+        let ResolvedCharset {
             charset,
             codes,
             sets,
@@ -200,7 +210,7 @@ impl Statics {
         );
         let trema = option(compile::trema(codes));
         let mut finals = [0u8; 256];
-        for (index, (escape, _)) in sets.iter().enumerate() {
+        for (index, GraphicSet { escape, .. }) in sets.iter().enumerate() {
             for bytes in [&escape.final_bytes, &escape.also_read] {
                 if let Some(key) = layout::final_key(bytes) {
                     finals[usize::from(key)] = index as u8 + 1;
@@ -208,7 +218,7 @@ impl Statics {
             }
         }
         let finals = self.array(&finals);
-        let all_codes = || codes.iter().chain(sets.iter().flat_map(|(_, codes)| codes));
+        let all_codes = || codes.iter().chain(sets.iter().flat_map(|set| &set.codes));
         let trailing = charset.references
             || all_codes().any(|code| {
                 code.kind == Kind::Char
@@ -216,7 +226,7 @@ impl Statics {
             });
         let sets: Vec<TokenStream> = sets
             .iter()
-            .map(|(escape, codes)| self.set(resolved, escape, codes))
+            .map(|GraphicSet { escape, codes }| self.set(resolved, escape, codes))
             .collect();
         let rows = self.rows(codes);
         let Charset {
@@ -233,7 +243,7 @@ impl Statics {
         self.add(quote!(Tables), tables)
     }
 
-    fn charset(&mut self, mappings: &Mappings, resolved: &Resolved<'_>) -> TokenStream {
+    fn charset(&mut self, mappings: &Mappings, resolved: &ResolvedCharset<'_>) -> TokenStream {
         let charset = resolved.charset;
         let codec = match charset.protypes {
             Some(Protypes::Listed) => quote!(Codec::Listed(&PROTYPES)),

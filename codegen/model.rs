@@ -6,7 +6,8 @@ use serde::Deserialize;
 
 use super::fault::Place;
 
-/// Declares an enum whose variants are the words that a column allows.
+/// Declares enums whose variants are the words that a column allows: `TopDown` is `top-down`.
+/// Where the library has an enum of the same name, the variants must have the same names too.
 macro_rules! words {
     ($($(#[$doc:meta])* $name:ident { $($variant:ident),+ })+) => {$(
         $(#[$doc])*
@@ -17,22 +18,33 @@ macro_rules! words {
 }
 
 words! {
+    /// A character of its own, a mark that is stored before its letter, or the mark that some
+    /// charsets have for a diaeresis that is not an umlaut.
     Kind { Char, Mark, Trema }
+    /// Whether a row is read and written, only read, or only written. `Context` is for the left
+    /// half of the double tilde, where it shares its code with that of the ligature.
     Direction { Both, Decode, Encode, Context }
+    /// Whether the source gives the code point, gives only a name, or leaves it to our judgement.
     Basis { Stated, Named, Inferred }
-    /// Where the encoder designates a set.
+    /// Where the encoder designates a set. `Short` is into G0, by ESC and the final alone.
     Slot { G0, G1, G2, G3, Short }
+    /// The order in which several marks on one letter are stored.
     MarkOrder { TopDown, AsStored }
+    /// Whether a mark over two letters reads as two halves, or as one character.
     DoubleMarks { Halves, Joined }
+    /// When a trema is told from an umlaut by U+034F. `Merged` treats the two as one mark.
     Trema { Always, Needed, Never, Merged }
+    /// How UTF-8 text spells a character in ASCII: `#165` is numbered, and `_372` is listed.
     Protypes { Numbered, Listed }
-    /// What the ZDB says of a protype.
+    /// What the ZDB says of a protype. `Mended` is forbidden, with its character as the fix.
     Use { Allowed, Forbidden, Mended }
 }
 
+/// All files of a folder of mappings.
 pub struct Mappings {
     pub charsets: Vec<Charset>,
     pub escapes: Vec<Escape>,
+    /// The files in `sets/`, by their names in lower case and without `.csv`.
     pub sets: BTreeMap<String, Vec<Code>>,
     pub substitutes: Vec<Substitute>,
     pub protypes: Vec<Protype>,
@@ -46,41 +58,75 @@ pub struct Names {
     pub place: Place,
 }
 
+/// A row of `charsets.csv`.
 pub struct Charset {
     pub label: String,
     pub place: Place,
     pub aliases: Names,
+    /// The sets that give the bytes their default meaning, each laid over those before it.
     pub sets: Names,
+    /// The schemes in `escapes.csv` that it follows.
     pub escapes: Names,
+    /// Whether it switches between designated sets by shifts, such as SO and SI.
     pub shifts: bool,
     pub seven_bit: bool,
+    /// Whether `&#x20AC;` can stand for a character.
     pub references: bool,
     pub protypes: Option<Protypes>,
     pub mark_order: MarkOrder,
     pub double_marks: DoubleMarks,
     pub trema: Trema,
+    /// What is written for a character that it lacks.
     pub replacement: char,
+    /// A character of which a pair encloses text that does not count for sorting.
     pub non_sort_sign: Option<char>,
     pub description: String,
     pub source: String,
 }
 
+impl Charset {
+    /// Whether this character starts an escape sequence, a shift or a reference here.
+    pub fn is_syntax(&self, ch: char) -> bool {
+        match ch {
+            '\x1B' => !self.escapes.names.is_empty(),
+            '\x0E' | '\x0F' => self.shifts,
+            '&' => self.references,
+            _ => false,
+        }
+    }
+}
+
+/// A row of `escapes.csv`: a graphic set, and the escape sequence that designates it.
 pub struct Escape {
+    /// The name by which a charset takes a group of these rows, such as `marc-8`.
     pub scheme: String,
     pub sets: Names,
+    /// The end of the escape sequence: `N` in `ESC ( N`.
     pub final_bytes: Vec<u8>,
+    /// A second final that is read but never written, or nothing.
     pub also_read: Vec<u8>,
     pub final_place: Place,
     pub into: Slot,
+    /// The set's number in UNIMARC field 100, or 0.
     pub unimarc_code: u8,
     pub name: String,
 }
 
+impl Escape {
+    /// The one or two finals that are read as this set.
+    pub fn finals(&self) -> impl Iterator<Item = &[u8]> {
+        let both = [self.final_bytes.as_slice(), self.also_read.as_slice()];
+        both.into_iter().filter(|bytes| !bytes.is_empty())
+    }
+}
+
+/// A row of a file in `sets/`.
 #[derive(Clone)]
 pub struct Code {
+    /// One byte, as in 0xC8, or three, as in 0x213021.
     pub code: u32,
     pub code_place: Place,
-    /// Empty in an overlay row that only changes the direction.
+    /// Empty in a row that only changes the direction of an earlier set's row.
     pub text: String,
     pub text_place: Place,
     pub kind: Kind,
@@ -96,6 +142,20 @@ impl Code {
         self.text.chars().next_back().unwrap_or('\0')
     }
 
+    /// Whether the code has three bytes.
+    pub fn is_wide(&self) -> bool {
+        self.code > 0xFF
+    }
+
+    /// Whether it is stored before its letter. A trema is too.
+    pub fn is_mark(&self) -> bool {
+        self.kind != Kind::Char
+    }
+
+    pub fn is_inferred(&self) -> bool {
+        self.basis == Basis::Inferred
+    }
+
     pub fn is_read(&self) -> bool {
         matches!(self.direction, Direction::Both | Direction::Decode)
     }
@@ -105,17 +165,26 @@ impl Code {
     }
 }
 
+/// A row of `rules/substitutes.csv`: the text that is written in place of a character.
 pub struct Substitute {
-    /// No name for a substitute that serves every target.
+    /// The charsets that it is for; none if it serves every target.
     pub target: Names,
     /// Coming from these, it applies even though the target has the character.
     pub sources: Names,
     pub ch: char,
     pub place: Place,
     pub text: String,
+    /// Whether `check --fix` may apply it.
     pub fixes: bool,
 }
 
+impl Substitute {
+    pub fn serves_every_target(&self) -> bool {
+        self.target.names.is_empty()
+    }
+}
+
+/// A row of `rules/pica-protypes.csv`: ASCII that stands for a character, as `_372` does for `@`.
 pub struct Protype {
     pub protype: String,
     pub place: Place,
@@ -128,15 +197,19 @@ pub struct Protype {
     pub note: String,
 }
 
+/// A row of `rules/pica-positions.csv`: a place in PICA's character window.
 pub struct Position {
     pub number: u8,
     pub code: u32,
     pub place: Place,
     pub keyboard: String,
+    /// What the character becomes in a search index.
     pub index: String,
+    /// The same for the ZDB; empty where that does not differ.
     pub zdb_index: String,
 }
 
+/// A row of `rules/rarity.csv`.
 pub struct Rarity {
     pub ch: char,
     pub place: Place,
