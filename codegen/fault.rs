@@ -26,14 +26,15 @@ pub struct Fault {
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: ", self.place)?;
-        // A cause quotes cells, which may hold anything.
-        self.cause.chars().try_for_each(|ch| {
+        // A cause quotes cells, which may hold controls that a terminal would obey.
+        for ch in self.cause.chars() {
             if ch.is_control() {
-                write!(f, "<U+{:04X}>", u32::from(ch))
+                write!(f, "<U+{:04X}>", u32::from(ch))?;
             } else {
-                write!(f, "{ch}")
+                write!(f, "{ch}")?;
             }
-        })
+        }
+        Ok(())
     }
 }
 
@@ -49,6 +50,7 @@ impl Faults {
         });
     }
 
+    /// The faults, if there are any, sorted by file, line and column.
     pub fn into_result(self) -> Result<(), Vec<Fault>> {
         let faults = self.0.into_inner();
         if faults.is_empty() {

@@ -1,4 +1,4 @@
-//! What normalization does to each character, settled at build time.
+//! What normalization does to each character.
 
 use std::{collections::BTreeMap, iter::once};
 
@@ -8,19 +8,23 @@ use unicode_normalization::{
     is_nfc_quick,
 };
 
-use super::layout::stability::{ATTACHES, COMPOSED, REPLACED, STABLE};
+use super::layout::{
+    JOINER,
+    stability::{ATTACHES, COMPOSED, REPLACED, STABLE, key, shift},
+};
 
-/// No character from here on has a decomposition or a combining class. A test of the runtime's
+/// No character from here on has a decomposition or a combining class. A test of the library's
 /// table goes over all of Unicode.
 const END: char = '\u{30000}';
 
+/// Whether normalization keeps the character, changes it, or joins it to the one before.
 pub fn stability(ch: char) -> u32 {
     let first = first_of_decomposition(ch);
-    let quick = is_nfc_quick(once(ch));
+    let is_nfc = is_nfc_quick(once(ch));
     // The joiner U+034F has class 0, but it belongs to the trema that it announces.
-    if canonical_combining_class(first) != 0 || quick == IsNormalized::Maybe || ch == '\u{34F}' {
+    if canonical_combining_class(first) != 0 || is_nfc == IsNormalized::Maybe || ch == JOINER {
         ATTACHES
-    } else if quick == IsNormalized::No {
+    } else if is_nfc == IsNormalized::No {
         REPLACED
     } else if first != ch {
         COMPOSED
@@ -29,20 +33,27 @@ pub fn stability(ch: char) -> u32 {
     }
 }
 
+/// Whether it belongs to the character before it, as a mark or a Hangul vowel does.
+pub fn attaches(ch: char) -> bool {
+    stability(ch) == ATTACHES
+}
+
+/// `e` for `é`; the character itself if it does not decompose.
 pub fn first_of_decomposition(ch: char) -> char {
     let mut first = None;
     decompose_canonical(ch, |part| first = first.or(Some(part)));
     first.unwrap_or(ch)
 }
 
-/// The stability of all characters, sixteen to an entry.
+/// The stability of all characters, sixteen to an entry. Entries that are all stable are left out.
 pub fn stability_table() -> BTreeMap<u32, u32> {
     let mut table = BTreeMap::new();
-    for (ch, stability) in ('\u{80}'..END)
-        .map(|ch| (ch as u32, stability(ch)))
-        .filter(|entry| entry.1 != STABLE)
-    {
-        *table.entry(ch >> 4).or_default() |= stability << (2 * (ch & 15));
+    for ch in '\u{80}'..END {
+        let value = stability(ch);
+        if value != STABLE {
+            let code_point = u32::from(ch);
+            *table.entry(key(code_point)).or_default() |= value << shift(code_point);
+        }
     }
     table
 }

@@ -108,7 +108,7 @@ pub mod rules;
 mod scan;
 mod tables;
 
-pub use charset::{Charset, Code, UTF_8, UTF_16BE, UTF_16LE};
+pub use charset::{Charset, Code, UTF_8, UTF_16BE, UTF_16LE, charsets::*};
 pub use choice::UnknownValue;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
@@ -126,7 +126,7 @@ pub use options::{
     DoubleMarks, MarkOrder, Ncr, NonSort, Normalize, OnInvalid, OnUnmappable, Options, Trema,
 };
 pub use problem::{Action, Problem, ProblemKind};
-pub use tables::{Basis, Direction, charsets::*};
+pub use tables::{Basis, Direction};
 
 #[cfg(all(doctest, feature = "files"))]
 #[doc = concat!(include_str!("../README.md"), include_str!("../docs/library.md"))]

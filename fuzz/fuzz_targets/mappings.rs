@@ -63,7 +63,10 @@ fn run(choice: usize, bytes: &[u8]) -> std::io::Result<()> {
         fs::write(dir.join(name), [start.as_bytes(), rest].concat())?;
     }
     match codegen::generate(dir) {
-        Ok(source) => assert!(source.parse::<proc_macro2::TokenStream>().is_ok()),
+        Ok(source) => {
+            assert!(source.tables.parse::<proc_macro2::TokenStream>().is_ok());
+            assert!(source.charsets.parse::<proc_macro2::TokenStream>().is_ok());
+        }
         Err(faults) => {
             assert!(!bytes.is_empty() || choice >= FILES.len(), "{faults:?}");
             assert!(

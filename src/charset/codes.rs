@@ -1,12 +1,11 @@
 //! The rows of the mapping files, for look-up and iteration.
 
-use alloc::{string::String, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
 
-use crate::{
-    Basis, Charset, Direction,
-    charset::Codec,
-    engine::cluster::{normalize::JOINER, shifts::ESC},
-    tables::{Protype, Row, Rows, Set},
+use super::{codec::Codec, definition::Charset};
+use crate::tables::{
+    Basis, Direction, Protype, Row, Rows, Set, Tables,
+    layout::{ESC, JOINER},
 };
 
 /// One row of a charset's table.
@@ -29,24 +28,50 @@ pub struct Code {
 }
 
 impl Code {
-    fn from_row(
-        rows: &Rows,
-        &Row(code, ch, joiner, is_mark, direction, basis, words): &Row,
-    ) -> Self {
-        let mut words = rows.words[words as usize..].lines();
+    /// `row` is one of `rows`, which hold its name and note.
+    fn from_row(rows: &Rows, row: &Row) -> Self {
+        let [_, first, second, last] = row.code.to_be_bytes();
+        let bytes = if row.code > 0xFF {
+            Vec::from([first, second, last])
+        } else {
+            Vec::from([last])
+        };
+        let mut text = String::new();
+        if row.has_joiner {
+            text.push(JOINER);
+        }
+        text.push(row.ch);
+        let mut lines = rows.words[row.words_start as usize..].lines();
+        let name = lines.next().unwrap_or_default();
+        let note = lines.next().unwrap_or_default();
         Self {
-            bytes: code.to_be_bytes()[if code > 0xFF { 1 } else { 3 }..].into(),
+            bytes,
             escape: Vec::new(),
             set: None,
-            text: joiner.then_some(JOINER).into_iter().chain([ch]).collect(),
-            is_mark,
-            direction,
-            basis,
-            name: words.next().unwrap_or_default(),
-            note: words.next().unwrap_or_default(),
+            text,
+            is_mark: row.is_mark,
+            direction: row.direction,
+            basis: row.basis,
+            name,
+            note,
         }
     }
 
+    fn from_protype(protype: &Protype) -> Self {
+        Self {
+            bytes: protype.protype.into(),
+            escape: Vec::new(),
+            set: None,
+            text: protype.text.into(),
+            is_mark: false,
+            direction: protype.direction,
+            basis: protype.basis,
+            name: protype.name,
+            note: protype.note,
+        }
+    }
+
+    /// The code as it stands once its set is designated into G0, where bytes are below 0x80.
     fn in_set(self, set: &Set) -> Self {
         let bytes = self.bytes.iter().map(|byte| byte & 0x7F).collect();
         Self {
@@ -57,34 +82,11 @@ impl Code {
         }
     }
 
+    /// The code as a numbered protype: `#165` for the byte 0xA5.
     fn numbered(self) -> Self {
         Self {
-            bytes: alloc::format!("#{:03}", self.bytes[0]).into(),
+            bytes: format!("#{:03}", self.bytes[0]).into(),
             ..self
-        }
-    }
-
-    fn from_protype(
-        &Protype {
-            protype,
-            text,
-            direction,
-            basis,
-            name,
-            note,
-            ..
-        }: &Protype,
-    ) -> Self {
-        Self {
-            bytes: protype.into(),
-            escape: Vec::new(),
-            set: None,
-            text: text.into(),
-            is_mark: false,
-            direction,
-            basis,
-            name,
-            note,
         }
     }
 
@@ -134,76 +136,71 @@ impl Code {
     }
 }
 
-impl Rows {
-    fn codes(&'static self) -> impl Iterator<Item = Code> {
-        self.rows.iter().map(|row| Code::from_row(self, row))
-    }
-
-    /// The row by which this code is read. It is the first of its code.
-    fn find(&self, code: u32) -> Option<Code> {
-        let row = self
-            .rows
-            .get(self.rows.partition_point(|row| row.0 < code))?;
-        (row.0 == code).then(|| Code::from_row(self, row))
-    }
-}
-
-impl Set {
-    /// The row for these bytes, from whichever half they come.
-    pub(crate) fn code(&self, bytes: &[u8]) -> Option<Code> {
-        let code = bytes
-            .iter()
-            .fold(0, |code, &byte| code << 8 | u32::from(byte & 0x7F));
-        self.rows
-            .find(code)
-            .or_else(|| self.rows.find(code | 0x80))
-            .map(|code| code.in_set(self))
-    }
-}
-
 impl Charset {
     /// Every row of its table, by code: first what the bytes mean by default, then each set that
     /// an escape reaches. A charset without a mapping file has none.
     pub fn codes(&self) -> impl Iterator<Item = Code> + use<> {
-        let (bytes, numbered, listed) = match self.codec {
-            Codec::Bytes(tables) => (Some(tables), None, None),
-            Codec::Numbered(tables) => (None, Some(tables), None),
-            Codec::Listed(protypes) => (None, None, Some(protypes)),
-            _ => (None, None, None),
-        };
-        let sets = bytes
-            .into_iter()
-            .flat_map(|tables| tables.sets.iter().skip(2));
-        (bytes.into_iter().flat_map(|tables| tables.rows.codes()))
-            .chain(sets.flat_map(|set| set.rows.codes().map(|code| code.in_set(set))))
-            .chain(
-                numbered
-                    .into_iter()
-                    .flat_map(|tables| tables.rows.codes().map(Code::numbered)),
-            )
-            .chain(
-                listed
-                    .into_iter()
-                    .flat_map(|protypes| protypes.rows.iter().map(Code::from_protype)),
-            )
+        // At most one of the three has any rows. Chaining them gives one type of iterator.
+        let mut bytes = None;
+        let mut numbered = None;
+        let mut listed = None;
+        match self.codec {
+            Codec::Bytes(tables) => bytes = Some(byte_codes(tables)),
+            Codec::Numbered(tables) => numbered = Some(all_codes(&tables.rows).map(Code::numbered)),
+            Codec::Listed(protypes) => listed = Some(protypes.rows.iter().map(Code::from_protype)),
+            Codec::Utf8 | Codec::Utf16 { .. } | Codec::Page(_) => {}
+        }
+        let bytes = bytes.into_iter().flatten();
+        let numbered = numbered.into_iter().flatten();
+        let listed = listed.into_iter().flatten();
+        bytes.chain(numbered).chain(listed)
     }
 
     /// The row by which these bytes are read, before any escape.
     pub fn code(&self, bytes: &[u8]) -> Option<Code> {
         let code = match (self.codec, bytes) {
-            (Codec::Bytes(tables), &[byte]) => tables.rows.find(byte.into()),
-            (Codec::Numbered(tables), [b'#', digits @ ..]) => tables
-                .rows
-                .find(str::from_utf8(digits).ok()?.parse().ok()?)
-                .map(Code::numbered),
-            (Codec::Listed(protypes), _) => protypes
-                .rows
-                .get(usize::from(
-                    *protypes.read.get(str::from_utf8(bytes).ok()?)?,
-                ))
-                .map(Code::from_protype),
-            _ => None,
+            (Codec::Bytes(tables), &[byte]) => find_code(&tables.rows, byte.into())?,
+            (Codec::Numbered(tables), [b'#', digits @ ..]) => {
+                let number = str::from_utf8(digits).ok()?.parse().ok()?;
+                find_code(&tables.rows, number)?.numbered()
+            }
+            (Codec::Listed(protypes), _) => Code::from_protype(protypes.for_bytes(bytes)?),
+            _ => return None,
         };
-        code.filter(|code| code.bytes == bytes)
+        // `#0165` has the number of `#165`, but is no protype.
+        (code.bytes == bytes).then_some(code)
     }
+}
+
+impl Set {
+    /// The row for these bytes, whether they are given with their top bit or without.
+    pub(crate) fn code(&self, bytes: &[u8]) -> Option<Code> {
+        let mut low_code = 0;
+        for byte in bytes {
+            low_code = (low_code << 8) | u32::from(byte & 0x7F);
+        }
+        // A mapping file may list its set in either half.
+        let high_code = low_code | 0x80;
+        let code = find_code(&self.rows, low_code).or_else(|| find_code(&self.rows, high_code))?;
+        Some(code.in_set(self))
+    }
+}
+
+/// The default codes, then those of each set that only an escape reaches.
+fn byte_codes(tables: &'static Tables) -> impl Iterator<Item = Code> {
+    // The first two sets are the default G0 and G1, whose rows are among the charset's own.
+    let further_sets = tables.sets.iter().skip(2);
+    all_codes(&tables.rows).chain(further_sets.flat_map(set_codes))
+}
+
+fn set_codes(set: &'static Set) -> impl Iterator<Item = Code> {
+    all_codes(&set.rows).map(|code| code.in_set(set))
+}
+
+fn all_codes(rows: &'static Rows) -> impl Iterator<Item = Code> {
+    rows.rows.iter().map(|row| Code::from_row(rows, row))
+}
+
+fn find_code(rows: &Rows, code: u32) -> Option<Code> {
+    rows.find(code).map(|row| Code::from_row(rows, row))
 }

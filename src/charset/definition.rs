@@ -1,11 +1,15 @@
-//! A charset as a value, and how to find one.
+//! A charset as a value, and what it says of itself.
 
-use core::{fmt, hash};
+use core::{fmt, hash, iter};
 
+use super::codec::Codec;
 use crate::{
-    DoubleMarks, MarkOrder, Options, Trema,
-    scan::{Packed, Plain},
-    tables::{self, Protypes, Substitute, Tables, Written, layout::label_key},
+    options::{DoubleMarks, MarkOrder, Options, Trema},
+    scan::Plain,
+    tables::{
+        Substitute, Tables, Written,
+        layout::{ESC, label_key},
+    },
 };
 
 /// A character set. Each exists once, as a static such as [`MAB2`](crate::MAB2).
@@ -16,86 +20,28 @@ pub struct Charset {
     pub(crate) name: &'static str,
     pub(crate) aliases: &'static [&'static str],
     pub(crate) description: &'static str,
+    /// Empty if it has no mapping file.
     pub(crate) source: &'static str,
     pub(crate) codec: Codec,
+    /// The bytes that read as one ASCII character, whatever stands around them.
     pub(crate) read_plain: &'static Plain,
+    /// The ASCII characters that are written as one byte, whatever stands around them.
     pub(crate) write_plain: &'static Plain,
     pub(crate) mark_order: MarkOrder,
-    /// `None` leaves them as they come.
+    /// The form of a mark that spans two letters. `None` leaves each as it comes.
     pub(crate) double_marks: Option<DoubleMarks>,
     /// `None` reads trema and umlaut alike, and writes the trema's code for both.
     pub(crate) trema: Option<Trema>,
+    /// What is written for a character that it lacks.
     pub(crate) replacement: char,
     /// A character of which a pair encloses text that does not count for sorting.
     pub(crate) non_sort_sign: Option<char>,
+    /// The substitutes that name it as their target.
     pub(crate) substitutes: &'static [Substitute],
 }
 
-/// How codes stand in a stream of bytes.
-#[derive(Clone, Copy)]
-pub(crate) enum Codec {
-    /// As they are, with ISO 2022 escapes if the tables have sets.
-    Bytes(&'static Tables),
-    /// As `#` and their number, in UTF-8 text.
-    Numbered(&'static Tables),
-    /// As the protypes of a list, in UTF-8 text.
-    Listed(&'static Protypes),
-    Utf8,
-    Utf16 {
-        big_endian: bool,
-    },
-    Page(&'static dyn CodePage),
-}
-
-impl Codec {
-    /// The tables, if their codes are the stream's bytes.
-    #[inline]
-    pub fn tables(self) -> Option<&'static Tables> {
-        if let Self::Bytes(tables) = self {
-            Some(tables)
-        } else {
-            None
-        }
-    }
-
-    /// Whether it is UTF-8 text with protypes, which can hold any character.
-    pub fn is_text(self) -> bool {
-        matches!(self, Self::Numbered(_) | Self::Listed(_))
-    }
-}
-
-/// A stateless encoding from another crate. A trait keeps that crate's tables out of programs
-/// that do not name one.
-pub(crate) trait CodePage: Sync + core::panic::RefUnwindSafe {
-    /// The one or two characters that `input` starts with, none if it is invalid, and their
-    /// length. `None` asks for more input.
-    fn read(&self, input: &[u8], last: bool) -> Option<([Option<char>; 2], usize)>;
-
-    fn write(&self, ch: char) -> Option<Packed>;
-}
-
-static ASCII_TEXT: Plain = Plain::ascii_except(b"\x1B");
-
-/// `utf-8`. Reading and writing it checks and normalizes.
-pub static UTF_8: Charset = Charset::ordinary("utf-8", &[], "Unicode", Codec::Utf8);
-
-/// `utf-16le`. A byte-order mark is neither skipped nor written.
-pub static UTF_16LE: Charset = Charset::ordinary(
-    "utf-16le",
-    &["utf-16"],
-    "Unicode, little-endian",
-    Codec::Utf16 { big_endian: false },
-);
-
-/// `utf-16be`. A byte-order mark is neither skipped nor written.
-pub static UTF_16BE: Charset = Charset::ordinary(
-    "utf-16be",
-    &[],
-    "Unicode, big-endian",
-    Codec::Utf16 { big_endian: true },
-);
-
-static UNICODE: [&Charset; 3] = [&UTF_8, &UTF_16LE, &UTF_16BE];
+/// The plain bytes of UTF-8 and of WHATWG's encodings: all of ASCII but ESC.
+static ASCII_TEXT: Plain = Plain::ascii_except(&[ESC]);
 
 impl Charset {
     /// A charset without a mapping file.
@@ -127,45 +73,10 @@ impl Charset {
         }
     }
 
-    /// The charset with this name or alias. Letter case, spaces, `-` and `_` do not count.
-    ///
-    /// With the `files` feature, WHATWG labels such as `windows-1251` are found too.
-    ///
-    /// ```
-    /// use bibcodec::{Charset, MARC_8};
-    ///
-    /// assert_eq!(Charset::for_label("MARC8"), Some(&MARC_8));
-    /// assert_eq!(Charset::for_label("marc-9"), None);
-    /// ```
-    pub fn for_label(label: &str) -> Option<&'static Self> {
-        let mut key = [0; 64];
-        let len = key
-            .iter_mut()
-            .zip(label_key(label))
-            .map(|(slot, byte)| *slot = byte)
-            .count();
-        let found = tables::LABELS
-            .get(str::from_utf8(&key[..len]).ok()?)
-            .copied();
-        let found = found.or_else(|| UNICODE.into_iter().find(|charset| charset.has_label(label)));
-        #[cfg(feature = "files")]
-        let found = found.or_else(|| crate::charset::whatwg::for_label(label));
-        found
-    }
-
+    /// Whether this is its name or an alias. Letter case, spaces, `-` and `_` do not count.
     pub(crate) fn has_label(&self, label: &str) -> bool {
-        [self.name]
-            .iter()
-            .chain(self.aliases)
-            .any(|own| label_key(own).eq(label_key(label)))
-    }
-
-    /// Every charset: those with mapping files, then Unicode, then WHATWG's.
-    pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
-        let all = tables::ALL.iter().chain(&UNICODE).copied();
-        #[cfg(feature = "files")]
-        let all = all.chain(crate::charset::whatwg::all());
-        all
+        let mut own_labels = iter::once(&self.name).chain(self.aliases);
+        own_labels.any(|own| label_key(own).eq(label_key(label)))
     }
 
     /// The label by which messages and docs call it.
@@ -198,6 +109,7 @@ impl Charset {
         self.codec.is_text() || self.read_plain.keeps(b"0Aa \n\x1E")
     }
 
+    /// The tables of its mapping file, whether its codes stand as bytes or as numbers.
     fn own_tables(&self) -> Option<&'static Tables> {
         if let Codec::Bytes(tables) | Codec::Numbered(tables) = self.codec {
             Some(tables)
@@ -216,11 +128,13 @@ impl Charset {
         }
     }
 
+    /// The options' choice for marks that span two letters, or else its own.
     #[inline]
     pub(crate) fn double_marks_under(&self, options: &Options) -> Option<DoubleMarks> {
         options.double_marks.or(self.double_marks)
     }
 
+    /// The options' choice for the trema, or else its own.
     #[inline]
     pub(crate) fn trema_under(&self, options: &Options) -> Option<Trema> {
         options.trema.or(self.trema)
@@ -239,13 +153,16 @@ impl Charset {
 
     /// Whether one code is the left half of both the ligature and the double tilde.
     pub(crate) fn shares_left_half(&self) -> bool {
-        self.own_tables().is_some_and(|tables| {
-            Written::find(&tables.reverse, '\u{FE22}')
-                .is_some_and(|half| tables.cell(half.code() as u8).is_shared_half())
-        })
+        const DOUBLE_TILDE_LEFT_HALF: char = '\u{FE22}';
+        let Some(tables) = self.own_tables() else {
+            return false;
+        };
+        let written = Written::find(&tables.reverse, DOUBLE_TILDE_LEFT_HALF);
+        written.is_some_and(|half| tables.cell(half.code() as u8).is_shared_half())
     }
 }
 
+/// Each charset exists once, so its address tells it from the others.
 impl PartialEq for Charset {
     #[inline]
     fn eq(&self, other: &Self) -> bool {

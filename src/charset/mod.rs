@@ -1,10 +1,19 @@
 //! What a charset is, how to find one by its label, and the rows of its table.
+//!
+//! [`Charset`] is defined in `definition`; `labels` and `codes` add methods to it. Its values come
+//! from three places: `generated` for those with a mapping file, `unicode`, and `whatwg`.
 
+mod codec;
 mod codes;
 mod definition;
+mod generated;
+mod labels;
+mod unicode;
 #[cfg(feature = "files")]
 pub(crate) mod whatwg;
 
+pub(crate) use codec::{CodePage, Codec};
 pub use codes::Code;
-pub use definition::{Charset, UTF_8, UTF_16BE, UTF_16LE};
-pub(crate) use definition::{CodePage, Codec};
+pub use definition::Charset;
+pub(crate) use generated::charsets;
+pub use unicode::{UTF_8, UTF_16BE, UTF_16LE};

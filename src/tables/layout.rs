@@ -1,54 +1,86 @@
-//! What the generator and the runtime must agree on: the bits of each kind of table entry.
-//! `codegen/` includes this file too.
+//! What the generator and the library must agree on: the bits of each kind of table entry, and the
+//! keys by which entries are found. `codegen/` compiles this file too, so it imports nothing.
+
+/// The byte that starts an escape sequence.
+pub const ESC: u8 = 0x1B;
+
+/// The combining grapheme joiner. Before U+0308, it says that this is a trema and not an umlaut.
+pub const JOINER: char = '\u{34F}';
 
 /// A paged array holds `1 << PAGE_BITS` entries a page.
 pub const PAGE_BITS: u32 = 6;
 
-/// In a table of plain bytes: this byte ends the run.
+/// In a table that turns bytes into bytes one by one: the entry of a byte that needs more work.
 pub const STOP: u8 = 0xFF;
 
 /// One bit for each graphic set that a charset's escapes reach. Its width limits their number.
 pub type SetBits = u16;
 
-/// What a code reads as.
+/// What a code reads as: a character, one of four roles, and flags. An unassigned code has 0.
 pub mod cell {
+    /// The bits that hold the code point.
     pub const CHAR: u32 = 0x1F_FFFF;
+    /// Role: a character that can carry marks.
     pub const BASE: u32 = 1 << 21;
+    /// Role: a mark, stored before its letter.
     pub const MARK: u32 = 1 << 22;
+    /// Role: the mark for a diaeresis that is not an umlaut.
     pub const TREMA: u32 = 1 << 23;
+    /// The mapping is our judgement, so its use is reported.
     pub const INFERRED: u32 = 1 << 24;
     /// A left half that serves the ligature and the double tilde alike.
     pub const SHARED_HALF: u32 = 1 << 25;
-    /// Needs no look at its neighbours, and no note.
+    /// Fit for the fast path: it needs no look at its neighbours, and is never reported.
     pub const QUICK: u32 = 1 << 26;
+    /// NFC leaves the character as it is.
     pub const NFC: u32 = 1 << 27;
+    /// NFD leaves the character as it is.
     pub const NFD: u32 = 1 << 28;
     /// Is neither a non-sort marker nor the charset's non-sort sign.
     pub const SORTS: u32 = 1 << 29;
+    /// Role: a control character.
     pub const CONTROL: u32 = 1 << 30;
 }
 
 /// How a character is written.
 pub mod written {
+    /// The bits that hold the code, of one byte or three.
     pub const CODE: u32 = 0xFF_FFFF;
+    /// Set in every entry, to tell the code 0x00 from no entry.
     pub const PRESENT: u32 = 1 << 24;
+    /// The code is a mark, stored before its letter.
     pub const MARK: u32 = 1 << 25;
+    /// The code reads back as another character.
     pub const ALTERNATIVE: u32 = 1 << 26;
+    /// The mapping is our judgement, so its use is reported.
     pub const INFERRED: u32 = 1 << 27;
 }
 
 /// Up to three bytes of finished output, the first in the lowest bits.
 pub mod unit {
+    /// The two bits from here hold how many bytes of output it has.
     pub const LEN_SHIFT: u32 = 24;
     /// The two bits from here hold how many bytes of input it stands for.
     pub const USED_SHIFT: u32 = 26;
-    /// Writing: the first byte is left open for a diaeresis. The two bits from here hold 1 on
-    /// a letter that takes an umlaut, and 2 on any other.
+    /// Writing: the two bits from here hold 0, or one of the two values below. With those, the
+    /// first byte is left open for a diaeresis, whose code depends on the options.
     pub const DIAERESIS_SHIFT: u32 = 28;
+    /// On a, o or u, where it can be an umlaut.
+    pub const DIAERESIS_ON_AOU: u32 = 1;
+    /// On any other letter.
+    pub const DIAERESIS_ON_OTHER: u32 = 2;
+}
+
+/// Where to find the unit for a byte and the byte after it.
+pub mod pair_row {
+    /// The bits from here hold the index of the first byte's units. Those below are a mask for the
+    /// second byte: 0xFF after a mark, which has 256 units, and 0 after any other, which has one.
+    pub const START_SHIFT: u32 = 8;
 }
 
 /// What normalization can do to a character, in two bits.
 pub mod stability {
+    /// Stays in both NFC and NFD.
     pub const STABLE: u32 = 0;
     /// Stays in NFC, decomposes in NFD.
     pub const COMPOSED: u32 = 1;
@@ -56,11 +88,26 @@ pub mod stability {
     pub const REPLACED: u32 = 2;
     /// Belongs to the character before it.
     pub const ATTACHES: u32 = 3;
+
+    /// The key of the entry that holds this code point's two bits, among those of sixteen.
+    #[inline]
+    pub const fn key(code_point: u32) -> u32 {
+        code_point / 16
+    }
+
+    /// Where in that entry they are.
+    #[inline]
+    pub const fn shift(code_point: u32) -> u32 {
+        2 * (code_point % 16)
+    }
 }
 
 /// The key of a three-byte code in a paged array: seven bits of each byte.
 pub const fn wide_key([first, second, third]: [u8; 3]) -> u32 {
-    (first as u32 & 0x7F) << 14 | (second as u32 & 0x7F) << 7 | third as u32 & 0x7F
+    let first = first as u32 & 0x7F;
+    let second = second as u32 & 0x7F;
+    let third = third as u32 & 0x7F;
+    (first << 14) | (second << 7) | third
 }
 
 /// Whether a diaeresis on this letter can be an umlaut.
@@ -81,7 +128,8 @@ pub fn label_key(label: &str) -> impl Iterator<Item = u8> + Clone {
         .map(|byte| byte.to_ascii_lowercase())
 }
 
-/// The index of an escape's final in a table of 256. A final is one byte, or `!` and one byte.
+/// The index of a final in a table of 256. A final ends an escape sequence and names a set: it is
+/// one byte, as `N` in `ESC ( N`, or `!` and one byte.
 pub const fn final_key(final_bytes: &[u8]) -> Option<u8> {
     match *final_bytes {
         [last] => Some(last),

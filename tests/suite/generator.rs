@@ -37,7 +37,7 @@ fn mappings(charset: &str, set: impl AsRef<[u8]>) -> TempDir {
     folder
 }
 
-fn generate(charset: &str, set: impl AsRef<[u8]>) -> Result<String, Vec<String>> {
+fn generate(charset: &str, set: impl AsRef<[u8]>) -> Result<codegen::Source, Vec<String>> {
     let folder = mappings(charset, set);
     let dir = folder.path().join("mappings");
     // EACC is nearly all the work, and none of the subject.
@@ -160,7 +160,7 @@ fn a_file_saved_by_a_spreadsheet_builds_to_the_same_tables() {
         reordered.into(),
     ];
     let expected = generate("runes,,ascii runes", &clean).unwrap();
-    assert!(expected.contains("Fehu für Vieh"));
+    assert!(expected.tables.contains("Fehu für Vieh"));
     for form in forms {
         assert!(
             generate("runes,,ascii runes", &form).unwrap() == expected,

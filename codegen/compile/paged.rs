@@ -1,0 +1,45 @@
+//! Stores a sparse array in pages.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::super::layout::PAGE_BITS;
+
+const PAGE_LEN: usize = 1 << PAGE_BITS;
+
+type Page = [u32; PAGE_LEN];
+
+/// A sparse array. Equal pages are stored once.
+pub struct Paged {
+    /// For each run of [`PAGE_LEN`] keys, the number of its page in `values`.
+    pub index: Vec<u16>,
+    /// The pages, end to end. Page 0 is all zeros, and serves every run that has no entry.
+    pub values: Vec<u32>,
+}
+
+impl Paged {
+    pub fn new(entries: &BTreeMap<u32, u32>) -> Self {
+        let mut index = Vec::new();
+        let mut values = vec![0; PAGE_LEN];
+        let mut page_numbers = HashMap::new();
+        for (run, page) in pages_by_run(entries) {
+            let page_number = *page_numbers.entry(page).or_insert_with(|| {
+                let next_number = values.len() / PAGE_LEN;
+                values.extend(page);
+                next_number as u16
+            });
+            index.resize(run, 0);
+            index.push(page_number);
+        }
+        Self { index, values }
+    }
+}
+
+fn pages_by_run(entries: &BTreeMap<u32, u32>) -> BTreeMap<usize, Page> {
+    let mut pages = BTreeMap::new();
+    for (&key, &value) in entries {
+        let key = key as usize;
+        let page = pages.entry(key / PAGE_LEN).or_insert([0; PAGE_LEN]);
+        page[key % PAGE_LEN] = value;
+    }
+    pages
+}

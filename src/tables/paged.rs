@@ -1,0 +1,24 @@
+//! A sparse array, for keys such as code points.
+
+use super::layout::PAGE_BITS;
+
+const PAGE_LEN: usize = 1 << PAGE_BITS;
+
+/// A sparse array in pages. A key that it lacks gives 0.
+#[derive(Clone, Copy)]
+pub(crate) struct Paged {
+    /// For each run of [`PAGE_LEN`] keys, the number of its page in `values`.
+    pub index: &'static [u16],
+    /// The pages, end to end. Page 0 is all zeros.
+    pub values: &'static [u32],
+}
+
+impl Paged {
+    #[inline]
+    pub fn get(&self, key: u32) -> u32 {
+        let key = key as usize;
+        let page = self.index.get(key / PAGE_LEN).copied().unwrap_or(0);
+        let position = usize::from(page) * PAGE_LEN + key % PAGE_LEN;
+        self.values.get(position).copied().unwrap_or(0)
+    }
+}
