@@ -1,0 +1,136 @@
+//! Finds the parts of a field that cannot simply be copied.
+//!
+//! Most bytes of a record are "plain": the source and the target charset agree on them. In
+//! `10$aCaf<E2>e$bParis`, only `Caf<E2>e` needs converting, and is the only part found.
+
+use core::ops::Range;
+
+use super::record::{Field, Record, SUBFIELD};
+use crate::{Charset, UTF_8, engine::cluster::utf::utf8, scan::Plain};
+
+const INDICATORS: usize = 2;
+
+pub(crate) enum Part {
+    Text(Subfield),
+    /// The position of a byte in a tag, an indicator or a subfield code.
+    Structure(usize),
+}
+
+/// Where a subfield stands in its record. Text before any subfield has an empty code.
+pub(crate) struct Subfield {
+    pub code: Range<usize>,
+    pub data: Range<usize>,
+}
+
+/// The parts of a field that have a byte which is not plain.
+pub(crate) struct Parts<'a> {
+    record: &'a Record<'a>,
+    field: &'a Field,
+    /// What is yet to be searched.
+    rest: Range<usize>,
+    plain: &'a Plain,
+    /// In UTF-8, an indicator or a code may have several bytes.
+    is_utf8: bool,
+    /// Where the latest field starts, or the latest subfield after its delimiter.
+    unit_start: usize,
+}
+
+impl<'a> Parts<'a> {
+    /// Searches the range `within` of `field`, whose text is in `charset`.
+    #[inline]
+    pub fn new(
+        record: &'a Record<'a>,
+        field: &'a Field,
+        within: Range<usize>,
+        plain: &'a Plain,
+        charset: &Charset,
+    ) -> Self {
+        Self {
+            record,
+            field,
+            rest: within,
+            plain,
+            is_utf8: charset == &UTF_8,
+            unit_start: field.start,
+        }
+    }
+
+    #[inline]
+    fn is_in_subfield(&self) -> bool {
+        self.unit_start > self.field.start && self.record.bytes[self.unit_start - 1] == SUBFIELD
+    }
+
+    /// How many characters of structure the current field or subfield starts with.
+    #[inline]
+    fn head_len(&self) -> usize {
+        if self.is_in_subfield() {
+            return 1;
+        }
+        match self.record.inline_tags {
+            Some(inline_tags) => {
+                (inline_tags.head_len)(&self.record.bytes[self.unit_start..self.field.end])
+            }
+            None if self.field.is_control() => 0,
+            None => INDICATORS,
+        }
+    }
+
+    /// Where the text of the current field or subfield starts.
+    #[inline]
+    fn text_start(&self) -> usize {
+        let mut position = self.unit_start;
+        for _ in 0..self.head_len() {
+            position += self.character_len(position);
+        }
+        position
+    }
+
+    #[inline]
+    fn character_len(&self, position: usize) -> usize {
+        if !self.is_utf8 {
+            return 1;
+        }
+        let rest = self.record.bytes.get(position..self.field.end);
+        match rest.and_then(|rest| utf8(rest, true)) {
+            Some((Some(_), len)) => len,
+            _ => 1,
+        }
+    }
+}
+
+impl Iterator for Parts<'_> {
+    type Item = Part;
+
+    #[inline]
+    fn next(&mut self) -> Option<Part> {
+        let bytes = &self.record.bytes[..self.rest.end];
+        let [one, other] = self.record.terminators();
+        let from = self.rest.start;
+        let not_plain = from + self.plain.prefix_len(&bytes[from..]);
+        if not_plain == bytes.len() {
+            return None;
+        }
+
+        if let Some(delimiter) = memchr::memrchr3(SUBFIELD, one, other, &bytes[from..=not_plain]) {
+            self.unit_start = from + delimiter + 1;
+        }
+        let text_start = self.text_start();
+        if not_plain < text_start {
+            self.rest.start = not_plain + 1;
+            return Some(Part::Structure(not_plain));
+        }
+
+        let delimiter = memchr::memchr3(SUBFIELD, one, other, &bytes[not_plain..]);
+        let text_end = delimiter.map_or(bytes.len(), |len| not_plain + len);
+        self.rest.start = text_end;
+        let code = if self.is_in_subfield() {
+            self.unit_start..text_start
+        } else {
+            0..0
+        };
+        Some(Part::Text(Subfield {
+            code,
+            data: text_start.max(from)..text_end,
+        }))
+    }
+}

@@ -1,0 +1,161 @@
+//! A record as its leader and its fields.
+
+use core::ops::Range;
+
+pub(crate) const RECORD_END: u8 = 0x1D;
+pub(crate) const FIELD_END: u8 = 0x1E;
+pub(crate) const SUBFIELD: u8 = 0x1F;
+pub(crate) const LEADER_LEN: usize = 24;
+
+/// The length of what starts each MAB2 field, such as `331a`.
+pub(crate) const TAG_AND_INDICATOR: usize = 4;
+
+/// How many bytes of a record's identifier are shown in a message.
+pub(crate) const MAX_IDENTIFIER: usize = 64;
+
+pub(crate) type Tag = [u8; 3];
+
+/// Records of one family have fields of the same build. Any dialect of a family can stand in any
+/// of its syntaxes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Family {
+    /// Control fields, and data fields with two indicators and subfields.
+    Marc,
+    /// Fields with one indicator, mostly without subfields.
+    Mab2,
+}
+
+/// How well a file fits a syntax, or a record a dialect.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fit {
+    No,
+    /// Good enough if nothing fits better.
+    Possible,
+    Sure,
+}
+
+/// A field's tag, and where its data stands in the record, without the terminator.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Field {
+    pub tag: Tag,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Field {
+    #[inline]
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// Fields 001 to 009 have neither indicators nor subfields.
+    #[inline]
+    pub fn is_control(&self) -> bool {
+        self.tag.starts_with(b"00")
+    }
+}
+
+/// How to find the fields of a record that has no directory, but a tag at the start of each field.
+///
+/// Such fields are searched for when they are needed. Listing them all would take longer than
+/// converting them.
+pub(crate) struct InlineTags {
+    /// Either of these bytes ends a field.
+    pub terminators: [u8; 2],
+    /// Where the first field with a tag starts among all the fields.
+    pub find: fn(fields: &[u8], tag: Tag) -> Option<usize>,
+    /// How many characters of the field that starts here are its tag and indicator.
+    pub head_len: fn(field: &[u8]) -> usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Record<'a> {
+    pub bytes: &'a [u8],
+    /// The length of the leader, with which `bytes` start.
+    pub leader_len: usize,
+    /// With `inline_tags`, one entry that spans all fields with their tags and terminators.
+    pub fields: &'a [Field],
+    pub inline_tags: Option<&'static InlineTags>,
+}
+
+/// Where the last search for an inline tag ended, so that the next need not start over.
+#[derive(Default)]
+pub(crate) struct TagSearch {
+    searched_to: usize,
+    field_start: usize,
+}
+
+impl<'a> Record<'a> {
+    pub fn leader(&self) -> &'a [u8] {
+        &self.bytes[..self.leader_len]
+    }
+
+    /// Everything after the leader.
+    pub fn data(&self) -> &'a [u8] {
+        &self.bytes[LEADER_LEN.min(self.bytes.len())..]
+    }
+
+    /// The data of field 001, or nothing.
+    pub fn identifier(&self) -> &'a [u8] {
+        self.field(*b"001").map_or(&[], |data| &self.bytes[data])
+    }
+
+    #[inline]
+    pub fn has(&self, tag: Tag) -> bool {
+        self.field(tag).is_some()
+    }
+
+    /// Where the data of the first field with this tag stands.
+    #[inline]
+    pub fn field(&self, tag: Tag) -> Option<Range<usize>> {
+        match self.inline_tags {
+            Some(inline_tags) => self.inline_field(inline_tags, tag),
+            None => {
+                let field = self.fields.iter().find(|field| field.tag == tag)?;
+                Some(field.range())
+            }
+        }
+    }
+
+    #[inline]
+    fn inline_field(&self, inline_tags: &InlineTags, tag: Tag) -> Option<Range<usize>> {
+        let all = self.fields.first()?;
+        let start = all.start + (inline_tags.find)(&self.bytes[all.range()], tag)?;
+        let [one, other] = inline_tags.terminators;
+        let len = memchr::memchr2(one, other, &self.bytes[start..all.end]);
+        let end = len.map_or(all.end, |len| start + len);
+        Some(end.min(start + TAG_AND_INDICATOR)..end)
+    }
+
+    /// Where the data of a field's first subfield with this code stands.
+    pub fn subfield(&self, field: Range<usize>, code: u8) -> Option<Range<usize>> {
+        let mut pairs = self.bytes[field.clone()].windows(2);
+        let start = field.start + pairs.position(|pair| pair == [SUBFIELD, code])? + 2;
+        let len = memchr::memchr(SUBFIELD, &self.bytes[start..field.end]);
+        Some(start..len.map_or(field.end, |len| start + len))
+    }
+
+    /// Either of these bytes ends a field.
+    #[inline]
+    pub fn terminators(&self) -> [u8; 2] {
+        self.inline_tags
+            .map_or([FIELD_END; 2], |inline_tags| inline_tags.terminators)
+    }
+
+    /// The tag that belongs to the byte at `position` of `field`.
+    pub fn tag_at(&self, field: &'a Field, position: usize, search: &mut TagSearch) -> &'a [u8] {
+        if self.inline_tags.is_none() {
+            return &field.tag;
+        }
+        let [one, other] = self.terminators();
+        let from = search.searched_to.max(field.start);
+        let unsearched = self.bytes.get(from..position).unwrap_or_default();
+        search.field_start = match memchr::memrchr2(one, other, unsearched) {
+            Some(terminator) => from + terminator + 1,
+            None => search.field_start.max(field.start),
+        };
+        search.searched_to = position.max(from);
+        let tag = search.field_start..search.field_start + size_of::<Tag>();
+        self.bytes.get(tag).unwrap_or_default()
+    }
+}
