@@ -1,0 +1,155 @@
+//! A window that slides over a file.
+
+use alloc::{boxed::Box, vec::Vec};
+use core::mem;
+use std::io::{self, Cursor, ErrorKind, Read};
+
+use flate2::read::MultiGzDecoder;
+
+use super::utf16::Utf16Reader;
+use crate::Charset;
+
+/// How much is read at a time: enough to make system calls rare, and little enough for the cache.
+pub(crate) const CHUNK: usize = 128 * 1024;
+
+/// The longest record, or line of GEDCOM, that is held in memory.
+pub(crate) const MAX_RECORD: usize = 16 << 20;
+
+const GZIP_START: &[u8] = b"\x1F\x8B\x08";
+
+pub(crate) fn is_line_end(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+/// The input could not be read.
+pub(crate) struct ReadError(pub io::Error);
+
+type Source<'a> = Box<dyn Read + 'a>;
+
+/// A file, of which the bytes from the current position on are in memory as far as was asked for.
+pub(crate) struct Input<'a> {
+    source: Source<'a>,
+    /// The window is `buffer[start..end]`.
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
+    offset: u64,
+    has_ended: bool,
+    is_gzip: bool,
+    gzip_damage: Option<io::Error>,
+}
+
+impl<'a> Input<'a> {
+    /// Undoes gzip, if the source starts like it.
+    pub fn open(source: Source<'a>) -> Result<Self, ReadError> {
+        let mut input = Self {
+            source,
+            buffer: Vec::new(),
+            start: 0,
+            end: 0,
+            offset: 0,
+            has_ended: false,
+            is_gzip: false,
+            gzip_damage: None,
+        };
+        if input.fill(GZIP_START.len())?.starts_with(GZIP_START) {
+            input.source = Box::new(MultiGzDecoder::new(input.take_rest()));
+            input.is_gzip = true;
+        }
+        Ok(input)
+    }
+
+    /// From here on, the input is in `charset`, a form of UTF-16, and comes as UTF-8.
+    pub fn decode_utf16(&mut self, charset: &Charset) {
+        self.source = Box::new(Utf16Reader::new(self.take_rest(), charset));
+    }
+
+    /// Empties the window, and returns it and all that follows it as one source.
+    fn take_rest(&mut self) -> Source<'a> {
+        let unread = mem::replace(&mut self.source, Box::new(io::empty()));
+        let window = Cursor::new(self.window().to_vec());
+        self.start = 0;
+        self.end = 0;
+        if mem::take(&mut self.has_ended) {
+            Box::new(window)
+        } else {
+            Box::new(window.chain(unread))
+        }
+    }
+
+    /// Why the gzip stream ended before its time, if it did.
+    pub fn take_gzip_damage(&mut self) -> Option<io::Error> {
+        self.gzip_damage.take()
+    }
+
+    #[inline]
+    pub fn window(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    /// The position in the file of the window's first byte.
+    #[inline]
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    /// Whether the window holds all that is left of the file.
+    #[inline]
+    pub fn has_ended(&self) -> bool {
+        self.has_ended
+    }
+
+    /// Moves the start of the window on.
+    #[inline]
+    pub fn consume(&mut self, len: usize) {
+        self.start += len;
+        self.offset += len as u64;
+    }
+
+    /// Widens the window to at least `wanted` bytes, or to the end of the file, and returns it.
+    #[inline]
+    pub fn fill(&mut self, wanted: usize) -> Result<&[u8], ReadError> {
+        if self.end - self.start < wanted && !self.has_ended {
+            self.widen(wanted)?;
+        }
+        Ok(self.window())
+    }
+
+    fn widen(&mut self, wanted: usize) -> Result<(), ReadError> {
+        self.buffer.copy_within(self.start..self.end, 0);
+        self.end -= self.start;
+        self.start = 0;
+        while self.end < wanted && !self.has_ended {
+            let limit = self.end + CHUNK;
+            if self.buffer.len() < limit {
+                // Exactly, since doubling would take twice the largest record.
+                self.buffer
+                    .reserve_exact(wanted + CHUNK - self.buffer.len());
+                self.buffer.resize(limit, 0);
+            }
+            self.read_up_to(limit)?;
+        }
+        Ok(())
+    }
+
+    fn read_up_to(&mut self, limit: usize) -> Result<(), ReadError> {
+        match self.source.read(&mut self.buffer[self.end..limit]) {
+            Ok(0) => self.has_ended = true,
+            Ok(len) => self.end += len,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) if self.is_gzip && is_bad_data(&error) => {
+                self.gzip_damage = Some(error);
+                self.has_ended = true;
+            }
+            Err(error) => return Err(ReadError(error)),
+        }
+        Ok(())
+    }
+}
+
+fn is_bad_data(error: &io::Error) -> bool {
+    matches!(
+        error.kind(),
+        ErrorKind::UnexpectedEof | ErrorKind::InvalidInput | ErrorKind::InvalidData
+    )
+}
