@@ -1,0 +1,55 @@
+//! MAB2. Position 3 of field 030 is `d` for ISO 5426, `i` for the diskette charset, `u` for UTF-8,
+//! and `z` for any other.
+
+use super::interface::{Declaration, Dialect, NewDeclaration, coded_positions};
+use crate::{
+    ASCII, CP437, CP850, Charset, ISO_5426, ISO_5426_7BIT, MAB_DISKETTE, MAB2, MARC_8, UTF_8,
+    charset::whatwg::WINDOWS_1252,
+    records::view::{Family, Fit, Record},
+    tables::layout::SetBits,
+};
+
+const POSITION: usize = 3;
+
+static CANDIDATES: [&Charset; 4] = [&MAB2, &MAB_DISKETTE, WINDOWS_1252, &MARC_8];
+
+/// Each code is read as its first charset, and written for all of them.
+static CODES: [(u8, &[&Charset]); 3] = [
+    (b'u', &[&UTF_8]),
+    (b'd', &[&MAB2, &ISO_5426, &ISO_5426_7BIT, &ASCII]),
+    (b'i', &[&MAB_DISKETTE, &CP850, &CP437]),
+];
+
+pub(crate) struct Mab2;
+
+impl Dialect for Mab2 {
+    fn family(&self) -> Family {
+        Family::Mab2
+    }
+
+    fn fit(&self, _: &Record<'_>) -> Fit {
+        Fit::Sure
+    }
+
+    fn candidates(&self) -> &'static [&'static Charset] {
+        &CANDIDATES
+    }
+
+    fn declaration(&self, record: &Record<'_>) -> Declaration {
+        let data = record.field(*b"030");
+        let Some(code) = data.and_then(|data| coded_positions(record, data, POSITION, 1)) else {
+            return Declaration::missing();
+        };
+        let letter = record.bytes[code.start];
+        let known = CODES.iter().find(|(known, _)| *known == letter);
+        Declaration::new(known.map(|(_, charsets)| charsets[0]), code)
+    }
+
+    fn declare(&self, target: &'static Charset, _: SetBits) -> NewDeclaration {
+        let mut codes = CODES.iter();
+        match codes.find(|(_, charsets)| charsets.contains(&target)) {
+            Some(&(letter, _)) => NewDeclaration::naming(&[letter]),
+            None => NewDeclaration::untrue(b"z"),
+        }
+    }
+}
