@@ -1,0 +1,128 @@
+//! Reads and writes a sound directory.
+//!
+//! The entry `245001000003` is field 245, with 10 bytes, at address 3. An address counts from the
+//! first field, and a length includes the field's terminator.
+
+use alloc::vec::Vec;
+
+use crate::{
+    records::{
+        digits::{FiveDigits, four_digit_number, four_digits, number},
+        syntax::{
+            interface::Outline,
+            leader::{BASE_ADDRESS, ENTRY_LEN, RECORD_LENGTH, has_digits, stated_length},
+        },
+        view::{FIELD_END, Field, LEADER_LEN, RECORD_END, Tag},
+    },
+    scan::Backend,
+};
+
+/// The bytes of one entry.
+#[derive(Clone, Copy)]
+pub(super) struct RawEntry<'a>(pub &'a [u8; ENTRY_LEN]);
+
+impl RawEntry<'_> {
+    #[inline]
+    pub fn tag(self) -> Tag {
+        [self.0[0], self.0[1], self.0[2]]
+    }
+
+    #[inline]
+    pub fn field_len(self) -> Option<usize> {
+        four_digit_number([self.0[3], self.0[4], self.0[5], self.0[6]])
+    }
+
+    pub fn address(self) -> Option<usize> {
+        number(&self.0[7..])
+    }
+
+    #[inline]
+    fn has_address(self, address: usize) -> bool {
+        let stated = FiveDigits {
+            first: self.0[7],
+            rest: [self.0[8], self.0[9], self.0[10], self.0[11]],
+        };
+        stated == FiveDigits::of(address)
+    }
+
+    /// Whether all three bytes of the tag are printable ASCII.
+    #[inline]
+    pub fn has_printable_tag(self) -> bool {
+        // All three are tested in one word. A byte's top bit is set if the byte is above 7F,
+        // gets set by subtracting 20 if it is below that, and by adding 1 if it is 7F.
+        let word = u32::from_le_bytes([self.0[0], self.0[1], self.0[2], self.0[3]]);
+        let top_bits = word | word.wrapping_sub(0x20_2020) | word.wrapping_add(0x01_0101);
+        top_bits & 0x80_8080 == 0
+    }
+}
+
+/// Whether a directory follows the first 24 bytes, whatever those are.
+pub(super) fn follows(bytes: &[u8]) -> bool {
+    let end = memchr::memchr(FIELD_END, bytes).unwrap_or(0);
+    let directory = bytes.get(LEADER_LEN..end).unwrap_or_default();
+    let (entries, rest) = directory.as_chunks::<ENTRY_LEN>();
+    let has_numbers = |entry: &[u8; ENTRY_LEN]| has_digits(entry, 3..ENTRY_LEN);
+    !entries.is_empty() && rest.is_empty() && entries.iter().all(has_numbers)
+}
+
+/// Lists the fields if every number is right, and the fields follow each other without a gap.
+#[inline]
+pub(super) fn read_sound(record: &[u8], fields: &mut Vec<Field>) -> Option<()> {
+    let base = number(record.get(BASE_ADDRESS)?)?;
+    let (entries, [FIELD_END]) = record.get(LEADER_LEN..base)?.as_chunks::<ENTRY_LEN>() else {
+        return None;
+    };
+    let data = &record[base..];
+    let mut address = 0;
+    fields.resize(entries.len(), Field::default());
+    for (field, entry) in fields.iter_mut().zip(entries) {
+        let entry = RawEntry(entry);
+        let terminator = address + entry.field_len()?.checked_sub(1)?;
+        let is_sound = entry.has_address(address)
+            && data.get(terminator) == Some(&FIELD_END)
+            && entry.has_printable_tag();
+        if !is_sound {
+            return None;
+        }
+        *field = Field {
+            tag: entry.tag(),
+            start: base + address,
+            end: base + terminator,
+        };
+        address = terminator + 1;
+    }
+    let is_whole = data[address..] == [RECORD_END] && stated_length(record) == Some(record.len());
+    let has_no_stray_terminator = || Backend::best().count(record, FIELD_END) == entries.len() + 1;
+    (is_whole && has_no_stray_terminator()).then_some(())
+}
+
+#[inline]
+fn base_address(outline: &Outline<'_>) -> usize {
+    LEADER_LEN + ENTRY_LEN * outline.entries.len() + 1
+}
+
+#[inline]
+pub(super) fn record_len(outline: &Outline<'_>) -> usize {
+    base_address(outline) + outline.fields_len + 1
+}
+
+/// Appends the leader with its new numbers, and the directory with its terminator.
+#[inline]
+pub(super) fn write(outline: &Outline<'_>, out: &mut Vec<u8>) {
+    let start = out.len();
+    let base = base_address(outline);
+    out.extend_from_slice(outline.leader);
+    out.resize(start + base, FIELD_END);
+    let (leader, directory) = out[start..].split_at_mut(LEADER_LEN);
+    FiveDigits::of(record_len(outline)).write_to(&mut leader[RECORD_LENGTH]);
+    FiveDigits::of(base).write_to(&mut leader[BASE_ADDRESS]);
+
+    let (slots, _) = directory.as_chunks_mut::<ENTRY_LEN>();
+    let mut address = 0;
+    for (slot, entry) in slots.iter_mut().zip(outline.entries) {
+        slot[..3].copy_from_slice(&entry.tag);
+        slot[3..7].copy_from_slice(&four_digits(entry.len));
+        FiveDigits::of(address).write_to(&mut slot[7..]);
+        address += entry.len;
+    }
+}
