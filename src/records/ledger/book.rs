@@ -1,0 +1,126 @@
+//! Counts what happens, tells the observer, and decides when a problem ends the run.
+
+use alloc::format;
+use core::mem;
+
+use super::{
+    error::Error,
+    event::{Event, Observer, Place},
+    summary::Summary,
+};
+use crate::{
+    Action, Charset, Options, Problem, ProblemKind, detect::Verdict, records::formats::Format,
+};
+
+pub(crate) struct Ledger<'a> {
+    summary: Summary,
+    observer: &'a mut dyn Observer,
+    /// Whether the first loss ends the run.
+    is_strict: bool,
+    has_noted_undeclared: bool,
+}
+
+impl<'a> Ledger<'a> {
+    pub fn new(observer: &'a mut dyn Observer, options: &Options) -> Self {
+        Self {
+            summary: Summary::new(),
+            observer,
+            is_strict: options.strict,
+            has_noted_undeclared: false,
+        }
+    }
+
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    pub fn into_summary(self) -> Summary {
+        self.summary
+    }
+
+    #[inline]
+    pub fn set_format(&mut self, format: Format) {
+        self.summary.format = format;
+    }
+
+    /// Counts a record as read, and returns its number.
+    #[inline]
+    pub fn count_record(&mut self) -> u64 {
+        self.summary.records += 1;
+        self.summary.records
+    }
+
+    #[inline]
+    pub fn count_verdict(&mut self, declared: Option<&'static Charset>, verdict: &Verdict) {
+        self.summary.count(declared, verdict);
+    }
+
+    /// Tells the observer of a problem whose offset counts from the position `base` in the file.
+    /// Returns an error if the run must stop at it.
+    pub fn report(
+        &mut self,
+        mut problem: Problem,
+        base: u64,
+        place: Place<'_>,
+    ) -> Result<(), Error> {
+        problem.offset += base;
+        // Text and GEDCOM go by lines, and have no record to leave out at a limit.
+        let is_limit = matches!(
+            problem.kind,
+            ProblemKind::TooManyMarks | ProblemKind::Oversize
+        );
+        let stops_at_limit = is_limit && place.line.is_some();
+        if stops_at_limit || self.is_strict && problem.is_loss() {
+            problem = problem.stopped();
+        }
+        if problem.is_loss() {
+            self.summary.losses += 1;
+        } else {
+            self.summary.notes += 1;
+        }
+        let event = Event {
+            problem: &problem,
+            place,
+        };
+        self.observer.event(&event).map_err(Error::Write)?;
+        match problem.action {
+            Action::Stopped if stops_at_limit => Err(Error::Limit(problem)),
+            Action::Stopped => Err(Error::Stopped(problem)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Reports that a record is left out for this problem. Its bytes go to [`Self::keep_rejected`].
+    #[cold]
+    pub fn reject(&mut self, problem: Problem, base: u64, place: Place<'_>) -> Result<(), Error> {
+        let problem = Problem {
+            action: Action::Rejected,
+            replacement: None,
+            ..problem
+        };
+        self.report(problem, base, place)?;
+        self.summary.rejected += 1;
+        Ok(())
+    }
+
+    pub fn keep_rejected(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.observer.rejected(bytes).map_err(Error::Write)
+    }
+
+    /// Notes, once a file, that the output does not say that it is in `target`.
+    pub fn note_undeclared(
+        &mut self,
+        why: &str,
+        target: &Charset,
+        offset: u64,
+        place: Place<'_>,
+    ) -> Result<(), Error> {
+        if mem::replace(&mut self.has_noted_undeclared, true) {
+            return Ok(());
+        }
+        let detail =
+            format!("{why}, so readers must be told that it is {target} (noted once a file)");
+        let problem = Problem::note(ProblemKind::Undeclared, 0).with_detail(detail);
+        self.report(problem, offset, place)
+    }
+}

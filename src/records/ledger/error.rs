@@ -1,0 +1,92 @@
+//! Why a run ends early.
+
+use alloc::vec::Vec;
+use core::fmt;
+use std::io;
+
+use crate::{
+    Charset, Problem,
+    records::{formats::Format, input::ReadError},
+};
+
+/// Why a [`Conversion`](crate::records::Conversion) ended early.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input could not be read.
+    Read(io::Error),
+    /// The output, or the [`Observer`](crate::records::Observer), could not write.
+    Write(io::Error),
+    /// The options say to stop at this problem. The observer was told of it, with its place.
+    Stopped(Problem),
+    /// A letter with more than 255 marks, or a GEDCOM line over 16 MiB, stands where no record
+    /// can be left out. The observer was told of it, with its place.
+    Limit(Problem),
+    /// There is no declaration, and the bytes fit several charsets or none.
+    #[non_exhaustive]
+    Undecided {
+        /// The record's number, from 1.
+        record: Option<u64>,
+        /// Where the record, or the first byte in question, stands in the input.
+        offset: u64,
+        /// The charsets to try, the likeliest first.
+        candidates: Vec<&'static Charset>,
+    },
+    /// The container's delimiters and numbers do not exist in the target charset.
+    #[non_exhaustive]
+    Unsupported {
+        /// The container.
+        format: Format,
+        /// The target.
+        charset: &'static Charset,
+    },
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Read(error) => write!(f, "cannot read: {error}"),
+            Self::Write(error) => write!(f, "cannot write: {error}"),
+            Self::Stopped(problem) | Self::Limit(problem) => problem.fmt(f),
+            Self::Undecided {
+                record,
+                offset,
+                candidates,
+            } => {
+                if let Some(record) = record {
+                    write!(f, "record {record}, ")?;
+                }
+                write!(
+                    f,
+                    "offset {offset}: cannot tell the charset; candidates: {}",
+                    Names(candidates)
+                )
+            }
+            Self::Unsupported { format, charset } => {
+                write!(f, "{format} records cannot be written in {charset}")
+            }
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+impl From<ReadError> for Error {
+    fn from(error: ReadError) -> Self {
+        Self::Read(error.0)
+    }
+}
+
+/// Displays charsets as a list.
+pub(crate) struct Names<'a>(pub &'a [&'static Charset]);
+
+impl fmt::Display for Names<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut separator = "";
+        for charset in self.0 {
+            write!(f, "{separator}{charset}")?;
+            separator = ", ";
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,148 @@
+//! What a run found in a file.
+
+use alloc::vec::Vec;
+
+use crate::{
+    Charset,
+    detect::{Evidence, Verdict},
+    records::formats::Format,
+};
+
+/// What a run found in a file. Records written and rejected add up to those read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Summary {
+    pub(super) format: Format,
+    pub(super) records: u64,
+    pub(super) rejected: u64,
+    pub(super) losses: u64,
+    pub(super) notes: u64,
+    pub(super) groups: Vec<Group>,
+}
+
+impl Summary {
+    pub(super) fn new() -> Self {
+        Self {
+            format: Format::Text,
+            records: 0,
+            rejected: 0,
+            losses: 0,
+            notes: 0,
+            groups: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn count(&mut self, declared: Option<&'static Charset>, verdict: &Verdict) {
+        let same = |group: &&mut Group| {
+            group.declared == declared
+                && group.verdict.charset == verdict.charset
+                && group.verdict.evidence == verdict.evidence
+        };
+        match self.groups.iter_mut().find(same) {
+            Some(group) => group.count += 1,
+            None => self.groups.push(Group {
+                declared,
+                verdict: verdict.clone(),
+                count: 1,
+                first: self.records.max(1),
+            }),
+        }
+    }
+
+    /// The container. If MARC 21 and UNIMARC are mixed, that of the last record.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// The charset that most records are read in, not counting plain ASCII unless all is.
+    /// `None` if most are undecided or doubtful, or there is no readable record.
+    pub fn charset(&self) -> Option<&'static Charset> {
+        let answers = self
+            .groups
+            .iter()
+            .map(|group| group.verdict.trusted_charset());
+        answers.max_by_key(|&answer| self.support_for(answer))?
+    }
+
+    fn support_for(&self, answer: Option<&'static Charset>) -> Support {
+        let mut support = Support::default();
+        for group in &self.groups {
+            if group.verdict.trusted_charset() != answer {
+                continue;
+            }
+            support.all += group.count;
+            if group.verdict.evidence != Evidence::Ascii {
+                support.beyond_ascii += group.count;
+            }
+        }
+        support
+    }
+
+    /// How many records the file has; none if it is text.
+    pub fn records_read(&self) -> u64 {
+        self.records
+    }
+
+    /// How many of them are in the output.
+    pub fn records_written(&self) -> u64 {
+        self.records - self.rejected
+    }
+
+    /// How many of them were left out.
+    pub fn records_rejected(&self) -> u64 {
+        self.rejected
+    }
+
+    /// How many problems lost something.
+    pub fn losses(&self) -> u64 {
+        self.losses
+    }
+
+    /// How many problems lost nothing.
+    pub fn notes(&self) -> u64 {
+        self.notes
+    }
+
+    /// How the charsets were chosen, in order of appearance. Text and GEDCOM have one group.
+    pub fn groups(&self) -> &[Group] {
+        &self.groups
+    }
+}
+
+/// How many records speak for an answer. Those that are more than ASCII count first.
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Support {
+    beyond_ascii: u64,
+    all: u64,
+}
+
+/// The records of a file that have the same declaration and got the same verdict.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Group {
+    declared: Option<&'static Charset>,
+    verdict: Verdict,
+    count: u64,
+    first: u64,
+}
+
+impl Group {
+    /// What they declare.
+    pub fn declared(&self) -> Option<&'static Charset> {
+        self.declared
+    }
+
+    /// What they are read as, and why. The candidates are those of the first.
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
+    }
+
+    /// How many there are; 1 for text and GEDCOM, which are judged as a whole.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// The number of the first.
+    pub fn first_record(&self) -> u64 {
+        self.first
+    }
+}
