@@ -1,0 +1,40 @@
+//! A record that was read, and where it comes from.
+
+use crate::records::{
+    dialect::{Declaration, Dialect},
+    ledger::Place,
+    view::Record,
+};
+
+/// A record, and what is known of it before its charset is chosen.
+pub(super) struct Source<'a> {
+    pub record: &'a Record<'a>,
+    pub origin: Origin,
+    pub dialect: &'static dyn Dialect,
+    pub declaration: Declaration,
+}
+
+impl<'a> Source<'a> {
+    /// This searches the record for its identifier, so call it only when there is a message.
+    pub fn place(&self) -> Place<'a> {
+        self.origin.place_with(self.record.identifier())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    /// The record's position in the file.
+    pub offset: u64,
+    /// Its number, from 1.
+    pub number: u64,
+}
+
+impl Origin {
+    pub fn place_with(self, identifier: &[u8]) -> Place<'_> {
+        Place {
+            record: Some(self.number),
+            identifier,
+            ..Place::default()
+        }
+    }
+}
