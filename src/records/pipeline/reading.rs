@@ -1,0 +1,121 @@
+//! Goes through a file of records. Each is converted, or goes to the rejects.
+
+use alloc::format;
+
+use super::{record::RecordConverter, source::Origin};
+use crate::{
+    Charset, Problem, ProblemKind,
+    records::{
+        formats::RecordFormat,
+        input::{CHUNK, Input},
+        job::Job,
+        ledger::{Error, Ledger, Place},
+        syntax::{Gap, Next, Reader, Unreadable},
+    },
+};
+
+/// How much of an overlong record stays in the window, since the mark of its end may be cut there.
+const OVERLAP: usize = 64;
+
+/// `utf16` is the file's charset if that is UTF-16; the input then comes as UTF-8.
+pub(crate) fn convert(
+    job: &mut Job<'_>,
+    input: &mut Input<'_>,
+    format: RecordFormat,
+    utf16: Option<&'static Charset>,
+) -> Result<(), Error> {
+    let mut reader = format.syntax.reader();
+    let mut converter = RecordConverter::new(format, format.syntax.writer(), utf16);
+    while skip_to_record(job, input, &mut *reader)? {
+        let origin = Origin {
+            offset: input.offset(),
+            number: job.ledger.count_record(),
+        };
+        match reader.next(input)? {
+            Next::Record { len, repair } => {
+                let record = reader.view(&input.window()[..len]);
+                converter.convert(job, &record, origin, repair)?;
+                input.consume(len);
+            }
+            Next::Unreadable(record) => reject_unreadable(&mut job.ledger, input, record, origin)?,
+            Next::Overlong => reject_overlong(&mut job.ledger, input, &*reader, origin)?,
+        }
+        job.output.write_if_full()?;
+    }
+    Ok(())
+}
+
+/// Passes over what stands between two records, and says whether another follows.
+#[inline]
+fn skip_to_record(
+    job: &mut Job<'_>,
+    input: &mut Input<'_>,
+    reader: &mut dyn Reader,
+) -> Result<bool, Error> {
+    let offset = input.offset();
+    let mut padding_len = 0;
+    let record_follows = loop {
+        match reader.gap(input)? {
+            Gap::RecordFollows => break true,
+            Gap::EndOfFile => break false,
+            Gap::Ignored(len) => input.consume(len),
+            Gap::Padding(len) => {
+                padding_len += len as u64;
+                input.consume(len);
+            }
+            Gap::Kept(len) => {
+                job.output.buffer.extend_from_slice(&input.window()[..len]);
+                job.output.write_if_full()?;
+                input.consume(len);
+            }
+        }
+    };
+    if padding_len > 0 {
+        let detail = format!("padding between records is skipped ({padding_len} bytes)");
+        let problem = Problem::note(ProblemKind::Padding, 0).with_detail(detail);
+        job.ledger.report(problem, offset, Place::default())?;
+    }
+    Ok(record_follows)
+}
+
+#[cold]
+fn reject_unreadable(
+    ledger: &mut Ledger<'_>,
+    input: &mut Input<'_>,
+    record: Unreadable,
+    origin: Origin,
+) -> Result<(), Error> {
+    let problem = Problem::note(ProblemKind::UnreadableRecord, 0).with_detail(record.cause);
+    ledger.reject(
+        problem,
+        origin.offset,
+        origin.place_with(&record.identifier),
+    )?;
+    ledger.keep_rejected(&input.window()[..record.len])?;
+    input.consume(record.len);
+    Ok(())
+}
+
+/// Hands a record that does not fit in memory to the rejects, a window at a time.
+#[cold]
+fn reject_overlong(
+    ledger: &mut Ledger<'_>,
+    input: &mut Input<'_>,
+    reader: &dyn Reader,
+    origin: Origin,
+) -> Result<(), Error> {
+    let problem = Problem::note(ProblemKind::Oversize, 0)
+        .with_detail("the record is longer than the limit of 16 MiB");
+    ledger.reject(problem, origin.offset, origin.place_with(b""))?;
+    loop {
+        let window = input.fill(CHUNK)?;
+        let end_of_file = (window.len() < CHUNK).then_some(window.len());
+        let end = reader.end_of_overlong(window).or(end_of_file);
+        let len = end.unwrap_or_else(|| window.len() - OVERLAP);
+        ledger.keep_rejected(&window[..len])?;
+        input.consume(len);
+        if end.is_some() {
+            return Ok(());
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Takes a record that was read through the remaining steps, to the output or to the rejects.
+
+use alloc::boxed::Box;
+
+use super::{
+    choose::Chooser,
+    source::{Origin, Source},
+    transcoders::Transcoders,
+    write::RecordOutput,
+};
+use crate::{
+    Charset, Problem, ProblemKind, UTF_8,
+    detect::{Evidence, Verdict},
+    records::{
+        dialect::Dialect,
+        formats::{NamedDialect, RecordFormat},
+        job::{Job, Mode},
+        ledger::Error,
+        syntax::{Repair, Writer},
+        verdicts::{self, Finding},
+        view::Record,
+    },
+};
+
+/// What lasts from one record of a file to the next.
+pub(super) struct RecordConverter {
+    /// That of the latest record which showed one.
+    dialect: NamedDialect,
+    /// The file's charset if that is UTF-16; the records then come as UTF-8.
+    utf16: Option<&'static Charset>,
+    chooser: Chooser,
+    transcoders: Transcoders,
+    output: RecordOutput,
+}
+
+impl RecordConverter {
+    pub fn new(
+        format: RecordFormat,
+        writer: Box<dyn Writer>,
+        utf16: Option<&'static Charset>,
+    ) -> Self {
+        Self {
+            dialect: format.dialect,
+            utf16,
+            chooser: Chooser::new(format.syntax.presumed_charset()),
+            transcoders: Transcoders::default(),
+            output: RecordOutput::new(writer),
+        }
+    }
+
+    #[inline]
+    pub fn convert(
+        &mut self,
+        job: &mut Job<'_>,
+        record: &Record<'_>,
+        origin: Origin,
+        repair: Repair,
+    ) -> Result<(), Error> {
+        let dialect = self.recognise_dialect(job, record);
+        let source = Source {
+            record,
+            origin,
+            dialect,
+            declaration: dialect.declaration(record),
+        };
+        let is_sound = repair.is_none();
+        if let Some(repair) = repair {
+            let problem = Problem::note(ProblemKind::Repaired, 0).with_detail(repair);
+            job.ledger.report(problem, origin.offset, source.place())?;
+        }
+
+        let Some(charset) = self.choose_charset(job, &source)? else {
+            return Ok(());
+        };
+        let mut route = self
+            .transcoders
+            .route(job.settings, charset, &source.declaration);
+
+        if is_sound && self.output.write_by_shortcut(job, &source, &mut route)? {
+            return Ok(());
+        }
+        self.output.write_field_by_field(job, &source, &mut route)
+    }
+
+    #[inline]
+    fn recognise_dialect(
+        &mut self,
+        job: &mut Job<'_>,
+        record: &Record<'_>,
+    ) -> &'static dyn Dialect {
+        if job.settings.format.is_none()
+            && let Some(dialect) = NamedDialect::of(record, self.dialect.rules.family())
+        {
+            self.dialect = dialect;
+            job.ledger.set_format(dialect.format);
+        }
+        self.dialect.rules
+    }
+
+    /// In a survey there is none, since nothing is converted.
+    #[inline]
+    fn choose_charset(
+        &mut self,
+        job: &mut Job<'_>,
+        source: &Source<'_>,
+    ) -> Result<Option<&'static Charset>, Error> {
+        let declared = source.declaration.charset;
+        if let Some(utf16) = self.utf16 {
+            let verdict = Verdict::new(utf16, Evidence::Signature);
+            job.ledger.count_verdict(declared, &verdict);
+            return Ok((job.settings.mode == Mode::Convert).then_some(&UTF_8));
+        }
+        let Source {
+            record,
+            dialect,
+            declaration,
+            origin,
+        } = source;
+        let finding = Finding {
+            verdict: self
+                .chooser
+                .judge(job.settings, record, *dialect, declaration),
+            declared,
+            sample: record.data(),
+            offset: origin.offset,
+        };
+        verdicts::accept(job.settings, &mut job.ledger, finding, || source.place())
+    }
+}
