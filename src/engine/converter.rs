@@ -88,10 +88,6 @@ impl Converter {
         }
     }
 
-    pub(crate) fn decoder(&mut self) -> &mut Decoder {
-        &mut self.decoder
-    }
-
     /// Sets the designations that hold at the start of the input and after each delimiter. Call
     /// it between two streams.
     #[inline]

@@ -16,145 +16,40 @@
 //! # Ok::<(), bibcodec::records::Error>(())
 //! ```
 
-mod body;
-mod choose;
-mod declaration;
-mod directory;
-mod error;
-mod event;
-mod fields;
+// From the top down. Each of these imports only from those below it.
+//
+//   conversion                the public entry
+//   file                      opens and recognises a file, and hands it to one of:
+//   pipeline, gedcom, text    the way of a record, of a GEDCOM line, of plain text
+//   job, verdicts             what those three share: settings, output, the choice of charset
+//   ledger                    events, totals and errors
+//   formats                   the list of all syntaxes and dialects
+//   syntax, dialect           one module for each
+//   view, input, transcoder, digits
+
+mod conversion;
+mod dialect;
+mod digits;
+mod file;
 mod file_id;
-mod frame;
+mod formats;
 mod gedcom;
 mod input;
+mod job;
+mod ledger;
+mod lines;
 mod output_file;
-mod record;
+mod pipeline;
 mod report;
-mod run;
-mod shortcut;
-mod sniff;
-mod stream;
-mod summary;
+mod syntax;
 mod text;
+mod transcoder;
+mod verdicts;
+mod view;
 
-use alloc::boxed::Box;
-use std::io::{Read, Write};
-
-pub use error::Error;
-pub use event::{Event, Observer};
+pub use conversion::Conversion;
 pub use file_id::FileId;
+pub use formats::Format;
+pub use job::Oversize;
+pub use ledger::{Error, Event, Group, Observer, Summary};
 pub use output_file::{OutputFile, is_same_file};
-pub use summary::{Group, Summary};
-
-use crate::{Charset, Options};
-use run::Run;
-
-const RECORD_END: u8 = 0x1D;
-const FIELD_END: u8 = 0x1E;
-const SUBFIELD: u8 = 0x1F;
-const LEADER: usize = 24;
-
-/// The longest record, or line of GEDCOM, that is held in memory.
-const MAX_RECORD: usize = 16 << 20;
-
-choices! {
-    /// The container of a file.
-    Format {
-        /// None: every byte is text.
-        Text = "text",
-        /// ISO 2709 with the declaration in leader/09.
-        Marc21 = "marc21",
-        /// ISO 2709 with the declaration in field 100.
-        Unimarc = "unimarc",
-        /// MAB2 with the declaration in field 030, in the tape or the diskette layout.
-        Mab2 = "mab2",
-        /// GEDCOM, with the declaration in `1 CHAR`.
-        Gedcom = "gedcom",
-    }
-
-    /// What becomes of a record over 99,999 bytes, or one with a directory and a field over 9,999.
-    #[derive(Default)]
-    Oversize {
-        /// It is left out and reported.
-        #[default]
-        Reject = "reject",
-        /// It is written with its numbers capped at 9s.
-        Allow = "allow",
-    }
-}
-
-/// What to convert a file to, and how. It can be run on any number of files.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[must_use]
-pub struct Conversion {
-    to: &'static Charset,
-    from: Option<&'static Charset>,
-    format: Option<Format>,
-    options: Options,
-    oversize: Oversize,
-}
-
-impl Conversion {
-    /// To this charset, from a detected one, in the container that the file turns out to have.
-    pub fn new(to: &'static Charset) -> Self {
-        Self {
-            to,
-            from: None,
-            format: None,
-            options: Options::new(),
-            oversize: Oversize::Reject,
-        }
-    }
-
-    /// Names the source charset, or with `None` leaves it to detection. A record that declares
-    /// Unicode and is valid UTF-8 is read as that all the same.
-    pub fn source(self, from: impl Into<Option<&'static Charset>>) -> Self {
-        Self {
-            from: from.into(),
-            ..self
-        }
-    }
-
-    /// Names the container, or with `None` has it recognised.
-    pub fn format(self, format: impl Into<Option<Format>>) -> Self {
-        Self {
-            format: format.into(),
-            ..self
-        }
-    }
-
-    /// Sets the rules for the text.
-    pub fn options(self, options: Options) -> Self {
-        Self { options, ..self }
-    }
-
-    /// Sets what becomes of records that are too long.
-    pub fn oversize(self, oversize: Oversize) -> Self {
-        Self { oversize, ..self }
-    }
-
-    /// Converts one file. It may be gzipped, and Unicode may have a byte-order mark or be UTF-16.
-    /// Neither side needs a buffer of its own.
-    ///
-    /// # Errors
-    ///
-    /// Whatever ends the run early. Whole records, or the text, up to there are written.
-    pub fn run(
-        &self,
-        input: impl Read,
-        mut output: impl Write,
-        observer: &mut impl Observer,
-    ) -> Result<Summary, Error> {
-        Run::new(self, Some(&mut output), observer).file(Box::new(input))
-    }
-
-    /// Finds out the container and the charsets of a file, and converts nothing.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Read`], or [`Error::Limit`] for an overlong line. An undecided charset is no
-    /// error here, but a [`Group`] in the summary.
-    pub fn survey(&self, input: impl Read) -> Result<Summary, Error> {
-        Run::new(&self.options(Options::new()), None, &mut |_: &Event<'_>| {}).file(Box::new(input))
-    }
-}

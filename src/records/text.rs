@@ -1,173 +1,153 @@
 //! Files without a container.
 
 use super::{
-    Error,
-    event::Place,
     input::Input,
-    run::Run,
-    stream::{PIECE, Stream},
+    job::Job,
+    ledger::{Error, Ledger, Place},
+    lines::{LineCounter, Sample},
+    transcoder::{PIECE, Transcoder},
+    verdicts::{self, Finding},
 };
 use crate::{
     Charset, UTF_8,
-    detect::{self, Evidence, NEUTRAL, Verdict},
+    detect::{self, Evidence, Verdict},
 };
 
-/// How much text is looked at to tell its charset.
-pub(super) const WINDOW: usize = 1 << 20;
-
-/// The window from its start to well past the first byte that can tell charsets apart, and where
-/// that byte stands. `None` if the next [`WINDOW`] bytes have none.
-pub(super) fn sample<'a>(input: &'a mut Input<'_>) -> Result<Option<(&'a [u8], usize)>, Error> {
-    let data = input.fill(WINDOW)?;
-    let first = NEUTRAL.prefix_len(data);
-    if first == data.len() {
-        return Ok(None);
-    }
-    input.fill(first + WINDOW)?;
-    let data = input.data();
-    Ok(Some((
-        if input.is_whole() {
-            data
-        } else {
-            detect::whole_characters(data)
-        },
-        first,
-    )))
-}
-
-/// Converts the rest of the input. `signed` is the charset that its first bytes showed.
+/// Converts the rest of the input. `marked` is the charset that its first bytes showed.
 pub(super) fn convert(
-    run: &mut Run<'_>,
+    job: &mut Job<'_>,
     input: &mut Input<'_>,
-    signed: Option<&'static Charset>,
+    marked: Option<&'static Charset>,
 ) -> Result<(), Error> {
     let mut text = Text {
-        lines: Lines::default(),
-        doubts: run.job.from.is_some(),
+        lines: LineCounter::default(),
+        unchecked_source: job.settings.source,
     };
-    let given = run.job.from.map(|from| Verdict::new(from, Evidence::Given));
-    let (verdict, first) = match signed
-        .map(|charset| Verdict::new(charset, Evidence::Signature))
-        .or(given)
-    {
-        Some(verdict) => (verdict, 0),
-        None => loop {
-            if let Some((sample, first)) = sample(input)? {
-                break (detect::detect(sample, None), first);
-            }
-            if input.is_whole() {
-                break (Verdict::new(&UTF_8, Evidence::Ascii), 0);
-            }
-            // ASCII so far. Its last line waits, or at least its last letter, which a mark may follow.
-            let data = input.data();
-            let len = memchr::memrchr2(b'\n', b'\r', data).map_or(data.len() - 1, |at| at + 1);
-            text.convert(run, input, &UTF_8, len as u64)?;
-        },
+    let finding = match (marked, job.settings.source) {
+        (Some(marked), _) => known(marked, Evidence::Signature, input),
+        (None, Some(given)) => known(given, Evidence::Given, input),
+        (None, None) => text.detect(job, input)?,
     };
-    match run.accept(verdict, None, input.offset + first as u64, Place::default)? {
-        Some(charset) => text.convert(run, input, charset, u64::MAX),
+    match verdicts::accept(job.settings, &mut job.ledger, finding, Place::default)? {
+        Some(charset) => text.convert(job, input, charset, u64::MAX),
         None => Ok(()),
     }
 }
 
+fn known(charset: &'static Charset, evidence: Evidence, input: &Input<'_>) -> Finding<'static> {
+    Finding {
+        verdict: Verdict::new(charset, evidence),
+        declared: None,
+        sample: b"",
+        offset: input.offset(),
+    }
+}
+
 struct Text {
-    lines: Lines,
-    /// Whether the text is yet to be held against the charset that the caller named.
-    doubts: bool,
+    lines: LineCounter,
+    /// The charset that the caller named, until the first text beyond ASCII is held against it.
+    unchecked_source: Option<&'static Charset>,
 }
 
 impl Text {
-    /// Converts up to `limit` bytes as one stream.
+    /// Converts ASCII until a byte comes that can tell charsets apart, and judges from there.
+    fn detect(
+        &mut self,
+        job: &mut Job<'_>,
+        input: &mut Input<'_>,
+    ) -> Result<Finding<'static>, Error> {
+        loop {
+            if let Some(sample) = Sample::take(input)? {
+                return Ok(Finding {
+                    verdict: detect::detect(sample.bytes, None),
+                    declared: None,
+                    sample: b"",
+                    offset: sample.offset,
+                });
+            }
+            if input.has_ended() {
+                return Ok(known(&UTF_8, Evidence::Ascii, input));
+            }
+            // The last line waits, or at least the last letter, since a mark may follow it.
+            let window = input.window();
+            let last_line_end = memchr::memrchr2(b'\n', b'\r', window);
+            let len = last_line_end.map_or(window.len() - 1, |line_end| line_end + 1);
+            self.convert(job, input, &UTF_8, len as u64)?;
+        }
+    }
+
+    /// Converts up to `limit` bytes as one text.
     fn convert(
         &mut self,
-        run: &mut Run<'_>,
+        job: &mut Job<'_>,
         input: &mut Input<'_>,
         charset: &'static Charset,
         mut limit: u64,
     ) -> Result<(), Error> {
-        let (mut stream, base) = (Stream::new(charset, run.job), input.offset);
-        let mut out = core::mem::take(&mut run.out);
+        let mut transcoder = job.settings.transcoder(charset);
+        let text_offset = input.offset();
         loop {
             let available = input.fill(PIECE)?.len();
-            let piece = &input.data()[..available
-                .min(PIECE)
-                .min(limit.try_into().unwrap_or(usize::MAX))];
-            limit -= piece.len() as u64;
-            let last = limit == 0 || input.is_whole() && piece.len() == available;
-            let (len, start) = (piece.len(), out.len());
-            stream.convert(piece, last, &mut out);
-            let mut result = Ok(());
-            if self.doubts && !piece.is_ascii() {
-                self.doubts = false;
-                let sample = if input.is_whole() {
-                    input.data()
-                } else {
-                    detect::whole_characters(input.data())
-                };
-                result = run.doubt_given(
-                    charset,
-                    sample,
-                    input.offset + NEUTRAL.prefix_len(sample) as u64,
-                    Place::default,
-                );
+            let len = limit.min(available.min(PIECE) as u64) as usize;
+            let piece = &input.window()[..len];
+            limit -= len as u64;
+            let is_last = limit == 0 || input.has_ended() && len == available;
+
+            let start = job.output.buffer.len();
+            transcoder.convert(piece, is_last, &mut job.output.buffer);
+            if self.unchecked_source.is_some() && !piece.is_ascii() {
+                self.check_source(&mut job.ledger, input)?;
             }
-            result = result.and_then(|()| self.report(run, &mut stream, &out[start..], base));
-            run.out = out;
-            result?;
-            run.drain()?;
+            let appended = &job.output.buffer[start..];
+            self.report(&mut job.ledger, &mut transcoder, appended, text_offset)?;
+
+            job.output.write_if_full()?;
             input.consume(len);
-            if last {
+            if is_last {
                 return Ok(());
             }
-            out = core::mem::take(&mut run.out);
         }
     }
 
+    /// Notes if the text is UTF-8, though the caller named a legacy charset.
+    fn check_source(&mut self, ledger: &mut Ledger<'_>, input: &Input<'_>) -> Result<(), Error> {
+        let given = self.unchecked_source.take();
+        let sample = Sample::of_window(input);
+        let Some(problem) = given.and_then(|given| verdicts::looks_like_utf8(given, sample.bytes))
+        else {
+            return Ok(());
+        };
+        let place = Place {
+            charset: given,
+            ..Place::default()
+        };
+        ledger.report(problem, sample.offset, place)
+    }
+
+    /// Reports the problems of the latest piece, and counts its lines on the way.
     fn report(
         &mut self,
-        run: &mut Run<'_>,
-        stream: &mut Stream,
+        ledger: &mut Ledger<'_>,
+        transcoder: &mut Transcoder,
         appended: &[u8],
-        base: u64,
+        text_offset: u64,
     ) -> Result<(), Error> {
-        let (charset, mut counted) = (Some(stream.charset), 0);
-        stream.drain(appended, |problem, (text, at)| {
-            self.lines.count(&text[counted..at.max(counted)]);
-            counted = at.max(counted);
-
-            run.report(
-                problem,
-                base,
-                Place {
-                    line: Some(self.lines.ended + 1),
-                    charset,
-                    text: (text, at),
-                    ..Place::default()
-                },
-            )
-        })?;
+        let charset = transcoder.source();
+        let mut counted = 0;
+        for (problem, context) in transcoder.take_problems(appended) {
+            let position = context.position.max(counted);
+            self.lines.count(&context.text[counted..position]);
+            counted = position;
+            let place = Place {
+                line: Some(self.lines.line()),
+                charset: Some(charset),
+                context,
+                ..Place::default()
+            };
+            ledger.report(problem, text_offset, place)?;
+        }
         self.lines
-            .count(&stream.converter.latest_text(appended)[counted..]);
+            .count(&transcoder.decoded_piece(appended)[counted..]);
         Ok(())
-    }
-}
-
-/// Counts line ends: LF, CR, or both in a row.
-#[derive(Default)]
-pub(super) struct Lines {
-    pub ended: u64,
-    after_return: bool,
-}
-
-impl Lines {
-    pub fn count(&mut self, text: &[u8]) {
-        let Some(&last) = text.last() else { return };
-        let lone_returns = memchr::memchr_iter(b'\r', text)
-            .filter(|at| text.get(at + 1) != Some(&b'\n'))
-            .count();
-        let counted_already = usize::from(self.after_return && text[0] == b'\n');
-        self.ended +=
-            (memchr::memchr_iter(b'\n', text).count() + lone_returns - counted_already) as u64;
-        self.after_return = last == b'\r';
     }
 }

@@ -1,0 +1,91 @@
+//! The public entry to the file layer.
+
+use alloc::boxed::Box;
+use std::io::{self, Read, Write};
+
+use super::{
+    file,
+    formats::Format,
+    job::{Job, Mode, Output, Oversize, Settings},
+    ledger::{Error, Event, Ledger, Observer, Summary},
+};
+use crate::{Charset, Options};
+
+/// What to convert a file to, and how. It can be run on any number of files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Conversion {
+    settings: Settings,
+}
+
+impl Conversion {
+    /// To this charset, from a detected one, in the container that the file turns out to have.
+    pub fn new(to: &'static Charset) -> Self {
+        let settings = Settings {
+            mode: Mode::Convert,
+            target: to,
+            source: None,
+            format: None,
+            options: Options::new(),
+            oversize: Oversize::Reject,
+        };
+        Self { settings }
+    }
+
+    /// Names the source charset, or with `None` leaves it to detection. A record that declares
+    /// Unicode and is valid UTF-8 is read as that all the same.
+    pub fn source(mut self, from: impl Into<Option<&'static Charset>>) -> Self {
+        self.settings.source = from.into();
+        self
+    }
+
+    /// Names the container, or with `None` has it recognised.
+    pub fn format(mut self, format: impl Into<Option<Format>>) -> Self {
+        self.settings.format = format.into();
+        self
+    }
+
+    /// Sets the rules for the text.
+    pub fn options(mut self, options: Options) -> Self {
+        self.settings.options = options;
+        self
+    }
+
+    /// Sets what becomes of records that are too long.
+    pub fn oversize(mut self, oversize: Oversize) -> Self {
+        self.settings.oversize = oversize;
+        self
+    }
+
+    /// Converts one file. It may be gzipped, and Unicode may have a byte-order mark or be UTF-16.
+    /// Neither side needs a buffer of its own.
+    ///
+    /// # Errors
+    ///
+    /// Whatever ends the run early. Whole records, or the text, up to there are written.
+    pub fn run(
+        &self,
+        input: impl Read,
+        mut output: impl Write,
+        observer: &mut impl Observer,
+    ) -> Result<Summary, Error> {
+        let job = Job {
+            settings: &self.settings,
+            ledger: Ledger::new(observer, &self.settings.options),
+            output: Output::new(&mut output),
+        };
+        file::convert(job, Box::new(input))
+    }
+
+    /// Finds out the container and the charsets of a file, and converts nothing.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Read`], or [`Error::Limit`] for an overlong line. An undecided charset is no
+    /// error here, but a [`Group`](super::Group) in the summary.
+    pub fn survey(&self, input: impl Read) -> Result<Summary, Error> {
+        let mut survey = self.options(Options::new());
+        survey.settings.mode = Mode::Survey;
+        survey.run(input, io::sink(), &mut |_: &Event<'_>| {})
+    }
+}

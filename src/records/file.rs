@@ -1,0 +1,172 @@
+//! Opens a file, recognises what it holds, and hands it to the code for that.
+
+use alloc::{borrow::Cow, boxed::Box, format};
+use std::io::Read;
+
+use super::{
+    formats::{Format, RecordFormat},
+    gedcom,
+    input::{CHUNK, Input, Signature},
+    job::Job,
+    ledger::{Error, Ledger, Place, Summary},
+    pipeline, text,
+};
+use crate::{Action, Charset, Options, Problem, ProblemKind, UTF_8};
+
+/// What a file holds.
+#[derive(Clone, Copy)]
+enum Container {
+    Text,
+    Gedcom,
+    Records(RecordFormat),
+}
+
+pub(super) fn convert(mut job: Job<'_>, source: Box<dyn Read + '_>) -> Result<Summary, Error> {
+    let mut input = Input::open(source)?;
+    let result = convert_content(&mut job, &mut input)
+        .and_then(|()| report_gzip_damage(&mut job.ledger, &mut input));
+    if !matches!(result, Err(Error::Write(_))) {
+        job.output.finish()?;
+    }
+    result.map(|()| job.ledger.into_summary())
+}
+
+fn convert_content(job: &mut Job<'_>, input: &mut Input<'_>) -> Result<(), Error> {
+    let source = job.settings.source;
+    let head = input.fill(CHUNK)?;
+    let signature = Signature::of(head).filter(|signature| is_believed(signature, source));
+    let mark_len = signature.map_or(0, |signature| signature.len);
+    let utf16 = signature
+        .map(|signature| signature.charset)
+        .or(source)
+        .filter(|charset| charset.is_unicode() && *charset != &UTF_8);
+
+    let container = Container::recognise(&as_bytes(&head[mark_len..], utf16), job.settings.format);
+    job.ledger.set_format(container.format());
+    container.check_target(job.settings.target)?;
+
+    match container {
+        Container::Text => convert_text(job, input, signature),
+        Container::Gedcom => {
+            start_after_mark(input, mark_len, utf16);
+            gedcom::convert(job, input, utf16)
+        }
+        Container::Records(format) => {
+            start_after_mark(input, mark_len, utf16);
+            pipeline::convert(job, input, format, utf16)
+        }
+    }
+}
+
+/// Zero bytes alone are too weak a sign to set a charset aside that the caller named.
+fn is_believed(signature: &Signature, source: Option<&Charset>) -> bool {
+    signature.len > 0 || source.is_none_or(|source| source == &UTF_8)
+}
+
+/// The start of a file with its ASCII as single bytes, as the recognisers expect it.
+fn as_bytes<'a>(head: &'a [u8], utf16: Option<&'static Charset>) -> Cow<'a, [u8]> {
+    let Some(utf16) = utf16 else {
+        return head.into();
+    };
+    let converted = crate::convert(utf16, &UTF_8, head, Options::new());
+    converted.map_or(Cow::default(), |(bytes, _)| bytes.into())
+}
+
+fn start_after_mark(input: &mut Input<'_>, mark_len: usize, utf16: Option<&'static Charset>) {
+    input.consume(mark_len);
+    if let Some(utf16) = utf16 {
+        input.decode_utf16(utf16);
+    }
+}
+
+impl Container {
+    fn recognise(head: &[u8], named: Option<Format>) -> Self {
+        let records = match named {
+            Some(Format::Gedcom) => return Self::Gedcom,
+            Some(format) => RecordFormat::named(format, head),
+            None if gedcom::starts_with_header(head) => return Self::Gedcom,
+            None => RecordFormat::recognise(head),
+        };
+        records.map_or(Self::Text, Self::Records)
+    }
+
+    fn format(self) -> Format {
+        match self {
+            Self::Text => Format::Text,
+            Self::Gedcom => Format::Gedcom,
+            Self::Records(records) => records.dialect.format,
+        }
+    }
+
+    /// A container's delimiters and numbers must exist in the target.
+    fn check_target(self, target: &'static Charset) -> Result<(), Error> {
+        let is_supported = match self {
+            Self::Text => true,
+            Self::Gedcom => target.is_ascii_based() || target.is_unicode(),
+            Self::Records(_) => target.is_ascii_based(),
+        };
+        if is_supported {
+            return Ok(());
+        }
+        Err(Error::Unsupported {
+            format: self.format(),
+            charset: target,
+        })
+    }
+}
+
+/// Settles whether a byte-order mark or the caller's charset counts, and converts the text.
+fn convert_text(
+    job: &mut Job<'_>,
+    input: &mut Input<'_>,
+    signature: Option<Signature>,
+) -> Result<(), Error> {
+    let Some(signature) = signature else {
+        return text::convert(job, input, None);
+    };
+    match job.settings.source {
+        // A charset such as PICA's protypes is written in Unicode text, so the mark is true.
+        Some(source) if source.codec.is_text() && !source.is_unicode() => {
+            let utf16 = Some(signature.charset).filter(|&charset| charset != &UTF_8);
+            start_after_mark(input, signature.len, utf16);
+            text::convert(job, input, None)
+        }
+        Some(source) if !source.is_unicode() => {
+            overrule_mark(&mut job.ledger, input, signature, source)?;
+            text::convert(job, input, None)
+        }
+        _ => {
+            input.consume(signature.len);
+            text::convert(job, input, Some(signature.charset))
+        }
+    }
+}
+
+/// Notes a byte-order mark before text that the caller says is in a legacy charset.
+fn overrule_mark(
+    ledger: &mut Ledger<'_>,
+    input: &mut Input<'_>,
+    signature: Signature,
+    source: &Charset,
+) -> Result<(), Error> {
+    let marked = signature.charset;
+    let detail = format!("is the byte-order mark of {marked}, but the text is read as {source}");
+    let problem = Problem::note(ProblemKind::LooksLikeUtf8, 0)
+        .with_bytes(&input.window()[..signature.len])
+        .with_detail(detail);
+    ledger.report(problem, 0, Place::default())?;
+    // The two bytes of UTF-16's mark could be text; the three of UTF-8's never are.
+    if marked == &UTF_8 {
+        input.consume(signature.len);
+    }
+    Ok(())
+}
+
+fn report_gzip_damage(ledger: &mut Ledger<'_>, input: &mut Input<'_>) -> Result<(), Error> {
+    let Some(error) = input.take_gzip_damage() else {
+        return Ok(());
+    };
+    let detail = format!("the gzip stream is cut off or damaged ({error}), and any rest of it is");
+    let problem = Problem::new(ProblemKind::DamagedGzip, Action::Skipped, 0).with_detail(detail);
+    ledger.report(problem, input.offset(), Place::default())
+}

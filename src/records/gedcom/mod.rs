@@ -1,0 +1,13 @@
+//! GEDCOM: lines of level, tag and value, with the charset in the header's `1 CHAR`.
+//!
+//! A long value goes on in `CONC` lines, and programs break it anywhere, also between a mark and
+//! its letter. Such a character is moved whole to the later line.
+
+mod continuation;
+mod file;
+mod header;
+mod line;
+mod writer;
+
+pub(super) use file::convert;
+pub(super) use header::starts_with_header;

@@ -1,0 +1,13 @@
+//! The accounts of one file: every step reports here, and the caller hears from here.
+
+mod book;
+mod error;
+mod event;
+mod summary;
+
+pub(super) use book::Ledger;
+pub use error::Error;
+pub(super) use error::Names;
+pub(super) use event::Place;
+pub use event::{Event, Observer};
+pub use summary::{Group, Summary};

@@ -1,0 +1,12 @@
+//! The view of a record that stands between a syntax's reader and its writer.
+//!
+//! It is borrowed: ranges in the bytes that were read, with no allocation for a field.
+
+mod parts;
+mod record;
+
+pub(super) use parts::{Part, Parts, Subfield};
+pub(super) use record::{
+    FIELD_END, Family, Field, Fit, InlineTags, LEADER_LEN, MAX_IDENTIFIER, RECORD_END, Record,
+    SUBFIELD, TAG_AND_INDICATOR, Tag, TagSearch,
+};
