@@ -4,8 +4,10 @@
 use alloc::vec::Vec;
 
 use super::{
-    Evidence, NEUTRAL, OVER_INVALID, OVER_OTHERS, Verdict,
+    bytes::NEUTRAL,
+    compare::{OVER_INVALID, OVER_OTHERS},
     cost::{is_other_alphabet, weigh},
+    verdict::{Evidence, Verdict},
 };
 use crate::{
     Charset, UTF_8,
@@ -47,7 +49,8 @@ impl Confirmer {
 
     /// Adds the evidence up spot by spot, until the declared charset is safely ahead.
     pub fn confirm(&mut self, bytes: &[u8]) -> Option<Verdict> {
-        let (mut at, mut totals) = (0, [0; size_of::<Leads>()]);
+        let mut at = 0;
+        let mut totals = [0; size_of::<Leads>()];
         for count in 1..=MAX_SPOTS {
             let lead = totals.iter().take(self.rivals.len()).copied().min()?;
             if count > 2 && lead >= SAFE_LEAD {
@@ -86,7 +89,8 @@ impl Confirmer {
 
     #[cold]
     fn weigh(&self, spot: &[u8]) -> Option<Leads> {
-        let (own, mut leads) = (weigh(self.declared, spot).bits as i32, Leads::default());
+        let own = weigh(self.declared, spot).bits as i32;
+        let mut leads = Leads::default();
         for (lead, rival) in leads.iter_mut().zip(&self.rivals) {
             *lead =
                 (weigh(rival, spot).bits as i32 - own).clamp(i8::MIN.into(), i8::MAX.into()) as i8;

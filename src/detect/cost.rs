@@ -5,7 +5,7 @@
 
 use unicode_normalization::char::compose;
 
-use super::NEUTRAL;
+use super::bytes::NEUTRAL;
 use crate::{
     Charset, Options, UTF_8,
     engine::cluster::{
@@ -62,13 +62,16 @@ pub(super) fn weigh(charset: &'static Charset, bytes: &[u8]) -> Cost {
         references: false,
         ..Reader::new(charset.codec, &Options::new())
     };
-    let (mut state, mut at, mut cost) = (reader.start(), 0, Cost::default());
+    let mut state = reader.start();
+    let mut at = 0;
+    let mut cost = Cost::default();
     let mut seen = [0u8; 256];
     loop {
         if state.shifts == reader.default_sets {
             at += NEUTRAL.prefix_len(&bytes[at..]);
         }
-        let (start, mut marks) = (at, [None; 3]);
+        let start = at;
+        let mut marks = [None; 3];
         let token = loop {
             let Some((token, len)) = reader
                 .token(&mut state, &bytes[at..], true)
@@ -144,8 +147,8 @@ pub(super) fn weigh(charset: &'static Charset, bytes: &[u8]) -> Cost {
         let count = &mut seen[usize::from(key)];
         *count = count.saturating_add(1);
         if *count <= REPEATS || bytes[start].is_ascii() {
-            (cost.bits, cost.units) =
-                (cost.bits.saturating_add(bits + next_letter), cost.units + 1);
+            cost.bits = cost.bits.saturating_add(bits + next_letter);
+            cost.units += 1;
         }
     }
     cost
