@@ -7,6 +7,8 @@ mod conversion;
 mod detection;
 mod fuzzed;
 mod generator;
+mod imports;
+mod layout;
 mod properties;
 mod shared_rules;
 mod support;
