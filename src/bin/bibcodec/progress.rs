@@ -8,8 +8,6 @@ use std::{
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::target::Target;
-
 /// How long a run goes on before it shows a bar.
 const DELAY: Duration = Duration::from_millis(500);
 
@@ -34,14 +32,18 @@ pub struct Progress {
 
 impl Progress {
     /// `total` is the size of all inputs, which is unknown for a pipe.
-    pub fn new<'a>(total: Option<u64>, mut targets: impl Iterator<Item = &'a Target>) -> Self {
-        // Output on the terminal would tear the bar.
-        let writes_to_terminal = targets.any(Target::may_be_stdout) && io::stdout().is_terminal();
-        let is_wanted = io::stderr().is_terminal() && !writes_to_terminal;
+    pub fn new(total: Option<u64>) -> Self {
         Self {
-            start: is_wanted.then(Instant::now),
+            start: io::stderr().is_terminal().then(Instant::now),
             read: 0,
             total,
+        }
+    }
+
+    /// Shows no bar if standard output is a terminal, since output there would tear it.
+    pub fn make_way_for_stdout(&mut self) {
+        if io::stdout().is_terminal() {
+            self.start = None;
         }
     }
 

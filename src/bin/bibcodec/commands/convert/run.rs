@@ -23,7 +23,10 @@ pub fn run(args: &Args) -> Outcome {
 
     let mut reporter = Reporter::new(args)?;
     let total_size = inputs.iter().map(Input::size).sum();
-    let progress = Progress::new(total_size, jobs.iter().map(|job| &job.target));
+    let mut progress = Progress::new(total_size);
+    if jobs.iter().any(|job| job.target.may_be_stdout()) {
+        progress.make_way_for_stdout();
+    }
     let ending = run_jobs(&args.conversion(), jobs, &mut reporter, progress)?;
 
     let Ending::Finished { status, has_output } = ending else {
