@@ -11,13 +11,12 @@ use alloc::vec::Vec;
 use unicode_normalization::char::{compose as compose_pair, decompose_canonical};
 
 use super::item::Item;
+pub(crate) use crate::tables::layout::JOINER;
 use crate::{
     Normalize,
     tables::{Stability, layout},
 };
 
-/// The combining grapheme joiner, which marks the diaeresis after it as a trema.
-pub(crate) const JOINER: char = '\u{34F}';
 pub(crate) const DIAERESIS: char = '\u{308}';
 
 /// The combining class of marks above the letter.

@@ -5,9 +5,9 @@
 //! At first G0 is invoked on the left and G1 on the right, so a designation is usually enough:
 //! after `ESC ( N` in MARC-8, the byte `m` is the Cyrillic `М`.
 
+pub(crate) use crate::tables::layout::ESC;
 use crate::tables::{Cell, Set, Tables, layout::wide_key};
 
-pub(crate) const ESC: u8 = 0x1B;
 /// Shift out, which invokes G1 into the left half.
 pub(crate) const SO: u8 = 0x0E;
 /// Shift in, which invokes G0 into the left half.
