@@ -3,7 +3,7 @@
 use bibcodec::{
     Charset, UTF_8,
     detect::{Evidence, Verdict},
-    records::{Conversion, Error, Format, Group, Summary},
+    records::{Conversion, Error, Format},
 };
 use pyo3::prelude::*;
 
@@ -63,17 +63,5 @@ fn survey(data: &[u8], declared: Option<&'static Charset>) -> Result<Detection, 
         let verdict = bibcodec::detect::detect(data, declared);
         return Ok(Detection::new(format, Some(&verdict)));
     }
-    Ok(Detection::new(format, main_verdict(&summary)))
-}
-
-/// The verdict that best explains the file's charset: that of the largest group of records with
-/// this charset. Plain ASCII says least, and counts only if there is nothing else.
-fn main_verdict(summary: &Summary) -> Option<&Verdict> {
-    let charset = summary.charset();
-    summary
-        .groups()
-        .iter()
-        .filter(|group| group.verdict().trusted_charset() == charset)
-        .max_by_key(|group| (group.verdict().evidence() != Evidence::Ascii, group.count()))
-        .map(Group::verdict)
+    Ok(Detection::new(format, summary.verdict()))
 }

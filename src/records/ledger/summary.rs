@@ -64,6 +64,17 @@ impl Summary {
         answers.max_by_key(|&answer| self.support_for(answer))?
     }
 
+    /// The verdict that best explains [`charset`](Self::charset): that of the largest group with
+    /// this answer. Plain ASCII says least, and counts only if there is nothing else.
+    pub fn verdict(&self) -> Option<&Verdict> {
+        let charset = self.charset();
+        self.groups
+            .iter()
+            .filter(|group| group.verdict.trusted_charset() == charset)
+            .max_by_key(|group| (group.verdict.evidence != Evidence::Ascii, group.count))
+            .map(Group::verdict)
+    }
+
     fn support_for(&self, answer: Option<&'static Charset>) -> Support {
         let mut support = Support::default();
         for group in &self.groups {
