@@ -213,6 +213,7 @@ pub struct Position {
 pub struct Rarity {
     pub ch: char,
     pub place: Place,
+    /// How surprising the character is, as information in bits.
     pub bits: u8,
     /// The usual neighbours before and after it, as [`neighbour_bit`](super::layout::neighbour_bit) has them.
     pub neighbours: [u32; 2],

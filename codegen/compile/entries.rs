@@ -39,17 +39,17 @@ fn cell_for(charset: &Charset, code: &Code) -> u32 {
         Kind::Char if ch.is_control() => cell::CONTROL,
         Kind::Char => cell::BASE,
     };
-    let is_quick = !code.is_inferred() && !depends_on_neighbours(charset, code);
+    let suits_fast_path = !code.is_inferred() && !depends_on_neighbours(charset, code);
     let stays_in_nfc = once(ch).nfc().eq([ch]);
     let stays_in_nfd = unicode::first_of_decomposition(ch) == ch;
-    let sorts = !is_non_sort_marker(ch) && Some(ch) != charset.non_sort_sign;
+    let is_no_sign = !is_non_sort_marker(ch) && Some(ch) != charset.non_sort_sign;
     u32::from(ch)
         | role
         | flag_if(code.is_inferred(), cell::INFERRED)
-        | flag_if(is_quick, cell::QUICK)
+        | flag_if(suits_fast_path, cell::FAST_PATH)
         | flag_if(stays_in_nfc, cell::NFC)
         | flag_if(stays_in_nfd, cell::NFD)
-        | flag_if(sorts, cell::SORTS)
+        | flag_if(is_no_sign, cell::NO_NON_SORT_SIGN)
 }
 
 /// Whether the code is anything but a letter that stands alone, or a mark on one letter.

@@ -112,7 +112,7 @@ fn marked_letter(composed: char, mark: &Code, letter: &Code) -> u32 {
 /// The character of a code that has one of these `roles`, and needs no look at its neighbours.
 fn quick_char(cells: &Cells, code: u32, roles: u32) -> Option<char> {
     let entry = *cells.get(&code)?;
-    if entry & cell::QUICK == 0 || entry & roles == 0 {
+    if entry & cell::FAST_PATH == 0 || entry & roles == 0 {
         return None;
     }
     char::from_u32(entry & cell::CHAR)

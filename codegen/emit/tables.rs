@@ -36,7 +36,7 @@ pub fn tables(charset: &Charset, tables: &Tables<'_>, statics: &mut Statics) -> 
             trema: #trema,
             sets: &[#(#sets),*],
             finals: #finals,
-            shifts: #shifts,
+            has_locking_shifts: #shifts,
             seven_bit: #seven_bit,
             references: #references,
             trailing: #trailing,

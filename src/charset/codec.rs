@@ -23,7 +23,7 @@ pub(crate) enum Codec {
 }
 
 impl Codec {
-    /// The tables, if their codes are the stream's bytes.
+    /// The tables, if their codes are the stream's bytes, and not numbers in text.
     #[inline]
     pub fn tables(self) -> Option<&'static Tables> {
         if let Self::Bytes(tables) = self {
@@ -34,7 +34,7 @@ impl Codec {
     }
 
     /// Whether it is UTF-8 text with protypes, which can hold any character.
-    pub fn is_text(self) -> bool {
+    pub fn has_protypes(self) -> bool {
         matches!(self, Self::Numbered(_) | Self::Listed(_))
     }
 }

@@ -106,7 +106,7 @@ impl Charset {
 
     /// Whether it stores letters, digits and delimiters as ASCII does.
     pub(crate) fn is_ascii_based(&self) -> bool {
-        self.codec.is_text() || self.read_plain.keeps(b"0Aa \n\x1E")
+        self.codec.has_protypes() || self.read_plain.keeps(b"0Aa \n\x1E")
     }
 
     /// The tables of its mapping file, whether its codes stand as bytes or as numbers.

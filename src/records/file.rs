@@ -126,7 +126,7 @@ fn convert_text(
     };
     match job.settings.source {
         // A charset such as PICA's protypes is written in Unicode text, so the mark is true.
-        Some(source) if source.codec.is_text() && !source.is_unicode() => {
+        Some(source) if source.codec.has_protypes() && !source.is_unicode() => {
             let utf16 = Some(signature.charset).filter(|&charset| charset != &UTF_8);
             start_after_mark(input, signature.len, utf16);
             text::convert(job, input, None)

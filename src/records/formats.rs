@@ -1,4 +1,4 @@
-//! The list of all syntaxes and dialects. No other file knows which there are.
+//! The list of all syntaxes and dialects. The steps of a conversion get theirs from here.
 
 use super::{
     dialect::{Dialect, mab2::Mab2, marc21::Marc21, unimarc::Unimarc},

@@ -23,7 +23,7 @@ pub(super) fn judge(
     let Some(given) = settings.source else {
         return detect::among(candidates, sample, declared);
     };
-    if declared == Some(&UTF_8) && !given.codec.is_text() && detect::is_utf8(sample) {
+    if declared == Some(&UTF_8) && !given.codec.has_protypes() && detect::is_utf8(sample) {
         Verdict::new(&UTF_8, Evidence::Declaration)
     } else {
         Verdict::new(given, Evidence::Given)
@@ -93,7 +93,7 @@ fn wrong_declaration(charset: &Charset, declared: Option<&Charset>) -> Option<Pr
 
 /// The note on well-formed UTF-8 that the caller says is in a legacy charset.
 pub(super) fn looks_like_utf8(given: &Charset, sample: &[u8]) -> Option<Problem> {
-    if given.is_unicode() || given.codec.is_text() || !detect::is_multi_byte_utf8(sample) {
+    if given.is_unicode() || given.codec.has_protypes() || !detect::is_multi_byte_utf8(sample) {
         return None;
     }
     let detail = format!("the text is well-formed UTF-8, but is read as {given}, as asked");

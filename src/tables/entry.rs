@@ -25,8 +25,12 @@ impl Cell {
             Normalize::Nfd => cell::NFD,
             Normalize::None => 0,
         };
-        let sorts = if keeps_non_sort { 0 } else { cell::SORTS };
-        FastPathFlags(cell::QUICK | form | sorts)
+        let no_sign = if keeps_non_sort {
+            0
+        } else {
+            cell::NO_NON_SORT_SIGN
+        };
+        FastPathFlags(cell::FAST_PATH | form | no_sign)
     }
 
     /// Whether its character can be written out as it is.

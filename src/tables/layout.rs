@@ -31,13 +31,13 @@ pub mod cell {
     /// A left half that serves the ligature and the double tilde alike.
     pub const SHARED_HALF: u32 = 1 << 25;
     /// Fit for the fast path: it needs no look at its neighbours, and is never reported.
-    pub const QUICK: u32 = 1 << 26;
+    pub const FAST_PATH: u32 = 1 << 26;
     /// NFC leaves the character as it is.
     pub const NFC: u32 = 1 << 27;
     /// NFD leaves the character as it is.
     pub const NFD: u32 = 1 << 28;
     /// Is neither a non-sort marker nor the charset's non-sort sign.
-    pub const SORTS: u32 = 1 << 29;
+    pub const NO_NON_SORT_SIGN: u32 = 1 << 29;
     /// Role: a control character.
     pub const CONTROL: u32 = 1 << 30;
 }

@@ -19,7 +19,7 @@ pub(crate) struct Tables {
     /// For each [`final_key`], the index into `sets` plus one, or 0 if it names no set.
     pub finals: &'static [u8; 256],
     /// Whether it switches between designated sets by shifts, such as SO and SI.
-    pub shifts: bool,
+    pub has_locking_shifts: bool,
     /// Whether it is written with no byte above 0x7F.
     pub seven_bit: bool,
     /// Whether `&#x20AC;` can stand for a character.

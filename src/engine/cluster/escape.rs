@@ -16,7 +16,8 @@ impl Shifts {
     /// Whether, in this charset, the byte starts an escape sequence or is a shift.
     #[inline]
     pub fn starts_escape(tables: &Tables, byte: u8) -> bool {
-        (byte == ESC && !tables.sets.is_empty()) || (matches!(byte, SO | SI) && tables.shifts)
+        (byte == ESC && !tables.sets.is_empty())
+            || (matches!(byte, SO | SI) && tables.has_locking_shifts)
     }
 
     /// Reads the escape sequence or shift that `input` starts with, and its length.
@@ -74,8 +75,8 @@ impl Shifts {
         let slot = match designation.first() {
             Some(b'(' | b',') => 0,
             Some(b')' | b'-') => 1,
-            Some(b'*') if tables.shifts => 2,
-            Some(b'+') if tables.shifts => 3,
+            Some(b'*') if tables.has_locking_shifts => 2,
+            Some(b'+') if tables.has_locking_shifts => 3,
             _ if wide => return Escape::Invalid,
             _ => return self.interpret_without_slot(tables, sequence),
         };
@@ -84,7 +85,7 @@ impl Shifts {
 
     /// What a sequence means that has no intermediate to name a slot.
     fn interpret_without_slot(self, tables: &Tables, sequence: &[u8]) -> Escape {
-        if tables.shifts {
+        if tables.has_locking_shifts {
             match *sequence {
                 [b'n'] => self.locking_shift(Half::Left, 2),
                 [b'o'] => self.locking_shift(Half::Left, 3),

@@ -63,7 +63,7 @@ impl Stepper for TableStepper<'_> {
         let mut run = LetterRun::new(input, mem::take(sink));
         let mut shifts = *state;
         while self.uses_units
-            && let Some(left_set) = self.tables.sets.get(shifts.set_of(b'!'))
+            && let Some(left_set) = self.tables.sets.get(shifts.left_set())
         {
             let earlier_letter = run.unread_before_last;
             self.convert_letters_of_set(left_set, shifts, &mut run);

@@ -30,8 +30,9 @@ const EMPTY_TABLE: Paged = Paged {
 pub(super) struct FastPath {
     repertoire: Repertoire,
     tables: Option<&'static Tables>,
-    /// Finished bytes for common characters, such as `E2 65` for `é` in ANSEL. Empty if the options
-    /// or the source charset call for a look at each character.
+    /// Finished bytes for common characters, such as `E2 65` for `é` in ANSEL. This copy is for
+    /// whole blocks, and is empty if the options or the source charset call for a look at each
+    /// character; single steps then use the charset's own table after that look.
     direct: Paged,
     /// The bytes that `direct` leaves open, as the options choose between umlaut and trema: at
     /// index 1 the diaeresis on a, o and u, at index 2 that on other letters.

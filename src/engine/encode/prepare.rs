@@ -24,7 +24,7 @@ pub(super) fn decompose(repertoire: &Repertoire, items: &mut Vec<Item>, scratch:
         normalize::reorder(items);
         return;
     }
-    if repertoire.charset.codec.is_text() {
+    if repertoire.charset.codec.has_protypes() {
         decompose_for_protypes(repertoire, items, scratch);
     } else {
         // Without normalization, a code such as the Greek question mark keeps its own identity.

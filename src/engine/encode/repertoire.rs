@@ -104,6 +104,8 @@ impl Repertoire {
         if !is_non_sort_marker(ch) || is_non_sort_marker(sign) {
             return None;
         }
+        // From Unicode, the sign reads back as another character. From a legacy charset, it is
+        // only that charset's way to say the same.
         Some(Glyph {
             ch,
             note: self.source.is_none().then_some(ProblemKind::Alternative),

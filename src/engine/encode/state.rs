@@ -62,7 +62,7 @@ impl EncoderState {
     /// The index of the graphic set in the left half (bytes below 0x80).
     #[inline]
     fn current_set(&self) -> u8 {
-        self.shifts.set_of(b'!') as u8
+        self.shifts.left_set() as u8
     }
 
     /// The bytes for `ch`, whose code is `code`, with any escape before them. [`Code::Reference`]
@@ -159,7 +159,7 @@ impl Switch {
             shift,
         };
         match set.slot {
-            Slot::G0 if tables.shifts => new(0, set.g0_intermediate(), &[SI]),
+            Slot::G0 if tables.has_locking_shifts => new(0, set.g0_intermediate(), &[SI]),
             Slot::G0 | Slot::Short => new(0, set.g0_intermediate(), b""),
             Slot::G1 => new(1, b")", &[SO]),
             Slot::G2 => new(2, b"*", b"\x1Bn"),

@@ -44,7 +44,7 @@ impl Repertoire {
         glyphs: &mut Vec<Glyph>,
         problems: &mut Vec<Problem>,
     ) {
-        let is_text = self.charset.codec.is_text();
+        let is_text = self.charset.codec.has_protypes();
         if !is_text || self.options.normalize == Normalize::Nfc {
             normalize::reorder(items);
             normalize::compose(items);
@@ -87,7 +87,7 @@ impl Repertoire {
             let is_base = parts.coded.is_empty() && item.class == 0;
             if parts.can_precede_uncoded(item) && self.can_spell(item, context) {
                 parts.coded.push(item);
-            } else if self.charset.codec.is_text() {
+            } else if self.charset.codec.has_protypes() {
                 parts.uncoded.push(item);
             } else if policy == OnUnmappable::Skip && is_base {
                 // The marks are skipped with their letter.

@@ -58,7 +58,7 @@ impl Declaration {
 pub(crate) struct NewDeclaration {
     /// As many of these bytes are written as the old code had.
     pub code: [u8; 8],
-    /// False if the dialect has no code for the charset.
+    /// Whether the code names the target. False if the dialect has no code for it.
     pub is_true: bool,
     pub added_field: Option<AddedField>,
 }
@@ -92,7 +92,7 @@ impl NewDeclaration {
 }
 
 /// Where `len` characters stand that start at `position` of some coded data. If the data ends
-/// early, two of them are enough.
+/// early, two of them are enough: that is one of UNIMARC's four codes.
 ///
 /// Positions count characters, so they are known only where everything before them is ASCII.
 #[inline]

@@ -17,6 +17,17 @@ use crate::{
 
 const CODES_LEN: usize = 8;
 
+/// Where the codes stand in 100 `$a`, for each type of record.
+const IN_BIBLIOGRAPHIC: usize = 26;
+const IN_AUTHORITY: usize = 13;
+const IN_HOLDINGS: usize = 12;
+
+/// The length of 100 `$a` in a holdings record.
+const HOLDINGS_LEN: usize = 23;
+
+/// The shortest 100 `$a` that is taken for coded data: an authority's, up to its second code.
+const MIN_CODED_LEN: usize = IN_AUTHORITY + 4;
+
 static CANDIDATES: [&Charset; 3] = [&MARC_8, &ISO_5426, WINDOWS_1252];
 
 /// The charsets whose output a reader of ISO 5426 reads.
@@ -81,18 +92,19 @@ fn has_coded_field_100(record: &Record<'_>) -> bool {
         return false;
     };
     let data = &record.bytes[data];
-    data.len() >= 17 && data[..8].iter().all(|byte| b"0123456789 |-".contains(byte))
+    data.len() >= MIN_CODED_LEN && data[..8].iter().all(|byte| b"0123456789 |-".contains(byte))
 }
 
 /// Where the codes stand. That depends on the type of record, in leader/06.
 fn find_codes(record: &Record<'_>) -> Option<Range<usize>> {
     let data = general_data(record)?;
     // Holdings share two type codes with authorities, which have a letter at position 12.
-    let looks_like_holdings = data.len() == 23 && record.bytes[data.start + 12].is_ascii_digit();
+    let looks_like_holdings =
+        data.len() == HOLDINGS_LEN && record.bytes[data.start + IN_HOLDINGS].is_ascii_digit();
     let position = match record.bytes[6] {
-        b'u' | b'v' | b'x' | b'y' if looks_like_holdings => 12,
-        b'x' | b'y' | b'z' => 13,
-        _ => 26,
+        b'u' | b'v' | b'x' | b'y' if looks_like_holdings => IN_HOLDINGS,
+        b'x' | b'y' | b'z' => IN_AUTHORITY,
+        _ => IN_BIBLIOGRAPHIC,
     };
     coded_positions(record, data, position, CODES_LEN)
 }

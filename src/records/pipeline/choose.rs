@@ -67,7 +67,7 @@ impl Chooser {
         if let Some(verdict) = detect::at_a_glance(data, expected) {
             return Some(verdict);
         }
-        // These bytes are not well-formed, so they cannot confirm UTF-8.
+        // Well-formed UTF-8 has got its verdict above, so what is left cannot confirm UTF-8.
         let expected = expected.filter(|expected| !expected.is_unicode())?;
         self.confirmer(expected, dialect).confirm(data)
     }
@@ -89,14 +89,15 @@ impl Chooser {
 #[inline]
 fn beyond_detection(record: &Record<'_>, declaration: &Declaration) -> Option<Verdict> {
     let sets = declaration.default_sets;
-    let has_usual_sets = sets.set_of(b'a') == 0 && sets.set_of(0xE1) == 1;
+    let has_usual_sets = sets.left_set() == 0 && sets.right_set() == 1;
     if has_usual_sets || detect::is_multi_byte_utf8(record.data()) {
         return None;
     }
     Some(Verdict::new(declaration.charset?, Evidence::Declaration))
 }
 
-/// From the first byte that can tell charsets apart, with its neighbour before it.
+/// From the first byte that can tell charsets apart, with its neighbour before it. ASCII cannot,
+/// except for escapes and shifts.
 #[inline]
 fn without_neutral_start(data: &[u8]) -> &[u8] {
     &data[NEUTRAL.prefix_len(data).saturating_sub(1)..]

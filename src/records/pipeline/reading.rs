@@ -4,7 +4,7 @@ use alloc::format;
 
 use super::{record::RecordConverter, source::Origin};
 use crate::{
-    Charset, Problem, ProblemKind,
+    Action, Charset, Problem, ProblemKind,
     records::{
         formats::RecordFormat,
         input::{CHUNK, Input},
@@ -85,7 +85,8 @@ fn reject_unreadable(
     record: Unreadable,
     origin: Origin,
 ) -> Result<(), Error> {
-    let problem = Problem::note(ProblemKind::UnreadableRecord, 0).with_detail(record.cause);
+    let problem =
+        Problem::new(ProblemKind::UnreadableRecord, Action::Rejected, 0).with_detail(record.cause);
     ledger.reject(
         problem,
         origin.offset,
@@ -104,7 +105,7 @@ fn reject_overlong(
     reader: &dyn Reader,
     origin: Origin,
 ) -> Result<(), Error> {
-    let problem = Problem::note(ProblemKind::Oversize, 0)
+    let problem = Problem::new(ProblemKind::Oversize, Action::Rejected, 0)
         .with_detail("the record is longer than the limit of 16 MiB");
     ledger.reject(problem, origin.offset, origin.place_with(b""))?;
     loop {

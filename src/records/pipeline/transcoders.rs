@@ -42,7 +42,7 @@ impl Transcoders {
         };
         let prepared = self.prepared(settings, source);
         prepared.transcoder.set_default_sets(default_sets);
-        let has_ascii_in_g0 = default_sets.set_of(b'a') == 0;
+        let has_ascii_in_g0 = default_sets.left_set() == 0;
         Route {
             transcoder: &mut prepared.transcoder,
             plain: if has_ascii_in_g0 {

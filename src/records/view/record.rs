@@ -34,7 +34,8 @@ pub(crate) enum Fit {
     Sure,
 }
 
-/// A field's tag, and where its data stands in the record, without the terminator.
+/// A field's tag, and where its data stands in the record, without the terminator. In a record
+/// with [`InlineTags`], one `Field` spans all the fields, with their tags and terminators.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Field {
     pub tag: Tag,
@@ -92,7 +93,7 @@ impl<'a> Record<'a> {
 
     /// Everything after the leader.
     pub fn data(&self) -> &'a [u8] {
-        &self.bytes[LEADER_LEN.min(self.bytes.len())..]
+        &self.bytes[self.leader_len..]
     }
 
     /// The data of field 001, or nothing.
