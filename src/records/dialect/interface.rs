@@ -39,6 +39,7 @@ pub(crate) struct Declaration {
 }
 
 impl Declaration {
+    #[inline]
     pub fn new(charset: Option<&'static Charset>, code: Range<usize>) -> Self {
         Self {
             charset,
@@ -72,6 +73,7 @@ pub(crate) struct AddedField {
 
 impl NewDeclaration {
     /// A code that names the charset.
+    #[inline]
     pub fn naming(code: &[u8]) -> Self {
         let mut padded = [b' '; 8];
         padded[..code.len()].copy_from_slice(code);

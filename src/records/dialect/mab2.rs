@@ -5,7 +5,7 @@ use super::interface::{Declaration, Dialect, NewDeclaration, coded_positions};
 use crate::{
     ASCII, CP437, CP850, Charset, ISO_5426, ISO_5426_7BIT, MAB_DISKETTE, MAB2, MARC_8, UTF_8,
     charset::whatwg::WINDOWS_1252,
-    records::view::{Family, Fit, Record},
+    records::view::{Family, Fit, Record, Tag},
     tables::layout::SetBits,
 };
 
@@ -36,7 +36,7 @@ impl Dialect for Mab2 {
     }
 
     fn declaration(&self, record: &Record<'_>) -> Declaration {
-        let data = record.field(*b"030");
+        let data = record.field(Tag::new(b"030"));
         let Some(code) = data.and_then(|data| coded_positions(record, data, POSITION, 1)) else {
             return Declaration::missing();
         };

@@ -12,7 +12,7 @@ use crate::{
 };
 
 const CODE: Range<usize> = 9..10;
-const SETS_FIELD: Tag = *b"066";
+const SETS_FIELD: Tag = Tag::new(b"066");
 
 static CANDIDATES: [&Charset; 3] = [&MARC_8, &ISO_5426, WINDOWS_1252];
 
@@ -24,7 +24,7 @@ impl Dialect for Marc21 {
     }
 
     fn fit(&self, record: &Record<'_>) -> Fit {
-        match (record.has(*b"008"), record.has(*b"245")) {
+        match (record.has(Tag::new(b"008")), record.has(Tag::new(b"245"))) {
             (true, true) => Fit::Sure,
             (false, false) => Fit::No,
             _ => Fit::Possible,

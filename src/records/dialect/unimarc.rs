@@ -10,7 +10,7 @@ use crate::{
     engine::cluster::shifts::Shifts,
     records::{
         digits::{four_digits, number},
-        view::{Family, Fit, Record},
+        view::{Family, Fit, Record, Tag},
     },
     tables::{Slot, layout::SetBits},
 };
@@ -41,7 +41,11 @@ impl Dialect for Unimarc {
     }
 
     fn fit(&self, record: &Record<'_>) -> Fit {
-        let has_title = || record.has(*b"200") && !record.has(*b"245") && !record.has(*b"008");
+        let has_title = || {
+            record.has(Tag::new(b"200"))
+                && !record.has(Tag::new(b"245"))
+                && !record.has(Tag::new(b"008"))
+        };
         if has_coded_field_100(record) || has_title() {
             Fit::Sure
         } else {
@@ -83,7 +87,7 @@ impl Dialect for Unimarc {
 
 /// Field 100 `$a`, the "general processing data".
 fn general_data(record: &Record<'_>) -> Option<Range<usize>> {
-    record.subfield(record.field(*b"100")?, b'a')
+    record.subfield(record.field(Tag::new(b"100"))?, b'a')
 }
 
 /// In MARC 21, field 100 is a name. In UNIMARC it starts with a date, which may be left blank.

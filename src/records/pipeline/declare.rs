@@ -68,7 +68,8 @@ impl<'a> Edits<'a> {
 
 /// Gives the field an entry before the first with a higher numeric tag.
 fn list_field<'a>(field: &'a AddedField, entries: &mut Vec<Entry>) -> Edit<'a> {
-    let comes_before = |entry: &&Entry| entry.tag < field.tag || !entry.tag[0].is_ascii_digit();
+    let comes_before =
+        |entry: &&Entry| entry.tag < field.tag || !entry.tag.bytes()[0].is_ascii_digit();
     let index = entries.iter().take_while(comes_before).count();
     let position = entries[..index].iter().map(|entry| entry.len).sum();
     let entry = Entry {

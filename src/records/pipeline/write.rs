@@ -16,6 +16,7 @@ use crate::{
         job::{Job, Output, Oversize},
         ledger::{Error, Place},
         syntax::{Outline, Shortcut, TooLong, Writer},
+        view::Tag,
     },
 };
 
@@ -137,7 +138,7 @@ impl RecordOutput {
 fn report_too_long(job: &mut Job<'_>, source: &Source<'_>, too_long: TooLong) -> Result<(), Error> {
     let problem = Problem::note(ProblemKind::Oversize, 0).with_detail(too_long.detail);
     let place = Place {
-        tag: too_long.tag.as_ref().map_or(&[], |tag| tag),
+        tag: too_long.tag.as_ref().map_or(&[], Tag::bytes),
         ..source.place()
     };
     match job.settings.oversize {

@@ -13,7 +13,9 @@ use crate::{
     Charset, MAB_DISKETTE,
     records::{
         input::{Input, MAX_RECORD, ReadError, is_line_end},
-        view::{Family, Field, Fit, InlineTags, LEADER_LEN, Record, TAG_AND_INDICATOR, Tag},
+        view::{
+            Family, Field, Fit, InlineTags, LEADER_LEN, Record, TAG_AND_INDICATOR, TAG_LEN, Tag,
+        },
     },
 };
 
@@ -126,12 +128,12 @@ fn leader_line_len(record: &[u8]) -> usize {
 fn find_field(fields: &[u8], tag: Tag) -> Option<usize> {
     memchr::memchr2_iter(b'\n', b'\r', fields)
         .map(|line_end| line_end + 1)
-        .find(|&start| fields[start..].starts_with(&tag))
+        .find(|&start| fields[start..].starts_with(tag.bytes()))
 }
 
 /// A long field may run on over lines that have no tag.
 fn head_len(line: &[u8]) -> usize {
-    let has_tag = line.iter().take(size_of::<Tag>()).all(u8::is_ascii_digit);
+    let has_tag = line.iter().take(TAG_LEN).all(u8::is_ascii_digit);
     if has_tag { TAG_AND_INDICATOR } else { 0 }
 }
 

@@ -127,7 +127,8 @@ fn holds_another_leader(record: &[u8]) -> bool {
 fn find_field(fields: &[u8], tag: Tag) -> Option<usize> {
     // Every record is asked for field 030, its declaration, so that search is prepared once.
     static FIELD_030: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(b"\x1E030"));
-    if fields.starts_with(&tag) {
+    let tag = tag.bytes();
+    if fields.starts_with(tag) {
         return Some(0);
     }
     let needle = [FIELD_END, tag[0], tag[1], tag[2]];
@@ -195,14 +196,14 @@ fn is_one_text(shortcut: &Shortcut<'_>, plain_len: usize) -> bool {
     }
     let unchecked = &bytes[plain_len - usize::from(field_head)..];
     let heads = [(FIELD_END, field_head), (SUBFIELD, subfield_head)];
-    has_plain_declaration(shortcut) && !shortcut.plain.stops_after(unchecked, heads)
+    has_plain_declaration(shortcut, plain_len) && !shortcut.plain.stops_after(unchecked, heads)
 }
 
 /// Whether the declaration's field is plain up to the byte after the code.
 #[inline]
-fn has_plain_declaration(shortcut: &Shortcut<'_>) -> bool {
+fn has_plain_declaration(shortcut: &Shortcut<'_>, plain_len: usize) -> bool {
     let code = &shortcut.code_range;
-    if code.is_empty() {
+    if code.is_empty() || code.end < plain_len {
         return true;
     }
     let bytes = shortcut.record.bytes;
@@ -251,6 +252,6 @@ fn declare(shortcut: &Shortcut<'_>, plain_len: usize, converted: &mut [u8]) {
 fn moved_position(record: &[u8], position: usize, converted: &[u8]) -> Option<usize> {
     let old_start = field_start(record, position);
     let tag = record[old_start..].first_chunk()?;
-    let new_start = LEADER_LEN + find_field(&converted[LEADER_LEN..], *tag)?;
+    let new_start = LEADER_LEN + find_field(&converted[LEADER_LEN..], Tag::new(tag))?;
     Some(new_start + (position - old_start))
 }

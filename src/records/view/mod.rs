@@ -8,5 +8,5 @@ mod record;
 pub(super) use parts::{Part, Parts, Subfield};
 pub(super) use record::{
     FIELD_END, Family, Field, Fit, InlineTags, LEADER_LEN, MAX_IDENTIFIER, RECORD_END, Record,
-    SUBFIELD, TAG_AND_INDICATOR, Tag, TagSearch,
+    SUBFIELD, TAG_AND_INDICATOR, TAG_LEN, Tag, TagSearch,
 };

@@ -13,7 +13,29 @@ pub(crate) const TAG_AND_INDICATOR: usize = 4;
 /// How many bytes of a record's identifier are shown in a message.
 pub(crate) const MAX_IDENTIFIER: usize = 64;
 
-pub(crate) type Tag = [u8; 3];
+pub(crate) const TAG_LEN: usize = 3;
+
+/// A field's tag, such as `245`. A zero byte pads it, so that it moves and compares as one word.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Tag([u8; 4]);
+
+impl Tag {
+    #[inline]
+    pub const fn new(tag: &[u8; TAG_LEN]) -> Self {
+        Self([tag[0], tag[1], tag[2], 0])
+    }
+
+    /// The first three bytes of a little-endian word.
+    #[inline]
+    pub fn from_word(word: u32) -> Self {
+        Self((word & 0x00FF_FFFF).to_le_bytes())
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        &self.0[..TAG_LEN]
+    }
+}
 
 /// Records of one family have fields of the same build. Any dialect of a family can stand in any
 /// of its syntaxes.
@@ -52,7 +74,7 @@ impl Field {
     /// Fields 001 to 009 have neither indicators nor subfields.
     #[inline]
     pub fn is_control(&self) -> bool {
-        self.tag.starts_with(b"00")
+        self.tag.bytes().starts_with(b"00")
     }
 }
 
@@ -98,7 +120,8 @@ impl<'a> Record<'a> {
 
     /// The data of field 001, or nothing.
     pub fn identifier(&self) -> &'a [u8] {
-        self.field(*b"001").map_or(&[], |data| &self.bytes[data])
+        self.field(Tag::new(b"001"))
+            .map_or(&[], |data| &self.bytes[data])
     }
 
     #[inline]
@@ -146,7 +169,7 @@ impl<'a> Record<'a> {
     /// The tag that belongs to the byte at `position` of `field`.
     pub fn tag_at(&self, field: &'a Field, position: usize, search: &mut TagSearch) -> &'a [u8] {
         if self.inline_tags.is_none() {
-            return &field.tag;
+            return field.tag.bytes();
         }
         let [one, other] = self.terminators();
         let from = search.searched_to.max(field.start);
@@ -156,7 +179,7 @@ impl<'a> Record<'a> {
             None => search.field_start.max(field.start),
         };
         search.searched_to = position.max(from);
-        let tag = search.field_start..search.field_start + size_of::<Tag>();
+        let tag = search.field_start..search.field_start + TAG_LEN;
         self.bytes.get(tag).unwrap_or_default()
     }
 }

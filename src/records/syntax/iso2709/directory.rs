@@ -24,12 +24,20 @@ pub(super) struct RawEntry<'a>(pub &'a [u8; ENTRY_LEN]);
 impl RawEntry<'_> {
     #[inline]
     pub fn tag(self) -> Tag {
-        [self.0[0], self.0[1], self.0[2]]
+        Tag::from_word(u32::from_le_bytes(self.four_bytes(0)))
+    }
+
+    /// Copied as a whole, they are loaded as one word.
+    #[inline(always)]
+    fn four_bytes(self, start: usize) -> [u8; 4] {
+        let mut bytes = [0; 4];
+        bytes.copy_from_slice(&self.0[start..start + 4]);
+        bytes
     }
 
     #[inline]
     pub fn field_len(self) -> Option<usize> {
-        four_digit_number([self.0[3], self.0[4], self.0[5], self.0[6]])
+        four_digit_number(self.four_bytes(3))
     }
 
     pub fn address(self) -> Option<usize> {
@@ -40,7 +48,7 @@ impl RawEntry<'_> {
     fn has_address(self, address: usize) -> bool {
         let stated = FiveDigits {
             first: self.0[7],
-            rest: [self.0[8], self.0[9], self.0[10], self.0[11]],
+            rest: self.four_bytes(8),
         };
         stated == FiveDigits::of(address)
     }
@@ -50,7 +58,7 @@ impl RawEntry<'_> {
     pub fn has_printable_tag(self) -> bool {
         // All three are tested in one word. A byte's top bit is set if the byte is above 7F,
         // gets set by subtracting 20 if it is below that, and by adding 1 if it is 7F.
-        let word = u32::from_le_bytes([self.0[0], self.0[1], self.0[2], self.0[3]]);
+        let word = u32::from_le_bytes(self.four_bytes(0));
         let top_bits = word | word.wrapping_sub(0x20_2020) | word.wrapping_add(0x01_0101);
         top_bits & 0x80_8080 == 0
     }
@@ -120,7 +128,7 @@ pub(super) fn write(outline: &Outline<'_>, out: &mut Vec<u8>) {
     let (slots, _) = directory.as_chunks_mut::<ENTRY_LEN>();
     let mut address = 0;
     for (slot, entry) in slots.iter_mut().zip(outline.entries) {
-        slot[..3].copy_from_slice(&entry.tag);
+        slot[..3].copy_from_slice(entry.tag.bytes());
         slot[3..7].copy_from_slice(&four_digits(entry.len));
         FiveDigits::of(address).write_to(&mut slot[7..]);
         address += entry.len;
