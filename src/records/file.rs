@@ -5,13 +5,13 @@ use std::io::Read;
 
 use super::{
     formats::{Format, RecordFormat},
-    gedcom,
+    gedcom, gzip_damage,
     input::{CHUNK, Input, Signature},
     job::Job,
     ledger::{Error, Ledger, Place, Summary},
     pipeline, text,
 };
-use crate::{Action, Charset, Options, Problem, ProblemKind, UTF_8};
+use crate::{Charset, Options, Problem, ProblemKind, UTF_8};
 
 /// What a file holds.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ enum Container {
 pub(super) fn convert(mut job: Job<'_>, source: Box<dyn Read + '_>) -> Result<Summary, Error> {
     let mut input = Input::open(source)?;
     let result = convert_content(&mut job, &mut input)
-        .and_then(|()| report_gzip_damage(&mut job.ledger, &mut input));
+        .and_then(|()| gzip_damage::report(&mut job.ledger, &mut input));
     if !matches!(result, Err(Error::Write(_))) {
         job.output.finish()?;
     }
@@ -160,13 +160,4 @@ fn overrule_mark(
         input.consume(signature.len);
     }
     Ok(())
-}
-
-fn report_gzip_damage(ledger: &mut Ledger<'_>, input: &mut Input<'_>) -> Result<(), Error> {
-    let Some(error) = input.take_gzip_damage() else {
-        return Ok(());
-    };
-    let detail = format!("the gzip stream is cut off or damaged ({error}), and any rest of it is");
-    let problem = Problem::new(ProblemKind::DamagedGzip, Action::Skipped, 0).with_detail(detail);
-    ledger.report(problem, input.offset(), Place::default())
 }

@@ -34,6 +34,7 @@ mod file;
 mod file_id;
 mod formats;
 mod gedcom;
+mod gzip_damage;
 mod input;
 mod job;
 mod ledger;
