@@ -19,6 +19,8 @@ choices! {
         Mab2 = "mab2",
         /// GEDCOM, with the declaration in `1 CHAR`.
         Gedcom = "gedcom",
+        /// XML of any vocabulary, with the declaration in `encoding=`.
+        Xml = "xml",
     }
 }
 
