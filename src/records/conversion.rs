@@ -26,6 +26,7 @@ impl Conversion {
             target: to,
             source: None,
             format: None,
+            ignores_records: false,
             options: Options::new(),
             oversize: Oversize::Reject,
         };
@@ -42,6 +43,13 @@ impl Conversion {
     /// Names the container, or with `None` has it recognised.
     pub fn format(mut self, format: impl Into<Option<Format>>) -> Self {
         self.settings.format = format.into();
+        self
+    }
+
+    /// Reads a file of records, or GEDCOM, as plain text. Unlike [`Format::Text`], this still
+    /// refuses what is [not text](Error::NotText), and heeds the declaration of XML.
+    pub fn ignore_records(mut self) -> Self {
+        self.settings.ignores_records = true;
         self
     }
 
@@ -81,7 +89,7 @@ impl Conversion {
     ///
     /// # Errors
     ///
-    /// [`Error::Read`], or [`Error::Limit`] for an overlong line. An undecided charset is no
+    /// [`Error::Read`], [`Error::NotText`], or [`Error::Limit`] for an overlong line. An undecided charset is no
     /// error here, but a [`Group`](super::Group) in the summary.
     pub fn survey(&self, input: impl Read) -> Result<Summary, Error> {
         let mut survey = self.options(Options::new());

@@ -7,9 +7,9 @@ use super::{
     formats::{Format, RecordFormat},
     gedcom, gzip_damage,
     input::{CHUNK, Input, Signature},
-    job::Job,
+    job::{Job, Settings},
     ledger::{Error, Ledger, Place, Summary},
-    pipeline, text,
+    not_text, pipeline, text,
 };
 use crate::{Charset, Options, Problem, ProblemKind, UTF_8};
 
@@ -34,7 +34,10 @@ pub(super) fn convert(mut job: Job<'_>, source: Box<dyn Read + '_>) -> Result<Su
 fn convert_content(job: &mut Job<'_>, input: &mut Input<'_>) -> Result<(), Error> {
     let source = job.settings.source;
     let head = input.fill(CHUNK)?;
-    let signature = Signature::of(head).filter(|signature| is_believed(signature, source));
+    if job.settings.format != Some(Format::Text) {
+        not_text::refuse_known_kinds(head)?;
+    }
+    let signature = signature_of(head).filter(|signature| is_believed(signature, source));
     let mark_len = signature.map_or(0, |signature| signature.len);
     let utf16 = signature
         .map(|signature| signature.charset)
@@ -42,6 +45,8 @@ fn convert_content(job: &mut Job<'_>, input: &mut Input<'_>) -> Result<(), Error
         .filter(|charset| charset.is_unicode() && *charset != &UTF_8);
 
     let container = Container::recognise(&as_bytes(&head[mark_len..], utf16), job.settings.format);
+    let marked = signature.map(|signature| signature.charset);
+    let container = container.admit(job.settings, head, marked)?;
     job.ledger.set_format(container.format());
     container.check_target(job.settings.target)?;
 
@@ -56,6 +61,15 @@ fn convert_content(job: &mut Job<'_>, input: &mut Input<'_>) -> Result<(), Error
             pipeline::convert(job, input, format, utf16)
         }
     }
+}
+
+/// What the first bytes show, or else the form of UTF-16 in which they are words.
+fn signature_of(head: &[u8]) -> Option<Signature> {
+    Signature::of(head).or_else(|| {
+        let charset = not_text::unmarked_utf16(head)?;
+        let holds_records = RecordFormat::recognise(head).is_some();
+        (!holds_records).then_some(Signature { charset, len: 0 })
+    })
 }
 
 /// Zero bytes alone are too weak a sign to set a charset aside that the caller named.
@@ -88,6 +102,23 @@ impl Container {
             None => RecordFormat::recognise(head),
         };
         records.map_or(Self::Text, Self::Records)
+    }
+
+    /// What the file is read as. Only one without a container is refused for its control codes.
+    fn admit(
+        self,
+        settings: &Settings,
+        head: &[u8],
+        marked: Option<&'static Charset>,
+    ) -> Result<Self, Error> {
+        match self {
+            Self::Text if settings.format.is_none() => {
+                not_text::refuse_control_codes(head, marked.or(settings.source))?;
+                Ok(self)
+            }
+            Self::Gedcom | Self::Records(_) if settings.ignores_records => Ok(Self::Text),
+            _ => Ok(self),
+        }
     }
 
     fn format(self) -> Format {

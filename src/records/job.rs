@@ -32,6 +32,8 @@ pub(super) struct Settings {
     pub source: Option<&'static Charset>,
     /// `None` has it recognised.
     pub format: Option<Format>,
+    /// Whether records and GEDCOM are read as plain text.
+    pub ignores_records: bool,
     pub options: Options,
     pub oversize: Oversize,
 }

@@ -39,6 +39,7 @@ mod input;
 mod job;
 mod ledger;
 mod lines;
+mod not_text;
 mod output_file;
 mod pipeline;
 mod report;

@@ -59,6 +59,10 @@ impl Failure {
             records::Error::Undecided { .. } => {
                 Self::about(input, format_args!("{error}; name one with -f"))
             }
+            records::Error::NotText { .. } => Self::about(
+                input,
+                format_args!("{error} (--format text reads it regardless)"),
+            ),
             records::Error::Unsupported { .. } => Self::about(
                 input,
                 format_args!("{error}; --format text converts the bytes regardless"),

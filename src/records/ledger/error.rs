@@ -40,6 +40,15 @@ pub enum Error {
         /// The target.
         charset: &'static Charset,
     },
+    /// The input is an archive, an image or other data that a conversion would ruin. Nothing was
+    /// written. [`Format::Text`] converts it regardless.
+    #[non_exhaustive]
+    NotText {
+        /// What it is, in words for a message, such as `a zip archive`.
+        kind: &'static str,
+        /// What to do next, such as `unzip it first`.
+        advice: &'static str,
+    },
 }
 
 impl fmt::Display for Error {
@@ -61,6 +70,9 @@ impl fmt::Display for Error {
                     "offset {offset}: cannot tell the charset; candidates: {}",
                     Names(candidates)
                 )
+            }
+            Self::NotText { kind, advice } => {
+                write!(f, "cannot be read as text: it is {kind}; {advice}")
             }
             Self::Unsupported { format, charset } => {
                 write!(f, "{format} records cannot be written in {charset}")

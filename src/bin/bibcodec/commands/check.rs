@@ -29,6 +29,9 @@ pub struct Args {
     fix: bool,
 
     #[command(flatten)]
+    format: text::FormatFlag,
+
+    #[command(flatten)]
     inputs: Inputs,
 }
 
@@ -36,7 +39,7 @@ pub fn run(args: &Args) -> Outcome {
     let mut checker = Checker::new();
     let mut findings = Findings::new(args);
     let mut fixed = String::new();
-    let status = text::read(&args.inputs, |piece| {
+    let status = text::read(&args.inputs, &args.format, |piece| {
         let mut printed = Ok(());
         fixed.clear();
         checker.check(piece.text, piece.is_last, &mut fixed, |finding| {

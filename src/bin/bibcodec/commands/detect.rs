@@ -12,8 +12,9 @@ use bibcodec::{
 };
 use clap::ValueHint;
 
+use super::text::FormatFlag;
 use crate::{
-    failure::{Failure, Outcome, Status},
+    failure::{Failure, Outcome, STDOUT, Status},
     input::Input,
 };
 
@@ -28,6 +29,9 @@ pub struct Args {
     #[arg(long)]
     json: bool,
 
+    #[command(flatten)]
+    format: FormatFlag,
+
     /// Files to read, plain or gzipped; standard input if there is none, or for -
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
@@ -37,7 +41,7 @@ pub fn run(args: &Args) -> Outcome {
     let mut out = io::stdout().lock();
     let mut status = Status::Clean;
     for input in Input::all(&args.files) {
-        let summary = match survey(&input) {
+        let summary = match survey(&input, args.format.named()) {
             Ok(summary) => summary,
             Err(failure) => {
                 status = failure.print();
@@ -56,10 +60,11 @@ pub fn run(args: &Args) -> Outcome {
     Ok(status)
 }
 
-fn survey(input: &Input) -> Result<Summary, Failure> {
+fn survey(input: &Input, format: Option<Format>) -> Result<Summary, Failure> {
     Conversion::new(&UTF_8)
+        .format(format)
         .survey(input.open()?)
-        .map_err(|error| Failure::about(&input.name, error))
+        .map_err(|error| Failure::converting(&input.name, STDOUT, error))
 }
 
 fn is_undecided(group: &Group) -> bool {
@@ -71,7 +76,7 @@ fn write_summary(out: &mut impl Write, file: &str, summary: &Summary) -> io::Res
     let format = summary.format();
     let charset = summary.charset().map_or("undecided", Charset::name);
     write!(out, "{}: {format}, {charset}", Escaped(file))?;
-    if format != Format::Text {
+    if !matches!(format, Format::Text | Format::Xml) {
         write!(out, ", {}", records(summary.records_read()))?;
     }
     writeln!(out)?;
@@ -86,7 +91,7 @@ fn write_summary(out: &mut impl Write, file: &str, summary: &Summary) -> io::Res
 
 fn write_group(out: &mut impl Write, group: &Group, format: Format) -> io::Result<()> {
     write!(out, "  ")?;
-    let is_judged_whole = matches!(format, Format::Text | Format::Gedcom);
+    let is_judged_whole = matches!(format, Format::Text | Format::Xml | Format::Gedcom);
     if !is_judged_whole {
         let count = records(group.count());
         let first = group.first_record();

@@ -22,13 +22,16 @@ pub struct Args {
     rules: Rules,
 
     #[command(flatten)]
+    format: text::FormatFlag,
+
+    #[command(flatten)]
     inputs: Inputs,
 }
 
 pub fn run(args: &Args) -> Outcome {
     let mut out = io::stdout().lock();
     let mut line_ends = LineEnds::new();
-    text::read(&args.inputs, |piece| {
+    text::read(&args.inputs, &args.format, |piece| {
         let lines = line_ends.unify(piece.text);
         out.write_all(rules::fold(&lines, args.rules).as_bytes())?;
         if piece.is_last {

@@ -14,6 +14,21 @@ use crate::{
     messages::Messages,
 };
 
+/// The flag of the commands that convert no container.
+#[derive(clap::Args)]
+pub struct FormatFlag {
+    /// With text, read as plain text even what seems to be an archive, an image or other data
+    #[arg(long, default_value = "auto", value_parser = ["auto", "text"])]
+    format: String,
+}
+
+impl FormatFlag {
+    /// `None` for `auto`.
+    pub fn named(&self) -> Option<Format> {
+        self.format.parse().ok()
+    }
+}
+
 /// A part of one file's text.
 #[derive(Clone, Copy)]
 pub struct Piece<'a> {
@@ -27,10 +42,15 @@ pub struct Piece<'a> {
 
 /// Decodes all inputs, prints their problems, and hands the text to `each`. An error from `each`
 /// is taken as a failed write to standard output.
-pub fn read(inputs: &Inputs, mut each: impl FnMut(Piece<'_>) -> io::Result<()>) -> Outcome {
+pub fn read(
+    inputs: &Inputs,
+    format: &FormatFlag,
+    mut each: impl FnMut(Piece<'_>) -> io::Result<()>,
+) -> Outcome {
     let conversion = Conversion::new(&UTF_8)
         .source(inputs.from.charset)
-        .format(Format::Text);
+        .format(format.named())
+        .ignore_records();
     let mut messages = Messages::for_reading(inputs.verbosity());
     let result = Input::all(&inputs.files)
         .iter()
