@@ -100,6 +100,7 @@ mod charset;
 pub mod detect;
 mod engine;
 mod escaped;
+mod non_sort_signs;
 mod options;
 mod problem;
 #[cfg(feature = "files")]
@@ -122,6 +123,7 @@ pub use engine::explain::{Explainer, Meaning};
 pub use engine::io;
 pub use engine::one_shot::convert;
 pub use escaped::Escaped;
+pub use non_sort_signs::{InvalidSigns, NonSortSigns};
 pub use options::{
     DoubleMarks, MarkOrder, Ncr, NonSort, Normalize, OnInvalid, OnUnmappable, Options, Trema,
 };

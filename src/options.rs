@@ -1,5 +1,7 @@
 //! The options of a conversion, and the values that each can take.
 
+use crate::non_sort_signs::NonSortSigns;
+
 /// How to convert. The default converts everything, and reports what it cannot keep.
 ///
 /// ```
@@ -19,6 +21,7 @@ pub struct Options {
     pub(crate) double_marks: Option<DoubleMarks>,
     pub(crate) trema: Option<Trema>,
     pub(crate) non_sort: NonSort,
+    pub(crate) non_sort_signs: Option<NonSortSigns>,
     pub(crate) ncr: Ncr,
     pub(crate) on_invalid: OnInvalid,
     pub(crate) on_unmappable: Option<OnUnmappable>,
@@ -71,6 +74,34 @@ impl Options {
     /// Sets what becomes of non-sort markers.
     pub fn non_sort(self, non_sort: NonSort) -> Self {
         Self { non_sort, ..self }
+    }
+
+    /// Names visible signs, such as `<<` and `>>`, of which a pair within a line or subfield counts
+    /// as non-sort markers: under [`NonSort::Strip`] and [`NonSort::Drop`], and when writing a
+    /// charset that has markers or a sign of its own. Otherwise they stay as they are.
+    pub fn non_sort_signs(self, signs: NonSortSigns) -> Self {
+        Self {
+            non_sort_signs: Some(signs),
+            ..self
+        }
+    }
+
+    /// The bytes that start the named non-sort signs in UTF-8. Text with one of them cannot be
+    /// copied unread.
+    #[cfg(feature = "files")]
+    pub(crate) fn sign_starts(&self) -> alloc::vec::Vec<u8> {
+        let signs = self.non_sort_signs.iter();
+        let texts = signs.flat_map(|signs| [signs.begin(), signs.end()]);
+        texts.filter_map(|text| text.bytes().next()).collect()
+    }
+
+    /// These options for text whose non-sort markers and signs have been dealt with.
+    pub(crate) fn without_non_sort(self) -> Self {
+        Self {
+            non_sort: NonSort::Keep,
+            non_sort_signs: None,
+            ..self
+        }
     }
 
     /// Sets whether a reference such as `&#x2019;` in MARC-8 is read as the character it names.
@@ -136,6 +167,7 @@ choices! {
     }
 
     /// What becomes of U+0098 and U+009C, which enclose text that does not count for sorting.
+    /// U+0088 and U+0089 count as the same pair.
     #[derive(Default)]
     NonSort {
         /// They stay.

@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, iter::once};
 use unicode_normalization::UnicodeNormalization;
 
 use super::super::{
-    layout::{cell, is_non_sort_marker, written},
+    layout::{as_non_sort_marker, cell, written},
     model::{Charset, Code, Direction, Kind},
     unicode,
 };
@@ -42,7 +42,7 @@ fn cell_for(charset: &Charset, code: &Code) -> u32 {
     let suits_fast_path = !code.is_inferred() && !depends_on_neighbours(charset, code);
     let stays_in_nfc = once(ch).nfc().eq([ch]);
     let stays_in_nfd = unicode::first_of_decomposition(ch) == ch;
-    let is_no_sign = !is_non_sort_marker(ch) && Some(ch) != charset.non_sort_sign;
+    let is_no_sign = as_non_sort_marker(ch).is_none() && Some(ch) != charset.non_sort_sign;
     u32::from(ch)
         | role
         | flag_if(code.is_inferred(), cell::INFERRED)

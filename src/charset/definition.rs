@@ -151,6 +151,16 @@ impl Charset {
             .is_some_and(|tables| Written::find(&tables.reverse, ch).is_some())
     }
 
+    /// Whether it has codes for the non-sort markers U+0098 and U+009C.
+    pub(crate) fn has_non_sort_markers(&self) -> bool {
+        self.has_code('\u{98}') && self.has_code('\u{9C}')
+    }
+
+    /// Whether it has a way of its own to mark non-sort text: markers, or a sign.
+    pub(crate) fn marks_non_sort_text(&self) -> bool {
+        self.non_sort_sign.is_some() || self.has_non_sort_markers()
+    }
+
     /// Whether one code is the left half of both the ligature and the double tilde.
     pub(crate) fn shares_left_half(&self) -> bool {
         const DOUBLE_TILDE_LEFT_HALF: char = '\u{FE22}';

@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use crate::{
-    Action, Charset, Decoder, DoubleMarks, Encoder, MarkOrder, NonSort, Normalize, Options,
-    Problem, Trema, UTF_8, engine::cluster::shifts::Shifts, scan::Anchor, tables::layout::SetBits,
+    Action, Charset, Decoder, DoubleMarks, Encoder, MarkOrder, Normalize, Options, Problem, Trema,
+    UTF_8, engine::cluster::shifts::Shifts, scan::Anchor, tables::layout::SetBits,
 };
 
 /// Converts a stream from any charset to any other, piece by piece. It is to
@@ -43,7 +43,7 @@ impl Converter {
         let options = options_between(from, to, options);
         let legacy_source = (!from.is_unicode()).then_some(from);
         // The decoder has dealt with non-sort text already.
-        let encoder = Encoder::for_source(to, options.non_sort(NonSort::Keep), legacy_source);
+        let encoder = Encoder::for_source(to, options.without_non_sort(), legacy_source);
         Self {
             decoder: decoder_before_encoding(from, to, options),
             encoding: Some(EncodingStage::new(encoder)),
@@ -141,8 +141,8 @@ fn decoder_before_encoding(from: &'static Charset, to: &Charset, mut options: Op
     }
     let mut decoder = Decoder::new(from, options);
     decoder.engine.anchors = Some(Vec::new());
-    let has_non_sort_markers = to.has_code('\u{98}') && to.has_code('\u{9C}');
-    if has_non_sort_markers {
+    decoder.engine.reader.read_named_signs_for(to, &options);
+    if to.has_non_sort_markers() {
         // A pair of the source's non-sort signs then becomes those markers.
         decoder.engine.reader.sign = from.non_sort_sign;
     }

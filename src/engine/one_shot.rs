@@ -59,8 +59,8 @@ impl Charset {
     ) -> Result<(Cow<'a, str>, Vec<Problem>), Problem> {
         let mut problems = Vec::new();
         let text = match self.as_plain_text(bytes) {
-            Some(text) => Cow::Borrowed(text),
-            None => self.decode_reporting(bytes, options, &mut |problem| problems.push(problem))?,
+            Some(text) if options.non_sort_signs.is_none() => Cow::Borrowed(text),
+            _ => self.decode_reporting(bytes, options, &mut |problem| problems.push(problem))?,
         };
         Ok((text, problems))
     }
@@ -148,7 +148,7 @@ impl Charset {
         options: Options,
         report: &mut dyn FnMut(Problem),
     ) -> Result<Cow<'a, [u8]>, Problem> {
-        if self.write_plain.keeps(text.as_bytes()) {
+        if options.non_sort_signs.is_none() && self.write_plain.keeps(text.as_bytes()) {
             return Ok(Cow::Borrowed(text.as_bytes()));
         }
         let mut bytes = Vec::with_capacity(output_capacity(text.as_bytes()));

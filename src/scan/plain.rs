@@ -74,7 +74,7 @@ impl Plain {
 
     /// What this byte turns into, or [`STOP`].
     #[inline(always)]
-    pub(super) fn translate(&self, byte: u8) -> u8 {
+    pub fn translate(&self, byte: u8) -> u8 {
         self.table[usize::from(byte)]
     }
 }

@@ -120,6 +120,17 @@ pub const fn is_non_sort_marker(ch: char) -> bool {
     matches!(ch, '\u{98}' | '\u{9C}')
 }
 
+/// The non-sort marker that this character counts as. Some systems store the codes 0x88 and 0x89 of
+/// ISO 6630 as U+0088 and U+0089, in place of U+0098 and U+009C.
+pub const fn as_non_sort_marker(ch: char) -> Option<char> {
+    match ch {
+        '\u{88}' => Some('\u{98}'),
+        '\u{89}' => Some('\u{9C}'),
+        _ if is_non_sort_marker(ch) => Some(ch),
+        _ => None,
+    }
+}
+
 /// The characters of a label that count: letter case, spaces, `-` and `_` do not.
 pub fn label_key(label: &str) -> impl Iterator<Item = u8> + Clone {
     label

@@ -9,6 +9,7 @@ mod fuzzed;
 mod generator;
 mod imports;
 mod layout;
+mod non_sort;
 mod properties;
 mod shared_rules;
 mod support;

@@ -7,7 +7,7 @@
 //! Reading has three layers, each a set of methods on [`Reader`] in a file of its own:
 //!
 //! 1. `read_token` turns the bytes of one code into a token: a character, an escape or an error.
-//! 2. `non_sort` applies the options for non-sort text to those tokens.
+//! 2. `non_sort` applies the options for non-sort text to those tokens, with `named_signs`.
 //! 3. `read_cluster` gathers tokens into a [`Cluster`].
 //!
 //! A function that reads takes `input` and `last`, which says that no input follows. It returns
@@ -18,6 +18,7 @@ mod escape;
 pub(crate) mod halves;
 mod item;
 mod model;
+pub(crate) mod named_signs;
 mod non_sort;
 pub(crate) mod normalize;
 mod read_cluster;

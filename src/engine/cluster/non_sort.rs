@@ -2,24 +2,20 @@
 //!
 //! A *span* of such text stands between the two *markers* U+0098 and U+009C. Some charsets put
 //! one *sign* on both sides instead, as in `¬The¬ title`; a pair of signs is read as the markers.
+//! So is a pair of the signs that the options name, as in `<<The>> title`.
 //! The options keep the markers, remove them, or remove the whole span.
 
 use super::{
     model::REACH,
+    named_signs::After,
     reader::{Reader, State},
     shifts::is_delimiter,
     token::{Char, Token},
 };
-use crate::{NonSort, tables::layout::is_non_sort_marker};
+use crate::{NonSort, NonSortSigns, tables::layout::as_non_sort_marker};
 
 const BEGIN: char = '\u{98}';
 const END: char = '\u{9C}';
-
-/// The point just after the marker or sign that closes a span.
-struct SpanEnd {
-    state: State,
-    offset: usize,
-}
 
 impl Reader {
     /// Like [`Reader::token`], with the non-sort options applied. A span that they remove is one
@@ -31,16 +27,52 @@ impl Reader {
         input: &[u8],
         last: bool,
     ) -> Option<(Token, usize)> {
+        if let Some(signs) = &self.named_signs
+            && let Some(found) = self.read_named_sign(signs, state, input, last)?
+        {
+            return Some(found);
+        }
         let (token, len) = self.token(state, input, last)?;
         match token {
             Token::Char(Char { item, .. }) if Some(item.ch) == self.sign => {
                 self.read_sign(item.ch, len, state, input, last)
             }
-            Token::Char(Char { item, .. }) if is_non_sort_marker(item.ch) => {
+            Token::Char(Char { item, .. }) if as_non_sort_marker(item.ch).is_some() => {
                 self.read_marker(item.ch, len, state, input, last)
             }
             _ => Some((token, len)),
         }
+    }
+
+    /// The token for a named sign that `input` starts with, if it is one of a pair.
+    ///
+    /// `Some(None)` says that there is no such sign. `None` asks for more input.
+    #[inline(never)]
+    fn read_named_sign(
+        &self,
+        signs: &NonSortSigns,
+        state: &mut State,
+        input: &[u8],
+        last: bool,
+    ) -> Option<Option<(Token, usize)>> {
+        let closes = state.in_named_span;
+        let sign = if closes { signs.end() } else { signs.begin() };
+        let Some(after_sign) = self.match_sign(sign, *state, 0, input, last)? else {
+            return Some(None);
+        };
+        if !closes {
+            let Some(end) = self.find_closing_sign(signs, &after_sign, input, last)? else {
+                return Some(None);
+            };
+            if self.non_sort == NonSort::Drop {
+                *state = end.state;
+                return Some(Some((Token::Removed, end.offset)));
+            }
+        }
+        *state = after_sign.state;
+        state.in_named_span = !closes;
+        let marker = if closes { END } else { BEGIN };
+        Some(Some((self.marker_token(marker), after_sign.offset)))
     }
 
     /// The token for the sign in the first `len` bytes of `input`. A sign that neither closes a
@@ -78,7 +110,7 @@ impl Reader {
         input: &[u8],
         last: bool,
     ) -> Option<(Token, usize)> {
-        if marker == BEGIN
+        if as_non_sort_marker(marker) == Some(BEGIN)
             && self.non_sort == NonSort::Drop
             && let Some(end) = self.find_span_end(END, *state, len, input, last)?
         {
@@ -107,7 +139,7 @@ impl Reader {
         mut at: usize,
         input: &[u8],
         last: bool,
-    ) -> Option<Option<SpanEnd>> {
+    ) -> Option<Option<After>> {
         let limit = at + REACH;
         while at <= limit && !(last && at == input.len()) {
             let (token, len) = self.token(&mut state, &input[at..], last)?;
@@ -115,10 +147,11 @@ impl Reader {
             let Token::Char(Char { item, .. }) = token else {
                 continue;
             };
-            if item.ch == closer {
-                return Some(Some(SpanEnd { state, offset: at }));
+            let ch = as_non_sort_marker(item.ch).unwrap_or(item.ch);
+            if ch == closer {
+                return Some(Some(After { state, offset: at }));
             }
-            if is_delimiter(item.ch) || item.ch == BEGIN {
+            if is_delimiter(ch) || ch == BEGIN {
                 break;
             }
         }

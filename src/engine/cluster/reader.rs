@@ -1,7 +1,7 @@
 //! The settings for reading a charset, and the state that changes as the input goes by.
 
 use super::{halves::Pending, shifts::Shifts, syntax::Url};
-use crate::{Ncr, NonSort, OnInvalid, Options, charset::Codec};
+use crate::{Charset, Ncr, NonSort, NonSortSigns, OnInvalid, Options, charset::Codec};
 
 /// Reads tokens and clusters from one charset. Reading never changes it: all that changes is in
 /// a [`State`], which is cheap to copy for a look ahead.
@@ -16,6 +16,8 @@ pub(crate) struct Reader {
     /// The non-sort sign, if one is recognised: a character that stands on both sides of non-sort
     /// text, as `¬` does in `¬The¬ title`.
     pub sign: Option<char>,
+    /// The signs that the options name, if they are recognised.
+    pub named_signs: Option<NonSortSigns>,
     pub on_invalid: OnInvalid,
     /// Whether ESC and U+FFFD in Unicode input get a note.
     pub notes_unicode: bool,
@@ -32,6 +34,8 @@ pub(crate) struct State {
     pub url: Url,
     /// Whether a non-sort sign has opened a span, which the next sign closes.
     pub in_span: bool,
+    /// Whether the opening one of the named signs has been read, and the closing one not yet.
+    pub in_named_span: bool,
     /// What a mark over two letters, begun on the previous letter, asks of the next one.
     pub halves: Pending,
 }
@@ -41,15 +45,25 @@ impl Reader {
     pub fn new(codec: Codec, options: &Options) -> Self {
         let tables = codec.tables();
         let has_references = tables.is_some_and(|tables| tables.references);
+        let removes_markers = options.non_sort != NonSort::Keep;
         Self {
             codec,
             default_sets: Shifts::DEFAULT,
             references: has_references && options.ncr == Ncr::Expand,
             non_sort: options.non_sort,
             sign: None,
+            named_signs: options.non_sort_signs.filter(|_| removes_markers),
             on_invalid: options.on_invalid,
             notes_unicode: true,
             trailing: tables.is_none_or(|tables| tables.trailing),
+        }
+    }
+
+    /// Has the named signs read as markers, if the text goes on to a charset that can write those.
+    #[inline]
+    pub fn read_named_signs_for(&mut self, target: &Charset, options: &Options) {
+        if options.non_sort_signs.is_some() && target.marks_non_sort_text() {
+            self.named_signs = options.non_sort_signs;
         }
     }
 
@@ -60,6 +74,7 @@ impl Reader {
             shifts: self.default_sets,
             url: Url::Outside,
             in_span: false,
+            in_named_span: false,
             halves: Pending::default(),
         }
     }

@@ -8,7 +8,7 @@ use crate::{
     charset::CodePage,
     engine::cluster::utf::{short_utf8, utf8},
     scan::{Packed, Step, Stepper},
-    tables::{Stability, Unit, layout::is_non_sort_marker},
+    tables::{Stability, Unit, layout::as_non_sort_marker},
 };
 
 #[derive(Clone, Copy)]
@@ -79,6 +79,6 @@ impl CharStepper {
     fn needs_general_path(&self, ch: char) -> bool {
         ch == char::REPLACEMENT_CHARACTER
             || Some(ch) == self.non_sort_sign
-            || (!self.keeps_non_sort && is_non_sort_marker(ch))
+            || (!self.keeps_non_sort && as_non_sort_marker(ch).is_some())
     }
 }

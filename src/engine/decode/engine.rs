@@ -10,7 +10,10 @@ use super::{
 use crate::{
     Charset, NonSort, Options, Problem,
     charset::Codec,
-    engine::cluster::{Base, Cluster, Reader, State, halves, normalize, shifts::Shifts},
+    engine::cluster::{
+        Base, Cluster, Reader, State, halves, named_signs::len_without_signs, normalize,
+        shifts::Shifts,
+    },
     scan::{Anchor, AnchorLog, Backend, Packed},
 };
 
@@ -70,7 +73,9 @@ impl Engine {
         while at < input.len() {
             // Only the general path can finish a mark that spans this letter and the one before.
             if self.state.halves.is_empty() {
-                at += self.run_fast_path(&input[at..], offset + at as u64, last, out);
+                let end = at + self.fast_path_reach(&input[at..]);
+                let is_last = last && end == input.len();
+                at += self.run_fast_path(&input[at..end], offset + at as u64, is_last, out);
                 if at == input.len() {
                     break;
                 }
@@ -81,6 +86,19 @@ impl Engine {
             }
         }
         Ok(at)
+    }
+
+    /// How much of `input` the fast path may see: all of it, unless it could miss a named sign.
+    #[inline]
+    fn fast_path_reach(&self, input: &[u8]) -> usize {
+        let Some(signs) = &self.reader.named_signs else {
+            return input.len();
+        };
+        if self.state.shifts != Shifts::DEFAULT {
+            return 0;
+        }
+        let plain = self.charset.read_plain;
+        len_without_signs(signs, plain, input, |byte| plain.translate(byte).into())
     }
 
     /// Returns how much of `input` it converted.

@@ -12,6 +12,7 @@ use crate::{
     engine::{
         cache::{Cache, Key},
         cluster::{
+            named_signs::len_without_signs,
             syntax::{Reference, Url},
             utf::utf8,
         },
@@ -19,7 +20,7 @@ use crate::{
     scan::{Backend, HoldBack, Packed, ScanSettings},
     tables::{
         Stability,
-        layout::{SetBits, is_non_sort_marker},
+        layout::{SetBits, as_non_sort_marker},
     },
 };
 
@@ -129,16 +130,21 @@ impl Engine {
         if self.speller.has_pending_halves() {
             return 0;
         }
+        let plain = self.repertoire.charset.write_plain;
+        let reach = match self.speller.named_signs() {
+            Some(signs) => len_without_signs(signs, plain, input, char::from),
+            None => input.len(),
+        };
         // In Unicode a mark follows its letter, so the last letter of a piece may be incomplete.
         let has_trailing_marks = true;
         let settings = ScanSettings {
-            plain: self.repertoire.charset.write_plain,
+            plain,
             stepper: &self.fast_path,
             state: &mut self.state,
-            hold_back: HoldBack::new(has_trailing_marks, last),
+            hold_back: HoldBack::new(has_trailing_marks, last && reach == input.len()),
             anchors: None,
         };
-        self.backend.run(settings, input, out)
+        self.backend.run(settings, &input[..reach], out)
     }
 
     /// Writes the letters that `input` starts with, for as long as the cache has them.
@@ -176,6 +182,7 @@ impl Engine {
         tables.is_some()
             && self.state.is_default(tables)
             && !self.speller.has_pending_halves()
+            && self.speller.named_signs().is_none()
             && !self.backend.is_off()
     }
 
@@ -225,7 +232,7 @@ impl LetterKey {
             };
             let is_first = len == 0;
             let is_mark = Stability::of(ch).attaches();
-            if is_non_sort_marker(ch) || (is_first && is_mark) {
+            if as_non_sort_marker(ch).is_some() || (is_first && is_mark) {
                 return None;
             }
             if !is_first && !is_mark {

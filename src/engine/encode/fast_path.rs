@@ -16,7 +16,7 @@ use crate::{
         utf::{short_utf8, utf8},
     },
     scan::{Packed, Step, Stepper},
-    tables::{Paged, Stability, Tables, Unit, layout::is_non_sort_marker},
+    tables::{Paged, Stability, Tables, Unit, layout::as_non_sort_marker},
 };
 
 /// A table in which every look-up fails.
@@ -120,7 +120,7 @@ impl Stepper for FastPath {
             return None;
         };
         let removes_markers = self.repertoire.options.non_sort != NonSort::Keep;
-        if self.has_source_rules || (removes_markers && is_non_sort_marker(ch)) {
+        if self.has_source_rules || (removes_markers && as_non_sort_marker(ch).is_some()) {
             return None;
         }
         if let Some(tables) = self.tables

@@ -12,7 +12,10 @@ use crate::{
         normalize::{self, DIAERESIS},
     },
     scan::Packed,
-    tables::{Basis, Protype, Tables, Written, layout::is_non_sort_marker},
+    tables::{
+        Basis, Protype, Tables, Written,
+        layout::{as_non_sort_marker, is_non_sort_marker},
+    },
 };
 
 /// The characters that a target charset can write under given options.
@@ -93,15 +96,23 @@ impl Repertoire {
         Code::Protype(Packed::of(&[b'#', hundreds, tens, ones]))
     }
 
-    /// Another way to write a control that has no code: a reference for ESC, or the target's
-    /// visible non-sort sign for U+0098 and U+009C.
+    /// Another way to write a control that has no code: a reference for ESC, the target's
+    /// non-sort markers for U+0088 and U+0089, or its visible non-sort sign for a marker.
     #[cold]
     fn find_control(&self, ch: char, context: Context) -> Option<Glyph> {
         if ch == '\x1B' && self.reads_references() {
             return Some(Glyph::new(ch, Code::Reference));
         }
+        let marker = as_non_sort_marker(ch)?;
+        if marker != ch && self.charset.has_non_sort_markers() {
+            return Some(Glyph {
+                ch,
+                note: Some(ProblemKind::Alternative),
+                ..self.find(marker, context)?
+            });
+        }
         let sign = self.charset.non_sort_sign?;
-        if !is_non_sort_marker(ch) || is_non_sort_marker(sign) {
+        if is_non_sort_marker(sign) {
             return None;
         }
         // From Unicode, the sign reads back as another character. From a legacy charset, it is

@@ -9,7 +9,7 @@ use super::{
     state::Context,
 };
 use crate::{
-    Action, OnInvalid, OnUnmappable, Problem, ProblemKind,
+    Action, NonSortSigns, OnInvalid, OnUnmappable, Problem, ProblemKind,
     charset::Codec,
     engine::cluster::{
         Base, Cluster, Item, NO_BASE, Reader, State,
@@ -68,11 +68,12 @@ impl Speller {
             Some(OnUnmappable::Skip) => OnInvalid::Skip,
             _ => OnInvalid::Replace,
         };
-        let reader = Reader {
+        let mut reader = Reader {
             on_invalid,
             notes_unicode: false,
             ..Reader::new(Codec::Utf8, &repertoire.options)
         };
+        reader.read_named_signs_for(repertoire.charset, &repertoire.options);
         Self {
             repertoire,
             reader,
@@ -94,6 +95,12 @@ impl Speller {
     #[inline]
     pub fn has_pending_halves(&self) -> bool {
         !self.reader_state.halves.is_empty()
+    }
+
+    /// The named non-sort signs that it looks for, if any.
+    #[inline]
+    pub fn named_signs(&self) -> Option<&NonSortSigns> {
+        self.reader.named_signs.as_ref()
     }
 
     /// The glyphs of the cluster that was spelled last.

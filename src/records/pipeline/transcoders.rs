@@ -60,7 +60,11 @@ impl Transcoders {
         let index = index.unwrap_or_else(|| {
             self.prepared.push(Prepared {
                 transcoder: settings.transcoder(source),
-                plain: Plain::unchanged_by(&[source.read_plain, settings.target.write_plain]),
+                plain: Plain::unchanged_by(&[
+                    source.read_plain,
+                    settings.target.write_plain,
+                    &Plain::ascii_except(&settings.options.sign_starts()),
+                ]),
             });
             self.prepared.len() - 1
         });

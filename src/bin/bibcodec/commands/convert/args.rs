@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use bibcodec::{
-    DoubleMarks, MarkOrder, Ncr, NonSort, Normalize, OnInvalid, OnUnmappable, Options, Trema,
+    DoubleMarks, MarkOrder, Ncr, NonSort, NonSortSigns, Normalize, OnInvalid, OnUnmappable,
+    Options, Trema,
     records::{Conversion, Format, Oversize},
 };
 use clap::{
@@ -72,6 +73,10 @@ pub struct Args {
     /// Keep non-sort markers, strip them, or drop them with their text
     #[arg(long, help_heading = TEXT, value_name = "WHAT", default_value = "keep", value_parser = choice::<NonSort>(NonSort::NAMES))]
     non_sort: NonSort,
+
+    /// Visible signs that count as non-sort markers, such as '<< >>'
+    #[arg(long, help_heading = TEXT, value_name = "SIGNS", allow_hyphen_values = true)]
+    non_sort_signs: Option<NonSortSigns>,
 
     /// Whether marc-8 reads &#x2019; as a character
     #[arg(long, help_heading = TEXT, value_name = "WHAT", default_value = "expand", value_parser = choice::<Ncr>(Ncr::NAMES))]
@@ -144,6 +149,9 @@ impl Args {
         }
         if self.strict {
             options = options.strict();
+        }
+        if let Some(signs) = self.non_sort_signs {
+            options = options.non_sort_signs(signs);
         }
         // Without these flags, the charset decides.
         if let Some(form) = self.double_marks {
