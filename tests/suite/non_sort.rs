@@ -16,7 +16,7 @@ fn with_signs(signs: &str, non_sort: NonSort) -> Options {
 #[track_caller]
 fn written(text: &str, to: &'static Charset, options: Options) -> Vec<u8> {
     let (encoded, _) = to.encode_with(text, options.strict()).unwrap();
-    let (converted, _) = convert(text.as_bytes(), &UTF_8, to, options.strict()).unwrap();
+    let (converted, _) = convert(&UTF_8, to, text.as_bytes(), options.strict()).unwrap();
     assert_eq!(encoded, converted);
     encoded.into()
 }
