@@ -52,6 +52,7 @@ mod view;
 pub use conversion::Conversion;
 pub use file_id::FileId;
 pub use formats::Format;
+pub use input::GzipReader;
 pub use job::Oversize;
 pub use ledger::{Error, Event, Group, Observer, Summary};
 pub use output_file::{OutputFile, is_same_file};

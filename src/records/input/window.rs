@@ -4,9 +4,11 @@ use alloc::{boxed::Box, vec::Vec};
 use core::mem;
 use std::io::{self, Cursor, ErrorKind, Read};
 
-use flate2::read::MultiGzDecoder;
-
-use super::utf16::Utf16Reader;
+use super::{
+    gzip::{GZIP_START, GzipReader},
+    gzip_fault::GzipDamage,
+    utf16::Utf16Reader,
+};
 use crate::Charset;
 
 /// How much is read at a time: enough to make system calls rare, and little enough for the cache.
@@ -14,8 +16,6 @@ pub(crate) const CHUNK: usize = 128 * 1024;
 
 /// The longest record, or line of GEDCOM, that is held in memory.
 pub(crate) const MAX_RECORD: usize = 16 << 20;
-
-const GZIP_START: &[u8] = b"\x1F\x8B\x08";
 
 pub(crate) fn is_line_end(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
@@ -35,8 +35,7 @@ pub(crate) struct Input<'a> {
     end: usize,
     offset: u64,
     has_ended: bool,
-    is_gzip: bool,
-    gzip_damage: Option<io::Error>,
+    gzip_damage: GzipDamage,
 }
 
 impl<'a> Input<'a> {
@@ -49,12 +48,10 @@ impl<'a> Input<'a> {
             end: 0,
             offset: 0,
             has_ended: false,
-            is_gzip: false,
-            gzip_damage: None,
+            gzip_damage: GzipDamage::default(),
         };
         if input.fill(GZIP_START.len())?.starts_with(GZIP_START) {
-            input.source = Box::new(MultiGzDecoder::new(input.take_rest()));
-            input.is_gzip = true;
+            input.source = Box::new(GzipReader::new(input.take_rest()));
         }
         Ok(input)
     }
@@ -77,9 +74,9 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// Why the gzip stream ended before its time, if it did.
-    pub fn take_gzip_damage(&mut self) -> Option<io::Error> {
-        self.gzip_damage.take()
+    /// What was wrong with the gzip stream, once it is read to its end.
+    pub fn take_gzip_damage(&mut self) -> GzipDamage {
+        mem::take(&mut self.gzip_damage)
     }
 
     #[inline]
@@ -137,19 +134,11 @@ impl<'a> Input<'a> {
             Ok(0) => self.has_ended = true,
             Ok(len) => self.end += len,
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            Err(error) if self.is_gzip && is_bad_data(&error) => {
-                self.gzip_damage = Some(error);
+            Err(error) => {
+                self.gzip_damage = error.downcast().map_err(ReadError)?;
                 self.has_ended = true;
             }
-            Err(error) => return Err(ReadError(error)),
         }
         Ok(())
     }
-}
-
-fn is_bad_data(error: &io::Error) -> bool {
-    matches!(
-        error.kind(),
-        ErrorKind::UnexpectedEof | ErrorKind::InvalidInput | ErrorKind::InvalidData
-    )
 }

@@ -5,9 +5,8 @@ use std::{
     path::PathBuf,
 };
 
-use bibcodec::{Basis, Charset, Code, Escaped, Explainer, Meaning};
+use bibcodec::{Basis, Charset, Code, Escaped, Explainer, Meaning, records::GzipReader};
 use clap::ValueHint;
-use flate2::read::MultiGzDecoder;
 
 use crate::{
     failure::{Failure, Outcome, Status},
@@ -102,7 +101,7 @@ fn open(args: &Args, input: &Input) -> Result<BufReader<Box<dyn Read>>, Failure>
         .fill_buf()
         .is_ok_and(|head| head.starts_with(GZIP_START))
     {
-        return Ok(BufReader::new(Box::new(MultiGzDecoder::new(source))));
+        return Ok(BufReader::new(Box::new(GzipReader::new(source))));
     }
     Ok(source)
 }
