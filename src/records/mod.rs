@@ -27,6 +27,8 @@
 //   syntax, dialect           one module for each
 //   view, input, transcoder, digits
 
+mod access;
+mod compression;
 mod conversion;
 mod dialect;
 mod digits;
@@ -49,6 +51,7 @@ mod transcoder;
 mod verdicts;
 mod view;
 
+pub use compression::Compression;
 pub use conversion::Conversion;
 pub use file_id::FileId;
 pub use formats::Format;

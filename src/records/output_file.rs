@@ -1,14 +1,19 @@
 //! A file that is replaced whole or not at all.
 
+use core::sync::atomic::{AtomicBool, Ordering};
 use std::{
-    fs::{self, File, Metadata},
+    fs::{self, File},
     io::{self, ErrorKind, Write},
     path::{Path, PathBuf},
 };
 
 use tempfile::{NamedTempFile, TempPath};
 
-use super::file_id::FileId;
+use super::{
+    access,
+    compression::{Compression, Deflater},
+    file_id::FileId,
+};
 
 /// How many symbolic links are followed, as in Linux.
 const MAX_LINKS: usize = 40;
@@ -16,8 +21,11 @@ const MAX_LINKS: usize = 40;
 /// A file that is replaced whole or not at all.
 ///
 /// What is written goes to a temporary file beside the destination, and [`OutputFile::commit`]
-/// renames that. Dropped without a commit, it leaves the old file as it was. A replaced file keeps
-/// its permissions, and a symbolic link stays one. Devices and named pipes are written directly.
+/// renames that. Dropped without a commit, it leaves the old file as it was. A symbolic link stays
+/// one. Devices and named pipes are written directly.
+///
+/// A replaced file keeps its permissions, on Linux its ACL, and its owner and group as far as the
+/// user may set them. If it passes to another group, its rights shrink so that nobody gains any.
 ///
 /// ```no_run
 /// use std::fs::File;
@@ -36,6 +44,10 @@ pub struct OutputFile {
     rename: Option<Rename>,
     /// The regular file that was at the path before.
     old_file: Option<FileId>,
+    /// `None` if the output is not compressed.
+    deflater: Option<Deflater>,
+    /// Whether [`OutputFile::sync`] was called. The end of a gzip stream comes later than that.
+    wants_sync: AtomicBool,
 }
 
 /// The rename that a commit makes.
@@ -46,32 +58,45 @@ struct Rename {
 }
 
 impl OutputFile {
-    /// Prepares to write `path`, and changes nothing there yet.
+    /// Prepares to write `path`, and changes nothing there yet. The bytes are written as they are,
+    /// whatever the name.
     ///
     /// # Errors
     ///
-    /// If `path` is a folder, or its folder is missing or cannot be written to.
+    /// If `path` is a folder or a file that the user may not write, or its folder is missing or
+    /// cannot be written to.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
+        Self::create_with(path, Compression::None)
+    }
+
+    /// Like [`OutputFile::create`], but compresses what is written. Only a commit completes the
+    /// stream, so that the reader of a pipe can tell a failed run from a whole one.
+    ///
+    /// ```no_run
+    /// use bibcodec::records::{Compression, OutputFile};
+    ///
+    /// let path = "new.mrc.gz";
+    /// let output = OutputFile::create_with(path, Compression::for_path(path))?;
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`OutputFile::create`].
+    pub fn create_with(path: impl AsRef<Path>, compression: Compression) -> io::Result<Self> {
         let path = path.as_ref();
         let old_file = FileId::of(path);
-        let Some(destination) = Self::destination(path)? else {
-            // Appending, since `/dev/stdout` may be a file that the shell has written to already.
-            let file = File::options().append(true).open(path)?;
-            return Ok(Self {
-                file,
-                rename: None,
-                old_file,
-            });
+        let (file, rename) = open(path, Self::destination(path)?)?;
+        let deflater = match compression {
+            Compression::None => None,
+            Compression::Gzip => Some(Deflater::new()),
         };
-        let (file, temporary) = create_beside(&destination)?.into_parts();
-        let rename = Some(Rename {
-            temporary,
-            destination,
-        });
         Ok(Self {
             file,
             rename,
             old_file,
+            deflater,
+            wants_sync: AtomicBool::new(false),
         })
     }
 
@@ -91,13 +116,14 @@ impl OutputFile {
     }
 
     /// Waits until what was written is on the disk. Do so before a commit that replaces the only
-    /// copy of the data.
+    /// copy of the data. The commit then waits for the end of a compressed stream too.
     ///
     /// # Errors
     ///
     /// If the disk could not take it.
     pub fn sync(&self) -> io::Result<()> {
         if self.rename.is_some() {
+            self.wants_sync.store(true, Ordering::Relaxed);
             self.file.sync_all()
         } else {
             Ok(())
@@ -131,8 +157,15 @@ impl OutputFile {
     ///
     /// # Errors
     ///
-    /// If the rename fails. The old file is then as it was.
-    pub fn commit(self) -> io::Result<()> {
+    /// If the end of a compressed stream cannot be written, or the rename fails. The old file is
+    /// then as it was.
+    pub fn commit(mut self) -> io::Result<()> {
+        if let Some(deflater) = self.deflater {
+            deflater.finish(&mut self.file)?;
+            if self.wants_sync.into_inner() {
+                self.file.sync_all()?;
+            }
+        }
         drop(self.file);
         match self.rename {
             Some(rename) => Ok(rename.temporary.persist(rename.destination)?),
@@ -169,11 +202,28 @@ fn comparable_path(path: &Path) -> Option<PathBuf> {
     }
 }
 
-/// Creates a temporary file in the folder of `destination`, with the owner and the permissions of
-/// the file that is there, if any.
+/// Opens a temporary file that is to become `destination`; or without one, `path` itself.
+fn open(path: &Path, destination: Option<PathBuf>) -> io::Result<(File, Option<Rename>)> {
+    let Some(destination) = destination else {
+        // Appending, since `/dev/stdout` may be a file that the shell has written to already.
+        return Ok((File::options().append(true).open(path)?, None));
+    };
+    let (file, temporary) = create_beside(&destination)?.into_parts();
+    let rename = Rename {
+        temporary,
+        destination,
+    };
+    Ok((file, Some(rename)))
+}
+
+/// Creates a temporary file in the folder of `destination`, with the access rights of the file
+/// that is there, if any.
 fn create_beside(destination: &Path) -> io::Result<NamedTempFile> {
     let folder = destination.parent().ok_or(ErrorKind::IsADirectory)?;
     let old_metadata = fs::metadata(destination).ok();
+    if old_metadata.is_some() {
+        access::check_writable(destination)?;
+    }
 
     // `tempfile` would make every file private, and put the random name into its errors.
     let mut options = File::options();
@@ -188,20 +238,9 @@ fn create_beside(destination: &Path) -> io::Result<NamedTempFile> {
         .make_in(folder, |path| options.open(path))?;
 
     if let Some(old_metadata) = old_metadata {
-        copy_access_rights(&old_metadata, temporary.as_file())?;
+        access::copy_rights(destination, &old_metadata, temporary.as_file())?;
     }
     Ok(temporary)
-}
-
-fn copy_access_rights(old: &Metadata, file: &File) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away; anybody else keeps at least the group, if they can.
-        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
-            .or_else(|_| fchown(file, None, Some(old.gid())));
-    }
-    file.set_permissions(old.permissions())
 }
 
 /// Follows links to a file that may not exist yet. `None` if they lead to an open descriptor,
@@ -230,10 +269,16 @@ fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
 
 impl Write for OutputFile {
     fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
-        self.file.write(buf)
+        match &mut self.deflater {
+            Some(deflater) => deflater.write(buf, &mut self.file),
+            None => self.file.write(buf),
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {
+        if let Some(deflater) = &mut self.deflater {
+            deflater.flush(&mut self.file)?;
+        }
         self.file.flush()
     }
 }

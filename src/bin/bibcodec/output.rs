@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use bibcodec::records::OutputFile;
+use bibcodec::records::{Compression, OutputFile};
 use same_file::Handle;
 
 use crate::{failure::Failure, input::Input, target::Target};
@@ -27,8 +27,8 @@ impl Output {
         let name = target.name;
         let sink = match target.path {
             Some(path) => {
-                let file =
-                    OutputFile::create(path).map_err(|error| Failure::writing(&name, error))?;
+                let file = OutputFile::create_with(&path, Compression::for_path(&path))
+                    .map_err(|error| Failure::writing(&name, error))?;
                 Sink::File(file)
             }
             None if io::stdout().is_terminal() => Sink::Stdout,

@@ -1,9 +1,12 @@
 //! Tests that drive the real binary.
 
+#[cfg(target_os = "linux")]
+mod access;
 mod accounting;
 mod cases;
 mod charts;
 mod damage;
+mod gzip_files;
 mod habits;
 #[cfg(target_os = "linux")]
 mod limits;

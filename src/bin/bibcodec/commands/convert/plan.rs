@@ -7,6 +7,8 @@ use std::{
     slice,
 };
 
+use bibcodec::records::Compression;
+
 use super::args::Args;
 use crate::{failure::Failure, input::Input, target::Target};
 
@@ -56,12 +58,9 @@ fn output_paths(folder: &Path, inputs: &[Input]) -> Result<Vec<PathBuf>, Failure
     Ok(paths)
 }
 
-/// The input's name, without `.gz`: the output is not compressed.
+/// The input's name, without `.gz`, so that the output is not compressed.
 fn output_name(path: &Path) -> Option<&Path> {
-    let is_gzip = path
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-    let name = if is_gzip {
+    let name = if Compression::for_path(path) == Compression::Gzip {
         path.file_stem()
     } else {
         path.file_name()
