@@ -1,15 +1,16 @@
 //! The native half of `bibcodec.convert_file`.
 
 use std::{
-    fs::File,
-    io::{self, Read, Write},
+    io::{self, Write},
     path::{Path, PathBuf},
-    time::{Duration, Instant},
 };
 
 use bibcodec::{
     Action, Charset,
-    records::{self, Conversion, Error, Event, FileId, Format, Observer, OutputFile, is_same_file},
+    records::{
+        self, Compression, Conversion, Error, Event, FileId, Format, Observer, OutputFile,
+        is_same_file,
+    },
 };
 use pyo3::{
     exceptions::{PyOSError, PyValueError},
@@ -19,11 +20,9 @@ use pyo3::{
 
 use crate::{
     arguments,
+    interrupt::{Interruptible, check_signals},
     problem::{ConversionError, Problem},
 };
-
-/// How often a run looks for Ctrl-C. Each look has to wait for the GIL.
-const SIGNAL_INTERVAL: Duration = Duration::from_millis(100);
 
 /// What `convert_file` did.
 #[pyclass(frozen, get_all, module = "bibcodec")]
@@ -102,32 +101,6 @@ impl Observer for Reporter {
     }
 }
 
-/// An input that lets Ctrl-C end a long run.
-struct Interruptible {
-    file: File,
-    last_look: Instant,
-}
-
-impl Interruptible {
-    fn open(path: &Path) -> PyResult<Self> {
-        let file = File::open(path).map_err(|error| os_error(path, error))?;
-        Ok(Self {
-            file,
-            last_look: Instant::now(),
-        })
-    }
-}
-
-impl Read for Interruptible {
-    fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
-        if self.last_look.elapsed() > SIGNAL_INTERVAL {
-            self.last_look = Instant::now();
-            Python::attach(|py| py.check_signals()).map_err(io::Error::other)?;
-        }
-        self.file.read(buf)
-    }
-}
-
 /// An `OSError` of the right subclass that names the file, or the Python error that is inside.
 fn os_error(path: &Path, error: io::Error) -> PyErr {
     match error.raw_os_error() {
@@ -139,7 +112,8 @@ fn os_error(path: &Path, error: io::Error) -> PyErr {
 }
 
 fn create(path: &Path) -> PyResult<OutputFile> {
-    OutputFile::create(path).map_err(|error| os_error(path, error))
+    OutputFile::create_with(path, Compression::for_path(path))
+        .map_err(|error| os_error(path, error))
 }
 
 /// The files of a run. Python passes them as a `dict`.
@@ -209,7 +183,7 @@ pub fn convert_file(
 }
 
 fn run(conversion: &Conversion, paths: &Paths, on_problem: Option<Py<PyAny>>) -> PyResult<Summary> {
-    let input = Interruptible::open(&paths.input)?;
+    let input = Interruptible::open(&paths.input).map_err(|error| os_error(&paths.input, error))?;
     let input_id = FileId::of(&paths.input);
     let mut output = create(&paths.output)?;
     let mut reporter = Reporter {
@@ -218,7 +192,7 @@ fn run(conversion: &Conversion, paths: &Paths, on_problem: Option<Py<PyAny>>) ->
         first_loss: None,
         stop_message: None,
     };
-    let summary = match conversion.run(input, &mut output, &mut reporter) {
+    let summary = match conversion.run(input, Interruptible::new(&mut output), &mut reporter) {
         Ok(summary) => summary,
         Err(Error::Read(error)) => return Err(os_error(&paths.input, error)),
         Err(Error::Write(error)) => return Err(os_error(&paths.output, error)),
@@ -232,10 +206,18 @@ fn run(conversion: &Conversion, paths: &Paths, on_problem: Option<Py<PyAny>>) ->
         let reason = format!("is also the output and something was lost: {loss}");
         return Err(paths.refusal(&reason));
     }
+    commit(paths, output, reporter.rejects)?;
+    Ok(Summary::new(&summary, reporter.first_loss))
+}
+
+fn commit(paths: &Paths, output: OutputFile, rejects: Option<OutputFile>) -> PyResult<()> {
+    // Ctrl-C also ends the program that feeds a pipe, which looks like the end of the input.
+    check_signals()?;
     // The rejects are safe before the output takes its place.
-    if let Some(rejects) = reporter.rejects {
+    if let Some(rejects) = rejects {
         rejects.commit()?;
     }
-    output.commit()?;
-    Ok(Summary::new(&summary, reporter.first_loss))
+    output
+        .commit()
+        .map_err(|error| os_error(&paths.output, error))
 }

@@ -5,6 +5,7 @@ mod codec;
 mod detect;
 mod files;
 mod gil;
+mod interrupt;
 mod problem;
 mod states;
 mod text;

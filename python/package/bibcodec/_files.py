@@ -33,7 +33,8 @@ def convert_file(
     """Convert a text or record file as `bibcodec convert` does.
 
     Each loss and note goes to `on_problem`; without one, losses give a `LossWarning`. Records that
-    are left out are copied to `rejects`. On `ConversionError` or `OSError`, `output` is as it was.
+    are left out are copied to `rejects`. A name that ends in `.gz` is written as gzip.
+    On `ConversionError`, `OSError` or `KeyboardInterrupt`, `output` is as it was.
     """
     paths = {
         "input": os.fspath(input),
