@@ -1,8 +1,8 @@
 //! Labels and keywords as the library's values.
 
-use std::{borrow::Cow, str::FromStr};
+use std::{borrow::Cow, fmt::Display, str::FromStr};
 
-use bibcodec::{Charset, Options, UnknownValue};
+use bibcodec::{Charset, Options, records::Format};
 use pyo3::{
     buffer::PyBuffer,
     exceptions::{PyLookupError, PyTypeError, PyValueError},
@@ -15,15 +15,20 @@ pub fn charset(label: &str) -> PyResult<&'static Charset> {
         .ok_or_else(|| PyLookupError::new_err(format!("unknown charset: {label:?}")))
 }
 
-/// Parses the value of `keyword` as one of the library's enums.
-pub fn choice<T: FromStr<Err = UnknownValue>>(keyword: &str, word: &str) -> PyResult<T> {
+/// Parses the value of `keyword` as one of the library's values.
+pub fn parse<T: FromStr<Err: Display>>(keyword: &str, word: &str) -> PyResult<T> {
     word.parse()
         .map_err(|error| PyValueError::new_err(format!("{keyword}: {error}")))
 }
 
 /// `None` for `auto`.
-pub fn unless_auto<T>(word: &str, parse: impl FnOnce(&str) -> PyResult<T>) -> PyResult<Option<T>> {
-    (word != "auto").then(|| parse(word)).transpose()
+pub fn unless_auto<T>(word: &str, read: impl FnOnce(&str) -> PyResult<T>) -> PyResult<Option<T>> {
+    (word != "auto").then(|| read(word)).transpose()
+}
+
+/// `None` has the format recognised.
+pub fn format(word: &str) -> PyResult<Option<Format>> {
+    unless_auto(word, |word| parse("format", word))
 }
 
 /// The options that the keyword arguments set.
@@ -37,14 +42,15 @@ pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
 
 fn with_keyword(options: Options, keyword: &str, word: &str) -> PyResult<Options> {
     Ok(match keyword {
-        "normalize" => options.normalize(choice(keyword, word)?),
-        "mark_order" => options.mark_order(choice(keyword, word)?),
-        "double_marks" => options.double_marks(choice(keyword, word)?),
-        "trema" => options.trema(choice(keyword, word)?),
-        "non_sort" => options.non_sort(choice(keyword, word)?),
-        "ncr" => options.ncr(choice(keyword, word)?),
-        "on_invalid" => options.on_invalid(choice(keyword, word)?),
-        "on_unmappable" => options.on_unmappable(choice(keyword, word)?),
+        "normalize" => options.normalize(parse(keyword, word)?),
+        "mark_order" => options.mark_order(parse(keyword, word)?),
+        "double_marks" => options.double_marks(parse(keyword, word)?),
+        "trema" => options.trema(parse(keyword, word)?),
+        "non_sort" => options.non_sort(parse(keyword, word)?),
+        "non_sort_signs" => options.non_sort_signs(parse(keyword, word)?),
+        "ncr" => options.ncr(parse(keyword, word)?),
+        "on_invalid" => options.on_invalid(parse(keyword, word)?),
+        "on_unmappable" => options.on_unmappable(parse(keyword, word)?),
         _ => {
             let message = format!("unexpected keyword argument {keyword:?}");
             return Err(PyTypeError::new_err(message));

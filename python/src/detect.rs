@@ -7,7 +7,11 @@ use bibcodec::{
 };
 use pyo3::prelude::*;
 
-use crate::{arguments, gil::release_if_large, problem::ConversionError};
+use crate::{
+    arguments,
+    gil::release_if_large,
+    problem::{ConversionError, failure_message},
+};
 
 /// The container and the charset of some bytes, and why.
 #[pyclass(frozen, get_all, module = "bibcodec")]
@@ -45,19 +49,35 @@ impl Detection {
 
 /// Tell the container and the charset of text, of a record, or of a whole file's bytes.
 ///
-/// Text is weighed against `declared`; records carry their own declarations.
+/// Text is weighed against `declared`; records carry their own declarations. What is not text, such
+/// as an archive or an image, raises `ConversionError` unless `format` is "text".
 #[pyfunction]
-#[pyo3(signature = (data, declared = None))]
-pub fn detect(data: &Bound<'_, PyAny>, declared: Option<&str>) -> PyResult<Detection> {
+#[pyo3(signature = (data, declared = None, *, format = "auto"))]
+pub fn detect(
+    data: &Bound<'_, PyAny>,
+    declared: Option<&str>,
+    format: &str,
+) -> PyResult<Detection> {
     let py = data.py();
     let data = arguments::bytes(data)?;
     let declared = declared.map(arguments::charset).transpose()?;
-    release_if_large(py, data.len(), || survey(&data, declared))
-        .map_err(|error| ConversionError::new_err(error.to_string()))
+    let conversion = Conversion::new(&UTF_8).format(arguments::format(format)?);
+    release_if_large(py, data.len(), || survey(conversion, &data, declared))
+        .map_err(|error| ConversionError::new_err(failure_message(&error)))
 }
 
-fn survey(data: &[u8], declared: Option<&'static Charset>) -> Result<Detection, Error> {
-    let summary = Conversion::new(&UTF_8).survey(data)?;
+fn survey(
+    conversion: Conversion,
+    data: &[u8],
+    declared: Option<&'static Charset>,
+) -> Result<Detection, Error> {
+    let summary = match conversion.survey(data) {
+        // What seems full of control codes may be text in the declared charset, such as UTF-16.
+        Err(Error::NotText { .. }) if declared.is_some() => {
+            conversion.source(declared).survey(data)
+        }
+        result => result,
+    }?;
     let format = summary.format();
     if format == Format::Text && declared.is_some() {
         let verdict = bibcodec::detect::detect(data, declared);

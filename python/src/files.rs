@@ -8,8 +8,7 @@ use std::{
 use bibcodec::{
     Action, Charset,
     records::{
-        self, Compression, Conversion, Error, Event, FileId, Format, Observer, OutputFile,
-        is_same_file,
+        self, Compression, Conversion, Error, Event, FileId, Observer, OutputFile, is_same_file,
     },
 };
 use pyo3::{
@@ -21,7 +20,7 @@ use pyo3::{
 use crate::{
     arguments,
     interrupt::{Interruptible, check_signals},
-    problem::{ConversionError, Problem},
+    problem::{ConversionError, Problem, failure_message},
 };
 
 /// What `convert_file` did.
@@ -155,11 +154,10 @@ pub struct Settings {
 
 impl Settings {
     fn conversion(&self) -> PyResult<Conversion> {
-        let parse_format = |word: &str| arguments::choice::<Format>("format", word);
         Ok(Conversion::new(arguments::charset(&self.target)?)
             .source(arguments::unless_auto(&self.source, arguments::charset)?)
-            .format(arguments::unless_auto(&self.format, parse_format)?)
-            .oversize(arguments::choice("oversize", &self.oversize)?))
+            .format(arguments::format(&self.format)?)
+            .oversize(arguments::parse("oversize", &self.oversize)?))
     }
 }
 
@@ -197,7 +195,9 @@ fn run(conversion: &Conversion, paths: &Paths, on_problem: Option<Py<PyAny>>) ->
         Err(Error::Read(error)) => return Err(os_error(&paths.input, error)),
         Err(Error::Write(error)) => return Err(os_error(&paths.output, error)),
         Err(error) => {
-            let reason = reporter.stop_message.unwrap_or_else(|| error.to_string());
+            let reason = reporter
+                .stop_message
+                .unwrap_or_else(|| failure_message(&error));
             return Err(paths.refusal(&reason));
         }
     };

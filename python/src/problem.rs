@@ -2,7 +2,10 @@
 
 use std::{borrow::Cow, ops::Range};
 
-use bibcodec::{Charset, records::Event};
+use bibcodec::{
+    Charset,
+    records::{Error, Event},
+};
 use pyo3::{
     create_exception,
     exceptions::{PyUnicodeDecodeError, PyUnicodeEncodeError, PyValueError},
@@ -14,7 +17,7 @@ create_exception!(
     bibcodec,
     ConversionError,
     PyValueError,
-    "A file was not converted, and the output is as it was."
+    "The input was refused or its conversion was stopped, and any output is as it was."
 );
 
 /// A loss or a note. The fields are named as in the command's report.
@@ -133,6 +136,14 @@ pub fn reason(problem: &bibcodec::Problem) -> String {
     match message.split_once("; ") {
         Some((reason, _action)) => reason.into(),
         None => message,
+    }
+}
+
+/// Why a run failed, and the keyword that would overrule it.
+pub fn failure_message(error: &Error) -> String {
+    match error {
+        Error::NotText { .. } => format!("{error} (format=\"text\" reads it regardless)"),
+        _ => error.to_string(),
     }
 }
 

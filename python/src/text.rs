@@ -67,7 +67,7 @@ pub fn encode<'a>(
 #[pyfunction]
 #[pyo3(signature = (text, rules = "pica"))]
 pub fn fold(py: Python<'_>, text: &str, rules: &str) -> PyResult<String> {
-    let rules = arguments::choice("rules", rules)?;
+    let rules = arguments::parse("rules", rules)?;
     Ok(release_if_large(py, text.len(), || {
         bibcodec::rules::fold(text, rules)
     }))

@@ -17,8 +17,25 @@ def test_the_charsets_are_codecs_under_any_spelling():
     assert codecs.decode(bytearray(b"\xc2e"), "ISO 5426") == "é"
 
 
+@pytest.mark.parametrize(
+    ("label", "data", "text"),
+    [
+        ("din-66003", b"Gr|~e @ 3", "Größe § 3"),
+        ("ISO646-DE", b"[\\]{}", "ÄÖÜäü"),
+        ("iso-6937", b"\xe8\xc2od\xc2z", "Łódź"),
+        ("ISO_6937:1992", b"\xc8Aiti", "Äiti"),
+        ("danMARC2", b"S\xf8ren", "Søren"),
+    ],
+)
+def test_national_charsets_are_codecs_both_ways(label: str, data: bytes, text: str) -> None:
+    assert data.decode(label) == text
+    assert text.encode(label) == data
+    assert "".join(codecs.iterdecode((bytes([byte]) for byte in data), label)) == text
+    assert b"".join(codecs.iterencode(text, label)) == data
+
+
 def test_pythons_own_codecs_stay_its_own():
-    for label in ["ascii", "cp437", "cp850", "utf-8", "latin-1"]:
+    for label in ["ascii", "cp437", "cp850", "cp852", "IBM852", "852", "utf-8", "latin-1"]:
         assert codecs.lookup(label).incrementaldecoder.__module__.startswith("encodings.")
     for label in ["marc-9", "IBMPC", "x-mac-cyrillic"]:
         with pytest.raises(LookupError):
@@ -71,7 +88,8 @@ def test_a_handler_of_ones_own_may_move_on():
 
 
 def test_any_byte_can_be_handled():
-    for label in ["marc-8", "iso-5426", "mab2", "bis", "bis-protypes", "pica-protypes"]:
+    labels = ["marc-8", "iso-5426", "mab2", "bis", "bis-protypes", "pica-protypes", "din-66003", "iso-6937", "danmarc"]
+    for label in labels:
         for byte in range(256):
             data = b"\xe2\xc2" + bytes([byte, 0x1B, byte]) + b"#999" + b"\xe2" * 300 + b"a"
             codecs.register_error("as-replace", lambda error: ("\ufffd", error.end))

@@ -1,6 +1,7 @@
 import os
 import sys
 import threading
+from pathlib import Path
 
 import pymarc
 import pytest
@@ -44,6 +45,16 @@ def test_options_are_keywords():
     assert bibcodec.decode(b"No\xc8el", "mab2", trema="never", normalize="nfd") == "Noe\u0308l"
     assert bibcodec.decode(memoryview(b"\x88Der \x89Tag"), "mab2", non_sort="drop") == "Tag"
     assert bibcodec.encode("ễ", "ansel", mark_order="as-stored") == b"\xe3\xe4e"
+
+
+def test_non_sort_signs_name_visible_markers(paths: tuple[Path, Path]) -> None:
+    assert bibcodec.decode(b"<<Der >>Tag", "mab2", non_sort="drop", non_sort_signs="<< >>") == "Tag"
+    assert bibcodec.encode("<<Der >>Tag", "mab2", non_sort_signs="<< >>") == b"\x88Der \x89Tag"
+    paths[0].write_bytes(marc(b"<<The >>title"))
+    bibcodec.convert_file(*paths, non_sort="strip", non_sort_signs="<< >>")
+    assert next(pymarc.MARCReader(paths[1].read_bytes()))["245"]["a"] == "The title"
+    with pytest.raises(ValueError, match="non_sort_signs"):
+        bibcodec.decode(b"", "mab2", non_sort_signs="< > >")
 
 
 def test_a_wrong_argument_is_named():

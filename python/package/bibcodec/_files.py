@@ -7,7 +7,7 @@ from typing import Literal, Unpack
 
 from . import _native
 from ._native import Problem, Summary
-from ._options import Options
+from ._options import Format, Options
 
 Path = str | os.PathLike[str]
 OnProblem = Callable[[Problem], object]
@@ -23,7 +23,7 @@ def convert_file(
     *,
     source: str = "auto",
     target: str = "utf-8",
-    format: Literal["auto", "text", "marc21", "unimarc", "mab2", "gedcom"] = "auto",
+    format: Format = "auto",
     oversize: Literal["reject", "allow"] = "reject",
     strict: bool = False,
     rejects: Path | None = None,
@@ -34,6 +34,7 @@ def convert_file(
 
     Each loss and note goes to `on_problem`; without one, losses give a `LossWarning`. Records that
     are left out are copied to `rejects`. A name that ends in `.gz` is written as gzip.
+    What is not text, such as an archive or an image, is refused unless `format` is "text".
     On `ConversionError`, `OSError` or `KeyboardInterrupt`, `output` is as it was.
     """
     paths = {

@@ -4,7 +4,7 @@ from typing import Literal, Unpack, final
 
 from _typeshed import ReadableBuffer
 
-from ._options import Options
+from ._options import Format, Options
 
 __all__ = [
     "VERSION",
@@ -141,7 +141,7 @@ def encode(
     text: str, charset: str, *, on_problem: Callable[[Problem], object] | None = None, **options: Unpack[Options]
 ) -> bytes: ...
 def fold(text: str, rules: Literal["pica", "zdb"] = "pica") -> str: ...
-def detect(data: ReadableBuffer, declared: str | None = None) -> Detection: ...
+def detect(data: ReadableBuffer, declared: str | None = None, *, format: Format = "auto") -> Detection: ...
 def convert_file(
     paths: Mapping[str, str | None],
     settings: Mapping[str, str],

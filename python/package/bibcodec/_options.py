@@ -1,6 +1,8 @@
-"""The keywords that `decode`, `encode` and `convert_file` share."""
+"""The keywords that the functions share."""
 
 from typing import Literal, TypedDict
+
+Format = Literal["auto", "text", "marc21", "unimarc", "mab2", "gedcom", "xml"]
 
 
 class Options(TypedDict, total=False):
@@ -11,6 +13,7 @@ class Options(TypedDict, total=False):
     double_marks: Literal["halves", "joined"]
     trema: Literal["always", "needed", "never"]
     non_sort: Literal["keep", "strip", "drop"]
+    non_sort_signs: str
     ncr: Literal["expand", "keep"]
     on_invalid: Literal["replace", "skip", "stop"]
     on_unmappable: Literal["substitute", "ncr", "replace", "skip", "stop"]
