@@ -50,6 +50,9 @@ choices! {
         Oversize = "oversize",
         /// A gzip stream that is cut off or damaged.
         DamagedGzip = "damaged-gzip",
+        /// A code that the charset of the given label lacks, and the larger encoding that stands
+        /// in for it has: `€` under `iso-8859-1`, which is written as Windows-1252.
+        Superset = "superset",
     }
 
     /// What was done about a [`Problem`]. All but [`Action::Noted`] are losses.

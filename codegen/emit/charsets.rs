@@ -97,6 +97,7 @@ fn definition(
             replacement: #replacement,
             non_sort_sign: #non_sort_sign,
             substitutes: #substitutes,
+            subset: None,
         };
     }
 }

@@ -2,7 +2,7 @@
 
 use core::{fmt, hash, iter};
 
-use super::codec::Codec;
+use super::{codec::Codec, subset::Subset};
 use crate::{
     options::{DoubleMarks, MarkOrder, Options, Trema},
     scan::Plain,
@@ -38,6 +38,8 @@ pub struct Charset {
     pub(crate) non_sort_sign: Option<char>,
     /// The substitutes that name it as their target.
     pub(crate) substitutes: &'static [Substitute],
+    /// The part of it that its label named, if that is not the whole.
+    pub(crate) subset: Option<&'static Subset>,
 }
 
 /// The plain bytes of UTF-8 and of WHATWG's encodings: all of ASCII but ESC.
@@ -70,6 +72,7 @@ impl Charset {
             replacement: '?',
             non_sort_sign: None,
             substitutes: &[],
+            subset: None,
         }
     }
 
@@ -172,11 +175,13 @@ impl Charset {
     }
 }
 
-/// Each charset exists once, so its address tells it from the others.
+/// Each charset exists once, so its address tells it from the others. Only a WHATWG encoding has
+/// copies, for the labels that name a part of it, and those equal the whole.
 impl PartialEq for Charset {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        core::ptr::eq(self, other)
+        let is_copy = self.subset.is_some() || other.subset.is_some();
+        core::ptr::eq(self, other) || (is_copy && self.name == other.name)
     }
 }
 

@@ -1,8 +1,8 @@
 //! Finds a charset by its label, and lists them all.
 
-#[cfg(feature = "files")]
-use super::whatwg;
 use super::{definition::Charset, generated, unicode};
+#[cfg(feature = "files")]
+use super::{subsets, whatwg};
 use crate::tables::layout::label_key;
 
 /// How many bytes of a label's key are looked up. They fit on the stack.
@@ -11,7 +11,10 @@ const MAX_KEY_LEN: usize = 64;
 impl Charset {
     /// The charset with this name or alias. Letter case, spaces, `-` and `_` do not count.
     ///
-    /// With the `files` feature, WHATWG labels such as `windows-1251` are found too.
+    /// With the `files` feature, WHATWG labels such as `windows-1251` are found too. Some name a
+    /// part of an encoding, as `iso-8859-1` does of `windows-1252`. Their charset equals the whole
+    /// and has its name, but writing a code beyond that part gets a
+    /// [`Superset`](crate::ProblemKind::Superset) note.
     ///
     /// ```
     /// use bibcodec::{Charset, MARC_8};
@@ -24,6 +27,8 @@ impl Charset {
         let key = key_in(&mut buffer, label)?;
         let found = generated::LABELS.get(key).copied();
         let found = found.or_else(|| find(unicode::ALL, label));
+        #[cfg(feature = "files")]
+        let found = found.or_else(|| subsets::for_key(key));
         #[cfg(feature = "files")]
         let found = found.or_else(|| find(Self::all(), whatwg::name_for(label)));
         found

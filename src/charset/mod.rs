@@ -8,6 +8,9 @@ mod codes;
 mod definition;
 mod generated;
 mod labels;
+mod subset;
+#[cfg(feature = "files")]
+mod subsets;
 mod unicode;
 #[cfg(feature = "files")]
 pub(crate) mod whatwg;
@@ -16,4 +19,5 @@ pub(crate) use codec::{CodePage, Codec};
 pub use codes::Code;
 pub use definition::Charset;
 pub(crate) use generated::charsets;
+pub(crate) use subset::Subset;
 pub use unicode::{UTF_8, UTF_16BE, UTF_16LE};

@@ -103,6 +103,15 @@ static ALL: [Charset; 34] = encodings! {
 
 pub(crate) static WINDOWS_1252: &Charset = &ALL[0];
 
+/// The encoding with this name. It is for statics, where an unknown name fails the build.
+pub(super) const fn encoding(name: &str) -> &'static Charset {
+    let mut index = 0;
+    while !ALL[index].name.eq_ignore_ascii_case(name) {
+        index += 1;
+    }
+    &ALL[index]
+}
+
 pub(crate) fn all() -> core::slice::Iter<'static, Charset> {
     ALL.iter()
 }

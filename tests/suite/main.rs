@@ -12,4 +12,5 @@ mod layout;
 mod non_sort;
 mod properties;
 mod shared_rules;
+mod supersets;
 mod support;

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     Charset, Ncr, Options, ProblemKind, Trema,
-    charset::Codec,
+    charset::{Codec, Subset},
     engine::cluster::{
         Item,
         normalize::{self, DIAERESIS},
@@ -59,12 +59,22 @@ impl Repertoire {
     pub fn find(&self, ch: char, context: Context) -> Option<Glyph> {
         let glyph = match self.charset.codec {
             Codec::Bytes(tables) => find_in_tables(tables, ch, context.set),
-            Codec::Page(page) => page
-                .write(ch)
-                .map(|bytes| Glyph::new(ch, Code::Bytes(bytes))),
+            Codec::Page(page) => page.write(ch).map(|bytes| self.code_page_glyph(ch, bytes)),
             _ => self.find_protype(ch, context),
         };
         glyph.or_else(|| self.find_control(ch, context))
+    }
+
+    /// The glyph for a code of a code page, with a note if the label named a charset without it.
+    #[inline]
+    fn code_page_glyph(&self, ch: char, bytes: Packed) -> Glyph {
+        let is_lacking =
+            |subset: &Subset| (subset.lacks)(ch, &bytes.bits.to_le_bytes()[..bytes.len]);
+        let is_beyond_label = self.charset.subset.is_some_and(is_lacking);
+        Glyph {
+            note: is_beyond_label.then_some(ProblemKind::Superset),
+            ..Glyph::new(ch, Code::Bytes(bytes))
+        }
     }
 
     /// The glyph in a charset that is text with protypes: a protype, or else ASCII as it is.

@@ -256,7 +256,12 @@ impl Speller {
     fn collect_notes(&mut self) {
         for glyph in &self.glyphs {
             if let Some(kind) = glyph.note {
-                let note = Problem::note(kind, 0).with_character(glyph.ch);
+                let mut note = Problem::note(kind, 0).with_character(glyph.ch);
+                if kind == ProblemKind::Superset
+                    && let Some(subset) = self.repertoire.charset.subset
+                {
+                    note = note.with_detail(subset.detail);
+                }
                 self.cluster.problems.push(note);
             }
         }
