@@ -82,16 +82,39 @@ pub struct Charset {
     pub non_sort_sign: Option<char>,
     pub description: String,
     pub source: String,
+    /// What `@` and one byte stand for. If there are any, `@0131` names a code point as well.
+    pub at_escapes: Vec<ShortEscape>,
+    pub spacing_accents: Vec<SpacingAccent>,
+}
+
+/// `@` and one byte, as `@*` for `*`.
+pub struct ShortEscape {
+    pub byte: u8,
+    pub ch: char,
+}
+
+/// A character such as `^` that stands for a mark when a letter follows it.
+pub struct SpacingAccent {
+    pub ch: char,
+    pub mark: char,
 }
 
 impl Charset {
-    /// Whether this character starts an escape sequence, a shift or a reference here.
+    pub fn has_at_escapes(&self) -> bool {
+        !self.at_escapes.is_empty()
+    }
+
+    /// Whether this character starts an escape sequence, a shift or a reference here, or is written
+    /// as an `@` escape although it may have a byte.
     pub fn is_syntax(&self, ch: char) -> bool {
         match ch {
             '\x1B' => !self.escapes.names.is_empty(),
             '\x0E' | '\x0F' => self.shifts,
             '&' => self.references,
-            _ => false,
+            _ => {
+                self.at_escapes.iter().any(|escape| escape.ch == ch)
+                    || self.spacing_accents.iter().any(|accent| accent.ch == ch)
+            }
         }
     }
 }

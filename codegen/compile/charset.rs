@@ -117,10 +117,12 @@ fn finals(sets: &[GraphicSet<'_>]) -> [u8; 256] {
     finals
 }
 
-/// A mark follows its letter if it is a reference, or a combining character entered as `char`.
+/// A mark follows its letter if it is a reference or an `@` escape, or
+/// a combining character entered as `char`.
 fn has_trailing_marks(resolved: &ResolvedCharset<'_>) -> bool {
     let designated = resolved.sets.iter().flat_map(|set| &set.codes);
     let mut all_codes = resolved.codes.iter().chain(designated);
     resolved.charset.references
+        || resolved.charset.has_at_escapes()
         || all_codes.any(|code| !code.is_mark() && unicode::attaches(code.ch()))
 }

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::super::{
     compile::{Row, Rows, Set, Tables},
-    model::Charset,
+    model::{Charset, ShortEscape, SpacingAccent},
 };
 use super::{
     statics::Statics,
@@ -25,6 +25,7 @@ pub fn tables(charset: &Charset, tables: &Tables<'_>, statics: &mut Statics) -> 
     let shifts = charset.shifts;
     let seven_bit = charset.seven_bit;
     let references = charset.references;
+    let at_escapes = at_escapes(charset);
     let trailing = tables.trailing;
     let rows = rows(&tables.rows, statics);
     let value = quote! {
@@ -39,6 +40,7 @@ pub fn tables(charset: &Charset, tables: &Tables<'_>, statics: &mut Statics) -> 
             has_locking_shifts: #shifts,
             seven_bit: #seven_bit,
             references: #references,
+            at_escapes: #at_escapes,
             trailing: #trailing,
             rows: #rows,
         }
@@ -98,4 +100,15 @@ fn row(row: &Row) -> TokenStream {
             words_start: #words_start,
         }
     }
+}
+
+fn at_escapes(charset: &Charset) -> TokenStream {
+    if !charset.has_at_escapes() {
+        return quote!(None);
+    }
+    let escape = |ShortEscape { byte, ch }: &_| quote!(super::at_escapes::ShortEscape { byte: #byte, ch: #ch });
+    let accent = |SpacingAccent { ch, mark }: &_| quote!(super::at_escapes::SpacingAccent { ch: #ch, mark: #mark });
+    let short = charset.at_escapes.iter().map(escape);
+    let accents = charset.spacing_accents.iter().map(accent);
+    quote!(Some(&super::at_escapes::AtEscapes { short: &[#(#short),*], accents: &[#(#accents),*] }))
 }

@@ -30,6 +30,8 @@ fn charset(row: &Row<'_>) -> Option<Charset> {
     let trema = row.parse("trema", word_or(Trema::Never));
     let replacement = row.parse("replacement", optional(code_point));
     let non_sort_sign = row.parse("non_sort_sign", optional(code_point));
+    let at_escapes = row.parse("at_escapes", values::short_escapes);
+    let spacing_accents = row.parse("spacing_accents", values::spacing_accents);
     Some(Charset {
         label: label?,
         place: row.place("label"),
@@ -47,6 +49,8 @@ fn charset(row: &Row<'_>) -> Option<Charset> {
         non_sort_sign: non_sort_sign?,
         description: row.prose("description"),
         source: row.prose("source"),
+        at_escapes: at_escapes?,
+        spacing_accents: spacing_accents?,
     })
 }
 

@@ -2,6 +2,8 @@
 
 use serde::de::{DeserializeOwned, value};
 
+use super::super::model::{ShortEscape, SpacingAccent};
+
 /// A charset's label. It also names the charset's static, so it must make a Rust identifier.
 pub fn label(cell: &str) -> Result<String, String> {
     let starts_with_letter = cell.starts_with(|ch: char| ch.is_ascii_alphabetic());
@@ -35,6 +37,38 @@ pub fn code_point(cell: &str) -> Result<char, String> {
 /// `U+0041 U+0065`, or nothing.
 pub fn code_points(cell: &str) -> Result<String, String> {
     cell.split_whitespace().map(code_point).collect()
+}
+
+/// `0x40=U+0040 0xE5=U+A733`, or nothing. A hexadecimal digit after `@` starts a code point.
+pub fn short_escapes(cell: &str) -> Result<Vec<ShortEscape>, String> {
+    let parse = |pair: &str| {
+        let (code, text) = pair.split_once('=').unwrap_or((pair, ""));
+        let byte = hex(code, "0x").and_then(|code| u8::try_from(code).ok());
+        let Some(byte) = byte.filter(|&byte| byte > b' ' && !byte.is_ascii_hexdigit()) else {
+            return Err(format!(
+                "bad escape `{pair}`: expected a pair such as 0x2A=U+002A, whose byte is visible and no hex digit"
+            ));
+        };
+        let ch = code_point(text)?;
+        Ok(ShortEscape { byte, ch })
+    };
+    cell.split_whitespace().map(parse).collect()
+}
+
+/// `U+005E=U+0302 U+0060=U+0300`, or nothing.
+pub fn spacing_accents(cell: &str) -> Result<Vec<SpacingAccent>, String> {
+    let parse = |pair: &str| {
+        let Some((accent, mark)) = pair.split_once('=') else {
+            return Err(format!(
+                "bad accent `{pair}`: expected a pair such as U+005E=U+0302"
+            ));
+        };
+        Ok(SpacingAccent {
+            ch: code_point(accent)?,
+            mark: code_point(mark)?,
+        })
+    };
+    cell.split_whitespace().map(parse).collect()
 }
 
 /// The bytes that end an escape sequence and name its set: `0x42`, or `0x21 0x45`.

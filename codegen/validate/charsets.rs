@@ -76,6 +76,7 @@ fn resolve<'a>(
         faults.add(&code.code_place, cause);
     }
     check_replacement(mappings, charset, &codes, faults);
+    check_at_escapes(charset, faults);
     if charset.seven_bit && (!charset.shifts || charset.escapes.names.is_empty()) {
         faults.add(&charset.place, "a 7-bit charset needs escapes and shifts");
     }
@@ -83,6 +84,21 @@ fn resolve<'a>(
         charset,
         codes,
         sets: graphic_sets(mappings, charset, faults),
+    }
+}
+
+/// With `@` escapes, a charset needs one for `@` itself, and can have no second kind of escape.
+fn check_at_escapes(charset: &Charset, faults: &Faults) {
+    if !charset.has_at_escapes() && charset.spacing_accents.is_empty() {
+        return;
+    }
+    if !charset.at_escapes.iter().any(|escape| escape.ch == '@') {
+        let cause = "`at_escapes` needs an escape for `@` itself, such as 0x40=U+0040";
+        faults.add(&charset.place, cause);
+    }
+    if !charset.escapes.names.is_empty() || charset.references || charset.protypes.is_some() {
+        let cause = "`at_escapes` cannot be combined with escapes, references or protypes";
+        faults.add(&charset.place, cause);
     }
 }
 

@@ -1,6 +1,8 @@
 //! The tables of one charset, and of each graphic set that its escape sequences can designate.
 
-use super::{entry::Cell, layout::final_key, paged::Paged, rows::Rows, unit::Pairs};
+use super::{
+    at_escapes::AtEscapes, entry::Cell, layout::final_key, paged::Paged, rows::Rows, unit::Pairs,
+};
 
 /// Everything that the engine knows of a charset that has a mapping file.
 pub(crate) struct Tables {
@@ -24,6 +26,8 @@ pub(crate) struct Tables {
     pub seven_bit: bool,
     /// Whether `&#x20AC;` can stand for a character.
     pub references: bool,
+    /// What it spells with `@`, if that starts an escape.
+    pub at_escapes: Option<&'static AtEscapes>,
     /// Whether anything can follow a letter and still belong to it.
     pub trailing: bool,
     pub rows: Rows,

@@ -4,6 +4,7 @@
 //! whose bits `layout` lays down. [`Cell`], [`Written`], [`Unit`] and [`Stability`] wrap such an
 //! entry, and give its parts names.
 
+mod at_escapes;
 mod entry;
 mod generated;
 pub(crate) mod layout;
@@ -14,6 +15,7 @@ mod rules;
 mod stability;
 mod unit;
 
+pub(crate) use at_escapes::AtEscapes;
 pub(crate) use entry::{Cell, FastPathFlags, Written};
 pub(crate) use generated::*;
 pub(crate) use mapping::{Set, Slot, Tables};

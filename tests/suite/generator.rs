@@ -112,6 +112,20 @@ fn all_faults_are_listed_at_once_with_file_line_column_and_cause() {
 }
 
 #[test]
+fn at_escapes_that_cannot_work_are_refused() {
+    for (references, escapes, accents, cause) in [
+        ("", "0x41=U+0040", "", "bad escape `0x41=U+0040`"),
+        ("", "0x40=U+0040", "U+005E", "bad accent `U+005E`"),
+        ("", "0x2A=U+002A", "", "an escape for `@` itself"),
+        ("yes", "0x40=U+0040", "", "cannot be combined"),
+    ] {
+        let row = format!("runes,,ascii runes,,,,{references},,,,,,,,,{escapes},{accents}");
+        let faults = generate(&row, format!("{HEADER}{RUNES}")).unwrap_err();
+        assert!(faults[0].contains(cause), "{faults:?}");
+    }
+}
+
+#[test]
 fn a_file_that_cannot_be_split_into_rows_is_refused() {
     let open_quote =
         format!("{HEADER}0xA0,U+16A1,char,both,stated,\"open,\n0xA1,U+16A0,char,both,stated,,\n");

@@ -14,6 +14,7 @@
 //! `None` if it cannot decide without more input. The caller then keeps its old [`State`], and
 //! repeats the call once it has more. That is all that streaming needs.
 
+mod at_escapes;
 mod escape;
 pub(crate) mod halves;
 mod item;

@@ -4,6 +4,7 @@
 //! more input.
 
 use super::{
+    at_escapes::AtReader,
     reader::{Reader, State},
     shifts::{ESC, Escape, Shifts, is_delimiter},
     syntax::{Reference, Url},
@@ -83,6 +84,14 @@ impl Reader {
         input: &[u8],
         last: bool,
     ) -> Option<(Token, usize)> {
+        if let Some(escapes) = tables.at_escapes {
+            return AtReader {
+                tables,
+                escapes,
+                last,
+            }
+            .token(input);
+        }
         if Shifts::starts_escape(tables, *input.first()?) {
             return escape_token(tables, state, input, last);
         }

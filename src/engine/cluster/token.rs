@@ -68,7 +68,7 @@ impl Char {
     }
 
     #[inline]
-    fn in_role(item: Item, role: Role) -> Self {
+    pub(super) fn in_role(item: Item, role: Role) -> Self {
         Self {
             item,
             role,

@@ -65,6 +65,7 @@ impl Engine {
         self.speller.reset();
         self.state.reference = Reference::default();
         self.state.url = Url::default();
+        self.state.after_accent = false;
     }
 
     /// Sets whether the first loss stops the stream.

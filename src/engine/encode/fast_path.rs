@@ -4,6 +4,7 @@
 //! Where that has no answer, the scanner returns and the general path takes over.
 
 use super::{
+    at_escapes::is_open_accent,
     glyph::Code,
     repertoire::Repertoire,
     state::{Context, EncoderState},
@@ -75,6 +76,9 @@ impl FastPath {
         let may_be_in_reference =
             self.repertoire.has_references() && (ch == '&' || state.reference.is_open());
         if may_be_in_reference || !Stability::of(ch).stays_in(Normalize::Nfc) {
+            return None;
+        }
+        if state.after_accent || self.tables.is_some_and(|tables| is_open_accent(tables, ch)) {
             return None;
         }
         let glyph = self.repertoire.find(ch, state.context())?;

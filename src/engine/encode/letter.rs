@@ -85,6 +85,9 @@ impl Repertoire {
         for &mark in &items[usize::from(has_base)..] {
             let glyph = self.find_mark(mark, base.ch, context)?;
             if glyph.is_leading_mark() {
+                if self.has_at_escapes() && !can_move_before(mark, &glyphs[leading_end..]) {
+                    return None;
+                }
                 glyphs.insert(leading_end, glyph);
                 leading_end += 1;
             } else {
@@ -144,4 +147,11 @@ impl Repertoire {
             marks.sort_by_key(|mark| !matches!(mark.leading_class, Some(ABOVE | ABOVE_RIGHT)));
         }
     }
+}
+
+/// Whether the text stays the same if `mark` is stored ahead of these trailing marks. In Unicode,
+/// only marks of different combining classes can change places.
+fn can_move_before(mark: Item, trailing: &[Glyph]) -> bool {
+    let mut classes = trailing.iter().map(|glyph| Item::new(glyph.ch).class);
+    classes.all(|class| class != 0 && class != mark.class)
 }

@@ -14,6 +14,7 @@
 //! marks), `unmappable` and `substitute` (what the target lacks). They all ask `repertoire` for the
 //! code of a single character. `state` tracks the graphic set in use, and writes the escapes.
 
+mod at_escapes;
 mod encoder;
 mod engine;
 mod fast_path;

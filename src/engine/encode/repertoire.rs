@@ -1,6 +1,7 @@
 //! Finds the target charset's code for a single character.
 
 use super::{
+    at_escapes,
     glyph::{Code, DEFAULT_G1, Glyph},
     state::Context,
 };
@@ -75,6 +76,13 @@ impl Repertoire {
             note: is_beyond_label.then_some(ProblemKind::Superset),
             ..Glyph::new(ch, Code::Bytes(bytes))
         }
+    }
+
+    /// Whether `@` starts an escape in the target.
+    #[inline]
+    pub fn has_at_escapes(&self) -> bool {
+        let tables = self.charset.codec.tables();
+        tables.is_some_and(|tables| tables.at_escapes.is_some())
     }
 
     /// The glyph in a charset that is text with protypes: a protype, or else ASCII as it is.
@@ -175,6 +183,9 @@ impl Repertoire {
 /// Looks in the current set, then in the default sets, then in each of the others.
 #[inline]
 fn find_in_tables(tables: &Tables, ch: char, current_set: u8) -> Option<Glyph> {
+    if let Some(escapes) = tables.at_escapes {
+        return at_escapes::find(tables, escapes, ch);
+    }
     if current_set > DEFAULT_G1
         && let Some(glyph) = find_in_set(tables, ch, current_set.into())
     {

@@ -20,6 +20,8 @@ pub(super) struct EncoderState {
     pub reference: Reference,
     /// How much of a URL the output ends with.
     pub url: Url,
+    /// Whether the output ends with the escape of an accent, which a letter would take as its mark.
+    pub after_accent: bool,
     /// A bit for each graphic set that was switched to.
     pub used_sets: SetBits,
 }
@@ -40,15 +42,16 @@ impl EncoderState {
             shifts: default_sets(codec.tables()),
             reference: Reference::default(),
             url: Url::Outside,
+            after_accent: false,
             used_sets: 0,
         }
     }
 
-    /// Whether the default sets are in force and no reference has begun, so that ASCII can be
-    /// copied without a look at it.
+    /// Whether the default sets are in force and no reference or accent is open, so that ASCII
+    /// can be copied without a look at it.
     #[inline]
     pub fn is_default(&self, tables: Option<&Tables>) -> bool {
-        self.shifts == default_sets(tables) && !self.reference.is_open()
+        self.shifts == default_sets(tables) && !self.reference.is_open() && !self.after_accent
     }
 
     #[inline]

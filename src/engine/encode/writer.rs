@@ -3,11 +3,12 @@
 use alloc::vec::Vec;
 
 use super::{
+    at_escapes::{code_point_escape, is_open_accent, needs_separator},
     glyph::{Code, Glyph},
     repertoire::Repertoire,
     state::{Context, EncoderState},
 };
-use crate::{engine::cluster::syntax::Reference, problem::reference};
+use crate::{engine::cluster::syntax::Reference, problem::reference, tables::AtEscapes};
 
 /// Appends glyphs to `out`, and keeps `state` in step with what it appends.
 pub(super) struct GlyphWriter<'a> {
@@ -43,6 +44,7 @@ impl GlyphWriter<'_> {
     }
 
     fn write(&mut self, Glyph { ch, code, .. }: Glyph) {
+        self.separate_from_accent(ch, code);
         let state_before = *self.state;
         let bytes = self.state.encode(self.repertoire.charset.codec, ch, code);
         // Skipping or substituting can make text look like a reference that did not before:
@@ -58,6 +60,17 @@ impl GlyphWriter<'_> {
         if self.repertoire.reads_references() {
             self.track_reference(code, bytes.len);
         }
+    }
+
+    /// Keeps an accent that was just written as `@02C7` from becoming a mark on `ch`.
+    #[inline]
+    fn separate_from_accent(&mut self, ch: char, code: Code) {
+        if self.state.after_accent && needs_separator(ch) {
+            code_point_escape(AtEscapes::SEPARATOR).append_to(self.out);
+        }
+        let tables = self.repertoire.charset.codec.tables();
+        self.state.after_accent = matches!(code, Code::Bytes(_))
+            && tables.is_some_and(|tables| is_open_accent(tables, ch));
     }
 
     /// Writes `ch` as `&#xXXXX;`.

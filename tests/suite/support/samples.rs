@@ -74,6 +74,8 @@ pub fn awkward_text(rng: &mut Rng) -> String {
         "a|e|u|o|t| |\n|\x1F|\x1B|\x0E|",
         // Pieces of references and protypes; non-sort markers.
         "&|#|x|41|;|&#x41;|&#x|_|372|_1h|http://|¬|\u{98}|\u{9C}|",
+        // Pieces of `@` escapes, and spacing accents.
+        "@|0131|@0041|*|¤|å|^|´|ˇ|\u{2060}|",
         // Marks, and the space that carries a bare one.
         "\u{A0}|\u{301}|\u{308}|\u{34F}|\u{323}|\u{31B}|\u{311}|\u{338}|\u{344}|",
         "\u{361}|\u{360}|\u{FE20}|\u{FE21}|\u{FE22}|\u{FE23}|\u{670}|\u{5B8}|",

@@ -74,6 +74,13 @@ fn may_end_reference(text: &str) -> bool {
     text.contains('&') && text.contains('\u{37E}')
 }
 
+/// PICA leaves non-sort markers out. A bare mark before one gets an A0 to sit on, which it no
+/// longer needs once the marker is gone: other bytes for the same text.
+fn may_keep_needless_base(charset: &Charset, text: &str) -> bool {
+    let is_pica = matches!(charset.name(), "pica" | "zdb");
+    is_pica && text.contains('\u{A0}') && text.contains(['\u{98}', '\u{9C}'])
+}
+
 /// Without normalization or reordering, what the encoder wrote comes back byte for byte.
 pub fn written_bytes_come_back(charset: &'static Charset, text: &str) {
     let exact = Options::new()
@@ -83,7 +90,8 @@ pub fn written_bytes_come_back(charset: &'static Charset, text: &str) {
         let written = encode(charset, options, text, WHOLE);
         let read = decode(charset, exact, &written.out, WHOLE);
         let again = encode(charset, exact, &read.out, WHOLE);
-        if written.is_refused() || read.is_refused() || may_end_reference(text) {
+        let has_two_spellings = may_end_reference(text) || may_keep_needless_base(charset, text);
+        if written.is_refused() || read.is_refused() || has_two_spellings {
             continue;
         }
         assert_eq!(
