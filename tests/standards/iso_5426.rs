@@ -109,7 +109,14 @@ fn the_dollar_is_written_as_24_and_every_diaeresis_as_c8() {
 
 #[test]
 fn unused_positions_are_invalid() {
-    upper_half_has_only(&ISO_5426, codes().map(|row| row.0).chain([0x88, 0x89]));
+    let controls = [0x88, 0x89, 0x8B, 0x8C];
+    upper_half_has_only(&ISO_5426, codes().map(|row| row.0).chain(controls));
+}
+
+/// UNIMARC, Appendix J.
+#[test]
+fn the_partial_line_codes_are_kept() {
+    both_ways(&ISO_5426, b"H\x8B2\x8CO", "H\u{8B}2\u{8C}O");
 }
 
 #[test]

@@ -95,8 +95,7 @@ fn notes_1a_and_2_the_values_before_may_2002_no_longer_hold() {
 #[test]
 fn note_3_the_non_sort_markers_are_start_of_string_and_string_terminator() {
     both_ways(&MAB2, b"\x88Der\x89 Turm", "\u{98}Der\u{9C} Turm");
-    cannot_write(&MAB2, "\u{88}");
-    cannot_write(&MAB2, "\u{89}");
+    accepts(&MAB2, "\u{88}Der\u{89} Turm", b"\x88Der\x89 Turm");
 }
 
 #[test]

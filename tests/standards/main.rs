@@ -5,6 +5,8 @@
 
 mod ansel;
 mod bis;
+mod danmarc;
+mod glibc;
 mod iso_5426;
 mod mab2;
 mod marc_8;
