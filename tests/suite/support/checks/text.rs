@@ -74,11 +74,14 @@ fn may_end_reference(text: &str) -> bool {
     text.contains('&') && text.contains('\u{37E}')
 }
 
-/// PICA leaves non-sort markers out. A bare mark before one gets an A0 to sit on, which it no
-/// longer needs once the marker is gone: other bytes for the same text.
-fn may_keep_needless_base(charset: &Charset, text: &str) -> bool {
+/// In PICA, a bare mark before a character that is left out gets an A0 to sit on. It needs none
+/// once that character is gone: other bytes for the same text.
+fn lost_only_needless_bases(charset: &Charset, first: &[u8], second: &[u8]) -> bool {
+    let is_no_base = |byte: &&u8| **byte != 0xA0;
+    let rest_of_first = first.iter().filter(is_no_base);
+    let rest_of_second = second.iter().filter(is_no_base);
     let is_pica = matches!(charset.name(), "pica" | "zdb");
-    is_pica && text.contains('\u{A0}') && text.contains(['\u{98}', '\u{9C}'])
+    is_pica && second.len() < first.len() && rest_of_first.eq(rest_of_second)
 }
 
 /// Without normalization or reordering, what the encoder wrote comes back byte for byte.
@@ -90,7 +93,8 @@ pub fn written_bytes_come_back(charset: &'static Charset, text: &str) {
         let written = encode(charset, options, text, WHOLE);
         let read = decode(charset, exact, &written.out, WHOLE);
         let again = encode(charset, exact, &read.out, WHOLE);
-        let has_two_spellings = may_end_reference(text) || may_keep_needless_base(charset, text);
+        let has_two_spellings =
+            may_end_reference(text) || lost_only_needless_bases(charset, &written.out, &again.out);
         if written.is_refused() || read.is_refused() || has_two_spellings {
             continue;
         }
