@@ -106,10 +106,20 @@ pub(crate) static WINDOWS_1252: &Charset = &ALL[0];
 /// The encoding with this name. It is for statics, where an unknown name fails the build.
 pub(super) const fn encoding(name: &str) -> &'static Charset {
     let mut index = 0;
-    while !ALL[index].name.eq_ignore_ascii_case(name) {
+    while !are_equal(ALL[index].name.as_bytes(), name.as_bytes()) {
         index += 1;
     }
     &ALL[index]
+}
+
+/// `==` for constants, where slices do not have it.
+const fn are_equal(one: &[u8], other: &[u8]) -> bool {
+    match (one, other) {
+        ([first, rest @ ..], [other_first, other_rest @ ..]) => {
+            *first == *other_first && are_equal(rest, other_rest)
+        }
+        _ => one.is_empty() && other.is_empty(),
+    }
 }
 
 pub(crate) fn all() -> core::slice::Iter<'static, Charset> {

@@ -23,6 +23,10 @@ pub(super) fn find(tables: &Tables, escapes: &AtEscapes, ch: char) -> Option<Gly
     if ch == JOINER || !AtEscapes::can_name(ch) {
         return None;
     }
+    // Unicode replaces these marks by others, which are written instead.
+    if matches!(ch, '\u{340}' | '\u{341}' | '\u{343}' | '\u{344}') {
+        return None;
+    }
     Some(Glyph {
         leading_class: AtEscapes::is_leading(ch).then_some(0),
         ..Glyph::new(ch, Code::Bytes(code_point_escape(ch)))
