@@ -8,6 +8,7 @@ mod detection;
 mod fuzzed;
 mod generator;
 mod imports;
+mod irregular_records;
 mod layout;
 mod non_sort;
 mod properties;

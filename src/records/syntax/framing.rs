@@ -7,7 +7,7 @@ use alloc::borrow::Cow;
 
 use super::{
     interface::{Gap, Next, Repair, Unreadable},
-    leader::{CTRL_Z, ENTRY_LEN, find_leader, is_gap, is_mab2_leader, stated_length},
+    leader::{CTRL_Z, ENTRY_LEN, find_leader, is_mab2_leader, is_padding, stated_length},
 };
 use crate::records::{
     input::{Input, MAX_RECORD, ReadError, UTF_8_MARK, is_line_end},
@@ -19,6 +19,9 @@ pub(super) const RECOGNISABLE_LEN: usize = LEADER_LEN + ENTRY_LEN;
 
 /// How far the first search for a record's end goes, if its leader asks for less.
 pub(super) const FIRST_SEARCH: usize = 4096;
+
+/// The largest block that a file is taken to be filled up to.
+const MAX_BLOCK: usize = 4096;
 
 /// Why the fields of a record cannot be found.
 pub(super) type Cause = Cow<'static, str>;
@@ -33,10 +36,22 @@ pub(super) fn gap(input: &mut Input<'_>) -> Result<Gap, ReadError> {
         // Some systems fill a short length with spaces: `  714cam`.
         [b' ', _, _, _, b'0'..=b'9', b'a'..=b'z', ..] => Gap::RecordFollows,
         [CTRL_Z] => Gap::Ignored(1),
-        [byte, ..] if is_gap(byte) || byte == RECORD_END => Gap::Padding(1),
+        [CTRL_Z, ..] => Gap::Padding(len_from_ctrl_z(input)?),
+        [byte, ..] if is_padding(byte) || byte == RECORD_END => Gap::Padding(1),
         ref window if window.starts_with(UTF_8_MARK) => Gap::Ignored(UTF_8_MARK.len()),
         _ => Gap::RecordFollows,
     })
+}
+
+/// How many bytes are padding, from the Ctrl-Z that starts the window. The last block of a file
+/// may hold anything after it, so that is all of them unless they could be part of a record.
+#[cold]
+fn len_from_ctrl_z(input: &mut Input<'_>) -> Result<usize, ReadError> {
+    let rest = input.fill(MAX_BLOCK + 1)?;
+    let is_number = |bytes: &[u8]| bytes.iter().all(u8::is_ascii_digit);
+    let is_filler =
+        rest.len() <= MAX_BLOCK && !rest.contains(&FIELD_END) && !rest.windows(5).any(is_number);
+    Ok(if is_filler { rest.len() } else { 1 })
 }
 
 /// Brings the next record into the window, and has `read_fields` find its fields.
@@ -128,7 +143,7 @@ fn len_without_gap(record: &[u8]) -> usize {
         Some(rest) if !rest.is_empty() => rest,
         _ => record,
     };
-    match record.iter().rposition(|&byte| !is_gap(byte)) {
+    match record.iter().rposition(|&byte| !is_padding(byte)) {
         Some(last) if record[last] == FIELD_END => last + 1,
         _ => record.len(),
     }

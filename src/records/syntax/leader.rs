@@ -36,6 +36,12 @@ pub(super) fn is_gap(byte: u8) -> bool {
     is_line_end(byte) || matches!(byte, 0 | b' ' | b'\t' | CTRL_Z)
 }
 
+/// Whether this byte may fill up a block after a record: a gap, or a control code other than ESC
+/// and the delimiters.
+pub(super) fn is_padding(byte: u8) -> bool {
+    byte <= CTRL_Z || is_gap(byte)
+}
+
 pub(crate) fn skip_gap(bytes: &[u8]) -> &[u8] {
     let len = bytes.iter().take_while(|&&byte| is_gap(byte)).count();
     &bytes[len..]
@@ -89,6 +95,48 @@ pub(super) fn first_leader(head: &[u8]) -> Option<&[u8]> {
         0
     };
     find_leader(head, 0..last_start + 1).map(|start| &head[start..])
+}
+
+/// Where the `22` of positions 10 and 11 stands, in a leader that may have lost or gained bytes.
+pub(super) fn find_counts(leader: &[u8]) -> Option<usize> {
+    [10, 9, 11, 8, 12].into_iter().find(|&start| {
+        leader.get(start..start + 2) == Some(b"22") && has_digits(leader, start + 2..start + 6)
+    })
+}
+
+/// Whether two of three signs of an ISO 2709 leader are about where they belong: a length before a
+/// letter, `22` before a number, and `45`.
+fn resembles_leader(bytes: &[u8]) -> bool {
+    let Some(start) = bytes.get(..LEADER_LEN) else {
+        return false;
+    };
+    let digits = start.iter().take_while(|byte| byte.is_ascii_digit());
+    let digits = digits.count();
+    let signs = [
+        (3..=6).contains(&digits) && start[digits].is_ascii_alphabetic(),
+        find_counts(start).is_some(),
+        start[18..].windows(2).any(|pair| pair == b"45"),
+    ];
+    // PICA+ has a subfield delimiter after its first tag, such as `021A `.
+    let has_control = start[..LEADER_LEN - 2]
+        .iter()
+        .any(|&byte| byte > 0 && byte < b' ');
+    !has_control && signs.into_iter().filter(|&sign| sign).count() >= 2
+}
+
+/// Whether a file that starts so has field terminators, and a record with something like a leader.
+pub(super) fn has_damaged_leader(head: &[u8]) -> bool {
+    if head.contains(&FIELD_END) {
+        let mut records = head.split(|&byte| byte == RECORD_END);
+        return records.any(|record| resembles_leader(skip_gap(record)));
+    }
+    // The first terminator is not in sight if the directory has over 10,000 entries.
+    let record = skip_gap(head);
+    record.len() > MAX_FIVE_DIGITS
+        && resembles_leader(record)
+        && record[LEADER_LEN + 2..]
+            .iter()
+            .all(u8::is_ascii_alphanumeric)
 }
 
 /// Whether a file that starts so holds MAB2, in either layout.

@@ -19,11 +19,11 @@ use crate::{
 
 /// The bytes of one entry.
 #[derive(Clone, Copy)]
-pub(super) struct RawEntry<'a>(pub &'a [u8; ENTRY_LEN]);
+struct RawEntry<'a>(&'a [u8; ENTRY_LEN]);
 
 impl RawEntry<'_> {
     #[inline]
-    pub fn tag(self) -> Tag {
+    fn tag(self) -> Tag {
         Tag::from_word(u32::from_le_bytes(self.four_bytes(0)))
     }
 
@@ -36,12 +36,8 @@ impl RawEntry<'_> {
     }
 
     #[inline]
-    pub fn field_len(self) -> Option<usize> {
+    fn field_len(self) -> Option<usize> {
         four_digit_number(self.four_bytes(3))
-    }
-
-    pub fn address(self) -> Option<usize> {
-        number(&self.0[7..])
     }
 
     #[inline]
@@ -55,7 +51,7 @@ impl RawEntry<'_> {
 
     /// Whether all three bytes of the tag are printable ASCII.
     #[inline]
-    pub fn has_printable_tag(self) -> bool {
+    fn has_printable_tag(self) -> bool {
         // All three are tested in one word. A byte's top bit is set if the byte is above 7F,
         // gets set by subtracting 20 if it is below that, and by adding 1 if it is 7F.
         let word = u32::from_le_bytes(self.four_bytes(0));

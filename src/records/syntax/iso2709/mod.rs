@@ -2,13 +2,16 @@
 
 mod damaged;
 mod directory;
+mod irregular;
+mod listing;
+mod realign;
 
 use alloc::{boxed::Box, format, vec::Vec};
 
 use super::{
     framing,
     interface::{Gap, Next, Outline, Reader, Shortcut, Syntax, TooLong, Writer},
-    leader::{first_leader, skip_gap},
+    leader::{first_leader, has_damaged_leader, skip_gap},
 };
 use crate::records::{
     digits::MAX_FOUR_DIGITS,
@@ -25,7 +28,7 @@ impl Syntax for Iso2709 {
 
     fn fit(&self, head: &[u8]) -> Fit {
         let has_directory = [skip_gap(head), head].into_iter().any(directory::follows);
-        if first_leader(head).is_some() || has_directory {
+        if first_leader(head).is_some() || has_directory || has_damaged_leader(head) {
             Fit::Sure
         } else {
             Fit::Possible
@@ -33,7 +36,7 @@ impl Syntax for Iso2709 {
     }
 
     fn reader(&self) -> Box<dyn Reader> {
-        Box::new(Iso2709Reader { fields: Vec::new() })
+        Box::new(Iso2709Reader::default())
     }
 
     fn writer(&self) -> Box<dyn Writer> {
@@ -41,9 +44,12 @@ impl Syntax for Iso2709 {
     }
 }
 
+#[derive(Default)]
 struct Iso2709Reader {
     /// Those of the latest record, in the order of its directory.
     fields: Vec<Field>,
+    /// Empty, unless bytes of the latest record had to be overwritten. Its fields have not moved.
+    repaired: Vec<u8>,
 }
 
 impl Reader for Iso2709Reader {
@@ -52,17 +58,22 @@ impl Reader for Iso2709Reader {
     }
 
     fn next(&mut self, input: &mut Input<'_>) -> Result<Next, ReadError> {
+        self.repaired.clear();
         framing::next(input, |record| {
             match directory::read_sound(record, &mut self.fields) {
                 Some(()) => Ok(None),
-                None => damaged::read(record, &mut self.fields),
+                None => damaged::read(record, &mut self.fields, &mut self.repaired),
             }
         })
     }
 
     fn view<'a>(&'a self, bytes: &'a [u8]) -> Record<'a> {
         Record {
-            bytes,
+            bytes: if self.repaired.is_empty() {
+                bytes
+            } else {
+                &self.repaired
+            },
             leader_len: LEADER_LEN,
             fields: &self.fields,
             inline_tags: None,
