@@ -64,10 +64,14 @@ fn entries_of_any_width_are_read_whatever_the_leader_says() {
 
 #[test]
 fn a_byte_lost_inside_the_directory_gives_no_field_a_wrong_tag() {
-    let damaged = record(LEADER, "00100030000245001000003");
-    let accounts = checks::file(Conversion::new(&UTF_8), &damaged);
-    assert_eq!(accounts.out, b"");
-    assert_eq!(accounts.rejects, damaged);
+    // The first three bytes are a tag. Losing one of them looks just like a short leader.
+    for lost in 3..DIRECTORY.len() {
+        let directory = format!("{}{}", &DIRECTORY[..lost], &DIRECTORY[lost + 1..]);
+        let damaged = record(LEADER, &directory);
+        let accounts = checks::file(Conversion::new(&UTF_8), &damaged);
+        let is_right = accounts.out == sound() || accounts.rejects == damaged;
+        assert!(is_right, "{directory}: {}", accounts.out.escape_ascii());
+    }
 }
 
 #[test]
@@ -91,13 +95,15 @@ fn a_terminator_inside_a_field_becomes_a_space() {
 #[test]
 fn a_first_record_of_12_000_fields_is_a_record() {
     let large = iso2709::build(LEADER, &vec![("500", bytes("  <1F>aCafé")); 12_000]);
+    // Its base address has six digits, so its leader is repaired before it is rejected.
     let file = [large.clone(), sound()].concat();
     let conversion = Conversion::new(&UTF_8);
     let accounts = checks::file(conversion, &file);
     assert_eq!(accounts.out, sound());
     assert!(accounts.rejects == large);
     let allowed = checks::run(conversion.oversize(Oversize::Allow), &file);
-    assert!(allowed.accounts.out == file);
+    let capped = [b"99999nam a2299999", &file[18..]].concat();
+    assert!(allowed.accounts.out == capped);
 }
 
 #[test]

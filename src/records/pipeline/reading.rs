@@ -33,8 +33,9 @@ pub(crate) fn convert(
         };
         match reader.next(input)? {
             Next::Record { len, repair } => {
-                let record = reader.view(&input.window()[..len]);
-                converter.convert(job, &record, origin, repair)?;
+                let stored = &input.window()[..len];
+                let record = reader.view(stored);
+                converter.convert(job, &record, stored, origin, repair)?;
                 input.consume(len);
             }
             Next::Unreadable(record) => reject_unreadable(&mut job.ledger, input, record, origin)?,

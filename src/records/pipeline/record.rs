@@ -53,12 +53,14 @@ impl RecordConverter {
         &mut self,
         job: &mut Job<'_>,
         record: &Record<'_>,
+        stored: &[u8],
         origin: Origin,
         repair: Repair,
     ) -> Result<(), Error> {
         let dialect = self.recognise_dialect(job, record);
         let source = Source {
             record,
+            stored,
             origin,
             dialect,
             declaration: dialect.declaration(record),
@@ -115,6 +117,7 @@ impl RecordConverter {
             dialect,
             declaration,
             origin,
+            ..
         } = source;
         let finding = Finding {
             verdict: self

@@ -9,6 +9,8 @@ use crate::records::{
 /// A record, and what is known of it before its charset is chosen.
 pub(super) struct Source<'a> {
     pub record: &'a Record<'a>,
+    /// The record as the file has it, before any repair.
+    pub stored: &'a [u8],
     pub origin: Origin,
     pub dialect: &'static dyn Dialect,
     pub declaration: Declaration,

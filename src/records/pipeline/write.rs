@@ -155,7 +155,7 @@ fn reject(
     place: Place<'_>,
 ) -> Result<(), Error> {
     job.ledger.reject(problem, source.origin.offset, place)?;
-    job.ledger.keep_rejected(source.record.bytes)
+    job.ledger.keep_rejected(source.stored)
 }
 
 /// Notes a written record that is more than ASCII, and does not say what it is in.

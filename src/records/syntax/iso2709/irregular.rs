@@ -82,7 +82,7 @@ pub(super) fn find(head: &[u8], data: &Data<'_>) -> Option<Directory> {
         let Some(entries) = shape.entries(head, data) else {
             continue;
         };
-        let score = score(&entries, data);
+        let score = score(shape, &entries, data);
         if score > best_score {
             best_score = score;
             best = Some(Directory { shape, entries });
@@ -91,12 +91,16 @@ pub(super) fn find(head: &[u8], data: &Data<'_>) -> Option<Directory> {
     best
 }
 
-/// How many numbers are right; but 0 if an entry has none, since its tag may then be misread too.
-fn score(entries: &[Listed], data: &Data<'_>) -> usize {
+/// How many numbers are right; but 0 if an entry has so few that its tag may be misread too.
+fn score(shape: Shape, entries: &[Listed], data: &Data<'_>) -> usize {
     let order = data.order_of(entries);
+    let counts = data.right_numbers(entries, &order, Unit::BytesOrCharacters);
     let mut sum = 0;
-    for count in data.right_numbers(entries, &order, Unit::BytesOrCharacters) {
-        if count == 0 {
+    for (&index, count) in order.iter().zip(counts) {
+        // A byte that seems lost from the leader may be lost from the first entry instead.
+        let follows_odd_leader = index == 0 && shape.leader_len != LEADER_LEN;
+        let needed = if follows_odd_leader { 2 } else { 1 };
+        if count < needed {
             return 0;
         }
         sum += count;
