@@ -6,6 +6,7 @@ mod containers;
 mod conversion;
 mod detection;
 mod fuzzed;
+mod gedcom;
 mod generator;
 mod imports;
 mod irregular_records;

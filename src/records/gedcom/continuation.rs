@@ -72,6 +72,15 @@ impl<'a> Value<'a> {
     }
 }
 
+/// Whether the first of the `following` lines is a `CONC` that belongs to `line`.
+pub(super) fn is_continued(line: &Line<'_>, following: &[u8]) -> bool {
+    let next = Line::parse(&following[..following.len().min(REACH)]);
+    next.is_continuation()
+        && line
+            .continuation_level()
+            .is_some_and(|level| next.level_number() == Some(level))
+}
+
 /// The start of the first line's value, if that line is a `CONC` with a place for a character.
 fn continued_value(following: &[u8]) -> Option<&[u8]> {
     let next = Line::parse(&following[..following.len().min(REACH)]);

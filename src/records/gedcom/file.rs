@@ -4,14 +4,16 @@ use alloc::{format, vec::Vec};
 use core::mem;
 
 use super::{
-    continuation::{Value, join_continued},
-    header::{Header, char_value},
+    choice::{self, accept_for_file},
+    continuation::{Value, is_continued},
+    declaration::{Declaration, char_value},
+    header::{Header, Version},
+    layout::{Layout, count_characters},
     line::Line,
-    writer::{LineWriter, Position},
+    writer::{Flushing, LineWriter, Position},
 };
 use crate::{
-    Action, CP437, Charset, GEDCOM_ANSEL, Problem, ProblemKind, UTF_8,
-    charset::whatwg::WINDOWS_1252,
+    Action, Charset, Problem, ProblemKind, UTF_8,
     detect::{Evidence, Verdict},
     engine::cluster::REACH,
     records::{
@@ -20,11 +22,8 @@ use crate::{
         ledger::{Error, Ledger, Place},
         lines::{SAMPLE_LEN, Sample},
         transcoder::Transcoder,
-        verdicts::{self, Finding},
     },
 };
-
-static CANDIDATES: [&Charset; 3] = [&GEDCOM_ANSEL, WINDOWS_1252, &CP437];
 
 /// `utf16` is the file's charset if that is UTF-16; the input then comes as UTF-8.
 pub(crate) fn convert(
@@ -32,12 +31,26 @@ pub(crate) fn convert(
     input: &mut Input<'_>,
     utf16: Option<&'static Charset>,
 ) -> Result<(), Error> {
+    let had_mark = utf16.is_some() || input.offset() > 0;
     let header = Header::read(input.fill(SAMPLE_LEN)?);
     let mut file = File::new(job, header, utf16);
     if let Some(utf16) = utf16 {
-        accept_for_file(job, Verdict::new(utf16, Evidence::Signature), file.declared)?;
+        accept_for_file(
+            job,
+            Verdict::new(utf16, Evidence::Signature),
+            file.declaration.charset,
+        )?;
     }
-    write_byte_order_mark(job);
+    let is_mark_wanted = match file.header.version {
+        Version::UpTo551 => false,
+        Version::V555 => true,
+        Version::From7 => had_mark,
+    };
+    let target = job.settings.target;
+    // UTF-16 always needs one.
+    if target.is_unicode() && (is_mark_wanted || target != &UTF_8) {
+        write_byte_order_mark(job);
+    }
 
     while !input.fill(1)?.is_empty() {
         let extent = file.measure_line(&mut job.ledger, input)?;
@@ -46,39 +59,24 @@ pub(crate) fn convert(
             file.choose_charset(job, input)?;
         }
         file.convert_line(job, input, extent)?;
+        job.output.write_if_full()?;
         input.consume(extent.end);
     }
 
     if job.ledger.summary().groups().is_empty() {
         let charset = file.transcoder.source();
-        let declared = file.declared.filter(|&declared| declared == charset);
+        let declared = file
+            .declaration
+            .charset
+            .filter(|&declared| declared == charset);
         accept_for_file(job, Verdict::new(charset, Evidence::Ascii), declared)?;
     }
     Ok(())
 }
 
-fn accept_for_file(
-    job: &mut Job<'_>,
-    verdict: Verdict,
-    declared: Option<&'static Charset>,
-) -> Result<(), Error> {
-    let finding = Finding {
-        verdict,
-        declared,
-        sample: b"",
-        offset: 0,
-    };
-    verdicts::accept(job.settings, &mut job.ledger, finding, Place::default)?;
-    Ok(())
-}
-
-/// UTF-16 needs one.
 fn write_byte_order_mark(job: &mut Job<'_>) {
-    let target = job.settings.target;
-    if target.is_unicode() && target != &UTF_8 {
-        let (mark, _) = target.encode_lossy("\u{FEFF}");
-        job.output.buffer.extend_from_slice(&mark);
-    }
+    let (mark, _) = job.settings.target.encode_lossy("\u{FEFF}");
+    job.output.buffer.extend_from_slice(&mark);
 }
 
 /// How far a line reaches from the start of the window.
@@ -90,37 +88,59 @@ struct Extent {
     end: usize,
 }
 
+/// The part of the file that a line belongs to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Section {
+    Header,
+    /// The header's `CHAR` line, and what is under it.
+    Char,
+    /// A `VERS` under `CHAR` that is no longer true, and what is under it.
+    StaleVers,
+    Records,
+}
+
+/// What a line hands on to the `CONC` line after it.
+#[derive(Default)]
+struct Handover {
+    /// The last letter and the spaces after it, in the target charset.
+    converted: Vec<u8>,
+    /// The start of a character that the break had split.
+    unconverted: Vec<u8>,
+}
+
 struct File {
     header: Header,
-    declared: Option<&'static Charset>,
+    declaration: Declaration,
     transcoder: Transcoder,
     /// Up to this offset the input is ASCII, or its charset is chosen.
     settled_to: u64,
     position: Position,
-    is_in_header: bool,
-    /// The start of a character, which the line before has passed on to the next `CONC` line.
-    passed_on: Vec<u8>,
+    section: Section,
+    handover: Handover,
+    /// That of the latest line which had one.
+    line_end: &'static [u8],
 }
 
 impl File {
     fn new(job: &Job<'_>, header: Header, utf16: Option<&'static Charset>) -> Self {
-        let declared = match header.declared {
-            // In a file that is not UTF-16, `UNICODE` can only mean UTF-8.
-            Some(charset) if charset.is_unicode() => Some(utf16.unwrap_or(&UTF_8)),
-            other => other.filter(|charset| charset.is_ascii_based() || utf16.is_some()),
-        };
+        let declaration = choice::possible(header.declaration, utf16);
         let first_charset = match utf16 {
             Some(_) => &UTF_8,
-            None => job.settings.source.or(declared).unwrap_or(&UTF_8),
+            None => job
+                .settings
+                .source
+                .or(declaration.charset)
+                .unwrap_or(&UTF_8),
         };
         Self {
             header,
-            declared,
+            declaration,
             transcoder: job.settings.transcoder(first_charset),
             settled_to: if utf16.is_some() { u64::MAX } else { 0 },
             position: Position::default(),
-            is_in_header: true,
-            passed_on: Vec::new(),
+            section: Section::Header,
+            handover: Handover::default(),
+            line_end: b"\n",
         }
     }
 
@@ -163,16 +183,7 @@ impl File {
             }
             return Ok(());
         };
-        let text = join_continued(sample.bytes);
-        let finding = Finding {
-            verdict: verdicts::judge(job.settings, &CANDIDATES, &text, self.declared),
-            declared: self.declared,
-            sample: &text,
-            offset: sample.offset,
-        };
-        if let Some(charset) =
-            verdicts::accept(job.settings, &mut job.ledger, finding, Place::default)?
-        {
+        if let Some(charset) = choice::for_sample(job, self.declaration, &sample)? {
             self.transcoder = job.settings.transcoder(charset);
         }
         Ok(())
@@ -186,35 +197,22 @@ impl File {
     ) -> Result<(), Error> {
         let window = input.window();
         let line = Line::parse(&window[..extent.len]);
-        let line_ends = &window[extent.len..extent.end];
         if line.starts_record() {
             self.position.start_record(job.ledger.count_record(), &line);
-            self.is_in_header = line.is(b"0", b"HEAD");
         }
         if job.settings.mode == Mode::Survey {
             return Ok(());
         }
-
-        let is_char = self.is_in_header && line.is(b"1", b"CHAR");
-        let needs_char = self.needs_char_after(&line, job.settings.target);
-        let passed_on = mem::take(&mut self.passed_on);
-        let mut writer = LineWriter {
-            job,
-            place: self.position.place(line.tag, &self.transcoder),
-            transcoder: &mut self.transcoder,
-            offset: input.offset(),
+        self.line_end = match window[extent.len..extent.end] {
+            [b'\r', b'\n', ..] => b"\r\n",
+            [b'\r', ..] => b"\r",
+            [_, ..] => b"\n",
+            [] => self.line_end,
         };
-        if is_char {
-            writer.write(&[line.head().trim_ascii_end()], 0)?;
-            write_char_value(&mut writer)?;
-        } else {
-            self.passed_on = write_line(&mut writer, &line, &passed_on, &window[extent.end..])?;
+        self.section = self.section_of(&line, job.settings.target);
+        if self.section != Section::StaleVers {
+            self.write(job, input, &line, extent)?;
         }
-        if needs_char {
-            add_char_line(&mut writer, line_ends)?;
-        }
-        writer.write(&[line_ends], extent.len)?;
-
         // With the byte before them, so that an LF is not taken for the rest of an earlier CR.
         self.position
             .lines
@@ -222,10 +220,61 @@ impl File {
         Ok(())
     }
 
-    /// Whether this is the first line of a header that lacks a `CHAR` line, and should have one.
-    fn needs_char_after(&self, line: &Line<'_>, target: &Charset) -> bool {
-        let is_implied = self.header.is_version_7 && target == &UTF_8;
-        self.position.record == 1 && line.is(b"0", b"HEAD") && !self.header.has_char && !is_implied
+    fn section_of(&self, line: &Line<'_>, target: &'static Charset) -> Section {
+        let is_stale_vers =
+            || line.is(b"2", b"VERS") && !self.declaration.keeps_vers(line.value(), target);
+        match self.section {
+            _ if line.is(b"0", b"HEAD") => Section::Header,
+            _ if line.starts_record() => Section::Records,
+            Section::Records => Section::Records,
+            _ if line.is(b"1", b"CHAR") => Section::Char,
+            Section::Header => Section::Header,
+            _ if line.level == b"1" => Section::Header,
+            _ if is_stale_vers() => Section::StaleVers,
+            Section::StaleVers if line.level_number() > Some(2) => Section::StaleVers,
+            _ => Section::Char,
+        }
+    }
+
+    /// Writes the line that starts the window, with its line ends.
+    fn write(
+        &mut self,
+        job: &mut Job<'_>,
+        input: &Input<'_>,
+        line: &Line<'_>,
+        extent: Extent,
+    ) -> Result<(), Error> {
+        let window = input.window();
+        let following = &window[extent.end..];
+        let target = job.settings.target;
+        let has_limit = self.header.version != Version::From7;
+        let layout = Layout {
+            target,
+            line_end: self.line_end,
+            is_continued: is_continued(line, following),
+            old_len: has_limit.then(|| count_characters(self.transcoder.source(), line.bytes)),
+        };
+        let mut writer = LineWriter {
+            job,
+            place: self.position.place(line.tag, &self.transcoder),
+            transcoder: &mut self.transcoder,
+            offset: input.offset(),
+            flushing: Flushing::for_line(line),
+        };
+        if self.section == Section::Char && line.is(b"1", b"CHAR") {
+            writer.write(&[line.head().trim_ascii_end()], 0)?;
+            write_char_value(&mut writer, &self.header)?;
+        } else {
+            let start = writer.job.output.buffer.len();
+            let handover = mem::take(&mut self.handover);
+            self.handover.unconverted = write_line(&mut writer, line, &handover, following)?;
+            self.handover.converted = lay_out(&mut writer, start, &layout);
+        }
+        let starts_header = self.position.record == 1 && line.is(b"0", b"HEAD");
+        if starts_header && self.header.lacks_char_for(target) {
+            add_char_line(&mut writer, self.line_end, &self.header)?;
+        }
+        writer.write(&[&window[extent.len..extent.end]], extent.len)
     }
 }
 
@@ -234,58 +283,72 @@ impl File {
 fn write_line(
     writer: &mut LineWriter<'_, '_>,
     line: &Line<'_>,
-    passed_on: &[u8],
+    handover: &Handover,
     following: &[u8],
 ) -> Result<Vec<u8>, Error> {
     let value = Value {
-        passed_on,
+        passed_on: &handover.unconverted,
         own: line.value(),
     };
     let broken = value.broken_character(writer.transcoder.source(), following);
-    if broken.is_none() && passed_on.is_empty() {
+    let has_handover = !handover.converted.is_empty() || !handover.unconverted.is_empty();
+    // A mark at the start of the value must not take the space before it for its letter.
+    let starts_plainly = value.own.first().is_none_or(u8::is_ascii_alphanumeric);
+    if broken.is_none() && !has_handover && starts_plainly {
         writer.write(&[line.bytes], 0)?;
         return Ok(Vec::new());
     }
+    writer.write(&[line.head()], 0)?;
+    if !handover.converted.is_empty() && !line.head().ends_with(b" ") {
+        writer.write(&[b" "], 0)?;
+    }
+    writer.write_converted(&handover.converted);
     let kept_len = broken.unwrap_or(value.len());
     let kept = value.prefix(kept_len);
-    writer.write(&[line.head()], 0)?;
-    let column = line.value_start.saturating_sub(passed_on.len());
+    let column = line.value_start.saturating_sub(value.passed_on.len());
     writer.write(&[kept.passed_on, kept.own], column)?;
     Ok(value.suffix(kept_len))
 }
 
-/// Ends the current line the way that `line_ends` show, and writes a `CHAR` line after it.
-fn add_char_line(writer: &mut LineWriter<'_, '_>, line_ends: &[u8]) -> Result<(), Error> {
-    let line_end = match line_ends {
-        [] => b"\n",
-        [b'\r', b'\n', ..] => &line_ends[..2],
-        _ => &line_ends[..1],
+/// Lays out the line that the output's buffer has from `start` on. Returns what moves to the next.
+fn lay_out(writer: &mut LineWriter<'_, '_>, start: usize, layout: &Layout<'_>) -> Vec<u8> {
+    if writer.flushing == Flushing::ByPiece {
+        return Vec::new();
+    }
+    let buffer = &mut writer.job.output.buffer;
+    let Some(laid_out) = layout.apply(&buffer[start..]) else {
+        return Vec::new();
     };
+    buffer.truncate(start);
+    buffer.extend_from_slice(&laid_out.lines);
+    laid_out.moved
+}
+
+/// Ends the current line, and writes a `CHAR` line after it.
+fn add_char_line(
+    writer: &mut LineWriter<'_, '_>,
+    line_end: &[u8],
+    header: &Header,
+) -> Result<(), Error> {
     writer.write(&[line_end, b"1 CHAR"], 0)?;
     let problem = Problem::note(ProblemKind::Repaired, 0)
         .with_detail("the header has no CHAR line; one is added");
-    writer
-        .job
-        .ledger
-        .report(problem, writer.offset, writer.place)?;
-    write_char_value(writer)
+    let ledger = &mut writer.job.ledger;
+    ledger.report(problem, writer.offset, writer.place)?;
+    write_char_value(writer, header)
 }
 
 /// Writes the name of the target, with the space before it.
-fn write_char_value(writer: &mut LineWriter<'_, '_>) -> Result<(), Error> {
+fn write_char_value(writer: &mut LineWriter<'_, '_>, header: &Header) -> Result<(), Error> {
     let target = writer.job.settings.target;
-    let value = char_value(target);
-    if value.is_none() {
-        let why = "GEDCOM has no name for the target charset";
+    if let Some(why) = header.why_undeclared(target) {
         let place = Place {
             tag: b"CHAR",
             ..writer.place
         };
-        writer
-            .job
-            .ledger
-            .note_undeclared(why, target, writer.offset, place)?;
+        let ledger = &mut writer.job.ledger;
+        ledger.note_undeclared(why, target, writer.offset, place)?;
     }
-    let text = format!(" {}", value.unwrap_or(target.name()).to_uppercase());
-    writer.write(&[text.as_bytes()], 0)
+    let value = char_value(target).unwrap_or(target.name());
+    writer.write(&[format!(" {}", value.to_uppercase()).as_bytes()], 0)
 }

@@ -51,6 +51,16 @@ impl<'a> Line<'a> {
     pub fn is_continuation(&self) -> bool {
         self.tag.eq_ignore_ascii_case(b"CONC")
     }
+
+    pub fn level_number(&self) -> Option<u8> {
+        str::from_utf8(self.level).ok()?.parse().ok()
+    }
+
+    /// The level of a `CONC` line that goes on from this one.
+    pub fn continuation_level(&self) -> Option<u8> {
+        let is_sibling = self.is_continuation() || self.tag.eq_ignore_ascii_case(b"CONT");
+        self.level_number()?.checked_add(u8::from(!is_sibling))
+    }
 }
 
 fn take_word<'a>(rest: &mut &'a [u8]) -> &'a [u8] {

@@ -40,6 +40,24 @@ impl Position {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Flushing {
+    /// The whole line stays in the output's buffer, where it can be laid out anew.
+    AfterLine,
+    /// The line is too long for that.
+    ByPiece,
+}
+
+impl Flushing {
+    pub fn for_line(line: &Line<'_>) -> Self {
+        if line.bytes.len() <= PIECE {
+            Self::AfterLine
+        } else {
+            Self::ByPiece
+        }
+    }
+}
+
 /// Writes one line.
 pub(super) struct LineWriter<'a, 'job> {
     pub job: &'a mut Job<'job>,
@@ -47,6 +65,7 @@ pub(super) struct LineWriter<'a, 'job> {
     pub place: Place<'a>,
     /// Where the line starts in the file.
     pub offset: u64,
+    pub flushing: Flushing,
 }
 
 impl LineWriter<'_, '_> {
@@ -71,8 +90,15 @@ impl LineWriter<'_, '_> {
                     )?;
                 }
             }
-            output.write_if_full()?;
+            if self.flushing == Flushing::ByPiece {
+                output.write_if_full()?;
+            }
         }
         Ok(())
+    }
+
+    /// Adds bytes that are in the target charset already.
+    pub fn write_converted(&mut self, bytes: &[u8]) {
+        self.job.output.buffer.extend_from_slice(bytes);
     }
 }

@@ -5,6 +5,6 @@ mod options;
 mod streams;
 mod text;
 
-pub use files::{file, run, twice_is_once};
+pub use files::{Accounts, file, run, twice_is_once};
 pub use options::options;
 pub use text::{converting, decoding, encoding, ruling, written_bytes_come_back};

@@ -1,0 +1,160 @@
+//! Breaks a converted line anew where GEDCOM 5.5.1 asks for it: a line has at most 255 characters,
+//! and one before `CONC` does not end in a space, which many programs would drop.
+
+use alloc::{format, string::String, vec::Vec};
+
+use super::{breaks::Breaks, line::Line};
+use crate::{Charset, UTF_8, charset::Codec};
+
+/// The most characters in a line, with its line end.
+const MAX_LINE: usize = 255;
+
+/// The length of a line as GEDCOM counts it. Outside Unicode, each byte is a character.
+pub(super) fn count_characters(charset: &Charset, bytes: &[u8]) -> usize {
+    if charset.is_unicode() {
+        bytes.iter().filter(|&&byte| starts_in_utf8(byte)).count()
+    } else {
+        bytes.len()
+    }
+}
+
+fn starts_in_utf8(byte: u8) -> bool {
+    byte & 0xC0 != 0x80
+}
+
+/// What decides how one line is laid out.
+pub(super) struct Layout<'a> {
+    pub target: &'static Charset,
+    /// What a line that is added ends in.
+    pub line_end: &'a [u8],
+    /// Whether the next line is a `CONC` of this one.
+    pub is_continued: bool,
+    /// How many characters the line had in the input. `None` if lines may have any length.
+    pub old_len: Option<usize>,
+}
+
+/// A converted line, without its line end, after it is laid out.
+pub(super) struct LaidOut {
+    pub lines: Vec<u8>,
+    /// The end of the value, which is to open that of the next `CONC` line.
+    pub moved: Vec<u8>,
+}
+
+impl Layout<'_> {
+    /// `None` if the converted line can stay as it is.
+    pub fn apply(&self, converted: &[u8]) -> Option<LaidOut> {
+        let Codec::Utf16 { big_endian } = self.target.codec else {
+            return self.apply_in(self.target, converted);
+        };
+        let order = if big_endian {
+            ByteOrder::Big
+        } else {
+            ByteOrder::Little
+        };
+        let laid_out = self.apply_in(&UTF_8, order.decode(converted).as_bytes())?;
+        Some(LaidOut {
+            lines: order.encode(&laid_out.lines),
+            moved: order.encode(&laid_out.moved),
+        })
+    }
+
+    /// `charset` is one in which ASCII has single bytes.
+    fn apply_in(&self, charset: &Charset, converted: &[u8]) -> Option<LaidOut> {
+        let has_loose_space = self.is_continued && converted.ends_with(b" ");
+        if !has_loose_space && !self.has_outgrown(charset, converted) {
+            return None;
+        }
+        let line = Line::parse(converted);
+        let breaks = Breaks::find(charset, line.value());
+        let value_len = line.value().len();
+        // The limit keeps a row of blank lines from being handed on without end.
+        let earliest = value_len.saturating_sub(MAX_LINE);
+        let kept_len = match breaks.last_between(earliest, value_len) {
+            Some(position) if has_loose_space => position,
+            _ => value_len,
+        };
+        let (kept, moved) = converted.split_at(line.value_start + kept_len);
+        let kept = if kept_len == 0 {
+            kept.trim_ascii_end()
+        } else {
+            kept
+        };
+        let lines = if self.has_outgrown(charset, kept) {
+            self.fold(charset, &Line::parse(kept), &breaks)?
+        } else {
+            kept.to_vec()
+        };
+        Some(LaidOut {
+            lines,
+            moved: moved.to_vec(),
+        })
+    }
+
+    /// A line that was too long already is left to the program that wrote it so.
+    fn has_outgrown(&self, charset: &Charset, line: &[u8]) -> bool {
+        let Some(old_len) = self.old_len.filter(|&len| len <= MAX_LINE) else {
+            return false;
+        };
+        count_characters(charset, line) > old_len.max(MAX_LINE - self.line_end.len())
+    }
+
+    /// Spreads a value over its own line and `CONC` lines. `None` if the line has no level.
+    fn fold(&self, charset: &Charset, line: &Line<'_>, breaks: &Breaks<'_>) -> Option<Vec<u8>> {
+        let next_head = format!("{} CONC ", line.continuation_level()?);
+        let value = line.value();
+        let mut lines = line.head().to_vec();
+        let mut head_len = count_characters(charset, line.head());
+        let mut start = 0;
+        loop {
+            let room = MAX_LINE.saturating_sub(head_len + self.line_end.len());
+            let end = start + prefix_len(charset, &value[start..], room);
+            let position = breaks.last_between(start + 1, end);
+            let position = position.or_else(|| breaks.first_after(start));
+            let Some(position) = position.filter(|&at| end < value.len() && at < value.len())
+            else {
+                lines.extend_from_slice(&value[start..]);
+                return Some(lines);
+            };
+            lines.extend_from_slice(&value[start..position]);
+            lines.extend_from_slice(self.line_end);
+            lines.extend_from_slice(next_head.as_bytes());
+            head_len = next_head.len();
+            start = position;
+        }
+    }
+}
+
+/// How many bytes the first `count` characters have.
+fn prefix_len(charset: &Charset, bytes: &[u8], count: usize) -> usize {
+    let is_start = |&index: &usize| !charset.is_unicode() || starts_in_utf8(bytes[index]);
+    let mut starts = (0..bytes.len()).filter(is_start);
+    starts.nth(count).unwrap_or(bytes.len())
+}
+
+/// A line in UTF-16 is laid out as UTF-8. The converter is not used for that, since it would apply
+/// its options a second time.
+#[derive(Clone, Copy)]
+enum ByteOrder {
+    Big,
+    Little,
+}
+
+impl ByteOrder {
+    fn decode(self, utf16: &[u8]) -> String {
+        let (pairs, _) = utf16.as_chunks();
+        let units = pairs.iter().map(|&pair| match self {
+            Self::Big => u16::from_be_bytes(pair),
+            Self::Little => u16::from_le_bytes(pair),
+        });
+        char::decode_utf16(units).flatten().collect()
+    }
+
+    fn encode(self, utf8: &[u8]) -> Vec<u8> {
+        let text = String::from_utf8_lossy(utf8);
+        let pairs = text.encode_utf16().map(|unit| match self {
+            Self::Big => unit.to_be_bytes(),
+            Self::Little => unit.to_le_bytes(),
+        });
+        pairs.flatten().collect()
+    }
+}
