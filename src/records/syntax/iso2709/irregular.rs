@@ -118,7 +118,10 @@ fn shapes(head: &[u8], count: usize) -> Vec<Shape> {
             let Some(directory_len) = head.len().checked_sub(leader_len + stray_len) else {
                 continue;
             };
+            // Narrow entries at a shifted place can fit a usual directory that has lost a byte.
+            let is_in_place = leader_len == LEADER_LEN && stray_len == 0;
             let maps = entry_maps(stated_extra_len)
+                .filter(|map| is_in_place || map.entry_len() >= EntryMap::USUAL.entry_len())
                 .filter(|map| map.entry_len() * count == directory_len)
                 .filter(|&map| map == EntryMap::USUAL || leader_len == LEADER_LEN || count > 1);
             let all_widths = maps.map(Widths::Fixed).chain([Widths::Overflowing]);
