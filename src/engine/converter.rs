@@ -95,6 +95,12 @@ impl Converter {
         self.decoder.set_default_sets(default_sets);
     }
 
+    /// Has the next stream start in the sets that the latest one ended in. Returns whether those
+    /// differ from the default.
+    pub(crate) fn keep_shifts(&mut self) -> bool {
+        self.decoder.keep_shifts()
+    }
+
     /// How many bytes of UTF-8 the input of this stream has decoded to so far.
     #[inline]
     pub(crate) fn text_len(&self) -> u64 {

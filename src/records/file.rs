@@ -9,7 +9,7 @@ use super::{
     input::{CHUNK, Input, Signature},
     job::{Job, Settings},
     ledger::{Error, Ledger, Place, Summary},
-    not_text, pipeline, text,
+    not_text, pipeline, text, xml,
 };
 use crate::{Charset, Options, Problem, ProblemKind, UTF_8};
 
@@ -18,6 +18,7 @@ use crate::{Charset, Options, Problem, ProblemKind, UTF_8};
 enum Container {
     Text,
     Gedcom,
+    Xml,
     Records(RecordFormat),
 }
 
@@ -52,6 +53,7 @@ fn convert_content(job: &mut Job<'_>, input: &mut Input<'_>) -> Result<(), Error
 
     match container {
         Container::Text => convert_text(job, input, signature),
+        Container::Xml => convert_xml(job, input, signature, utf16),
         Container::Gedcom => {
             start_after_mark(input, mark_len, utf16);
             gedcom::convert(job, input, utf16)
@@ -97,8 +99,10 @@ impl Container {
     fn recognise(head: &[u8], named: Option<Format>) -> Self {
         let records = match named {
             Some(Format::Gedcom) => return Self::Gedcom,
+            Some(Format::Xml) => return Self::Xml,
             Some(format) => RecordFormat::named(format, head),
             None if gedcom::starts_with_header(head) => return Self::Gedcom,
+            None if xml::starts_like_xml(head) => return Self::Xml,
             None => RecordFormat::recognise(head),
         };
         records.map_or(Self::Text, Self::Records)
@@ -125,6 +129,7 @@ impl Container {
         match self {
             Self::Text => Format::Text,
             Self::Gedcom => Format::Gedcom,
+            Self::Xml => Format::Xml,
             Self::Records(records) => records.dialect.format,
         }
     }
@@ -133,6 +138,8 @@ impl Container {
     fn check_target(self, target: &'static Charset) -> Result<(), Error> {
         let is_supported = match self {
             Self::Text => true,
+            // XML asks for more, and sees to that itself.
+            Self::Xml => true,
             Self::Gedcom => target.is_ascii_based() || target.is_unicode(),
             Self::Records(_) => target.is_ascii_based(),
         };
@@ -171,6 +178,32 @@ fn convert_text(
             text::convert(job, input, Some(signature.charset))
         }
     }
+}
+
+/// Settles whether a byte-order mark or the caller's charset counts, and converts the XML.
+fn convert_xml(
+    job: &mut Job<'_>,
+    input: &mut Input<'_>,
+    signature: Option<Signature>,
+    utf16: Option<&'static Charset>,
+) -> Result<(), Error> {
+    let named = job.settings.source.filter(|source| !source.is_unicode());
+    if let Some(charset) = named.filter(|source| !source.is_ascii_based()) {
+        let format = Format::Xml;
+        return Err(Error::Unsupported { format, charset });
+    }
+    let mut marked = utf16.or(signature.map(|signature| signature.charset));
+    match (signature, named) {
+        (Some(signature), Some(source)) if utf16.is_none() && !source.codec.has_protypes() => {
+            overrule_mark(&mut job.ledger, input, signature, source)?;
+        }
+        _ => start_after_mark(input, signature.map_or(0, |signature| signature.len), utf16),
+    }
+    // A named charset can be in UTF-16 only if it is written in Unicode text, as protypes are.
+    if named.is_some_and(|source| utf16.is_none() || source.codec.has_protypes()) {
+        marked = None;
+    }
+    xml::convert(job, input, marked)
 }
 
 /// Notes a byte-order mark before text that the caller says is in a legacy charset.

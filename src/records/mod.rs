@@ -1,4 +1,4 @@
-//! Whole files: MARC 21, UNIMARC, MAB2, GEDCOM and plain text, streamed in flat memory.
+//! Whole files: MARC 21, UNIMARC, MAB2, GEDCOM, XML and plain text, streamed in flat memory.
 //!
 //! A [`Conversion`] recognises the container, chooses each record's charset, converts the field
 //! data, and keeps lengths and declarations true. Every record that it reads is either written
@@ -20,8 +20,9 @@
 //
 //   conversion                the public entry
 //   file                      opens and recognises a file, and hands it to one of:
-//   pipeline, gedcom, text    the way of a record, of a GEDCOM line, of plain text
-//   job, verdicts             what those three share: settings, output, the choice of charset
+//   pipeline, gedcom,         the way of a record, of a GEDCOM line,
+//     xml, text                 of XML, of plain text
+//   job, verdicts             what those four share: settings, output, the choice of charset
 //   ledger                    events, totals and errors
 //   formats                   the list of all syntaxes and dialects
 //   syntax, dialect           one module for each
@@ -50,6 +51,7 @@ mod text;
 mod transcoder;
 mod verdicts;
 mod view;
+mod xml;
 
 pub use compression::Compression;
 pub use conversion::Conversion;

@@ -54,6 +54,12 @@ impl Transcoder {
         self.converter.set_default_sets(sets);
     }
 
+    /// Has the next text start in the sets that the latest one ended in. Returns whether those
+    /// differ from the default.
+    pub fn keep_shifts(&mut self) -> bool {
+        self.converter.keep_shifts()
+    }
+
     /// Whether a mark in the source comes after its letter, as in Unicode.
     #[inline]
     pub fn marks_follow_base(&self) -> bool {

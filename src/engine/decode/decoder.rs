@@ -29,6 +29,8 @@ pub struct Decoder {
     pub(crate) engine: Engine,
     /// The end of the last piece, if it could not be decoded without the next.
     carry: Carry,
+    /// The sets in which the previous stream ended.
+    final_shifts: Shifts,
 }
 
 /// What a [`Decoder`] remembers of the input that it has settled, such as the designated sets.
@@ -41,6 +43,7 @@ impl Decoder {
     pub fn new(charset: &'static Charset, options: Options) -> Self {
         Self {
             engine: Engine::new(charset, options),
+            final_shifts: Shifts::DEFAULT,
             carry: Carry::default(),
         }
     }
@@ -102,6 +105,7 @@ impl Decoder {
     /// Starts a new stream.
     #[inline]
     pub(crate) fn reset(&mut self) {
+        self.final_shifts = self.engine.state.shifts;
         self.resume(DecoderState(self.engine.reader.start()));
     }
 
@@ -110,6 +114,13 @@ impl Decoder {
     pub(crate) fn set_default_sets(&mut self, default_sets: Shifts) {
         self.engine.reader.default_sets = default_sets;
         self.engine.state.shifts = default_sets;
+    }
+
+    /// Has the next stream start in the sets that the latest one ended in. Returns whether those
+    /// differ from the default.
+    pub(crate) fn keep_shifts(&mut self) -> bool {
+        self.engine.state.shifts = self.final_shifts;
+        self.final_shifts != self.engine.reader.default_sets
     }
 
     /// The bytes that are held back, and the state before them.

@@ -32,12 +32,13 @@ pub enum Error {
         /// The charsets to try, the likeliest first.
         candidates: Vec<&'static Charset>,
     },
-    /// The container's delimiters and numbers do not exist in the target charset.
+    /// The container's delimiters and numbers do not exist in the target charset, or XML
+    /// readers do not know it.
     #[non_exhaustive]
     Unsupported {
         /// The container.
         format: Format,
-        /// The target.
+        /// The target; or the source, if XML cannot be read in that.
         charset: &'static Charset,
     },
     /// The input is an archive, an image or other data that a conversion would ruin. Nothing was
@@ -74,6 +75,13 @@ impl fmt::Display for Error {
             Self::NotText { kind, advice } => {
                 write!(f, "cannot be read as text: it is {kind}; {advice}")
             }
+            Self::Unsupported {
+                format: Format::Xml,
+                charset,
+            } => write!(
+                f,
+                "XML cannot be in {charset}, which XML readers do not know"
+            ),
             Self::Unsupported { format, charset } => {
                 write!(f, "{format} records cannot be written in {charset}")
             }
