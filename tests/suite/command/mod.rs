@@ -12,9 +12,11 @@ mod habits;
 mod limits;
 #[cfg(unix)]
 mod manual;
+mod not_text;
 #[cfg(unix)]
 mod safe_output;
 mod saved_files;
+mod xml;
 
 use std::{
     fs,

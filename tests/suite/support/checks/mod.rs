@@ -4,7 +4,9 @@ mod files;
 mod options;
 mod streams;
 mod text;
+mod xml;
 
 pub use files::{Accounts, file, run, twice_is_once};
 pub use options::options;
 pub use text::{converting, decoding, encoding, ruling, written_bytes_come_back};
+pub use xml::xml_text_comes_back;
