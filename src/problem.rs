@@ -42,7 +42,7 @@ choices! {
         Repaired = "repaired",
         /// Padding between records, which is left out.
         Padding = "padding",
-        /// An indicator or subfield code outside ASCII, which is kept as it is.
+        /// A tag, an indicator or a subfield code outside ASCII, or such a byte in a leader.
         NonAsciiStructure = "non-ascii-structure",
         /// A record that cannot be read.
         UnreadableRecord = "unreadable-record",
@@ -256,7 +256,7 @@ fn default_detail(kind: ProblemKind) -> &'static str {
         Inferred => "is mapped by an inferred row",
         StrayEscape => "is an escape left in Unicode text",
         ReplacementCharacter => "stands where an earlier conversion lost a character",
-        NonAsciiStructure => "is an indicator, tag or subfield code outside ASCII; kept as it is",
+        NonAsciiStructure => "is an indicator, tag or subfield code outside ASCII",
         other => other.name(),
     }
 }

@@ -8,7 +8,7 @@ pub(crate) static NEUTRAL: Plain = Plain::ascii_except(b"\x1B\x0E\x0F");
 
 /// Whether there are multi-byte sequences, and nothing but well-formed ones.
 pub(crate) fn is_multi_byte_utf8(bytes: &[u8]) -> bool {
-    is_utf8(bytes) && !bytes.is_ascii()
+    !bytes.is_ascii() && is_utf8(bytes)
 }
 
 #[inline]

@@ -1,7 +1,10 @@
 //! The list of all syntaxes and dialects. The steps of a conversion get theirs from here.
 
 use super::{
-    dialect::{Dialect, mab2::Mab2, marc21::Marc21, unimarc::Unimarc},
+    dialect::{
+        Dialect, danmarc2::Danmarc2, intermarc::Intermarc, mab2::Mab2, marc21::Marc21,
+        unimarc::Unimarc,
+    },
     syntax::{Syntax, iso2709::Iso2709, mab2_diskette::Mab2Diskette, mab2_tape::Mab2Tape},
     view::{Family, Fit, Record},
 };
@@ -21,19 +24,27 @@ choices! {
         Gedcom = "gedcom",
         /// XML of any vocabulary, with the declaration in `encoding=`.
         Xml = "xml",
+        /// ISO 2709 in INTERMARC, which declares no charset.
+        Intermarc = "intermarc",
+        /// ISO 2709 in danMARC2, which declares no charset and is presumed to be in `danmarc`.
+        Danmarc2 = "danmarc2",
     }
 }
 
 /// Of those that fit a file, the first is taken.
 static SYNTAXES: [&dyn Syntax; 3] = [&Mab2Diskette, &Mab2Tape, &Iso2709];
 
-/// Of those that fit a record equally well, the first is taken. The first of each family is
-/// presumed until a record shows another.
-static DIALECTS: [NamedDialect; 3] = [
+/// Of those that fit a record equally well, the first is taken.
+static DIALECTS: [NamedDialect; 5] = [
+    NamedDialect::new(Format::Intermarc, &Intermarc),
+    NamedDialect::new(Format::Danmarc2, &Danmarc2),
     NamedDialect::new(Format::Marc21, &Marc21),
     NamedDialect::new(Format::Unimarc, &Unimarc),
     NamedDialect::new(Format::Mab2, &Mab2),
 ];
+
+/// The dialect of each family that is presumed until a record shows another.
+const USUAL: [Format; 2] = [Format::Marc21, Format::Mab2];
 
 /// A dialect, and what users call a file in it.
 #[derive(Clone, Copy)]
@@ -79,7 +90,8 @@ impl RecordFormat {
     pub fn recognise(head: &[u8]) -> Option<Self> {
         let mut syntaxes = SYNTAXES.into_iter();
         let syntax = syntaxes.find(|syntax| syntax.fit(head) == Fit::Sure)?;
-        let dialect = dialects_of(syntax.family()).next()?;
+        let dialect =
+            dialects_of(syntax.family()).find(|dialect| USUAL.contains(&dialect.format))?;
         Some(Self { syntax, dialect })
     }
 

@@ -1,10 +1,10 @@
 //! What each dialect provides.
 
-use alloc::vec::Vec;
+use alloc::{string::String, vec::Vec};
 use core::ops::Range;
 
 use crate::{
-    Charset,
+    ASCII, Charset,
     engine::cluster::shifts::Shifts,
     records::view::{Family, Fit, Record, Tag},
     tables::{Set, layout::SetBits},
@@ -19,11 +19,45 @@ pub(crate) trait Dialect: Sync {
     /// What the bytes may turn out to be, besides UTF-8 and what is declared.
     fn candidates(&self) -> &'static [&'static Charset];
 
+    /// The charset of a record that declares none, if the dialect implies one.
+    fn presumed_charset(&self) -> Option<&'static Charset> {
+        None
+    }
+
+    /// The dialect's charset with escapes. A record of nothing but ASCII and such escapes is in it,
+    /// whatever it declares.
+    fn charset_with_escapes(&self) -> Option<&'static Charset> {
+        None
+    }
+
+    /// What a subfield holds. Its `code` is empty for a field without subfields.
+    fn content(&self, tag: &[u8], code: &[u8]) -> Content;
+
+    /// Whether this character outside ASCII is a subfield code of the dialect.
+    fn has_subfield_code(&self, _code: char) -> bool {
+        false
+    }
+
     /// What the record says of its charset.
     fn declaration(&self, record: &Record<'_>) -> Declaration;
 
     /// What a record must say if it is written in `target`, and switches to `used_sets` of that.
     fn declare(&self, target: &'static Charset, used_sets: SetBits) -> NewDeclaration;
+}
+
+/// What a subfield holds, as far as that matters to converting it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Content {
+    Text,
+    /// Numbers and codes. Their bytes below 80 are ASCII, whatever set the record has in G0.
+    Coded,
+    /// Coded data in which each character has its position, as in MARC 21's 008.
+    Fixed,
+    /// A link to another field, which programs parse and which can hold no reference.
+    Link,
+    /// Text whose first characters, this many, may be the fill character `|`. DIN 66003 has `ö`
+    /// at that code.
+    Filled(usize),
 }
 
 /// What a record declares, and where.
@@ -36,6 +70,8 @@ pub(crate) struct Declaration {
     pub code: Range<usize>,
     /// The tag of a field in the record that describes the old charset, and must be left out.
     pub outdated_field: Option<Tag>,
+    /// The code and name of a set that the record declares, and that has no mapping here.
+    pub lacking_set: Option<String>,
 }
 
 impl Declaration {
@@ -46,6 +82,7 @@ impl Declaration {
             default_sets: Shifts::DEFAULT,
             code,
             outdated_field: None,
+            lacking_set: None,
         }
     }
 
@@ -59,8 +96,9 @@ impl Declaration {
 pub(crate) struct NewDeclaration {
     /// As many of these bytes are written as the old code had.
     pub code: [u8; 8],
-    /// Whether the code names the target. False if the dialect has no code for it.
-    pub is_true: bool,
+    /// The charset that a reader will take the code for. If the dialect has no code for the
+    /// target, this is another one, and the text may or may not read the same in it.
+    pub read_as: &'static Charset,
     pub added_field: Option<AddedField>,
 }
 
@@ -72,25 +110,26 @@ pub(crate) struct AddedField {
 }
 
 impl NewDeclaration {
-    /// A code that names the charset.
     #[inline]
-    pub fn naming(code: &[u8]) -> Self {
+    pub fn new(code: &[u8], read_as: &'static Charset) -> Self {
         let mut padded = [b' '; 8];
         padded[..code.len()].copy_from_slice(code);
         Self {
             code: padded,
-            is_true: true,
+            read_as,
             added_field: None,
         }
     }
 
-    /// The code to write for a charset that has none.
-    pub fn untrue(code: &[u8]) -> Self {
-        Self {
-            is_true: false,
-            ..Self::naming(code)
-        }
+    /// A code that names no charset. Only ASCII can be read back then.
+    pub fn unnamed(code: &[u8]) -> Self {
+        Self::new(code, &ASCII)
     }
+}
+
+/// Whether a subfield's code is a digit. In all MARC formats those hold links, sources and codes.
+pub(super) fn is_control_subfield(code: &[u8]) -> bool {
+    matches!(code, [b'0'..=b'9'])
 }
 
 /// Where `len` characters stand that start at `position` of some coded data. If the data ends

@@ -1,11 +1,15 @@
 //! MAB2. Position 3 of field 030 is `d` for ISO 5426, `i` for the diskette charset, `u` for UTF-8,
-//! and `z` for any other.
+//! `a` to `c` for forms of DIN 66003, and `z` for any other.
 
-use super::interface::{Declaration, Dialect, NewDeclaration, coded_positions};
+use super::interface::{Content, Declaration, Dialect, NewDeclaration, coded_positions};
 use crate::{
-    ASCII, CP437, CP850, Charset, ISO_5426, ISO_5426_7BIT, MAB_DISKETTE, MAB2, MARC_8, UTF_8,
+    ASCII, CP437, CP850, Charset, DIN_66003, ISO_5426, ISO_5426_7BIT, MAB_DISKETTE, MAB2, MARC_8,
+    UTF_8,
     charset::whatwg::WINDOWS_1252,
-    records::view::{Family, Fit, Record, Tag},
+    records::{
+        digits::number,
+        view::{Family, Fit, Record, Tag},
+    },
     tables::layout::SetBits,
 };
 
@@ -13,11 +17,17 @@ const POSITION: usize = 3;
 
 static CANDIDATES: [&Charset; 4] = [&MAB2, &MAB_DISKETTE, WINDOWS_1252, &MARC_8];
 
-/// Each code is read as its first charset, and written for all of them.
-static CODES: [(u8, &[&Charset]); 3] = [
+const WITH_DIN_31624: u8 = b'c';
+
+/// A code is read as its first charset. A charset is written with the first code that lists it.
+static CODES: [(u8, &[&Charset]); 6] = [
     (b'u', &[&UTF_8]),
     (b'd', &[&MAB2, &ISO_5426, &ISO_5426_7BIT, &ASCII]),
     (b'i', &[&MAB_DISKETTE, &CP850, &CP437]),
+    (b'a', &[&DIN_66003]),
+    // The international version of DIN 66003.
+    (b'b', &[&ASCII]),
+    (WITH_DIN_31624, &[&DIN_66003]),
 ];
 
 pub(crate) struct Mab2;
@@ -35,6 +45,15 @@ impl Dialect for Mab2 {
         &CANDIDATES
     }
 
+    fn content(&self, tag: &[u8], code: &[u8]) -> Content {
+        match (number(tag), code) {
+            (Some(1..=88), _) => Content::Filled(usize::MAX),
+            (Some(700), b"") => Content::Filled(1),
+            (Some(902..=947), b"") => Content::Filled(3),
+            _ => Content::Text,
+        }
+    }
+
     fn declaration(&self, record: &Record<'_>) -> Declaration {
         let data = record.field(Tag::new(b"030"));
         let Some(code) = data.and_then(|data| coded_positions(record, data, POSITION, 1)) else {
@@ -42,14 +61,17 @@ impl Dialect for Mab2 {
         };
         let letter = record.bytes[code.start];
         let known = CODES.iter().find(|(known, _)| *known == letter);
-        Declaration::new(known.map(|(_, charsets)| charsets[0]), code)
+        Declaration {
+            lacking_set: (letter == WITH_DIN_31624).then(|| "c (DIN 31624)".into()),
+            ..Declaration::new(known.map(|(_, charsets)| charsets[0]), code)
+        }
     }
 
     fn declare(&self, target: &'static Charset, _: SetBits) -> NewDeclaration {
         let mut codes = CODES.iter();
         match codes.find(|(_, charsets)| charsets.contains(&target)) {
-            Some(&(letter, _)) => NewDeclaration::naming(&[letter]),
-            None => NewDeclaration::untrue(b"z"),
+            Some(&(letter, charsets)) => NewDeclaration::new(&[letter], charsets[0]),
+            None => NewDeclaration::unnamed(b"z"),
         }
     }
 }

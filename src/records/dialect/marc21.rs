@@ -1,12 +1,16 @@
-//! MARC 21. Leader/09 is `a` for UTF-8 and blank for MARC-8, and field 066 lists the further sets
-//! that a MARC-8 record switches to.
+//! MARC 21. Leader/09 is `a` for UTF-8 and blank for MARC-8, and field 066 lists the sets of a
+//! MARC-8 record: `$a` and `$b` those that each field starts in, and `$c` those that it switches to.
 
+use alloc::string::ToString;
 use core::ops::Range;
 
-use super::interface::{AddedField, Declaration, Dialect, NewDeclaration, further_sets};
+use super::interface::{
+    AddedField, Content, Declaration, Dialect, NewDeclaration, further_sets, is_control_subfield,
+};
 use crate::{
-    ANSEL, ASCII, Charset, ISO_5426, MARC_8, UTF_8,
+    Charset, ISO_5426, MARC_8, UTF_8,
     charset::whatwg::WINDOWS_1252,
+    engine::cluster::shifts::{ESC, Escape, Shifts},
     records::view::{FIELD_END, Family, Fit, Record, Tag},
     tables::{Slot, layout::SetBits},
 };
@@ -35,31 +39,76 @@ impl Dialect for Marc21 {
         &CANDIDATES
     }
 
+    fn charset_with_escapes(&self) -> Option<&'static Charset> {
+        Some(&MARC_8)
+    }
+
+    fn content(&self, tag: &[u8], code: &[u8]) -> Content {
+        match (tag, code) {
+            (b"005" | b"006" | b"007" | b"008", _) => Content::Fixed,
+            (_, b"6" | b"8") => Content::Link,
+            ([b'0', ..], _) => Content::Coded,
+            _ if is_control_subfield(code) => Content::Coded,
+            _ => Content::Text,
+        }
+    }
+
     fn declaration(&self, record: &Record<'_>) -> Declaration {
         let charset = match &record.bytes[CODE] {
             b"a" => Some(&UTF_8),
             b" " => Some(&MARC_8),
             _ => None,
         };
-        Declaration {
-            outdated_field: record.has(SETS_FIELD).then_some(SETS_FIELD),
-            ..Declaration::new(charset, CODE)
+        let mut declaration = Declaration::new(charset, CODE);
+        if let Some(field) = record.field(SETS_FIELD) {
+            declaration.outdated_field = Some(SETS_FIELD);
+            if charset == Some(&MARC_8) {
+                read_default_sets(record, field, &mut declaration);
+            }
         }
+        declaration
     }
 
     fn declare(&self, target: &'static Charset, used_sets: SetBits) -> NewDeclaration {
         if target == &UTF_8 {
-            NewDeclaration::naming(b"a")
-        } else if target == &MARC_8 {
-            NewDeclaration {
-                added_field: sets_field(used_sets),
-                ..NewDeclaration::naming(b" ")
-            }
-        } else if target == &ANSEL || target == &ASCII {
-            NewDeclaration::naming(b" ")
-        } else {
-            NewDeclaration::untrue(b" ")
+            return NewDeclaration::new(b"a", &UTF_8);
         }
+        let mut declaration = NewDeclaration::new(b" ", &MARC_8);
+        if target == &MARC_8 {
+            declaration.added_field = sets_field(used_sets);
+        }
+        declaration
+    }
+}
+
+/// 066 `$a` and `$b` are escapes without their ESC: `$b)Q` puts extended Cyrillic into G1.
+#[cold]
+fn read_default_sets(record: &Record<'_>, field: Range<usize>, declaration: &mut Declaration) {
+    for code in [b'a', b'b'] {
+        let Some(data) = record.subfield(field.clone(), code) else {
+            continue;
+        };
+        let designation = record.bytes[data].trim_ascii();
+        match designate(declaration.default_sets, designation) {
+            Some(sets) => declaration.default_sets = sets,
+            // Some libraries have other things in this field, which declare nothing.
+            None if matches!(
+                designation,
+                [b'(' | b')' | b',' | b'-' | b'$', _] | [b'$', _, _]
+            ) =>
+            {
+                declaration.lacking_set = Some(designation.escape_ascii().to_string());
+            }
+            None => {}
+        }
+    }
+}
+
+fn designate(sets: Shifts, designation: &[u8]) -> Option<Shifts> {
+    let escape = [&[ESC], designation].concat();
+    match sets.escape(MARC_8.codec.tables()?, &escape, true)? {
+        (Escape::Shift(sets), len) if len == escape.len() && len > 2 => Some(sets),
+        _ => None,
     }
 }
 

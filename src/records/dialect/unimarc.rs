@@ -1,9 +1,13 @@
 //! UNIMARC. Field 100 `$a` has four codes of two digits, for the sets in G0 to G3: `0103    ` is
-//! ASCII with ISO 5426, and `50      ` is UTF-8.
+//! ASCII with ISO 5426, and `50      ` is UTF-8. RUSMARC adds codes for three code pages.
 
+use alloc::{format, string::String};
 use core::ops::Range;
 
-use super::interface::{Declaration, Dialect, NewDeclaration, coded_positions, further_sets, sets};
+use super::interface::{
+    Content, Declaration, Dialect, NewDeclaration, coded_positions, further_sets,
+    is_control_subfield, sets,
+};
 use crate::{
     ASCII, Charset, ISO_5426, ISO_5426_7BIT, MAB2, MARC_8, UTF_8,
     charset::whatwg::WINDOWS_1252,
@@ -33,6 +37,21 @@ static CANDIDATES: [&Charset; 3] = [&MARC_8, &ISO_5426, WINDOWS_1252];
 /// The charsets whose output a reader of ISO 5426 reads.
 static WRITTEN_AS_ISO_5426: [&Charset; 4] = [&MAB2, &ISO_5426, &ISO_5426_7BIT, &ASCII];
 
+/// RUSMARC's codes, which follow `01`, and the labels of their charsets.
+const CODE_PAGES: [(&[u8], &str); 3] = [
+    (b"79", "ibm866"),
+    (b"89", "windows-1251"),
+    (b"99", "koi8-r"),
+];
+
+/// The sets that UNIMARC has a code for, and that have no mapping here.
+const LACKING_SETS: [(&str, &str); 4] = [
+    ("07", "ISO 10586, Georgian"),
+    ("08", "ISO 8957, Hebrew"),
+    ("09", "ISO 8957, Hebrew cantillation"),
+    ("11", "ISO 5426-2, Latin for minor languages"),
+];
+
 pub(crate) struct Unimarc;
 
 impl Dialect for Unimarc {
@@ -57,6 +76,22 @@ impl Dialect for Unimarc {
         &CANDIDATES
     }
 
+    fn charset_with_escapes(&self) -> Option<&'static Charset> {
+        Some(&ISO_5426)
+    }
+
+    fn content(&self, tag: &[u8], code: &[u8]) -> Content {
+        match (tag, code) {
+            // Fields 101 to 104 hold codes of languages and countries, which have no positions.
+            ([b'1', b'0', b'1'..=b'4'], _) => Content::Coded,
+            (b"005", _) | ([b'1', ..], b"a") => Content::Fixed,
+            (_, b"6") => Content::Link,
+            ([b'0' | b'1', ..] | b"801", _) => Content::Coded,
+            _ if is_control_subfield(code) => Content::Coded,
+            _ => Content::Text,
+        }
+    }
+
     fn declaration(&self, record: &Record<'_>) -> Declaration {
         let Some(code) = find_codes(record) else {
             return Declaration::missing();
@@ -65,24 +100,47 @@ impl Dialect for Unimarc {
         if codes.starts_with(b"50") || codes.starts_with(b"0150") {
             return Declaration::new(Some(&UTF_8), code);
         }
-        match default_sets(codes) {
-            Some(default_sets) => Declaration {
-                default_sets,
-                ..Declaration::new(Some(&ISO_5426), code)
-            },
-            None => Declaration::new(None, code),
+        if let Some(code_page) = code_page(codes) {
+            return Declaration::new(Some(code_page), code);
+        }
+        let Some(default_sets) = default_sets(codes) else {
+            return Declaration::new(None, code);
+        };
+        Declaration {
+            default_sets,
+            lacking_set: codes.chunks(2).find_map(lacking_set),
+            ..Declaration::new(Some(&ISO_5426), code)
         }
     }
 
     fn declare(&self, target: &'static Charset, used_sets: SetBits) -> NewDeclaration {
         if target == &UTF_8 {
-            NewDeclaration::naming(b"50")
-        } else if WRITTEN_AS_ISO_5426.contains(&target) {
-            NewDeclaration::naming(&iso_5426_codes(target, used_sets))
-        } else {
-            NewDeclaration::untrue(b"")
+            return NewDeclaration::new(b"50", &UTF_8);
+        }
+        if WRITTEN_AS_ISO_5426.contains(&target) {
+            return NewDeclaration::new(&iso_5426_codes(target, used_sets), &ISO_5426);
+        }
+        match CODE_PAGES.iter().find(|(_, label)| *label == target.name()) {
+            Some((code, _)) => NewDeclaration::new(&[b"01", *code].concat(), target),
+            None => NewDeclaration::unnamed(b""),
         }
     }
+}
+
+/// The code page of `0189`. Some programs leave the `01` out.
+fn code_page(codes: &[u8]) -> Option<&'static Charset> {
+    let codes = codes.strip_prefix(b"01").unwrap_or(codes);
+    let (_, label) = CODE_PAGES
+        .iter()
+        .find(|(code, _)| codes.starts_with(code))?;
+    Charset::for_label(label)
+}
+
+fn lacking_set(code: &[u8]) -> Option<String> {
+    let (code, name) = LACKING_SETS
+        .iter()
+        .find(|(known, _)| known.as_bytes() == code)?;
+    Some(format!("{code} ({name})"))
 }
 
 /// Field 100 `$a`, the "general processing data".
@@ -113,13 +171,24 @@ fn find_codes(record: &Record<'_>) -> Option<Range<usize>> {
     coded_positions(record, data, position, CODES_LEN)
 }
 
-/// G0 to G3 as the codes name them, if G0 is known, and G1 is known or blank.
+/// G0 to G3 as the codes name them. `None` if G0, or a G1 that is not blank, has no UNIMARC code.
+///
+/// A G1 that has no mapping here stays empty, so that its bytes are reported and not misread.
 fn default_sets(codes: &[u8]) -> Option<Shifts> {
-    let code = |slot: usize| codes.get(2 * slot..2 * slot + 2).and_then(number);
+    const ISO_646: u8 = 0;
+    const EXTENDED_LATIN: u8 = 1;
+    let digits = |slot: usize| codes.get(2 * slot..2 * slot + 2);
+    let code = |slot: usize| digits(slot).and_then(number);
     let set = |slot: usize| set_with_code(code(slot)?);
-    let g0 = set(0)?;
-    let g1 = if code(1).is_some() { set(1)? } else { 1 };
-    Some(Shifts::designating([Some(g0), Some(g1), set(2), set(3)]))
+    let is_lacking = |slot: usize| digits(slot).and_then(lacking_set).is_some();
+
+    let g0 = set(0).or_else(|| is_lacking(0).then_some(ISO_646))?;
+    let g1 = match (code(1), set(1)) {
+        (None, _) => Some(EXTENDED_LATIN),
+        (_, None) if !is_lacking(1) => return None,
+        (_, set) => set,
+    };
+    Some(Shifts::designating([Some(g0), g1, set(2), set(3)]))
 }
 
 /// The index of a set among those of ISO 5426.

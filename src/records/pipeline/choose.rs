@@ -2,9 +2,11 @@
 
 use alloc::vec::Vec;
 
+use super::source::Source;
 use crate::{
     Charset, UTF_8,
     detect::{self, Confirmer, Evidence, NEUTRAL, Verdict},
+    engine::cluster::shifts::{ESC, Escape, Shifts},
     records::{
         dialect::{Declaration, Dialect},
         job::Settings,
@@ -16,34 +18,25 @@ use crate::{
 /// How much of a record's data is looked at to tell its charset: more than a legal record has.
 const MAX_SAMPLE: usize = 128 * 1024;
 
+#[derive(Default)]
 pub(super) struct Chooser {
-    /// What the syntax implies for a record that declares nothing.
-    presumed: Option<&'static Charset>,
     /// One for each charset that was declared so far.
     confirmers: Vec<Confirmer>,
 }
 
 impl Chooser {
-    pub fn new(presumed: Option<&'static Charset>) -> Self {
-        Self {
-            presumed,
-            confirmers: Vec::new(),
-        }
-    }
-
     #[inline]
-    pub fn judge(
-        &mut self,
-        settings: &Settings,
-        record: &Record<'_>,
-        dialect: &dyn Dialect,
-        declaration: &Declaration,
-    ) -> Verdict {
-        let expected = declaration.charset.or(self.presumed);
+    pub fn judge(&mut self, settings: &Settings, source: &Source<'_>) -> Verdict {
+        let record = source.record;
+        let dialect = source.dialect;
+        let expected = source.expected();
+        if let Some(verdict) = by_escapes(settings, source) {
+            return verdict;
+        }
         let judge =
             |sample: &[u8]| verdicts::judge(settings, dialect.candidates(), sample, expected);
         let Some(given) = settings.source else {
-            return beyond_detection(record, declaration)
+            return beyond_detection(record, &source.declaration, dialect)
                 .or_else(|| self.judge_quickly(record, dialect, expected))
                 .unwrap_or_else(|| judge(&sample(record)));
         };
@@ -85,15 +78,54 @@ impl Chooser {
     }
 }
 
-/// Detection knows only a charset's usual G0 and G1. With others, all but UTF-8 is as declared.
+/// A record of nothing but ASCII and escapes is in the charset that has those escapes, even if it
+/// declares UTF-8. Programs that only change the leader leave such records behind.
 #[inline]
-fn beyond_detection(record: &Record<'_>, declaration: &Declaration) -> Option<Verdict> {
-    let sets = declaration.default_sets;
-    let has_usual_sets = sets.left_set() == 0 && sets.right_set() == 1;
-    if has_usual_sets || detect::is_multi_byte_utf8(record.data()) {
+fn by_escapes(settings: &Settings, source: &Source<'_>) -> Option<Verdict> {
+    let charset = source.dialect.charset_with_escapes()?;
+    if source.declaration.charset == Some(charset)
+        || settings.source.is_some_and(|given| given != charset)
+    {
         return None;
     }
-    Some(Verdict::new(declaration.charset?, Evidence::Declaration))
+    let data = source.record.data();
+    let rest = &data[NEUTRAL.prefix_len(data)..];
+    if rest.is_empty() || !rest.is_ascii() || !has_known_escape(charset, rest) {
+        return None;
+    }
+    let evidence = settings
+        .source
+        .map_or(Evidence::Letters, |_| Evidence::Given);
+    Some(Verdict::new(charset, evidence))
+}
+
+#[cold]
+fn has_known_escape(charset: &Charset, data: &[u8]) -> bool {
+    let is_known = |start: usize| {
+        let escape = charset
+            .codec
+            .tables()
+            .and_then(|tables| Shifts::DEFAULT.escape(tables, &data[start..], true));
+        matches!(escape, Some((Escape::Shift(_), _)))
+    };
+    memchr::memchr_iter(ESC, data).any(is_known)
+}
+
+/// Detection knows only the candidates, with their usual G0 and G1. With others, all but UTF-8 is as declared.
+#[inline]
+fn beyond_detection(
+    record: &Record<'_>,
+    declaration: &Declaration,
+    dialect: &dyn Dialect,
+) -> Option<Verdict> {
+    let sets = declaration.default_sets;
+    let has_usual_sets = sets.left_set() == 0 && sets.right_set() == 1;
+    let charset = declaration.charset?;
+    let is_known = charset.is_unicode() || dialect.candidates().contains(&charset);
+    if has_usual_sets && is_known || detect::is_multi_byte_utf8(record.data()) {
+        return None;
+    }
+    Some(Verdict::new(charset, Evidence::Declaration))
 }
 
 /// From the first byte that can tell charsets apart, with its neighbour before it. ASCII cannot,

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::convert::Converted;
+use super::converted::Converted;
 use crate::records::{
     dialect::{AddedField, NewDeclaration},
     syntax::Entry,

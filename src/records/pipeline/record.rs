@@ -1,6 +1,6 @@
 //! Takes a record that was read through the remaining steps, to the output or to the rejects.
 
-use alloc::boxed::Box;
+use alloc::{boxed::Box, format};
 
 use super::{
     choose::Chooser,
@@ -9,8 +9,8 @@ use super::{
     write::RecordOutput,
 };
 use crate::{
-    Charset, Problem, ProblemKind, UTF_8,
-    detect::{Evidence, Verdict},
+    Action, Charset, Problem, ProblemKind, UTF_8,
+    detect::{Evidence, NEUTRAL, Verdict},
     records::{
         dialect::Dialect,
         formats::{NamedDialect, RecordFormat},
@@ -28,6 +28,8 @@ pub(super) struct RecordConverter {
     dialect: NamedDialect,
     /// The file's charset if that is UTF-16; the records then come as UTF-8.
     utf16: Option<&'static Charset>,
+    /// What the syntax implies for a record that declares nothing.
+    presumed: Option<&'static Charset>,
     chooser: Chooser,
     transcoders: Transcoders,
     output: RecordOutput,
@@ -42,7 +44,8 @@ impl RecordConverter {
         Self {
             dialect: format.dialect,
             utf16,
-            chooser: Chooser::new(format.syntax.presumed_charset()),
+            presumed: format.syntax.presumed_charset(),
+            chooser: Chooser::default(),
             transcoders: Transcoders::default(),
             output: RecordOutput::new(writer),
         }
@@ -64,6 +67,7 @@ impl RecordConverter {
             origin,
             dialect,
             declaration: dialect.declaration(record),
+            presumed: dialect.presumed_charset().or(self.presumed),
         };
         let is_sound = repair.is_none();
         if let Some(repair) = repair {
@@ -74,6 +78,7 @@ impl RecordConverter {
         let Some(charset) = self.choose_charset(job, &source)? else {
             return Ok(());
         };
+        report_lacking_set(job, &source, charset)?;
         let mut route = self
             .transcoders
             .route(job.settings, charset, &source.declaration);
@@ -112,21 +117,38 @@ impl RecordConverter {
             job.ledger.count_verdict(declared, &verdict);
             return Ok((job.settings.mode == Mode::Convert).then_some(&UTF_8));
         }
-        let Source {
-            record,
-            dialect,
-            declaration,
-            origin,
-            ..
-        } = source;
         let finding = Finding {
-            verdict: self
-                .chooser
-                .judge(job.settings, record, *dialect, declaration),
+            verdict: self.chooser.judge(job.settings, source),
             declared,
-            sample: record.data(),
-            offset: origin.offset,
+            sample: source.record.data(),
+            offset: source.origin.offset,
         };
         verdicts::accept(job.settings, &mut job.ledger, finding, || source.place())
     }
+}
+
+/// Names a declared set that has no mapping here, unless the record is read in another charset.
+/// That is a loss if the record has any byte that could belong to the set.
+#[inline]
+fn report_lacking_set(
+    job: &mut Job<'_>,
+    source: &Source<'_>,
+    charset: &'static Charset,
+) -> Result<(), Error> {
+    let Some(set) = &source.declaration.lacking_set else {
+        return Ok(());
+    };
+    if source.declaration.charset != Some(charset) {
+        return Ok(());
+    }
+    let declares = format!("declares the set {set}, which bibcodec does not have");
+    let problem = if NEUTRAL.keeps(source.record.data()) {
+        let detail = format!("{declares}; its bytes are all read as {charset}");
+        Problem::note(ProblemKind::WrongDeclaration, 0).with_detail(detail)
+    } else {
+        let detail = format!("{declares}; text in that set is not converted");
+        Problem::new(ProblemKind::Implausible, Action::Doubted, 0).with_detail(detail)
+    };
+    job.ledger
+        .report(problem, source.origin.offset, source.place())
 }

@@ -1,5 +1,6 @@
 //! A record that was read, and where it comes from.
 
+use crate::Charset;
 use crate::records::{
     dialect::{Declaration, Dialect},
     ledger::Place,
@@ -14,9 +15,17 @@ pub(super) struct Source<'a> {
     pub origin: Origin,
     pub dialect: &'static dyn Dialect,
     pub declaration: Declaration,
+    /// What the dialect or the syntax implies for a record that declares nothing.
+    pub presumed: Option<&'static Charset>,
 }
 
 impl<'a> Source<'a> {
+    /// The charset that the record declares, or is presumed to be in.
+    #[inline]
+    pub fn expected(&self) -> Option<&'static Charset> {
+        self.declaration.charset.or(self.presumed)
+    }
+
     /// This searches the record for its identifier, so call it only when there is a message.
     pub fn place(&self) -> Place<'a> {
         self.origin.place_with(self.record.identifier())

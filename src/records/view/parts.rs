@@ -12,8 +12,8 @@ const INDICATORS: usize = 2;
 
 pub(crate) enum Part {
     Text(Subfield),
-    /// The position of a byte in a tag, an indicator or a subfield code.
-    Structure(usize),
+    /// One character of a tag, an indicator or a subfield code.
+    Structure(Range<usize>),
 }
 
 /// Where a subfield stands in its record. Text before any subfield has an empty code.
@@ -71,8 +71,37 @@ impl<'a> Parts<'a> {
                 (inline_tags.head_len)(&self.record.bytes[self.unit_start..self.field.end])
             }
             None if self.field.is_control() => 0,
-            None => INDICATORS,
+            None => self.indicator_count(),
         }
+    }
+
+    /// Indicators stand before a subfield. A field that starts with more than two characters of
+    /// anything else, or that has no subfield, is all text.
+    #[inline]
+    fn indicator_count(&self) -> usize {
+        let field = &self.record.bytes[..self.field.end];
+        let mut position = self.unit_start;
+        for count in 0..=INDICATORS {
+            if field.get(position) == Some(&SUBFIELD) {
+                return count;
+            }
+            position += self.character_len(position);
+        }
+        0
+    }
+
+    /// The character of the current field's or subfield's head that holds the byte at `position`.
+    #[cold]
+    fn character_at(&self, position: usize) -> Range<usize> {
+        if position < self.unit_start {
+            // It is the delimiter itself.
+            return position..position + 1;
+        }
+        let mut character = self.unit_start..self.unit_start;
+        while character.end <= position {
+            character = character.end..character.end + self.character_len(character.end);
+        }
+        character
     }
 
     /// Where the text of the current field or subfield starts.
@@ -116,8 +145,9 @@ impl Iterator for Parts<'_> {
         }
         let text_start = self.text_start();
         if not_plain < text_start {
-            self.rest.start = not_plain + 1;
-            return Some(Part::Structure(not_plain));
+            let character = self.character_at(not_plain);
+            self.rest.start = character.end;
+            return Some(Part::Structure(character));
         }
 
         let delimiter = memchr::memchr3(SUBFIELD, one, other, &bytes[not_plain..]);

@@ -118,10 +118,13 @@ impl<'a> Record<'a> {
         &self.bytes[self.leader_len..]
     }
 
-    /// The data of field 001, or nothing.
+    /// The data of field 001, or nothing. In danMARC2 that is its `$a`.
     pub fn identifier(&self) -> &'a [u8] {
-        self.field(Tag::new(b"001"))
-            .map_or(&[], |data| &self.bytes[data])
+        let Some(field) = self.field(Tag::new(b"001")) else {
+            return &[];
+        };
+        let data = self.subfield(field.clone(), b'a').unwrap_or(field);
+        &self.bytes[data]
     }
 
     #[inline]

@@ -1,0 +1,48 @@
+//! INTERMARC, of the Bibliothèque nationale de France. It declares no charset, and its leader/09
+//! is the record's level.
+
+use super::interface::{Content, Declaration, Dialect, NewDeclaration};
+use crate::{
+    Charset, ISO_5426, MARC_8,
+    charset::whatwg::WINDOWS_1252,
+    records::view::{Family, Fit, Record},
+    tables::layout::SetBits,
+};
+
+static CANDIDATES: [&Charset; 3] = [&ISO_5426, &MARC_8, WINDOWS_1252];
+
+pub(crate) struct Intermarc;
+
+impl Dialect for Intermarc {
+    fn family(&self) -> Family {
+        Family::Marc
+    }
+
+    /// The other dialects have a letter for the type of record, in leader/06.
+    fn fit(&self, record: &Record<'_>) -> Fit {
+        if record.bytes[6].is_ascii_digit() {
+            Fit::Sure
+        } else {
+            Fit::No
+        }
+    }
+
+    fn candidates(&self) -> &'static [&'static Charset] {
+        &CANDIDATES
+    }
+
+    fn content(&self, tag: &[u8], _: &[u8]) -> Content {
+        match tag {
+            b"008" | b"009" => Content::Fixed,
+            _ => Content::Text,
+        }
+    }
+
+    fn declaration(&self, _: &Record<'_>) -> Declaration {
+        Declaration::missing()
+    }
+
+    fn declare(&self, _: &'static Charset, _: SetBits) -> NewDeclaration {
+        NewDeclaration::unnamed(b"")
+    }
+}
