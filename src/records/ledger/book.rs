@@ -107,6 +107,11 @@ impl<'a> Ledger<'a> {
         self.observer.rejected(bytes).map_err(Error::Write)
     }
 
+    #[inline]
+    pub fn has_noted_undeclared(&self) -> bool {
+        self.has_noted_undeclared
+    }
+
     /// Notes, once a file, that the output does not say that it is in `target`.
     pub fn note_undeclared(
         &mut self,

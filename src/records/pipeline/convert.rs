@@ -1,13 +1,19 @@
 //! Converts the text of a record's fields, and leaves their structure as it is.
 
-use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{source::Origin, transcoders::Route};
+use super::{
+    converted::Converted,
+    positions::{Outcome, Positions},
+    source::Source,
+    transcoders::Route,
+};
 use crate::{
     Problem, ProblemKind,
     records::{
-        dialect::Declaration,
+        dialect::Content,
+        digits::MAX_FOUR_DIGITS,
+        job::Settings,
         ledger::{Error, Ledger, Place},
         syntax::Entry,
         transcoder::PIECE,
@@ -22,40 +28,12 @@ const MAX_HELD: usize = 1 << 20;
 /// How far ahead plain fields are looked for. It keeps time linear where a directory runs backwards.
 const MAX_PLAIN_RUN: usize = 4096;
 
-/// The converted fields of a record. It is used again for each record, to save allocations.
-#[derive(Default)]
-pub(super) struct Converted {
-    /// All of them, unless some were flushed.
-    pub bytes: Vec<u8>,
-    /// How much came before `bytes`, and is no longer held.
-    pub flushed_len: usize,
-    pub entries: Vec<Entry>,
-    /// Where the declaration's code has ended up, if it stands in a field.
-    pub code_position: Option<usize>,
-    /// Why the record cannot be written.
-    pub refusal: Option<Problem>,
-}
-
-impl Converted {
-    pub fn len(&self) -> usize {
-        self.flushed_len + self.bytes.len()
-    }
-
-    fn clear(&mut self) {
-        self.bytes.clear();
-        self.flushed_len = 0;
-        self.entries.clear();
-        self.code_position = None;
-        self.refusal = None;
-    }
-}
-
 /// Takes a piece of the converted fields, and may change it.
 pub(super) type WritePiece<'a> = &'a mut dyn FnMut(&mut [u8]) -> Result<(), Error>;
 
 pub(super) enum Pass<'a, 'ledger> {
     /// Reports the problems, and holds the output if it is short enough.
-    First(&'a mut Ledger<'ledger>, Origin),
+    First(&'a mut Ledger<'ledger>),
     /// For a record that was too long to hold: writes it in pieces, and reports nothing again.
     Second(WritePiece<'a>),
 }
@@ -63,16 +41,17 @@ pub(super) enum Pass<'a, 'ledger> {
 /// Converts the fields of `record` into `converted`.
 #[inline]
 pub(super) fn convert_fields<'a>(
-    record: &'a Record<'a>,
-    declaration: &'a Declaration,
+    source: &'a Source<'a>,
+    settings: &'a Settings,
     route: &'a mut Route<'_>,
     pass: Pass<'a, '_>,
     converted: &'a mut Converted,
 ) -> Result<(), Error> {
     converted.clear();
     let mut converter = FieldConverter {
-        record,
-        declaration,
+        record: source.record,
+        source,
+        settings,
         route,
         pass,
         converted,
@@ -84,7 +63,8 @@ pub(super) fn convert_fields<'a>(
 
 struct FieldConverter<'a, 'route, 'ledger> {
     record: &'a Record<'a>,
-    declaration: &'a Declaration,
+    source: &'a Source<'a>,
+    settings: &'a Settings,
     route: &'a mut Route<'route>,
     pass: Pass<'a, 'ledger>,
     converted: &'a mut Converted,
@@ -108,14 +88,14 @@ impl<'a> FieldConverter<'a, '_, '_> {
             fields = rest;
         }
         match self.pass {
-            Pass::First(..) => Ok(()),
+            Pass::First(_) => Ok(()),
             Pass::Second(_) => self.flush(),
         }
     }
 
     #[inline]
     fn is_outdated(&self, field: &Field) -> bool {
-        self.declaration.outdated_field == Some(field.tag)
+        self.source.declaration.outdated_field == Some(field.tag)
     }
 
     /// Copies the first of `fields` in one piece, as far as they need no change and stand in a row
@@ -148,7 +128,7 @@ impl<'a> FieldConverter<'a, '_, '_> {
     /// How far the bytes from `start` on are plain, and hold no declaration.
     #[inline]
     fn plain_end(&self, start: usize) -> usize {
-        let code_start = self.declaration.code.start;
+        let code_start = self.source.declaration.code.start;
         let limit = if code_start < start {
             self.record.bytes.len()
         } else {
@@ -161,7 +141,7 @@ impl<'a> FieldConverter<'a, '_, '_> {
     #[inline]
     fn field(&mut self, field: &'a Field) -> Result<(), Error> {
         let start = self.converted.len();
-        let code = self.declaration.code.clone();
+        let code = self.source.declaration.code.clone();
         if !code.is_empty() && field.range().contains(&code.start) {
             // The old code keeps the place of the new one, which depends on the whole record.
             self.convert_range(field, field.start..code.start)?;
@@ -193,9 +173,14 @@ impl<'a> FieldConverter<'a, '_, '_> {
                 Part::Text(subfield) => {
                     self.copy(done_to..subfield.data.start)?;
                     done_to = subfield.data.end;
-                    self.convert_text(field, &subfield)?;
+                    self.convert_subfield(field, &subfield)?;
                 }
-                Part::Structure(position) => self.check_structure(field, position)?,
+                Part::Structure(character) if self.record.bytes[character.start].is_ascii() => {}
+                Part::Structure(character) => {
+                    self.copy(done_to..character.start)?;
+                    done_to = character.end;
+                    self.convert_structure(field, character)?;
+                }
             }
         }
         self.copy(done_to..range.end)
@@ -212,6 +197,37 @@ impl<'a> FieldConverter<'a, '_, '_> {
         }
         self.converted.bytes.extend_from_slice(rest);
         Ok(())
+    }
+
+    #[inline]
+    fn convert_subfield(&mut self, field: &'a Field, subfield: &Subfield) -> Result<(), Error> {
+        let tag = self
+            .record
+            .tag_at(field, subfield.data.start, &mut self.tag_search);
+        let code = &self.record.bytes[subfield.code.clone()];
+        let data = &self.record.bytes[subfield.data.clone()];
+        let positions = || Positions::new(self.route.transcoder.source(), self.settings);
+        let outcome = match self.source.dialect.content(tag, code) {
+            Content::Coded => return self.convert_coded(field, subfield),
+            // No directory can state such a length, so its positions mean nothing.
+            _ if data.len() > MAX_FOUR_DIGITS => return self.convert_text(field, subfield),
+            Content::Fixed => positions().fixed(data),
+            Content::Link => positions().link(data),
+            Content::Filled(len) if !self.route.keeps_fill_character() => {
+                positions().filled(data, len)
+            }
+            Content::Filled(_) | Content::Text => return self.convert_text(field, subfield),
+        };
+        self.take_outcome(field, subfield, outcome)
+    }
+
+    /// Converts with ASCII in G0, whatever the record has there.
+    fn convert_coded(&mut self, field: &'a Field, subfield: &Subfield) -> Result<(), Error> {
+        let sets = self.route.default_sets;
+        self.route.transcoder.set_default_sets(sets.designate(0, 0));
+        let result = self.convert_text(field, subfield);
+        self.route.transcoder.set_default_sets(sets);
+        result
     }
 
     #[inline]
@@ -242,12 +258,9 @@ impl<'a> FieldConverter<'a, '_, '_> {
         piece_start: usize,
     ) -> Result<(), Error> {
         let text_start = subfield.data.start as u64;
-        let place = Place {
-            subfield: &self.record.bytes[subfield.code.clone()],
-            ..self.place(field, subfield.data.start)
-        };
+        let place = self.place(field, subfield);
         let transcoder = &mut *self.route.transcoder;
-        let Pass::First(ledger, origin) = &mut self.pass else {
+        let Pass::First(ledger) = &mut self.pass else {
             transcoder.discard_problems();
             return Ok(());
         };
@@ -257,7 +270,11 @@ impl<'a> FieldConverter<'a, '_, '_> {
             if problem.kind == ProblemKind::TooManyMarks {
                 self.converted.refusal.get_or_insert(problem);
             } else {
-                ledger.report(problem, origin.offset, Place { context, ..place })?;
+                ledger.report(
+                    problem,
+                    self.source.origin.offset,
+                    Place { context, ..place },
+                )?;
             }
         }
         if self.converted.refusal.is_some() {
@@ -266,31 +283,64 @@ impl<'a> FieldConverter<'a, '_, '_> {
         Ok(())
     }
 
-    /// Notes a byte outside ASCII in a tag, an indicator or a subfield code.
-    fn check_structure(&mut self, field: &'a Field, position: usize) -> Result<(), Error> {
-        let byte = self.record.bytes[position];
-        if byte.is_ascii() {
-            return Ok(());
+    /// Converts a character outside ASCII in a tag, an indicator or a subfield code.
+    #[cold]
+    fn convert_structure(
+        &mut self,
+        field: &'a Field,
+        character: Range<usize>,
+    ) -> Result<(), Error> {
+        let bytes = &self.record.bytes[character.clone()];
+        let positions = Positions::new(self.route.transcoder.source(), self.settings);
+        let (mut outcome, ch) = positions.structure(bytes);
+        if outcome.problems.is_empty()
+            && !ch.is_some_and(|ch| self.source.dialect.has_subfield_code(ch))
+        {
+            let note = Problem::note(ProblemKind::NonAsciiStructure, 0).with_bytes(bytes);
+            outcome.problems.push(note);
         }
-        let place = self.place(field, position);
-        let Pass::First(ledger, origin) = &mut self.pass else {
-            return Ok(());
+        let subfield = Subfield {
+            code: 0..0,
+            data: character,
         };
-        let problem = Problem::note(ProblemKind::NonAsciiStructure, position).with_bytes(&[byte]);
-        ledger.report(problem, origin.offset, place)
+        self.take_outcome(field, &subfield, outcome)
     }
 
-    /// The place of the byte at `position`, for a message. The second pass has none.
-    fn place(&mut self, field: &'a Field, position: usize) -> Place<'a> {
-        let Pass::First(_, origin) = self.pass else {
-            return Place::default();
-        };
+    /// Appends what became of a subfield's data, and reports its problems.
+    #[cold]
+    fn take_outcome(
+        &mut self,
+        field: &'a Field,
+        subfield: &Subfield,
+        outcome: Outcome,
+    ) -> Result<(), Error> {
+        self.converted.bytes.extend(outcome.bytes);
+        let place = self.place(field, subfield);
+        if let Pass::First(ledger) = &mut self.pass {
+            for mut problem in outcome.problems {
+                problem.offset += subfield.data.start as u64;
+                if problem.kind == ProblemKind::TooManyMarks {
+                    self.converted.refusal.get_or_insert(problem);
+                } else {
+                    ledger.report(problem, self.source.origin.offset, place)?;
+                }
+            }
+        }
+        if self.converted.bytes.len() > MAX_HELD {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    /// The place of a subfield, for a message.
+    fn place(&mut self, field: &'a Field, subfield: &Subfield) -> Place<'a> {
         let record = self.record;
         let identifier = *self.identifier.get_or_insert_with(|| record.identifier());
         Place {
-            tag: record.tag_at(field, position, &mut self.tag_search),
+            tag: record.tag_at(field, subfield.data.start, &mut self.tag_search),
+            subfield: &record.bytes[subfield.code.clone()],
             charset: Some(self.route.transcoder.source()),
-            ..origin.place_with(identifier)
+            ..self.source.origin.place_with(identifier)
         }
     }
 

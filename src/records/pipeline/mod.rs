@@ -9,7 +9,10 @@
 
 mod choose;
 mod convert;
+mod converted;
 mod declare;
+mod positions;
+mod read_back;
 mod reading;
 mod record;
 mod source;

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::positions::FILL;
 use crate::{
     Charset,
     engine::cluster::shifts::Shifts,
@@ -14,6 +15,16 @@ pub(super) struct Route<'a> {
     pub transcoder: &'a mut Transcoder,
     /// The bytes that mean the same in the source and in the target, and are simply copied.
     pub plain: &'a Plain,
+    /// The sets of the source that each subfield starts in.
+    pub default_sets: Shifts,
+}
+
+impl Route<'_> {
+    /// Whether the source and the target both have `|` where ASCII has it.
+    #[inline]
+    pub fn keeps_fill_character(&self) -> bool {
+        self.plain.contains(FILL)
+    }
 }
 
 #[derive(Default)]
@@ -45,6 +56,7 @@ impl Transcoders {
         let has_ascii_in_g0 = default_sets.left_set() == 0;
         Route {
             transcoder: &mut prepared.transcoder,
+            default_sets,
             plain: if has_ascii_in_g0 {
                 &prepared.plain
             } else {

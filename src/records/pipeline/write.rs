@@ -3,17 +3,17 @@
 use alloc::{boxed::Box, vec::Vec};
 
 use super::{
-    convert::{Converted, Pass, convert_fields},
+    convert::{Pass, convert_fields},
+    converted::Converted,
     declare::{self, Edits},
+    read_back::ReadBack,
     source::Source,
     transcoders::Route,
 };
 use crate::{
-    Problem, ProblemKind,
-    detect::NEUTRAL,
+    Action, Problem, ProblemKind, UTF_8,
     records::{
-        dialect::NewDeclaration,
-        job::{Job, Output, Oversize},
+        job::{Job, Oversize},
         ledger::{Error, Place},
         syntax::{Outline, Shortcut, TooLong, Writer},
         view::Tag,
@@ -45,10 +45,11 @@ impl RecordOutput {
         route: &mut Route<'_>,
     ) -> Result<bool, Error> {
         let old = &source.declaration;
-        if old.outdated_field.is_some() {
+        if old.outdated_field.is_some() || !route.keeps_fill_character() {
             return Ok(false);
         }
         let new = source.dialect.declare(job.settings.target, 0);
+        let start = job.output.buffer.len();
         let shortcut = Shortcut {
             record: source.record,
             code_range: old.code.clone(),
@@ -62,7 +63,9 @@ impl RecordOutput {
         {
             return Ok(false);
         }
-        check_declared(job, source, &new)?;
+        let mut read_back = ReadBack::new(source, &new, job.settings.target, &job.ledger);
+        read_back.check(&job.output.buffer[start..]);
+        read_back.report(source, &mut job.ledger)?;
         Ok(true)
     }
 
@@ -75,8 +78,8 @@ impl RecordOutput {
     ) -> Result<(), Error> {
         let record = source.record;
         let old = &source.declaration;
-        let first_pass = Pass::First(&mut job.ledger, source.origin);
-        convert_fields(record, old, route, first_pass, &mut self.converted)?;
+        let first_pass = Pass::First(&mut job.ledger);
+        convert_fields(source, job.settings, route, first_pass, &mut self.converted)?;
         let used_sets = route.transcoder.take_used_sets();
         if let Some(problem) = self.converted.refusal.take() {
             return reject(job, source, problem, source.place());
@@ -85,6 +88,7 @@ impl RecordOutput {
         let new = source.dialect.declare(job.settings.target, used_sets);
         let edits = Edits::plan(&new, old.code.len(), &mut self.converted);
         declare::new_leader(record.leader(), old.code.clone(), &new, &mut self.leader);
+        clean_leader(job, source, &mut self.leader)?;
 
         let outline = Outline {
             leader: &self.leader,
@@ -98,22 +102,26 @@ impl RecordOutput {
             }
         }
         self.writer.begin(&outline, &mut job.output.buffer);
-        self.write_fields(&mut job.output, source, route, edits)?;
+        let mut read_back = ReadBack::new(source, &new, job.settings.target, &job.ledger);
+        self.write_fields(job, source, route, edits, &mut read_back)?;
         self.writer.end(&mut job.output.buffer);
-        check_declared(job, source, &new)
+        read_back.report(source, &mut job.ledger)
     }
 
     /// Writes the fields that the first pass has held, or converts them again if it could not.
     #[inline]
     fn write_fields(
         &mut self,
-        output: &mut Output<'_>,
+        job: &mut Job<'_>,
         source: &Source<'_>,
         route: &mut Route<'_>,
         mut edits: Edits<'_>,
+        read_back: &mut ReadBack,
     ) -> Result<(), Error> {
         let writer = &mut self.writer;
+        let output = &mut job.output;
         let mut write = |piece: &mut [u8]| {
+            read_back.check(piece);
             edits.apply(piece, |part| writer.write_fields(part, &mut output.buffer));
             output.write_if_full()
         };
@@ -122,8 +130,8 @@ impl RecordOutput {
         }
         let second_pass = Pass::Second(&mut write);
         convert_fields(
-            source.record,
-            &source.declaration,
+            source,
+            job.settings,
             route,
             second_pass,
             &mut self.converted,
@@ -131,6 +139,28 @@ impl RecordOutput {
         route.transcoder.take_used_sets();
         Ok(())
     }
+}
+
+/// A leader has one byte for each position, so in UTF-8 it can hold only ASCII.
+#[inline]
+fn clean_leader(job: &mut Job<'_>, source: &Source<'_>, leader: &mut [u8]) -> Result<(), Error> {
+    if leader.is_ascii() || job.settings.target != &UTF_8 {
+        return Ok(());
+    }
+    for (position, byte) in leader
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, byte)| !byte.is_ascii())
+    {
+        let problem = Problem::new(ProblemKind::NonAsciiStructure, Action::Replaced, position)
+            .with_bytes(&[*byte])
+            .with_detail("stands in the leader, which holds only ASCII")
+            .with_replacement(" ");
+        job.ledger
+            .report(problem, source.origin.offset, source.place())?;
+        *byte = b' ';
+    }
+    Ok(())
 }
 
 /// Rejects the record, or notes it if the caller allows such records.
@@ -156,26 +186,4 @@ fn reject(
 ) -> Result<(), Error> {
     job.ledger.reject(problem, source.origin.offset, place)?;
     job.ledger.keep_rejected(source.stored)
-}
-
-/// Notes a written record that is more than ASCII, and does not say what it is in.
-#[inline]
-fn check_declared(
-    job: &mut Job<'_>,
-    source: &Source<'_>,
-    new: &NewDeclaration,
-) -> Result<(), Error> {
-    let why = if source.declaration.code.is_empty() {
-        "the record has no field that declares its charset"
-    } else if !new.is_true {
-        "the format has no code for the target charset"
-    } else {
-        return Ok(());
-    };
-    if NEUTRAL.keeps(source.record.data()) {
-        return Ok(());
-    }
-    let target = job.settings.target;
-    job.ledger
-        .note_undeclared(why, target, source.origin.offset, source.place())
 }
