@@ -5,6 +5,7 @@ mod command;
 mod containers;
 mod conversion;
 mod detection;
+mod dialects;
 mod fuzzed;
 mod gedcom;
 mod generator;

@@ -123,16 +123,16 @@ fn line_ends_between_records_stay_and_padding_goes() {
 }
 
 #[test]
-fn indicators_and_subfield_codes_outside_ascii_stay_as_they_are() {
+fn indicators_and_subfield_codes_outside_ascii_are_converted_one_for_one() {
     let record = |leader: &str, field: &str| {
         iso2709::build(leader, &[("008", bytes("24")), ("245", bytes(field))])
     };
     run(
         "-f marc-8",
-        record("00000nam  2200000 a 4500", "<E2>0<1F E8>u<E2>e"),
+        record("00000nam  2200000 a 4500", "<A5>0<1F B2>u<E2>e"),
     )
     .exits(0)
-    .prints(record("00000nam a2200000 a 4500", "<E2>0<1F E8>ué"))
+    .prints(record("00000nam a2200000 a 4500", "Æ0<1F>øué"))
     .says("2 notes: non-ascii-structure");
 }
 

@@ -76,7 +76,10 @@ fn totals_match_events(summary: &Summary, accounts: &Accounts, case: &str) {
 
 /// Text, GEDCOM and MAB2's diskette layout have no record terminators, and pass unchecked.
 fn records_are_sound(summary: &Summary, out: &[u8], case: &str) {
-    let has_directory = matches!(summary.format(), Format::Marc21 | Format::Unimarc);
+    let has_directory = matches!(
+        summary.format(),
+        Format::Marc21 | Format::Unimarc | Format::Intermarc | Format::Danmarc2
+    );
     let has_records = has_directory || summary.format() == Format::Mab2;
     let is_diskette = out.trim_ascii_start().starts_with(b"### ");
     if !has_records || is_diskette {
@@ -97,7 +100,12 @@ fn records_are_sound(summary: &Summary, out: &[u8], case: &str) {
 pub fn twice_is_once(format: Format, file: &[u8]) {
     let conversion = Conversion::new(&UTF_8).format(format);
     let first = run(conversion, file);
-    if first.result.is_err() || !is_plainly_utf_8(&first.accounts) {
+    if first.result.is_err() {
+        return;
+    }
+    let is_valid = str::from_utf8(&first.accounts.out).is_ok();
+    assert!(is_valid, "{}", file.escape_ascii());
+    if !is_plainly_utf_8(&first.accounts) {
         return;
     }
     let once = first.accounts.out;
@@ -112,9 +120,7 @@ pub fn twice_is_once(format: Format, file: &[u8]) {
 
 /// Whether a reader with no other knowledge has to take the output for UTF-8.
 fn is_plainly_utf_8(accounts: &Accounts) -> bool {
-    // A byte outside ASCII in a leader or a tag is copied as it is.
-    let is_valid = str::from_utf8(&accounts.out).is_ok();
     let may_pass_for_utf_16 = accounts.out.iter().take(128).any(|&byte| byte == 0);
     let is_declared = accounts.count(|problem| problem.kind() == ProblemKind::Undeclared) == 0;
-    is_valid && is_declared && !may_pass_for_utf_16
+    is_declared && !may_pass_for_utf_16
 }
