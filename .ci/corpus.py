@@ -11,6 +11,8 @@ from pathlib import Path
 
 from common import convert, fields, nfc, split
 
+FOLDER = Path(sys.argv[1])
+
 
 def zdb_titles(data: bytes) -> None:
     run = convert(data)
@@ -48,8 +50,12 @@ def marc_8(count: int, losses: int = 0) -> Callable[[bytes], None]:
 
 
 def stray_escapes(data: bytes) -> None:
-    run = convert(data)
-    assert run.kinds().count("stray-escape") == run.out.count(b"\x1b") == data.count(b"\x1b") > 0
+    from_marc_8 = split(convert((FOLDER / "gpo-marc8.mrc").read_bytes(), status=1).out)
+    out = split(convert(data, status=1).out)
+    with_escapes = [index for index, record in enumerate(split(data)) if b"\x1b" in record]
+    assert with_escapes and all(fields(out[index]) == fields(from_marc_8[index]) for index in with_escapes)
+    run = convert(data, "-f utf-8")
+    assert run.kinds().count("stray-escape") == run.out.count(b"\x1b") == data.count(b"\x1b")
 
 
 def windows_1251(data: bytes) -> None:
@@ -100,12 +106,11 @@ CHECKS = {
 
 
 def main() -> None:
-    folder = Path(sys.argv[1])
     for name, check in CHECKS.items():
-        check((folder / name).read_bytes())
+        check((FOLDER / name).read_bytes())
         print(f"{name}: ok")
-    lines = convert((folder / "lines-marc8.txt").read_bytes(), "-f marc-8").out.splitlines()
-    expected = (folder / "lines-utf8.txt").read_bytes().splitlines()
+    lines = convert((FOLDER / "lines-marc8.txt").read_bytes(), "-f marc-8").out.splitlines()
+    expected = (FOLDER / "lines-utf8.txt").read_bytes().splitlines()
     assert [line.decode() for line in lines] == [nfc(line) for line in expected] and len(lines) == 1515
     print("lines-marc8.txt: ok")
 
