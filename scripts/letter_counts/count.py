@@ -22,10 +22,10 @@ OUTPUT = Path(__file__).resolve().parents[2] / "mappings" / "detection" / "langu
 TOTAL = 1_000_000
 
 # Each language's code, and Tesseract's name for it.
-TESSERACT = """ar:ara be:bel bg:bul ca:cat cs:ces da:dan de:deu el:ell en:eng es:spa et:est fa:fas
-fi:fin fr:fra he:heb hi:hin hr:hrv hu:hun is:isl it:ita ja:jpn ko:kor lt:lit lv:lav mk:mkd nl:nld
-no:nor pl:pol pt:por ro:ron ru:rus sa:san sk:slk sl:slv sr:srp sv:swe th:tha tr:tur uk:ukr vi:vie
-zh:chi_sim zh-hant:chi_tra"""
+TESSERACT = """af:afr ar:ara be:bel bg:bul ca:cat cs:ces cy:cym da:dan de:deu el:ell en:eng es:spa
+et:est fa:fas fi:fin fr:fra ga:gle he:heb hi:hin hr:hrv hu:hun is:isl it:ita ja:jpn ko:kor lt:lit
+lv:lav mk:mkd nl:nld no:nor pl:pol pt:por ro:ron ru:rus sa:san sk:slk sl:slv sq:sqi sr:srp sv:swe
+th:tha tr:tur uk:ukr vi:vie zh:chi_sim zh-hant:chi_tra"""
 OTHER_NAMES = {
     "en": Names("eng", "en", "en_GB"),
     "no": Names("nor", "no", "nb"),

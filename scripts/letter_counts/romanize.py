@@ -25,10 +25,7 @@ CYRILLIC = table(
     f"ъʺ ыy ьʹ эė цt{TIE}s юi{TIE}u яi{TIE}a"
 )
 UKRAINIAN = CYRILLIC | table(f"гh ґg єi{TIE}e жz{TIE}h иy іi їï")
-GREEK = table(
-    "αa άa βv γg δd εe έe ζz ηē ήē θth ιi ίi ϊi κk λl μm νn ξx οo όo πp ρr σs ςs τt υy ύy φph "
-    "χch ψps ωō ώō"
-)
+GREEK = table("αa άa βv γg δd εe έe ζz ηē ήē θth ιi ίi ϊi κk λl μm νn ξx οo όo πp ρr σs ςs τt υy ύy φph χch ψps ωō ώō")
 
 ARABIC = table(
     "ءʼ أʼ إi ؤʼ ئʼ بb تt ثth جj حḥ خkh دd ذdh رr زz سs شsh صṣ ضḍ طṭ ظẓ عʻ غgh فf قq كk لl "
@@ -67,8 +64,7 @@ def arabic(word: str) -> str:
 
 
 CONSONANTS = table(
-    "कk खkh गg घgh ङṅ चc छch जj झjh ञñ टṭ ठṭh डḍ ढḍh णṇ तt थth दd धdh नn पp फph बb भbh मm यy "
-    "रr लl ळḷ वv शś षṣ सs हh"
+    "कk खkh गg घgh ङṅ चc छch जj झjh ञñ टṭ ठṭh डḍ ढḍh णṇ तt थth दd धdh नn पp फph बb भbh मm यy रr लl ळḷ वv शś षṣ सs हh"
 )
 VOWEL_SIGNS = table("ाā िi ीī ुu ूū ृṛ ॄṝ ेe ैai ोo ौau ् ")
 OTHER_SIGNS = table("अa आā इi ईī उu ऊū ऋṛ एe ऐai ओo औau ंṃ ःḥ ँm̐")
@@ -114,9 +110,60 @@ def kana(word: str) -> str:
     return result
 
 
-INITIALS = "k,kk,n,t,tt,r,m,p,pp,s,ss,,ch,tch,chʻ,kʻ,tʻ,pʻ,h".split(",")
-MEDIALS = "a,ae,ya,yae,ŏ,e,yŏ,ye,o,wa,wae,oe,yo,u,wŏ,we,wi,yu,ŭ,ŭi,i".split(",")
-FINALS = ",k,k,k,n,n,n,t,l,k,m,p,l,l,p,l,m,p,p,t,t,ng,t,t,k,t,p,t".split(",")
+INITIALS = ["k", "kk", "n", "t", "tt", "r", "m", "p", "pp", "s", "ss", "", "ch", "tch", "chʻ", "kʻ", "tʻ", "pʻ", "h"]
+MEDIALS = [
+    "a",
+    "ae",
+    "ya",
+    "yae",
+    "ŏ",
+    "e",
+    "yŏ",
+    "ye",
+    "o",
+    "wa",
+    "wae",
+    "oe",
+    "yo",
+    "u",
+    "wŏ",
+    "we",
+    "wi",
+    "yu",
+    "ŭ",
+    "ŭi",
+    "i",
+]
+FINALS = [
+    "",
+    "k",
+    "k",
+    "k",
+    "n",
+    "n",
+    "n",
+    "t",
+    "l",
+    "k",
+    "m",
+    "p",
+    "l",
+    "l",
+    "p",
+    "l",
+    "m",
+    "p",
+    "p",
+    "t",
+    "t",
+    "ng",
+    "t",
+    "t",
+    "k",
+    "t",
+    "p",
+    "t",
+]
 VOICED = {"k": "g", "t": "d", "p": "b", "ch": "j"}
 
 
