@@ -6,8 +6,11 @@
 //! 4. `emit` writes those as Rust. No other step knows of Rust source.
 //!
 //! The first two go on after a fault, so that one run lists them all. The last two cannot fail.
+//!
+//! `detection` does the same for the folder `mappings/detection/`, which has no part in converting.
 
 mod compile;
+pub mod detection;
 mod emit;
 mod fault;
 #[path = "../src/tables/layout.rs"]

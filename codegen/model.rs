@@ -49,7 +49,6 @@ pub struct Mappings {
     pub substitutes: Vec<Substitute>,
     pub protypes: Vec<Protype>,
     pub positions: Vec<Position>,
-    pub rarities: Vec<Rarity>,
 }
 
 /// A list of names in one cell.
@@ -230,14 +229,4 @@ pub struct Position {
     pub index: String,
     /// The same for the ZDB; empty where that does not differ.
     pub zdb_index: String,
-}
-
-/// A row of `rules/rarity.csv`.
-pub struct Rarity {
-    pub ch: char,
-    pub place: Place,
-    /// How surprising the character is, as information in bits.
-    pub bits: u8,
-    /// The usual neighbours before and after it, as [`neighbour_bit`](super::layout::neighbour_bit) has them.
-    pub neighbours: [u32; 2],
 }

@@ -4,11 +4,10 @@
 //! that includes it imports them.
 
 mod charsets;
-mod rarity;
 mod rules;
 mod source;
 mod statics;
 mod tables;
-mod tokens;
+pub mod tokens;
 
 pub use source::{Source, source};

@@ -3,7 +3,7 @@
 use quote::quote;
 
 use super::super::{compile::CompiledCharset, model::Mappings, unicode};
-use super::{charsets, rarity, rules, statics::Statics};
+use super::{charsets, rules, statics::Statics};
 
 /// The generated Rust, in two parts so that the tables need not know what a charset is.
 #[derive(Debug, PartialEq, Eq)]
@@ -18,12 +18,10 @@ pub fn source(mappings: &Mappings, compiled: &[CompiledCharset<'_>]) -> Source {
     let mut tables = Statics::new("TABLE");
     let charsets = charsets::charsets(mappings, compiled, &mut tables);
     let stability = tables.sparse_array(&unicode::stability_table());
-    let rarity = rarity::rarity(mappings, &mut tables);
     let rules = rules::rules(mappings);
     let definitions = tables.into_definitions();
     let tables = quote! {
         pub(crate) static STABILITY: Paged = #stability;
-        #rarity
         #rules
         #definitions
     };

@@ -6,7 +6,7 @@ use super::super::{
     fault::Faults,
     model::{Code, Mappings},
 };
-use super::{charsets, rarity, rules, sets};
+use super::{charsets, rules, sets};
 
 /// Reads every mapping file under `dir`. A row that cannot be parsed is left out, with a fault.
 pub fn mappings(dir: &Path, faults: &Faults) -> Mappings {
@@ -18,7 +18,6 @@ pub fn mappings(dir: &Path, faults: &Faults) -> Mappings {
         substitutes: rules::substitutes(&rules_dir.join("substitutes.csv"), faults),
         protypes: rules::protypes(&rules_dir.join("pica-protypes.csv"), faults),
         positions: rules::positions(&rules_dir.join("pica-positions.csv"), faults),
-        rarities: rarity::rarities(&rules_dir.join("rarity.csv"), faults),
     }
 }
 

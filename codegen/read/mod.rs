@@ -1,17 +1,16 @@
 //! Step 1: reads the mapping files, and finds the faults that show within one row.
 //!
 //! `folder` says which files there are. Each is decoded by `text` and split into rows by `sheet`.
-//! A function in `charsets`, `sets`, `rules` or `rarity` then turns each row into a typed value,
+//! A function in `charsets`, `sets` or `rules` then turns each row into a typed value,
 //! with the parsers in `values`. Such a function parses every cell before it gives up on the row,
 //! so that one run shows every fault.
 
 mod charsets;
 mod folder;
-mod rarity;
 mod rules;
 mod sets;
-mod sheet;
+pub mod sheet;
 mod text;
-mod values;
+pub mod values;
 
 pub use folder::mappings;

@@ -181,6 +181,11 @@ impl Row<'_> {
         cell.map_or("", String::as_str)
     }
 
+    /// The names of the file's columns, in lower case.
+    pub fn columns(&self) -> impl Iterator<Item = String> {
+        self.header.cells.iter().map(|name| name.to_lowercase())
+    }
+
     /// Where the cell stands; the row's first cell if the file has no such column.
     pub fn place(&self, column: &str) -> Place {
         let index = self.header.heading(column).unwrap_or(0);

@@ -10,3 +10,4 @@ mod unique;
 pub use charsets::{ResolvedCharset, charsets};
 pub use escapes::GraphicSet;
 pub use rules::rules;
+pub use unique::Unique;

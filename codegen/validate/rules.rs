@@ -10,7 +10,6 @@ pub fn rules(mappings: &Mappings, faults: &Faults) {
     check_substitutes(mappings, faults);
     check_protypes(mappings, faults);
     check_positions(mappings, faults);
-    check_rarities(mappings, faults);
 }
 
 fn check_substitutes(mappings: &Mappings, faults: &Faults) {
@@ -70,14 +69,5 @@ fn check_positions(mappings: &Mappings, faults: &Faults) {
             let cause = format!("sets/pica.csv has no code 0x{code:02X}");
             faults.add(&position.place, cause);
         }
-    }
-}
-
-fn check_rarities(mappings: &Mappings, faults: &Faults) {
-    let mut seen = Unique::new(faults);
-    for rarity in &mappings.rarities {
-        seen.insert(rarity.ch, &rarity.place, || {
-            "this character is given twice".into()
-        });
     }
 }

@@ -8,7 +8,7 @@ mod codegen;
 use std::fs;
 
 /// The smallest sound mappings. The first byte of an input chooses the file that the rest goes on with or replaces.
-const FILES: [(&str, &str); 8] = [
+const FILES: [(&str, &str); 10] = [
     (
         "charsets.csv",
         "label,sets,escapes,shifts,bits,protypes,trema\npica,ascii pica,iso,yes\n",
@@ -38,15 +38,20 @@ const FILES: [(&str, &str); 8] = [
         "position,code,keyboard,index,zdb_index\n1,0xE2\n",
     ),
     (
-        "rules/rarity.csv",
-        "unicode,bits,before,after\nU+00E9,2,_b,_a\n",
+        "detection/languages/xx.csv",
+        "letters,count\n_,2\na,3\n_a,1\n",
     ),
+    (
+        "detection/signs.csv",
+        "unicode,bits,joins\nU+00A3,6,neither\n",
+    ),
+    ("detection/candidates.csv", "charset,text\nutf-8,1\n"),
 ];
 
 fn run(choice: usize, bytes: &[u8]) -> std::io::Result<()> {
     let folder = tempfile::tempdir()?;
     let dir = folder.path();
-    ["sets", "rules"]
+    ["sets", "rules", "detection", "detection/languages"]
         .iter()
         .try_for_each(|name| fs::create_dir(dir.join(name)))?;
     for (index, (name, text)) in FILES.iter().enumerate() {
@@ -62,8 +67,11 @@ fn run(choice: usize, bytes: &[u8]) -> std::io::Result<()> {
         };
         fs::write(dir.join(name), [start.as_bytes(), rest].concat())?;
     }
-    match codegen::generate(dir) {
-        Ok(source) => {
+    let detection = codegen::detection::generate(&dir.join("detection"));
+    match detection.and_then(|detection| Ok((codegen::generate(dir)?, detection))) {
+        Ok((source, detection)) => {
+            assert!(detection.source.parse::<proc_macro2::TokenStream>().is_ok());
+            assert!(!detection.letters.is_empty());
             assert!(source.tables.parse::<proc_macro2::TokenStream>().is_ok());
             assert!(source.charsets.parse::<proc_macro2::TokenStream>().is_ok());
         }

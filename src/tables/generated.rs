@@ -4,7 +4,6 @@
 //! |---|---|
 //! | `TABLE_0`, `TABLE_1`, … | Each charset's [`Tables`], and the arrays in them |
 //! | `STABILITY` | What normalization can do to each character |
-//! | `RARITY`, `NEIGHBOURS` | How rare each letter is, and which letters it usually stands between |
 //! | `COMMON_SUBSTITUTES` | The text that any charset may write for a character that it lacks |
 //! | `PROTYPES`, `POSITIONS` | PICA's [`Protypes`], and the [`Position`] of each of its codes |
 

@@ -148,12 +148,3 @@ pub const fn final_key(final_bytes: &[u8]) -> Option<u8> {
         _ => None,
     }
 }
-
-/// An ASCII byte as one of a letter's neighbours: a bit for each letter, and one for all else.
-pub const fn neighbour_bit(byte: u8) -> u32 {
-    1 << if byte.is_ascii_alphabetic() {
-        byte & 0x1F
-    } else {
-        0
-    }
-}

@@ -28,6 +28,8 @@ fn mappings(charset: &str, set: impl AsRef<[u8]>) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     let dir = folder.path().join("mappings");
     copy(Path::new("mappings"), &dir);
+    // Earlier releases had this file.
+    fs::write(dir.join("rules/rarity.csv"), "unicode,bits\nU+00E9,2\n").unwrap();
     fs::write(
         dir.join("charsets.csv"),
         fs::read_to_string("mappings/charsets.csv").unwrap() + charset,
@@ -225,4 +227,42 @@ fn a_new_charset_takes_one_file_and_one_row() {
         "{}",
         String::from_utf8_lossy(&ran.stderr)
     );
+}
+
+fn detection(language: &str) -> Result<codegen::detection::Detection, Vec<codegen::Fault>> {
+    let folder = tempfile::tempdir().unwrap();
+    let dir = folder.path();
+    fs::create_dir(dir.join("languages")).unwrap();
+    fs::write(dir.join("languages/xx.csv"), language).unwrap();
+    fs::write(
+        dir.join("signs.csv"),
+        "unicode,bits,joins\nU+00A3,6,neither",
+    )
+    .unwrap();
+    fs::write(dir.join("candidates.csv"), "charset,text,mab2\nrunes,4,").unwrap();
+    codegen::detection::generate(dir)
+}
+
+#[test]
+fn a_letter_costs_the_logarithm_of_its_share() {
+    let detection = detection("letters,count\n_,3\na,1").ok().unwrap();
+    // Language 0; a quarter is two bits, which is 16 eighths; nothing is counted after it.
+    assert!(
+        detection
+            .letters
+            .windows(4)
+            .any(|entry| entry[0] != 0 && entry[1..] == [0, 16, 0])
+    );
+    assert_eq!(detection.source.matches("runes").count(), 1);
+}
+
+#[test]
+fn counts_that_cannot_be_used_are_faults_with_their_place() {
+    let faults = detection("letters,count\na,1\nab,1\nc,0\na,2")
+        .err()
+        .unwrap();
+    let faults: Vec<_> = faults.iter().map(ToString::to_string).collect();
+    assert!(faults[0].ends_with("xx.csv:3:1: `b` needs a row too"));
+    assert!(faults[1].ends_with("xx.csv:4:2: `0` is not a number above 0"));
+    assert!(faults[2].ends_with("xx.csv:5:1: these letters are given twice"));
 }
