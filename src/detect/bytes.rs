@@ -3,8 +3,11 @@
 use super::verdict::{Evidence, Verdict};
 use crate::{Charset, UTF_8, scan::Plain};
 
+/// ESC, shift-out and shift-in.
+pub(super) const SHIFTS: &[u8] = b"\x1B\x0E\x0F";
+
 /// The bytes that mean the same in every charset that detection knows.
-pub(crate) static NEUTRAL: Plain = Plain::ascii_except(b"\x1B\x0E\x0F");
+pub(crate) static NEUTRAL: Plain = Plain::ascii_except(SHIFTS);
 
 /// Whether there are multi-byte sequences, and nothing but well-formed ones.
 pub(crate) fn is_multi_byte_utf8(bytes: &[u8]) -> bool {
@@ -27,7 +30,7 @@ pub(crate) fn whole_characters(bytes: &[u8]) -> &[u8] {
 
 /// The verdict on bytes that are ASCII or well-formed UTF-8, which need no comparison.
 #[inline]
-pub(crate) fn at_a_glance(bytes: &[u8], declared: Option<&'static Charset>) -> Option<Verdict> {
+pub(super) fn at_a_glance(bytes: &[u8], declared: Option<&'static Charset>) -> Option<Verdict> {
     let rest = &bytes[NEUTRAL.prefix_len(bytes)..];
     if rest.is_empty() {
         Some(Verdict::new(declared.unwrap_or(&UTF_8), Evidence::Ascii))

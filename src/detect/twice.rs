@@ -2,7 +2,7 @@
 
 use alloc::{format, vec::Vec};
 
-use super::cost::rarity;
+use super::model::is_usual;
 use crate::{Charset, MARC_8, Problem, ProblemKind, charset::whatwg::WINDOWS_1252};
 
 /// Notes each `Ã©` and `©♭` in UTF-8 `bytes`, with its offset in them.
@@ -50,7 +50,7 @@ fn undo(charset: &'static Charset, text: &str) -> Option<(char, usize)> {
             return meant
                 .chars()
                 .next()
-                .filter(|&ch| rarity(ch).is_some() || ('А'..='я').contains(&ch))
+                .filter(|&ch| is_usual(ch))
                 .map(|ch| (ch, end));
         }
     }
