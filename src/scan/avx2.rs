@@ -19,7 +19,7 @@ use crate::tables::layout::STOP;
 /// How many bytes one vector holds.
 const VECTOR: usize = 32;
 
-// The four entry points. Each inlines a generic loop, which is thereby compiled for AVX2.
+// The entry points. Each inlines a generic loop, which is thereby compiled for AVX2.
 
 /// For a table that copies.
 #[target_feature(enable = "avx2,bmi1,bmi2")]
@@ -30,6 +30,11 @@ pub(super) fn prefix_len(plain: &Plain, input: &[u8]) -> usize {
 #[target_feature(enable = "avx2,popcnt")]
 pub(super) fn count(input: &[u8], byte: u8) -> usize {
     search::count(&Avx2::<true>(&Plain::NONE), input, byte)
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) fn has_utf8_pair(input: &[u8]) -> bool {
+    search::has_utf8_pair(input)
 }
 
 /// For a table that copies.

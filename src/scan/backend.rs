@@ -141,6 +141,17 @@ impl Backend {
         }
     }
 
+    /// Whether a byte from `C2` on is followed by one from `80` to `BF`, as in UTF-8.
+    #[inline]
+    pub fn has_utf8_pair(self, input: &[u8]) -> bool {
+        match self.0 {
+            // SAFETY: a `Backend` names an instruction set only if the CPU has it.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => unsafe { avx2::has_utf8_pair(input) },
+            _ => search::has_utf8_pair(input),
+        }
+    }
+
     fn stops_after(self, plain: &Plain, input: &[u8], delimiters: [(u8, u8); 2]) -> bool {
         let delimiters = delimiters.map(|(byte, reach)| Delimiter { byte, reach });
         match self.0 {

@@ -42,6 +42,34 @@ pub(super) fn count(ops: &impl BlockOps, input: &[u8], byte: u8) -> usize {
     count as usize
 }
 
+/// Whether a byte from `C2` on is followed by one from `80` to `BF`. The blocks have a fixed length
+/// and no early exit, so the compiler makes vectors of them.
+#[inline(always)]
+pub(super) fn has_utf8_pair(input: &[u8]) -> bool {
+    // Both differences are above 0 only for such a pair.
+    let fit = |first: u8, second: u8| {
+        first
+            .saturating_sub(0xC1)
+            .min(0x40_u8.saturating_sub(second ^ 0x80))
+    };
+    let Some(last_block) = input.last_chunk::<{ BLOCK + 1 }>() else {
+        return input.windows(2).any(|pair| fit(pair[0], pair[1]) > 0);
+    };
+    let mut found = [0; BLOCK];
+    let mut search = |block: &[u8; BLOCK + 1]| {
+        for index in 0..BLOCK {
+            found[index] |= fit(block[index], block[index + 1]);
+        }
+    };
+    search(last_block);
+    let mut rest = input;
+    while let Some(block) = rest.first_chunk() {
+        search(block);
+        rest = &rest[BLOCK..];
+    }
+    found.into_iter().fold(0, |all, one| all | one) != 0
+}
+
 /// A byte after which the next few must be plain, as a subfield's code after its delimiter.
 #[derive(Clone, Copy)]
 pub(super) struct Delimiter {
