@@ -39,12 +39,17 @@ impl Codec {
     }
 }
 
+pub(crate) type UpperHalf = [Option<char>; 128];
+
 /// A stateless encoding from another crate. A trait keeps that crate's tables out of programs
 /// that do not name one.
 pub(crate) trait CodePage: Sync + core::panic::RefUnwindSafe {
     /// The one or two characters of the code that `input` starts with, and its length in bytes.
     /// An invalid code has no characters. `None` asks for more input; `last` says there is none.
     fn read(&self, input: &[u8], last: bool) -> Option<([Option<char>; 2], usize)>;
+
+    /// The character of each byte from `80` on, if no code has several bytes.
+    fn upper_half(&self) -> Option<&UpperHalf>;
 
     /// The bytes that read back as this character, if there are any.
     fn write(&self, ch: char) -> Option<Packed>;

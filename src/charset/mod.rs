@@ -15,7 +15,7 @@ mod unicode;
 #[cfg(feature = "files")]
 pub(crate) mod whatwg;
 
-pub(crate) use codec::{CodePage, Codec};
+pub(crate) use codec::{CodePage, Codec, UpperHalf};
 pub use codes::Code;
 pub use definition::Charset;
 pub(crate) use generated::charsets;

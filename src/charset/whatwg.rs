@@ -3,21 +3,27 @@
 //! ISO-2022-JP is left out, because a [`CodePage`] has no state.
 
 use alloc::vec::Vec;
+use core::array;
+use std::sync::OnceLock;
 
 use encoding_rs::{DecoderResult, EncoderResult, Encoding};
 
 use super::{
-    codec::{CodePage, Codec},
+    codec::{CodePage, Codec, UpperHalf},
     definition::Charset,
 };
 use crate::{scan::Packed, tables::layout::label_key};
 
-struct Page(&'static Encoding);
+struct Page {
+    encoding: &'static Encoding,
+    /// Asked of `encoding_rs` when the page is first read.
+    upper_half: OnceLock<Option<UpperHalf>>,
+}
 
-impl CodePage for Page {
+impl Page {
     /// Feeds the decoder one byte at a time, to learn where the first code ends.
-    fn read(&self, input: &[u8], last: bool) -> Option<([Option<char>; 2], usize)> {
-        let mut decoder = self.0.new_decoder_without_bom_handling();
+    fn decode(&self, input: &[u8], last: bool) -> Option<([Option<char>; 2], usize)> {
+        let mut decoder = self.encoding.new_decoder_without_bom_handling();
         let mut utf_16 = [0; 8];
         for len in 1..=input.len() {
             let byte = &input[len - 1..len];
@@ -34,12 +40,33 @@ impl CodePage for Page {
         }
         None
     }
+}
+
+impl CodePage for Page {
+    fn read(&self, input: &[u8], last: bool) -> Option<([Option<char>; 2], usize)> {
+        let ch = match (*input.first()?, self.upper_half()) {
+            (byte @ ..0x80, _) => Some(byte.into()),
+            (byte, Some(upper_half)) => upper_half[usize::from(byte - 0x80)],
+            (_, None) => return self.decode(input, last),
+        };
+        Some(([ch, None], 1))
+    }
+
+    fn upper_half(&self) -> Option<&UpperHalf> {
+        let character = |index: usize| self.decode(&[0x80 + index as u8], true)?.0[0];
+        let table = || {
+            self.encoding
+                .is_single_byte()
+                .then(|| array::from_fn(character))
+        };
+        self.upper_half.get_or_init(table).as_ref()
+    }
 
     fn write(&self, ch: char) -> Option<Packed> {
         let mut utf_8 = [0; 4];
         let text = ch.encode_utf8(&mut utf_8);
         let mut buffer = [0; 8];
-        let mut encoder = self.0.new_encoder();
+        let mut encoder = self.encoding.new_encoder();
         let (result, _, len) =
             encoder.encode_from_utf8_without_replacement(text, &mut buffer, true);
         if result != EncoderResult::InputEmpty {
@@ -59,7 +86,13 @@ macro_rules! encodings {
             $name,
             &[],
             "WHATWG encoding",
-            Codec::Page(&Page(&encoding_rs::$encoding)),
+            Codec::Page({
+                static PAGE: Page = Page {
+                    encoding: &encoding_rs::$encoding,
+                    upper_half: OnceLock::new(),
+                };
+                &PAGE
+            }),
         )),+]
     };
 }

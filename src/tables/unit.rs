@@ -18,6 +18,12 @@ impl Unit {
         Self(bytes | (len << unit::LEN_SHIFT) | (len << unit::USED_SHIFT))
     }
 
+    /// The `len` bytes of `word`, at most three, in place of one byte.
+    #[inline]
+    pub fn for_byte(word: u32, len: u32) -> Self {
+        Self(word | (len << unit::LEN_SHIFT) | (1 << unit::USED_SHIFT))
+    }
+
     /// How many bytes of output it has.
     #[inline]
     pub fn len(self) -> usize {

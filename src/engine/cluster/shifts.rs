@@ -90,12 +90,6 @@ impl Shifts {
         self.set_of(0)
     }
 
-    /// The index of the set in which the bytes from 0x80 on are read. The default is 1.
-    #[inline]
-    pub fn right_set(self) -> usize {
-        self.set_of(0x80)
-    }
-
     /// The index of the set in which this byte is read.
     #[inline]
     pub fn set_of(self, byte: u8) -> usize {

@@ -5,7 +5,7 @@
 
 use crate::{
     Normalize,
-    charset::CodePage,
+    charset::{CodePage, UpperHalf},
     engine::cluster::utf::{short_utf8, utf8},
     scan::{Packed, Step, Stepper},
     tables::{Stability, Unit, layout::as_non_sort_marker},
@@ -15,6 +15,8 @@ use crate::{
 pub(super) struct CharStepper {
     /// `None` for UTF-8.
     pub page: Option<&'static dyn CodePage>,
+    /// Set for a code page that has one byte for each character.
+    pub upper_half: Option<&'static UpperHalf>,
     pub normalize: Normalize,
     /// Whether the non-sort markers U+0098 and U+009C pass like any other character.
     pub keeps_non_sort: bool,
@@ -34,6 +36,9 @@ impl Stepper for CharStepper {
 
     #[inline(always)]
     fn look_up(&self, word: u32) -> Unit {
+        if let Some(upper_half) = self.upper_half {
+            return self.look_up_byte(upper_half, word as u8);
+        }
         match short_utf8(word) {
             Some((code, len)) if self.page.is_none() && self.passes_unchanged(code) => {
                 Unit::unchanged(word, len)
@@ -54,6 +59,17 @@ impl Stepper for CharStepper {
 }
 
 impl CharStepper {
+    #[inline(always)]
+    fn look_up_byte(&self, upper_half: &UpperHalf, byte: u8) -> Unit {
+        match upper_half.get(usize::from(byte ^ 0x80)) {
+            Some(&Some(ch)) if self.passes_unchanged(ch.into()) => {
+                let utf8 = Packed::utf8(ch);
+                Unit::for_byte(utf8.bits as u32, utf8.len as u32)
+            }
+            _ => Unit::NONE,
+        }
+    }
+
     /// The character that `input` starts with, and its length. `None` if the code is invalid, is
     /// cut short, or stands for two characters.
     #[inline(always)]

@@ -122,6 +122,7 @@ impl FastPath<'_> {
     fn char_stepper(&self, page: Option<&'static dyn CodePage>) -> CharStepper {
         CharStepper {
             page,
+            upper_half: page.and_then(CodePage::upper_half),
             normalize: self.options.normalize,
             keeps_non_sort: self.keeps_non_sort(),
             non_sort_sign: self.reader.sign,
