@@ -36,7 +36,7 @@ choices! {
         WrongDeclaration = "wrong-declaration",
         /// A record or file that cannot declare the charset that it is written in.
         Undeclared = "undeclared",
-        /// Bytes that make no sense in the declared charset, nor in any that detection knows.
+        /// Text whose charset is in doubt: no reading of it is plausible, or several are.
         Implausible = "implausible",
         /// A wrong length, a missing terminator or a directory out of order.
         Repaired = "repaired",
@@ -53,6 +53,8 @@ choices! {
         /// A code that the charset of the given label lacks, and the larger encoding that stands
         /// in for it has: `€` under `iso-8859-1`, which is written as Windows-1252.
         Superset = "superset",
+        /// A subfield or a line that is in another charset than the text around it.
+        MixedCharsets = "mixed-charsets",
     }
 
     /// What was done about a [`Problem`]. All but [`Action::Noted`] are losses.
@@ -65,7 +67,7 @@ choices! {
         Substituted = "substituted",
         /// It was left out.
         Skipped = "skipped",
-        /// It was converted as declared, and is probably garbled.
+        /// It was converted as declared or by the best guess, and may be garbled.
         Doubted = "doubted",
         /// The whole record was left out.
         Rejected = "rejected",

@@ -9,6 +9,7 @@ use core::fmt::Write;
 
 use crate::{
     Charset, Escaped,
+    detect::Reading,
     records::{Event, Group, Summary},
 };
 
@@ -174,13 +175,25 @@ impl<T: Value> Value for &[T] {
 impl Value for Group {
     fn append_to(&self, json: &mut String) {
         let verdict = self.verdict();
-        let object = Object::new()
+        let mut object = Object::new()
             .field("charset", verdict.trusted_charset())
             .field("declared", self.declared())
             .field("evidence", verdict.evidence().name())
             .field("count", self.count())
             .field("first_record", self.first_record())
             .field("candidates", verdict.candidates());
+        if !verdict.readings().is_empty() {
+            object = object.field("readings", verdict.readings());
+        }
+        json.push_str(&object.finish());
+    }
+}
+
+impl Value for Reading {
+    fn append_to(&self, json: &mut String) {
+        let object = Object::new()
+            .field("charset", self.charset())
+            .field("words", self.words());
         json.push_str(&object.finish());
     }
 }

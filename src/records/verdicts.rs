@@ -4,26 +4,22 @@ use alloc::format;
 
 use super::{
     job::{Mode, Settings},
-    ledger::{Error, Ledger, Names, Place},
+    ledger::{Error, Ledger, Place, Readings},
 };
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
     detect::{self, Evidence, Verdict},
 };
 
-/// The verdict on `sample`, which is all the text or as much of it as fits in memory.
-///
-/// A charset that the caller named is used, except on well-formed UTF-8 that is declared as such.
-pub(super) fn judge(
-    settings: &Settings,
-    candidates: &[&'static Charset],
-    sample: &[u8],
+/// The verdict if the caller has named a charset. That is used, except on well-formed UTF-8 that is
+/// declared as such.
+#[inline]
+pub(super) fn given(
+    given: &'static Charset,
     declared: Option<&'static Charset>,
+    is_utf8: impl FnOnce() -> bool,
 ) -> Verdict {
-    let Some(given) = settings.source else {
-        return detect::among(candidates, sample, declared);
-    };
-    if declared == Some(&UTF_8) && !given.codec.has_protypes() && detect::is_utf8(sample) {
+    if declared == Some(&UTF_8) && !given.codec.has_protypes() && is_utf8() {
         Verdict::new(&UTF_8, Evidence::Declaration)
     } else {
         Verdict::new(given, Evidence::Given)
@@ -58,10 +54,11 @@ pub(super) fn accept<'p>(
             record: place().record,
             offset: finding.offset,
             candidates: finding.verdict.candidates,
+            readings: finding.verdict.readings,
         });
     };
     let problem = match finding.verdict.evidence {
-        Evidence::Doubtful => Some(implausible(charset, &finding.verdict)),
+        Evidence::Doubtful => Some(doubt(charset, &finding.verdict)),
         Evidence::Given => looks_like_utf8(charset, finding.sample),
         _ => wrong_declaration(charset, finding.declared),
     };
@@ -75,13 +72,23 @@ pub(super) fn accept<'p>(
     Ok(Some(charset))
 }
 
+/// The loss of reading a text in `charset`, though the verdict is doubtful.
 #[cold]
-fn implausible(charset: &Charset, verdict: &Verdict) -> Problem {
-    let detail = format!(
-        "the text makes no sense as {charset}, and is probably garbled; candidates: {}",
-        Names(&verdict.candidates)
-    );
+pub(super) fn doubt(charset: &Charset, verdict: &Verdict) -> Problem {
+    let cause = if verdict.is_implausible {
+        format!("the text makes no sense as {charset}, nor in any other charset that was tried")
+    } else {
+        format!("cannot tell the charset; read as {charset}")
+    };
+    let detail = format!("{cause}; candidates: {}", Readings(&verdict.readings));
     Problem::new(ProblemKind::Implausible, Action::Doubted, 0).with_detail(detail)
+}
+
+/// The loss of reading a text in `charset`, though some of its words are UTF-8.
+#[cold]
+pub(super) fn partly_utf8(charset: &Charset) -> Problem {
+    let detail = format!("the text is partly UTF-8; read as {charset}, which garbles that part");
+    Problem::new(ProblemKind::MixedCharsets, Action::Doubted, 0).with_detail(detail)
 }
 
 #[inline]

@@ -3,12 +3,10 @@
 
 use super::interface::{Content, Declaration, Dialect, NewDeclaration};
 use crate::{
-    Charset, DANMARC, MARC_8,
+    Charset, DANMARC,
     records::view::{Family, Fit, Record, SUBFIELD, Tag},
     tables::layout::SetBits,
 };
-
-static CANDIDATES: [&Charset; 2] = [&DANMARC, &MARC_8];
 
 pub(crate) struct Danmarc2;
 
@@ -29,10 +27,6 @@ impl Dialect for Danmarc2 {
         } else {
             Fit::Sure
         }
-    }
-
-    fn candidates(&self) -> &'static [&'static Charset] {
-        &CANDIDATES
     }
 
     fn presumed_charset(&self) -> Option<&'static Charset> {

@@ -16,9 +16,6 @@ pub(crate) trait Dialect: Sync {
     /// Whether the record has the fields that mark this dialect.
     fn fit(&self, record: &Record<'_>) -> Fit;
 
-    /// What the bytes may turn out to be, besides UTF-8 and what is declared.
-    fn candidates(&self) -> &'static [&'static Charset];
-
     /// The charset of a record that declares none, if the dialect implies one.
     fn presumed_charset(&self) -> Option<&'static Charset> {
         None
@@ -27,6 +24,11 @@ pub(crate) trait Dialect: Sync {
     /// The dialect's charset with escapes. A record of nothing but ASCII and such escapes is in it,
     /// whatever it declares.
     fn charset_with_escapes(&self) -> Option<&'static Charset> {
+        None
+    }
+
+    /// A sign outside ASCII that stands between the parts of a field.
+    fn separator(&self) -> Option<char> {
         None
     }
 

@@ -3,13 +3,10 @@
 
 use super::interface::{Content, Declaration, Dialect, NewDeclaration};
 use crate::{
-    Charset, ISO_5426, MARC_8,
-    charset::whatwg::WINDOWS_1252,
+    Charset,
     records::view::{Family, Fit, Record},
     tables::layout::SetBits,
 };
-
-static CANDIDATES: [&Charset; 3] = [&ISO_5426, &MARC_8, WINDOWS_1252];
 
 pub(crate) struct Intermarc;
 
@@ -25,10 +22,6 @@ impl Dialect for Intermarc {
         } else {
             Fit::No
         }
-    }
-
-    fn candidates(&self) -> &'static [&'static Charset] {
-        &CANDIDATES
     }
 
     fn content(&self, tag: &[u8], _: &[u8]) -> Content {

@@ -3,9 +3,7 @@
 
 use super::interface::{Content, Declaration, Dialect, NewDeclaration, coded_positions};
 use crate::{
-    ASCII, CP437, CP850, Charset, DIN_66003, ISO_5426, ISO_5426_7BIT, MAB_DISKETTE, MAB2, MARC_8,
-    UTF_8,
-    charset::whatwg::WINDOWS_1252,
+    ASCII, CP437, CP850, Charset, DIN_66003, ISO_5426, ISO_5426_7BIT, MAB_DISKETTE, MAB2, UTF_8,
     records::{
         digits::number,
         view::{Family, Fit, Record, Tag},
@@ -14,8 +12,6 @@ use crate::{
 };
 
 const POSITION: usize = 3;
-
-static CANDIDATES: [&Charset; 4] = [&MAB2, &MAB_DISKETTE, WINDOWS_1252, &MARC_8];
 
 const WITH_DIN_31624: u8 = b'c';
 
@@ -41,8 +37,8 @@ impl Dialect for Mab2 {
         Fit::Sure
     }
 
-    fn candidates(&self) -> &'static [&'static Charset] {
-        &CANDIDATES
+    fn separator(&self) -> Option<char> {
+        Some('‡')
     }
 
     fn content(&self, tag: &[u8], code: &[u8]) -> Content {

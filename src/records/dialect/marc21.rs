@@ -8,8 +8,7 @@ use super::interface::{
     AddedField, Content, Declaration, Dialect, NewDeclaration, further_sets, is_control_subfield,
 };
 use crate::{
-    Charset, ISO_5426, MARC_8, UTF_8,
-    charset::whatwg::WINDOWS_1252,
+    Charset, MARC_8, UTF_8,
     engine::cluster::shifts::{ESC, Escape, Shifts},
     records::view::{FIELD_END, Family, Fit, Record, Tag},
     tables::{Slot, layout::SetBits},
@@ -17,8 +16,6 @@ use crate::{
 
 const CODE: Range<usize> = 9..10;
 const SETS_FIELD: Tag = Tag::new(b"066");
-
-static CANDIDATES: [&Charset; 3] = [&MARC_8, &ISO_5426, WINDOWS_1252];
 
 pub(crate) struct Marc21;
 
@@ -33,10 +30,6 @@ impl Dialect for Marc21 {
             (false, false) => Fit::No,
             _ => Fit::Possible,
         }
-    }
-
-    fn candidates(&self) -> &'static [&'static Charset] {
-        &CANDIDATES
     }
 
     fn charset_with_escapes(&self) -> Option<&'static Charset> {

@@ -9,8 +9,7 @@ use super::interface::{
     is_control_subfield, sets,
 };
 use crate::{
-    ASCII, Charset, ISO_5426, ISO_5426_7BIT, MAB2, MARC_8, UTF_8,
-    charset::whatwg::WINDOWS_1252,
+    ASCII, Charset, ISO_5426, ISO_5426_7BIT, MAB2, UTF_8,
     engine::cluster::shifts::Shifts,
     records::{
         digits::{four_digits, number},
@@ -31,8 +30,6 @@ const HOLDINGS_LEN: usize = 23;
 
 /// The shortest 100 `$a` that is taken for coded data: an authority's, up to its second code.
 const MIN_CODED_LEN: usize = IN_AUTHORITY + 4;
-
-static CANDIDATES: [&Charset; 3] = [&MARC_8, &ISO_5426, WINDOWS_1252];
 
 /// The charsets whose output a reader of ISO 5426 reads.
 static WRITTEN_AS_ISO_5426: [&Charset; 4] = [&MAB2, &ISO_5426, &ISO_5426_7BIT, &ASCII];
@@ -70,10 +67,6 @@ impl Dialect for Unimarc {
         } else {
             Fit::No
         }
-    }
-
-    fn candidates(&self) -> &'static [&'static Charset] {
-        &CANDIDATES
     }
 
     fn charset_with_escapes(&self) -> Option<&'static Charset> {

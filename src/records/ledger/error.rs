@@ -6,6 +6,7 @@ use std::io;
 
 use crate::{
     Charset, Problem,
+    detect::Reading,
     records::{formats::Format, input::ReadError},
 };
 
@@ -31,6 +32,8 @@ pub enum Error {
         offset: u64,
         /// The charsets to try, the likeliest first.
         candidates: Vec<&'static Charset>,
+        /// The best few readings, for a person to choose from.
+        readings: Vec<Reading>,
     },
     /// The container's delimiters and numbers do not exist in the target charset, or XML
     /// readers do not know it.
@@ -61,7 +64,8 @@ impl fmt::Display for Error {
             Self::Undecided {
                 record,
                 offset,
-                candidates,
+                readings,
+                ..
             } => {
                 if let Some(record) = record {
                     write!(f, "record {record}, ")?;
@@ -69,7 +73,7 @@ impl fmt::Display for Error {
                 write!(
                     f,
                     "offset {offset}: cannot tell the charset; candidates: {}",
-                    Names(candidates)
+                    Readings(readings)
                 )
             }
             Self::NotText { kind, advice } => {
@@ -97,14 +101,14 @@ impl From<ReadError> for Error {
     }
 }
 
-/// Displays charsets as a list.
-pub(crate) struct Names<'a>(pub &'a [&'static Charset]);
+/// Displays readings as a list.
+pub(crate) struct Readings<'a>(pub &'a [Reading]);
 
-impl fmt::Display for Names<'_> {
+impl fmt::Display for Readings<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut separator = "";
-        for charset in self.0 {
-            write!(f, "{separator}{charset}")?;
+        for reading in self.0 {
+            write!(f, "{separator}{reading}")?;
             separator = ", ";
         }
         Ok(())

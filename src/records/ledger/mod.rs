@@ -7,7 +7,7 @@ mod summary;
 
 pub(super) use book::Ledger;
 pub use error::Error;
-pub(super) use error::Names;
+pub(super) use error::Readings;
 pub(super) use event::Place;
 pub use event::{Event, Observer};
 pub use summary::{Group, Summary};

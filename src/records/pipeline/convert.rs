@@ -1,5 +1,6 @@
 //! Converts the text of a record's fields, and leaves their structure as it is.
 
+use alloc::{format, vec, vec::Vec};
 use core::ops::Range;
 
 use super::{
@@ -10,6 +11,7 @@ use super::{
 };
 use crate::{
     Problem, ProblemKind,
+    detect::{self, Utf8Share},
     records::{
         dialect::Content,
         digits::MAX_FOUR_DIGITS,
@@ -17,6 +19,7 @@ use crate::{
         ledger::{Error, Ledger, Place},
         syntax::Entry,
         transcoder::PIECE,
+        verdicts,
         view::{FIELD_END, Field, Part, Parts, Record, Subfield, TagSearch},
     },
 };
@@ -173,7 +176,10 @@ impl<'a> FieldConverter<'a, '_, '_> {
                 Part::Text(subfield) => {
                     self.copy(done_to..subfield.data.start)?;
                     done_to = subfield.data.end;
-                    self.convert_subfield(field, &subfield)?;
+                    match self.route.for_utf8 {
+                        None => self.convert_subfield(field, &subfield)?,
+                        Some(_) => self.convert_if_utf8(field, &subfield)?,
+                    }
                 }
                 Part::Structure(character) if self.record.bytes[character.start].is_ascii() => {}
                 Part::Structure(character) => {
@@ -197,6 +203,42 @@ impl<'a> FieldConverter<'a, '_, '_> {
         }
         self.converted.bytes.extend_from_slice(rest);
         Ok(())
+    }
+
+    /// Converts a subfield of a legacy record, as UTF-8 if that is what it is.
+    fn convert_if_utf8(&mut self, field: &'a Field, subfield: &Subfield) -> Result<(), Error> {
+        let legacy = self.route.transcoder.source();
+        let data = &self.record.bytes[subfield.data.clone()];
+        match detect::utf8_share(data, legacy) {
+            Utf8Share::None => self.convert_subfield(field, subfield),
+            Utf8Share::Part => {
+                self.report(field, subfield, verdicts::partly_utf8(legacy))?;
+                self.convert_subfield(field, subfield)
+            }
+            Utf8Share::All => {
+                let detail = format!("this field is utf-8 in a record of {legacy}; read as utf-8");
+                let note = Problem::note(ProblemKind::MixedCharsets, 0).with_detail(detail);
+                self.route.swap_transcoders();
+                self.report(field, subfield, note)?;
+                self.convert_subfield(field, subfield)?;
+                self.route.swap_transcoders();
+                Ok(())
+            }
+        }
+    }
+
+    /// Reports a problem of a whole subfield.
+    fn report(
+        &mut self,
+        field: &'a Field,
+        subfield: &Subfield,
+        problem: Problem,
+    ) -> Result<(), Error> {
+        let outcome = Outcome {
+            bytes: Vec::new(),
+            problems: vec![problem],
+        };
+        self.take_outcome(field, subfield, outcome)
     }
 
     #[inline]

@@ -5,12 +5,13 @@ use alloc::format;
 use super::{record::RecordConverter, source::Origin};
 use crate::{
     Action, Charset, Problem, ProblemKind,
+    detect::{Following, LOOK_AHEAD, NeedsFollowing},
     records::{
         formats::RecordFormat,
         input::{CHUNK, Input},
         job::Job,
         ledger::{Error, Ledger, Place},
-        syntax::{Gap, Next, Reader, Unreadable},
+        syntax::{Gap, Next, Reader, Repair, Unreadable},
     },
 };
 
@@ -33,9 +34,12 @@ pub(crate) fn convert(
         };
         match reader.next(input)? {
             Next::Record { len, repair } => {
-                let stored = &input.window()[..len];
-                let record = reader.view(stored);
-                converter.convert(job, &record, stored, origin, repair)?;
+                let read = Read {
+                    len,
+                    origin,
+                    repair,
+                };
+                convert_record(job, input, &*reader, &mut converter, &read)?;
                 input.consume(len);
             }
             Next::Unreadable(record) => reject_unreadable(&mut job.ledger, input, record, origin)?,
@@ -44,6 +48,39 @@ pub(crate) fn convert(
         job.output.write_if_full()?;
     }
     Ok(())
+}
+
+/// The record that starts the window.
+struct Read {
+    len: usize,
+    origin: Origin,
+    repair: Repair,
+}
+
+/// Few records need a look at what follows them, so the window is widened only for those.
+#[inline]
+fn convert_record(
+    job: &mut Job<'_>,
+    input: &mut Input<'_>,
+    reader: &dyn Reader,
+    converter: &mut RecordConverter,
+    read: &Read,
+) -> Result<(), Error> {
+    let find_end = |bytes: &[u8]| reader.end_of_overlong(bytes);
+    loop {
+        let (stored, bytes) = input.window().split_at(read.len);
+        let following = (bytes.len() >= LOOK_AHEAD || input.has_ended()).then_some(Following {
+            bytes,
+            offset: input.offset() + read.len as u64,
+            find_end: &find_end,
+        });
+        let record = reader.view(stored);
+        let source = converter.source(job, &record, stored, read.origin);
+        match converter.judge(job.settings, &source, following) {
+            Ok(verdict) => return converter.convert(job, &source, verdict, &read.repair),
+            Err(NeedsFollowing) => input.fill(read.len + LOOK_AHEAD)?,
+        };
+    }
 }
 
 /// Passes over what stands between two records, and says whether another follows.

@@ -10,11 +10,11 @@ use super::{
 };
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
-    detect::{Evidence, NEUTRAL, Verdict},
+    detect::{Evidence, Following, NEUTRAL, NeedsFollowing, Verdict},
     records::{
         dialect::Dialect,
         formats::{NamedDialect, RecordFormat},
-        job::{Job, Mode},
+        job::{Job, Mode, Settings},
         ledger::Error,
         syntax::{Repair, Writer},
         verdicts::{self, Finding},
@@ -51,42 +51,65 @@ impl RecordConverter {
         }
     }
 
+    /// Finds out the record's dialect, and what it declares.
     #[inline]
-    pub fn convert(
+    pub fn source<'a>(
         &mut self,
         job: &mut Job<'_>,
-        record: &Record<'_>,
-        stored: &[u8],
+        record: &'a Record<'a>,
+        stored: &'a [u8],
         origin: Origin,
-        repair: Repair,
-    ) -> Result<(), Error> {
+    ) -> Source<'a> {
         let dialect = self.recognise_dialect(job, record);
-        let source = Source {
+        Source {
             record,
             stored,
             origin,
             dialect,
             declaration: dialect.declaration(record),
             presumed: dialect.presumed_charset().or(self.presumed),
-        };
-        let is_sound = repair.is_none();
+        }
+    }
+
+    #[inline]
+    pub fn judge(
+        &mut self,
+        settings: &Settings,
+        source: &Source<'_>,
+        following: Option<Following<'_>>,
+    ) -> Result<Verdict, NeedsFollowing> {
+        match self.utf16 {
+            Some(utf16) => Ok(Verdict::new(utf16, Evidence::Signature)),
+            None => self
+                .chooser
+                .judge(settings, source, self.dialect.format, following),
+        }
+    }
+
+    #[inline]
+    pub fn convert(
+        &mut self,
+        job: &mut Job<'_>,
+        source: &Source<'_>,
+        verdict: Verdict,
+        repair: &Repair,
+    ) -> Result<(), Error> {
         if let Some(repair) = repair {
-            let problem = Problem::note(ProblemKind::Repaired, 0).with_detail(repair);
-            job.ledger.report(problem, origin.offset, source.place())?;
+            let problem = Problem::note(ProblemKind::Repaired, 0).with_detail(repair.clone());
+            job.ledger
+                .report(problem, source.origin.offset, source.place())?;
         }
-
-        let Some(charset) = self.choose_charset(job, &source)? else {
+        let Some(charset) = self.accept(job, source, verdict)? else {
             return Ok(());
         };
-        report_lacking_set(job, &source, charset)?;
-        let mut route = self
-            .transcoders
-            .route(job.settings, charset, &source.declaration);
+        report_lacking_set(job, source, charset)?;
+        let mut route = self.transcoders.route(job.settings, charset, source);
 
-        if is_sound && self.output.write_by_shortcut(job, &source, &mut route)? {
+        let is_simple = repair.is_none() && route.for_utf8.is_none();
+        if is_simple && self.output.write_by_shortcut(job, source, &mut route)? {
             return Ok(());
         }
-        self.output.write_field_by_field(job, &source, &mut route)
+        self.output.write_field_by_field(job, source, &mut route)
     }
 
     #[inline]
@@ -104,27 +127,49 @@ impl RecordConverter {
         self.dialect.rules
     }
 
-    /// In a survey there is none, since nothing is converted.
+    /// The charset to read in. In a survey there is none, since nothing is converted.
     #[inline]
-    fn choose_charset(
+    fn accept(
         &mut self,
         job: &mut Job<'_>,
         source: &Source<'_>,
+        verdict: Verdict,
     ) -> Result<Option<&'static Charset>, Error> {
         let declared = source.declaration.charset;
-        if let Some(utf16) = self.utf16 {
-            let verdict = Verdict::new(utf16, Evidence::Signature);
+        if self.utf16.is_some() {
             job.ledger.count_verdict(declared, &verdict);
             return Ok((job.settings.mode == Mode::Convert).then_some(&UTF_8));
         }
+        if declared.is_none() && job.settings.mode == Mode::Convert {
+            note_wrong_presumption(job, source, &verdict)?;
+        }
         let finding = Finding {
-            verdict: self.chooser.judge(job.settings, source),
+            verdict,
             declared,
             sample: source.record.data(),
             offset: source.origin.offset,
         };
         verdicts::accept(job.settings, &mut job.ledger, finding, || source.place())
     }
+}
+
+/// Notes a record that is in another legacy charset than its dialect or its syntax implies.
+fn note_wrong_presumption(
+    job: &mut Job<'_>,
+    source: &Source<'_>,
+    verdict: &Verdict,
+) -> Result<(), Error> {
+    let is_detected = matches!(verdict.evidence, Evidence::Letters | Evidence::Neighbours);
+    let (Some(presumed), Some(charset)) = (source.presumed, verdict.charset) else {
+        return Ok(());
+    };
+    if !is_detected || charset == presumed {
+        return Ok(());
+    }
+    let detail = format!("should be {presumed}, but the bytes are {charset}; read as {charset}");
+    let problem = Problem::note(ProblemKind::WrongDeclaration, 0).with_detail(detail);
+    job.ledger
+        .report(problem, source.origin.offset, source.place())
 }
 
 /// Names a declared set that has no mapping here, unless the record is read in another charset.

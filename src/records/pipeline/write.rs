@@ -80,7 +80,7 @@ impl RecordOutput {
         let old = &source.declaration;
         let first_pass = Pass::First(&mut job.ledger);
         convert_fields(source, job.settings, route, first_pass, &mut self.converted)?;
-        let used_sets = route.transcoder.take_used_sets();
+        let used_sets = route.take_used_sets();
         if let Some(problem) = self.converted.refusal.take() {
             return reject(job, source, problem, source.place());
         }
@@ -136,7 +136,7 @@ impl RecordOutput {
             second_pass,
             &mut self.converted,
         )?;
-        route.transcoder.take_used_sets();
+        route.take_used_sets();
         Ok(())
     }
 }
