@@ -23,6 +23,7 @@
 //   pipeline, gedcom,         the way of a record, of a GEDCOM line,
 //     xml, text                 of XML, of plain text
 //   job, verdicts             what those four share: settings, output, the choice of charset
+//   lines, line_judge         what text and GEDCOM share
 //   ledger                    events, totals and errors
 //   formats                   the list of all syntaxes and dialects
 //   syntax, dialect           one module for each
@@ -41,6 +42,7 @@ mod gzip_damage;
 mod input;
 mod job;
 mod ledger;
+mod line_judge;
 mod lines;
 mod not_text;
 mod output_file;

@@ -1,21 +1,24 @@
 //! Chooses the charset that a file is read in.
 
-use alloc::format;
+use alloc::{borrow::Cow, format};
 
-use super::{continuation::join_continued, declaration::Declaration};
+use super::{
+    continuation::{continuations_len, join_continued},
+    declaration::{Declaration, Family},
+    line::Line,
+};
 use crate::{
-    ASCII, Action, CP437, Charset, GEDCOM_ANSEL, Problem, ProblemKind, UTF_8,
-    charset::whatwg::WINDOWS_1252,
-    detect::{self, Evidence, Verdict},
+    Action, Charset, Problem, ProblemKind, UTF_8,
+    detect::{self, Claim, Expectation, Verdict},
     records::{
+        input::Input,
         job::Job,
         ledger::{Error, Place},
+        line_judge::{LineJudge, MAX_LINE, OddLine},
         lines::Sample,
         verdicts::{self, Finding},
     },
 };
-
-static CANDIDATES: [&Charset; 3] = [&GEDCOM_ANSEL, WINDOWS_1252, &CP437];
 
 /// The declaration without what cannot be so, given that the header could be read.
 /// `utf16` is the file's charset if that is UTF-16.
@@ -31,21 +34,32 @@ pub(super) fn possible(declaration: Declaration, utf16: Option<&'static Charset>
     }
 }
 
-/// Judges a sample and reports what is odd about it. In a survey there is no charset to return.
+/// What a sample of the file shows.
+pub(super) struct Chosen {
+    pub charset: &'static Charset,
+    /// For the lines that differ from the rest, unless the caller named the charset.
+    pub judge: Option<LineJudge>,
+}
+
+/// Judges a sample and reports what is odd about it. In a survey there is nothing to return.
 pub(super) fn for_sample(
     job: &mut Job<'_>,
     declaration: Declaration,
     sample: &Sample<'_>,
-) -> Result<Option<&'static Charset>, Error> {
+) -> Result<Option<Chosen>, Error> {
     let text = join_continued(sample.bytes);
     let is_open = job.settings.source.is_none() && !detect::is_utf8(&text);
-    let verdict = match deliberate_charset(declaration) {
-        Some(charset) if is_open => Verdict::new(charset, Evidence::Declaration),
-        _ => verdicts::judge(job.settings, &CANDIDATES, &text, declaration.charset),
+    let expectation = expectation(declaration);
+    let verdict = match job.settings.source {
+        Some(given) => verdicts::given(given, declaration.charset, || detect::is_utf8(&text)),
+        None => detect::judge_whole(&text, expectation),
     };
+    let judge = LineJudge::new(expectation, &verdict).filter(|_| job.settings.source.is_none());
+    let is_member =
+        |charset: &&Charset| declaration.family.is_some_and(|family| family.has(charset));
     let finding = Finding {
+        declared: verdict.charset.filter(is_member).or(declaration.charset),
         verdict,
-        declared: declaration.charset,
         sample: &text,
         offset: sample.offset,
     };
@@ -61,18 +75,54 @@ pub(super) fn for_sample(
         job.ledger
             .report(problem, sample.offset, Place::default())?;
     }
-    Ok(charset)
+    Ok(charset.map(|charset| Chosen { charset, judge }))
 }
 
-/// A charset such as `WINDOWS-1251`. Programs write the usual values whatever the bytes are, but
-/// none names such a one by default.
-fn deliberate_charset(declaration: Declaration) -> Option<&'static Charset> {
-    let charset = declaration.charset?;
-    let is_usual = declaration.family.is_some()
-        || CANDIDATES.contains(&charset)
-        || charset.is_unicode()
-        || charset == &ASCII;
-    (!is_usual).then_some(charset)
+fn expectation(declaration: Declaration) -> Expectation {
+    let column = match declaration.family {
+        None => return Expectation::new("gedcom", declaration.charset),
+        Some(Family::Windows) => "gedcom-windows",
+        Some(Family::Dos) => "gedcom-dos",
+    };
+    Expectation {
+        claim: Claim::Family,
+        ..Expectation::new(column, declaration.charset)
+    }
+}
+
+/// Judges the line that starts the window and ends at `end`, joined to the `CONC` lines after it.
+#[inline]
+pub(super) fn judge_line(
+    judge: &mut LineJudge,
+    input: &Input<'_>,
+    line: &Line<'_>,
+    mut end: usize,
+) -> Option<OddLine> {
+    let window = input.window();
+    let following = &window[end..window.len().min(end + MAX_LINE)];
+    let mut text = Cow::Borrowed(line.bytes);
+    if may_be_continuation(following) {
+        end += continuations_len(following);
+        text = join_continued(&window[..end]).into();
+    }
+    if judge.sure_len(&text) == text.len() {
+        return None;
+    }
+    judge.judge(&text, input, end)
+}
+
+/// A quick test of the next line, which spares most lines a closer look.
+#[inline]
+fn may_be_continuation(following: &[u8]) -> bool {
+    !matches!(
+        following,
+        [
+            b'0'..=b'9',
+            b' ',
+            b'@' | b'A' | b'B' | b'D'..=b'Z' | b'_',
+            ..
+        ]
+    )
 }
 
 /// Counts a verdict for which no sample was needed.

@@ -30,6 +30,13 @@ pub(super) fn join_continued(lines: &[u8]) -> Vec<u8> {
     joined
 }
 
+/// The length of the `CONC` lines that `following` starts with, with their line ends.
+pub(super) fn continuations_len(following: &[u8]) -> usize {
+    let lines = following.split_inclusive(|&byte| is_line_end(byte));
+    let belongs = |line: &&[u8]| is_line_end(line[0]) || Line::parse(line).is_continuation();
+    lines.take_while(belongs).map(<[u8]>::len).sum()
+}
+
 /// The value of a line, after any bytes that the line before has passed on to it.
 #[derive(Clone, Copy)]
 pub(super) struct Value<'a> {

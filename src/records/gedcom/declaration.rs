@@ -14,6 +14,18 @@ pub(super) enum Family {
     Dos,
 }
 
+impl Family {
+    /// Whether a program that names only the system may mean this charset.
+    pub fn has(self, charset: &Charset) -> bool {
+        let name = charset.name();
+        let is_east_asian = ["shift_jis", "gbk", "euc-kr", "big5"].contains(&name);
+        match self {
+            Self::Windows => is_east_asian || name.starts_with("windows-"),
+            Self::Dos => is_east_asian || name.starts_with("cp") || name == "ibm866",
+        }
+    }
+}
+
 /// Names that are no label of a charset, or that mean another one in GEDCOM.
 struct Spellings {
     names: &'static [&'static str],

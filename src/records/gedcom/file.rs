@@ -20,6 +20,7 @@ use crate::{
         input::{Input, MAX_RECORD, is_line_end},
         job::{Job, Mode},
         ledger::{Error, Ledger, Place},
+        line_judge::LineJudge,
         lines::{SAMPLE_LEN, Sample},
         transcoder::Transcoder,
     },
@@ -57,6 +58,9 @@ pub(crate) fn convert(
         // The start of the next line counts too, since a character may be split over both.
         if input.offset() + (extent.end + REACH) as u64 > file.settled_to {
             file.choose_charset(job, input)?;
+        }
+        if file.judge.is_some() {
+            LineJudge::fill(input)?;
         }
         file.convert_line(job, input, extent)?;
         job.output.write_if_full()?;
@@ -112,6 +116,8 @@ struct File {
     header: Header,
     declaration: Declaration,
     transcoder: Transcoder,
+    /// Set once the charset is detected.
+    judge: Option<LineJudge>,
     /// Up to this offset the input is ASCII, or its charset is chosen.
     settled_to: u64,
     position: Position,
@@ -136,6 +142,7 @@ impl File {
             header,
             declaration,
             transcoder: job.settings.transcoder(first_charset),
+            judge: None,
             settled_to: if utf16.is_some() { u64::MAX } else { 0 },
             position: Position::default(),
             section: Section::Header,
@@ -183,8 +190,9 @@ impl File {
             }
             return Ok(());
         };
-        if let Some(charset) = choice::for_sample(job, self.declaration, &sample)? {
-            self.transcoder = job.settings.transcoder(charset);
+        if let Some(chosen) = choice::for_sample(job, self.declaration, &sample)? {
+            self.transcoder = job.settings.transcoder(chosen.charset);
+            self.judge = chosen.judge;
         }
         Ok(())
     }
@@ -209,6 +217,7 @@ impl File {
             [_, ..] => b"\n",
             [] => self.line_end,
         };
+        self.judge_line(job, input, &line, extent)?;
         self.section = self.section_of(&line, job.settings.target);
         if self.section != Section::StaleVers {
             self.write(job, input, &line, extent)?;
@@ -218,6 +227,29 @@ impl File {
             .lines
             .count(&window[extent.len.saturating_sub(1)..extent.end]);
         Ok(())
+    }
+
+    /// Takes the charset of a line, and of the `CONC` lines after it.
+    fn judge_line(
+        &mut self,
+        job: &mut Job<'_>,
+        input: &Input<'_>,
+        line: &Line<'_>,
+        extent: Extent,
+    ) -> Result<(), Error> {
+        let Some(judge) = self.judge.as_mut().filter(|_| !line.is_continuation()) else {
+            return Ok(());
+        };
+        let odd_line = choice::judge_line(judge, input, line, extent.end);
+        let charset = odd_line.as_ref().map_or(judge.main, |odd| odd.charset);
+        if charset != self.transcoder.source() {
+            self.transcoder = job.settings.transcoder(charset);
+        }
+        let Some(odd_line) = odd_line else {
+            return Ok(());
+        };
+        let place = self.position.place(line.tag, &self.transcoder);
+        job.ledger.report(odd_line.problem, input.offset(), place)
     }
 
     fn section_of(&self, line: &Line<'_>, target: &'static Charset) -> Section {

@@ -3,7 +3,7 @@
 use super::{
     declaration::{Declaration, Malformed, encoding_name},
     scanner::{STEP_REACH, Scanner},
-    source::Declared,
+    source::{Declared, doubt_if_mixed},
     writer::Writer,
 };
 use crate::{
@@ -139,10 +139,16 @@ impl File {
             sample: sample.bytes,
             offset: if is_ascii { 0 } else { sample.offset },
         };
-        match verdicts::accept(job.settings, &mut job.ledger, finding, Place::default)? {
-            Some(charset) => self.writer.set_source(job, charset),
-            None => Ok(()),
+        let accepted = verdicts::accept(job.settings, &mut job.ledger, finding, Place::default)?;
+        let Some(charset) = accepted else {
+            return Ok(());
+        };
+        if job.settings.source.is_none()
+            && let Some(doubt) = doubt_if_mixed(sample.bytes, charset)
+        {
+            job.ledger.report(doubt, sample.offset, Place::default())?;
         }
+        self.writer.set_source(job, charset)
     }
 
     /// Converts the start of the window, and returns how many bytes that was.

@@ -5,9 +5,9 @@ use alloc::{format, string::String};
 use super::declaration::Declaration;
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
-    charset::whatwg::WINDOWS_1252,
-    detect::{self, Evidence, Verdict},
+    detect::{self, Evidence, Expectation, Utf8Share, Verdict},
     escaped::Escaped,
+    records::{formats::Format, verdicts},
 };
 
 /// How many characters of an unknown name are shown.
@@ -59,7 +59,8 @@ impl Declared {
     /// on well-formed UTF-8 that is declared as such.
     pub fn judge(&self, given: Option<&'static Charset>, sample: &[u8]) -> Verdict {
         let Some(given) = given else {
-            return detect_charset(sample, self.presumed());
+            let expectation = Expectation::new(Format::Xml.name(), Some(self.presumed()));
+            return detect::judge_whole(sample, expectation);
         };
         let says_utf8 = self.charset() == Some(&UTF_8) && !given.codec.has_protypes();
         if says_utf8 && detect::is_multi_byte_utf8(sample) {
@@ -70,12 +71,9 @@ impl Declared {
     }
 }
 
-/// Programs write UTF-8 and Latin-1 into a declaration by default, so those two are held against
-/// the bytes. Any other charset was named on purpose, and yields only to well-formed UTF-8.
-fn detect_charset(sample: &[u8], declared: &'static Charset) -> Verdict {
-    if declared == &UTF_8 || declared == WINDOWS_1252 {
-        return detect::detect(sample, Some(declared));
-    }
-    let obvious = detect::at_a_glance(sample, Some(declared));
-    obvious.unwrap_or(Verdict::new(declared, Evidence::Declaration))
+/// The loss of reading a sample in a legacy charset, though some of it is UTF-8.
+pub(super) fn doubt_if_mixed(sample: &[u8], charset: &'static Charset) -> Option<Problem> {
+    let mut texts = sample.split(|&byte| byte == b'<' || byte == b'>');
+    let has_utf8 = |text| detect::utf8_share(text, charset) != Utf8Share::None;
+    (charset != &UTF_8 && texts.any(has_utf8)).then(|| verdicts::partly_utf8(charset))
 }
