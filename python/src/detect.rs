@@ -2,7 +2,7 @@
 
 use bibcodec::{
     Charset, UTF_8,
-    detect::{Evidence, Verdict},
+    detect::{Evidence, Reading, Verdict},
     records::{Conversion, Error, Format},
 };
 use pyo3::prelude::*;
@@ -20,6 +20,8 @@ pub struct Detection {
     charset: Option<&'static str>,
     evidence: &'static str,
     candidates: Vec<&'static str>,
+    /// The best few charsets, the likeliest first, each with the same words as it reads them.
+    readings: Vec<(&'static str, String)>,
 }
 
 #[pymethods]
@@ -34,7 +36,10 @@ impl Detection {
     /// There is no verdict for a file without a readable record.
     fn new(format: Format, verdict: Option<&Verdict>) -> Self {
         let candidates = verdict.map(Verdict::candidates).unwrap_or_default();
+        let readings = verdict.map(Verdict::readings).unwrap_or_default();
+        let pair = |reading: &Reading| (reading.charset().name(), reading.words().into());
         Self {
+            readings: readings.iter().map(pair).collect(),
             format: format.name(),
             charset: verdict
                 .and_then(Verdict::trusted_charset)

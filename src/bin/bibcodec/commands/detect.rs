@@ -100,7 +100,12 @@ fn write_group(out: &mut impl Write, group: &Group, format: Format) -> io::Resul
     let verdict = group.verdict();
     let charset = verdict.trusted_charset().map_or("undecided", Charset::name);
     let declared = group.declared().map_or("nothing", Charset::name);
-    writeln!(out, "{charset}; {}; declared: {declared}", reason(verdict))
+    writeln!(out, "{charset}; {}; declared: {declared}", reason(verdict))?;
+    for reading in verdict.readings() {
+        let flag = format!("-f {}", reading.charset());
+        writeln!(out, "    {flag:17} {}", Escaped(reading.words()))?;
+    }
+    Ok(())
 }
 
 fn reason(verdict: &Verdict) -> String {
@@ -109,6 +114,7 @@ fn reason(verdict: &Verdict) -> String {
         Evidence::WellFormed => "well-formed multi-byte sequences".into(),
         Evidence::Signature => "by the first bytes".into(),
         Evidence::Letters => "marks and letters fit".into(),
+        Evidence::Neighbours => "the bytes leave it open, and the records around them fit".into(),
         Evidence::Declaration => "the bytes leave it open".into(),
         _ => {
             let names: Vec<&str> = verdict
