@@ -62,7 +62,7 @@ def windows_1251(data: bytes) -> None:
     out = convert(data, "-f windows-1251").out
     for old, new in zip(split(data), split(out), strict=True):
         assert [field.decode("cp1251") for _, field in fields(old)] == [field.decode() for _, field in fields(new)]
-    assert {line["record"] for line in convert(data, status=1).report if line["loss"]} == {1, 2, 3, 4, 5, 6}
+    assert convert(data).out == out
 
 
 def declarations(file: bytes) -> list[bytes]:

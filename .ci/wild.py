@@ -1,5 +1,6 @@
 """Each file from the wild gives the result that its folder's README states: wild.py FOLDER"""
 
+import re
 import sys
 from pathlib import Path
 
@@ -24,7 +25,10 @@ def rusmarc(data: bytes) -> None:
 def many_errors(data: bytes) -> None:
     out = convert(data, status=None).out
     assert len([fields(record) for record in split(out)]) == 383
-    out.decode()
+    assert "\ufffd" not in out.decode()
+    # A lone B9 before a digit is a price in MARC-8, and the file has no pound sign in UTF-8.
+    prices = len(re.findall(rb"(?<![\x80-\xff])\xb9[0-9]", data))
+    assert len(re.findall("£[0-9]", out.decode())) == prices == 20
 
 
 CHECKS = {

@@ -57,6 +57,11 @@ const READ_MARC_INTO_FILE: Job = Job {
     output: Output::File,
     ..READ_MARC
 };
+const READ_MISLABELLED: Job = Job {
+    our_args: "convert -q",
+    peer_args: "-f cp1251 -t utf8 -o marc -l 9=97",
+    ..READ_MARC
+};
 const WRITE_MARC: Job = Job {
     our_args: "convert -t marc-8",
     peer: "yaz-marcdump",
@@ -90,12 +95,19 @@ struct Rows<'a> {
 
 impl Rows<'_> {
     fn catalogue_files(&self, inputs: &Inputs) -> Result<()> {
-        let Inputs { mab2, marc, lines } = inputs;
+        let Inputs {
+            mab2,
+            marc,
+            mislabelled,
+            lines,
+        } = inputs;
         self.measure("MAB2 records x 32", &READ_MAB2, mab2, 32)?;
         self.measure("MARC-8 lines x 1000", &READ_TEXT, lines, 1000)?;
         self.measure("MARC 21 x 30 to UTF-8", &READ_MARC, marc, 30)?;
         let work = "MARC 21 x 30 to UTF-8, into a file";
         self.measure(work, &READ_MARC_INTO_FILE, marc, 30)?;
+        let work = "mislabelled Windows-1251 x 3000";
+        self.measure(work, &READ_MISLABELLED, mislabelled, 3000)?;
         let unicode = inputs::convert(marc, &UTF_8)?;
         self.measure("MARC 21 x 30 back to MARC-8", &WRITE_MARC, &unicode, 30)
     }

@@ -18,6 +18,8 @@ pub struct Inputs {
     pub mab2: Vec<u8>,
     /// MARC 21 records in MARC-8.
     pub marc: Vec<u8>,
+    /// MARC 21 records in Windows-1251 that declare MARC-8.
+    pub mislabelled: Vec<u8>,
     /// Lines of Arabic, Hebrew and CJK in MARC-8.
     pub lines: Vec<u8>,
 }
@@ -36,6 +38,7 @@ impl Inputs {
         Ok(Self {
             mab2: load("MAB2 records", mab2_file, mab2)?,
             marc: load("MARC 21", in_folder("uva-marc8.mrc"), marc)?,
+            mislabelled: load("Windows-1251", in_folder("windows-1251.mrc"), mislabelled)?,
             lines: load("MARC-8 lines", in_folder("lines-marc8.txt"), lines)?,
         })
     }
@@ -123,6 +126,32 @@ fn marc(rng: &mut Rng) -> Result<Vec<u8>> {
         file += "\x1E\x1D";
     }
     convert(file.as_bytes(), &MARC_8)
+}
+
+fn mislabelled(rng: &mut Rng) -> Result<Vec<u8>> {
+    const WORDS: [&str; 6] = [
+        "История",
+        "русской",
+        "книги",
+        "учебное",
+        "пособие",
+        "Москва",
+    ];
+    const FIELDS: usize = 16;
+    let mut file = String::new();
+    for _ in 0..6 {
+        file += "00000nam a2200000 a 4500";
+        for field in 0..FIELDS {
+            file += &format!("{}000000000", 245 + field);
+        }
+        for _ in 0..FIELDS {
+            let words = [(); 4].map(|()| WORDS[rng.usize(..WORDS.len())]);
+            file += &format!("\x1E00\x1Fa{}", words.join(" "));
+        }
+        file += "\x1E\x1D";
+    }
+    let windows_1251 = Charset::for_label("windows-1251").ok_or("no Windows-1251")?;
+    convert(file.as_bytes(), windows_1251)
 }
 
 fn lines(rng: &mut Rng) -> Result<Vec<u8>> {

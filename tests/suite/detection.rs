@@ -61,7 +61,7 @@ fn unclear_bytes_follow_the_declaration_and_without_one_are_undecided() {
 }
 
 #[test]
-fn each_record_is_judged_by_itself() {
+fn a_record_with_clear_evidence_goes_its_own_way() {
     let titles = [
         "Soci<E2>et<E2>e r<E2>eunie",
         "Société réunie",
@@ -88,7 +88,8 @@ fn another_alphabet_under_a_marc_8_leader_is_never_garbled_in_silence() {
         "<C8 F1 F2 EE F0 E8 FF> <F0 F3 F1 F1 EA EE E9> <EA ED E8 E3 E8>",
     );
     let accounts = checks::file(Conversion::new(&UTF_8), &record);
-    assert!(accounts.problems[0].is_loss() && accounts.messages[0].contains("windows-1251"));
+    assert!(!accounts.problems[0].is_loss() && accounts.messages[0].contains("windows-1251"));
+    assert_eq!(accounts.out, marc('a', "r", "История русской книги"));
     let given = Conversion::new(&UTF_8).source(Charset::for_label("windows-1251"));
     assert_eq!(
         checks::file(given, &record).out,

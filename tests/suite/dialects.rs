@@ -178,6 +178,7 @@ fn title_in(repertoire: &Repertoire, rng: &mut Rng) -> String {
 fn output_reads_back_with_no_flags_or_is_noted_as_undeclared() {
     let mut rng = Rng::with_seed(5);
     let mut read_back_count = 0;
+    let mut overruled_count = 0;
     for target in target_charsets() {
         let repertoire = Repertoire::of(if target.codes().next().is_some() {
             target
@@ -200,11 +201,10 @@ fn output_reads_back_with_no_flags_or_is_noted_as_undeclared() {
                 let out = &written.accounts.out;
                 let told = checks::run(Conversion::new(&UTF_8).source(target), out).accounts;
                 let untold = to_utf_8(out);
-                // Letters drawn by lot are no words, and may look more like another charset.
+                // Letters drawn by lot are no words, and a few look more like another charset's.
                 let survey = Conversion::new(&UTF_8).survey(&out[..]).unwrap();
-                if survey.verdict().unwrap().evidence() == bibcodec::detect::Evidence::Letters
-                    && survey.charset() != Some(target)
-                {
+                if untold.out != told.out && survey.groups()[0].verdict().readings().len() > 1 {
+                    overruled_count += 1;
                     continue;
                 }
                 let case = format!("{format} in {target}: {}", shown(out));
@@ -213,6 +213,10 @@ fn output_reads_back_with_no_flags_or_is_noted_as_undeclared() {
             }
         }
     }
+    assert!(
+        overruled_count * 50 < read_back_count,
+        "{overruled_count} of {read_back_count}"
+    );
     assert!(
         read_back_count > 200,
         "only {read_back_count} were read back"
