@@ -33,16 +33,48 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
 }
 
 fn generate(dir: &Path) -> Result<Vec<Generated>, Vec<codegen::Fault>> {
-    let source = codegen::generate(dir)?;
+    let own = own_folder();
+    let generated = codegen::generate_with(dir, own.as_deref(), is_whatwg_label)?;
+    for warning in generated.warnings {
+        println!("cargo::warning={warning}");
+    }
+    let source = generated.source;
     let mut files = vec![
         ("tables.rs", source.tables.into()),
         ("charsets.rs", source.charsets.into()),
+        ("origins.rs", source.origins.into()),
     ];
-    // Only this feature has detection.
-    if env::var_os("CARGO_FEATURE_FILES").is_some() {
+    if cfg!(feature = "files") {
         let detection = codegen::detection::generate(&dir.join("detection"))?;
         files.push(("detection.rs", detection.source.into()));
         files.push(("letters.bin", detection.letters));
     }
+    if cfg!(feature = "mappings") {
+        const LEVEL: u8 = 6;
+        let bundle = miniz_oxide::deflate::compress_to_vec(&generated.bundle, LEVEL);
+        files.push(("mappings.bin", bundle));
+    }
     Ok(files)
+}
+
+/// The folder that `BIBCODEC_MAPPINGS` names.
+fn own_folder() -> Option<PathBuf> {
+    println!("cargo::rerun-if-env-changed=BIBCODEC_MAPPINGS");
+    let named = PathBuf::from(env::var_os("BIBCODEC_MAPPINGS").filter(|dir| !dir.is_empty())?);
+    // Cargo runs this script in bibcodec's folder, but the shell says where Cargo was started.
+    let started_in = env::var_os("PWD").map(PathBuf::from).unwrap_or_default();
+    let dir = started_in.join(named);
+    println!("cargo::rerun-if-changed={}", dir.display());
+    Some(dir)
+}
+
+#[cfg(feature = "files")]
+fn is_whatwg_label(label: &str) -> bool {
+    encoding_rs::Encoding::for_label(label.as_bytes()).is_some()
+}
+
+/// Without that feature, the library has no WHATWG encodings that a label could hide.
+#[cfg(not(feature = "files"))]
+fn is_whatwg_label(_: &str) -> bool {
+    false
 }

@@ -1,6 +1,6 @@
 //! The rows of the mapping files, as typed values.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
 
@@ -45,22 +45,40 @@ pub struct Mappings {
     pub charsets: Vec<Charset>,
     pub escapes: Vec<Escape>,
     /// The files in `sets/`, by their names in lower case and without `.csv`.
-    pub sets: BTreeMap<String, Vec<Code>>,
+    pub sets: BTreeMap<String, Set>,
     pub substitutes: Vec<Substitute>,
     pub protypes: Vec<Protype>,
     pub positions: Vec<Position>,
 }
 
+/// A file in `sets/`.
+pub struct Set {
+    pub rows: Vec<Code>,
+    pub place: Place,
+}
+
 /// A list of names in one cell.
+#[derive(Clone)]
 pub struct Names {
     pub names: Vec<String>,
     pub place: Place,
 }
 
 /// A row of `charsets.csv`.
+#[derive(Clone)]
 pub struct Charset {
     pub label: String,
     pub place: Place,
+    /// Whether another charset has taken the label.
+    pub is_label_hidden: bool,
+    /// The charset that it starts from, until `merge` has resolved that into `lineage`.
+    pub extends: Names,
+    /// The labels of the charsets that it extends, the nearest first.
+    pub lineage: Vec<String>,
+    /// Whether its first sets are taken over from another row.
+    pub is_extension: bool,
+    /// The columns in which its cell is not empty.
+    pub given_columns: BTreeSet<&'static str>,
     pub aliases: Names,
     /// The sets that give the bytes their default meaning, each laid over those before it.
     pub sets: Names,
@@ -87,18 +105,33 @@ pub struct Charset {
 }
 
 /// `@` and one byte, as `@*` for `*`.
+#[derive(Clone)]
 pub struct ShortEscape {
     pub byte: u8,
     pub ch: char,
 }
 
 /// A character such as `^` that stands for a mark when a letter follows it.
+#[derive(Clone)]
 pub struct SpacingAccent {
     pub ch: char,
     pub mark: char,
 }
 
 impl Charset {
+    /// The names by which it is found.
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        let label = (!self.is_label_hidden).then_some(&self.label);
+        label
+            .into_iter()
+            .chain(&self.aliases.names)
+            .map(String::as_str)
+    }
+
+    pub fn has_set(&self, name: &str) -> bool {
+        self.sets.names.iter().any(|own| own == name)
+    }
+
     pub fn has_at_escapes(&self) -> bool {
         !self.at_escapes.is_empty()
     }
@@ -122,6 +155,7 @@ impl Charset {
 pub struct Escape {
     /// The name by which a charset takes a group of these rows, such as `marc-8`.
     pub scheme: String,
+    pub scheme_place: Place,
     pub sets: Names,
     /// The end of the escape sequence: `N` in `ESC ( N`.
     pub final_bytes: Vec<u8>,
@@ -156,9 +190,21 @@ pub struct Code {
     pub basis: Basis,
     pub name: String,
     pub note: String,
+    /// Where the source document has it.
+    pub place_in_source: String,
 }
 
 impl Code {
+    /// This row with the direction and the note of one that has no code point.
+    pub fn redirected_by(&self, row: &Self) -> Self {
+        Self {
+            direction: row.direction,
+            note: row.note.clone(),
+            code_place: row.code_place.clone(),
+            ..self.clone()
+        }
+    }
+
     /// The character; for a trema, the diaeresis.
     pub fn ch(&self) -> char {
         self.text.chars().next_back().unwrap_or('\0')
@@ -196,6 +242,7 @@ pub struct Substitute {
     pub ch: char,
     pub place: Place,
     pub text: String,
+    pub text_place: Place,
     /// Whether `check --fix` may apply it.
     pub fixes: bool,
 }
@@ -222,11 +269,13 @@ pub struct Protype {
 /// A row of `rules/pica-positions.csv`: a place in PICA's character window.
 pub struct Position {
     pub number: u8,
+    /// The character that the code must mean, if the row says so.
+    pub ch: Option<char>,
     pub code: u32,
     pub place: Place,
     pub keyboard: String,
     /// What the character becomes in a search index.
     pub index: String,
-    /// The same for the ZDB; empty where that does not differ.
+    /// The same for the ZDB.
     pub zdb_index: String,
 }

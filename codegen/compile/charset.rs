@@ -1,8 +1,12 @@
 //! Gathers all the arrays of one charset.
 
+use std::{collections::BTreeSet, iter::once};
+
+use unicode_normalization::UnicodeNormalization;
+
 use super::super::{
     layout::{final_key, wide_key},
-    model::{Charset, Code, Escape, Protypes},
+    model::{Charset, Code, Escape, Mappings, Protypes, Substitute},
     unicode,
     validate::{GraphicSet, ResolvedCharset},
 };
@@ -18,6 +22,8 @@ pub struct CompiledCharset<'a> {
     pub charset: &'a Charset,
     pub codec: Codec<'a>,
     pub plain: PlainBytes,
+    /// Those that name it as their target, or a charset that it extends.
+    pub substitutes: Vec<&'a Substitute>,
 }
 
 /// How codes stand in a stream of bytes.
@@ -42,6 +48,7 @@ pub struct Tables<'a> {
     pub finals: [u8; 256],
     /// Whether anything can follow a letter and still belong to it.
     pub trailing: bool,
+    pub unstable: Vec<char>,
     pub rows: Rows,
 }
 
@@ -57,7 +64,7 @@ pub struct Set<'a> {
     pub rows: Rows,
 }
 
-pub fn charset<'a>(resolved: &ResolvedCharset<'a>) -> CompiledCharset<'a> {
+pub fn charset<'a>(mappings: &'a Mappings, resolved: &ResolvedCharset<'a>) -> CompiledCharset<'a> {
     let charset = resolved.charset;
     let codec = match charset.protypes {
         None => Codec::Bytes(tables(resolved)),
@@ -68,7 +75,29 @@ pub fn charset<'a>(resolved: &ResolvedCharset<'a>) -> CompiledCharset<'a> {
         charset,
         codec,
         plain: PlainBytes::new(charset, &resolved.codes),
+        substitutes: substitutes(mappings, charset),
     }
+}
+
+fn substitutes<'a>(mappings: &'a Mappings, charset: &Charset) -> Vec<&'a Substitute> {
+    let mut own = Vec::new();
+    let mut covered = BTreeSet::new();
+    for label in once(&charset.label).chain(&charset.lineage) {
+        let rows = mappings
+            .substitutes
+            .iter()
+            .filter(|row| row.target.names.contains(label));
+        own.extend(rows.filter(|row| covered.insert(row.ch)));
+    }
+    own
+}
+
+/// The written characters that NFC changes, such as the ohm sign.
+fn unstable_characters(resolved: &ResolvedCharset<'_>) -> Vec<char> {
+    let designated = resolved.sets.iter().flat_map(|set| &set.codes);
+    let codes = resolved.codes.iter().chain(designated);
+    let written = codes.filter(|code| code.is_written()).map(Code::ch);
+    written.filter(|&ch| !once(ch).nfc().eq([ch])).collect()
 }
 
 fn tables<'a>(resolved: &ResolvedCharset<'a>) -> Tables<'a> {
@@ -85,6 +114,7 @@ fn tables<'a>(resolved: &ResolvedCharset<'a>) -> Tables<'a> {
         trema: entries::trema(codes),
         sets: resolved.sets.iter().map(compile_set).collect(),
         finals: finals(&resolved.sets),
+        unstable: unstable_characters(resolved),
         trailing: has_trailing_marks(resolved),
         rows: Rows::new(codes),
     }

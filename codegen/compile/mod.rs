@@ -1,4 +1,4 @@
-//! Step 3: turns validated rows into the arrays that the library looks into.
+//! Step 4: turns validated rows into the arrays that the library looks into.
 //!
 //! The structs here own their data, and have the fields of the library's types in `src/tables/`.
 //! The bits of each entry are laid down in `layout`.
@@ -8,8 +8,10 @@ mod entries;
 mod paged;
 mod plain;
 mod rows;
+mod rules;
 mod units;
 
 pub use charset::{Codec, CompiledCharset, Set, Tables, charset};
 pub use paged::Paged;
 pub use rows::{Row, Rows};
+pub use rules::Rules;

@@ -3,15 +3,18 @@
 use std::collections::HashMap;
 
 use super::super::{
-    layout::JOINER,
+    layout::{JOINER, origin},
     model::{Basis, Code, Direction},
 };
 
 /// Rows hold offsets into one string, not pointers, so a program has none to relocate at start-up.
 pub struct Rows {
     pub rows: Vec<Row>,
-    /// Each row's name and note, as two lines. Rows that agree in both share them.
+    /// Each row's name, note and place in its source, as three lines. Equal ones are shared.
     pub words: String,
+    /// The files that the rows come from, and each row's [`origin`] in them.
+    pub files: Vec<String>,
+    pub origins: Vec<u32>,
 }
 
 pub struct Row {
@@ -32,7 +35,7 @@ impl Rows {
         let mut words = String::new();
         let mut starts = HashMap::new();
         for code in codes {
-            let lines = format!("{}\n{}\n", code.name, code.note);
+            let lines = format!("{}\n{}\n{}\n", code.name, code.note, code.place_in_source);
             let words_start = *starts.entry(lines).or_insert_with_key(|lines| {
                 let start = words.len() as u32;
                 words.push_str(lines);
@@ -48,6 +51,27 @@ impl Rows {
                 words_start,
             });
         }
-        Self { rows, words }
+        let mut files = Vec::new();
+        let origins = codes
+            .iter()
+            .map(|code| origin_of(code, &mut files))
+            .collect();
+        Self {
+            rows,
+            words,
+            files,
+            origins,
+        }
     }
+}
+
+/// Adds the code's file to `files`, if it is new.
+fn origin_of(code: &Code, files: &mut Vec<String>) -> u32 {
+    let place = &code.code_place;
+    let index = files.iter().position(|file| **file == *place.file);
+    let index = index.unwrap_or_else(|| {
+        files.push(place.file.to_string());
+        files.len() - 1
+    });
+    (index as u32) << origin::FILE_SHIFT | place.line as u32 & origin::LINE
 }

@@ -11,6 +11,8 @@ use serde::Deserialize;
 use super::super::{
     fault::{Faults, Place},
     read::{
+        folder::File,
+        headings::Columns,
         sheet::{self, Row},
         values::{code_point, number, optional, word},
     },
@@ -61,11 +63,7 @@ pub fn languages(dir: &Path, faults: &Faults) -> Vec<Counts> {
     let paths = entries.map(|entry| entry.path());
     let files: BTreeSet<PathBuf> = paths.filter(|path| is_language(path)).collect();
     if !(1..=MAX_LANGUAGES).contains(&files.len()) {
-        let place = Place {
-            file: dir.display().to_string().into(),
-            line: 1,
-            column: 1,
-        };
+        let place = Place::of_file(dir.display());
         faults.add(&place, format!("must hold 1 to {MAX_LANGUAGES} CSV files"));
     }
     files.iter().map(|file| counts(file, faults)).collect()
@@ -77,8 +75,33 @@ fn is_language(path: &Path) -> bool {
     name.ends_with(".csv") && !name.starts_with(['.', '~'])
 }
 
+fn rows<T>(
+    path: &Path,
+    required: &[&str],
+    faults: &Faults,
+    parse: fn(&Row<'_>) -> Option<T>,
+) -> Vec<T> {
+    let bytes = fs::read(path).unwrap_or_else(|error| {
+        faults.add(&Place::of_file(path.display()), error.to_string());
+        Vec::new()
+    });
+    let file = File {
+        path: path.display().to_string(),
+        bytes,
+    };
+    sheet::read(
+        &file,
+        Columns {
+            required,
+            optional: &[],
+        },
+        faults,
+        parse,
+    )
+}
+
 fn counts(path: &Path, faults: &Faults) -> Counts {
-    let sequences = sheet::read(path, &["letters", "count"], faults, sequence);
+    let sequences = rows(path, &["letters", "count"], faults, sequence);
     let mut counts = Counts::new();
     for sequence in &sequences {
         let earlier = counts.insert(sequence.letters.clone(), sequence.count);
@@ -122,7 +145,7 @@ fn count(cell: &str) -> Result<u32, String> {
 }
 
 pub fn signs(path: &Path, faults: &Faults) -> Vec<Sign> {
-    let signs = sheet::read(path, &["unicode", "bits", "joins"], faults, sign);
+    let signs = rows(path, &["unicode", "bits", "joins"], faults, sign);
     let mut seen = Unique::new(faults);
     for sign in &signs {
         seen.insert(sign.ch, &sign.place, || "this sign is given twice".into());
@@ -143,7 +166,7 @@ fn sign(row: &Row<'_>) -> Option<Sign> {
 }
 
 pub fn candidates(path: &Path, faults: &Faults) -> Vec<Candidate> {
-    let candidates = sheet::read(path, &["charset", "text"], faults, candidate);
+    let candidates = rows(path, &["charset", "text"], faults, candidate);
     let mut seen = Unique::new(faults);
     for Candidate { label, place, .. } in &candidates {
         seen.insert(label, place, || "this charset is given twice".into());

@@ -1,7 +1,5 @@
 //! Writes a public static for each charset, the list of them all, and the map of their labels.
 
-use std::iter::once;
-
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -12,7 +10,7 @@ use super::super::{
 };
 use super::{
     statics::Statics,
-    tables,
+    tables::{self, TableStatics},
     tokens::{option, perfect_hash, variant},
 };
 
@@ -21,13 +19,13 @@ use super::{
 pub fn charsets(
     mappings: &Mappings,
     compiled: &[CompiledCharset<'_>],
-    table_statics: &mut Statics,
+    table_statics: &mut TableStatics,
 ) -> TokenStream {
     let mut plain_statics = Statics::new("PLAIN");
     let mut definitions = Vec::new();
     for one in compiled {
         let codec = codec(one, table_statics);
-        definitions.push(definition(mappings, one, codec, &mut plain_statics));
+        definitions.push(definition(one, codec, &mut plain_statics));
     }
     let names = mappings.charsets.iter().map(static_name);
     let labels = labels(&mappings.charsets);
@@ -52,7 +50,7 @@ fn labels(charsets: &[Charset]) -> TokenStream {
     let mut entries = Vec::new();
     for charset in charsets {
         let name = static_name(charset);
-        for label in once(&charset.label).chain(&charset.aliases.names) {
+        for label in charset.labels() {
             let key: String = label_key(label).map(char::from).collect();
             entries.push((key, quote!(&charsets::#name)));
         }
@@ -61,7 +59,6 @@ fn labels(charsets: &[Charset]) -> TokenStream {
 }
 
 fn definition(
-    mappings: &Mappings,
     compiled: &CompiledCharset<'_>,
     codec: TokenStream,
     plain_statics: &mut Statics,
@@ -79,7 +76,8 @@ fn definition(
     let trema = trema(charset.trema);
     let replacement = charset.replacement;
     let non_sort_sign = option(charset.non_sort_sign);
-    let substitutes = own_substitutes(mappings, charset);
+    let substitutes = compiled.substitutes.iter().copied().map(substitute);
+    let lineage = &charset.lineage;
     let doc = format!("`{label}`: {description}.");
     quote! {
         #[doc = #doc]
@@ -96,13 +94,15 @@ fn definition(
             trema: #trema,
             replacement: #replacement,
             non_sort_sign: #non_sort_sign,
-            substitutes: #substitutes,
+            substitutes: &[#(#substitutes),*],
+            lineage: &[#(#lineage),*],
+            is_loaded: false,
             subset: None,
         };
     }
 }
 
-fn codec(compiled: &CompiledCharset<'_>, statics: &mut Statics) -> TokenStream {
+fn codec(compiled: &CompiledCharset<'_>, statics: &mut TableStatics) -> TokenStream {
     match &compiled.codec {
         Codec::Bytes(own) => {
             let name = tables::tables(compiled.charset, own, statics);
@@ -128,13 +128,6 @@ fn trema(trema: Trema) -> TokenStream {
     }
     let name = variant(trema);
     quote!(Some(Trema::#name))
-}
-
-/// The substitutes that name this charset as their target.
-fn own_substitutes(mappings: &Mappings, charset: &Charset) -> TokenStream {
-    let is_own = |row: &&Substitute| row.target.names.contains(&charset.label);
-    let values = mappings.substitutes.iter().filter(is_own).map(substitute);
-    quote!(&[#(#values),*])
 }
 
 fn substitute(row: &Substitute) -> TokenStream {

@@ -1,4 +1,4 @@
-//! Step 4: writes the compiled tables as Rust.
+//! Step 5: writes the compiled tables as Rust.
 //!
 //! The source names the library's types, such as `Tables` and `Charset`, with no path. The file
 //! that includes it imports them.

@@ -1,45 +1,40 @@
 //! Writes the rules that belong to no one charset: common substitutes, protypes and positions.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 
-use super::super::model::{Direction, Mappings, Position, Protype, Substitute};
-use super::tokens::{perfect_hash, variant};
+use super::super::{
+    compile::Rules,
+    model::{Mappings, Position, Protype},
+};
+use super::tokens::variant;
 
 pub fn rules(mappings: &Mappings) -> TokenStream {
-    let substitutes = common_substitutes(&mappings.substitutes);
-    let protypes = protypes(&mappings.protypes);
-    let positions = positions(&mappings.positions);
+    let rules = Rules::new(mappings);
+    let substitutes = rules
+        .common_substitutes
+        .iter()
+        .map(|row| pair(row.ch, &row.text));
+    let protypes = mappings.protypes.iter().map(protype);
+    let read = &rules.protypes_read;
+    let written = rules
+        .protypes_written
+        .iter()
+        .map(|&(ch, index)| pair(ch, index));
+    let positions = rules.positions.iter().copied().map(position);
     quote! {
-        pub(crate) static COMMON_SUBSTITUTES: phf::Map<char, &str> = #substitutes;
-        pub(crate) static PROTYPES: Protypes = #protypes;
-        pub(crate) static POSITIONS: phf::Map<u8, Position> = #positions;
+        pub(crate) static COMMON_SUBSTITUTES: &[(char, &str)] = &[#(#substitutes),*];
+        pub(crate) static PROTYPES: Protypes = Protypes {
+            rows: &[#(#protypes),*],
+            read: &[#(#read),*],
+            written: &[#(#written),*],
+        };
+        pub(crate) static POSITIONS: &[Position] = &[#(#positions),*];
     }
 }
 
-fn common_substitutes(rows: &[Substitute]) -> TokenStream {
-    let common = rows.iter().filter(|row| row.serves_every_target());
-    let entries = common.map(|row| (row.ch, row.text.to_token_stream()));
-    perfect_hash(entries.collect())
-}
-
-/// The rows, with maps from each protype and from each written character to its row's index.
-fn protypes(rows: &[Protype]) -> TokenStream {
-    let mut by_protype = Vec::new();
-    let mut by_char = Vec::new();
-    for (index, row) in rows.iter().enumerate() {
-        let index = (index as u16).to_token_stream();
-        by_protype.push((row.protype.as_str(), index.clone()));
-        if row.direction != Direction::Decode
-            && let Some(ch) = row.text.chars().next()
-        {
-            by_char.push((ch, index));
-        }
-    }
-    let values = rows.iter().map(protype);
-    let read = perfect_hash(by_protype);
-    let written = perfect_hash(by_char);
-    quote!(Protypes { rows: &[#(#values),*], read: #read, written: #written })
+fn pair(ch: char, value: impl quote::ToTokens) -> TokenStream {
+    quote!((#ch, #value))
 }
 
 fn protype(row: &Protype) -> TokenStream {
@@ -63,21 +58,12 @@ fn protype(row: &Protype) -> TokenStream {
     }
 }
 
-fn positions(rows: &[Position]) -> TokenStream {
-    let entries = rows.iter().map(|row| (row.code as u8, position(row)));
-    perfect_hash(entries.collect())
-}
-
 fn position(row: &Position) -> TokenStream {
     let number = row.number;
     let code = row.code as u8;
     let keyboard = &row.keyboard;
     let index = &row.index;
-    let zdb_index = if row.zdb_index.is_empty() {
-        index
-    } else {
-        &row.zdb_index
-    };
+    let zdb_index = &row.zdb_index;
     quote! {
         Position {
             number: #number,

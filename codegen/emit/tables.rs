@@ -12,22 +12,31 @@ use super::{
     tokens::{option, variant},
 };
 
+/// Where the rows stand is kept apart, since it changes with every line that a file gains.
+pub struct TableStatics {
+    pub tables: Statics,
+    pub origins: Statics,
+}
+
 /// Defines the static that holds a charset's tables, and returns its name.
-pub fn tables(charset: &Charset, tables: &Tables<'_>, statics: &mut Statics) -> Ident {
+pub fn tables(charset: &Charset, tables: &Tables<'_>, all: &mut TableStatics) -> Ident {
+    let sets: Vec<TokenStream> = tables.sets.iter().map(|one| set(one, all)).collect();
+    let rows = rows(&tables.rows, all);
+    let statics = &mut all.tables;
     let cells = statics.array(&tables.cells);
     let pair_rows = statics.array(&tables.pairs.rows);
     let pair_units = statics.array(&tables.pairs.units);
     let reverse = statics.paged(&tables.reverse);
     let direct = statics.paged(&tables.direct);
     let trema = option(tables.trema);
-    let sets: Vec<TokenStream> = tables.sets.iter().map(|one| set(one, statics)).collect();
     let finals = statics.array(&tables.finals);
     let shifts = charset.shifts;
     let seven_bit = charset.seven_bit;
     let references = charset.references;
     let at_escapes = at_escapes(charset);
     let trailing = tables.trailing;
-    let rows = rows(&tables.rows, statics);
+    let unstable = &tables.unstable;
+    let protypes = protypes_on_request(charset);
     let value = quote! {
         Tables {
             cells: #cells,
@@ -42,13 +51,23 @@ pub fn tables(charset: &Charset, tables: &Tables<'_>, statics: &mut Statics) -> 
             references: #references,
             at_escapes: #at_escapes,
             trailing: #trailing,
+            unstable: &[#(#unstable),*],
+            protypes: #protypes,
             rows: #rows,
         }
     };
     statics.define(quote!(Tables), value)
 }
 
-fn set(set: &Set<'_>, statics: &mut Statics) -> TokenStream {
+fn protypes_on_request(charset: &Charset) -> TokenStream {
+    let only_allowed = charset.has_set("zdb");
+    let value = quote!(OnRequest { protypes: &PROTYPES, only_allowed: #only_allowed });
+    option(charset.has_set("pica").then_some(value))
+}
+
+fn set(set: &Set<'_>, all: &mut TableStatics) -> TokenStream {
+    let rows = rows(&set.rows, all);
+    let statics = &mut all.tables;
     let name = &set.escape.name;
     let final_bytes = Literal::byte_string(&set.escape.final_bytes);
     let slot = variant(set.escape.into);
@@ -57,7 +76,6 @@ fn set(set: &Set<'_>, statics: &mut Statics) -> TokenStream {
     let cells = statics.paged(&set.cells);
     let units = statics.array(&set.units);
     let reverse = statics.paged(&set.reverse);
-    let rows = rows(&set.rows, statics);
     quote! {
         Set {
             name: #name,
@@ -73,12 +91,18 @@ fn set(set: &Set<'_>, statics: &mut Statics) -> TokenStream {
     }
 }
 
-fn rows(rows: &Rows, statics: &mut Statics) -> TokenStream {
+fn rows(rows: &Rows, statics: &mut TableStatics) -> TokenStream {
     let len = rows.rows.len();
     let values = rows.rows.iter().map(row);
-    let array = statics.define(quote!([Row; #len]), quote!([#(#values),*]));
+    let array = statics
+        .tables
+        .define(quote!([Row; #len]), quote!([#(#values),*]));
     let words = &rows.words;
-    quote!(Rows { rows: &#array, words: #words })
+    let files = &rows.files;
+    let packed = rows.origins.iter().copied().map(Literal::u32_unsuffixed);
+    let origins = quote!(Origins { files: &[#(#files),*], packed: &[#(#packed),*] });
+    let origins = statics.origins.define(quote!(Origins), origins);
+    quote!(Rows { rows: &#array, words: #words, origins: &#origins })
 }
 
 fn row(row: &Row) -> TokenStream {

@@ -1,22 +1,50 @@
 //! The rows of `charsets.csv` and `escapes.csv`, which say how sets make up a charset.
 
-use std::path::Path;
-
 use super::super::{
     fault::Faults,
     model::{Charset, DoubleMarks, Escape, MarkOrder, Names, Trema},
 };
 use super::{
+    folder::File,
+    headings::Columns,
     sheet::{self, Row},
     values::{self, code_point, flag, number, optional, word, word_or},
 };
 
-pub fn charsets(path: &Path, faults: &Faults) -> Vec<Charset> {
-    sheet::read(path, &["label", "sets"], faults, charset)
+const OPTIONAL: [&str; 17] = [
+    "sets",
+    "extends",
+    "aliases",
+    "escapes",
+    "shifts",
+    "bits",
+    "references",
+    "protypes",
+    "mark_order",
+    "double_marks",
+    "trema",
+    "replacement",
+    "non_sort_sign",
+    "description",
+    "source",
+    "at_escapes",
+    "spacing_accents",
+];
+
+pub fn charsets(file: &File, faults: &Faults) -> Vec<Charset> {
+    let columns = Columns {
+        required: &["label"],
+        optional: &OPTIONAL,
+    };
+    sheet::read(file, columns, faults, charset)
 }
 
-pub fn escapes(path: &Path, faults: &Faults) -> Vec<Escape> {
-    sheet::read(path, &["escapes", "sets", "final", "into"], faults, escape)
+pub fn escapes(file: &File, faults: &Faults) -> Vec<Escape> {
+    let columns = Columns {
+        required: &["escapes", "sets", "final", "into"],
+        optional: &["also_read", "unimarc_code", "name"],
+    };
+    sheet::read(file, columns, faults, escape)
 }
 
 fn charset(row: &Row<'_>) -> Option<Charset> {
@@ -32,7 +60,13 @@ fn charset(row: &Row<'_>) -> Option<Charset> {
     let non_sort_sign = row.parse("non_sort_sign", optional(code_point));
     let at_escapes = row.parse("at_escapes", values::short_escapes);
     let spacing_accents = row.parse("spacing_accents", values::spacing_accents);
+    let is_given = |column: &&str| !row.text(column).is_empty();
     Some(Charset {
+        extends: row.names("extends"),
+        given_columns: OPTIONAL.into_iter().filter(is_given).collect(),
+        lineage: Vec::new(),
+        is_extension: false,
+        is_label_hidden: false,
         label: label?,
         place: row.place("label"),
         aliases: aliases(row),
@@ -78,6 +112,7 @@ fn escape(row: &Row<'_>) -> Option<Escape> {
     let unimarc_code = row.parse("unimarc_code", optional(number));
     Some(Escape {
         scheme: row.text("escapes").to_lowercase(),
+        scheme_place: row.place("escapes"),
         sets: row.names("sets"),
         final_bytes: final_bytes?,
         also_read: also_read?.unwrap_or_default(),

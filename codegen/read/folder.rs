@@ -1,48 +1,178 @@
 //! The files that make up a folder of mappings.
 
-use std::{collections::BTreeMap, fs, path::Path};
-
-use super::super::{
-    fault::Faults,
-    model::{Code, Mappings},
+use std::{
+    collections::BTreeMap,
+    fs,
+    io::{self, Read},
+    path::Path,
 };
-use super::{charsets, rules, sets};
 
-/// Reads every mapping file under `dir`. A row that cannot be parsed is left out, with a fault.
-pub fn mappings(dir: &Path, faults: &Faults) -> Mappings {
-    let rules_dir = dir.join("rules");
-    Mappings {
-        charsets: charsets::charsets(&dir.join("charsets.csv"), faults),
-        escapes: charsets::escapes(&dir.join("escapes.csv"), faults),
-        sets: all_sets(&dir.join("sets"), faults),
-        substitutes: rules::substitutes(&rules_dir.join("substitutes.csv"), faults),
-        protypes: rules::protypes(&rules_dir.join("pica-protypes.csv"), faults),
-        positions: rules::positions(&rules_dir.join("pica-positions.csv"), faults),
-    }
+use super::super::fault::{Faults, Place};
+
+/// The files besides those in `sets/`.
+pub const CHARSETS: &str = "charsets.csv";
+pub const ESCAPES: &str = "escapes.csv";
+pub const SUBSTITUTES: &str = "rules/substitutes.csv";
+pub const PROTYPES: &str = "rules/pica-protypes.csv";
+pub const POSITIONS: &str = "rules/pica-positions.csv";
+const FIXED_NAMES: [&str; 5] = [CHARSETS, ESCAPES, SUBSTITUTES, PROTYPES, POSITIONS];
+
+/// A file of earlier releases, which has no part any longer.
+const RETIRED: &str = "rules/rarity.csv";
+
+/// The limits of a folder. The project's own has 1 MB in 40 files.
+const MAX_BYTES: u64 = 8 << 20;
+const MAX_FILES: usize = 250;
+
+pub struct File {
+    /// What messages call it.
+    pub path: String,
+    pub bytes: Vec<u8>,
 }
 
-/// The sets by name. A missing one is a fault only later, at the row that asks for it.
-fn all_sets(dir: &Path, faults: &Faults) -> BTreeMap<String, Vec<Code>> {
-    let mut by_name = BTreeMap::new();
-    let Ok(entries) = fs::read_dir(dir) else {
-        return by_name;
-    };
-    for entry in entries.flatten() {
-        let path = entry.path();
-        if let Some(name) = set_name(&path) {
-            by_name.insert(name, sets::codes(&path, faults));
+/// Files by their names in lower case, such as `sets/ansel.csv`.
+#[derive(Default)]
+pub struct Folder {
+    pub files: BTreeMap<String, File>,
+}
+
+impl Folder {
+    /// Reads whichever mapping files `dir` has.
+    pub fn open(dir: &Path, faults: &Faults) -> Self {
+        let mut folder = Self::default();
+        if let Err(error) = fs::read_dir(dir) {
+            faults.add_fatal(&Place::of_file(dir.display()), error.to_string());
+            return folder;
+        }
+        for prefix in ["", "rules/", "sets/"] {
+            for file_name in csv_names(&dir.join(prefix)) {
+                let name = format!("{prefix}{}", file_name.to_lowercase());
+                folder.add(name, &dir.join(prefix).join(file_name), faults);
+            }
+        }
+        folder
+    }
+
+    /// Records a fault for each file that a whole folder has, and this one lacks.
+    pub fn require_all(&self, dir: &Path, faults: &Faults) {
+        for name in FIXED_NAMES {
+            if !self.files.contains_key(name) {
+                let place = Place::of_file(dir.join(name).display());
+                faults.add_fatal(&place, "there is no such file");
+            }
         }
     }
-    by_name
+
+    fn add(&mut self, name: String, path: &Path, faults: &Faults) {
+        let place = Place::of_file(path.display());
+        if !name.starts_with("sets/") && !FIXED_NAMES.contains(&name.as_str()) {
+            if name != RETIRED {
+                faults.warn(
+                    &place,
+                    "no mapping file has this name, so it is ignored; a set goes into sets/",
+                );
+            }
+            return;
+        }
+        if let Some(other) = self.files.get(&name) {
+            let cause = format!(
+                "the name differs only in letter case from {}, which is ignored",
+                other.path
+            );
+            faults.warn(&place, cause);
+        }
+        match self.read(path) {
+            Ok(bytes) => {
+                let path = path.display().to_string();
+                self.files.insert(name, File { path, bytes });
+            }
+            Err(error) => faults.add_fatal(&place, error.to_string()),
+        }
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        // Opening a pipe would wait for ever.
+        if !fs::metadata(path)?.is_file() {
+            return Err(io::Error::other("this is no ordinary file"));
+        }
+        let used: u64 = self
+            .files
+            .values()
+            .map(|file| file.bytes.len() as u64)
+            .sum();
+        let mut bytes = Vec::new();
+        fs::File::open(path)?
+            .take(MAX_BYTES - used + 1)
+            .read_to_end(&mut bytes)?;
+        if used + bytes.len() as u64 > MAX_BYTES || self.files.len() == MAX_FILES {
+            let cause = format!("a folder of mappings may have 8 MiB in {MAX_FILES} files");
+            return Err(io::Error::other(cause));
+        }
+        Ok(bytes)
+    }
+
+    /// Packs folders into one array of bytes. Each file is its folder's number, its name, its path
+    /// and its content, and each of the four has its length before it.
+    #[allow(dead_code, reason = "only the build packs")]
+    pub fn bundle(folders: &[Self]) -> Vec<u8> {
+        let mut bundle = Vec::new();
+        for (number, folder) in folders.iter().enumerate() {
+            for (name, file) in &folder.files {
+                for part in [
+                    &[number as u8],
+                    name.as_bytes(),
+                    file.path.as_bytes(),
+                    &file.bytes,
+                ] {
+                    bundle.extend((part.len() as u32).to_le_bytes());
+                    bundle.extend(part);
+                }
+            }
+        }
+        bundle
+    }
+
+    /// The folders that [`bundle`](Self::bundle) has packed.
+    #[allow(dead_code, reason = "only the library unpacks")]
+    pub fn unbundle(mut bundle: &[u8]) -> Vec<Self> {
+        let mut next_part = || {
+            let (&len, rest) = bundle.split_first_chunk()?;
+            let (part, rest) = rest.split_at_checked(u32::from_le_bytes(len) as usize)?;
+            bundle = rest;
+            Some(part)
+        };
+        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+        let mut folders = Vec::new();
+        while let [Some(&[number]), Some(name), Some(path), Some(bytes)] =
+            [(); 4].map(|()| next_part())
+        {
+            folders.resize_with(usize::from(number) + 1, Self::default);
+            let file = File {
+                path: text(path),
+                bytes: bytes.into(),
+            };
+            folders[usize::from(number)].files.insert(text(name), file);
+        }
+        folders
+    }
+
+    /// Each file in `sets/`, with the name of its set.
+    pub fn sets(&self) -> impl Iterator<Item = (&str, &File)> {
+        self.files.iter().filter_map(|(name, file)| {
+            let set = name.strip_prefix("sets/")?.strip_suffix(".csv")?;
+            Some((set, file))
+        })
+    }
 }
 
-/// `ansel` for `sets/ANSEL.csv`; `None` for a file that is not a set.
-fn set_name(path: &Path) -> Option<String> {
-    let file_name = path.file_name()?.to_str()?.to_lowercase();
-    let name = file_name.strip_suffix(".csv")?;
+/// The names of the CSV files in `dir`, sorted. There are none if it does not exist.
+fn csv_names(dir: &Path) -> Vec<String> {
+    let entries = fs::read_dir(dir).into_iter().flatten().flatten();
+    let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
     // An open spreadsheet leaves a lock file such as `~$ansel.csv` beside the set.
-    if name.starts_with(['.', '~']) {
-        return None;
-    }
-    Some(name.to_owned())
+    let is_csv =
+        |name: &String| name.to_lowercase().ends_with(".csv") && !name.starts_with(['.', '~']);
+    let mut names: Vec<String> = names.filter(is_csv).take(MAX_FILES + 1).collect();
+    names.sort();
+    names
 }

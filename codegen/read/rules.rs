@@ -1,29 +1,38 @@
 //! The rows of the files in `rules/` that give substitutes, and PICA's protypes and positions.
 
-use std::path::Path;
-
 use super::super::{
     fault::Faults,
     model::{Direction, Position, Protype, Substitute},
 };
 use super::{
+    folder::File,
+    headings::Columns,
     sheet::{self, Row},
     values::{self, code_point, code_points, flag, word},
 };
 
-pub fn substitutes(path: &Path, faults: &Faults) -> Vec<Substitute> {
-    let required = ["target", "source", "unicode", "substitute", "fix"];
-    sheet::read(path, &required, faults, substitute)
+pub fn substitutes(file: &File, faults: &Faults) -> Vec<Substitute> {
+    let columns = Columns {
+        required: &["target", "source", "unicode", "substitute", "fix"],
+        optional: &["basis", "note"],
+    };
+    sheet::read(file, columns, faults, substitute)
 }
 
-pub fn protypes(path: &Path, faults: &Faults) -> Vec<Protype> {
-    let required = ["protype", "unicode", "direction", "basis", "zdb"];
-    sheet::read(path, &required, faults, protype)
+pub fn protypes(file: &File, faults: &Faults) -> Vec<Protype> {
+    let columns = Columns {
+        required: &["protype", "unicode", "direction", "basis", "zdb"],
+        optional: &["name", "note"],
+    };
+    sheet::read(file, columns, faults, protype)
 }
 
-pub fn positions(path: &Path, faults: &Faults) -> Vec<Position> {
-    let required = ["position", "code", "keyboard", "index", "zdb_index"];
-    sheet::read(path, &required, faults, position)
+pub fn positions(file: &File, faults: &Faults) -> Vec<Position> {
+    let columns = Columns {
+        required: &["position", "code", "keyboard", "index", "zdb_index"],
+        optional: &["unicode"],
+    };
+    sheet::read(file, columns, faults, position)
 }
 
 fn substitute(row: &Row<'_>) -> Option<Substitute> {
@@ -41,6 +50,7 @@ fn substitute(row: &Row<'_>) -> Option<Substitute> {
         ch: ch?,
         place: row.place("unicode"),
         text,
+        text_place: row.place("substitute"),
         fixes: fixes?,
     })
 }
@@ -92,12 +102,19 @@ fn check_protype_text(row: &Row<'_>, text: &str, direction: Option<Direction>) {
 fn position(row: &Row<'_>) -> Option<Position> {
     let number = row.parse("position", values::number);
     let code = row.parse("code", values::code);
+    let ch = row.parse("unicode", values::optional(code_point));
+    let zdb_column = if row.text("zdb_index").is_empty() {
+        "index"
+    } else {
+        "zdb_index"
+    };
     Some(Position {
+        ch: ch?,
         number: number?,
         code: code?,
         place: row.place("code"),
         keyboard: row.prose("keyboard"),
         index: row.text("index").to_lowercase(),
-        zdb_index: row.text("zdb_index").to_lowercase(),
+        zdb_index: row.text(zdb_column).to_lowercase(),
     })
 }

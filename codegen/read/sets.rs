@@ -1,21 +1,33 @@
 //! The rows of a file in `sets/`: one code each.
 
-use std::path::Path;
-
-use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::char::{canonical_combining_class, is_combining_mark};
 
 use super::super::{
-    fault::Faults,
-    model::{Basis, Code, Direction, Kind},
+    fault::{Faults, Place},
+    model::{Basis, Code, Direction, Kind, Set},
 };
 use super::{
+    folder::File,
+    headings::Columns,
     sheet::{self, Row},
     values::{self, word, word_or},
 };
 
-pub fn codes(path: &Path, faults: &Faults) -> Vec<Code> {
-    let required = ["code", "unicode", "kind", "direction", "basis"];
-    sheet::read(path, &required, faults, code)
+/// ESC, and the bytes that end a line, a subfield, a field and a record.
+const DELIMITERS: [u32; 6] = [0x0A, 0x0D, 0x1B, 0x1D, 0x1E, 0x1F];
+
+/// MARC-8 has this mark as a character of its own.
+const SUPERSCRIPT_ALEF: char = '\u{670}';
+
+pub fn set(file: &File, faults: &Faults) -> Set {
+    let columns = Columns {
+        required: &["code", "unicode", "kind", "direction", "basis"],
+        optional: &["name", "note", "where"],
+    };
+    Set {
+        rows: sheet::read(file, columns, faults, code),
+        place: Place::of_file(&file.path),
+    }
 }
 
 fn code(row: &Row<'_>) -> Option<Code> {
@@ -30,8 +42,17 @@ fn code(row: &Row<'_>) -> Option<Code> {
     if direction == Some(Direction::Context) && text != "\u{FE22}" {
         row.fault("direction", "only U+FE22 can depend on its context");
     }
+    let code = code?;
+    check_slips(row, &text, kind);
+    if DELIMITERS.contains(&code) && !text.chars().all(char::is_control) {
+        let cause = format!(
+            "0x{code:02X} is a delimiter or ESC, which text must never become; the row is ignored"
+        );
+        row.warn("code", cause);
+        return None;
+    }
     Some(Code {
-        code: code?,
+        code,
         code_place: row.place("code"),
         text,
         text_place: row.place("unicode"),
@@ -40,7 +61,29 @@ fn code(row: &Row<'_>) -> Option<Code> {
         basis: basis?,
         name: row.prose("name"),
         note: row.prose("note"),
+        place_in_source: row.prose("where"),
     })
+}
+
+fn check_slips(row: &Row<'_>, text: &str, kind: Kind) {
+    let code = row.text("code");
+    if code.len() == "0xA".len() {
+        row.warn(
+            "code",
+            format!("`{code}` has one hex digit; is one missing?"),
+        );
+    }
+    if let Some(ch) = text.chars().next()
+        && kind == Kind::Char
+        && canonical_combining_class(ch) != 0
+        && ch != SUPERSCRIPT_ALEF
+    {
+        let cause = format!(
+            "U+{:04X} is a combining mark; as a `char` it is stored after its letter, and as a `mark` before it",
+            u32::from(ch)
+        );
+        row.warn("kind", cause);
+    }
 }
 
 /// A row with no code point changes the direction of an earlier set's row, which keeps its kind
@@ -64,7 +107,7 @@ fn basis(row: &Row<'_>) -> Option<Basis> {
         row.parse("basis", word)
     };
     if basis == Some(Basis::Inferred) && row.text("note").is_empty() {
-        row.fault("note", "an inferred row needs a note that says why");
+        row.require("note", "an inferred row needs a note that says why");
     }
     basis
 }

@@ -1,6 +1,6 @@
 //! The rows of a CSV file, with any delimiter and its columns in any order.
 
-use std::{path::Path, rc::Rc};
+use std::rc::Rc;
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -8,31 +8,36 @@ use super::super::{
     fault::{Faults, Place},
     model::Names,
 };
-use super::text;
+use super::{
+    folder,
+    headings::{self, Columns},
+    text,
+};
 
 /// The delimiters that are tried, in this order.
 const DELIMITERS: &[u8] = b",;\t|";
 
-/// Parses each row under the header, which is the first line that names the `required` columns.
+/// Parses each row under the header, which is the first line that names the required columns.
 pub fn read<T>(
-    path: &Path,
-    required: &[&str],
+    source: &folder::File,
+    columns: Columns<'_>,
     faults: &Faults,
     parse: fn(&Row<'_>) -> Option<T>,
 ) -> Vec<T> {
     let file = File {
-        name: path.display().to_string().into(),
+        name: source.path.as_str().into(),
         faults,
     };
-    let sheet = match Sheet::open(path, required) {
+    let sheet = match Sheet::open(&source.bytes, columns.required) {
         Ok(sheet) => sheet,
         Err(cause) => {
-            file.fault(1, 0, cause);
+            faults.add_fatal(&file.place(1, 0), cause);
             return Vec::new();
         }
     };
-    sheet.check_above_header(&file);
+    sheet.check_above_header(&file, parse);
     sheet.check_header(&file);
+    sheet.check_spelling(&file, columns);
     let mut values = Vec::new();
     for line in &sheet.below_header {
         let row = Row {
@@ -77,8 +82,8 @@ struct Sheet {
 
 impl Sheet {
     /// The file's delimiter is the first with which a header is found.
-    fn open(path: &Path, required: &[&str]) -> Result<Self, String> {
-        let text = text::read(path)?;
+    fn open(bytes: &[u8], required: &[&str]) -> Result<Self, String> {
+        let text = text::read(bytes)?;
         let is_header = |line: &Line| required.iter().all(|name| line.heading(name).is_some());
         for &delimiter in DELIMITERS {
             let mut lines = split(&text, delimiter);
@@ -93,14 +98,49 @@ impl Sheet {
             }
         }
         let columns = required.join(", ");
-        Err(format!("no header with the columns {columns}"))
+        let hint = misspelt_heading(&text, required).unwrap_or_default();
+        Err(format!("no header with the columns {columns}{hint}"))
     }
 
     /// A title or `sep=;` may stand above the header. A row that was sorted there may not.
-    fn check_above_header(&self, file: &File<'_>) {
-        for line in &self.above_header {
-            if line.filled_cells() > 2 {
+    fn check_above_header<T>(&self, file: &File<'_>, parse: fn(&Row<'_>) -> Option<T>) {
+        for line in self
+            .above_header
+            .iter()
+            .filter(|line| line.filled_cells() > 2)
+        {
+            let trial = File {
+                name: file.name.clone(),
+                faults: &Faults::default(),
+            };
+            parse(&Row {
+                file: &trial,
+                header: &self.header,
+                line,
+            });
+            let has_code = line
+                .cells
+                .iter()
+                .any(|cell| cell.starts_with("0x") || cell.starts_with("U+"));
+            let is_sound_row =
+                !trial.faults.has_errors() && !line.cells[0].starts_with(char::is_uppercase);
+            if has_code || is_sound_row {
                 file.fault(line.number, 0, "this row stands above the header");
+            }
+        }
+    }
+
+    /// A column of another name is ignored, so a slip in a heading would lose all its cells.
+    fn check_spelling(&self, file: &File<'_>, columns: Columns<'_>) {
+        for (index, heading) in self.header.cells.iter().enumerate() {
+            let is_known = columns.all().any(|column| headings::names(heading, column));
+            let is_meant = |column: &&str| {
+                self.header.heading(column).is_none() && headings::nearly_names(heading, column)
+            };
+            if !is_known && let Some(column) = columns.all().find(is_meant) {
+                let cause = format!("column `{heading}` is ignored; did you mean `{column}`?");
+                file.faults
+                    .warn(&file.place(self.header.number, index), cause);
             }
         }
     }
@@ -128,15 +168,27 @@ impl Line {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
 
-    /// The index of the cell that names this column. `Mark order` names `mark_order` too.
+    /// The index of the cell that names this column.
     fn heading(&self, column: &str) -> Option<usize> {
-        let same_byte = |(given, wanted): (u8, u8)| {
-            given.to_ascii_lowercase() == wanted || (wanted == b'_' && b" -".contains(&given))
-        };
-        self.cells.iter().position(|cell| {
-            cell.len() == column.len() && cell.bytes().zip(column.bytes()).all(same_byte)
-        })
+        self.cells
+            .iter()
+            .position(|cell| headings::names(cell, column))
     }
+}
+
+/// A remark on a word in the first lines that was meant for one of the `required` columns.
+fn misspelt_heading(text: &str, required: &[&str]) -> Option<String> {
+    let lines = text.lines().take(5);
+    let cells = lines
+        .flat_map(|line| line.split([',', ';', '\t', '|']))
+        .map(str::trim);
+    let is_missing = |column: &&&str| !cells.clone().any(|cell| headings::names(cell, column));
+    required.iter().filter(is_missing).find_map(|column| {
+        let heading = cells
+            .clone()
+            .find(|cell| headings::nearly_names(cell, column))?;
+        Some(format!("; is `{heading}` meant to be `{column}`?"))
+    })
 }
 
 /// The lines that hold anything.
@@ -224,6 +276,23 @@ impl Row<'_> {
 
     pub fn fault(&self, column: &str, cause: impl Into<String>) {
         self.file.faults.add(&self.place(column), cause);
+    }
+
+    pub fn warn(&self, column: &str, cause: impl Into<String>) {
+        self.file.faults.warn(&self.place(column), cause);
+    }
+
+    /// Records that the row needs a cell in this column. If the file has no such column, that is
+    /// one fault for all rows.
+    pub fn require(&self, column: &str, cause: &str) {
+        match self.header.heading(column) {
+            Some(_) => self.fault(column, cause),
+            None => self.file.fault(
+                self.header.number,
+                0,
+                format!("there is no column `{column}`, but {cause}"),
+            ),
+        }
     }
 
     /// Whether the cells line up with the header. Records the fault if they do not.

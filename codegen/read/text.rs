@@ -1,7 +1,5 @@
 //! The text of a file, in any of the encodings that a spreadsheet saves.
 
-use std::{fs, path::Path};
-
 /// What Windows-1252 has at 0x80 to 0x9F. Every other byte is its own code point.
 const WINDOWS_1252_FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
 
@@ -11,9 +9,8 @@ const BYTE_ORDER_MARK: char = '\u{FEFF}';
 const END_OF_FILE: char = '\x1A';
 
 /// The file's text with `\n` for each line end, or why it cannot be read.
-pub fn read(path: &Path) -> Result<String, String> {
-    let bytes = fs::read(path).map_err(|error| error.to_string())?;
-    let text = decode(&bytes)?;
+pub fn read(bytes: &[u8]) -> Result<String, String> {
+    let text = decode(bytes)?;
     let text = text
         .trim_start_matches(BYTE_ORDER_MARK)
         .trim_end_matches(END_OF_FILE);

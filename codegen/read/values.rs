@@ -8,6 +8,15 @@ use super::super::model::{ShortEscape, SpacingAccent};
 pub fn label(cell: &str) -> Result<String, String> {
     let starts_with_letter = cell.starts_with(|ch: char| ch.is_ascii_alphabetic());
     let is_allowed = |ch: char| ch.is_ascii_alphanumeric() || ch == '-';
+    let numbered = cell.to_lowercase();
+    let number = ["table-", "plain-"]
+        .iter()
+        .find_map(|start| numbered.strip_prefix(start));
+    if number.is_some_and(|number| number.parse::<u32>().is_ok()) {
+        return Err(format!(
+            "label `{cell}` clashes with a name in the generated Rust"
+        ));
+    }
     if starts_with_letter && cell.chars().all(is_allowed) {
         Ok(cell.to_lowercase())
     } else {

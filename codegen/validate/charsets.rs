@@ -26,7 +26,7 @@ pub struct ResolvedCharset<'a> {
 /// Resolves every charset. The result is fit to be compiled only if no fault was recorded.
 pub fn charsets<'a>(mappings: &'a Mappings, faults: &Faults) -> Vec<ResolvedCharset<'a>> {
     for set in mappings.sets.values() {
-        check_codes_are_read_once(set, faults);
+        check_codes_are_read_once(&set.rows, faults);
     }
     check_labels(&mappings.charsets, faults);
     mappings
@@ -58,7 +58,9 @@ fn check_labels(charsets: &[Charset], faults: &Faults) {
         });
     };
     for charset in charsets {
-        check(&charset.label, &charset.place);
+        if !charset.is_label_hidden {
+            check(&charset.label, &charset.place);
+        }
         for alias in &charset.aliases.names {
             check(alias, &charset.aliases.place);
         }
@@ -82,8 +84,8 @@ fn resolve<'a>(
     }
     ResolvedCharset {
         charset,
+        sets: graphic_sets(mappings, charset, &codes, faults),
         codes,
-        sets: graphic_sets(mappings, charset, faults),
     }
 }
 

@@ -19,6 +19,7 @@ pub struct GraphicSet<'a> {
 pub fn graphic_sets<'a>(
     mappings: &'a Mappings,
     charset: &Charset,
+    default_codes: &[Code],
     faults: &Faults,
 ) -> Vec<GraphicSet<'a>> {
     if charset.escapes.names.is_empty() {
@@ -31,8 +32,13 @@ pub fn graphic_sets<'a>(
         check_further_slot(charset, escape, faults);
     }
     let mut sets = Vec::new();
-    for escape in escapes {
+    for (index, escape) in escapes.into_iter().enumerate() {
         let mut codes = overlay(mappings, &escape.sets, faults);
+        if charset.is_extension && index < 2 {
+            // Its own rows hold in its default sets, also after an escape has returned to those.
+            let is_in_half = |code: &&Code| code.code >> 7 == index as u32;
+            codes = default_codes.iter().filter(is_in_half).cloned().collect();
+        }
         codes.retain(is_graphic);
         let set = GraphicSet { escape, codes };
         check_codes(charset, &set, faults);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::super::{
     fault::Faults,
-    model::{Code, Kind, Mappings, Names},
+    model::{Code, Kind, Mappings, Names, Set},
 };
 use super::unique::Unique;
 
@@ -15,7 +15,7 @@ type RowsByCode = BTreeMap<u32, Vec<Code>>;
 pub fn overlay(mappings: &Mappings, sets: &Names, faults: &Faults) -> Vec<Code> {
     let mut by_code = RowsByCode::new();
     for name in &sets.names {
-        let Some(rows) = mappings.sets.get(name) else {
+        let Some(Set { rows, .. }) = mappings.sets.get(name) else {
             let cause = format!("unknown set `{name}`: there is no sets/{name}.csv");
             faults.add(&sets.place, cause);
             continue;
@@ -38,17 +38,24 @@ fn replace_code(by_code: &mut RowsByCode, row: &Code, faults: &Faults) {
     let in_force = if !row.text.is_empty() {
         row.clone()
     } else if let Some(earlier) = by_code.get(&row.code) {
-        Code {
-            direction: row.direction,
-            note: row.note.clone(),
-            ..earlier[0].clone()
-        }
+        earlier[0].redirected_by(row)
     } else {
         let cause = "no code point, and no earlier set gives this code one";
         faults.add(&row.text_place, cause);
         return;
     };
+    if let Some([earlier]) = by_code.get(&row.code).map(Vec::as_slice)
+        && is_repeat(earlier, &in_force)
+    {
+        let cause = format!("this row changes nothing; see {}", earlier.code_place);
+        faults.warn_unless_built_in(&row.code_place, cause);
+    }
     by_code.insert(row.code, vec![in_force]);
+}
+
+fn is_repeat(earlier: &Code, row: &Code) -> bool {
+    let meaning = |code: &Code| (code.text.clone(), code.kind, code.direction, code.basis);
+    meaning(earlier) == meaning(row) && earlier.code_place != row.code_place
 }
 
 /// A row that is only written joins the row by which its code is read. Either both are marks, or

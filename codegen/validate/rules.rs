@@ -53,7 +53,7 @@ fn check_protypes(mappings: &Mappings, faults: &Faults) {
 }
 
 fn check_positions(mappings: &Mappings, faults: &Faults) {
-    let pica_rows = mappings.sets.get("pica").map_or(&[][..], Vec::as_slice);
+    let pica_rows = mappings.sets.get("pica").map_or(&[][..], |set| &set.rows);
     let mut numbers = Unique::new(faults);
     let mut codes = Unique::new(faults);
     for position in &mappings.positions {
