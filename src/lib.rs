@@ -76,9 +76,10 @@
 //! |---|---|
 //! | `std` | The module `io`, and vector loops that are chosen at run time |
 //! | `files` | The modules `records` and `detect`, and the WHATWG encodings |
+//! | `mappings` | The module `mappings`, which loads a folder of one's own as the program runs |
 //! | `cli`, the default | The command, and its dependencies |
 
-#![no_std]
+#![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
 #![cfg_attr(
     not(feature = "files"),
@@ -89,7 +90,7 @@
 )]
 
 extern crate alloc;
-#[cfg(any(feature = "std", test))]
+#[cfg(all(test, not(feature = "std")))]
 extern crate std;
 
 #[macro_use]
@@ -100,6 +101,8 @@ mod charset;
 pub mod detect;
 mod engine;
 mod escaped;
+#[cfg(feature = "mappings")]
+pub mod mappings;
 mod non_sort_signs;
 mod options;
 mod problem;

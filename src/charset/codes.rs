@@ -4,8 +4,8 @@ use alloc::{format, string::String, vec::Vec};
 
 use super::{codec::Codec, definition::Charset};
 use crate::tables::{
-    Basis, Direction, Protype, Row, Rows, Set, Tables,
-    layout::{ESC, JOINER},
+    Basis, Direction, Protype, Rows, Set, Tables,
+    layout::{ESC, JOINER, origin},
 };
 
 /// One row of a charset's table.
@@ -25,11 +25,15 @@ pub struct Code {
     basis: Basis,
     name: &'static str,
     note: &'static str,
+    place_in_source: &'static str,
+    file_and_line: Option<(&'static str, u32)>,
 }
 
 impl Code {
-    /// `row` is one of `rows`, which hold its name and note.
-    fn from_row(rows: &Rows, row: &Row) -> Self {
+    fn from_row(rows: &Rows, index: usize) -> Self {
+        let row = &rows.rows[index];
+        let packed = rows.origins.packed[index];
+        let file = rows.origins.files[(packed >> origin::FILE_SHIFT) as usize];
         let [_, first, second, last] = row.code.to_be_bytes();
         let bytes = if row.code > 0xFF {
             Vec::from([first, second, last])
@@ -54,6 +58,8 @@ impl Code {
             basis: row.basis,
             name,
             note,
+            place_in_source: lines.next().unwrap_or_default(),
+            file_and_line: Some((file, packed & origin::LINE)),
         }
     }
 
@@ -68,6 +74,8 @@ impl Code {
             basis: protype.basis,
             name: protype.name,
             note: protype.note,
+            place_in_source: "",
+            file_and_line: None,
         }
     }
 
@@ -134,6 +142,16 @@ impl Code {
     pub fn note(&self) -> &'static str {
         self.note
     }
+
+    /// Where the source document has it, such as `position 4/9`; or nothing.
+    pub fn place_in_source(&self) -> &'static str {
+        self.place_in_source
+    }
+
+    /// The set's file that it comes from, and its line there. A listed protype has none.
+    pub fn file_and_line(&self) -> Option<(&'static str, u32)> {
+        self.file_and_line
+    }
 }
 
 impl Charset {
@@ -198,9 +216,9 @@ fn set_codes(set: &'static Set) -> impl Iterator<Item = Code> {
 }
 
 fn all_codes(rows: &'static Rows) -> impl Iterator<Item = Code> {
-    rows.rows.iter().map(|row| Code::from_row(rows, row))
+    (0..rows.rows.len()).map(|index| Code::from_row(rows, index))
 }
 
 fn find_code(rows: &Rows, code: u32) -> Option<Code> {
-    rows.find(code).map(|row| Code::from_row(rows, row))
+    rows.find(code).map(|index| Code::from_row(rows, index))
 }

@@ -8,7 +8,7 @@ use crate::{
     scan::Plain,
     tables::{
         Substitute, Tables, Written,
-        layout::{ESC, label_key},
+        layout::{ESC, cell, label_key, written},
     },
 };
 
@@ -38,6 +38,10 @@ pub struct Charset {
     pub(crate) non_sort_sign: Option<char>,
     /// The substitutes that name it as their target.
     pub(crate) substitutes: &'static [Substitute],
+    /// The names of the charsets that it extends, the nearest first.
+    pub(crate) lineage: &'static [&'static str],
+    /// Whether it was loaded as the program ran.
+    pub(crate) is_loaded: bool,
     /// The part of it that its label named, if that is not the whole.
     pub(crate) subset: Option<&'static Subset>,
 }
@@ -72,6 +76,8 @@ impl Charset {
             replacement: '?',
             non_sort_sign: None,
             substitutes: &[],
+            lineage: &[],
+            is_loaded: false,
             subset: None,
         }
     }
@@ -100,6 +106,66 @@ impl Charset {
     /// The document that its mapping file was transcribed from, if it has such a file.
     pub fn source(&self) -> Option<&'static str> {
         Some(self.source).filter(|source| !source.is_empty())
+    }
+
+    /// The character that a byte reads as before any escape; for a mark, the combining character.
+    /// It is `None` for an unassigned byte, and for a charset whose codes are not single bytes of a
+    /// mapping file. It can be called at compile time.
+    ///
+    /// ```
+    /// const POLISH_L: Option<char> = bibcodec::MAB2.char_for(0xE8);
+    /// assert_eq!(POLISH_L, Some('Ł'));
+    /// ```
+    pub const fn char_for(&self, byte: u8) -> Option<char> {
+        let Codec::Bytes(tables) = self.codec else {
+            return None;
+        };
+        match tables.cells[byte as usize] {
+            0 => None,
+            entry => char::from_u32(entry & cell::CHAR),
+        }
+    }
+
+    /// The byte that a character is written as with no escape: the reverse of
+    /// [`char_for`](Self::char_for), with the accepted alternatives. It is `None` for a character
+    /// that takes several bytes, as `é` does in MAB2.
+    ///
+    /// ```
+    /// assert_eq!(const { bibcodec::MAB2.code_for('Ł') }, Some(0xE8));
+    /// assert_eq!(const { bibcodec::MAB2.code_for('é') }, None);
+    /// ```
+    pub const fn code_for(&self, ch: char) -> Option<u8> {
+        let Codec::Bytes(tables) = self.codec else {
+            return None;
+        };
+        let entry = tables.reverse.get(ch as u32);
+        if entry & written::PRESENT != 0 {
+            Some((entry & written::CODE) as u8)
+        } else if ch == '\u{308}' {
+            tables.trema
+        } else {
+            None
+        }
+    }
+
+    /// Whether it is a part of a WHATWG encoding, or was loaded in place of another.
+    #[inline]
+    fn is_copy(&self) -> bool {
+        self.subset.is_some() || self.is_loaded
+    }
+
+    /// Whether it has this name, or extends a charset that has.
+    pub(crate) fn is_or_extends(&self, name: &str) -> bool {
+        self.name == name || self.lineage.contains(&name)
+    }
+
+    /// Whether it can write this character with no escape and no substitute.
+    pub(crate) fn can_write(&self, ch: char) -> bool {
+        match self.codec {
+            Codec::Bytes(_) => self.has_code(ch),
+            Codec::Page(page) => page.write(ch).is_some(),
+            _ => true,
+        }
     }
 
     #[inline]
@@ -175,12 +241,12 @@ impl Charset {
     }
 }
 
-/// Each charset exists once, so its address tells it from the others. Only a WHATWG encoding has
-/// copies, for the labels that name a part of it, and those equal the whole.
+/// Each charset exists once, so its address tells it from the others. A copy equals the charset
+/// of its name.
 impl PartialEq for Charset {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        let is_copy = self.subset.is_some() || other.subset.is_some();
+        let is_copy = self.is_copy() || other.is_copy();
         core::ptr::eq(self, other) || (is_copy && self.name == other.name)
     }
 }

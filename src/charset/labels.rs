@@ -1,6 +1,6 @@
 //! Finds a charset by its label, and lists them all.
 
-use super::{definition::Charset, generated, unicode};
+use super::{definition::Charset, installed, unicode};
 #[cfg(feature = "files")]
 use super::{subsets, whatwg};
 use crate::tables::layout::label_key;
@@ -25,7 +25,7 @@ impl Charset {
     pub fn for_label(label: &str) -> Option<&'static Self> {
         let mut buffer = [0; MAX_KEY_LEN];
         let key = key_in(&mut buffer, label)?;
-        let found = generated::LABELS.get(key).copied();
+        let found = installed::for_key(key);
         let found = found.or_else(|| find(unicode::ALL, label));
         #[cfg(feature = "files")]
         let found = found.or_else(|| subsets::for_key(key));
@@ -36,7 +36,7 @@ impl Charset {
 
     /// Every charset: those with mapping files, then Unicode, then WHATWG's.
     pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
-        let all = generated::ALL.iter().chain(&unicode::ALL).copied();
+        let all = installed::charsets().iter().chain(&unicode::ALL).copied();
         #[cfg(feature = "files")]
         let all = all.chain(whatwg::all());
         all

@@ -3,6 +3,7 @@
 //! | Static | Holds |
 //! |---|---|
 //! | `TABLE_0`, `TABLE_1`, … | Each charset's [`Tables`], and the arrays in them |
+//! | `ORIGINS_0`, … | The file and line of each row |
 //! | `STABILITY` | What normalization can do to each character |
 //! | `COMMON_SUBSTITUTES` | The text that any charset may write for a character that it lacks |
 //! | `PROTYPES`, `POSITIONS` | PICA's [`Protypes`], and the [`Position`] of each of its codes |
@@ -10,9 +11,10 @@
 use super::{
     mapping::{Set, Slot, Tables},
     paged::Paged,
-    rows::{Basis, Direction, Row, Rows},
-    rules::{Position, Protype, Protypes, Use},
+    rows::{Basis, Direction, Origins, Row, Rows},
+    rules::{OnRequest, Position, Protype, Protypes, Use},
     unit::Pairs,
 };
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
+include!(concat!(env!("OUT_DIR"), "/origins.rs"));

@@ -71,6 +71,14 @@ pub mod unit {
     pub const DIAERESIS_ON_OTHER: u32 = 2;
 }
 
+/// Where a row stands in the mapping files.
+pub mod origin {
+    /// These bits hold its line.
+    pub const LINE: u32 = (1 << FILE_SHIFT) - 1;
+    /// The bits from here hold the index of its file.
+    pub const FILE_SHIFT: u32 = 23;
+}
+
 /// Where to find the unit for a byte and the byte after it.
 pub mod pair_row {
     /// The bits from here hold the index of the first byte's units. Those below are a mask for the

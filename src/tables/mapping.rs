@@ -1,7 +1,8 @@
 //! The tables of one charset, and of each graphic set that its escape sequences can designate.
 
 use super::{
-    at_escapes::AtEscapes, entry::Cell, layout::final_key, paged::Paged, rows::Rows, unit::Pairs,
+    at_escapes::AtEscapes, entry::Cell, layout::final_key, paged::Paged, rows::Rows,
+    rules::OnRequest, unit::Pairs,
 };
 
 /// Everything that the engine knows of a charset that has a mapping file.
@@ -30,6 +31,10 @@ pub(crate) struct Tables {
     pub at_escapes: Option<&'static AtEscapes>,
     /// Whether anything can follow a letter and still belong to it.
     pub trailing: bool,
+    /// The written characters that NFC changes, such as the ohm sign.
+    pub unstable: &'static [char],
+    /// The protypes that may stand among its bytes, if the options ask for them.
+    pub protypes: Option<OnRequest>,
     pub rows: Rows,
 }
 

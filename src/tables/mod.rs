@@ -16,13 +16,17 @@ mod stability;
 mod unit;
 
 pub(crate) use at_escapes::AtEscapes;
+#[cfg(feature = "mappings")]
+pub(crate) use at_escapes::{ShortEscape, SpacingAccent};
 pub(crate) use entry::{Cell, FastPathFlags, Written};
 pub(crate) use generated::*;
 pub(crate) use mapping::{Set, Slot, Tables};
 pub(crate) use paged::Paged;
+#[cfg(feature = "mappings")]
+pub(crate) use rows::Origins;
 pub use rows::{Basis, Direction};
 pub(crate) use rows::{Row, Rows};
 pub use rules::Position;
-pub(crate) use rules::{Protype, Protypes, Substitute, Use};
+pub(crate) use rules::{OnRequest, Protype, Protypes, Substitute, Use};
 pub(crate) use stability::Stability;
 pub(crate) use unit::{Pairs, Unit};

@@ -15,10 +15,18 @@ pub(crate) struct Paged {
 
 impl Paged {
     #[inline]
-    pub fn get(&self, key: u32) -> u32 {
-        let key = key as usize;
-        let page = self.index.get(key / PAGE_LEN).copied().unwrap_or(0);
-        let position = usize::from(page) * PAGE_LEN + key % PAGE_LEN;
-        self.values.get(position).copied().unwrap_or(0)
+    pub const fn get(&self, key: u32) -> u32 {
+        let run = key as usize / PAGE_LEN;
+        let page = if run < self.index.len() {
+            self.index[run]
+        } else {
+            0
+        };
+        let position = page as usize * PAGE_LEN + key as usize % PAGE_LEN;
+        if position < self.values.len() {
+            self.values[position]
+        } else {
+            0
+        }
     }
 }

@@ -4,15 +4,23 @@
 /// The rows of a set, sorted by code. Among those of one code, the row that is read comes first.
 pub(crate) struct Rows {
     pub rows: &'static [Row],
-    /// Each row's name and note, as two lines.
+    /// Each row's name, note and place in its source, as three lines.
     pub words: &'static str,
+    pub origins: &'static Origins,
+}
+
+/// Where the rows of a set stand in the mapping files.
+pub(crate) struct Origins {
+    pub files: &'static [&'static str],
+    /// For each row, its file and line as `layout::origin` lays down.
+    pub packed: &'static [u32],
 }
 
 impl Rows {
-    /// The row by which this code is read.
-    pub fn find(&self, code: u32) -> Option<&'static Row> {
+    /// The index of the row by which this code is read.
+    pub fn find(&self, code: u32) -> Option<usize> {
         let index = self.rows.partition_point(|row| row.code < code);
-        self.rows.get(index).filter(|row| row.code == code)
+        (self.rows.get(index)?.code == code).then_some(index)
     }
 }
 

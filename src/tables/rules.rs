@@ -15,10 +15,18 @@ pub(crate) struct Substitute {
 /// PICA's protypes: ASCII that stands for a character, as `_372` does for `@`.
 pub(crate) struct Protypes {
     pub rows: &'static [Protype],
-    /// For each protype, its index in `rows`.
-    pub read: phf::Map<&'static str, u16>,
-    /// For each character that is written as a protype, its index in `rows`.
-    pub written: phf::Map<char, u16>,
+    /// The indices into `rows`, sorted by their protype.
+    pub read: &'static [u16],
+    /// Each character that is written as a protype, in order, with its index in `rows`.
+    pub written: &'static [(char, u16)],
+}
+
+/// The protypes of an 8-bit charset.
+#[derive(Clone, Copy)]
+pub(crate) struct OnRequest {
+    pub protypes: &'static Protypes,
+    /// Whether only those are written that the ZDB allows.
+    pub only_allowed: bool,
 }
 
 impl Protypes {
@@ -37,14 +45,15 @@ impl Protypes {
 
     /// The protype or prefix that is exactly these bytes.
     pub fn for_bytes(&self, bytes: &[u8]) -> Option<&'static Protype> {
-        let text = str::from_utf8(bytes).ok()?;
-        let index = *self.read.get(text)?;
-        self.rows.get(usize::from(index))
+        let protype = |&index: &u16| self.rows[usize::from(index)].protype.as_bytes();
+        let position = self.read.binary_search_by_key(&bytes, protype).ok()?;
+        self.rows.get(usize::from(self.read[position]))
     }
 
     /// The protype with which this character is written.
     pub fn for_char(&self, ch: char) -> Option<&'static Protype> {
-        let index = *self.written.get(&ch)?;
+        let position = self.written.binary_search_by_key(&ch, |&(ch, _)| ch).ok()?;
+        let (_, index) = self.written[position];
         self.rows.get(usize::from(index))
     }
 }

@@ -67,8 +67,8 @@ impl Dialect for Marc21 {
             return NewDeclaration::new(b"a", &UTF_8);
         }
         let mut declaration = NewDeclaration::new(b" ", &MARC_8);
-        if target == &MARC_8 {
-            declaration.added_field = sets_field(used_sets);
+        if target.declared_as() == &MARC_8 {
+            declaration.added_field = sets_field(target, used_sets);
         }
         declaration
     }
@@ -99,7 +99,7 @@ fn read_default_sets(record: &Record<'_>, field: Range<usize>, declaration: &mut
 
 fn designate(sets: Shifts, designation: &[u8]) -> Option<Shifts> {
     let escape = [&[ESC], designation].concat();
-    match sets.escape(MARC_8.codec.tables()?, &escape, true)? {
+    match sets.escape(MARC_8.in_force().codec.tables()?, &escape, true)? {
         (Escape::Shift(sets), len) if len == escape.len() && len > 2 => Some(sets),
         _ => None,
     }
@@ -107,13 +107,13 @@ fn designate(sets: Shifts, designation: &[u8]) -> Option<Shifts> {
 
 /// Field 066, with a `$c` for each set that an escape designates, such as `(N` for Cyrillic. The
 /// subscripts, superscripts and Greek symbols have short escapes of their own, and are not listed.
-fn sets_field(used_sets: SetBits) -> Option<AddedField> {
+fn sets_field(target: &Charset, used_sets: SetBits) -> Option<AddedField> {
     if used_sets == 0 {
         return None;
     }
     let indicators = b"  ";
     let mut bytes = indicators.to_vec();
-    for set in further_sets(&MARC_8, used_sets).filter(|set| set.slot == Slot::G0) {
+    for set in further_sets(target, used_sets).filter(|set| set.slot == Slot::G0) {
         bytes.extend([b"\x1Fc", set.g0_intermediate(), set.final_bytes].concat());
     }
     if bytes == indicators {

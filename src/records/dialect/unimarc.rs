@@ -110,7 +110,7 @@ impl Dialect for Unimarc {
         if target == &UTF_8 {
             return NewDeclaration::new(b"50", &UTF_8);
         }
-        if WRITTEN_AS_ISO_5426.contains(&target) {
+        if WRITTEN_AS_ISO_5426.contains(&target.declared_as()) {
             return NewDeclaration::new(&iso_5426_codes(target, used_sets), &ISO_5426);
         }
         match CODE_PAGES.iter().find(|(_, label)| *label == target.name()) {
@@ -186,7 +186,7 @@ fn default_sets(codes: &[u8]) -> Option<Shifts> {
 
 /// The index of a set among those of ISO 5426.
 fn set_with_code(code: usize) -> Option<u8> {
-    let mut sets = sets(&ISO_5426).iter();
+    let mut sets = sets(ISO_5426.in_force()).iter();
     let index = sets.position(|set| usize::from(set.unimarc_code) == code)?;
     Some(index as u8)
 }

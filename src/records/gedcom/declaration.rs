@@ -92,7 +92,7 @@ static CHAR_VALUES: [(&str, &[&Charset]); 6] = [
 /// The value of `CHAR` that names this charset.
 pub(super) fn char_value(charset: &'static Charset) -> Option<&'static str> {
     let mut values = CHAR_VALUES.iter();
-    let (value, _) = values.find(|(_, charsets)| charsets.contains(&charset))?;
+    let (value, _) = values.find(|(_, charsets)| charsets.contains(&charset.declared_as()))?;
     Some(value)
 }
 

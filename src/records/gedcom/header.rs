@@ -91,6 +91,9 @@ impl Header {
             _ if target == &MARC_8 => {
                 Some("GEDCOM can declare only ANSEL, which has no escapes or references")
             }
+            _ if target.declared_as() != target => {
+                Some("GEDCOM can declare only the charset that the target extends")
+            }
             _ if char_value(target).is_none() => Some("GEDCOM has no name for the target charset"),
             _ => None,
         }

@@ -89,7 +89,7 @@ fn has_utf8_text(record: &Record<'_>) -> bool {
 /// declares UTF-8. Programs that only change the leader leave such records behind.
 #[inline]
 fn by_escapes(settings: &Settings, source: &Source<'_>) -> Option<Verdict> {
-    let charset = source.dialect.charset_with_escapes()?;
+    let charset = source.dialect.charset_with_escapes()?.in_force();
     if source.declaration.charset == Some(charset)
         || settings.source.is_some_and(|given| given != charset)
     {

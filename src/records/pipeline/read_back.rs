@@ -40,7 +40,7 @@ impl ReadBack {
         let read_as = match source.presumed {
             Some(presumed) if source.declaration.code.is_empty() => presumed,
             None if source.declaration.code.is_empty() => &ASCII,
-            _ => new.read_as,
+            _ => new.read_as.in_force(),
         };
         Self {
             target,

@@ -61,13 +61,18 @@ impl RecordConverter {
         origin: Origin,
     ) -> Source<'a> {
         let dialect = self.recognise_dialect(job, record);
+        let mut declaration = dialect.declaration(record);
+        declaration.charset = declaration.charset.map(Charset::in_force);
         Source {
             record,
             stored,
             origin,
             dialect,
-            declaration: dialect.declaration(record),
-            presumed: dialect.presumed_charset().or(self.presumed),
+            declaration,
+            presumed: dialect
+                .presumed_charset()
+                .or(self.presumed)
+                .map(Charset::in_force),
         }
     }
 

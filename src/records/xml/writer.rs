@@ -48,7 +48,7 @@ impl Writer {
         Self {
             transcoders: Transcoders::new(source, written_charset, settings.options),
             written_charset,
-            reads_all_text: settings.options.non_sort_signs.is_some(),
+            reads_all_text: settings.options.reads_ascii(),
             unfinished: None,
             is_shifted: false,
             lines: LineCounter::default(),
