@@ -26,6 +26,7 @@ pub struct Options {
     pub(crate) on_invalid: OnInvalid,
     pub(crate) on_unmappable: Option<OnUnmappable>,
     pub(crate) strict: bool,
+    pub(crate) protypes: bool,
 }
 
 impl Options {
@@ -86,13 +87,30 @@ impl Options {
         }
     }
 
-    /// The bytes that start the named non-sort signs in UTF-8. Text with one of them cannot be
-    /// copied unread.
+    /// Sets whether protypes such as `_347` are read and written within 8-bit `pica` and `zdb`.
+    /// `zdb` writes only those that the ZDB allows. Other charsets are not affected.
+    pub fn protypes(self, protypes: bool) -> Self {
+        Self { protypes, ..self }
+    }
+
+    /// Whether text in ASCII may mean something else under these options.
+    #[inline]
+    pub(crate) fn reads_ascii(&self) -> bool {
+        self.non_sort_signs.is_some() || self.protypes
+    }
+
+    /// The bytes that start the named non-sort signs in UTF-8, or that have or start a protype. Text
+    /// with one of them cannot be copied unread.
     #[cfg(feature = "files")]
     pub(crate) fn sign_starts(&self) -> alloc::vec::Vec<u8> {
         let signs = self.non_sort_signs.iter();
         let texts = signs.flat_map(|signs| [signs.begin(), signs.end()]);
-        texts.filter_map(|text| text.bytes().next()).collect()
+        let punctuation =
+            (0..0x80).filter(|byte: &u8| self.protypes && byte.is_ascii_punctuation());
+        texts
+            .filter_map(|text| text.bytes().next())
+            .chain(punctuation)
+            .collect()
     }
 
     /// These options for text whose non-sort markers and signs have been dealt with.

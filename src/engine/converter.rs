@@ -148,8 +148,9 @@ fn decoder_before_encoding(from: &'static Charset, to: &Charset, mut options: Op
     let mut decoder = Decoder::new(from, options);
     decoder.engine.anchors = Some(Vec::new());
     decoder.engine.reader.read_named_signs_for(to, &options);
-    if to.has_non_sort_markers() {
-        // A pair of the source's non-sort signs then becomes those markers.
+    let lacks_sign = from.non_sort_sign.is_some_and(|sign| !to.can_write(sign));
+    if to.has_non_sort_markers() || lacks_sign {
+        // A pair of the source's non-sort signs then becomes those markers, or is left out as they are.
         decoder.engine.reader.sign = from.non_sort_sign;
     }
     decoder

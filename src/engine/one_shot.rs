@@ -59,7 +59,7 @@ impl Charset {
     ) -> Result<(Cow<'a, str>, Vec<Problem>), Problem> {
         let mut problems = Vec::new();
         let text = match self.as_plain_text(bytes) {
-            Some(text) if options.non_sort_signs.is_none() => Cow::Borrowed(text),
+            Some(text) if !options.reads_ascii() => Cow::Borrowed(text),
             _ => self.decode_reporting(bytes, options, &mut |problem| problems.push(problem))?,
         };
         Ok((text, problems))
@@ -111,7 +111,8 @@ impl Charset {
     /// # Ok::<(), bibcodec::Problem>(())
     /// ```
     pub fn encode<'a>(&'static self, text: &'a str) -> Result<Cow<'a, [u8]>, Problem> {
-        self.encode_reporting(text, Options::new().strict(), &mut drop)
+        let options = Options::new().strict();
+        self.encode_reporting(text, options, Encoder::without_substitutes, &mut drop)
     }
 
     /// Encodes whatever the text, with substitutes where it must, and hands back every loss and note.
@@ -137,7 +138,9 @@ impl Charset {
         options: Options,
     ) -> Result<(Cow<'a, [u8]>, Vec<Problem>), Problem> {
         let mut problems = Vec::new();
-        let bytes = self.encode_reporting(text, options, &mut |problem| problems.push(problem))?;
+        let bytes = self.encode_reporting(text, options, Encoder::new, &mut |problem| {
+            problems.push(problem)
+        })?;
         Ok((bytes, problems))
     }
 
@@ -146,13 +149,14 @@ impl Charset {
         &'static self,
         text: &'a str,
         options: Options,
+        new_encoder: impl FnOnce(&'static Self, Options) -> Encoder,
         report: &mut dyn FnMut(Problem),
     ) -> Result<Cow<'a, [u8]>, Problem> {
-        if options.non_sort_signs.is_none() && self.write_plain.keeps(text.as_bytes()) {
+        if !options.reads_ascii() && self.write_plain.keeps(text.as_bytes()) {
             return Ok(Cow::Borrowed(text.as_bytes()));
         }
         let mut bytes = Vec::with_capacity(output_capacity(text.as_bytes()));
-        Encoder::new(self, options).encode(text, true, &mut bytes, report)?;
+        new_encoder(self, options).encode(text, true, &mut bytes, report)?;
         if bytes == text.as_bytes() {
             return Ok(Cow::Borrowed(text.as_bytes()));
         }

@@ -7,12 +7,13 @@ use unicode_normalization::UnicodeNormalization;
 use super::{
     finding::{Finding, FindingKind},
     letters::letters,
-    suggestion::{nearest_allowed, plain_in_url, prescribed_fix},
+    suggestion::{UrlSigns, for_source, nearest_allowed, prescribed_fix},
 };
 use crate::{
-    PICA, ProblemKind, ZDB,
+    Charset, PICA, ProblemKind, ZDB,
+    charset::installed,
     engine::cluster::{REACH, normalize::bare_letter, syntax::Url},
-    tables::{PROTYPES, Protypes, Use},
+    tables::{Protypes, Use},
 };
 
 /// Checks text in any normal form against the ZDB's rules.
@@ -38,6 +39,8 @@ pub struct Checker {
     column: u64,
     /// Whether the last letter was CR, after which LF starts no further line.
     after_return: bool,
+    /// The charset that the text was read from.
+    source: Option<&'static Charset>,
 }
 
 /// What a finding proposes.
@@ -52,6 +55,15 @@ impl Checker {
     /// A checker at the start of a text.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// A checker for text that was read from `source`. The ZDB has substitutes for some characters
+    /// of BIS that it allows from anywhere else, such as the halves of a ligature.
+    pub fn for_source(source: &'static Charset) -> Self {
+        Self {
+            source: Some(source),
+            ..Self::default()
+        }
     }
 
     /// Appends the fixed text to `fixed`, and hands each finding to `report`. The final call
@@ -80,7 +92,10 @@ impl Checker {
             at += len;
         }
         if last {
-            *self = Self::new();
+            *self = Self {
+                source: self.source,
+                ..Self::default()
+            };
         } else {
             self.unchecked = unchecked.split_off(at);
         }
@@ -121,7 +136,10 @@ impl Checker {
         // Whole letters, so that a mark on the last one makes it no protype in any normal form.
         let candidate_len = letters(text).take(Protypes::LEN).map(str::len).sum();
         let candidate: String = text[..candidate_len].nfc().collect();
-        let entry = PROTYPES.at(candidate.as_bytes())?;
+        let entry = match installed::protypes().at(candidate.as_bytes()) {
+            Some(entry) => entry,
+            None => return self.check_unlisted_greek(&candidate, fixed, report),
+        };
         let is_prefix = entry.text.is_empty();
         if !is_prefix && entry.protype != candidate {
             return None;
@@ -147,38 +165,59 @@ impl Checker {
         Some(entry.protype.len())
     }
 
+    /// The ZDB forbids `_*63` for every letter, also where no Greek one is known for it.
+    fn check_unlisted_greek(
+        &self,
+        candidate: &str,
+        fixed: &mut String,
+        report: &mut impl FnMut(Finding),
+    ) -> Option<usize> {
+        let [b'_', b'a'..=b'z' | b'A'..=b'Z', b'6', b'3'] = candidate.as_bytes() else {
+            return None;
+        };
+        fixed.push_str(candidate);
+        report(self.finding(
+            FindingKind::ForbiddenProtype,
+            candidate,
+            Remedy::Suggested(None),
+        ));
+        Some(candidate.len())
+    }
+
     /// Checks one letter with its marks.
     fn check_letter(&self, letter: &str, fixed: &mut String, report: &mut impl FnMut(Finding)) {
+        if self.url == Url::Inside && !letter.starts_with(char::is_whitespace) {
+            return self.check_in_url(letter, fixed, report);
+        }
         let mut parts: Vec<char> = letter.nfd().collect();
-        let is_in_url = self.url == Url::Inside && !parts[0].is_whitespace();
-        let url_signs = if is_in_url {
-            take_url_signs(&mut parts)
-        } else {
-            String::new()
-        };
+        if let Some(substituted) = self.source.and_then(|source| for_source(&parts, source)) {
+            let fix = substituted.iter().copied().nfc().collect();
+            report(self.finding(
+                FindingKind::ForbiddenCharacter,
+                letter,
+                Remedy::Fixed(Some(fix)),
+            ));
+            parts = substituted;
+        }
         let composed: String = parts.iter().copied().nfc().collect();
+        self.check_repertoire(&composed, &parts, fixed, report);
+    }
 
-        // PICA stores a mark before its letter, so `/ñ` was meant as `/~n`. A mark on anything
-        // else, such as a slash, stays where it is.
-        let signs_go_first = composed.starts_with(char::is_alphabetic);
-        let before = if signs_go_first {
-            url_signs.as_str()
-        } else {
-            ""
-        };
-        let after = if signs_go_first {
-            ""
-        } else {
-            url_signs.as_str()
-        };
-        if !url_signs.is_empty() {
-            let remedy = Remedy::Fixed(Some([before, &composed, after].concat()));
+    /// A tilde or an underline that makes no letter was meant as `~` or `_`. One that does, as in
+    /// `ñ`, may be right, and is only reported.
+    fn check_in_url(&self, letter: &str, fixed: &mut String, report: &mut impl FnMut(Finding)) {
+        let loose = UrlSigns::take(letter.nfc());
+        if !loose.signs.is_empty() {
+            let remedy = Remedy::Fixed(Some(loose.spelled()));
             report(self.finding(FindingKind::MarkInUrl, letter, remedy));
         }
-
-        fixed.push_str(before);
-        self.check_repertoire(&composed, &parts, fixed, report);
-        fixed.push_str(after);
+        let composed = UrlSigns::take(loose.rest.nfd());
+        if !composed.signs.is_empty() {
+            let remedy = Remedy::Suggested(Some(composed.spelled()));
+            report(self.finding(FindingKind::MarkInUrl, &loose.rest, remedy));
+        }
+        self.check_repertoire(&loose.rest, &[], &mut String::new(), report);
+        fixed.push_str(&loose.spelled());
     }
 
     /// Checks that the ZDB allows a letter, given both as NFC and as its decomposed `parts`.
@@ -190,7 +229,7 @@ impl Checker {
         report: &mut impl FnMut(Finding),
     ) {
         // A mark with no base is a loss in the encoder too, but breaks no rule of the table.
-        let (_, problems) = ZDB.encode_lossy(letter);
+        let (_, problems) = ZDB.in_force().encode_lossy(letter);
         if problems
             .iter()
             .all(|problem| problem.kind != ProblemKind::Unmappable)
@@ -198,11 +237,16 @@ impl Checker {
             fixed.push_str(letter);
             return;
         }
-        let kind = if PICA.encode(letter).is_ok() {
+        let kind = if PICA.in_force().encode(letter).is_ok() {
             FindingKind::ForbiddenCharacter
         } else {
             FindingKind::OutsideSet
         };
+        // Any other spelling would be another address.
+        if self.url == Url::Inside && !letter.starts_with(char::is_whitespace) {
+            fixed.push_str(letter);
+            return report(self.finding(kind, letter, Remedy::Suggested(None)));
+        }
         let fix = prescribed_fix(parts);
         fixed.push_str(fix.as_deref().unwrap_or(letter));
         let remedy = if fix.is_some() {
@@ -250,11 +294,4 @@ impl Checker {
 fn decidable_len(text: &str) -> usize {
     let complete_lines_len = text.rfind(['\n', '\r']).map_or(0, |at| at + 1);
     complete_lines_len.max(text.len().saturating_sub(REACH))
-}
-
-/// Removes the tildes and underlines from a decomposed letter, and returns them as `~` and `_`.
-fn take_url_signs(parts: &mut Vec<char>) -> String {
-    let signs = parts.iter().copied().filter_map(plain_in_url).collect();
-    parts.retain(|&ch| plain_in_url(ch).is_none());
-    signs
 }

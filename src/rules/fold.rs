@@ -6,18 +6,20 @@ use unicode_normalization::char::compose;
 
 use super::{letters::letters, position::Rules};
 use crate::{
-    PICA,
+    PICA, ZDB,
+    charset::installed::common_substitute,
     engine::cluster::{
         Item, halves,
         normalize::{self, DIAERESIS},
     },
-    tables::{Position, Written},
+    tables::{Position, Written, layout::as_non_sort_marker},
 };
 
 /// The index key of text in any normal form, as NFC.
 ///
 /// Letters are lower-cased, and each character of PICA's table gives its index value. What the
-/// table does not list stays, with the marks that make it a letter: `й` is not `и`.
+/// table does not list stays, with the marks that make it a letter: `й` is not `и`. A character that
+/// is written as another, as `ș` is as `ş`, folds as that one. Non-sort markers give nothing.
 pub fn fold(text: &str, rules: Rules) -> String {
     let mut key = String::with_capacity(text.len());
     let mut items = Vec::new();
@@ -26,10 +28,17 @@ pub fn fold(text: &str, rules: Rules) -> String {
             key.push(ascii.to_ascii_lowercase().into());
             continue;
         }
+        if letter.chars().all(|ch| as_non_sort_marker(ch).is_some()) {
+            continue;
+        }
         items.clear();
         items.extend(letter.chars().flat_map(char::to_lowercase).map(Item::new));
         normalize::decompose(&mut items, 0);
         normalize::fold_tremas(&mut items);
+        items = as_written(&items);
+        if items.is_empty() {
+            continue;
+        }
         normalize::reorder(&mut items);
         compose_base(&mut items);
         items = index_values(&items, rules);
@@ -37,6 +46,31 @@ pub fn fold(text: &str, rules: Rules) -> String {
         key.extend(items.iter().map(|item| item.ch));
     }
     key
+}
+
+/// Replaces each character that PICA lacks by what the ZDB writes for it. Of the substitutes that
+/// serve all charsets, only those of marks and modifier letters count: a dash stays a dash.
+fn as_written(items: &[Item]) -> Vec<Item> {
+    let substitute = |item: &Item| {
+        let own = ZDB
+            .in_force()
+            .substitutes
+            .iter()
+            .find(|rule| rule.ch == item.ch);
+        let is_diacritic = item.class != 0 || ('\u{2B0}'..='\u{2FF}').contains(&item.ch);
+        let common = || common_substitute(item.ch).filter(|_| is_diacritic);
+        own.map(|rule| rule.text)
+            .or_else(common)
+            .filter(|_| position_of(item.ch).is_none())
+    };
+    let mut written = Vec::with_capacity(items.len());
+    for item in items {
+        match substitute(item) {
+            Some(text) => written.extend(text.chars().flat_map(char::to_lowercase).map(Item::new)),
+            None => written.push(*item),
+        }
+    }
+    written
 }
 
 /// Composes the base with the marks that must not be folded apart from it.
@@ -75,7 +109,7 @@ fn index_values(items: &[Item], rules: Rules) -> Vec<Item> {
 /// The position of a character in PICA's table. A diaeresis has that of the trema, and a mark over
 /// two letters that of its left half.
 fn position_of(ch: char) -> Option<Position> {
-    let tables = PICA.codec.tables()?;
+    let tables = PICA.in_force().codec.tables()?;
     if ch == DIAERESIS {
         return Position::of(tables.trema?);
     }

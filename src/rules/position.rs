@@ -1,9 +1,6 @@
 //! What PICA and the ZDB say of each position in PICA's table of special characters.
 
-use crate::{
-    Direction, ZDB,
-    tables::{POSITIONS, Position},
-};
+use crate::{Direction, ZDB, charset::installed, tables::Position};
 
 choices! {
     /// Whose index values apply.
@@ -18,7 +15,11 @@ choices! {
 impl Position {
     /// The position of a byte of [`PICA`](crate::PICA).
     pub fn of(code: u8) -> Option<Self> {
-        POSITIONS.get(&code).copied()
+        let positions = installed::positions();
+        let index = positions
+            .binary_search_by_key(&code, |position| position.code)
+            .ok()?;
+        Some(positions[index])
     }
 
     /// Its number in the ZDB's table, from 1 to 89.
@@ -28,7 +29,8 @@ impl Position {
 
     /// Whether the ZDB allows it.
     pub fn is_allowed(self) -> bool {
-        ZDB.code(&[self.code])
+        ZDB.in_force()
+            .code(&[self.code])
             .is_some_and(|code| code.direction() == Direction::Both)
     }
 

@@ -465,6 +465,10 @@ fn in_a_url_underscore_and_tilde_are_plain_characters() {
 #[test]
 fn check_mends_an_underline_or_tilde_in_a_url_to_the_plain_character() {
     let (fixed, findings) = checked("http://example.org/ña/\u{303}b\u{332} ñ");
-    assert_eq!(fixed, "http://example.org/~na/~_b ñ");
-    assert_eq!(findings, [(FindingKind::MarkInUrl, true); 3]);
+    assert_eq!(fixed, "http://example.org/ña/~_b ñ");
+    let is_fixed = [false, true, true];
+    assert_eq!(
+        findings,
+        is_fixed.map(|is_fixed| (FindingKind::MarkInUrl, is_fixed))
+    );
 }

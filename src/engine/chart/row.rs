@@ -67,7 +67,8 @@ impl Row {
         Self { charset, origin }
     }
 
-    fn mapping(&self) -> Option<&Code> {
+    /// The row of a mapping file that it is, if the charset has such a file.
+    pub fn mapping(&self) -> Option<&Code> {
         match &self.origin {
             Origin::MappingFile(code) => Some(code),
             Origin::Decoded { .. } => None,

@@ -27,7 +27,9 @@ impl Reader {
         last: bool,
     ) -> Option<(Token, usize)> {
         match self.codec {
-            Codec::Bytes(tables) => self.table_token(tables, state, input, last),
+            Codec::Bytes(tables) if self.protypes.is_none() => {
+                self.table_token(tables, state, input, last)
+            }
             Codec::Utf8 => self.utf8_token(input, last),
             _ => self.rare_token(state, input, last),
         }
@@ -43,6 +45,7 @@ impl Reader {
             (Codec::Page(page), _) => code_page_token(page, input, last),
             (Codec::Numbered(tables), [b'#', rest @ ..]) => numbered_token(tables, rest, last),
             (Codec::Listed(protypes), _) => self.protype_or_utf8(protypes, state, input, last),
+            (Codec::Bytes(tables), _) => self.protype_or_code(tables, state, input, last),
             _ => self.utf8_token(input, last),
         }
     }
@@ -119,19 +122,53 @@ impl Reader {
         input: &[u8],
         last: bool,
     ) -> Option<(Token, usize)> {
-        if input.first() == Some(&b'_') && state.url != Url::Inside {
-            if input.len() < Protypes::LEN && !last {
-                return None;
-            }
-            if let Some(protype) = protypes.at(input) {
-                state.url = Url::Outside;
-                return Some((protype_token(protype), protype.protype.len()));
-            }
+        if let Some(found) = listed_token(protypes, state, input, last)? {
+            return Some(found);
         }
         let (ch, len) = utf8(input, last)?;
         state.url = state.url.after(ch.unwrap_or(char::REPLACEMENT_CHARACTER));
         Some((self.unicode_token(ch), len))
     }
+
+    /// Reads an 8-bit charset with protypes among its codes.
+    fn protype_or_code(
+        &self,
+        tables: &Tables,
+        state: &mut State,
+        input: &[u8],
+        last: bool,
+    ) -> Option<(Token, usize)> {
+        if let Some(protypes) = self.protypes
+            && let Some(found) = listed_token(protypes, state, input, last)?
+        {
+            return Some(found);
+        }
+        let (token, len) = self.table_token(tables, state, input, last)?;
+        if let Token::Char(Char { item, .. }) = token {
+            state.url = state.url.after(item.ch);
+        }
+        Some((token, len))
+    }
+}
+
+/// `Some(None)` says that `input` starts with no protype.
+fn listed_token(
+    protypes: &Protypes,
+    state: &mut State,
+    input: &[u8],
+    last: bool,
+) -> Option<Option<(Token, usize)>> {
+    if input.first() != Some(&b'_') || state.url == Url::Inside {
+        return Some(None);
+    }
+    if input.len() < Protypes::LEN && !last {
+        return None;
+    }
+    let Some(protype) = protypes.at(input) else {
+        return Some(None);
+    };
+    state.url = Url::Outside;
+    Some(Some((protype_token(protype), protype.protype.len())))
 }
 
 /// Reads an escape sequence or a shift, and applies it to `state`.

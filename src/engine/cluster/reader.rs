@@ -1,7 +1,9 @@
 //! The settings for reading a charset, and the state that changes as the input goes by.
 
 use super::{halves::Pending, shifts::Shifts, syntax::Url};
-use crate::{Charset, Ncr, NonSort, NonSortSigns, OnInvalid, Options, charset::Codec};
+use crate::{
+    Charset, Ncr, NonSort, NonSortSigns, OnInvalid, Options, charset::Codec, tables::Protypes,
+};
 
 /// Reads tokens and clusters from one charset. Reading never changes it: all that changes is in
 /// a [`State`], which is cheap to copy for a look ahead.
@@ -12,6 +14,8 @@ pub(crate) struct Reader {
     pub default_sets: Shifts,
     /// Whether a reference such as `&#x2019;` is read as the character that it names.
     pub references: bool,
+    /// The protypes that are read among the bytes of an 8-bit charset.
+    pub protypes: Option<&'static Protypes>,
     pub non_sort: NonSort,
     /// The non-sort sign, if one is recognised: a character that stands on both sides of non-sort
     /// text, as `¬` does in `¬The¬ title`.
@@ -45,17 +49,21 @@ impl Reader {
     pub fn new(codec: Codec, options: &Options) -> Self {
         let tables = codec.tables();
         let has_references = tables.is_some_and(|tables| tables.references);
+        let on_request = tables
+            .and_then(|tables| tables.protypes)
+            .filter(|_| options.protypes);
         let removes_markers = options.non_sort != NonSort::Keep;
         Self {
             codec,
             default_sets: Shifts::DEFAULT,
             references: has_references && options.ncr == Ncr::Expand,
+            protypes: on_request.map(|on_request| on_request.protypes),
             non_sort: options.non_sort,
             sign: None,
             named_signs: options.non_sort_signs.filter(|_| removes_markers),
             on_invalid: options.on_invalid,
             notes_unicode: true,
-            trailing: tables.is_none_or(|tables| tables.trailing),
+            trailing: tables.is_none_or(|tables| tables.trailing) || on_request.is_some(),
         }
     }
 

@@ -69,12 +69,14 @@ impl Reference {
     }
 }
 
-/// How much of a URL the latest characters are. A URL runs from `scheme://` to white space or a
-/// delimiter.
+/// How much of a URL the latest characters are. A URL runs from `scheme://`, `www.`, `urn:` or
+/// `mailto:` to white space or a delimiter.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Url {
     #[default]
     Outside,
+    /// After so many characters of one of [`Url::STARTS`].
+    Start { index: u8, len: u8 },
     /// After `http`, or any other word that could be a scheme.
     Scheme,
     /// After `http:`.
@@ -89,18 +91,44 @@ impl Url {
     /// The `ƒ` that starts a subfield in PICA.
     const PICA_SUBFIELD_SIGN: char = '\u{192}';
 
+    /// What starts a URL with no `//`, in any letter case.
+    const STARTS: [&[u8]; 3] = [b"www.", b"urn:", b"mailto:"];
+
     /// The state after one more character.
     pub fn after(self, ch: char) -> Self {
         if ch.is_whitespace() || ch.is_control() || ch == Self::PICA_SUBFIELD_SIGN {
             return Self::Outside;
         }
+        if let Some(state) = self.within_start(ch) {
+            return state;
+        }
         match (self, ch) {
             (Self::Inside, _) | (Self::Slash, '/') => Self::Inside,
             (Self::Colon, '/') => Self::Slash,
-            (Self::Scheme, ':') => Self::Colon,
-            (Self::Scheme, '0'..='9' | '+' | '-' | '.') => Self::Scheme,
+            (Self::Scheme | Self::Start { .. }, ':') => Self::Colon,
+            (Self::Scheme | Self::Start { .. }, '0'..='9' | '+' | '-' | '.') => Self::Scheme,
             (_, 'a'..='z' | 'A'..='Z') => Self::Scheme,
             _ => Self::Outside,
         }
+    }
+
+    /// The state if `ch` begins one of [`Self::STARTS`], or goes on with it.
+    fn within_start(self, ch: char) -> Option<Self> {
+        let is_next = |index: u8, len: u8| {
+            char::from(Self::STARTS[usize::from(index)][usize::from(len)]).eq_ignore_ascii_case(&ch)
+        };
+        let (index, len) = match self {
+            Self::Outside | Self::Colon | Self::Slash => {
+                ((0..3).find(|&index| is_next(index, 0))?, 1)
+            }
+            Self::Start { index, len } if is_next(index, len) => (index, len + 1),
+            _ => return None,
+        };
+        let is_whole = usize::from(len) == Self::STARTS[usize::from(index)].len();
+        Some(if is_whole {
+            Self::Inside
+        } else {
+            Self::Start { index, len }
+        })
     }
 }

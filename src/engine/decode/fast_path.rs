@@ -28,7 +28,7 @@ pub(crate) fn at_once(
     let Some(tables) = charset.codec.tables() else {
         return false;
     };
-    if input.len() > MAX_LEN || options.non_sort != NonSort::Keep {
+    if input.len() > MAX_LEN || options.non_sort != NonSort::Keep || options.protypes {
         return false;
     }
     let step_options = StepOptions {
@@ -77,6 +77,8 @@ impl FastPath<'_> {
         let page = match self.reader.codec {
             // With other default sets, a delimiter switches to them, and so is not plain.
             Codec::Bytes(_) if self.reader.default_sets != Shifts::DEFAULT => return 0,
+            // A `_` starts no protype within a URL, so the general path must see every character.
+            Codec::Bytes(_) if self.reader.protypes.is_some() => return 0,
             Codec::Bytes(tables) => {
                 let stepper = self.table_stepper(tables);
                 return self.scan(&stepper, shifts, input, last, out, anchors);

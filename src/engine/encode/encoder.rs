@@ -52,16 +52,34 @@ impl Encoder {
         options: Options,
         source: Option<&'static Charset>,
     ) -> Self {
+        let find_substitute = Repertoire::substitute;
+        Self::with(Repertoire {
+            charset,
+            options,
+            source,
+            find_substitute,
+        })
+    }
+
+    /// An encoder for options that stop at the first loss, and so need no substitute.
+    pub(crate) fn without_substitutes(charset: &'static Charset, options: Options) -> Self {
+        Self::with(Repertoire {
+            charset,
+            options,
+            source: None,
+            find_substitute: |_, _, _, _| false,
+        })
+    }
+
+    fn with(repertoire: Repertoire) -> Self {
+        let Repertoire {
+            charset, options, ..
+        } = repertoire;
         let inner = if charset.is_unicode() {
             let mut decoder = Decoder::new(&UTF_8, options);
             decoder.engine.reader.notes_unicode = false;
             Inner::Unicode(decoder)
         } else {
-            let repertoire = Repertoire {
-                charset,
-                options,
-                source,
-            };
             Inner::Legacy {
                 engine: Engine::new(repertoire),
                 carry: Carry::default(),

@@ -4,7 +4,11 @@
 use alloc::vec::Vec;
 
 use super::{
-    fast_path::FastPath, repertoire::Repertoire, speller::Speller, state::EncoderState,
+    brackets::Brackets,
+    fast_path::FastPath,
+    repertoire::Repertoire,
+    speller::Speller,
+    state::{Context, EncoderState},
     writer::GlyphWriter,
 };
 use crate::{
@@ -36,6 +40,7 @@ pub(super) struct Engine {
     state: EncoderState,
     fast_path: FastPath,
     speller: Speller,
+    brackets: Brackets,
     /// What the general path wrote for letters whose bytes depend on nothing around them.
     letter_cache: Cache<Packed, 1024>,
 }
@@ -56,6 +61,7 @@ impl Engine {
             state: EncoderState::new(repertoire.charset.codec),
             fast_path: FastPath::new(repertoire),
             speller: Speller::new(repertoire),
+            brackets: Brackets::default(),
             letter_cache: Cache::new(),
         }
     }
@@ -63,6 +69,7 @@ impl Engine {
     /// Forgets the text so far, but not which sets it used.
     pub fn reset(&mut self) {
         self.speller.reset();
+        self.brackets.clear();
         self.state.reference = Reference::default();
         self.state.url = Url::default();
         self.state.after_accent = false;
@@ -109,7 +116,10 @@ impl Engine {
                 }
                 CacheOutcome::Miss(letter) => letter,
             };
-            let Some(spelled) = self.speller.spell_cluster(rest, last, self.state.context()) else {
+            let context = self.context(rest, offset + at as u64, last);
+            let Some(spelled) =
+                context.and_then(|context| self.speller.spell_cluster(rest, last, context))
+            else {
                 break;
             };
             if spelled.has_problems {
@@ -125,10 +135,20 @@ impl Engine {
         Ok(at)
     }
 
+    /// The context of the cluster that `input` starts with. `None` asks for more input.
+    #[inline]
+    fn context(&mut self, input: &[u8], offset: u64, last: bool) -> Option<Context> {
+        let mut context = self.state.context();
+        if self.repertoire.has_listed_protypes() {
+            context.is_literal |= self.brackets.is_bracket(input, offset, last)?;
+        }
+        Some(context)
+    }
+
     /// Returns how many bytes of `input` the fast path took.
     #[inline(always)]
     fn run_fast_path(&mut self, input: &[u8], last: bool, out: &mut Vec<u8>) -> usize {
-        if self.speller.has_pending_halves() {
+        if self.speller.has_pending_halves() || self.repertoire.has_listed_protypes() {
             return 0;
         }
         let plain = self.repertoire.charset.write_plain;
@@ -181,6 +201,7 @@ impl Engine {
     fn can_use_cache(&self) -> bool {
         let tables = self.repertoire.charset.codec.tables();
         tables.is_some()
+            && !self.repertoire.options.protypes
             && self.state.is_default(tables)
             && !self.speller.has_pending_halves()
             && self.speller.named_signs().is_none()

@@ -45,7 +45,13 @@ impl Repertoire {
             letter.clone_into(scratch);
             let start = glyphs.len();
             if self.spell_letter(scratch, context, glyphs).is_none() {
-                return false;
+                glyphs.truncate(start);
+                if self
+                    .spell_unstable(letter, context, scratch, glyphs)
+                    .is_none()
+                {
+                    return false;
+                }
             }
             // A substitute may be several letters. Each starts in the set where the last ended.
             if let Some(tables) = self.charset.codec.tables() {
@@ -55,6 +61,36 @@ impl Repertoire {
             }
         }
         true
+    }
+
+    /// Spells a letter by a character that normalization takes away, as it turns the ohm sign into
+    /// an omega. Its code still reads back as the same text.
+    #[cold]
+    fn spell_unstable(
+        &self,
+        letter: &[Item],
+        context: Context,
+        scratch: &mut Vec<Item>,
+        glyphs: &mut Vec<Glyph>,
+    ) -> Option<()> {
+        let letter_chars = || letter.iter().map(|item| item.ch);
+        let starts_letter = |&ch: &char| {
+            scratch.clear();
+            scratch.push(Item::new(ch));
+            normalize::decompose(scratch, 0);
+            let parts = scratch.iter().map(|item| item.ch);
+            parts
+                .eq(letter_chars().take(scratch.len()))
+                .then_some((ch, scratch.len()))
+        };
+        let unstable = self.charset.codec.tables()?.unstable.iter();
+        let (ch, len) = unstable
+            .filter_map(starts_letter)
+            .max_by_key(|&(_, len)| len)?;
+        scratch.clear();
+        scratch.push(Item::new(ch));
+        scratch.extend_from_slice(&letter[len..]);
+        self.spell_letter(scratch, context, glyphs)
     }
 
     /// Appends the leading marks, the base, and then the marks that are stored after it. Leading

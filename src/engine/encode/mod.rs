@@ -15,6 +15,7 @@
 //! code of a single character. `state` tracks the graphic set in use, and writes the escapes.
 
 mod at_escapes;
+mod brackets;
 mod encoder;
 mod engine;
 mod fast_path;

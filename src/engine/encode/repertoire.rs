@@ -1,5 +1,7 @@
 //! Finds the target charset's code for a single character.
 
+use alloc::vec::Vec;
+
 use super::{
     at_escapes,
     glyph::{Code, DEFAULT_G1, Glyph},
@@ -14,7 +16,7 @@ use crate::{
     },
     scan::Packed,
     tables::{
-        Basis, Protype, Tables, Written,
+        Basis, Protype, Tables, Use, Written,
         layout::{as_non_sort_marker, is_non_sort_marker},
     },
 };
@@ -27,7 +29,12 @@ pub(super) struct Repertoire {
     pub options: Options,
     /// The charset that the text was decoded from, if that is known and is not Unicode.
     pub source: Option<&'static Charset>,
+    /// Finds similar text for a character. It is a pointer, so that a program which never asks for
+    /// substitutes does not link their tables.
+    pub find_substitute: FindSubstitute,
 }
+
+pub(super) type FindSubstitute = fn(&Repertoire, char, Context, &mut Vec<Item>) -> bool;
 
 impl Repertoire {
     /// Whether the target has references such as `&#x2019;`, as MARC-8 does.
@@ -59,6 +66,9 @@ impl Repertoire {
     #[inline]
     pub fn find(&self, ch: char, context: Context) -> Option<Glyph> {
         let glyph = match self.charset.codec {
+            Codec::Bytes(tables) if self.options.protypes => {
+                self.find_code_or_protype(tables, ch, context)
+            }
             Codec::Bytes(tables) => find_in_tables(tables, ch, context.set),
             Codec::Page(page) => page.write(ch).map(|bytes| self.code_page_glyph(ch, bytes)),
             _ => self.find_protype(ch, context),
@@ -93,7 +103,7 @@ impl Repertoire {
                 let code = self.code_for_byte(entry.code() as u8);
                 return Some(Glyph::from_entry(ch, entry, code));
             }
-            Codec::Listed(protypes) if !context.in_url => {
+            Codec::Listed(protypes) if !context.is_literal => {
                 if let Some(protype) = protypes.for_char(ch) {
                     return Some(protype_glyph(ch, protype));
                 }
@@ -101,6 +111,34 @@ impl Repertoire {
             _ => {}
         }
         ch.is_ascii().then(|| Glyph::literal(ch))
+    }
+
+    /// Whether protypes from a list are written.
+    #[inline]
+    pub fn has_listed_protypes(&self) -> bool {
+        match self.charset.codec {
+            Codec::Bytes(tables) => self.options.protypes && tables.protypes.is_some(),
+            codec => matches!(codec, Codec::Listed(_)),
+        }
+    }
+
+    /// The glyph in an 8-bit charset with protypes. ASCII that has one means something else as it is.
+    #[cold]
+    fn find_code_or_protype(&self, tables: &Tables, ch: char, context: Context) -> Option<Glyph> {
+        let own = find_in_tables(tables, ch, context.set);
+        let is_own_enough = own.is_some() && !ch.is_ascii();
+        let Some(on_request) = tables
+            .protypes
+            .filter(|_| !context.is_literal && !is_own_enough)
+        else {
+            return own;
+        };
+        // Without its protype, a `_` could start another.
+        let may_write = |protype: &&Protype| {
+            !on_request.only_allowed || protype.zdb == Use::Allowed || ch == '_'
+        };
+        let protype = on_request.protypes.for_char(ch).filter(may_write);
+        protype.map(|protype| protype_glyph(ch, protype)).or(own)
     }
 
     /// The code for a byte of the charset's table. `bis-protypes` writes 0x47 as `#071`.

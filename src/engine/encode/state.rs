@@ -32,8 +32,8 @@ pub(super) struct EncoderState {
 pub(super) struct Context {
     /// The graphic set in the left half. Its codes are preferred, as they need no escape.
     pub set: u8,
-    /// In a URL, `_` is itself and starts no protype.
-    pub in_url: bool,
+    /// Whether no protype is written, as in a URL and for an angle bracket.
+    pub is_literal: bool,
 }
 
 impl EncoderState {
@@ -58,7 +58,7 @@ impl EncoderState {
     pub fn context(&self) -> Context {
         Context {
             set: self.current_set(),
-            in_url: self.url == Url::Inside,
+            is_literal: self.url == Url::Inside,
         }
     }
 

@@ -6,19 +6,20 @@ use unicode_normalization::char::decompose_compatible;
 
 use super::{repertoire::Repertoire, state::Context};
 use crate::{
-    Action, OnUnmappable, Problem, ProblemKind,
+    Action, Charset, OnUnmappable, Problem, ProblemKind,
+    charset::installed::common_substitute,
     engine::cluster::{
         Item,
         normalize::{self, JOINER},
     },
-    tables::{COMMON_SUBSTITUTES, Stability, Substitute},
+    tables::{Stability, Substitute},
 };
 
 /// How many rules may be chained, as in Ð to Đ to D. It also ends a circle of rules.
 const MAX_DEPTH: u8 = 6;
 
 /// The stroke of `≮`. Leaving this mark off would turn "not less" into "less".
-const NEGATION: char = '\u{338}';
+pub(super) const NEGATION: char = '\u{338}';
 
 impl Repertoire {
     /// Appends the nearest text to `ch` that the target can spell, and says whether there is any.
@@ -47,7 +48,7 @@ impl Repertoire {
                 && self.substitute_each(text, context, depth + 1, out)
         };
         let own_rule = self.charset.substitutes.iter().find(|rule| rule.ch == ch);
-        let common_text = COMMON_SUBSTITUTES.get(&ch);
+        let common_text = common_substitute(ch);
         own_rule.is_some_and(|rule| try_text(rule.text))
             || common_text.is_some_and(|text| try_text(text))
             || try_text(&with_last_mark_apart(ch))
@@ -77,11 +78,9 @@ impl Repertoire {
     /// target has the character.
     pub fn source_rules(&self) -> impl Iterator<Item = &'static Substitute> {
         let rules = self.charset.substitutes;
-        self.source.into_iter().flat_map(move |source| {
-            rules
-                .iter()
-                .filter(move |rule| rule.sources.contains(&source.name))
-        })
+        self.source
+            .into_iter()
+            .flat_map(move |source| rules.iter().filter(move |rule| rule.applies_to(source)))
     }
 
     /// Replaces each character that one of [`Self::source_rules`] names, and reports the loss.
@@ -101,6 +100,13 @@ impl Repertoire {
             items.splice(index..=index, rule.text.chars().map(Item::new));
             index += rule.text.chars().count();
         }
+    }
+}
+
+impl Substitute {
+    /// Whether it applies to text from `source` even though the target has the character.
+    pub fn applies_to(&self, source: &Charset) -> bool {
+        self.sources.iter().any(|name| source.is_or_extends(name))
     }
 }
 

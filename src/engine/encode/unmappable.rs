@@ -6,6 +6,7 @@ use super::{
     glyph::{Code, Glyph},
     repertoire::Repertoire,
     state::Context,
+    substitute::NEGATION,
 };
 use crate::{
     Action, Normalize, OnUnmappable, Problem, ProblemKind,
@@ -129,7 +130,10 @@ impl Repertoire {
                 parts.uncoded.push(item);
                 self.written_as_reference(item.ch)
             }
-            OnUnmappable::Substitute if self.substitute(item.ch, context, &mut parts.coded) => {
+            OnUnmappable::Substitute
+                if is_stroke_on_letter(item, &parts.coded)
+                    || (self.find_substitute)(self, item.ch, context, &mut parts.coded) =>
+            {
                 let substitute: String = parts.coded[start..].iter().map(|item| item.ch).collect();
                 unmappable(item.ch, Action::Substituted).with_replacement(substitute)
             }
@@ -154,6 +158,11 @@ impl Repertoire {
     fn replaced(&self, ch: char) -> Problem {
         unmappable(ch, Action::Replaced).with_replacement(String::from(self.charset.replacement))
     }
+}
+
+/// Such a stroke is left off like any other mark. On a sign it negates, and is not.
+fn is_stroke_on_letter(item: Item, before: &[Item]) -> bool {
+    item.ch == NEGATION && before.first().is_some_and(|base| base.ch.is_alphabetic())
 }
 
 /// Its offset is filled in when it is reported.
