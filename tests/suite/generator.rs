@@ -1,5 +1,6 @@
 //! The table generator, on copies of `mappings/`.
 
+#[allow(dead_code, reason = "some parts serve only the build")]
 #[path = "../../codegen/mod.rs"]
 mod codegen;
 

@@ -114,6 +114,8 @@ impl Modules {
             return self.add(name, file, &folder, items);
         }
         let child_file = match path_attribute(child) {
+            // The generator is a tree of its own, and is checked from its own root.
+            Some(path) if path.contains("/codegen/") => return,
             Some(path) => file.with_file_name(path),
             None if folder.join("mod.rs").exists() => folder.join("mod.rs"),
             None => folder.with_extension("rs"),

@@ -9,8 +9,8 @@ use std::{
 use crate::imports::Imports;
 
 /// Each folder of `src/` may import those before it.
-const FOLDERS: [&str; 8] = [
-    "tables", "scan", "charset", "engine", "detect", "rules", "records", "bin",
+const FOLDERS: [&str; 9] = [
+    "tables", "scan", "charset", "engine", "detect", "rules", "records", "mappings", "bin",
 ];
 
 /// The groups of files in which each leads to each other one.

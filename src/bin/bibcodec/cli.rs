@@ -1,8 +1,10 @@
 //! The command line as a whole: the list of commands, and the top page of the help.
 
-use clap::{Parser, Subcommand};
+use std::path::PathBuf;
 
-use crate::commands::{check, completions, convert, detect, explain, fold, table};
+use clap::{Parser, Subcommand, ValueHint};
+
+use crate::commands::{check, completions, convert, detect, explain, fold, mappings, table};
 
 /// Converts the character sets of library catalogues, as text and inside record files.
 #[derive(Parser)]
@@ -25,6 +27,10 @@ Exit status:
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
+
+    /// Lay a folder of your own mappings over the built-in ones
+    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    mappings: Option<PathBuf>,
 }
 
 #[derive(Subcommand)]
@@ -35,6 +41,7 @@ pub enum Command {
     Table(table::Args),
     Fold(fold::Args),
     Check(check::Args),
+    Mappings(mappings::Args),
     /// List the charsets and their labels
     #[command(after_help = "Examples:\n  bibcodec list\n  bibcodec -l")]
     List,

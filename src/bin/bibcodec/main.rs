@@ -19,30 +19,46 @@ use std::{env, ffi::OsString, process::ExitCode};
 use clap::{CommandFactory, Parser};
 
 use cli::{Cli, Command};
-use failure::Failure;
+use failure::{Failure, Outcome};
 
 fn main() -> ExitCode {
     let args = with_command(env::args_os().collect());
-    let outcome = match Cli::parse_from(args).command {
+    let outcome =
+        commands::mappings::install_named(&args).and_then(|()| run(Cli::parse_from(args).command));
+    ExitCode::from(outcome.unwrap_or_else(Failure::print) as u8)
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
         Command::Convert(args) => commands::convert::run(&args),
         Command::Detect(args) => commands::detect::run(&args),
         Command::Explain(args) => commands::explain::run(&args),
         Command::Table(args) => commands::table::run(&args),
         Command::Fold(args) => commands::fold::run(&args),
         Command::Check(args) => commands::check::run(&args),
+        Command::Mappings(args) => commands::mappings::run(&args),
         Command::List => commands::list::run(),
         Command::Completions(args) => commands::completions::run(&args, Cli::command()),
         Command::Man => commands::man::run(Cli::command()),
-    };
-    ExitCode::from(outcome.unwrap_or_else(Failure::print) as u8)
+    }
 }
 
 /// iconv's habits: options with no command mean `convert`, and `-l` means `list`.
 fn with_command(mut args: Vec<OsString>) -> Vec<OsString> {
-    match args.get(1).map(|first| first.to_string_lossy()).as_deref() {
+    // `--mappings` may stand before the command.
+    let index = match args.get(1).and_then(|first| first.to_str()) {
+        Some("--mappings") => 3,
+        Some(first) if first.starts_with("--mappings=") => 2,
+        _ => 1,
+    };
+    match args
+        .get(index)
+        .map(|first| first.to_string_lossy())
+        .as_deref()
+    {
         Some("-h" | "--help" | "-V" | "--version") => {}
-        Some("-l" | "--list") => args[1] = "list".into(),
-        Some(first) if first.starts_with('-') => args.insert(1, "convert".into()),
+        Some("-l" | "--list") => args[index] = "list".into(),
+        Some(first) if first.starts_with('-') => args.insert(index, "convert".into()),
         _ => {}
     }
     args

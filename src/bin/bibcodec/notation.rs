@@ -73,3 +73,9 @@ fn sign_for_invisible(ch: char) -> Option<String> {
 pub fn padded(text: &str, width: usize) -> String {
     format!("{text}{:1$}", "", width.saturating_sub(text.width()))
 }
+
+/// `mappings/sets/ansel.csv:12`
+pub fn file_and_line(code: &bibcodec::Code) -> Option<String> {
+    code.file_and_line()
+        .map(|(file, line)| format!("{file}:{line}"))
+}

@@ -39,8 +39,13 @@ enum Block {
 
 /// The page with the output of each command replaced by what the command prints.
 fn refreshed(page: &str) -> String {
-    let sample = fs::read("examples/serials.mab").unwrap();
-    let folder = Folder::with(&[("examples/serials.mab", &sample)]);
+    let folder = Folder::with(&[]);
+    folder
+        .shell(&format!(
+            "cp -R '{}/examples' .",
+            env!("CARGO_MANIFEST_DIR")
+        ))
+        .exits(0);
     let mut refreshed = String::new();
     let mut block = Block::Prose;
     for line in page.lines() {

@@ -13,10 +13,12 @@ mod limits;
 #[cfg(unix)]
 mod manual;
 mod not_text;
+mod own_mappings;
 #[cfg(unix)]
 mod safe_output;
 mod saved_files;
 mod xml;
+mod zdb_rules;
 
 use std::{
     fs,

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 
 use bibcodec::{
-    Escaped,
+    Escaped, Options,
     rules::{Checker, Finding},
 };
 
@@ -36,10 +36,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let mut checker = Checker::new();
+    let source = args.inputs.from.charset;
+    let mut checker = source.map(Checker::for_source).unwrap_or_default();
     let mut findings = Findings::new(args);
     let mut fixed = String::new();
-    let status = text::read(&args.inputs, &args.format, |piece| {
+    let status = text::read(&args.inputs, &args.format, Options::new(), |piece| {
         let mut printed = Ok(());
         fixed.clear();
         checker.check(piece.text, piece.is_last, &mut fixed, |finding| {

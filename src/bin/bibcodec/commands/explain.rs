@@ -12,7 +12,7 @@ use crate::{
     failure::{Failure, Outcome, Status},
     input::Input,
     label::LabelParser,
-    notation::{code_points, glyph, hex, padded},
+    notation::{code_points, file_and_line, glyph, hex, padded},
 };
 
 /// How a gzip file starts: its signature, and the method "deflate".
@@ -144,6 +144,9 @@ fn name_with_remarks(code: &Code) -> String {
     }
     if code.basis() == Basis::Inferred {
         name += " (inferred)";
+    }
+    if let Some(origin) = file_and_line(code) {
+        name += &format!("  [{}]", Escaped(&origin));
     }
     name
 }

@@ -2,7 +2,10 @@
 
 use std::io::{self, Write};
 
-use bibcodec::rules::{self, Rules};
+use bibcodec::{
+    NonSort, Options,
+    rules::{self, Rules},
+};
 
 use super::text;
 use crate::{
@@ -21,6 +24,14 @@ pub struct Args {
     #[arg(long, default_value = "pica", value_parser = choice::<Rules>(Rules::NAMES))]
     rules: Rules,
 
+    /// With drop, non-sort text is left out of the key; its markers always are
+    #[arg(long, value_name = "WHAT", default_value = "strip", value_parser = choice::<NonSort>(NonSort::NAMES))]
+    non_sort: NonSort,
+
+    /// Read protypes such as _347 within 8-bit pica and zdb
+    #[arg(long)]
+    protypes: bool,
+
     #[command(flatten)]
     format: text::FormatFlag,
 
@@ -31,7 +42,10 @@ pub struct Args {
 pub fn run(args: &Args) -> Outcome {
     let mut out = io::stdout().lock();
     let mut line_ends = LineEnds::new();
-    text::read(&args.inputs, &args.format, |piece| {
+    let options = Options::new()
+        .non_sort(args.non_sort)
+        .protypes(args.protypes);
+    text::read(&args.inputs, &args.format, options, |piece| {
         let lines = line_ends.unify(piece.text);
         out.write_all(rules::fold(&lines, args.rules).as_bytes())?;
         if piece.is_last {

@@ -8,5 +8,6 @@ pub mod explain;
 pub mod fold;
 pub mod list;
 pub mod man;
+pub mod mappings;
 pub mod table;
 mod text;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use bibcodec::{
-    UTF_8,
+    Options, UTF_8,
     records::{Conversion, Event, FileId, Format},
 };
 
@@ -45,11 +45,13 @@ pub struct Piece<'a> {
 pub fn read(
     inputs: &Inputs,
     format: &FormatFlag,
+    options: Options,
     mut each: impl FnMut(Piece<'_>) -> io::Result<()>,
 ) -> Outcome {
     let conversion = Conversion::new(&UTF_8)
         .source(inputs.from.charset)
         .format(format.named())
+        .options(options)
         .ignore_records();
     let mut messages = Messages::for_reading(inputs.verbosity());
     let result = Input::all(&inputs.files)

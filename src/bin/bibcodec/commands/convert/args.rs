@@ -82,6 +82,10 @@ pub struct Args {
     #[arg(long, help_heading = TEXT, value_name = "WHAT", default_value = "expand", value_parser = choice::<Ncr>(Ncr::NAMES))]
     ncr: Ncr,
 
+    /// Read and write protypes such as _347 within 8-bit pica and zdb
+    #[arg(long, help_heading = TEXT)]
+    protypes: bool,
+
     /// For bytes that cannot be read [default: replace]
     #[arg(long, help_heading = PROBLEMS, value_name = "ACTION", value_parser = choice::<OnInvalid>(OnInvalid::NAMES))]
     on_invalid: Option<OnInvalid>,
@@ -131,6 +135,7 @@ impl Args {
             .normalize(self.normalize)
             .mark_order(self.mark_order)
             .non_sort(self.non_sort)
+            .protypes(self.protypes)
             .ncr(self.ncr);
         // Each of these overrides those before it: iconv's spellings, our flags, and `--strict`.
         if self.skip || self.to.ignore {

@@ -81,7 +81,12 @@ fn selected_rows(args: &Args) -> Result<Vec<chart::Row>, Failure> {
 
 fn sheet(args: &Args, rows: &[chart::Row], characters: Characters) -> Sheet {
     let Some(other) = args.other else {
-        return sheets::chart(args.charset, rows, characters);
+        let mut chart = sheets::chart(args.charset, rows, characters);
+        // A chart in a document would be outdated by every line that a file gains.
+        if !matches!(args.layout, Some(Layout::Markdown)) {
+            sheets::add_origins(&mut chart, rows);
+        }
+        return chart;
     };
     // `--basis` asks about the first charset alone.
     let only_in_other = match args.basis {

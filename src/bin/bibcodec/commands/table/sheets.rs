@@ -1,13 +1,13 @@
 //! The columns of a chart and of a concordance.
 
 use bibcodec::{
-    Charset, PICA, ZDB,
+    Charset, Code, PICA, ZDB,
     chart::{Row, counterpart},
     rules::{Position, Rules},
 };
 
 use crate::{
-    notation::{GRAPHEME_JOINER, code_points, glyph},
+    notation::{GRAPHEME_JOINER, code_points, file_and_line, glyph},
     sheet::Sheet,
 };
 
@@ -89,6 +89,22 @@ pub fn chart(charset: &Charset, rows: &[Row], characters: Characters) -> Sheet {
     };
     let rows = rows.iter().map(line).collect();
     Sheet { header, rows }
+}
+
+/// Adds to a chart where each of its `rows` stands in the source document and in the mapping files.
+pub fn add_origins(chart: &mut Sheet, rows: &[Row]) {
+    if rows
+        .iter()
+        .all(|row| row.mapping().and_then(file_and_line).is_none())
+    {
+        return;
+    }
+    chart.header.extend(["where", "file"]);
+    for (cells, row) in chart.rows.iter_mut().zip(rows) {
+        let code = row.mapping();
+        cells.push(code.map_or("", Code::place_in_source).into());
+        cells.push(code.and_then(file_and_line).unwrap_or_default());
+    }
 }
 
 fn chart_cells(row: &Row, characters: Characters) -> [String; CHART_COLUMNS.len()] {

@@ -1,0 +1,262 @@
+//! `--mappings`, `mappings check` and `mappings diff`.
+
+use super::{Folder, run};
+use crate::support::marc;
+
+const HEADER: &str = "code,unicode,kind,direction,basis,name,note\n";
+const HOUSE: &str = "label,extends,sets\nhouse,marc-8,house\n";
+
+/// A folder `m` with these files, and the file `in`.
+fn folder(files: &[(&str, &str)], input: &[u8]) -> Folder {
+    let named: Vec<(String, &str)> = files
+        .iter()
+        .map(|(name, text)| (format!("m/{name}"), *text))
+        .collect();
+    let mut all: Vec<(&str, &[u8])> = named
+        .iter()
+        .map(|(name, text)| (&**name, text.as_bytes()))
+        .collect();
+    all.push(("in", input));
+    Folder::with(&all)
+}
+
+fn house(rows: &str, input: &[u8]) -> Folder {
+    folder(
+        &[
+            ("charsets.csv", HOUSE),
+            ("sets/house.csv", &format!("{HEADER}{rows}")),
+        ],
+        input,
+    )
+}
+
+#[test]
+fn loaded_tables_equal_those_that_are_compiled_in() {
+    run("mappings check mappings", "").exits(0).says_nothing();
+    run("mappings diff mappings", "").exits(0).prints("");
+    let text = "Dvořák, Müller, Мир, 中国, t͡s, @ €";
+    for charset in [
+        "marc-8",
+        "iso-5426-7bit",
+        "bis",
+        "zdb",
+        "danmarc",
+        "pica-protypes",
+    ] {
+        let compiled = run(&format!("convert -t {charset}"), text);
+        run(
+            &format!("convert --mappings examples/house -t {charset}"),
+            text,
+        )
+        .prints(&compiled.out);
+    }
+}
+
+#[test]
+fn files_in_the_first_format_still_work() {
+    run("mappings check tests/mappings-v1", "")
+        .exits(0)
+        .says_nothing();
+    run("mappings diff tests/mappings-v1", "").exits(0);
+    run("--mappings tests/mappings-v1 -f mab2", b"M\xC9uller")
+        .exits(0)
+        .prints("Müller");
+}
+
+#[test]
+fn an_extension_keeps_its_rows_after_an_escape_and_is_declared_as_its_parent() {
+    let row = "0xAF,U+2122,char,both,stated,Trade mark,\n";
+    house(row, b"\x1B(NmIR\xAF\x1B(B")
+        .run("convert --mappings m -f house in")
+        .exits(0)
+        .prints("Мир™");
+    let written = house(row, &marc('a', "r", "Мир™")).run("convert --mappings m -t house in");
+    let record = written.exits(0).says("readers must be told").out;
+    assert_eq!(record[9], b' ');
+    assert!(record.windows(4).any(|bytes| bytes == b"\x1Fc(N"));
+}
+
+#[test]
+fn an_extension_keeps_the_substitutes() {
+    let files = [("charsets.csv", "label,extends\nours,zdb\n")];
+    folder(&files, "Œuvre".as_bytes())
+        .run("convert --mappings m -t ours in")
+        .exits(1)
+        .prints("Oeuvre");
+}
+
+#[test]
+fn a_set_of_our_name_applies_to_records_that_declare_it() {
+    let set = format!("{HEADER}0xAF,U+2122,char,both,stated,,\n");
+    let folder = folder(&[("sets/ANSEL.csv", &set)], &marc(' ', "r", "Caf<E2>e<AF>"));
+    folder
+        .run("convert --mappings m in")
+        .exits(0)
+        .prints(marc('a', "r", "Café™"));
+    let diff = folder.run("mappings diff m").exits(1);
+    assert!(
+        diff.text()
+            .contains("marc-8\n  AF reads as U+2122 TRADE MARK SIGN; was nothing\n")
+    );
+    assert!(
+        folder
+            .run("explain --mappings m -f ansel --hex AF")
+            .text()
+            .contains("ANSEL.csv:2")
+    );
+}
+
+#[test]
+fn rules_are_laid_over_ours_row_by_row() {
+    let rules = "target,source,unicode,substitute,fix\nzdb,,U+0152,U+004F U+0045,yes\n";
+    let folder = folder(&[("rules/substitutes.csv", rules)], "Œ Æ\n".as_bytes());
+    folder
+        .run("check --mappings m --rules zdb --fix in")
+        .prints("OE Ae\n");
+}
+
+#[test]
+fn characters_that_nfc_changes_work_both_ways() {
+    let rows = "0xAF,U+2126,char,both,stated,,\n0xBB,U+0958,char,both,stated,,\n";
+    let files = [
+        ("charsets.csv", "label,sets\nx,ascii x\n"),
+        ("sets/x.csv", &format!("{HEADER}{rows}")),
+    ];
+    let text = "\u{3A9}\u{915}\u{93C}";
+    folder(&files, text.as_bytes())
+        .run("convert --mappings m -t x in")
+        .exits(0)
+        .prints(b"\xAF\xBB");
+    folder(&files, b"\xAF\xBB")
+        .run("convert --mappings m -f x in")
+        .exits(0)
+        .prints(text);
+}
+
+#[test]
+fn text_is_never_written_as_a_delimiter() {
+    let folder = house("0x1F,U+2021,char,both,stated,,\n", "‡".as_bytes());
+    folder
+        .run("convert --mappings m -t house in")
+        .says("house.csv:2:1: warning")
+        .prints("&#x2021;");
+}
+
+#[test]
+fn each_slip_is_one_warning_with_its_place() {
+    let set = |rows: &str| format!("{HEADER}{rows}\n");
+    let sound = set("0xAF,U+2122,char,both,stated,,");
+    let slips = [
+        (
+            "sets/house.csv",
+            set("0x8,U+2122,char,both,stated,,"),
+            "house.csv:2:1: warning: `0x8`",
+        ),
+        (
+            "sets/house.csv",
+            set("0xAF,U+0362,char,both,stated,,"),
+            "house.csv:2:3: warning: U+0362",
+        ),
+        (
+            "sets/house.csv",
+            set("0xA1,,,both,,,"),
+            "house.csv:2:1: warning: this row changes nothing",
+        ),
+        (
+            "sets/house.csv",
+            sound.replace("note", "nte"),
+            "house.csv:1:7: warning: column `nte`",
+        ),
+        (
+            "sets/other.csv",
+            sound.clone(),
+            "other.csv:1:1: warning: no charset",
+        ),
+        (
+            "sets/pica.csv",
+            set("0xA1,U+16A0,char,both,stated,,"),
+            "pica.csv:2:2: warning: position 3",
+        ),
+        (
+            "house.csv",
+            sound.clone(),
+            "house.csv:1:1: warning: no mapping file",
+        ),
+        (
+            "charsets.csv",
+            "label,extends,sets,aliases\nhouse,marc-8,house,latin2".into(),
+            "csv:2:4: warning: `latin2`",
+        ),
+        (
+            "escapes.csv",
+            "escapes,sets,final,into\nmine,ascii,0x42,G0".into(),
+            "csv:2:1: warning: no charset",
+        ),
+        (
+            "rules/substitutes.csv",
+            "target,source,unicode,substitute,fix\nansel,,U+16A0,U+16A1,".into(),
+            "csv:2:4: warning: `ansel` cannot",
+        ),
+        #[cfg(target_os = "linux")]
+        (
+            "sets/House.csv",
+            sound.clone(),
+            "differs only in letter case",
+        ),
+    ];
+    for (name, text, warning) in slips {
+        let folder = folder(
+            &[
+                ("charsets.csv", HOUSE),
+                ("sets/house.csv", &sound),
+                (name, &text),
+            ],
+            b"",
+        );
+        let ran = folder.run("mappings check m").exits(1).says(warning);
+        assert_eq!(ran.said.lines().count(), 1, "{}", ran.said);
+    }
+}
+
+#[test]
+fn each_error_is_one_line_with_its_place() {
+    let errors = [
+        (
+            "sets/pica.csv",
+            "code,unicod,kind,direction,basis\n0xA1,U+0141,char,both,stated".into(),
+            "is `unicod` meant",
+        ),
+        (
+            "charsets.csv",
+            "label,sets\ntable-0,ascii".into(),
+            "csv:2:1: label `table-0` clashes",
+        ),
+        (
+            "charsets.csv",
+            "label,extends\nx,y".into(),
+            "csv:2:2: unknown charset `y`",
+        ),
+        ("charsets.csv", "label,extends\nx,x".into(), "in a circle"),
+        ("sets/big.csv", " ".repeat(9 << 20), "8 MiB"),
+    ];
+    for (name, text, error) in errors {
+        let ran = folder(&[(name, &text)], b"")
+            .run("mappings check m")
+            .exits(2)
+            .says(error);
+        assert_eq!(ran.said.lines().count(), 1, "{}", ran.said);
+    }
+    run("list --mappings nowhere", "")
+        .exits(2)
+        .says("nowhere:1:1");
+}
+
+#[test]
+fn a_title_of_several_cells_is_passed_over() {
+    let set = format!(
+        "Our signs,second draft,2026,by the cataloguers\n{HEADER}0xAF,U+2122,char,both,stated,,\n"
+    );
+    folder(&[("charsets.csv", HOUSE), ("sets/house.csv", &set)], b"")
+        .run("mappings check m")
+        .exits(0);
+}
