@@ -35,7 +35,10 @@ pub fn format(word: &str) -> PyResult<Option<Format>> {
 pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
     let mut options = Options::new();
     for (keyword, word) in keywords {
-        options = with_keyword(options, keyword.extract()?, word.extract()?)?;
+        options = match keyword.extract()? {
+            "protypes" => options.protypes(word.extract()?),
+            keyword => with_keyword(options, keyword, word.extract()?)?,
+        };
     }
     Ok(options)
 }

@@ -6,6 +6,7 @@ mod detect;
 mod files;
 mod gil;
 mod interrupt;
+mod mappings;
 mod problem;
 mod states;
 mod text;
@@ -19,6 +20,7 @@ mod _native {
         codec::{Codec, Encoder, Loss, Piece},
         detect::{Detection, detect},
         files::{Summary, convert_file},
+        mappings::install_mappings,
         problem::{ConversionError, Problem},
         text::{decode, encode, fold},
     };

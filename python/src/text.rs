@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use bibcodec::{Options, UTF_8};
 use pyo3::{
     prelude::*,
     types::{PyDict, PyString},
@@ -65,10 +66,12 @@ pub fn encode<'a>(
 
 /// The index key of a text, as PICA or the ZDB forms it.
 #[pyfunction]
-#[pyo3(signature = (text, rules = "pica"))]
-pub fn fold(py: Python<'_>, text: &str, rules: &str) -> PyResult<String> {
+#[pyo3(signature = (text, rules = "pica", *, non_sort = "strip"))]
+pub fn fold(py: Python<'_>, text: &str, rules: &str, non_sort: &str) -> PyResult<String> {
     let rules = arguments::parse("rules", rules)?;
+    let options = Options::new().non_sort(arguments::parse("non_sort", non_sort)?);
     Ok(release_if_large(py, text.len(), || {
-        bibcodec::rules::fold(text, rules)
+        let sorted = UTF_8.decode_with(text.as_bytes(), options);
+        bibcodec::rules::fold(sorted.as_ref().map_or(text, |(sorted, _)| sorted), rules)
     }))
 }

@@ -137,3 +137,16 @@ def test_other_threads_run_during_a_large_call():
     finally:
         sys.setswitchinterval(interval)
         other.join()
+
+
+def test_mappings_of_ones_own_become_codecs():
+    program = "import bibcodec, sys; bibcodec.use_mappings(sys.argv[1]); print(ascii(b'\\xaf'.decode('house')))"
+    folder = Path(__file__).parents[2] / "examples" / "house"
+    assert subprocess.check_output([sys.executable, "-c", program, folder], text=True).strip() == ascii("™")
+    with pytest.raises(ValueError, match="nowhere:1:1"):
+        bibcodec.use_mappings("nowhere")
+
+
+def test_protypes_and_non_sort_text():
+    assert bibcodec.decode(b"5_347", "pica", protypes=True) == "5°"
+    assert bibcodec.fold("\x98Der \x9cTag", non_sort="drop") == "tag"

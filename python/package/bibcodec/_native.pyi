@@ -1,4 +1,5 @@
 import builtins
+import os
 from collections.abc import Callable, Mapping
 from typing import Literal, Unpack, final
 
@@ -21,6 +22,7 @@ __all__ = [
     "detect",
     "encode",
     "fold",
+    "install_mappings",
 ]
 
 VERSION: str
@@ -142,7 +144,8 @@ def decode(
 def encode(
     text: str, charset: str, *, on_problem: Callable[[Problem], object] | None = None, **options: Unpack[Options]
 ) -> bytes: ...
-def fold(text: str, rules: Literal["pica", "zdb"] = "pica") -> str: ...
+def fold(text: str, rules: Literal["pica", "zdb"] = "pica", *, non_sort: Literal["keep", "strip", "drop"] = "strip") -> str: ...
+def install_mappings(folder: str | os.PathLike[str]) -> list[str]: ...
 def detect(data: ReadableBuffer, declared: str | None = None, *, format: Format = "auto") -> Detection: ...
 def convert_file(
     paths: Mapping[str, str | None],

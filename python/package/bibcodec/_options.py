@@ -2,7 +2,7 @@
 
 from typing import Literal, TypedDict
 
-Format = Literal["auto", "text", "marc21", "unimarc", "mab2", "gedcom", "xml"]
+Format = Literal["auto", "text", "marc21", "unimarc", "mab2", "gedcom", "xml", "intermarc", "danmarc2"]
 
 
 class Options(TypedDict, total=False):
@@ -15,5 +15,6 @@ class Options(TypedDict, total=False):
     non_sort: Literal["keep", "strip", "drop"]
     non_sort_signs: str
     ncr: Literal["expand", "keep"]
+    protypes: bool
     on_invalid: Literal["replace", "skip", "stop"]
     on_unmappable: Literal["substitute", "ncr", "replace", "skip", "stop"]

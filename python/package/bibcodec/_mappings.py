@@ -1,0 +1,20 @@
+"""Mappings of one's own."""
+
+import codecs
+import os
+import warnings
+
+from . import _codecs, _native
+
+
+def use_mappings(folder: str | os.PathLike[str]) -> None:
+    """Lay a folder of mappings over the built-in ones, for the whole process.
+
+    Its charsets are then found by their labels, also as codecs. Each slip in the folder gives a
+    `UserWarning`. Errors raise `ValueError`, with a line for each.
+    """
+    for warning in _native.install_mappings(folder):
+        warnings.warn(warning, stacklevel=2)
+    # This empties Python's cache of codecs.
+    codecs.unregister(_codecs.search)
+    codecs.register(_codecs.search)
