@@ -15,7 +15,7 @@ use super::layout::{
 
 /// No character from here on has a decomposition or a combining class. A test of the library's
 /// table goes over all of Unicode.
-const END: char = '\u{30000}';
+pub const END: char = '\u{30000}';
 
 /// Whether normalization keeps the character, changes it, or joins it to the one before.
 pub fn stability(ch: char) -> u32 {

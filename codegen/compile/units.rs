@@ -19,7 +19,9 @@ const NO_UNIT: u32 = 0;
 pub struct Pairs {
     /// For each first byte, where its units are, as [`pair_row`] lays down.
     pub rows: Vec<u32>,
-    /// One unit for each byte on its own, then 256 for each mark.
+    /// For each second byte, its place among a mark's units.
+    pub columns: Vec<u8>,
+    /// One unit for each byte on its own. Then, for each mark, an empty one and one for each letter.
     pub units: Vec<u32>,
 }
 
@@ -31,18 +33,28 @@ pub fn pairs(cells: &Cells) -> Pairs {
         rows.push(byte << pair_row::START_SHIFT);
         units.push(ch.map_or(NO_UNIT, |ch| nfc_unit(&[ch])));
     }
+    let mut columns = vec![0; 256];
+    let mut letters = Vec::new();
+    for byte in 0..255 {
+        if let Some(letter) = quick_char(cells, byte, cell::BASE).filter(|ch| ch.is_alphabetic()) {
+            letters.push(letter);
+            columns[byte as usize] = letters.len() as u8;
+        }
+    }
     for first in 0..256 {
         let Some(mark) = quick_char(cells, first, cell::MARK) else {
             continue;
         };
         let start = units.len() as u32;
         rows[first as usize] = (start << pair_row::START_SHIFT) | u32::from(u8::MAX);
-        for second in 0..256 {
-            let base = quick_char(cells, second, cell::BASE);
-            units.push(base.map_or(NO_UNIT, |base| nfc_unit(&[base, mark])));
-        }
+        units.push(NO_UNIT);
+        units.extend(letters.iter().map(|&letter| nfc_unit(&[letter, mark])));
     }
-    Pairs { rows, units }
+    Pairs {
+        rows,
+        columns,
+        units,
+    }
 }
 
 /// Reading: finished NFC for the bytes below 0x80 while a set is designated. Those that no set

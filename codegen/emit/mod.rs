@@ -3,6 +3,7 @@
 //! The source names the library's types, such as `Tables` and `Charset`, with no path. The file
 //! that includes it imports them.
 
+mod canonical;
 mod charsets;
 mod rules;
 mod source;

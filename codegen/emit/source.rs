@@ -3,7 +3,7 @@
 use quote::quote;
 
 use super::super::{compile::CompiledCharset, model::Mappings, unicode};
-use super::{charsets, rules, statics::Statics, tables::TableStatics};
+use super::{canonical, charsets, rules, statics::Statics, tables::TableStatics};
 
 /// The generated Rust, in parts so that the tables need not know what a charset is.
 #[derive(Debug)]
@@ -34,10 +34,12 @@ pub fn source(mappings: &Mappings, compiled: &[CompiledCharset<'_>]) -> Source {
         origins,
     } = statics;
     let stability = tables.sparse_array(&unicode::stability_table());
+    let canonical = canonical::tables();
     let rules = rules::rules(mappings);
     let definitions = tables.into_definitions();
     let tables = quote! {
         pub(crate) static STABILITY: Paged = #stability;
+        #canonical
         #rules
         #definitions
     };

@@ -25,6 +25,7 @@ pub fn tables(charset: &Charset, tables: &Tables<'_>, all: &mut TableStatics) ->
     let statics = &mut all.tables;
     let cells = statics.array(&tables.cells);
     let pair_rows = statics.array(&tables.pairs.rows);
+    let columns = statics.array(&tables.pairs.columns);
     let pair_units = statics.array(&tables.pairs.units);
     let reverse = statics.paged(&tables.reverse);
     let direct = statics.paged(&tables.direct);
@@ -40,7 +41,7 @@ pub fn tables(charset: &Charset, tables: &Tables<'_>, all: &mut TableStatics) ->
     let value = quote! {
         Tables {
             cells: #cells,
-            pairs: Pairs { rows: #pair_rows, units: #pair_units },
+            pairs: Pairs { rows: #pair_rows, columns: #columns, units: #pair_units },
             reverse: #reverse,
             direct: #direct,
             trema: #trema,

@@ -109,6 +109,7 @@ fn tables(
         cells: array(&tables.cells),
         pairs: Pairs {
             rows: array(&tables.pairs.rows),
+            columns: array(&tables.pairs.columns),
             units: tables.pairs.units.leak(),
         },
         reverse: paged(tables.reverse),

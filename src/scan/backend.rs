@@ -112,7 +112,7 @@ impl Backend {
             },
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2 => unsafe {
+            InstructionSet::Avx2 if S::MAY_TRANSLATE => unsafe {
                 avx2::convert_blocks::<S, false>(plain, stepper, input, progress, out)
             },
             _ => scalar_convert_blocks(plain, stepper, input, progress, out),

@@ -48,6 +48,10 @@ pub(crate) trait Stepper: Copy {
     /// The block loop then skips them all at once.
     const SPANS_STOPS: bool;
 
+    /// Whether its charsets may turn a plain byte into another, as EBCDIC does. If not, no vector
+    /// loop is compiled for that.
+    const MAY_TRANSLATE: bool = true;
+
     /// Whether plain bytes are plain in this state. After `ESC ( N`, the byte `A` is Cyrillic.
     fn is_in_default_state(&self, state: Self::State) -> bool;
 

@@ -5,6 +5,7 @@
 //! | `TABLE_0`, `TABLE_1`, … | Each charset's [`Tables`], and the arrays in them |
 //! | `ORIGINS_0`, … | The file and line of each row |
 //! | `STABILITY` | What normalization can do to each character |
+//! | `canonical::…` | Unicode's decompositions and classes, for `compact_unicode` |
 //! | `COMMON_SUBSTITUTES` | The text that any charset may write for a character that it lacks |
 //! | `PROTYPES`, `POSITIONS` | PICA's [`Protypes`], and the [`Position`] of each of its codes |
 

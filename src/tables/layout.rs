@@ -82,7 +82,7 @@ pub mod origin {
 /// Where to find the unit for a byte and the byte after it.
 pub mod pair_row {
     /// The bits from here hold the index of the first byte's units. Those below are a mask for the
-    /// second byte: 0xFF after a mark, which has 256 units, and 0 after any other, which has one.
+    /// second byte's column: 0xFF after a mark, and 0 after any other byte, which has one unit.
     pub const START_SHIFT: u32 = 8;
 }
 
@@ -155,4 +155,34 @@ pub const fn final_key(final_bytes: &[u8]) -> Option<u8> {
         [b'!', last] => Some(last | 0x80),
         _ => None,
     }
+}
+
+/// Unicode's canonical decompositions and combining classes, packed for small programs.
+pub mod canonical {
+    use core::ops::RangeInclusive;
+
+    /// The compatibility ideographs. Each decomposes to one other, so they need only that one.
+    pub const IDEOGRAPHS: [RangeInclusive<u32>; 2] = [0xF900..=0xFAD9, 0x2_F800..=0x2_FA1D];
+
+    /// How many bits a code point takes.
+    const BITS: u32 = 21;
+
+    /// A character and the two parts that it decomposes to, of which the second may be 0.
+    pub const fn pack(whole: u32, first: u32, second: u32) -> u64 {
+        ((whole as u64) << (2 * BITS)) | ((first as u64) << BITS) | second as u64
+    }
+
+    /// The reverse of [`pack`].
+    pub const fn unpack(entry: u64) -> [u32; 3] {
+        let mask = (1 << BITS) - 1;
+        [
+            (entry >> (2 * BITS)) as u32,
+            (entry >> BITS) as u32 & mask,
+            entry as u32 & mask,
+        ]
+    }
+
+    /// In a run of one combining class: the bits from here hold its first code point, and those
+    /// below the class.
+    pub const RUN_SHIFT: u32 = 8;
 }

@@ -5,6 +5,8 @@
 //! entry, and give its parts names.
 
 mod at_escapes;
+#[cfg(any(test, not(feature = "files")))]
+mod compact_unicode;
 mod entry;
 mod generated;
 pub(crate) mod layout;
@@ -18,15 +20,23 @@ mod unit;
 pub(crate) use at_escapes::AtEscapes;
 #[cfg(feature = "mappings")]
 pub(crate) use at_escapes::{ShortEscape, SpacingAccent};
+#[cfg(not(feature = "files"))]
+pub(crate) use compact_unicode::{canonical_combining_class, compose, decompose_canonical};
 pub(crate) use entry::{Cell, FastPathFlags, Written};
 pub(crate) use generated::*;
 pub(crate) use mapping::{Set, Slot, Tables};
 pub(crate) use paged::Paged;
-#[cfg(feature = "mappings")]
-pub(crate) use rows::Origins;
+pub(crate) use rows::Rows;
 pub use rows::{Basis, Direction};
-pub(crate) use rows::{Row, Rows};
+#[cfg(feature = "mappings")]
+pub(crate) use rows::{Origins, Row};
+#[cfg(feature = "mappings")]
+pub(crate) use rules::OnRequest;
 pub use rules::Position;
-pub(crate) use rules::{OnRequest, Protype, Protypes, Substitute, Use};
+pub(crate) use rules::{Protype, Protypes, Substitute, Use};
 pub(crate) use stability::Stability;
+#[cfg(feature = "files")]
+pub(crate) use unicode_normalization::char::{
+    canonical_combining_class, compose, decompose_canonical,
+};
 pub(crate) use unit::{Pairs, Unit};

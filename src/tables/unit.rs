@@ -62,9 +62,11 @@ impl Unit {
 /// Finished NFC for a byte, or for a mark and its letter.
 #[derive(Clone, Copy)]
 pub(crate) struct Pairs {
-    /// For each first byte: the start of its units, and below that a mask for the second byte,
+    /// For each first byte: the start of its units, and below that a mask for the column,
     /// which is 0xFF after a mark and 0 after any other byte.
     pub rows: &'static [u32; 256],
+    /// For each second byte: its place among a mark's units. All but letters share an empty one.
+    pub columns: &'static [u8; 256],
     pub units: &'static [u32],
 }
 
@@ -74,7 +76,7 @@ impl Pairs {
     pub fn get(self, first: u8, second: u8) -> Unit {
         let row = self.rows[usize::from(first)] as usize;
         let start = row >> pair_row::START_SHIFT;
-        let offset = row & usize::from(second);
+        let offset = row & usize::from(self.columns[usize::from(second)]);
         Unit(self.units.get(start + offset).copied().unwrap_or(0))
     }
 }

@@ -1,6 +1,6 @@
 //! One character of a cluster, with what normalization needs to know about it.
 
-use unicode_normalization::char::canonical_combining_class;
+use crate::tables::canonical_combining_class;
 
 /// No character below this one has a combining class.
 const FIRST_MARK: char = '\u{300}';

@@ -8,13 +8,11 @@
 
 use alloc::vec::Vec;
 
-use unicode_normalization::char::{compose as compose_pair, decompose_canonical};
-
 use super::item::Item;
 pub(crate) use crate::tables::layout::JOINER;
 use crate::{
     Normalize,
-    tables::{Stability, layout},
+    tables::{Stability, compose as compose_pair, decompose_canonical, layout},
 };
 
 pub(crate) const DIAERESIS: char = '\u{308}';

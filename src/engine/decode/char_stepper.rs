@@ -29,6 +29,8 @@ impl Stepper for CharStepper {
 
     const SPANS_STOPS: bool = true;
 
+    const MAY_TRANSLATE: bool = false;
+
     #[inline(always)]
     fn is_in_default_state(&self, (): ()) -> bool {
         true

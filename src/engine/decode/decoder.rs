@@ -89,7 +89,6 @@ impl Decoder {
 
     /// Decodes one piece, and leaves it to the caller to [`reset`](Decoder::reset) after the last
     /// piece or an error.
-    #[inline]
     pub(crate) fn feed(
         &mut self,
         input: &[u8],

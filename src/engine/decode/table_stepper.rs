@@ -6,14 +6,12 @@
 
 use core::mem;
 
-use unicode_normalization::char::compose;
-
 use super::letter_cache::{self, LetterCache};
 use crate::{
     Normalize, Trema,
     engine::cluster::shifts::{ESC, Escape, Shifts, is_delimiter},
     scan::{Packed, Sink, Step, Stepper},
-    tables::{Cell, FastPathFlags, Pairs, Set, Stability, Tables, Unit, layout::wide_key},
+    tables::{Cell, FastPathFlags, Pairs, Set, Stability, Tables, Unit, compose, layout::wide_key},
 };
 
 /// The options that bear on a step.

@@ -2,11 +2,10 @@
 
 use alloc::{borrow::ToOwned, vec, vec::Vec};
 
-use unicode_normalization::char::compose;
-
 use super::{
     glyph::{Code, DEFAULT_G0, Glyph},
     repertoire::Repertoire,
+    sort::sort_few,
     state::Context,
 };
 use crate::{
@@ -16,6 +15,7 @@ use crate::{
         normalize::{self, ABOVE},
     },
     tables::Stability,
+    tables::compose,
 };
 
 /// The combining class of marks at the upper right of the letter, such as U+0315.
@@ -179,8 +179,10 @@ impl Repertoire {
             normalize::reverse_above(marks, |mark| mark.leading_class.unwrap_or(0));
         }
         if self.options.normalize != Normalize::None {
-            // The marks above the letter come first. The sort is stable.
-            marks.sort_by_key(|mark| !matches!(mark.leading_class, Some(ABOVE | ABOVE_RIGHT)));
+            // The marks above the letter come first.
+            sort_few(marks, |mark| {
+                !matches!(mark.leading_class, Some(ABOVE | ABOVE_RIGHT))
+            });
         }
     }
 }

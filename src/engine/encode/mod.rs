@@ -23,6 +23,7 @@ mod glyph;
 mod letter;
 mod prepare;
 mod repertoire;
+mod sort;
 mod speller;
 mod state;
 mod substitute;

@@ -6,6 +6,7 @@ use super::{
     glyph::{Code, Glyph},
     prepare,
     repertoire::Repertoire,
+    sort::sort_few,
     state::Context,
 };
 use crate::{
@@ -280,7 +281,7 @@ impl Speller {
         for problem in &mut self.cluster.problems {
             locate(problem, text);
         }
-        self.cluster.problems.sort_by_key(|problem| problem.offset);
+        sort_few(&mut self.cluster.problems, |problem| problem.offset);
 
         // When encoding, the input is the Unicode text, so a problem's two offsets are the same.
         let with_text_offset = |problem: Problem| Problem {
