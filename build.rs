@@ -48,6 +48,8 @@ fn generate(dir: &Path) -> Result<Vec<Generated>, Vec<codegen::Fault>> {
         let detection = codegen::detection::generate(&dir.join("detection"))?;
         files.push(("detection.rs", detection.source.into()));
         files.push(("letters.bin", detection.letters));
+        let mnemonics = codegen::mnemonics::generate(&dir.join("names/mnemonics.csv"))?;
+        files.push(("mnemonics.rs", mnemonics.into()));
     }
     if cfg!(feature = "mappings") {
         const LEVEL: u8 = 6;

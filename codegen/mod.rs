@@ -9,7 +9,8 @@
 //! The first three go on after a fault, so that one run lists them all. The last two cannot fail.
 //! `prepare` runs the first four, and the library has them too, for mappings that it loads.
 //!
-//! `detection` compiles the folder `mappings/detection/`, which has no part in converting.
+//! `detection` compiles the folder `mappings/detection/`, and `mnemonics` the folder
+//! `mappings/names/`. No folder is laid over those.
 
 mod compile;
 pub mod detection;
@@ -18,6 +19,7 @@ mod fault;
 #[path = "../src/tables/layout.rs"]
 mod layout;
 mod merge;
+pub mod mnemonics;
 mod model;
 mod prepare;
 mod read;

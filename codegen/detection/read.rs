@@ -11,9 +11,8 @@ use serde::Deserialize;
 use super::super::{
     fault::{Faults, Place},
     read::{
-        folder::File,
-        headings::Columns,
-        sheet::{self, Row},
+        sheet::Row,
+        single::rows,
         values::{code_point, number, optional, word},
     },
     validate::Unique,
@@ -73,31 +72,6 @@ pub fn languages(dir: &Path, faults: &Faults) -> Vec<Counts> {
 fn is_language(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     name.ends_with(".csv") && !name.starts_with(['.', '~'])
-}
-
-fn rows<T>(
-    path: &Path,
-    required: &[&str],
-    faults: &Faults,
-    parse: fn(&Row<'_>) -> Option<T>,
-) -> Vec<T> {
-    let bytes = fs::read(path).unwrap_or_else(|error| {
-        faults.add(&Place::of_file(path.display()), error.to_string());
-        Vec::new()
-    });
-    let file = File {
-        path: path.display().to_string(),
-        bytes,
-    };
-    sheet::read(
-        &file,
-        Columns {
-            required,
-            optional: &[],
-        },
-        faults,
-        parse,
-    )
 }
 
 fn counts(path: &Path, faults: &Faults) -> Counts {

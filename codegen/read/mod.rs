@@ -12,6 +12,7 @@ mod mappings;
 mod rules;
 mod sets;
 pub mod sheet;
+pub mod single;
 mod text;
 pub mod values;
 

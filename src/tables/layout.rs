@@ -158,6 +158,10 @@ pub const fn final_key(final_bytes: &[u8]) -> Option<u8> {
 }
 
 /// Unicode's canonical decompositions and combining classes, packed for small programs.
+#[allow(
+    dead_code,
+    reason = "the generator needs one half, and only some builds the other"
+)]
 pub mod canonical {
     use core::ops::RangeInclusive;
 

@@ -11,6 +11,8 @@ mod entry;
 mod generated;
 pub(crate) mod layout;
 mod mapping;
+#[cfg(feature = "files")]
+pub(crate) mod mnemonics;
 mod paged;
 mod rows;
 mod rules;
