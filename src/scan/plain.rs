@@ -55,6 +55,17 @@ impl Plain {
         Self::new(table)
     }
 
+    /// ASCII from the space on, but for the given bytes.
+    pub const fn printable_except(except: &[u8]) -> Self {
+        let mut table = Self::ascii_except(except).table;
+        let mut control = 0;
+        while control < b' ' as usize {
+            table[control] = STOP;
+            control += 1;
+        }
+        Self::new(table)
+    }
+
     /// The ASCII bytes that each of `all` leaves as they are.
     pub fn unchanged_by(all: &[&Self]) -> Self {
         let mut table = [STOP; 256];

@@ -1,10 +1,15 @@
 //! The view of a record that stands between a syntax's reader and its writer.
 //!
-//! It is borrowed: ranges in the bytes that were read, with no allocation for a field.
+//! It is borrowed: ranges in the bytes that were read, with no allocation for a field. A syntax with
+//! markup first assembles such bytes.
 
+mod assembled;
 mod parts;
 mod record;
 
+pub(super) use assembled::{
+    Assembled, Cause, Flaw, Kind, Slot, Spelling, Stored, character_len, is_delimiter, tag_of,
+};
 pub(super) use parts::{Part, Parts, Subfield};
 pub(super) use record::{
     FIELD_END, Family, Field, Fit, InlineTags, LEADER_LEN, MAX_IDENTIFIER, RECORD_END, Record,
