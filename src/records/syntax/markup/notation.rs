@@ -1,0 +1,196 @@
+//! How a syntax spells values, fields and records.
+
+use alloc::vec::Vec;
+
+use crate::{
+    Action, OnUnmappable, Problem, ProblemKind,
+    records::view::{Flaw, Kind, Record, Tag},
+    scan::Plain,
+};
+
+pub(crate) trait Notation {
+    /// Whether its records are in UTF-8 whatever the target.
+    const IS_UNICODE: bool = false;
+
+    /// The bytes that a subfield's text has as they are. No delimiter is among them.
+    const PLAIN_IN_TEXT: &Plain;
+
+    /// Writes a value so that it reads back as it is, and as nothing but a value.
+    fn value(&self, kind: Kind, value: &[u8], out: &mut Out<'_>);
+
+    // A file that is written anew has these parts.
+
+    fn start_file(&mut self, _out: &mut Out<'_>) {}
+
+    fn start_record(&mut self, leader: &[u8], source: &Record<'_>, out: &mut Out<'_>);
+
+    /// Whether a field with this tag would be read as a leader.
+    fn is_leader_tag(&self, _tag: Tag) -> bool {
+        false
+    }
+
+    fn control_field(&mut self, tag: Tag, data: &[u8], out: &mut Out<'_>);
+
+    fn start_field(&mut self, tag: Tag, indicators: [&[u8]; 2], out: &mut Out<'_>);
+
+    fn start_subfield(&mut self, code: &[u8], out: &mut Out<'_>);
+
+    fn end_subfield(&mut self, _out: &mut Out<'_>) {}
+
+    fn end_field(&mut self, _out: &mut Out<'_>) {}
+
+    fn end_record(&mut self, out: &mut Out<'_>);
+
+    fn end_file(&mut self, _out: &mut Out<'_>) {}
+
+    // A file that keeps its markup has these. The markup comes as UTF-8.
+
+    /// Has added fields look like those of this record.
+    fn follow(&mut self, _stored: &[u8]) {}
+
+    fn gap(&mut self, markup: &[u8], out: &mut Out<'_>) {
+        out.put(markup);
+    }
+
+    fn before_record(&mut self, _out: &mut Out<'_>) {}
+
+    /// What stands between the values of a record.
+    fn markup(&self, markup: &[u8], out: &mut Out<'_>) {
+        out.put(markup);
+    }
+}
+
+/// Where a notation writes to, and reports what it cannot write.
+pub(crate) struct Out<'a> {
+    pub bytes: &'a mut Vec<u8>,
+    pub(super) losses: &'a mut Losses,
+}
+
+pub(super) struct Losses {
+    pub flaws: Vec<Flaw>,
+    /// The field that is being written.
+    pub tag: Option<Tag>,
+    on_unmappable: Option<OnUnmappable>,
+}
+
+impl Losses {
+    /// Further losses before the next report are not listed. It keeps memory flat.
+    const MAX_LISTED: usize = 1000;
+
+    pub fn new(on_unmappable: Option<OnUnmappable>) -> Self {
+        Self {
+            flaws: Vec::new(),
+            tag: None,
+            on_unmappable,
+        }
+    }
+
+    pub fn out<'a>(&'a mut self, bytes: &'a mut Vec<u8>) -> Out<'a> {
+        Out {
+            bytes,
+            losses: self,
+        }
+    }
+}
+
+impl Out<'_> {
+    #[inline(always)]
+    pub fn put(&mut self, bytes: &[u8]) {
+        self.bytes.extend_from_slice(bytes);
+    }
+
+    /// Writes a form of fixed length, and returns it so that its blanks can be filled in.
+    #[inline(always)]
+    pub fn put_form<const LEN: usize>(&mut self, form: &[u8; LEN]) -> &mut [u8] {
+        let start = self.bytes.len();
+        self.put(form);
+        &mut self.bytes[start..start + LEN]
+    }
+
+    /// Writes the first `len` bytes. Copying a fixed number and cutting off the excess takes no branch
+    /// on the length.
+    #[inline(always)]
+    pub(super) fn put_start(&mut self, bytes: &[u8], len: usize) {
+        let end = self.bytes.len() + len;
+        match bytes.first_chunk::<64>() {
+            Some(block) if len <= block.len() => self.put(block),
+            _ => self.put(&bytes[..len]),
+        }
+        self.bytes.truncate(end);
+    }
+
+    /// Copies the `plain` bytes of a value. At each other, `escape` gets the rest of the value,
+    /// and says how much of it it has written.
+    #[inline(always)]
+    pub fn escape(
+        &mut self,
+        value: &[u8],
+        plain: &Plain,
+        mut escape: impl FnMut(&[u8], &mut Self) -> usize,
+    ) {
+        if let &[byte] = value
+            && plain.contains(byte)
+        {
+            return self.bytes.push(byte);
+        }
+        let mut rest = value;
+        loop {
+            let (copied, after) = rest.split_at(plain.prefix_len(rest));
+            self.put(copied);
+            rest = after;
+            while rest.first().is_some_and(|&byte| !plain.contains(byte)) {
+                rest = &rest[escape(rest, self)..];
+            }
+            if rest.is_empty() {
+                return;
+            }
+        }
+    }
+
+    /// Writes `replacement` for a character that cannot be written. Where each character has its
+    /// position, it writes `?` whatever the options say.
+    #[cold]
+    pub fn lose(&mut self, kind: Kind, ch: char, replacement: &'static str, why: &'static str) {
+        let is_text = matches!(kind, Kind::Text | Kind::Verbatim);
+        let (action, replacement) = match self.losses.on_unmappable {
+            _ if !is_text => (Action::Replaced, "?"),
+            Some(OnUnmappable::Skip) => (Action::Skipped, ""),
+            _ => (Action::Replaced, replacement),
+        };
+        self.put(replacement.as_bytes());
+        let problem = Problem::new(ProblemKind::Unrepresentable, action, 0);
+        self.report(
+            problem
+                .with_character(ch)
+                .with_replacement(replacement)
+                .with_detail(why),
+        );
+    }
+
+    #[cold]
+    pub fn lose_delimiter(&mut self, kind: Kind, byte: u8) {
+        self.lose(
+            kind,
+            byte.into(),
+            "?",
+            "is a delimiter, and stands in a text",
+        );
+    }
+
+    /// Reports that a field is not written as it was.
+    #[cold]
+    pub fn change_field(&mut self, action: Action, detail: &'static str) {
+        self.report(Problem::new(ProblemKind::Unrepresentable, action, 0).with_detail(detail));
+    }
+
+    pub(super) fn report(&mut self, problem: Problem) {
+        let stops = self.losses.on_unmappable == Some(OnUnmappable::Stop);
+        if self.losses.flaws.len() < Losses::MAX_LISTED {
+            self.losses.flaws.push(Flaw {
+                problem: if stops { problem.stopped() } else { problem },
+                tag: self.losses.tag,
+                needs_markup: false,
+            });
+        }
+    }
+}
