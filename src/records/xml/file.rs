@@ -1,7 +1,6 @@
 //! Goes through an XML file: the declaration, the choice of charset, and then step by step.
 
 use super::{
-    declaration::{Declaration, Malformed, encoding_name},
     scanner::{STEP_REACH, Scanner},
     source::{Declared, doubt_if_mixed},
     writer::Writer,
@@ -16,6 +15,7 @@ use crate::{
         ledger::{Error, Place},
         lines::Sample,
         verdicts::{self, Finding},
+        xml_declaration::{Declaration, Malformed, encoding_name},
     },
 };
 
@@ -75,7 +75,7 @@ impl File {
             declared,
             settled_to: 0,
             scanner: Scanner::new(),
-            writer: Writer::new(job.settings, first_charset),
+            writer: Writer::new(&job.settings, first_charset),
         };
 
         file.writer.write_byte_order_mark(job)?;
@@ -113,7 +113,7 @@ impl File {
             sample: b"",
             offset: 0,
         };
-        verdicts::accept(job.settings, &mut job.ledger, finding, Place::default)?;
+        verdicts::accept(&job.settings, &mut job.ledger, finding, Place::default)?;
         Ok(())
     }
 
@@ -139,7 +139,7 @@ impl File {
             sample: sample.bytes,
             offset: if is_ascii { 0 } else { sample.offset },
         };
-        let accepted = verdicts::accept(job.settings, &mut job.ledger, finding, Place::default)?;
+        let accepted = verdicts::accept(&job.settings, &mut job.ledger, finding, Place::default)?;
         let Some(charset) = accepted else {
             return Ok(());
         };

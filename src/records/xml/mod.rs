@@ -3,12 +3,10 @@
 //! The `scanner` cuts the input into text and markup. The `writer` converts each text on its own,
 //! so that no mark can join markup, and `escape` keeps the result from turning into markup.
 
-mod declaration;
 mod escape;
 mod file;
 mod scanner;
 mod source;
 mod writer;
 
-pub(super) use declaration::starts_like_xml;
 pub(super) use file::convert;

@@ -2,12 +2,11 @@
 
 use alloc::{format, string::String};
 
-use super::declaration::Declaration;
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
     detect::{self, Evidence, Expectation, Utf8Share, Verdict},
     escaped::Escaped,
-    records::{formats::Format, verdicts},
+    records::{formats::Format, verdicts, xml_declaration::Declaration},
 };
 
 /// How many characters of an unknown name are shown.

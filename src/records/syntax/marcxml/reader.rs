@@ -1,0 +1,245 @@
+//! Finds the records in XML, and follows the elements around them.
+
+use alloc::{format, vec::Vec};
+use core::iter;
+
+use memchr::memmem;
+
+use super::{
+    record::{CUT_OFF, assemble, shown},
+    token::{Class, Token, is_in_name},
+};
+use crate::records::{
+    input::{Input, ReadError},
+    syntax::{
+        interface::{Gap, Next, Reader},
+        markup::{self, MAX_DEPTH},
+    },
+    view::{Assembled, Record},
+};
+
+const NAMESPACES: [&[u8]; 2] = [
+    b"http://www.loc.gov/MARC21/slim",
+    b"info:lc/xmlns/marcxchange",
+];
+
+/// How often a record's end tag may stand in its own comments and CDATA sections.
+const MAX_FALSE_ENDS: usize = 8;
+
+/// The longest name of an element around the records. It keeps memory flat.
+const MAX_NAME: usize = 1024;
+
+fn tokens(bytes: &[u8], start: usize) -> impl Iterator<Item = Token<'_>> {
+    iter::successors(Token::at(bytes, start), |token| {
+        Token::at(bytes, token.end())
+    })
+}
+
+/// Whether a file is XML that has a field in a record, or is a collection with none so far.
+pub(super) fn holds_records(head: &[u8]) -> bool {
+    let Some(root) = tokens(head, 0)
+        .find(|token| !token.is_filler())
+        .filter(Token::opens)
+    else {
+        return false;
+    };
+    let is_marc = |tag: &Token<'_>| {
+        NAMESPACES
+            .iter()
+            .any(|name| memmem::find(tag.bytes, name).is_some())
+    };
+    if matches!(root.local_name(), b"collection" | b"record") && is_marc(&root) {
+        return true;
+    }
+    let mut tags = tokens(head, root.start).filter(Token::opens);
+    let is_field = |tag: Token<'_>| {
+        is_part_of_record(&tag) && (is_marc(&tag) || memmem::find(tag.bytes, b"tag=").is_some())
+    };
+    tags.any(|tag| tag.local_name() == b"record" && starts_record(head, &tag) == Some(true))
+        && tags.any(is_field)
+}
+
+fn is_part_of_record(token: &Token<'_>) -> bool {
+    token.opens()
+        && matches!(
+            token.local_name(),
+            b"leader" | b"controlfield" | b"datafield" | b"subfield"
+        )
+}
+
+/// Whether a MARC record starts with this token, or the remains of one. `None` asks for more input.
+fn starts_record(window: &[u8], token: &Token<'_>) -> Option<bool> {
+    if token.class != Class::Start || token.local_name() != b"record" {
+        return Some(is_part_of_record(token));
+    }
+    let first_child = tokens(window, token.end()).find(|token| !token.is_filler())?;
+    Some(is_part_of_record(&first_child) || first_child.class == Class::Broken)
+}
+
+#[derive(Default)]
+pub(super) struct XmlReader {
+    record: Assembled,
+    /// The names of the elements that are open around the records.
+    open: Vec<Vec<u8>>,
+    has_reported_cut: bool,
+}
+
+impl Reader for XmlReader {
+    fn gap(&mut self, input: &mut Input<'_>) -> Result<Gap, ReadError> {
+        let gap = markup::frame(input, |window, is_whole| self.next_gap(window, is_whole))?;
+        Ok(gap.unwrap_or(Gap::Refused(
+            "a tag, comment or text is longer than the limit of 16 MiB".into(),
+        )))
+    }
+
+    fn next(&mut self, input: &mut Input<'_>) -> Result<Next, ReadError> {
+        let is_in_record = self
+            .open
+            .last()
+            .is_some_and(|name| name.ends_with(b"record"));
+        let found = markup::frame(input, |window, is_whole| {
+            let mut ends = possible_ends(window, is_whole).take(MAX_FALSE_ENDS);
+            let first_end = ends.next()?;
+            let mut result = assemble(&mut self.record, &window[..first_end.after]);
+            let mut tries = 1;
+            while result.as_ref().is_err_and(|cause| cause == CUT_OFF) && tries < MAX_FALSE_ENDS {
+                let Some(end) = ends.next() else {
+                    if is_whole { break } else { return None }
+                };
+                result = assemble(&mut self.record, &window[..end.after]);
+                tries += 1;
+            }
+            // Fields that stand by themselves leave the end tag of the element around them.
+            let is_stray =
+                is_in_record && Token::at(window, 0).is_some_and(|token| is_part_of_record(&token));
+            let damaged_len = if is_stray {
+                first_end.before
+            } else {
+                first_end.after
+            };
+            Some((*result.as_ref().unwrap_or(&damaged_len), result.map(drop)))
+        })?;
+        Ok(found.map_or(Next::Overlong, |(len, result)| {
+            markup::outcome(&mut self.record, len, result)
+        }))
+    }
+
+    fn view<'a>(&'a self, _: &'a [u8]) -> Record<'a> {
+        self.record.view()
+    }
+
+    fn assembled(&self) -> Option<&Assembled> {
+        Some(&self.record)
+    }
+
+    fn unclosed(&self) -> Vec<u8> {
+        self.open
+            .iter()
+            .rev()
+            .flat_map(|name| end_tag(name))
+            .collect()
+    }
+
+    fn end_of_overlong(&self, window: &[u8]) -> Option<usize> {
+        let mut ends = possible_ends(window, false);
+        ends.find(|end| end.after > end.before).map(|end| end.after)
+    }
+}
+
+fn end_tag(name: &[u8]) -> Vec<u8> {
+    [b"</", name, b">"].concat()
+}
+
+impl XmlReader {
+    /// What the window starts with. `None` asks for more input.
+    fn next_gap(&mut self, window: &[u8], is_whole: bool) -> Option<Gap> {
+        let Some(token) = Token::at(window, 0) else {
+            return self.unfinished_gap(window, is_whole);
+        };
+        if starts_record(window, &token).or(is_whole.then_some(true))? {
+            return Some(Gap::RecordFollows);
+        }
+        let len = token.bytes.len();
+        Some(match token.class {
+            Class::Start if self.open.len() >= MAX_DEPTH || token.name.len() > MAX_NAME => {
+                Gap::Refused(format!("the XML is nested deeper than the limit of {MAX_DEPTH} levels, or has a name of over {MAX_NAME} bytes").into())
+            }
+            Class::Start => {
+                self.open.push(token.name.into());
+                Gap::Kept(len)
+            }
+            Class::End if self.open.iter().any(|name| name == token.name) => match self.open.pop() {
+                Some(inner) if inner != token.name => Gap::Supplied(end_tag(&inner)),
+                _ => Gap::Kept(len),
+            },
+            Class::End | Class::Broken => Gap::Lost(len, format!("\"{}\" is ill-formed XML here", shown(token.bytes)).into()),
+            _ => Gap::Kept(len),
+        })
+    }
+
+    /// For a window that holds less than one token.
+    fn unfinished_gap(&mut self, window: &[u8], is_whole: bool) -> Option<Gap> {
+        let is_text = !window.is_empty() && window[0] != b'<';
+        if !is_whole {
+            // A long text is cut where no character can be.
+            let blank = window
+                .iter()
+                .rposition(u8::is_ascii_whitespace)
+                .filter(|_| is_text)?;
+            return Some(Gap::Kept(blank + 1));
+        }
+        if is_text && window.trim_ascii().is_empty() {
+            return Some(Gap::Kept(window.len()));
+        }
+        if window.is_empty() && (self.open.is_empty() || self.has_reported_cut) {
+            return Some(Gap::EndOfFile);
+        }
+        self.has_reported_cut = true;
+        Some(Gap::Lost(
+            window.len(),
+            "the XML does not end properly; the file may be cut off".into(),
+        ))
+    }
+}
+
+/// A place where the record at the start of a window could end.
+struct End {
+    /// Without and with the end tag, if there is one.
+    before: usize,
+    after: usize,
+}
+
+/// Each further start tag or end tag of a record, by its name alone, and the end of the file.
+fn possible_ends(window: &[u8], is_whole: bool) -> impl Iterator<Item = End> {
+    let tag_around = move |name_start: usize| {
+        let prefix = window[..name_start]
+            .iter()
+            .rev()
+            .take(MAX_NAME)
+            .take_while(|&&byte| is_in_name(byte));
+        let before_name = &window[..name_start - prefix.count()];
+        let start = before_name
+            .strip_suffix(b"/")
+            .unwrap_or(before_name)
+            .strip_suffix(b"<")?
+            .len();
+        let tag =
+            Token::at(window, start).filter(|tag| start > 0 && tag.local_name() == b"record")?;
+        let after = if tag.class == Class::End {
+            tag.end()
+        } else {
+            start
+        };
+        Some(End {
+            before: start,
+            after,
+        })
+    };
+    let end_of_file = is_whole.then_some(End {
+        before: window.len(),
+        after: window.len(),
+    });
+    memmem::find_iter(window, b"record")
+        .filter_map(tag_around)
+        .chain(end_of_file)
+}
