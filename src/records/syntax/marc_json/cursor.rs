@@ -1,0 +1,141 @@
+//! Goes through JSON, and finds where its strings stand.
+
+use alloc::format;
+use core::ops::Range;
+
+use crate::records::{syntax::markup::MAX_DEPTH, view::Cause};
+
+pub(super) enum Fault {
+    /// The bytes end too early.
+    Incomplete,
+    Malformed(Cause),
+}
+
+impl From<Cause> for Fault {
+    fn from(cause: Cause) -> Self {
+        Self::Malformed(cause)
+    }
+}
+
+pub(super) struct Cursor<'a> {
+    pub bytes: &'a [u8],
+    pub position: usize,
+}
+
+impl Cursor<'_> {
+    /// Moves to the next byte that is no white space, and returns it.
+    #[inline]
+    pub fn peek(&mut self) -> Result<u8, Fault> {
+        loop {
+            match *self.bytes.get(self.position).ok_or(Fault::Incomplete)? {
+                b' ' | b'\t' | b'\n' | b'\r' => self.position += 1,
+                byte => return Ok(byte),
+            }
+        }
+    }
+
+    #[inline]
+    fn take_if(&mut self, byte: u8) -> Result<bool, Fault> {
+        let is_next = self.peek()? == byte;
+        self.position += usize::from(is_next);
+        Ok(is_next)
+    }
+
+    #[inline]
+    fn take(&mut self, byte: u8) -> Result<(), Fault> {
+        if self.take_if(byte)? {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{}`", char::from(byte))))
+        }
+    }
+
+    #[cold]
+    fn expected(&self, what: &str) -> Fault {
+        let position = self.position;
+        Fault::Malformed(format!("the JSON lacks {what} at byte {position} of the record").into())
+    }
+
+    /// Where the next string stands, without its quotes.
+    #[inline]
+    pub fn string(&mut self) -> Result<Range<usize>, Fault> {
+        self.take(b'"')?;
+        let start = self.position;
+        loop {
+            let rest = self.bytes.get(self.position..).unwrap_or_default();
+            self.position += memchr::memchr3(b'"', b'\\', b'\n', rest).ok_or(Fault::Incomplete)?;
+            match self.bytes[self.position] {
+                b'\\' => self.position += 2,
+                b'\n' => return Err(self.expected("the end of a string")),
+                _ => break,
+            }
+        }
+        self.position += 1;
+        Ok(start..self.position - 1)
+    }
+
+    /// Reads an array. `item` reads each of its values.
+    #[inline]
+    pub fn array(&mut self, item: impl FnMut(&mut Self) -> Result<(), Fault>) -> Result<(), Fault> {
+        self.list([b'[', b']'], item)
+    }
+
+    /// Reads an object. `member` gets each key, and reads its value.
+    #[inline]
+    pub fn object(
+        &mut self,
+        mut member: impl FnMut(&mut Self, Range<usize>) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        self.list([b'{', b'}'], |cursor| {
+            let key = cursor.string()?;
+            cursor.take(b':')?;
+            member(cursor, key)
+        })
+    }
+
+    #[inline]
+    fn list(
+        &mut self,
+        [open, close]: [u8; 2],
+        mut item: impl FnMut(&mut Self) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        self.take(open)?;
+        if self.take_if(close)? {
+            return Ok(());
+        }
+        loop {
+            item(self)?;
+            if !self.take_if(b',')? {
+                return self.take(close);
+            }
+        }
+    }
+
+    /// Passes over any value, which stands `depth` levels deep.
+    pub fn skip(&mut self, depth: usize) -> Result<(), Fault> {
+        if depth > MAX_DEPTH {
+            return Err(Fault::Malformed(
+                format!("the JSON is nested deeper than the limit of {MAX_DEPTH} levels").into(),
+            ));
+        }
+        match self.peek()? {
+            b'"' => self.string().map(drop),
+            b'[' => self.array(|cursor| cursor.skip(depth + 1)),
+            b'{' => self.object(|cursor, _| cursor.skip(depth + 1)),
+            _ => self.skip_word(),
+        }
+    }
+
+    fn skip_word(&mut self) -> Result<(), Fault> {
+        let rest = &self.bytes[self.position..];
+        let ends_word = |byte: &u8| !byte.is_ascii_alphanumeric() && !b"+-.".contains(byte);
+        let word = &rest[..rest.iter().position(ends_word).ok_or(Fault::Incomplete)?];
+        let is_number = matches!(word, [b'-' | b'0'..=b'9', ..])
+            && str::from_utf8(word).is_ok_and(|word| word.parse::<f64>().is_ok());
+        if !is_number && !matches!(word, b"true" | b"false" | b"null") {
+            return Err(self.expected("a value"));
+        }
+        self.position += word.len();
+        Ok(())
+    }
+}
