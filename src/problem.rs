@@ -55,6 +55,11 @@ choices! {
         Superset = "superset",
         /// A subfield or a line that is in another charset than the text around it.
         MixedCharsets = "mixed-charsets",
+        /// A fault in XML, JSON or lines of fields that costs something, such as an unknown
+        /// entity or a file that is cut off.
+        Malformed = "malformed",
+        /// Something that the output's syntax cannot hold, such as a control character in XML.
+        Unrepresentable = "unrepresentable",
     }
 
     /// What was done about a [`Problem`]. All but [`Action::Noted`] are losses.

@@ -36,7 +36,7 @@ fn texts(texts: &[String]) -> &'static [&'static str] {
 }
 
 /// The generator gives each of these arrays its full length.
-fn array<const LEN: usize>(values: &[u32]) -> &'static [u32; LEN] {
+fn array<T: Copy + Default, const LEN: usize>(values: &[T]) -> &'static [T; LEN] {
     keep(core::array::from_fn(|index| values[index]))
 }
 

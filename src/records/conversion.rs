@@ -5,9 +5,10 @@ use std::io::{self, Read, Write};
 
 use super::{
     file,
-    formats::Format,
+    formats::{Format, RecordSyntax},
     job::{Job, Mode, Output, Oversize, Settings},
     ledger::{Error, Event, Ledger, Observer, Summary},
+    syntax::OutputPart,
 };
 use crate::{Charset, Options};
 
@@ -29,6 +30,8 @@ impl Conversion {
             ignores_records: false,
             options: Options::new(),
             oversize: Oversize::Reject,
+            to_format: None,
+            part: OutputPart::Whole,
         };
         Self { settings }
     }
@@ -43,6 +46,29 @@ impl Conversion {
     /// Names the container, or with `None` has it recognised.
     pub fn format(mut self, format: impl Into<Option<Format>>) -> Self {
         self.settings.format = format.into();
+        self
+    }
+
+    /// Has MARC records written in this syntax. With `None` the output has the input's, and only
+    /// its text and declarations change.
+    ///
+    /// ```
+    /// use bibcodec::{UTF_8, records::{Conversion, Event, RecordSyntax}};
+    ///
+    /// let file = b"=LDR  00000nam  2200000 a 4500\n=245  00$aCaf{acute}e\n";
+    /// let mut out = Vec::new();
+    /// Conversion::new(&UTF_8).to_format(RecordSyntax::MarcXml).run(&file[..], &mut out, &mut |_: &Event| {})?;
+    /// assert!(String::from_utf8_lossy(&out).contains(r#"<subfield code="a">Café</subfield>"#));
+    /// # Ok::<(), bibcodec::records::Error>(())
+    /// ```
+    pub fn to_format(mut self, syntax: impl Into<Option<RecordSyntax>>) -> Self {
+        self.settings.to_format = syntax.into();
+        self
+    }
+
+    /// Says which part of the output the run writes, if several runs write one.
+    pub fn part(mut self, part: OutputPart) -> Self {
+        self.settings.part = part;
         self
     }
 
@@ -78,7 +104,7 @@ impl Conversion {
         observer: &mut impl Observer,
     ) -> Result<Summary, Error> {
         let job = Job {
-            settings: &self.settings,
+            settings: self.settings,
             ledger: Ledger::new(observer, &self.settings.options),
             output: Output::new(&mut output),
         };
@@ -92,7 +118,7 @@ impl Conversion {
     /// [`Error::Read`], [`Error::NotText`], or [`Error::Limit`] for an overlong line. An undecided charset is no
     /// error here, but a [`Group`](super::Group) in the summary.
     pub fn survey(&self, input: impl Read) -> Result<Summary, Error> {
-        let mut survey = self.options(Options::new());
+        let mut survey = self.options(Options::new()).to_format(None);
         survey.settings.mode = Mode::Survey;
         survey.run(input, io::sink(), &mut |_: &Event<'_>| {})
     }

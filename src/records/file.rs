@@ -4,12 +4,12 @@ use alloc::{borrow::Cow, boxed::Box, format};
 use std::io::Read;
 
 use super::{
-    formats::{Format, RecordFormat},
+    formats::{Format, NamedSyntax, RecordFormat, RecordSyntax},
     gedcom, gzip_damage,
     input::{CHUNK, Input, Signature},
     job::{Job, Settings},
     ledger::{Error, Ledger, Place, Summary},
-    not_text, pipeline, text, xml,
+    not_text, pipeline, text, xml, xml_declaration,
 };
 use crate::{Charset, Options, Problem, ProblemKind, UTF_8};
 
@@ -47,9 +47,9 @@ fn convert_content(job: &mut Job<'_>, input: &mut Input<'_>) -> Result<(), Error
 
     let container = Container::recognise(&as_bytes(&head[mark_len..], utf16), job.settings.format);
     let marked = signature.map(|signature| signature.charset);
-    let container = container.admit(job.settings, head, marked)?;
+    let container = container.admit(&job.settings, head, marked)?;
     job.ledger.set_format(container.format());
-    container.check_target(job.settings.target)?;
+    container.check_output(&job.settings)?;
 
     match container {
         Container::Text => convert_text(job, input, signature),
@@ -102,7 +102,11 @@ impl Container {
             Some(Format::Xml) => return Self::Xml,
             Some(format) => RecordFormat::named(format, head),
             None if gedcom::starts_with_header(head) => return Self::Gedcom,
-            None if xml::starts_like_xml(head) => return Self::Xml,
+            None if xml_declaration::starts_like_xml(head) => {
+                let records = RecordFormat::recognise(head);
+                let records = records.filter(|records| records.name() == Format::MarcXml);
+                return records.map_or(Self::Xml, Self::Records);
+            }
             None => RecordFormat::recognise(head),
         };
         records.map_or(Self::Text, Self::Records)
@@ -116,9 +120,18 @@ impl Container {
         marked: Option<&'static Charset>,
     ) -> Result<Self, Error> {
         match self {
+            // An empty file has no records in any syntax.
+            Self::Text if head.is_empty() && settings.to_format.is_some() => {
+                let records =
+                    RecordFormat::in_usual_dialect(NamedSyntax::of(RecordSyntax::Iso2709));
+                Ok(records.map_or(self, Self::Records))
+            }
             Self::Text if settings.format.is_none() => {
                 not_text::refuse_control_codes(head, marked.or(settings.source))?;
                 Ok(self)
+            }
+            Self::Records(_) if settings.ignores_records && self.format() == Format::MarcXml => {
+                Ok(Self::Xml)
             }
             Self::Gedcom | Self::Records(_) if settings.ignores_records => Ok(Self::Text),
             _ => Ok(self),
@@ -130,18 +143,25 @@ impl Container {
             Self::Text => Format::Text,
             Self::Gedcom => Format::Gedcom,
             Self::Xml => Format::Xml,
-            Self::Records(records) => records.dialect.format,
+            Self::Records(records) => records.name(),
         }
     }
 
     /// A container's delimiters and numbers must exist in the target.
-    fn check_target(self, target: &'static Charset) -> Result<(), Error> {
+    fn check_output(self, settings: &Settings) -> Result<(), Error> {
+        let has_other_syntaxes =
+            matches!(self, Self::Records(records) if records.syntax.name.is_some());
+        if settings.to_format.is_some() && !has_other_syntaxes {
+            return Err(Error::NoOtherSyntax {
+                format: self.format(),
+            });
+        }
+        let target = settings.target;
         let is_supported = match self {
             Self::Text => true,
-            // XML asks for more, and sees to that itself.
-            Self::Xml => true,
+            // These ask for more, and see to that themselves.
+            Self::Xml | Self::Records(_) => true,
             Self::Gedcom => target.is_ascii_based() || target.is_unicode(),
-            Self::Records(_) => target.is_ascii_based(),
         };
         if is_supported {
             return Ok(());

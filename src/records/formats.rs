@@ -1,11 +1,22 @@
 //! The list of all syntaxes and dialects. The steps of a conversion get theirs from here.
 
+use std::path::Path;
+
 use super::{
     dialect::{
         Dialect, danmarc2::Danmarc2, intermarc::Intermarc, mab2::Mab2, marc21::Marc21,
         unimarc::Unimarc,
     },
-    syntax::{Syntax, iso2709::Iso2709, mab2_diskette::Mab2Diskette, mab2_tape::Mab2Tape},
+    syntax::{
+        Syntax,
+        aleph::Aleph,
+        iso2709::Iso2709,
+        mab2_diskette::Mab2Diskette,
+        mab2_tape::Mab2Tape,
+        marc_json::MarcJson,
+        marcxml::{MARCXCHANGE, MARCXML},
+        mnemonic::Mnemonic,
+    },
     view::{Family, Fit, Record},
 };
 
@@ -28,11 +39,66 @@ choices! {
         Intermarc = "intermarc",
         /// ISO 2709 in danMARC2, which declares no charset and is presumed to be in `danmarc`.
         Danmarc2 = "danmarc2",
+        /// MARCXML or MarcXchange, also within other XML, in any dialect.
+        MarcXml = "marcxml",
+        /// Mnemonic text, as MarcEdit has it, in any dialect.
+        Mnemonic = "mrk",
+        /// MARC-in-JSON, in any dialect.
+        MarcJson = "marc-json",
+        /// Aleph sequential, in any dialect.
+        Aleph = "aleph",
+    }
+
+    /// A way to write MARC records of any dialect.
+    RecordSyntax {
+        /// With a directory, as in `.mrc` files.
+        Iso2709 = "iso2709",
+        /// XML in the namespace of MARC 21.
+        MarcXml = "marcxml",
+        /// XML in the namespace of ISO 25577, which is meant for every dialect.
+        MarcXchange = "marcxchange",
+        /// Mnemonic text, as MarcEdit has it.
+        Mnemonic = "mrk",
+        /// MARC-in-JSON, one record to a line.
+        MarcJson = "marc-json",
+        /// Aleph sequential.
+        Aleph = "aleph",
+    }
+}
+
+impl RecordSyntax {
+    /// The syntax that a file's name suggests, such as `MarcXml` for `books.xml.gz`.
+    pub fn for_path(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_str()?.to_ascii_lowercase();
+        let (_, extension) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
+        SYNTAXES
+            .iter()
+            .find(|syntax| syntax.extensions.contains(&extension))?
+            .name
+    }
+
+    /// The extension that its files usually have, without the dot.
+    pub fn extension(self) -> &'static str {
+        NamedSyntax::of(self).extensions[0]
     }
 }
 
 /// Of those that fit a file, the first is taken.
-static SYNTAXES: [&dyn Syntax; 3] = [&Mab2Diskette, &Mab2Tape, &Iso2709];
+static SYNTAXES: [NamedSyntax; 8] = [
+    NamedSyntax::new(&MARCXML, RecordSyntax::MarcXml, &["xml", "marcxml"]).read_as(Format::MarcXml),
+    NamedSyntax::new(&MARCXCHANGE, RecordSyntax::MarcXchange, &["xml"]).read_as(Format::MarcXml),
+    NamedSyntax::new(
+        &MarcJson,
+        RecordSyntax::MarcJson,
+        &["jsonl", "json", "ndjson"],
+    )
+    .read_as(Format::MarcJson),
+    NamedSyntax::new(&Mnemonic, RecordSyntax::Mnemonic, &["mrk", "mrk8"]).read_as(Format::Mnemonic),
+    NamedSyntax::new(&Aleph, RecordSyntax::Aleph, &["seq", "aleph"]).read_as(Format::Aleph),
+    NamedSyntax::unnamed(&Mab2Diskette),
+    NamedSyntax::unnamed(&Mab2Tape),
+    NamedSyntax::new(&Iso2709, RecordSyntax::Iso2709, &["mrc", "marc", "iso"]),
+];
 
 /// Of those that fit a record equally well, the first is taken.
 static DIALECTS: [NamedDialect; 5] = [
@@ -45,6 +111,55 @@ static DIALECTS: [NamedDialect; 5] = [
 
 /// The dialect of each family that is presumed until a record shows another.
 const USUAL: [Format; 2] = [Format::Marc21, Format::Mab2];
+
+/// A syntax, and what users call it.
+#[derive(Clone, Copy)]
+pub(super) struct NamedSyntax {
+    pub rules: &'static dyn Syntax,
+    /// `None` if its records have no other syntax.
+    pub name: Option<RecordSyntax>,
+    /// `None` if its files go by the name of their dialect.
+    pub format: Option<Format>,
+    extensions: &'static [&'static str],
+}
+
+impl NamedSyntax {
+    const fn unnamed(rules: &'static dyn Syntax) -> Self {
+        Self {
+            rules,
+            name: None,
+            format: None,
+            extensions: &[],
+        }
+    }
+
+    const fn new(
+        rules: &'static dyn Syntax,
+        name: RecordSyntax,
+        extensions: &'static [&'static str],
+    ) -> Self {
+        Self {
+            name: Some(name),
+            extensions,
+            ..Self::unnamed(rules)
+        }
+    }
+
+    const fn read_as(self, format: Format) -> Self {
+        Self {
+            format: Some(format),
+            ..self
+        }
+    }
+
+    pub fn of(name: RecordSyntax) -> Self {
+        let [others @ .., last] = SYNTAXES;
+        others
+            .into_iter()
+            .find(|syntax| syntax.name == Some(name))
+            .unwrap_or(last)
+    }
+}
 
 /// A dialect, and what users call a file in it.
 #[derive(Clone, Copy)]
@@ -81,27 +196,51 @@ fn dialects_of(family: Family) -> impl Iterator<Item = NamedDialect> {
 /// The syntax of a file of records, and the dialect to start with.
 #[derive(Clone, Copy)]
 pub(super) struct RecordFormat {
-    pub syntax: &'static dyn Syntax,
+    pub syntax: NamedSyntax,
     pub dialect: NamedDialect,
+    /// Whether the caller has named the dialect.
+    pub is_dialect_fixed: bool,
 }
 
 impl RecordFormat {
     /// `None` if a file that starts so holds no records.
     pub fn recognise(head: &[u8]) -> Option<Self> {
         let mut syntaxes = SYNTAXES.into_iter();
-        let syntax = syntaxes.find(|syntax| syntax.fit(head) == Fit::Sure)?;
+        Self::in_usual_dialect(syntaxes.find(|syntax| syntax.rules.fit(head) == Fit::Sure)?)
+    }
+
+    pub fn in_usual_dialect(syntax: NamedSyntax) -> Option<Self> {
         let dialect =
-            dialects_of(syntax.family()).find(|dialect| USUAL.contains(&dialect.format))?;
-        Some(Self { syntax, dialect })
+            dialects_of(syntax.rules.family()).find(|dialect| USUAL.contains(&dialect.format))?;
+        Some(Self {
+            syntax,
+            dialect,
+            is_dialect_fixed: false,
+        })
     }
 
     /// For a file that the caller says is in `format`. `None` if that format has no records.
     pub fn named(format: Format, head: &[u8]) -> Option<Self> {
+        if let Some(syntax) = SYNTAXES
+            .into_iter()
+            .find(|syntax| syntax.format == Some(format))
+        {
+            return Self::in_usual_dialect(syntax);
+        }
         let dialect = *DIALECTS.iter().find(|dialect| dialect.format == format)?;
-        let suits = |syntax: &&dyn Syntax| {
-            syntax.family() == dialect.rules.family() && syntax.fit(head) != Fit::No
+        let suits = |syntax: &NamedSyntax| {
+            syntax.rules.family() == dialect.rules.family() && syntax.rules.fit(head) != Fit::No
         };
         let syntax = SYNTAXES.into_iter().find(suits)?;
-        Some(Self { syntax, dialect })
+        Some(Self {
+            syntax,
+            dialect,
+            is_dialect_fixed: true,
+        })
+    }
+
+    /// What users call the file.
+    pub fn name(&self) -> Format {
+        self.syntax.format.unwrap_or(self.dialect.format)
     }
 }

@@ -4,9 +4,11 @@ use alloc::vec::Vec;
 use std::io::Write;
 
 use super::{
-    formats::Format,
+    formats::{Format, RecordSyntax},
     input::CHUNK,
     ledger::{Error, Ledger},
+    recoder::Recoder,
+    syntax::OutputPart,
     transcoder::Transcoder,
 };
 use crate::{Charset, Options};
@@ -36,6 +38,9 @@ pub(super) struct Settings {
     pub ignores_records: bool,
     pub options: Options,
     pub oversize: Oversize,
+    /// `None` keeps the input's syntax and markup.
+    pub to_format: Option<RecordSyntax>,
+    pub part: OutputPart,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +58,7 @@ impl Settings {
 }
 
 pub(super) struct Job<'a> {
-    pub settings: &'a Settings,
+    pub settings: Settings,
     pub ledger: Ledger<'a>,
     pub output: Output<'a>,
 }
@@ -61,13 +66,25 @@ pub(super) struct Job<'a> {
 /// The output file, behind a buffer that the steps append to.
 pub(super) struct Output<'a> {
     pub buffer: Vec<u8>,
+    /// Set if the buffer holds UTF-8, and the file is XML in another charset.
+    pub recoder: Option<Recoder>,
+    /// How often the buffer was written.
+    write_count: u64,
     file: &'a mut dyn Write,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    write_count: u64,
+    len: usize,
 }
 
 impl<'a> Output<'a> {
     pub fn new(file: &'a mut dyn Write) -> Self {
         Self {
             buffer: Vec::new(),
+            recoder: None,
+            write_count: 0,
             file,
         }
     }
@@ -81,13 +98,33 @@ impl<'a> Output<'a> {
         self.write_buffer()
     }
 
+    /// The end of the output so far.
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark {
+            write_count: self.write_count,
+            len: self.buffer.len(),
+        }
+    }
+
+    /// Drops the output after a mark, unless some of that is written already.
+    pub fn take_back(&mut self, mark: Mark) {
+        if mark.write_count == self.write_count {
+            self.buffer.truncate(mark.len);
+        }
+    }
+
     pub fn finish(&mut self) -> Result<(), Error> {
         self.write_buffer()?;
         self.file.flush().map_err(Error::Write)
     }
 
     fn write_buffer(&mut self) -> Result<(), Error> {
-        let result = self.file.write_all(&self.buffer);
+        let result = match &mut self.recoder {
+            Some(recoder) => self.file.write_all(&recoder.recode(&self.buffer)),
+            None => self.file.write_all(&self.buffer),
+        };
+        self.write_count += 1;
         self.buffer.clear();
         result.map_err(Error::Write)
     }

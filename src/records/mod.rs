@@ -27,7 +27,7 @@
 //   ledger                    events, totals and errors
 //   formats                   the list of all syntaxes and dialects
 //   syntax, dialect           one module for each
-//   view, input, transcoder, digits
+//   view, input, transcoder, recoder, digits, xml_declaration
 
 mod access;
 mod compression;
@@ -47,6 +47,7 @@ mod lines;
 mod not_text;
 mod output_file;
 mod pipeline;
+mod recoder;
 mod report;
 mod syntax;
 mod text;
@@ -54,12 +55,14 @@ mod transcoder;
 mod verdicts;
 mod view;
 mod xml;
+mod xml_declaration;
 
 pub use compression::Compression;
 pub use conversion::Conversion;
 pub use file_id::FileId;
-pub use formats::Format;
+pub use formats::{Format, RecordSyntax};
 pub use input::GzipReader;
 pub use job::Oversize;
 pub use ledger::{Error, Event, Group, Observer, Summary};
 pub use output_file::{OutputFile, is_same_file};
+pub use syntax::OutputPart;

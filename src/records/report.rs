@@ -70,15 +70,18 @@ impl Summary {
     /// # Ok::<(), bibcodec::records::Error>(())
     /// ```
     pub fn to_detection_json(&self, file: &str) -> String {
-        Object::new()
+        let mut object = Object::new()
             .field("version", VERSION)
             .field("file", file)
             .field("container", self.format().name())
             .field("charset", self.charset())
             .field("records", self.records_read())
             .field("unreadable", self.records_rejected())
-            .field("groups", self.groups())
-            .finish()
+            .field("groups", self.groups());
+        if let Some(dialect) = self.dialect().filter(|&dialect| dialect != self.format()) {
+            object = object.field("dialect", dialect.name());
+        }
+        object.finish()
     }
 }
 

@@ -32,7 +32,7 @@ pub(super) fn convert(
         (None, None) => text.detect(job, input)?,
     };
     let judge = LineJudge::new(Expectation::new(detect::TEXT, None), &finding.verdict);
-    let Some(charset) = verdicts::accept(job.settings, &mut job.ledger, finding, Place::default)?
+    let Some(charset) = verdicts::accept(&job.settings, &mut job.ledger, finding, Place::default)?
     else {
         return Ok(());
     };

@@ -63,7 +63,7 @@ pub(super) fn for_sample(
         sample: &text,
         offset: sample.offset,
     };
-    let charset = verdicts::accept(job.settings, &mut job.ledger, finding, Place::default)?;
+    let charset = verdicts::accept(&job.settings, &mut job.ledger, finding, Place::default)?;
     if let Some(charset) = charset.filter(|_| is_open)
         && let Some(page) = declaration.lacking_page
     {
@@ -137,6 +137,6 @@ pub(super) fn accept_for_file(
         sample: b"",
         offset: 0,
     };
-    verdicts::accept(job.settings, &mut job.ledger, finding, Place::default)?;
+    verdicts::accept(&job.settings, &mut job.ledger, finding, Place::default)?;
     Ok(())
 }

@@ -9,7 +9,9 @@ use super::{
     summary::Summary,
 };
 use crate::{
-    Action, Charset, Options, Problem, ProblemKind, detect::Verdict, records::formats::Format,
+    Action, Charset, Options, Problem, ProblemKind,
+    detect::Verdict,
+    records::formats::{Format, RecordFormat},
 };
 
 pub(crate) struct Ledger<'a> {
@@ -43,6 +45,13 @@ impl<'a> Ledger<'a> {
         self.summary.format = format;
     }
 
+    #[inline]
+    pub fn set_record_format(&mut self, format: &RecordFormat) {
+        self.summary.format = format.name();
+        self.summary.dialect = Some(format.dialect.format);
+        self.summary.syntax = format.syntax.name;
+    }
+
     /// Counts a record as read, and returns its number.
     #[inline]
     pub fn count_record(&mut self) -> u64 {
@@ -64,12 +73,12 @@ impl<'a> Ledger<'a> {
         place: Place<'_>,
     ) -> Result<(), Error> {
         problem.offset += base;
-        // Text and GEDCOM go by lines, and have no record to leave out at a limit.
+        // Text, GEDCOM and the markup between records have no record to leave out at a limit.
         let is_limit = matches!(
             problem.kind,
             ProblemKind::TooManyMarks | ProblemKind::Oversize
         );
-        let stops_at_limit = is_limit && place.line.is_some();
+        let stops_at_limit = is_limit && (place.line.is_some() || place.record.is_none());
         if stops_at_limit || self.is_strict && problem.is_loss() {
             problem = problem.stopped();
         }
@@ -110,6 +119,11 @@ impl<'a> Ledger<'a> {
     #[inline]
     pub fn has_noted_undeclared(&self) -> bool {
         self.has_noted_undeclared
+    }
+
+    /// Says that the output as a whole declares its charset, whatever its records do.
+    pub fn set_declared_by_file(&mut self) {
+        self.has_noted_undeclared = true;
     }
 
     /// Notes, once a file, that the output does not say that it is in `target`.

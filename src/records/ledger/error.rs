@@ -20,8 +20,8 @@ pub enum Error {
     Write(io::Error),
     /// The options say to stop at this problem. The observer was told of it, with its place.
     Stopped(Problem),
-    /// A letter with more than 255 marks, or a GEDCOM line over 16 MiB, stands where no record
-    /// can be left out. The observer was told of it, with its place.
+    /// A letter with more than 255 marks, a GEDCOM line over 16 MiB, or markup beyond a limit
+    /// stands where no record can be left out. The observer was told of it, with its place.
     Limit(Problem),
     /// There is no declaration, and the bytes fit several charsets or none.
     #[non_exhaustive]
@@ -53,6 +53,13 @@ pub enum Error {
         /// What to do next, such as `unzip it first`.
         advice: &'static str,
     },
+    /// A [syntax](crate::records::Conversion::to_format) was asked for, and the input holds no MARC
+    /// records. Nothing was written.
+    #[non_exhaustive]
+    NoOtherSyntax {
+        /// What the input is.
+        format: Format,
+    },
 }
 
 impl fmt::Display for Error {
@@ -76,11 +83,17 @@ impl fmt::Display for Error {
                     Readings(readings)
                 )
             }
+            Self::NoOtherSyntax { format } => {
+                write!(
+                    f,
+                    "is {format}, and only MARC records can be written in another syntax"
+                )
+            }
             Self::NotText { kind, advice } => {
                 write!(f, "cannot be read as text: it is {kind}; {advice}")
             }
             Self::Unsupported {
-                format: Format::Xml,
+                format: Format::Xml | Format::MarcXml,
                 charset,
             } => write!(
                 f,

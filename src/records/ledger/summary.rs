@@ -5,13 +5,15 @@ use alloc::vec::Vec;
 use crate::{
     Charset,
     detect::{Evidence, Verdict},
-    records::formats::Format,
+    records::formats::{Format, RecordSyntax},
 };
 
 /// What a run found in a file. Records written and rejected add up to those read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Summary {
     pub(super) format: Format,
+    pub(super) dialect: Option<Format>,
+    pub(super) syntax: Option<RecordSyntax>,
     pub(super) records: u64,
     pub(super) rejected: u64,
     pub(super) losses: u64,
@@ -23,6 +25,8 @@ impl Summary {
     pub(super) fn new() -> Self {
         Self {
             format: Format::Text,
+            dialect: None,
+            syntax: None,
             records: 0,
             rejected: 0,
             losses: 0,
@@ -52,6 +56,17 @@ impl Summary {
     /// The container. If MARC 21 and UNIMARC are mixed, that of the last record.
     pub fn format(&self) -> Format {
         self.format
+    }
+
+    /// The dialect of the last record, such as [`Format::Unimarc`], in whatever syntax. `None` for
+    /// a file without records.
+    pub fn dialect(&self) -> Option<Format> {
+        self.dialect
+    }
+
+    /// The syntax of the input, if it holds MARC records. MarcXchange counts as MARCXML.
+    pub fn syntax(&self) -> Option<RecordSyntax> {
+        self.syntax
     }
 
     /// The charset that most records are read in, not counting plain ASCII unless all is.

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::source::Source;
+use super::{source::Source, spelled};
 use crate::{
     Charset, UTF_8,
     detect::{self, Evidence, Expectation, Following, Judge, NEUTRAL, NeedsFollowing, Verdict},
@@ -37,8 +37,13 @@ impl Chooser {
         if let Some(verdict) = by_escapes(settings, source) {
             return Ok(verdict);
         }
+        let text = match source.original.assembled {
+            Some(assembled) => spelled::text_to_judge(assembled, expected),
+            None => record.data().into(),
+        };
         if let Some(given) = settings.source {
-            return Ok(verdicts::given(given, expected, || has_utf8_text(record)));
+            let is_utf8 = || detect::is_utf8(&text) || has_utf8_text(record);
+            return Ok(verdicts::given(given, expected, is_utf8));
         }
         // No candidate can speak against a set that we lack.
         if let (Some(declared), Some(_)) = (expected, &source.declaration.lacking_set)
@@ -51,9 +56,7 @@ impl Chooser {
             separator: source.dialect.separator(),
             ..Expectation::new(format.name(), expected)
         };
-        let verdict = self
-            .judge_for(expectation)
-            .judge(record.data(), following)?;
+        let verdict = self.judge_for(expectation).judge(&text, following)?;
         // Later on, a refusal would cost the whole file for the sake of one record.
         if expected.is_none() && source.origin.number == 1 {
             return Ok(verdict.undecided_if_doubtful());
@@ -82,7 +85,7 @@ fn has_utf8_text(record: &Record<'_>) -> bool {
         Part::Text(subfield) => detect::is_utf8(&record.bytes[subfield.data]),
         Part::Structure(_) => true,
     };
-    detect::is_utf8(record.data()) || fields.flat_map(parts).all(is_utf8)
+    fields.flat_map(parts).all(is_utf8)
 }
 
 /// A record of nothing but ASCII and escapes is in the charset that has those escapes, even if it

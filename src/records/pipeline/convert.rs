@@ -308,7 +308,7 @@ impl<'a> FieldConverter<'a, '_, '_> {
         };
         let appended = &self.converted.bytes[piece_start..];
         for (mut problem, context) in transcoder.take_problems(appended) {
-            problem.offset += text_start;
+            problem.offset = self.source.locate(text_start + problem.offset);
             if problem.kind == ProblemKind::TooManyMarks {
                 self.converted.refusal.get_or_insert(problem);
             } else {
@@ -360,7 +360,9 @@ impl<'a> FieldConverter<'a, '_, '_> {
         let place = self.place(field, subfield);
         if let Pass::First(ledger) = &mut self.pass {
             for mut problem in outcome.problems {
-                problem.offset += subfield.data.start as u64;
+                problem.offset = self
+                    .source
+                    .locate(subfield.data.start as u64 + problem.offset);
                 if problem.kind == ProblemKind::TooManyMarks {
                     self.converted.refusal.get_or_insert(problem);
                 } else {

@@ -11,11 +11,14 @@ mod choose;
 mod convert;
 mod converted;
 mod declare;
+mod flaws;
+mod plan;
 mod positions;
 mod read_back;
 mod reading;
 mod record;
 mod source;
+mod spelled;
 mod transcoders;
 mod write;
 

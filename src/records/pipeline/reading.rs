@@ -2,7 +2,7 @@
 
 use alloc::format;
 
-use super::{record::RecordConverter, source::Origin};
+use super::{plan::Plan, record::RecordConverter, source::Origin, write::RecordOutput};
 use crate::{
     Action, Charset, Problem, ProblemKind,
     detect::{Following, LOOK_AHEAD, NeedsFollowing},
@@ -11,7 +11,7 @@ use crate::{
         input::{CHUNK, Input},
         job::Job,
         ledger::{Error, Ledger, Place},
-        syntax::{Gap, Next, Reader, Repair, Unreadable},
+        syntax::{Gap, Next, Original, Reader, Repair, Unreadable},
     },
 };
 
@@ -25,9 +25,26 @@ pub(crate) fn convert(
     format: RecordFormat,
     utf16: Option<&'static Charset>,
 ) -> Result<(), Error> {
-    let mut reader = format.syntax.reader();
-    let mut converter = RecordConverter::new(format, format.syntax.writer(), utf16);
-    while skip_to_record(job, input, &mut *reader)? {
+    let plan = Plan::new(job, format, utf16, input.fill(CHUNK)?);
+    job.ledger.set_record_format(&format);
+    let mut reader = format.syntax.rules.reader();
+    let mut converter = RecordConverter::new(plan, plan.writer(job)?);
+    let result = convert_all(job, input, &mut *reader, &mut converter);
+    // Even after an error, the records so far make a well-formed file.
+    let ended = converter
+        .output
+        .write_gap(job, &reader.unclosed(), input.offset());
+    converter.output.end_file(job);
+    result.and(ended)
+}
+
+fn convert_all(
+    job: &mut Job<'_>,
+    input: &mut Input<'_>,
+    reader: &mut dyn Reader,
+    converter: &mut RecordConverter,
+) -> Result<(), Error> {
+    while skip_to_record(job, input, reader, &mut converter.output)? {
         let origin = Origin {
             offset: input.offset(),
             number: job.ledger.count_record(),
@@ -39,11 +56,11 @@ pub(crate) fn convert(
                     origin,
                     repair,
                 };
-                convert_record(job, input, &*reader, &mut converter, &read)?;
+                convert_record(job, input, reader, converter, &read)?;
                 input.consume(len);
             }
             Next::Unreadable(record) => reject_unreadable(&mut job.ledger, input, record, origin)?,
-            Next::Overlong => reject_overlong(&mut job.ledger, input, &*reader, origin)?,
+            Next::Overlong => reject_overlong(&mut job.ledger, input, reader, origin)?,
         }
         job.output.write_if_full()?;
     }
@@ -75,8 +92,12 @@ fn convert_record(
             find_end: &find_end,
         });
         let record = reader.view(stored);
-        let source = converter.source(job, &record, stored, read.origin);
-        match converter.judge(job.settings, &source, following) {
+        let original = Original {
+            stored,
+            assembled: reader.assembled(),
+        };
+        let source = converter.source(job, &record, original, read.origin);
+        match converter.judge(&job.settings, &source, following) {
             Ok(verdict) => return converter.convert(job, &source, verdict, &read.repair),
             Err(NeedsFollowing) => input.fill(read.len + LOOK_AHEAD)?,
         };
@@ -89,6 +110,7 @@ fn skip_to_record(
     job: &mut Job<'_>,
     input: &mut Input<'_>,
     reader: &mut dyn Reader,
+    output: &mut RecordOutput,
 ) -> Result<bool, Error> {
     let offset = input.offset();
     let mut padding_len = 0;
@@ -102,9 +124,32 @@ fn skip_to_record(
                 input.consume(len);
             }
             Gap::Kept(len) => {
-                job.output.buffer.extend_from_slice(&input.window()[..len]);
-                job.output.write_if_full()?;
+                output.write_gap(job, &input.window()[..len], input.offset())?;
                 input.consume(len);
+            }
+            Gap::Supplied(markup) => {
+                let detail = format!("{} is missing; added", markup.escape_ascii());
+                let problem = Problem::note(ProblemKind::Repaired, 0).with_detail(detail);
+                job.ledger
+                    .report(problem, input.offset(), Place::default())?;
+                output.write_gap(job, &markup, input.offset())?;
+            }
+            Gap::Lost(len, cause) => {
+                let action = if len == 0 {
+                    Action::Doubted
+                } else {
+                    Action::Skipped
+                };
+                let problem = Problem::new(ProblemKind::Malformed, action, 0).with_detail(cause);
+                job.ledger
+                    .report(problem, input.offset(), Place::default())?;
+                input.consume(len);
+            }
+            Gap::Refused(cause) => {
+                let problem =
+                    Problem::new(ProblemKind::Oversize, Action::Stopped, 0).with_detail(cause);
+                job.ledger
+                    .report(problem, input.offset(), Place::default())?;
             }
         }
     };

@@ -4,50 +4,43 @@ use alloc::{boxed::Box, format};
 
 use super::{
     choose::Chooser,
+    flaws,
+    plan::Plan,
     source::{Origin, Source},
+    spelled,
     transcoders::Transcoders,
-    write::RecordOutput,
+    write::{RecordOutput, reject},
 };
 use crate::{
-    Action, Charset, Problem, ProblemKind, UTF_8,
-    detect::{Evidence, Following, NEUTRAL, NeedsFollowing, Verdict},
+    Action, Charset, MARC_8, Problem, ProblemKind, UTF_8,
+    detect::{self, Evidence, Following, NEUTRAL, NeedsFollowing, Verdict},
     records::{
-        dialect::Dialect,
-        formats::{NamedDialect, RecordFormat},
+        dialect::{Declaration, Dialect},
+        formats::NamedDialect,
         job::{Job, Mode, Settings},
         ledger::Error,
-        syntax::{Repair, Writer},
+        syntax::{Original, Repair, Writer},
         verdicts::{self, Finding},
-        view::Record,
+        view::{Assembled, Record},
     },
 };
 
 /// What lasts from one record of a file to the next.
 pub(super) struct RecordConverter {
-    /// That of the latest record which showed one.
-    dialect: NamedDialect,
-    /// The file's charset if that is UTF-16; the records then come as UTF-8.
-    utf16: Option<&'static Charset>,
-    /// What the syntax implies for a record that declares nothing.
-    presumed: Option<&'static Charset>,
+    /// Its dialect is that of the latest record which showed one.
+    plan: Plan,
     chooser: Chooser,
     transcoders: Transcoders,
-    output: RecordOutput,
+    pub output: RecordOutput,
 }
 
 impl RecordConverter {
-    pub fn new(
-        format: RecordFormat,
-        writer: Box<dyn Writer>,
-        utf16: Option<&'static Charset>,
-    ) -> Self {
+    pub fn new(plan: Plan, writer: Box<dyn Writer>) -> Self {
         Self {
-            dialect: format.dialect,
-            utf16,
-            presumed: format.syntax.presumed_charset(),
+            plan,
             chooser: Chooser::default(),
             transcoders: Transcoders::default(),
-            output: RecordOutput::new(writer),
+            output: RecordOutput::new(writer, plan.is_in_place),
         }
     }
 
@@ -57,23 +50,44 @@ impl RecordConverter {
         &mut self,
         job: &mut Job<'_>,
         record: &'a Record<'a>,
-        stored: &'a [u8],
+        original: Original<'a>,
         origin: Origin,
     ) -> Source<'a> {
         let dialect = self.recognise_dialect(job, record);
         let mut declaration = dialect.declaration(record);
+        if let Some(assembled) = original.assembled {
+            self.heed_syntax(assembled, &mut declaration);
+        }
         declaration.charset = declaration.charset.map(Charset::in_force);
+        let presumed = dialect
+            .presumed_charset()
+            .or_else(|| self.plan.format.syntax.rules.presumed_charset());
         Source {
             record,
-            stored,
+            original,
             origin,
             dialect,
             declaration,
-            presumed: dialect
-                .presumed_charset()
-                .or(self.presumed)
-                .map(Charset::in_force),
+            presumed: presumed.map(Charset::in_force),
         }
+    }
+
+    /// XML and JSON declare a charset of their own, and mnemonics stand for MARC-8.
+    fn heed_syntax(&self, record: &Assembled, declaration: &mut Declaration) {
+        let is_legacy = declaration.charset.is_some_and(|charset| charset != &UTF_8);
+        let charset = match self.plan.file_charset {
+            // Programs that only change the syntax leave the record's own bytes in such a file.
+            Some(charset) if charset == &UTF_8 && is_legacy && !detect::is_utf8(&record.bytes) => {
+                return;
+            }
+            Some(charset) => charset,
+            None if !is_legacy && spelled::is_all_mnemonics(record) => &MARC_8,
+            None => return,
+        };
+        *declaration = Declaration {
+            outdated_field: declaration.outdated_field,
+            ..Declaration::new(Some(charset), declaration.code.clone())
+        };
     }
 
     #[inline]
@@ -83,11 +97,12 @@ impl RecordConverter {
         source: &Source<'_>,
         following: Option<Following<'_>>,
     ) -> Result<Verdict, NeedsFollowing> {
-        match self.utf16 {
+        match self.plan.utf16 {
             Some(utf16) => Ok(Verdict::new(utf16, Evidence::Signature)),
-            None => self
-                .chooser
-                .judge(settings, source, self.dialect.format, following),
+            None => {
+                self.chooser
+                    .judge(settings, source, self.plan.format.dialect.format, following)
+            }
         }
     }
 
@@ -104,13 +119,81 @@ impl RecordConverter {
             job.ledger
                 .report(problem, source.origin.offset, source.place())?;
         }
+        let evidence = verdict.evidence;
         let Some(charset) = self.accept(job, source, verdict)? else {
             return Ok(());
         };
         report_lacking_set(job, source, charset)?;
-        let mut route = self.transcoders.route(job.settings, charset, source);
+        match source.original.assembled {
+            Some(assembled) => self.convert_assembled(job, source, assembled, charset, evidence),
+            None => self.write(
+                job,
+                source,
+                charset,
+                repair.is_none() && self.plan.is_in_place,
+            ),
+        }
+    }
 
-        let is_simple = repair.is_none() && route.for_utf8.is_none();
+    fn convert_assembled(
+        &mut self,
+        job: &mut Job<'_>,
+        source: &Source<'_>,
+        assembled: &Assembled,
+        charset: &'static Charset,
+        evidence: Evidence,
+    ) -> Result<(), Error> {
+        self.report_flaws(job, source, assembled)?;
+        if !spelled::is_mixed(assembled, charset, evidence) {
+            return self.write(job, source, charset, false);
+        }
+        let assembled = match spelled::in_utf8(assembled, charset, &job.settings.options) {
+            Ok(assembled) => assembled,
+            Err(cause) => {
+                let problem = Problem::note(ProblemKind::UnreadableRecord, 0).with_detail(cause);
+                return reject(job, source, problem, source.place());
+            }
+        };
+        self.report_flaws(job, source, &assembled)?;
+        let record = assembled.view();
+        let original = Original {
+            assembled: Some(&assembled),
+            ..source.original
+        };
+        let source = self.source(job, &record, original, source.origin);
+        self.write(job, &source, &UTF_8, false)
+    }
+
+    fn report_flaws(
+        &self,
+        job: &mut Job<'_>,
+        source: &Source<'_>,
+        record: &Assembled,
+    ) -> Result<(), Error> {
+        if record.flaws.is_empty() {
+            return Ok(());
+        }
+        let all = record.flaws.iter();
+        let relevant = all.filter(|flaw| !(flaw.needs_markup && self.plan.is_in_place));
+        flaws::report(
+            relevant,
+            &mut job.ledger,
+            source.origin.offset,
+            source.place(),
+        )
+    }
+
+    /// `is_as_written` says that the view is the sound record in the output's syntax.
+    #[inline]
+    fn write(
+        &mut self,
+        job: &mut Job<'_>,
+        source: &Source<'_>,
+        charset: &'static Charset,
+        is_as_written: bool,
+    ) -> Result<(), Error> {
+        let mut route = self.transcoders.route(&job.settings, charset, source);
+        let is_simple = is_as_written && route.for_utf8.is_none();
         if is_simple && self.output.write_by_shortcut(job, source, &mut route)? {
             return Ok(());
         }
@@ -123,13 +206,15 @@ impl RecordConverter {
         job: &mut Job<'_>,
         record: &Record<'_>,
     ) -> &'static dyn Dialect {
-        if job.settings.format.is_none()
-            && let Some(dialect) = NamedDialect::of(record, self.dialect.rules.family())
+        let format = &mut self.plan.format;
+        if !format.is_dialect_fixed
+            && let Some(dialect) = NamedDialect::of(record, format.dialect.rules.family())
+            && dialect.format != format.dialect.format
         {
-            self.dialect = dialect;
-            job.ledger.set_format(dialect.format);
+            format.dialect = dialect;
+            job.ledger.set_record_format(format);
         }
-        self.dialect.rules
+        format.dialect.rules
     }
 
     /// The charset to read in. In a survey there is none, since nothing is converted.
@@ -141,7 +226,7 @@ impl RecordConverter {
         verdict: Verdict,
     ) -> Result<Option<&'static Charset>, Error> {
         let declared = source.declaration.charset;
-        if self.utf16.is_some() {
+        if self.plan.utf16.is_some() {
             job.ledger.count_verdict(declared, &verdict);
             return Ok((job.settings.mode == Mode::Convert).then_some(&UTF_8));
         }
@@ -154,7 +239,7 @@ impl RecordConverter {
             sample: source.record.data(),
             offset: source.origin.offset,
         };
-        verdicts::accept(job.settings, &mut job.ledger, finding, || source.place())
+        verdicts::accept(&job.settings, &mut job.ledger, finding, || source.place())
     }
 }
 

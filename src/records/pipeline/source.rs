@@ -4,6 +4,7 @@ use crate::Charset;
 use crate::records::{
     dialect::{Declaration, Dialect},
     ledger::Place,
+    syntax::Original,
     view::Record,
 };
 
@@ -11,7 +12,7 @@ use crate::records::{
 pub(super) struct Source<'a> {
     pub record: &'a Record<'a>,
     /// The record as the file has it, before any repair.
-    pub stored: &'a [u8],
+    pub original: Original<'a>,
     pub origin: Origin,
     pub dialect: &'static dyn Dialect,
     pub declaration: Declaration,
@@ -24,6 +25,13 @@ impl<'a> Source<'a> {
     #[inline]
     pub fn expected(&self) -> Option<&'static Charset> {
         self.declaration.charset.or(self.presumed)
+    }
+
+    /// The offset in the file's record for one in the view.
+    #[inline]
+    pub fn locate(&self, offset: u64) -> u64 {
+        let assembled = self.original.assembled;
+        assembled.map_or(offset, |record| record.locate(offset as usize) as u64)
     }
 
     /// This searches the record for its identifier, so call it only when there is a message.

@@ -6,6 +6,7 @@ use super::{
     convert::{Pass, convert_fields},
     converted::Converted,
     declare::{self, Edits},
+    flaws,
     read_back::ReadBack,
     source::Source,
     transcoders::Route,
@@ -22,18 +23,39 @@ use crate::{
 
 pub(super) struct RecordOutput {
     writer: Box<dyn Writer>,
+    /// Whether what stands between the records is kept.
+    is_in_place: bool,
     /// Buffers for the latest record.
     leader: Vec<u8>,
     converted: Converted,
 }
 
 impl RecordOutput {
-    pub fn new(writer: Box<dyn Writer>) -> Self {
+    pub fn new(writer: Box<dyn Writer>, is_in_place: bool) -> Self {
         Self {
             writer,
+            is_in_place,
             leader: Vec::new(),
             converted: Converted::default(),
         }
+    }
+
+    /// Takes what stands between two records, at `offset` in the file.
+    #[inline]
+    pub fn write_gap(&mut self, job: &mut Job<'_>, bytes: &[u8], offset: u64) -> Result<(), Error> {
+        if !self.is_in_place || bytes.is_empty() {
+            return Ok(());
+        }
+        self.writer.write_gap(bytes, &mut job.output.buffer);
+        let losses = self.writer.take_losses();
+        if !losses.is_empty() {
+            flaws::report(&losses, &mut job.ledger, offset, Place::default())?;
+        }
+        job.output.write_if_full()
+    }
+
+    pub fn end_file(&mut self, job: &mut Job<'_>) {
+        self.writer.end_file(&mut job.output.buffer);
     }
 
     /// Lets the syntax write a sound record without taking it apart, and says whether it did.
@@ -79,7 +101,13 @@ impl RecordOutput {
         let record = source.record;
         let old = &source.declaration;
         let first_pass = Pass::First(&mut job.ledger);
-        convert_fields(source, job.settings, route, first_pass, &mut self.converted)?;
+        convert_fields(
+            source,
+            &job.settings,
+            route,
+            first_pass,
+            &mut self.converted,
+        )?;
         let used_sets = route.take_used_sets();
         if let Some(problem) = self.converted.refusal.take() {
             return reject(job, source, problem, source.place());
@@ -92,6 +120,7 @@ impl RecordOutput {
 
         let outline = Outline {
             leader: &self.leader,
+            source: record,
             entries: &self.converted.entries,
             fields_len: self.converted.len() + edits.added_len(),
         };
@@ -101,10 +130,21 @@ impl RecordOutput {
                 return Ok(());
             }
         }
+        let start = job.output.mark();
         self.writer.begin(&outline, &mut job.output.buffer);
         let mut read_back = ReadBack::new(source, &new, job.settings.target, &job.ledger);
         self.write_fields(job, source, route, edits, &mut read_back)?;
-        self.writer.end(&mut job.output.buffer);
+        self.writer.end(source.original, &mut job.output.buffer);
+        let losses = self.writer.take_losses();
+        if !losses.is_empty() {
+            let reported = flaws::report(
+                &losses,
+                &mut job.ledger,
+                source.origin.offset,
+                source.place(),
+            );
+            reported.inspect_err(|_| job.output.take_back(start))?;
+        }
         read_back.report(source, &mut job.ledger)
     }
 
@@ -120,18 +160,25 @@ impl RecordOutput {
     ) -> Result<(), Error> {
         let writer = &mut self.writer;
         let output = &mut job.output;
+        let is_held = self.converted.flushed_len == 0;
         let mut write = |piece: &mut [u8]| {
             read_back.check(piece);
-            edits.apply(piece, |part| writer.write_fields(part, &mut output.buffer));
-            output.write_if_full()
+            edits.apply(piece, |part| {
+                writer.write_fields(part, source.original, &mut output.buffer)
+            });
+            if is_held {
+                Ok(())
+            } else {
+                output.write_if_full()
+            }
         };
-        if self.converted.flushed_len == 0 {
+        if is_held {
             return write(&mut self.converted.bytes);
         }
         let second_pass = Pass::Second(&mut write);
         convert_fields(
             source,
-            job.settings,
+            &job.settings,
             route,
             second_pass,
             &mut self.converted,
@@ -178,12 +225,12 @@ fn report_too_long(job: &mut Job<'_>, source: &Source<'_>, too_long: TooLong) ->
 }
 
 #[cold]
-fn reject(
+pub(super) fn reject(
     job: &mut Job<'_>,
     source: &Source<'_>,
     problem: Problem,
     place: Place<'_>,
 ) -> Result<(), Error> {
     job.ledger.reject(problem, source.origin.offset, place)?;
-    job.ledger.keep_rejected(source.stored)
+    job.ledger.keep_rejected(source.original.stored)
 }

@@ -3,12 +3,11 @@
 //! Terminators count for more than the lengths in leaders, which go stale whenever somebody edits
 //! or converts a file as text.
 
-use alloc::borrow::Cow;
-
 use super::{
     interface::{Gap, Next, Repair, Unreadable},
     leader::{CTRL_Z, ENTRY_LEN, find_leader, is_mab2_leader, is_padding, stated_length},
 };
+pub(super) use crate::records::view::Cause;
 use crate::records::{
     input::{Input, MAX_RECORD, ReadError, UTF_8_MARK, is_line_end},
     view::{FIELD_END, LEADER_LEN, MAX_IDENTIFIER, RECORD_END, TAG_AND_INDICATOR},
@@ -22,9 +21,6 @@ pub(super) const FIRST_SEARCH: usize = 4096;
 
 /// The largest block that a file is taken to be filled up to.
 const MAX_BLOCK: usize = 4096;
-
-/// Why the fields of a record cannot be found.
-pub(super) type Cause = Cow<'static, str>;
 
 /// Line ends between records are kept. Padding, byte-order marks and a final Ctrl-Z are not.
 #[inline]

@@ -4,12 +4,12 @@ use alloc::{borrow::Cow, boxed::Box, format, string::String, vec::Vec};
 use core::ops::Range;
 
 use crate::{
-    Charset,
+    Charset, OnUnmappable,
     records::{
         digits::MAX_FIVE_DIGITS,
         input::{Input, ReadError},
         transcoder::Transcoder,
-        view::{Family, Fit, Record, Tag},
+        view::{Assembled, Cause, Family, Fit, Flaw, Record, Tag},
     },
     scan::Plain,
 };
@@ -26,9 +26,85 @@ pub(crate) trait Syntax: Sync {
         None
     }
 
+    /// The charset of a file that starts so, if the syntax has one for the whole file. What the
+    /// records declare then counts only if the bytes contradict that.
+    fn file_charset(&self, _head: &[u8]) -> Option<&'static Charset> {
+        None
+    }
+
+    /// Whether and how a file of this syntax can be in `target`.
+    fn encoding(&self, target: &Charset) -> Option<Encoding> {
+        target.is_ascii_based().then_some(Encoding::ByRecord)
+    }
+
     fn reader(&self) -> Box<dyn Reader>;
 
-    fn writer(&self) -> Box<dyn Writer>;
+    fn writer(&self, style: Style) -> Box<dyn Writer>;
+}
+
+/// How the target charset comes into a file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Encoding {
+    /// Each record is converted to it, and declares it.
+    ByRecord,
+    /// The records are Unicode. The file is in the target, with references for what that lacks.
+    AsXml,
+}
+
+choices! {
+    /// Which part of the output a run writes. If several inputs go into one MARCXML collection,
+    /// only the first opens it and only the last closes it.
+    #[derive(Default)]
+    OutputPart {
+        /// All of it.
+        #[default]
+        Whole = "whole",
+        /// Its start.
+        First = "first",
+        /// Neither its start nor its end.
+        Middle = "middle",
+        /// Its end.
+        Last = "last",
+    }
+}
+
+impl OutputPart {
+    /// The part that the input with this index, from 0, has among `count`.
+    pub fn nth(index: usize, count: usize) -> Self {
+        match (index == 0, index + 1 >= count) {
+            (true, true) => Self::Whole,
+            (true, false) => Self::First,
+            (false, false) => Self::Middle,
+            (false, true) => Self::Last,
+        }
+    }
+
+    pub(crate) fn has_start(self) -> bool {
+        matches!(self, Self::Whole | Self::First)
+    }
+
+    pub(crate) fn has_end(self) -> bool {
+        matches!(self, Self::Whole | Self::Last)
+    }
+}
+
+/// How a writer is to write.
+#[derive(Clone, Copy)]
+pub(crate) struct Style {
+    /// Whether the input has the writer's syntax, and all but its text is to stay.
+    pub is_in_place: bool,
+    /// The charset of the input's markup.
+    pub markup_charset: &'static Charset,
+    pub target: &'static Charset,
+    pub on_unmappable: Option<OnUnmappable>,
+    pub part: OutputPart,
+}
+
+/// A record as it was read, for a writer that keeps some of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Original<'a> {
+    pub stored: &'a [u8],
+    pub assembled: Option<&'a Assembled>,
 }
 
 /// Says what stands at the start of the input's window. It consumes nothing, and what it returns
@@ -43,6 +119,16 @@ pub(crate) trait Reader {
     /// The view of the record that [`next`](Self::next) found last, given its bytes.
     fn view<'a>(&'a self, bytes: &'a [u8]) -> Record<'a>;
 
+    /// That record, if it was put together from markup.
+    fn assembled(&self) -> Option<&Assembled> {
+        None
+    }
+
+    /// The markup that would end the file here.
+    fn unclosed(&self) -> Vec<u8> {
+        Vec::new()
+    }
+
     /// Where an [overlong](Next::Overlong) record ends, if it does within `window`.
     fn end_of_overlong(&self, window: &[u8]) -> Option<usize>;
 }
@@ -55,6 +141,12 @@ pub(crate) enum Gap {
     Padding(usize),
     /// Left out with no note, as a byte-order mark is.
     Ignored(usize),
+    /// Markup that is missing here.
+    Supplied(Vec<u8>),
+    /// Left out, as a loss.
+    Lost(usize, Cause),
+    /// The file is beyond a limit, and cannot be read on.
+    Refused(Cause),
     RecordFollows,
     EndOfFile,
 }
@@ -82,6 +174,20 @@ pub(crate) struct Unreadable {
 /// Appends records to a buffer. A record is [`begin`](Self::begin), its fields' bytes in one or
 /// more pieces, and [`end`](Self::end).
 pub(crate) trait Writer {
+    fn start_file(&mut self, _out: &mut Vec<u8>) {}
+
+    /// Writes bytes that stood between two records of the writer's own syntax.
+    fn write_gap(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
+        out.extend_from_slice(bytes);
+    }
+
+    fn end_file(&mut self, _out: &mut Vec<u8>) {}
+
+    /// What could not be written since the last call.
+    fn take_losses(&mut self) -> Vec<Flaw> {
+        Vec::new()
+    }
+
     /// Writes a sound record without taking it apart, and says whether it could. If not, `out` is
     /// left as it was. The result is what the long way would give.
     ///
@@ -91,22 +197,26 @@ pub(crate) trait Writer {
     }
 
     /// What in the record is too long for the syntax to state its length.
-    fn check_lengths(&self, outline: &Outline<'_>) -> Option<TooLong>;
+    fn check_lengths(&self, _outline: &Outline<'_>) -> Option<TooLong> {
+        None
+    }
 
     /// Writes all that comes before the fields.
     fn begin(&mut self, outline: &Outline<'_>, out: &mut Vec<u8>);
 
-    fn write_fields(&mut self, piece: &[u8], out: &mut Vec<u8>) {
+    fn write_fields(&mut self, piece: &[u8], _original: Original<'_>, out: &mut Vec<u8>) {
         out.extend_from_slice(piece);
     }
 
     /// Writes all that comes after the fields.
-    fn end(&mut self, out: &mut Vec<u8>);
+    fn end(&mut self, original: Original<'_>, out: &mut Vec<u8>);
 }
 
 /// What is known of a converted record before its fields are written.
 pub(crate) struct Outline<'a> {
     pub leader: &'a [u8],
+    /// The record before it was converted.
+    pub source: &'a Record<'a>,
     pub entries: &'a [Entry],
     /// The length of all fields together.
     pub fields_len: usize,

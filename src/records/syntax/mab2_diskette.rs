@@ -6,7 +6,7 @@ use alloc::{boxed::Box, vec::Vec};
 
 use super::{
     framing::{self, FIRST_SEARCH, RECOGNISABLE_LEN},
-    interface::{Gap, Next, Outline, Reader, Syntax, TooLong, Writer},
+    interface::{Gap, Next, Original, Outline, Reader, Style, Syntax, Writer},
     leader::{DISKETTE_PREFIX, is_mab2_file, is_mab2_leader, skip_gap},
 };
 use crate::{
@@ -50,7 +50,7 @@ impl Syntax for Mab2Diskette {
         Box::new(DisketteReader::default())
     }
 
-    fn writer(&self) -> Box<dyn Writer> {
+    fn writer(&self, _: Style) -> Box<dyn Writer> {
         Box::new(DisketteWriter)
     }
 }
@@ -140,13 +140,9 @@ fn head_len(line: &[u8]) -> usize {
 struct DisketteWriter;
 
 impl Writer for DisketteWriter {
-    fn check_lengths(&self, _: &Outline<'_>) -> Option<TooLong> {
-        None
-    }
-
     fn begin(&mut self, outline: &Outline<'_>, out: &mut Vec<u8>) {
         out.extend_from_slice(outline.leader);
     }
 
-    fn end(&mut self, _: &mut Vec<u8>) {}
+    fn end(&mut self, _: Original<'_>, _: &mut Vec<u8>) {}
 }

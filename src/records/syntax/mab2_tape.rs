@@ -8,7 +8,9 @@ use memchr::memmem::{self, Finder};
 
 use super::{
     framing::{self, Cause},
-    interface::{Gap, Next, Outline, Reader, Repair, Shortcut, Syntax, TooLong, Writer},
+    interface::{
+        Gap, Next, Original, Outline, Reader, Repair, Shortcut, Style, Syntax, TooLong, Writer,
+    },
     leader::{
         MAB2_VERSION, check_length, find_leader, is_mab2_file, is_mab2_leader, stated_length,
     },
@@ -48,7 +50,7 @@ impl Syntax for Mab2Tape {
         Box::new(TapeReader::default())
     }
 
-    fn writer(&self) -> Box<dyn Writer> {
+    fn writer(&self, _: Style) -> Box<dyn Writer> {
         Box::new(TapeWriter)
     }
 }
@@ -171,7 +173,7 @@ impl Writer for TapeWriter {
         FiveDigits::of(record_len(outline)).write_to(&mut out[start..]);
     }
 
-    fn end(&mut self, out: &mut Vec<u8>) {
+    fn end(&mut self, _: Original<'_>, out: &mut Vec<u8>) {
         out.push(RECORD_END);
     }
 }

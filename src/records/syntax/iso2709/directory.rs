@@ -130,3 +130,11 @@ pub(super) fn write(outline: &Outline<'_>, out: &mut Vec<u8>) {
         address += entry.len;
     }
 }
+
+/// Has a leader say how its directory and fields are built. Other syntaxes often leave that blank.
+pub(super) fn describe(leader: &mut [u8]) {
+    leader[10..12].copy_from_slice(b"22");
+    if !leader[20..].starts_with(b"45") {
+        leader[20..LEADER_LEN].copy_from_slice(b"4500");
+    }
+}

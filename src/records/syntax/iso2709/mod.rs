@@ -10,7 +10,7 @@ use alloc::{boxed::Box, format, vec::Vec};
 
 use super::{
     framing,
-    interface::{Gap, Next, Outline, Reader, Shortcut, Syntax, TooLong, Writer},
+    interface::{Gap, Next, Original, Outline, Reader, Shortcut, Style, Syntax, TooLong, Writer},
     leader::{first_leader, has_damaged_leader, skip_gap},
 };
 use crate::records::{
@@ -39,8 +39,10 @@ impl Syntax for Iso2709 {
         Box::new(Iso2709Reader::default())
     }
 
-    fn writer(&self) -> Box<dyn Writer> {
-        Box::new(Iso2709Writer)
+    fn writer(&self, style: Style) -> Box<dyn Writer> {
+        Box::new(Iso2709Writer {
+            is_in_place: style.is_in_place,
+        })
     }
 }
 
@@ -85,7 +87,9 @@ impl Reader for Iso2709Reader {
     }
 }
 
-struct Iso2709Writer;
+struct Iso2709Writer {
+    is_in_place: bool,
+}
 
 impl Writer for Iso2709Writer {
     fn write_by_shortcut(&mut self, shortcut: Shortcut<'_>, out: &mut Vec<u8>) -> bool {
@@ -109,10 +113,14 @@ impl Writer for Iso2709Writer {
     }
 
     fn begin(&mut self, outline: &Outline<'_>, out: &mut Vec<u8>) {
+        let start = out.len();
         directory::write(outline, out);
+        if !self.is_in_place {
+            directory::describe(&mut out[start..]);
+        }
     }
 
-    fn end(&mut self, out: &mut Vec<u8>) {
+    fn end(&mut self, _: Original<'_>, out: &mut Vec<u8>) {
         out.push(RECORD_END);
     }
 }
