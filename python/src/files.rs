@@ -149,14 +149,18 @@ pub struct Settings {
     source: String,
     target: String,
     format: String,
+    to_format: Option<String>,
     oversize: String,
 }
 
 impl Settings {
     fn conversion(&self) -> PyResult<Conversion> {
+        let to_format = self.to_format.as_deref();
+        let to_format = to_format.map(|word| arguments::parse("to_format", word));
         Ok(Conversion::new(arguments::charset(&self.target)?)
             .source(arguments::unless_auto(&self.source, arguments::charset)?)
             .format(arguments::format(&self.format)?)
+            .to_format(to_format.transpose()?)
             .oversize(arguments::parse("oversize", &self.oversize)?))
     }
 }

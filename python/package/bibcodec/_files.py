@@ -7,7 +7,7 @@ from typing import Literal, Unpack
 
 from . import _native
 from ._native import Problem, Summary
-from ._options import Format, Options
+from ._options import Format, Options, Syntax
 
 Path = str | os.PathLike[str]
 OnProblem = Callable[[Problem], object]
@@ -24,6 +24,7 @@ def convert_file(
     source: str = "auto",
     target: str = "utf-8",
     format: Format = "auto",
+    to_format: Syntax | None = None,
     oversize: Literal["reject", "allow"] = "reject",
     strict: bool = False,
     rejects: Path | None = None,
@@ -34,6 +35,7 @@ def convert_file(
 
     Each loss and note goes to `on_problem`; without one, losses give a `LossWarning`. Records that
     are left out are copied to `rejects`. A name that ends in `.gz` is written as gzip.
+    `to_format` has MARC records written in another syntax than the input's.
     What is not text, such as an archive or an image, is refused unless `format` is "text".
     On `ConversionError`, `OSError` or `KeyboardInterrupt`, `output` is as it was.
     """
@@ -42,7 +44,7 @@ def convert_file(
         "output": os.fspath(output),
         "rejects": None if rejects is None else os.fspath(rejects),
     }
-    settings = {"source": source, "target": target, "format": format, "oversize": oversize}
+    settings = {"source": source, "target": target, "format": format, "to_format": to_format, "oversize": oversize}
     summary = _native.convert_file(paths, settings, strict, on_problem, options)
     if summary.losses and on_problem is None:
         message = f"{os.fspath(input)}: {summary.losses} lost, the first at {summary.first_loss}"

@@ -149,7 +149,7 @@ def install_mappings(folder: str | os.PathLike[str]) -> list[str]: ...
 def detect(data: ReadableBuffer, declared: str | None = None, *, format: Format = "auto") -> Detection: ...
 def convert_file(
     paths: Mapping[str, str | None],
-    settings: Mapping[str, str],
+    settings: Mapping[str, object],
     strict: bool,
     on_problem: Callable[[Problem], object] | None,
     keywords: Mapping[str, object],

@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, io};
 
-use bibcodec::records;
+use bibcodec::records::{self, Format};
 
 use crate::messages::{self, Level};
 
@@ -62,6 +62,13 @@ impl Failure {
             records::Error::NotText { .. } => Self::about(
                 input,
                 format_args!("{error} (--format text reads it regardless)"),
+            ),
+            records::Error::Unsupported {
+                format: Format::MarcXml | Format::MarcJson,
+                ..
+            } => Self::about(
+                input,
+                format_args!("{error}; --to-format iso2709 or mrk can be in it"),
             ),
             records::Error::Unsupported { .. } => Self::about(
                 input,

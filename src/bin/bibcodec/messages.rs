@@ -106,6 +106,14 @@ impl Messages {
         }
     }
 
+    /// Prints a note that suggests a flag, once, unless that flag was given.
+    pub fn note(&mut self, flag: &'static str, note: impl Display) {
+        if self.verbosity == Verbosity::LossesAndNotes && !self.is_muted(flag) {
+            print(Level::Note, note);
+            self.muted_hints.push(flag);
+        }
+    }
+
     fn print_hint(&mut self, kind: ProblemKind, level: Level) {
         if let Some(hint) = hint(kind, level)
             && !self.is_muted(hint)

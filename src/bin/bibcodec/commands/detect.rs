@@ -75,7 +75,11 @@ fn is_undecided(group: &Group) -> bool {
 fn write_summary(out: &mut impl Write, file: &str, summary: &Summary) -> io::Result<()> {
     let format = summary.format();
     let charset = summary.charset().map_or("undecided", Charset::name);
-    write!(out, "{}: {format}, {charset}", Escaped(file))?;
+    write!(out, "{}: {format}", Escaped(file))?;
+    if let Some(dialect) = summary.dialect().filter(|&dialect| dialect != format) {
+        write!(out, " ({dialect})")?;
+    }
+    write!(out, ", {charset}")?;
     if !matches!(format, Format::Text | Format::Xml) {
         write!(out, ", {}", records(summary.records_read()))?;
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use bibcodec::{
     DoubleMarks, MarkOrder, Ncr, NonSort, NonSortSigns, Normalize, OnInvalid, OnUnmappable,
     Options, Trema,
-    records::{Conversion, Format, Oversize},
+    records::{Conversion, Format, Oversize, RecordSyntax},
 };
 use clap::{
     ValueHint,
@@ -24,13 +24,15 @@ const PROBLEMS: &str = "Problems";
 /// Convert text or record files to another charset
 ///
 /// MARC 21, UNIMARC, MAB2 and GEDCOM are recognised, and their lengths and declarations are kept
-/// true. Each record's charset comes from its declaration, checked against its bytes.
+/// true. MARC may be ISO 2709, MARCXML, mnemonic text, MARC-in-JSON or Aleph sequential.
+/// Each record's charset comes from its declaration, checked against its bytes.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   bibcodec convert old.mrc -o new.mrc
   bibcodec convert old.mrc -o new.mrc --report log.jsonl --rejects bad.mrc
   bibcodec convert -t marc-8 new.mrc -o back.mrc
+  bibcodec convert --to-format marcxml old.mrc -o new.xml
   bibcodec convert -f bis -t zdb notes.txt
   bibcodec convert --output-dir utf8 *.mab")]
 pub struct Args {
@@ -53,6 +55,10 @@ pub struct Args {
     #[arg(long, default_value = "auto", value_parser = format_or_auto())]
     // The full path keeps clap from taking the `Option` to mean that the flag may be absent.
     format: std::option::Option<Format>,
+
+    /// Write MARC records in this syntax [default: that of the input]
+    #[arg(long, value_name = "SYNTAX", value_parser = choice::<RecordSyntax>(RecordSyntax::NAMES))]
+    pub to_format: Option<RecordSyntax>,
 
     /// Form of Unicode output
     #[arg(long, help_heading = TEXT, value_name = "FORM", default_value = "nfc", value_parser = choice::<Normalize>(Normalize::NAMES))]
@@ -126,6 +132,7 @@ impl Args {
         Conversion::new(self.to.charset)
             .source(self.inputs.from.charset)
             .format(self.format)
+            .to_format(self.to_format)
             .options(self.options())
             .oversize(self.oversize)
     }
@@ -172,6 +179,7 @@ impl Args {
     pub fn given_flags(&self) -> Vec<&'static str> {
         let flags = [
             ("--report", self.report.is_some()),
+            ("--to-format", self.to_format.is_some()),
             ("--rejects", self.rejects.is_some()),
             ("--on-unmappable", self.on_unmappable.is_some()),
         ];

@@ -5,7 +5,7 @@ use std::{
     path::Path,
 };
 
-use bibcodec::records::{Event, Observer, Summary};
+use bibcodec::records::{Event, Observer, RecordSyntax, Summary};
 
 use super::args::Args;
 use crate::{
@@ -49,6 +49,19 @@ impl Reporter {
     pub fn finish_input(&mut self, summary: &Summary) {
         self.records_read += summary.records_read();
         self.records_rejected += summary.records_rejected();
+    }
+
+    /// Notes an output whose name suggests another syntax than it has.
+    pub fn note_other_syntax(&mut self, summary: &Summary, output_name: &str) {
+        if let Some(suggested) = RecordSyntax::for_path(Path::new(output_name))
+            && let Some(written) = summary.syntax().filter(|&written| written != suggested)
+        {
+            let advice = format!("--to-format {suggested} would write what the name suggests");
+            self.messages.note(
+                "--to-format",
+                format_args!("{output_name} is {written}, like its input; {advice}"),
+            );
+        }
     }
 
     /// The exit status that the problems so far call for.

@@ -1,6 +1,6 @@
 //! Runs the conversions, and decides which files take their place at the end.
 
-use bibcodec::records::Conversion;
+use bibcodec::records::{Conversion, OutputPart};
 
 use super::{
     args::Args,
@@ -91,12 +91,14 @@ fn write_output(
 ) -> Result<Option<Output>, Failure> {
     let mut output = Output::create(job.target)?;
     let mut losses = 0;
-    for input in job.inputs {
+    for (index, input) in job.inputs.iter().enumerate() {
         reporter.start_input(&input.name);
         let summary = conversion
+            .part(OutputPart::nth(index, job.inputs.len()))
             .run(progress.counting(input.open()?), &mut output, reporter)
             .map_err(|error| Failure::converting(&input.name, &output.name, error))?;
         reporter.finish_input(&summary);
+        reporter.note_other_syntax(&summary, &output.name);
         losses += summary.losses();
     }
     if output.prepare_commit(job.inputs, losses)? {
