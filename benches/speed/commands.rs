@@ -62,6 +62,21 @@ const READ_MISLABELLED: Job = Job {
     peer_args: "-f cp1251 -t utf8 -o marc -l 9=97",
     ..READ_MARC
 };
+const WRITE_XML: Job = Job {
+    our_args: "convert --to-format marcxml",
+    peer_args: "-f marc8 -t utf8 -o marcxml",
+    ..READ_MARC
+};
+const READ_XML: Job = Job {
+    our_args: "convert --to-format iso2709",
+    peer_args: "-i marcxml -o marc",
+    ..READ_MARC
+};
+const READ_GZIP: Job = Job {
+    peer: "gzip",
+    peer_args: "-dc",
+    ..READ_MARC
+};
 const WRITE_MARC: Job = Job {
     our_args: "convert -t marc-8",
     peer: "yaz-marcdump",
@@ -108,6 +123,11 @@ impl Rows<'_> {
         self.measure(work, &READ_MARC_INTO_FILE, marc, 30)?;
         let work = "mislabelled Windows-1251 x 3000";
         self.measure(work, &READ_MISLABELLED, mislabelled, 3000)?;
+        self.measure("MARC 21 x 30 to MARCXML", &WRITE_XML, marc, 30)?;
+        let xml = inputs::as_xml(&marc.repeat(30))?;
+        self.measure("MARC 21 x 30 from MARCXML", &READ_XML, &xml, 1)?;
+        let gzipped = inputs::gzipped(&marc.repeat(30))?;
+        self.measure("MARC 21 x 30, gzipped, to UTF-8", &READ_GZIP, &gzipped, 1)?;
         let unicode = inputs::convert(marc, &UTF_8)?;
         self.measure("MARC 21 x 30 back to MARC-8", &WRITE_MARC, &unicode, 30)
     }

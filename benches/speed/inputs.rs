@@ -2,14 +2,16 @@
 
 use std::{
     fs,
+    io::Write,
     path::{Path, PathBuf},
 };
 
 use bibcodec::{
-    Charset, MAB2, MARC_8,
-    records::{Conversion, Event},
+    Charset, MAB2, MARC_8, UTF_8,
+    records::{Conversion, Event, RecordSyntax},
 };
 use fastrand::Rng;
+use flate2::{Compression, write::GzEncoder};
 
 use crate::table::Result;
 
@@ -65,6 +67,19 @@ pub fn convert(file: &[u8], to: &'static Charset) -> Result<Vec<u8>> {
     let mut out = Vec::new();
     Conversion::new(to).run(file, &mut out, &mut |_: &Event<'_>| {})?;
     Ok(out)
+}
+
+pub fn as_xml(file: &[u8]) -> Result<Vec<u8>> {
+    let mut out = Vec::new();
+    let conversion = Conversion::new(&UTF_8).to_format(RecordSyntax::MarcXml);
+    conversion.run(file, &mut out, &mut |_: &Event<'_>| {})?;
+    Ok(out)
+}
+
+pub fn gzipped(file: &[u8]) -> Result<Vec<u8>> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(file)?;
+    Ok(encoder.finish()?)
 }
 
 /// A few words, of which one in `rarity` has a letter outside ASCII.

@@ -67,3 +67,10 @@ pub fn container(format: Format, frame: &[u8], data: &[u8]) {
     checks::file(Conversion::new(&UTF_8), file);
     checks::twice_is_once(format, file);
 }
+
+/// Runs a file of a syntax with markup, as it is and in place of the `@` of a sound `frame`.
+pub fn markup(format: Format, frame: &[u8], data: &[u8]) {
+    let parts: Vec<&[u8]> = frame.split(|&byte| byte == b'@').collect();
+    checks::in_place_is_sound(format, data);
+    checks::in_place_is_sound(format, &parts.join(data));
+}

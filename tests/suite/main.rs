@@ -19,3 +19,4 @@ mod properties;
 mod shared_rules;
 mod supersets;
 mod support;
+mod syntaxes;

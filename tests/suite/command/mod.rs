@@ -17,6 +17,7 @@ mod own_mappings;
 #[cfg(unix)]
 mod safe_output;
 mod saved_files;
+mod syntaxes;
 mod xml;
 mod zdb_rules;
 

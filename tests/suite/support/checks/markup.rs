@@ -1,0 +1,44 @@
+//! What must hold for any file in a syntax with markup.
+
+use bibcodec::{
+    Normalize, Options, ProblemKind, UTF_8,
+    records::{Conversion, Format, Oversize, RecordSyntax},
+};
+
+use super::files::run;
+
+/// Converting in place gives a file that is sound, and that has the records which converting to
+/// ISO 2709 gives.
+pub fn in_place_is_sound(format: Format, file: &[u8]) {
+    let options = Options::new().normalize(Normalize::None);
+    let in_place = Conversion::new(&UTF_8).format(format).options(options);
+    let to_iso = in_place
+        .to_format(RecordSyntax::Iso2709)
+        .oversize(Oversize::Allow);
+    let case = file.escape_ascii();
+
+    let converted = run(in_place, file);
+    let Ok(summary) = converted.result else {
+        return;
+    };
+    let out = converted.accounts.out;
+    assert!(str::from_utf8(&out).is_ok(), "{case}");
+
+    let read_back = run(to_iso.source(&UTF_8), &out);
+    let again = read_back.result.unwrap();
+    assert_eq!(again.records_read(), summary.records_written(), "{case}");
+    assert_eq!(again.records_rejected(), 0, "{case}");
+    let mut kinds = converted
+        .accounts
+        .problems
+        .iter()
+        .map(|problem| problem.kind());
+    if !kinds.any(|kind| kind == ProblemKind::Unrepresentable) {
+        let direct = run(to_iso, file).accounts.out;
+        assert_eq!(
+            read_back.accounts.out.escape_ascii().to_string(),
+            direct.escape_ascii().to_string(),
+            "{case}"
+        );
+    }
+}
