@@ -173,7 +173,7 @@ fn inherit(child: &mut Charset, parent: &Charset) {
         "protypes" => protypes, "mark_order" => mark_order, "double_marks" => double_marks,
         "trema" => trema, "replacement" => replacement, "non_sort_sign" => non_sort_sign,
         "description" => description, "source" => source, "at_escapes" => at_escapes,
-        "spacing_accents" => spacing_accents
+        "spacing_accents" => spacing_accents, "brace_codes" => brace_codes
     );
     child.given_columns.extend(&parent.given_columns);
     child.sets.names.splice(0..0, parent.sets.names.clone());

@@ -89,6 +89,8 @@ pub struct Charset {
     pub seven_bit: bool,
     /// Whether `&#x20AC;` can stand for a character.
     pub references: bool,
+    /// Whether `{u20AC}` can stand for a character too.
+    pub brace_codes: bool,
     pub protypes: Option<Protypes>,
     pub mark_order: MarkOrder,
     pub double_marks: DoubleMarks,
@@ -142,7 +144,7 @@ impl Charset {
         match ch {
             '\x1B' => !self.escapes.names.is_empty(),
             '\x0E' | '\x0F' => self.shifts,
-            '&' => self.references,
+            '&' | '{' => self.references,
             _ => {
                 self.at_escapes.iter().any(|escape| escape.ch == ch)
                     || self.spacing_accents.iter().any(|accent| accent.ch == ch)

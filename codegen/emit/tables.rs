@@ -34,6 +34,7 @@ pub fn tables(charset: &Charset, tables: &Tables<'_>, all: &mut TableStatics) ->
     let shifts = charset.shifts;
     let seven_bit = charset.seven_bit;
     let references = charset.references;
+    let brace_codes = charset.brace_codes;
     let at_escapes = at_escapes(charset);
     let trailing = tables.trailing;
     let unstable = &tables.unstable;
@@ -50,6 +51,7 @@ pub fn tables(charset: &Charset, tables: &Tables<'_>, all: &mut TableStatics) ->
             has_locking_shifts: #shifts,
             seven_bit: #seven_bit,
             references: #references,
+            brace_codes: #brace_codes,
             at_escapes: #at_escapes,
             trailing: #trailing,
             unstable: &[#(#unstable),*],

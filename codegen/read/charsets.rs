@@ -11,7 +11,7 @@ use super::{
     values::{self, code_point, flag, number, optional, word, word_or},
 };
 
-const OPTIONAL: [&str; 17] = [
+const OPTIONAL: [&str; 18] = [
     "sets",
     "extends",
     "aliases",
@@ -19,6 +19,7 @@ const OPTIONAL: [&str; 17] = [
     "shifts",
     "bits",
     "references",
+    "brace_codes",
     "protypes",
     "mark_order",
     "double_marks",
@@ -52,6 +53,7 @@ fn charset(row: &Row<'_>) -> Option<Charset> {
     let shifts = row.parse("shifts", flag);
     let seven_bit = row.parse("bits", is_seven_bit);
     let references = row.parse("references", flag);
+    let brace_codes = row.parse("brace_codes", flag);
     let protypes = row.parse("protypes", optional(word));
     let mark_order = row.parse("mark_order", word_or(MarkOrder::TopDown));
     let double_marks = row.parse("double_marks", word_or(DoubleMarks::Halves));
@@ -75,6 +77,7 @@ fn charset(row: &Row<'_>) -> Option<Charset> {
         shifts: shifts?,
         seven_bit: seven_bit?,
         references: references?,
+        brace_codes: brace_codes?,
         protypes: protypes?,
         mark_order: mark_order?,
         double_marks: double_marks?,

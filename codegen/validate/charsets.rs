@@ -79,6 +79,7 @@ fn resolve<'a>(
     }
     check_replacement(mappings, charset, &codes, faults);
     check_at_escapes(charset, faults);
+    check_brace_codes(charset, faults);
     if charset.seven_bit && (!charset.shifts || charset.escapes.names.is_empty()) {
         faults.add(&charset.place, "a 7-bit charset needs escapes and shifts");
     }
@@ -86,6 +87,13 @@ fn resolve<'a>(
         charset,
         sets: graphic_sets(mappings, charset, &codes, faults),
         codes,
+    }
+}
+
+/// Brace codes are a second spelling of references, and have only four digits.
+fn check_brace_codes(charset: &Charset, faults: &Faults) {
+    if charset.brace_codes && !charset.references {
+        faults.add(&charset.place, "`brace_codes` needs `references`");
     }
 }
 

@@ -178,6 +178,7 @@ fn columns(charset: &Charset) -> BTreeMap<String, String> {
             yes(tables.map(|tables| tables.has_locking_shifts)),
         ),
         ("references", yes(tables.map(|tables| tables.references))),
+        ("brace_codes", yes(tables.map(|tables| tables.brace_codes))),
         (
             "at_escapes",
             yes(tables.map(|tables| tables.at_escapes.is_some())),

@@ -120,6 +120,7 @@ fn tables(
         has_locking_shifts: row.shifts,
         seven_bit: row.seven_bit,
         references: row.references,
+        brace_codes: row.brace_codes,
         at_escapes: row.has_at_escapes().then(|| at_escapes(row)),
         trailing: tables.trailing,
         unstable: tables.unstable.leak(),

@@ -27,6 +27,8 @@ pub(crate) struct Tables {
     pub seven_bit: bool,
     /// Whether `&#x20AC;` can stand for a character.
     pub references: bool,
+    /// Whether `{u20AC}` can stand for a character too.
+    pub brace_codes: bool,
     /// What it spells with `@`, if that starts an escape.
     pub at_escapes: Option<&'static AtEscapes>,
     /// Whether anything can follow a letter and still belong to it.

@@ -14,6 +14,8 @@ pub(crate) struct Reader {
     pub default_sets: Shifts,
     /// Whether a reference such as `&#x2019;` is read as the character that it names.
     pub references: bool,
+    /// Whether a code such as `{u2019}` is.
+    pub brace_codes: bool,
     /// The protypes that are read among the bytes of an 8-bit charset.
     pub protypes: Option<&'static Protypes>,
     pub non_sort: NonSort,
@@ -57,6 +59,7 @@ impl Reader {
             codec,
             default_sets: Shifts::DEFAULT,
             references: has_references && options.ncr == Ncr::Expand,
+            brace_codes: tables.is_some_and(|tables| tables.brace_codes),
             protypes: on_request.map(|on_request| on_request.protypes),
             non_sort: options.non_sort,
             sign: None,

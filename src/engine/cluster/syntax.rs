@@ -4,20 +4,45 @@
 //! starts no protype. The encoder follows its output with the same two automata, so that it knows
 //! what the decoder will see.
 
-/// How much of a reference such as `&#x2019;` the latest bytes are.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// How much of a reference such as `&#x2019;` or `{u2019}` the latest bytes are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Reference {
-    /// How many bytes have matched, from the `&` on.
+    /// How many bytes have matched, from the `&` or `{` on.
     len: u8,
+    is_in_braces: bool,
     /// The value of the hexadecimal digits among them.
     value: u32,
 }
 
+/// One way to write a reference.
+struct Spelling {
+    prefix: &'static [u8],
+    min_digits: usize,
+    max_digits: usize,
+    end: u8,
+}
+
 impl Reference {
-    const PREFIX: &[u8] = b"&#x";
-    const MAX_DIGITS: u8 = 8;
-    /// The most bytes before the `;`.
-    const MAX_LEN: u8 = Self::PREFIX.len() as u8 + Self::MAX_DIGITS;
+    const WITH_AMPERSAND: Spelling = Spelling {
+        prefix: b"&#x",
+        min_digits: 1,
+        max_digits: 8,
+        end: b';',
+    };
+    const IN_BRACES: Spelling = Spelling {
+        prefix: b"{u",
+        min_digits: 4,
+        max_digits: 6,
+        end: b'}',
+    };
+
+    fn spelling(self) -> &'static Spelling {
+        if self.is_in_braces {
+            &Self::IN_BRACES
+        } else {
+            &Self::WITH_AMPERSAND
+        }
+    }
 
     /// Whether the latest bytes could be the start of a reference.
     pub fn is_open(self) -> bool {
@@ -26,27 +51,34 @@ impl Reference {
 
     /// The state after one more byte.
     pub fn after(self, byte: u8) -> Self {
+        let spelling = self.spelling();
         let len = self.len + 1;
-        if let Some(&expected) = Self::PREFIX.get(usize::from(self.len)) {
+        if let Some(&expected) = spelling.prefix.get(usize::from(self.len)) {
             if byte == expected {
-                return Self { len, value: 0 };
+                return Self { len, ..self };
             }
         } else if let Some(digit) = char::from(byte).to_digit(16)
-            && len <= Self::MAX_LEN
+            && usize::from(len) <= spelling.prefix.len() + spelling.max_digits
         {
             let value = (self.value << 4) | digit;
-            return Self { len, value };
+            return Self { len, value, ..self };
         }
-        // The byte does not continue this reference, but an `&` starts another.
+        // The byte does not continue this reference, but may start another.
         Self {
-            len: u8::from(byte == b'&'),
+            len: u8::from(matches!(byte, b'&' | b'{')),
+            is_in_braces: byte == b'{',
             value: 0,
         }
     }
 
-    /// The character that the reference names if a `;` comes next. NUL and the delimiters of
+    /// The character that the reference names, if `byte` ends it. NUL and the delimiters of
     /// records, fields and subfields cannot be named.
-    pub fn character(self) -> Option<char> {
+    pub fn ended_by(self, byte: u8) -> Option<char> {
+        let spelling = self.spelling();
+        let is_whole = usize::from(self.len) >= spelling.prefix.len() + spelling.min_digits;
+        if !is_whole || byte != spelling.end {
+            return None;
+        }
         char::from_u32(self.value).filter(|ch| !matches!(ch, '\0' | '\x1D'..='\x1F'))
     }
 
@@ -57,8 +89,8 @@ impl Reference {
         let mut reference = Self::default();
         for (index, &byte) in input.iter().enumerate() {
             let len = index + 1;
-            if byte == b';' {
-                return Some(reference.character().map(|ch| (ch, len)));
+            if let Some(ch) = reference.ended_by(byte) {
+                return Some(Some((ch, len)));
             }
             reference = reference.after(byte);
             if usize::from(reference.len) != len {
@@ -66,6 +98,14 @@ impl Reference {
             }
         }
         if last { Some(None) } else { None }
+    }
+
+    /// Whether `bytes` have a code such as `{u2019}`.
+    #[cfg(feature = "files")]
+    #[inline]
+    pub fn is_any_in_braces(bytes: &[u8]) -> bool {
+        memchr::memchr_iter(b'{', bytes)
+            .any(|start| Self::parse(&bytes[start..], true).flatten().is_some())
     }
 }
 

@@ -17,6 +17,9 @@ use crate::{
     scan::{Anchor, AnchorLog, Backend, Packed},
 };
 
+/// How far ahead a brace is looked for. The limit keeps the time linear.
+const BRACE_SEARCH: usize = 256;
+
 /// All of a decoder but the bytes that it carries from one piece of input to the next.
 #[derive(Clone)]
 pub(crate) struct Engine {
@@ -88,9 +91,14 @@ impl Engine {
         Ok(at)
     }
 
-    /// How much of `input` the fast path may see: all of it, unless it could miss a named sign.
+    /// How much of `input` the fast path may see: all of it, unless it could miss a named sign
+    /// or a brace code.
     #[inline]
-    fn fast_path_reach(&self, input: &[u8]) -> usize {
+    fn fast_path_reach(&self, mut input: &[u8]) -> usize {
+        if self.reader.brace_codes {
+            let searched = input.iter().take(BRACE_SEARCH);
+            input = &input[..searched.take_while(|&&byte| byte != b'{').count()];
+        }
         let Some(signs) = &self.reader.named_signs else {
             return input.len();
         };

@@ -73,8 +73,8 @@ impl FastPath {
     /// `None` if there is more to do: a reference, normalization, a mark or a note.
     #[inline(never)]
     fn encode_single_code(&self, state: &mut EncoderState, ch: char) -> Option<Packed> {
-        let may_be_in_reference =
-            self.repertoire.has_references() && (ch == '&' || state.reference.is_open());
+        let may_be_in_reference = self.repertoire.has_references()
+            && (matches!(ch, '&' | '{') || state.reference.is_open());
         if may_be_in_reference || !Stability::of(ch).stays_in(Normalize::Nfc) {
             return None;
         }
@@ -86,7 +86,14 @@ impl FastPath {
         {
             return None;
         }
-        Some(state.encode(self.repertoire.charset.codec, ch, glyph.code))
+        let mut state_after = *state;
+        let bytes = state_after.encode(self.repertoire.charset.codec, ch, glyph.code);
+        // A letter of another set may have the byte of the brace that starts a brace code.
+        if bytes.bits >> (8 * bytes.len.saturating_sub(1)) == u64::from(b'{') {
+            return None;
+        }
+        *state = state_after;
+        Some(bytes)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Finds the target charset's code for a single character.
 
+use alloc::{format, string::String};
+
 use alloc::vec::Vec;
 
 use super::{
@@ -47,7 +49,21 @@ impl Repertoire {
     /// Whether a decoder with the same options would read a reference as the character it names.
     #[inline]
     pub fn reads_references(&self) -> bool {
-        self.options.ncr == Ncr::Expand && self.has_references()
+        self.options.ncr == Ncr::Expand && self.has_references() || self.has_brace_codes()
+    }
+
+    #[inline]
+    fn has_brace_codes(&self) -> bool {
+        let tables = self.charset.codec.tables();
+        tables.is_some_and(|tables| tables.brace_codes)
+    }
+
+    /// How the target refers to a character. Brace codes are written with four digits only.
+    pub fn reference(&self, ch: char) -> String {
+        if self.has_brace_codes() && ch <= '\u{FFFF}' {
+            return format!("{{u{:04X}}}", u32::from(ch));
+        }
+        crate::problem::reference(ch)
     }
 
     /// Whether the target has a code for this character as it is, without decomposing it.

@@ -121,16 +121,19 @@ impl Speller {
             let rest = &input[self.cluster.len..];
             self.reader.peek(state, rest, last, &mut self.next)?;
         }
-        let is_ampersand = input.first() == Some(&b'&');
-        let looks_like_reference = is_ampersand
+        let opener = input.first().filter(|byte| matches!(byte, b'&' | b'{'));
+        let looks_like_reference = opener.is_some()
             && state.halves.is_empty()
             && self.repertoire.reads_references()
             && Reference::parse(input, last)?.is_some();
 
         self.glyphs.clear();
-        if looks_like_reference {
+        if let Some(&opener) = opener
+            && looks_like_reference
+        {
             // The text `&#x41;` must not read back as `A`, so its `&` is written as a reference.
-            self.glyphs.push(Glyph::new('&', Code::Reference));
+            // The same goes for `{u0041}`, since MARC-8 with such a code is taken for Sierra's.
+            self.glyphs.push(Glyph::new(opener.into(), Code::Reference));
         } else if !self.cluster.items.is_empty() || !self.cluster.problems.is_empty() {
             let base = self.cluster.base;
             self.prepare_cluster(input, &mut state, lookahead);
@@ -144,7 +147,7 @@ impl Speller {
         self.reader_state = state;
         Some(Spelled {
             len: self.cluster.len,
-            depends_on_next: lookahead.is_needed() || is_ampersand,
+            depends_on_next: lookahead.is_needed() || opener.is_some(),
             has_problems: !self.cluster.problems.is_empty(),
         })
     }

@@ -11,7 +11,6 @@ use super::{
 use crate::{
     Action, Normalize, OnUnmappable, Problem, ProblemKind,
     engine::cluster::{Item, normalize},
-    problem::reference,
 };
 
 /// A cluster's characters, sorted by how they will be written.
@@ -151,7 +150,7 @@ impl Repertoire {
         } else {
             unmappable(ch, Action::Substituted)
         };
-        problem.with_replacement(reference(ch))
+        problem.with_replacement(self.reference(ch))
     }
 
     /// The loss of a character for which the target's replacement, such as `?`, is written.

@@ -8,7 +8,7 @@ use super::{
     repertoire::Repertoire,
     state::{Context, EncoderState},
 };
-use crate::{engine::cluster::syntax::Reference, problem::reference, tables::AtEscapes};
+use crate::{engine::cluster::syntax::Reference, tables::AtEscapes};
 
 /// Appends glyphs to `out`, and keeps `state` in step with what it appends.
 pub(super) struct GlyphWriter<'a> {
@@ -49,8 +49,8 @@ impl GlyphWriter<'_> {
         let bytes = self.state.encode(self.repertoire.charset.codec, ch, code);
         // Skipping or substituting can make text look like a reference that did not before:
         // `&#x4☃1;` without the snowman. Its `;` is then written as a reference itself.
-        let is_semicolon = bytes.len == 1 && bytes.bits == u64::from(b';');
-        let completes_reference = is_semicolon && state_before.reference.character().is_some();
+        let completes_reference =
+            bytes.len == 1 && state_before.reference.ended_by(bytes.bits as u8).is_some();
         if completes_reference || matches!(code, Code::Reference) {
             *self.state = state_before;
             self.write_reference(ch);
@@ -73,10 +73,10 @@ impl GlyphWriter<'_> {
             && tables.is_some_and(|tables| is_open_accent(tables, ch));
     }
 
-    /// Writes `ch` as `&#xXXXX;`.
+    /// Writes `ch` as `&#xXXXX;` or `{uXXXX}`.
     fn write_reference(&mut self, ch: char) {
         let codec = self.repertoire.charset.codec;
-        for part in reference(ch).chars() {
+        for part in self.repertoire.reference(ch).chars() {
             if let Some(glyph) = self.repertoire.find(part, Context::default()) {
                 let bytes = self.state.encode(codec, glyph.ch, glyph.code);
                 bytes.append_to(self.out);

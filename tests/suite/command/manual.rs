@@ -99,9 +99,10 @@ fn each_charset_with_a_source_has_its_chart_in_the_docs() {
         .iter()
         .map(|path| fs::read_to_string(path).unwrap())
         .collect();
-    // The 7-bit forms and ASCII are halves of other charts.
-    let has_own =
-        |charset: &&Charset| !charset.name().ends_with("-7bit") && charset.name() != "ascii";
+    // The 7-bit forms and ASCII are halves of other charts, and Sierra's is MARC-8's.
+    let has_own = |charset: &&Charset| {
+        !charset.name().ends_with("-7bit") && !["ascii", "sierra"].contains(&charset.name())
+    };
     for charset in Charset::all()
         .filter(|charset| charset.source().is_some())
         .filter(has_own)
