@@ -4,6 +4,8 @@ use alloc::{borrow::Cow, string::String};
 use core::fmt;
 
 use crate::escaped::Escaped;
+#[cfg(feature = "files")]
+use crate::garbling::Repair;
 
 choices! {
     /// What a [`Problem`] is about.
@@ -60,6 +62,12 @@ choices! {
         Malformed = "malformed",
         /// Something that the output's syntax cannot hold, such as a control character in XML.
         Unrepresentable = "unrepresentable",
+        /// Garbled text that was repaired.
+        Mended = "mended",
+        /// Garbled text that a repair would mend, if one were asked for.
+        Garbled = "garbled",
+        /// Garbled text that a repair had to leave, since bytes of it are gone for good.
+        Irreparable = "irreparable",
     }
 
     /// What was done about a [`Problem`]. All but [`Action::Noted`] are losses.
@@ -100,6 +108,8 @@ pub struct Problem {
     pub(crate) replacement: Option<Cow<'static, str>>,
     /// What is wrong, in place of the usual words for `kind`.
     pub(crate) detail: Option<Cow<'static, str>>,
+    #[cfg(feature = "files")]
+    pub(crate) repair: Option<alloc::boxed::Box<Repair>>,
 }
 
 impl Problem {
@@ -117,6 +127,8 @@ impl Problem {
             character: None,
             replacement: None,
             detail: None,
+            #[cfg(feature = "files")]
+            repair: None,
         }
     }
 
@@ -208,6 +220,13 @@ impl Problem {
     /// What was written in its place.
     pub fn replacement(&self) -> Option<&str> {
         self.replacement.as_deref()
+    }
+
+    /// The repair that was made, if the kind is [`Mended`](ProblemKind::Mended), or that could be,
+    /// if it is [`Garbled`](ProblemKind::Garbled).
+    #[cfg(feature = "files")]
+    pub fn repair(&self) -> Option<&Repair> {
+        self.repair.as_deref()
     }
 
     /// The problem in words, without its offset.

@@ -29,7 +29,7 @@ mod expectation;
 mod familiar;
 mod judge;
 mod mixed;
-mod model;
+pub(crate) mod model;
 mod neighbours;
 mod panel;
 mod passage;

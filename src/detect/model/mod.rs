@@ -6,7 +6,7 @@ mod letters;
 mod rows;
 mod text;
 
-pub(super) use generated::COLUMNS;
-pub(super) use layout::BIT;
-pub(super) use letters::{ByLanguage, Cost};
-pub(super) use text::{cost_by_language, has_only_signs, is_misshapen, is_usual};
+pub(crate) use generated::COLUMNS;
+pub(crate) use layout::BIT;
+pub(crate) use letters::{ByLanguage, Cost};
+pub(crate) use text::{cost_by_language, has_only_signs, is_misshapen, is_usual};
