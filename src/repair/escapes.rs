@@ -1,0 +1,200 @@
+//! Reads the escapes of MARC-8 that were left in Unicode text, with their ESC or without it.
+
+use alloc::{string::String, vec::Vec};
+
+use super::{
+    evidence::{CLEAR_GAIN, Evidence, Proposal, cost},
+    legacy::{latin_1_bytes, read_without_fault},
+    misreading::count_non_text,
+    returns::add_missing_return,
+};
+use crate::{
+    MARC_8,
+    detect::model::{Cost, is_usual},
+    engine::cluster::shifts::ESC,
+    garbling::Garbling,
+    tables::{Set, Slot},
+};
+
+/// The escapes that return to ASCII.
+const RETURNS: [&str; 2] = ["\x1B(B", "\x1Bs"];
+pub(super) const BARE_RETURN: &str = "(B";
+
+/// How far a return is looked for. The limit keeps the time linear.
+const MAX_RUN: usize = 3000;
+
+/// Converts each run from an ESC to its return, if all of them can be.
+pub(super) fn propose_with_esc(text: &str) -> Option<Proposal> {
+    text.find(char::from(ESC))?;
+    let mut result = String::new();
+    let mut rest = text;
+    while let Some(start) = rest.find(char::from(ESC)) {
+        let (before, from_escape) = rest.split_at(start);
+        let (run, after) = from_escape.split_at(run_len(from_escape));
+        result.push_str(before);
+        result.push_str(&read_run(run)?);
+        rest = after;
+    }
+    result.push_str(rest);
+    Some(Proposal::certain(Garbling::Escapes, result))
+}
+
+/// The length of `text` up to the end of its first return, or else all of it.
+fn run_len(text: &str) -> usize {
+    let mut ends = text
+        .match_indices(char::from(ESC))
+        .filter_map(|(start, _)| {
+            let found = RETURNS
+                .iter()
+                .find(|&&escape| text[start..].starts_with(escape))?;
+            Some(start + found.len())
+        });
+    ends.next().unwrap_or(text.len())
+}
+
+fn read_run(run: &str) -> Option<String> {
+    let bytes = latin_1_bytes(run)?;
+    let bytes = add_missing_return(&MARC_8, &bytes).unwrap_or(bytes);
+    let meant = read_without_fault(&MARC_8, &bytes)?;
+    let other_controls = count_non_text(run) - run.matches(char::from(ESC)).count();
+    (count_non_text(&meant) <= other_controls).then_some(meant)
+}
+
+/// Converts each run such as `$1!04!BX(B` or `(NmOSKWA(B`.
+pub(super) fn propose_without_esc(text: &str, evidence: &Evidence) -> Option<Proposal> {
+    let mut result = String::new();
+    let mut copied = 0;
+    let mut gain = Cost::MIN;
+    for (start, _) in text.match_indices(['$', '(']) {
+        let Some(run) = (start >= copied)
+            .then(|| bare_run(text, start, evidence))
+            .flatten()
+        else {
+            continue;
+        };
+        result.push_str(&text[copied..start]);
+        result.push_str(&run.meant);
+        copied = run.end;
+        gain = gain.max(run.gain);
+    }
+    let text = (copied > 0).then(|| result + &text[copied..])?;
+    Some(Proposal {
+        garbling: Garbling::EscapesWithoutEsc,
+        text,
+        gain,
+    })
+}
+
+/// Whether `bytes` start like a run of three-byte codes without its ESC.
+pub(super) fn may_start_wide_run(bytes: &[u8]) -> bool {
+    let has_code = bytes
+        .get(2..5)
+        .is_some_and(|code| code.iter().all(u8::is_ascii_graphic) && !is_price(code));
+    has_code && designation(bytes).is_some_and(|(set, _)| set.wide)
+}
+
+/// Whether a return without its ESC would end a run, given the bytes `before` it.
+#[inline]
+pub(super) fn may_end_bare_run(before: &[u8]) -> bool {
+    let backwards = before.iter().rev().take(MAX_RUN);
+    let len = backwards.take_while(|&&byte| byte >= b' ').count();
+    let text = &before[before.len() - len..];
+    memchr::memchr_iter(b'(', text).any(|start| designation(&text[start..]).is_some())
+}
+
+/// Whether what follows `$1` goes on like `$1.50` or `$1200`.
+fn is_price(bytes: &[u8]) -> bool {
+    matches!(
+        bytes,
+        [
+            b'0'..=b'9' | b'.' | b',',
+            b'0'..=b'9' | b'.',
+            b'0'..=b'9' | b'.',
+            ..
+        ]
+    )
+}
+
+struct Run {
+    meant: String,
+    end: usize,
+    gain: Cost,
+}
+
+fn bare_run(text: &str, start: usize, evidence: &Evidence) -> Option<Run> {
+    let (set, len) = designation(&text.as_bytes()[start..])?;
+    let rest = &text[start + len..];
+    let ascii_len = rest.bytes().take(MAX_RUN).take_while(u8::is_ascii).count();
+    let returns = rest[..ascii_len].match_indices(BARE_RETURN).take(3);
+    let closed = returns.map(|(inner_len, _)| (inner_len, BARE_RETURN.len()));
+    // East Asian codes are unmistakable even if the return at the end of the text is lost too.
+    let trimmed_len = rest.trim_end().len();
+    let open = (set.wide && (6..=ascii_len).contains(&trimmed_len)).then_some((trimmed_len, 0));
+    closed.chain(open).find_map(|(inner_len, return_len)| {
+        let inner = &rest[..inner_len];
+        let end = start + len + inner_len + return_len;
+        let meant = read_bare(set, inner)?;
+        let gain = if set.wide {
+            gain_of_codes(inner, &meant, return_len > 0)?
+        } else {
+            closes_no_bracket(text, start, end).then(|| cost(inner) - cost(&meant))?
+        };
+        (gain >= evidence.needed_gain(Garbling::EscapesWithoutEsc)).then_some(Run {
+            meant,
+            end,
+            gain,
+        })
+    })
+}
+
+/// The set other than ASCII that `bytes` would put into G0 after an ESC, and the length of that.
+fn designation(bytes: &[u8]) -> Option<(&'static Set, usize)> {
+    let [intermediate, last, ..] = *bytes else {
+        return None;
+    };
+    let tables = MARC_8.codec.tables()?;
+    let index = tables.set_for_final(&[last]).filter(|&index| index != 0)?;
+    let set = &tables.sets[usize::from(index)];
+    (set.slot == Slot::G0 && set.g0_intermediate() == [intermediate]).then_some((set, 2))
+}
+
+/// Reads `inner` in `set`. It may switch between that and its extension, as Cyrillic and Arabic do.
+fn read_bare(set: &Set, inner: &str) -> Option<String> {
+    let script = |set: &Set| set.name.split('-').next();
+    let mut bytes: Vec<u8> = [&[ESC], set.g0_intermediate(), set.final_bytes].concat();
+    for (position, byte) in inner.bytes().enumerate() {
+        let next = designation(&inner.as_bytes()[position..]).filter(|_| !set.wide);
+        if next.is_some_and(|(next, _)| script(next) == script(set)) {
+            bytes.push(ESC);
+        }
+        bytes.push(byte);
+    }
+    let meant = read_without_fault(&MARC_8, &bytes)?;
+    (!meant.is_ascii() && count_non_text(&meant) == 0).then_some(meant)
+}
+
+/// Three-byte codes that all exist are hardly an accident, unless they are a price such as `$1.50`.
+fn gain_of_codes(inner: &str, meant: &str, has_return: bool) -> Option<Cost> {
+    let has_usual = meant.chars().any(|ch| !ch.is_ascii() && is_usual(ch));
+    if is_price(inner.as_bytes()) || inner.starts_with(' ') || !has_return && !has_usual {
+        return None;
+    }
+    Some(if inner.starts_with('!') || has_usual {
+        2 * CLEAR_GAIN
+    } else {
+        CLEAR_GAIN
+    })
+}
+
+/// In `(New York) (Bantam)`, the brackets that seem to be escapes have their partners.
+fn closes_no_bracket(text: &str, start: usize, end: usize) -> bool {
+    let balance = |text: &[u8]| {
+        let count = |bracket| memchr::memchr_iter(bracket, text).count() as isize;
+        count(b'(') - count(b')')
+    };
+    let bytes = text.as_bytes();
+    let before = &bytes[start.saturating_sub(MAX_RUN)..start];
+    let after = &bytes[end..bytes.len().min(end + MAX_RUN)];
+    let inner = &bytes[start + 2..end - 2];
+    balance(before) + balance(after) >= 0 && balance(inner) >= 0
+}

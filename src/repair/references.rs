@@ -1,0 +1,147 @@
+//! Reads references and mnemonics that were left as text.
+
+use alloc::{string::String, vec::Vec};
+
+use super::{evidence::Proposal, legacy::read_without_fault, misreading::is_text};
+use crate::{MARC_8, garbling::Garbling, tables::mnemonics};
+
+/// The longest name of an entity has fewer bytes.
+const MAX_NAME: usize = 32;
+
+/// A spelling of a code point: what stands before the digits, their base, their least number, and
+/// what stands after them.
+const NUMBERED: [(&[u8], u32, usize, u8); 5] = [
+    (b"&#x", 16, 1, b';'),
+    (b"&#X", 16, 1, b';'),
+    (b"&#", 10, 1, b';'),
+    (b"{u", 16, 4, b'}'),
+    (b"<U+", 16, 4, b'>'),
+];
+
+/// What a reference stands for, and its length.
+type Found = (String, usize);
+
+pub(super) fn propose(text: &str) -> Option<Proposal> {
+    let mut result = String::new();
+    let mut copied = 0;
+    for (start, _) in text.match_indices(['&', '{', '<']) {
+        if start >= copied
+            && let Some((meant, len)) = reference_at(text, start)
+            && meant.chars().all(is_text)
+        {
+            result.push_str(&text[copied..start]);
+            result.push_str(&meant);
+            copied = start + len;
+        }
+    }
+    (copied > 0).then(|| Proposal::certain(Garbling::Reference, result + &text[copied..]))
+}
+
+/// Whether `bytes` start with anything that has the form of a reference.
+#[inline]
+pub(super) fn may_start_reference(bytes: &[u8]) -> bool {
+    code_point(bytes).is_some()
+        || entity_name(bytes).is_some()
+        || mnemonics::name_in_braces(bytes).is_some()
+}
+
+/// Whether `word` has a numbered reference to something that is no text.
+pub(super) fn has_refused_reference(word: &str) -> bool {
+    word.match_indices(['&', '{', '<']).any(|(start, _)| {
+        let found = code_point(&word.as_bytes()[start..]);
+        found.is_some_and(|(number, _)| !char::from_u32(number).is_some_and(is_text))
+    })
+}
+
+fn reference_at(text: &str, start: usize) -> Option<Found> {
+    let (before, rest) = text.as_bytes().split_at(start);
+    numbered(rest)
+        .or_else(|| entity(before, rest))
+        .or_else(|| mnemonic(before, rest))
+}
+
+fn code_point(bytes: &[u8]) -> Option<(u32, usize)> {
+    NUMBERED
+        .iter()
+        .find_map(|&(prefix, base, min_digits, end)| {
+            let rest = bytes.strip_prefix(prefix)?;
+            let digits = rest
+                .iter()
+                .take(8)
+                .map_while(|&byte| char::from(byte).to_digit(base));
+            let len = digits.clone().count();
+            let number = digits.fold(0, |number, digit| number * base + digit);
+            (len >= min_digits && rest.get(len) == Some(&end))
+                .then_some((number, prefix.len() + len + 1))
+        })
+}
+
+/// One code point, or the two halves of a surrogate pair.
+fn numbered(bytes: &[u8]) -> Option<Found> {
+    let (first, len) = code_point(bytes)?;
+    if let Some(ch) = char::from_u32(first) {
+        return Some((ch.into(), len));
+    }
+    let (second, second_len) = code_point(&bytes[len..])?;
+    let pair = [u16::try_from(first).ok()?, u16::try_from(second).ok()?];
+    Some((String::from_utf16(&pair).ok()?, len + second_len))
+}
+
+fn entity_name(bytes: &[u8]) -> Option<&[u8]> {
+    let rest = bytes.strip_prefix(b"&")?;
+    let len = rest
+        .iter()
+        .take(MAX_NAME)
+        .position(|byte| !byte.is_ascii_alphanumeric())?;
+    (len > 1 && rest[len] == b';').then_some(&rest[..len])
+}
+
+fn entity(before: &[u8], bytes: &[u8]) -> Option<Found> {
+    let name = entity_name(bytes)?;
+    // HTML has names such as `DD` and `ap`, which in `AD&DD; x` end an abbreviation.
+    let is_short = name.len() == 2 && !matches!(name, b"lt" | b"gt");
+    if is_short && before.last().is_some_and(u8::is_ascii_alphabetic) {
+        return None;
+    }
+    let entities = &html_escape::NAMED_ENTITIES;
+    let index = entities
+        .binary_search_by_key(&name, |(name, _)| name)
+        .ok()?;
+    Some((entities[index].1.into(), name.len() + 2))
+}
+
+/// A name for a character, or names for marks and the letter that they stand before.
+fn mnemonic(before: &[u8], bytes: &[u8]) -> Option<Found> {
+    if follows_tex_command(before) {
+        return None;
+    }
+    let is_mark = |code: &u8| {
+        MARC_8
+            .codec
+            .tables()
+            .is_some_and(|tables| tables.cell(*code).is_mark())
+    };
+    let mut codes: Vec<u8> = Vec::new();
+    let mut len = 0;
+    while codes.len() < 8 && codes.last().is_none_or(is_mark) {
+        if let Some(name) = mnemonics::name_in_braces(&bytes[len..]) {
+            // The names of Cyrillic letters stand for a romanization, which would be a guess.
+            codes.extend(mnemonics::codes(name).filter(|_| !name.ends_with(b"cy"))?);
+            len += name.len() + 2;
+        } else {
+            codes.push(
+                *bytes
+                    .get(len)
+                    .filter(|byte| len > 0 && byte.is_ascii_alphabetic())?,
+            );
+            len += 1;
+        }
+    }
+    Some((read_without_fault(&MARC_8, &codes)?, len))
+}
+
+/// As in `\mathrm{deg}`.
+fn follows_tex_command(before: &[u8]) -> bool {
+    let mut backwards = before.iter().rev().take(MAX_NAME);
+    backwards.find(|byte| !byte.is_ascii_alphabetic()) == Some(&b'\\')
+}
