@@ -75,7 +75,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `std` | The module `io`, and vector loops that are chosen at run time |
-//! | `files` | The modules `records` and `detect`, and the WHATWG encodings |
+//! | `files` | The modules `records`, `detect` and `repair`, and the WHATWG encodings |
 //! | `mappings` | The module `mappings`, which loads a folder of one's own as the program runs |
 //! | `cli`, the default | The command, and its dependencies |
 
@@ -101,6 +101,8 @@ mod charset;
 pub mod detect;
 mod engine;
 mod escaped;
+#[cfg(feature = "files")]
+mod garbling;
 #[cfg(feature = "mappings")]
 pub mod mappings;
 mod non_sort_signs;
@@ -108,6 +110,8 @@ mod options;
 mod problem;
 #[cfg(feature = "files")]
 pub mod records;
+#[cfg(feature = "files")]
+pub mod repair;
 pub mod rules;
 mod scan;
 mod tables;

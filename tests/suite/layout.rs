@@ -9,8 +9,9 @@ use std::{
 use crate::imports::Imports;
 
 /// Each folder of `src/` may import those before it.
-const FOLDERS: [&str; 9] = [
-    "tables", "scan", "charset", "engine", "detect", "rules", "records", "mappings", "bin",
+const FOLDERS: [&str; 10] = [
+    "tables", "scan", "charset", "engine", "detect", "repair", "rules", "records", "mappings",
+    "bin",
 ];
 
 /// The groups of files in which each leads to each other one.

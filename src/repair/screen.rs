@@ -1,0 +1,184 @@
+//! Passes sound text without decoding or weighing most of it.
+//!
+//! A repair starts from a sign of ASCII such as `&`, or from a word with something outside ASCII.
+//! The signs are cheap to test, and the words repeat, so each is weighed once and then remembered.
+
+use memchr::memmem::Finder;
+
+use super::{
+    escapes,
+    evidence::{CLEAR_GAIN, Evidence},
+    legacy, references, remains, returns, utf8,
+    word_cache::WordCache,
+};
+use crate::{
+    Charset,
+    detect::model::{BIT, Cost},
+    engine::cluster::shifts::ESC,
+    scan::Plain,
+};
+
+/// The bytes of ASCII at which a repair can start.
+pub(crate) const SIGNS: &[u8] = b"&{<$(\x1B";
+
+/// Longer words are not weighed here.
+const MAX_WORD: usize = 2000;
+
+/// The weight of a word that is enough by itself.
+const SUSPECT: u8 = u8::MAX;
+
+/// The weights of words that stand this close are added up, as they may be of one subfield.
+const NEAR: usize = 150;
+
+/// A word gains less by itself than in the language of its text.
+const ALLOWANCE: Cost = CLEAR_GAIN / 2;
+
+pub(crate) struct Screen {
+    charset: &'static Charset,
+    is_ascii_based: bool,
+    /// The bytes that are ASCII in the charset and start no repair, and `(`. That is so common that
+    /// the return at the end of its run is looked for instead.
+    plain: Plain,
+    bare_return: Finder<'static>,
+    /// For each word, the bits that a repair could gain.
+    weights: WordCache,
+}
+
+impl Screen {
+    pub fn new(charset: &'static Charset) -> Self {
+        Self {
+            charset,
+            is_ascii_based: charset.is_ascii_based(),
+            plain: Plain::unchanged_by(&[charset.read_plain, &Plain::ascii_except(b"&{<$\x1B")]),
+            bare_return: Finder::new(escapes::BARE_RETURN),
+            weights: WordCache::new(),
+        }
+    }
+
+    pub fn charset(&self) -> &'static Charset {
+        self.charset
+    }
+
+    /// Whether `bytes` may need a repair or a note. They are whole lines or subfields.
+    pub fn suspects(&mut self, bytes: &[u8], evidence: &Evidence) -> bool {
+        self.first_suspect(bytes, evidence).is_some()
+    }
+
+    /// A position in the first line or subfield that may need a repair or a note.
+    pub fn first_suspect(&mut self, bytes: &[u8], evidence: &Evidence) -> Option<usize> {
+        if !self.is_ascii_based || evidence.expects_garbling() {
+            return Some(0);
+        }
+        let enough = (evidence.least_needed_gain() - ALLOWANCE) / BIT;
+        let in_words = self.first_suspect_word(bytes, enough);
+        let searched = &bytes[..in_words.unwrap_or(bytes.len())];
+        let mut returns = self.bare_return.find_iter(searched);
+        returns
+            .find(|&start| escapes::may_end_bare_run(&bytes[..start]))
+            .or(in_words)
+    }
+
+    fn first_suspect_word(&mut self, bytes: &[u8], enough: i32) -> Option<usize> {
+        let mut position = 0;
+        let mut sum = 0;
+        let mut latest_weighty = 0;
+        loop {
+            position += self.plain.prefix_len(&bytes[position..]);
+            let rest = &bytes[position..];
+            let (weight, len) = match rest.first()? {
+                b'&' | b'{' | b'<' => {
+                    (SUSPECT * u8::from(references::may_start_reference(rest)), 1)
+                }
+                b'$' => (SUSPECT * u8::from(escapes::may_start_wide_run(rest)), 1),
+                _ => self.weigh_word(bytes, position),
+            };
+            if weight > 0 {
+                let earlier = if position - latest_weighty < NEAR {
+                    sum
+                } else {
+                    0
+                };
+                sum = earlier + i32::from(weight);
+                latest_weighty = position;
+                if sum >= enough {
+                    return Some(position);
+                }
+            }
+            position += len;
+        }
+    }
+
+    /// The weight of the word at `position`, and how much of it is left. After an escape, the rest
+    /// of the subfield counts as one word.
+    #[inline]
+    fn weigh_word(&mut self, bytes: &[u8], position: usize) -> (u8, usize) {
+        let start = bytes[..position]
+            .iter()
+            .rposition(|&byte| byte <= b' ')
+            .map_or(0, |end| end + 1);
+        // The code of a subfield is no part of its first word.
+        let start = (start + usize::from(bytes[..start].ends_with(b"\x1F"))).min(position);
+        let mut end = position + len_before(&bytes[position..], |byte| byte <= b' ');
+        if bytes.get(end) == Some(&ESC) {
+            end += len_before(&bytes[end..], |byte| (byte < b' ') & (byte != ESC));
+        }
+        let end = end.max(position + 1);
+        let word = &bytes[start..end];
+        let charset = self.charset;
+        (
+            self.weights.get_or_insert(word, || weight(charset, word)),
+            end - position,
+        )
+    }
+}
+
+/// How many bytes come before the first that `ends`. Whole chunks are tested without a branch on
+/// each byte, since the length of a word cannot be predicted.
+#[inline(always)]
+fn len_before(bytes: &[u8], ends: impl Fn(u8) -> bool) -> usize {
+    let (chunks, rest) = bytes.as_chunks::<16>();
+    for (index, chunk) in chunks.iter().enumerate() {
+        let found = u128::from_le_bytes(chunk.map(|byte| u8::from(ends(byte))));
+        if found != 0 {
+            return 16 * index + found.trailing_zeros() as usize / 8;
+        }
+    }
+    16 * chunks.len()
+        + rest
+            .iter()
+            .position(|&byte| ends(byte))
+            .unwrap_or(rest.len())
+}
+
+#[cold]
+fn weight(charset: &'static Charset, bytes: &[u8]) -> u8 {
+    if bytes.len() > MAX_WORD || returns::add_missing_return(charset, bytes).is_some() {
+        return SUSPECT;
+    }
+    let (text, _) = charset.decode_lossy(bytes);
+    let mut signs = text
+        .match_indices(['&', '{', '<', '$'])
+        .map(|(start, _)| &text.as_bytes()[start..]);
+    if signs.any(|rest| references::may_start_reference(rest) || escapes::may_start_wide_run(rest))
+    {
+        return SUSPECT;
+    }
+    text.split(' ')
+        .map(weight_of_word)
+        .fold(0, u8::saturating_add)
+}
+
+fn weight_of_word(word: &str) -> u8 {
+    // No misreading gives a letter of another script.
+    let is_other_script = |ch: char| matches!(ch, '\u{370}'..'\u{1E00}' | '\u{2E80}'..'\u{FE00}');
+    if word
+        .chars()
+        .all(|ch| ch.is_ascii() && ch != char::from(ESC) || is_other_script(ch))
+    {
+        return 0;
+    }
+    if remains::is_garbled(word) || utf8::has_sequence(word) {
+        return SUSPECT;
+    }
+    legacy::best_gain(word).map_or(0, |gain| (gain / BIT).clamp(0, SUSPECT.into()) as u8)
+}
