@@ -1,18 +1,18 @@
-//! Text on its way from one charset to another, a piece at a time.
+//! Converts text as it is, with no repair.
 
 use alloc::vec::Vec;
 
 use crate::{
-    Charset, Converter, Options, Problem, UTF_8, detect::twice, engine::cluster::shifts::Shifts,
-    tables::layout::SetBits,
+    Action, Charset, Converter, Options, Problem, UTF_8, detect::twice,
+    engine::cluster::shifts::Shifts, tables::layout::SetBits,
 };
 
 /// How much text is converted between two looks at the problems and the output.
-pub(super) const PIECE: usize = 32 * 1024;
+pub(crate) const PIECE: usize = 32 * 1024;
 
 /// Decoded text, and the position of a problem in it.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct TextPosition<'a> {
+pub(crate) struct TextPosition<'a> {
     pub text: &'a [u8],
     pub position: usize,
 }
@@ -21,8 +21,9 @@ pub(super) struct TextPosition<'a> {
 ///
 /// It converts one text after another, such as the subfields of a record. A problem's offset
 /// counts from the start of its text.
-pub(super) struct Transcoder {
+pub(super) struct Direct {
     source: &'static Charset,
+    default_sets: Shifts,
     converter: Converter,
     /// Those of the latest piece, by their place. One that stopped the converter is the last.
     problems: Vec<Problem>,
@@ -32,10 +33,11 @@ pub(super) struct Transcoder {
     decoded_before_piece: u64,
 }
 
-impl Transcoder {
+impl Direct {
     pub fn new(source: &'static Charset, target: &'static Charset, options: Options) -> Self {
         Self {
             source,
+            default_sets: Shifts::DEFAULT,
             converter: Converter::new(source, target, options),
             problems: Vec::new(),
             input_len: 0,
@@ -51,7 +53,12 @@ impl Transcoder {
     /// Says which sets of the source are in G0 to G3 at the start of each text.
     #[inline]
     pub fn set_default_sets(&mut self, sets: Shifts) {
+        self.default_sets = sets;
         self.converter.set_default_sets(sets);
+    }
+
+    pub fn default_sets(&self) -> Shifts {
+        self.default_sets
     }
 
     /// Has the next text start in the sets that the latest one ended in. Returns whether those
@@ -107,10 +114,26 @@ impl Transcoder {
         }
     }
 
-    /// Gives up the current text, so that the next piece starts a new one.
-    pub fn abandon_text(&mut self) {
-        self.convert(b"", true, &mut Vec::new());
-        self.discard_problems();
+    /// How many bytes of the current text were converted so far.
+    #[inline]
+    pub fn input_len(&self) -> u64 {
+        self.input_len
+    }
+
+    /// Adds a note whose offsets count from the latest piece, which starts at `offset` in its text.
+    pub fn add_note(&mut self, mut note: Problem, offset: u64) {
+        note.offset += offset;
+        note.text_offset += self.decoded_before_piece;
+        let index = self.problems.partition_point(|problem| {
+            problem.offset <= note.offset && problem.action != Action::Stopped
+        });
+        self.problems.insert(index, note);
+    }
+
+    /// Holds problems whose places in the text count from the start of the latest piece.
+    pub fn hold(&mut self, problems: &mut Vec<Problem>) {
+        self.decoded_before_piece = 0;
+        self.problems.append(problems);
     }
 
     #[inline]
@@ -127,12 +150,14 @@ impl Transcoder {
         self.converter.latest_text(appended)
     }
 
-    /// Takes the problems of the latest piece, given the output that it `appended`.
+    /// Takes the problems of the latest piece, given the output that it `appended`, and its text
+    /// if that was `mended`.
     pub fn take_problems<'a>(
         &'a mut self,
         appended: &'a [u8],
+        mended: Option<&'a [u8]>,
     ) -> impl Iterator<Item = (Problem, TextPosition<'a>)> {
-        let text = self.converter.latest_text(appended);
+        let text = mended.unwrap_or_else(|| self.converter.latest_text(appended));
         let piece_start = self.decoded_before_piece;
         self.problems.drain(..).map(move |problem| {
             let position = problem.text_offset.saturating_sub(piece_start) as usize;
