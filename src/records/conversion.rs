@@ -32,6 +32,7 @@ impl Conversion {
             oversize: Oversize::Reject,
             to_format: None,
             part: OutputPart::Whole,
+            repairs: false,
         };
         Self { settings }
     }
@@ -76,6 +77,13 @@ impl Conversion {
     /// refuses what is [not text](Error::NotText), and heeds the declaration of XML.
     pub fn ignore_records(mut self) -> Self {
         self.settings.ignores_records = true;
+        self
+    }
+
+    /// Sets whether text that an earlier program garbled is [repaired](crate::repair). Each repair
+    /// is a note of the kind [`Mended`](crate::ProblemKind::Mended).
+    pub fn repair(mut self, repairs: bool) -> Self {
+        self.settings.repairs = repairs;
         self
     }
 

@@ -41,6 +41,8 @@ pub(super) struct Settings {
     /// `None` keeps the input's syntax and markup.
     pub to_format: Option<RecordSyntax>,
     pub part: OutputPart,
+    /// Whether garbled text is mended.
+    pub repairs: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +56,20 @@ impl Settings {
     /// A transcoder from `source` to the target.
     pub fn transcoder(&self, source: &'static Charset) -> Transcoder {
         Transcoder::new(source, self.target, self.options)
+    }
+
+    /// One for lines of text, which mends or notes garbled ones. No repair adds a `forbidden` character.
+    pub fn line_transcoder(&self, source: &'static Charset, forbidden: Option<char>) -> Transcoder {
+        self.watching(self.transcoder(source), forbidden)
+    }
+
+    /// Has a transcoder mend or note garbled lines.
+    pub fn watching(&self, transcoder: Transcoder, forbidden: Option<char>) -> Transcoder {
+        if self.repairs {
+            transcoder.mending(forbidden)
+        } else {
+            transcoder.spotting()
+        }
     }
 }
 

@@ -34,7 +34,7 @@ impl Event<'_> {
     pub fn to_json(&self, file: &str) -> String {
         let problem = self.problem();
         let character = problem.character().map(code_point);
-        Object::new()
+        let mut object = Object::new()
             .field("version", VERSION)
             .field("file", file)
             .field("record", self.record())
@@ -52,8 +52,14 @@ impl Event<'_> {
             .field("character", character.as_deref())
             .field("replacement", problem.replacement())
             .field("context", self.context())
-            .field("message", problem.message().to_string().as_str())
-            .finish()
+            .field("message", problem.message().to_string().as_str());
+        if let Some(repair) = problem.repair() {
+            object = object
+                .field("garbling", repair.garbling().name())
+                .field("before", repair.before())
+                .field("after", repair.after());
+        }
+        object.finish()
     }
 }
 
@@ -80,6 +86,9 @@ impl Summary {
             .field("groups", self.groups());
         if let Some(dialect) = self.dialect().filter(|&dialect| dialect != self.format()) {
             object = object.field("dialect", dialect.name());
+        }
+        if self.records_garbled() > 0 {
+            object = object.field("garbled", self.records_garbled());
         }
         object.finish()
     }

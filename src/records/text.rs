@@ -106,7 +106,7 @@ impl Text {
         mut judge: LineJudge,
     ) -> Result<(), Error> {
         let mut run = Run {
-            transcoder: job.settings.transcoder(judge.main),
+            transcoder: job.settings.line_transcoder(judge.main, None),
             offset: input.offset(),
         };
         loop {
@@ -142,7 +142,7 @@ impl Text {
         limit: u64,
     ) -> Result<(), Error> {
         let mut run = Run {
-            transcoder: job.settings.transcoder(charset),
+            transcoder: job.settings.line_transcoder(charset, None),
             offset: input.offset(),
         };
         self.convert_part(job, input, &mut run, limit, Ends::Here)

@@ -7,7 +7,7 @@ use super::{
     ledger::{Error, Ledger, Place, Readings},
 };
 use crate::{
-    Action, Charset, Problem, ProblemKind, UTF_8,
+    Action, Charset, Problem, ProblemKind, SIERRA, UTF_8,
     detect::{self, Evidence, Verdict},
 };
 
@@ -94,7 +94,12 @@ pub(super) fn partly_utf8(charset: &Charset) -> Problem {
 #[inline]
 fn wrong_declaration(charset: &Charset, declared: Option<&Charset>) -> Option<Problem> {
     let declared = declared.filter(|&declared| declared != charset)?;
-    let detail = format!("declares {declared}, but the bytes are {charset}; read as {charset}");
+    let finding = if charset == &SIERRA {
+        "has brace codes such as {u0142}".into()
+    } else {
+        format!("the bytes are {charset}")
+    };
+    let detail = format!("declares {declared}, but {finding}; read as {charset}");
     Some(Problem::note(ProblemKind::WrongDeclaration, 0).with_detail(detail))
 }
 

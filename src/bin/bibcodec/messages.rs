@@ -168,6 +168,7 @@ fn hint(kind: ProblemKind, level: Level) -> Option<&'static str> {
         }
         (WrongDeclaration, _) => "-f names the charset, if the declaration was right after all",
         (LooksLikeUtf8, _) => "-f utf-8, or no -f at all, reads it as Unicode",
+        (ConvertedTwice | StrayEscape, _) => "--repair mends text that an earlier program garbled",
         (Superset, _) => "-t with the larger charset writes the same bytes without this note",
         _ => return None,
     })

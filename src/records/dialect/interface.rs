@@ -62,6 +62,24 @@ pub(crate) enum Content {
     Filled(usize),
 }
 
+/// Whether a subfield holds words for people to read, which a repair may change.
+pub(crate) fn holds_prose(dialect: &dyn Dialect, tag: &[u8], code: &[u8]) -> bool {
+    let is_address = matches!(tag, b"856" | b"655") && matches!(code, b"d" | b"f" | b"u");
+    // Beside their numbers, these fields have bindings, prices and the names of agencies.
+    let is_beside_number = match tag {
+        [b'0', b'1' | b'2', _] | b"037" => matches!(code, b"b" | b"c" | b"d" | b"n" | b"q"),
+        b"801" => code == b"b",
+        // Many libraries spell a role out where its code should be.
+        _ => code == b"4",
+    };
+    match dialect.content(tag, code) {
+        Content::Text => !is_address,
+        Content::Filled(len) => len != usize::MAX,
+        Content::Coded => is_beside_number || tag == b"020" && code == b"a",
+        Content::Fixed | Content::Link => false,
+    }
+}
+
 /// What a record declares, and where.
 pub(crate) struct Declaration {
     /// `None` if the code is blank or unknown.

@@ -7,4 +7,6 @@ pub(super) mod mab2;
 pub(super) mod marc21;
 pub(super) mod unimarc;
 
-pub(super) use interface::{AddedField, Content, Declaration, Dialect, NewDeclaration};
+pub(super) use interface::{
+    AddedField, Content, Declaration, Dialect, NewDeclaration, holds_prose,
+};

@@ -141,7 +141,7 @@ impl File {
         Self {
             header,
             declaration,
-            transcoder: job.settings.transcoder(first_charset),
+            transcoder: job.settings.line_transcoder(first_charset, Some('@')),
             judge: None,
             settled_to: if utf16.is_some() { u64::MAX } else { 0 },
             position: Position::default(),
@@ -191,7 +191,7 @@ impl File {
             return Ok(());
         };
         if let Some(chosen) = choice::for_sample(job, self.declaration, &sample)? {
-            self.transcoder = job.settings.transcoder(chosen.charset);
+            self.transcoder = job.settings.line_transcoder(chosen.charset, Some('@'));
             self.judge = chosen.judge;
         }
         Ok(())
@@ -243,7 +243,7 @@ impl File {
         let odd_line = choice::judge_line(judge, input, line, extent.end);
         let charset = odd_line.as_ref().map_or(judge.main, |odd| odd.charset);
         if charset != self.transcoder.source() {
-            self.transcoder = job.settings.transcoder(charset);
+            self.transcoder = job.settings.line_transcoder(charset, Some('@'));
         }
         let Some(odd_line) = odd_line else {
             return Ok(());

@@ -20,6 +20,7 @@ pub(crate) struct Ledger<'a> {
     /// Whether the first loss ends the run.
     is_strict: bool,
     has_noted_undeclared: bool,
+    has_noted_garbled: bool,
 }
 
 impl<'a> Ledger<'a> {
@@ -29,6 +30,7 @@ impl<'a> Ledger<'a> {
             observer,
             is_strict: options.strict,
             has_noted_undeclared: false,
+            has_noted_garbled: false,
         }
     }
 
@@ -59,6 +61,10 @@ impl<'a> Ledger<'a> {
         self.summary.records
     }
 
+    pub fn count_garbled(&mut self) {
+        self.summary.garbled += 1;
+    }
+
     #[inline]
     pub fn count_verdict(&mut self, declared: Option<&'static Charset>, verdict: &Verdict) {
         self.summary.count(declared, verdict);
@@ -72,6 +78,9 @@ impl<'a> Ledger<'a> {
         base: u64,
         place: Place<'_>,
     ) -> Result<(), Error> {
+        if problem.kind == ProblemKind::Garbled && mem::replace(&mut self.has_noted_garbled, true) {
+            return Ok(());
+        }
         problem.offset += base;
         // Text, GEDCOM and the markup between records have no record to leave out at a limit.
         let is_limit = matches!(

@@ -16,6 +16,7 @@ pub struct Summary {
     pub(super) syntax: Option<RecordSyntax>,
     pub(super) records: u64,
     pub(super) rejected: u64,
+    pub(super) garbled: u64,
     pub(super) losses: u64,
     pub(super) notes: u64,
     pub(super) groups: Vec<Group>,
@@ -29,6 +30,7 @@ impl Summary {
             syntax: None,
             records: 0,
             rejected: 0,
+            garbled: 0,
             losses: 0,
             notes: 0,
             groups: Vec::new(),
@@ -117,6 +119,12 @@ impl Summary {
     /// How many of them were left out.
     pub fn records_rejected(&self) -> u64 {
         self.rejected
+    }
+
+    /// How many records a repair changed, or after a survey would change. It is 0 for a conversion
+    /// without repair, and for text, XML and GEDCOM.
+    pub fn records_garbled(&self) -> u64 {
+        self.garbled
     }
 
     /// How many problems lost something.

@@ -4,9 +4,12 @@ use alloc::vec::Vec;
 
 use super::{source::Source, spelled};
 use crate::{
-    Charset, UTF_8,
+    Charset, MARC_8, SIERRA, UTF_8,
     detect::{self, Evidence, Expectation, Following, Judge, NEUTRAL, NeedsFollowing, Verdict},
-    engine::cluster::shifts::{ESC, Escape, Shifts},
+    engine::cluster::{
+        shifts::{ESC, Escape, Shifts},
+        syntax::Reference,
+    },
     records::{
         formats::Format,
         job::Settings,
@@ -75,6 +78,23 @@ impl Chooser {
         });
         &mut self.judges[index]
     }
+}
+
+/// A record of MARC-8 with codes such as `{u0142}` comes from Sierra, unless the caller knows better.
+#[inline]
+pub(super) fn heed_brace_codes(
+    settings: &Settings,
+    source: &Source<'_>,
+    mut verdict: Verdict,
+) -> Verdict {
+    let is_marc_8 = verdict.charset == Some(&MARC_8);
+    if is_marc_8 && settings.source.is_none() && Reference::is_any_in_braces(source.record.data()) {
+        verdict.charset = Some(SIERRA.in_force());
+        if verdict.evidence != Evidence::Doubtful {
+            verdict.evidence = Evidence::Letters;
+        }
+    }
+    verdict
 }
 
 /// Whether the text is well-formed UTF-8, even if an indicator or a subfield code is not.

@@ -13,7 +13,7 @@ use crate::{
     Problem, ProblemKind,
     detect::{self, Utf8Share},
     records::{
-        dialect::Content,
+        dialect::{Content, holds_prose},
         digits::MAX_FOUR_DIGITS,
         job::Settings,
         ledger::{Error, Ledger, Place},
@@ -246,6 +246,23 @@ impl<'a> FieldConverter<'a, '_, '_> {
         let tag = self
             .record
             .tag_at(field, subfield.data.start, &mut self.tag_search);
+        let code = &self.record.bytes[subfield.code.clone()];
+        if self.route.evidence.is_some() && holds_prose(self.source.dialect, tag, code) {
+            self.route.transcoder.mend_with(self.route.evidence);
+            let result = self.convert_content(field, subfield, tag);
+            self.route.transcoder.mend_with(None);
+            return result;
+        }
+        self.convert_content(field, subfield, tag)
+    }
+
+    #[inline]
+    fn convert_content(
+        &mut self,
+        field: &'a Field,
+        subfield: &Subfield,
+        tag: &[u8],
+    ) -> Result<(), Error> {
         let code = &self.record.bytes[subfield.code.clone()];
         let data = &self.record.bytes[subfield.data.clone()];
         let positions = || Positions::new(self.route.transcoder.source(), self.settings);

@@ -12,6 +12,7 @@ mod convert;
 mod converted;
 mod declare;
 mod flaws;
+mod garbled;
 mod plan;
 mod positions;
 mod read_back;

@@ -3,8 +3,9 @@
 use alloc::{boxed::Box, format};
 
 use super::{
-    choose::Chooser,
+    choose::{Chooser, heed_brace_codes},
     flaws,
+    garbled::Examiner,
     plan::Plan,
     source::{Origin, Source},
     spelled,
@@ -30,6 +31,7 @@ pub(super) struct RecordConverter {
     /// Its dialect is that of the latest record which showed one.
     plan: Plan,
     chooser: Chooser,
+    examiner: Examiner,
     transcoders: Transcoders,
     pub output: RecordOutput,
 }
@@ -39,6 +41,7 @@ impl RecordConverter {
         Self {
             plan,
             chooser: Chooser::default(),
+            examiner: Examiner::default(),
             transcoders: Transcoders::default(),
             output: RecordOutput::new(writer, plan.is_in_place),
         }
@@ -100,8 +103,9 @@ impl RecordConverter {
         match self.plan.utf16 {
             Some(utf16) => Ok(Verdict::new(utf16, Evidence::Signature)),
             None => {
-                self.chooser
-                    .judge(settings, source, self.plan.format.dialect.format, following)
+                let format = self.plan.format.dialect.format;
+                let verdict = self.chooser.judge(settings, source, format, following)?;
+                Ok(heed_brace_codes(settings, source, verdict))
             }
         }
     }
@@ -120,7 +124,11 @@ impl RecordConverter {
                 .report(problem, source.origin.offset, source.place())?;
         }
         let evidence = verdict.evidence;
+        let trusted = verdict.trusted_charset();
         let Some(charset) = self.accept(job, source, verdict)? else {
+            if let Some(charset) = self.plan.utf16.map(|_| &UTF_8).or(trusted) {
+                self.examiner.examine(job, source, charset)?;
+            }
             return Ok(());
         };
         report_lacking_set(job, source, charset)?;
@@ -192,8 +200,11 @@ impl RecordConverter {
         charset: &'static Charset,
         is_as_written: bool,
     ) -> Result<(), Error> {
-        let mut route = self.transcoders.route(&job.settings, charset, source);
-        let is_simple = is_as_written && route.for_utf8.is_none();
+        let evidence = self.examiner.examine(job, source, charset)?;
+        let mut route = self
+            .transcoders
+            .route(&job.settings, charset, source, evidence);
+        let is_simple = is_as_written && route.for_utf8.is_none() && evidence.is_none();
         if is_simple && self.output.write_by_shortcut(job, source, &mut route)? {
             return Ok(());
         }

@@ -1,12 +1,12 @@
 //! A record that was read, and where it comes from.
 
-use crate::Charset;
 use crate::records::{
     dialect::{Declaration, Dialect},
     ledger::Place,
     syntax::Original,
     view::Record,
 };
+use crate::{Charset, MARC_8, SIERRA, engine::cluster::shifts::Shifts};
 
 /// A record, and what is known of it before its charset is chosen.
 pub(super) struct Source<'a> {
@@ -21,6 +21,17 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
+    /// The sets that each subfield starts in, if the record is read in `charset`.
+    #[inline]
+    pub fn default_sets(&self, charset: &Charset) -> Shifts {
+        let declared = self.declaration.charset;
+        if declared == Some(charset) || charset == &SIERRA && declared == Some(&MARC_8) {
+            self.declaration.default_sets
+        } else {
+            Shifts::DEFAULT
+        }
+    }
+
     /// The charset that the record declares, or is presumed to be in.
     #[inline]
     pub fn expected(&self) -> Option<&'static Charset> {

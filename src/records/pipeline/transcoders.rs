@@ -8,6 +8,7 @@ use crate::{
     Charset, UTF_8, detect,
     engine::cluster::shifts::Shifts,
     records::{job::Settings, transcoder::Transcoder},
+    repair::{Evidence, SIGNS},
     scan::Plain,
     tables::layout::SetBits,
 };
@@ -21,6 +22,8 @@ pub(super) struct Route<'a> {
     pub plain: &'a Plain,
     /// The sets of the source that each subfield starts in.
     pub default_sets: Shifts,
+    /// Set if the record is mended.
+    pub evidence: Option<Evidence>,
 }
 
 impl Route<'_> {
@@ -54,6 +57,8 @@ pub(super) struct Transcoders {
 struct Prepared {
     transcoder: Transcoder,
     plain: Plain,
+    /// The same without the signs at which a repair can start.
+    plain_when_mending: Plain,
 }
 
 impl Transcoders {
@@ -64,13 +69,9 @@ impl Transcoders {
         settings: &Settings,
         charset: &'static Charset,
         source: &Source<'_>,
+        evidence: Option<Evidence>,
     ) -> Route<'_> {
-        let declaration = &source.declaration;
-        let default_sets = if declaration.charset == Some(charset) {
-            declaration.default_sets
-        } else {
-            Shifts::DEFAULT
-        };
+        let default_sets = source.default_sets(charset);
         let may_be_mixed = settings.source.is_none()
             && charset != &UTF_8
             && detect::may_hold_utf8(source.record.data());
@@ -85,10 +86,11 @@ impl Transcoders {
                     .get_or_insert_with(|| settings.transcoder(&UTF_8))
             }),
             default_sets,
-            plain: if has_ascii_in_g0 {
-                &prepared.plain
-            } else {
-                &Plain::NONE
+            evidence,
+            plain: match evidence {
+                _ if !has_ascii_in_g0 => &Plain::NONE,
+                Some(_) => &prepared.plain_when_mending,
+                None => &prepared.plain,
             },
         }
     }
@@ -98,13 +100,15 @@ impl Transcoders {
         let reads_source = |prepared: &Prepared| prepared.transcoder.source() == source;
         let index = self.prepared.iter().position(reads_source);
         index.unwrap_or_else(|| {
+            let plain = Plain::unchanged_by(&[
+                source.read_plain,
+                settings.target.write_plain,
+                &Plain::ascii_except(&settings.options.sign_starts()),
+            ]);
             self.prepared.push(Prepared {
                 transcoder: settings.transcoder(source),
-                plain: Plain::unchanged_by(&[
-                    source.read_plain,
-                    settings.target.write_plain,
-                    &Plain::ascii_except(&settings.options.sign_starts()),
-                ]),
+                plain_when_mending: Plain::unchanged_by(&[&plain, &Plain::ascii_except(SIGNS)]),
+                plain,
             });
             self.prepared.len() - 1
         })

@@ -46,9 +46,9 @@ impl Writer {
         let target = settings.target;
         let written_charset = if target.is_unicode() { &UTF_8 } else { target };
         Self {
-            transcoders: Transcoders::new(source, written_charset, settings.options),
+            transcoders: Transcoders::new(source, written_charset, settings),
             written_charset,
-            reads_all_text: settings.options.reads_ascii(),
+            reads_all_text: settings.options.reads_ascii() || settings.repairs,
             unfinished: None,
             is_shifted: false,
             lines: LineCounter::default(),
@@ -74,7 +74,7 @@ impl Writer {
             self.report(job, text, None)?;
             self.write_converted(job, text.context)?;
         }
-        self.transcoders = Transcoders::new(source, self.written_charset, job.settings.options);
+        self.transcoders = Transcoders::new(source, self.written_charset, &job.settings);
         Ok(())
     }
 
@@ -253,11 +253,11 @@ struct Transcoders {
 }
 
 impl Transcoders {
-    fn new(source: &'static Charset, target: &'static Charset, options: Options) -> Self {
+    fn new(source: &'static Charset, target: &'static Charset, settings: &Settings) -> Self {
         // It is the ledger that stops at a loss, once it is known whether a problem is one.
         let options = Options {
             strict: false,
-            ..options.ncr(Ncr::Keep)
+            ..settings.options.ncr(Ncr::Keep)
         };
         let chosen = options.on_unmappable;
         let in_cdata = chosen.filter(|&chosen| chosen != OnUnmappable::Ncr);
@@ -273,8 +273,14 @@ impl Transcoders {
             Transcoder::new(source, target, options.on_unmappable(on_unmappable))
         };
         Self {
-            text: transcoder(options, chosen.unwrap_or(OnUnmappable::Ncr)),
-            cdata: transcoder(options, in_cdata.unwrap_or(OnUnmappable::Substitute)),
+            text: settings.watching(
+                transcoder(options, chosen.unwrap_or(OnUnmappable::Ncr)),
+                None,
+            ),
+            cdata: settings.watching(
+                transcoder(options, in_cdata.unwrap_or(OnUnmappable::Substitute)),
+                None,
+            ),
             literal: transcoder(options, in_literals),
             name: transcoder(for_names, in_literals),
         }

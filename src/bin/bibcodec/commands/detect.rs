@@ -87,6 +87,13 @@ fn write_summary(out: &mut impl Write, file: &str, summary: &Summary) -> io::Res
     for group in summary.groups() {
         write_group(out, group, format)?;
     }
+    if summary.records_garbled() > 0 {
+        writeln!(
+            out,
+            "  {}: garbled; convert --repair would mend them",
+            records(summary.records_garbled())
+        )?;
+    }
     if summary.records_rejected() > 0 {
         writeln!(out, "  {}: unreadable", records(summary.records_rejected()))?;
     }

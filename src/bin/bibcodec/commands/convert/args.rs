@@ -31,6 +31,7 @@ const PROBLEMS: &str = "Problems";
 Examples:
   bibcodec convert old.mrc -o new.mrc
   bibcodec convert old.mrc -o new.mrc --report log.jsonl --rejects bad.mrc
+  bibcodec convert --repair old.mrc -o new.mrc --report log.jsonl
   bibcodec convert -t marc-8 new.mrc -o back.mrc
   bibcodec convert --to-format marcxml old.mrc -o new.xml
   bibcodec convert -f bis -t zdb notes.txt
@@ -59,6 +60,10 @@ pub struct Args {
     /// Write MARC records in this syntax [default: that of the input]
     #[arg(long, value_name = "SYNTAX", value_parser = choice::<RecordSyntax>(RecordSyntax::NAMES))]
     pub to_format: Option<RecordSyntax>,
+
+    /// Mend text that an earlier program garbled, such as rÃ¶misch or Mèunchen
+    #[arg(long, help_heading = TEXT)]
+    repair: bool,
 
     /// Form of Unicode output
     #[arg(long, help_heading = TEXT, value_name = "FORM", default_value = "nfc", value_parser = choice::<Normalize>(Normalize::NAMES))]
@@ -133,6 +138,7 @@ impl Args {
             .source(self.inputs.from.charset)
             .format(self.format)
             .to_format(self.to_format)
+            .repair(self.repair)
             .options(self.options())
             .oversize(self.oversize)
     }
@@ -178,6 +184,7 @@ impl Args {
     /// Which of the flags that a hint could suggest were given.
     pub fn given_flags(&self) -> Vec<&'static str> {
         let flags = [
+            ("--repair", self.repair),
             ("--report", self.report.is_some()),
             ("--to-format", self.to_format.is_some()),
             ("--rejects", self.rejects.is_some()),
