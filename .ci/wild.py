@@ -29,9 +29,26 @@ def many_errors(data: bytes) -> None:
     # A lone B9 before a digit is a price in MARC-8, and the file has no pound sign in UTF-8.
     prices = len(re.findall(rb"(?<![\x80-\xff])\xb9[0-9]", data))
     assert len(re.findall("£[0-9]", out.decode())) == prices == 20
+    mended = convert(data, "--repair", status=None).out.decode()
+    assert "傲慢與偏見" in mended and "&apos;" not in mended
+
+
+def romanian(data: bytes) -> None:
+    assert "converted-twice" in convert(data).kinds()
+    mended = convert(data, "--repair").out
+    assert all(word in mended.decode() for word in ("tipărit", "dimineţi", "mühimme"))
+    assert convert(mended, "--repair").out == mended
+
+
+def sierra(data: bytes) -> None:
+    run = convert(data, status=1)
+    assert len(split(run.out)) == 8 and b"{u" not in run.out
+    assert {line["record"] for line in run.report if line["loss"]} == {7}
 
 
 CHECKS = {
+    "romanian-twice-utf8.mrc": romanian,
+    "sierra-braces.mrc": sierra,
     "danmarc2.iso": danmarc2,
     "rusmarc-1251.iso": rusmarc,
     "many-errors.mrc": many_errors,

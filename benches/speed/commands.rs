@@ -77,6 +77,12 @@ const READ_GZIP: Job = Job {
     peer_args: "-dc",
     ..READ_MARC
 };
+const REPAIR: Job = Job {
+    our_args: "convert -q --repair",
+    peer: BINARY,
+    peer_args: "convert -q",
+    output: Output::Discarded,
+};
 const WRITE_MARC: Job = Job {
     our_args: "convert -t marc-8",
     peer: "yaz-marcdump",
@@ -129,6 +135,15 @@ impl Rows<'_> {
         let gzipped = inputs::gzipped(&marc.repeat(30))?;
         self.measure("MARC 21 x 30, gzipped, to UTF-8", &READ_GZIP, &gzipped, 1)?;
         let unicode = inputs::convert(marc, &UTF_8)?;
+        self.measure("MAB2 records x 32, with `--repair`", &REPAIR, mab2, 32)?;
+        self.measure("MARC-8 lines x 1000, with `--repair`", &REPAIR, lines, 1000)?;
+        self.measure("MARC 21 x 30, with `--repair`", &REPAIR, marc, 30)?;
+        self.measure(
+            "MARC 21 x 30 in UTF-8, with `--repair`",
+            &REPAIR,
+            &unicode,
+            30,
+        )?;
         self.measure("MARC 21 x 30 back to MARC-8", &WRITE_MARC, &unicode, 30)
     }
 
@@ -151,7 +166,11 @@ impl Rows<'_> {
         fs::write(self.folder.join("input"), bytes.repeat(copies))?;
         let row = Row {
             work: &work,
-            peer: job.peer,
+            peer: if job.peer == BINARY {
+                "without it"
+            } else {
+                job.peer
+            },
             input_len: bytes.len() * copies,
         };
         let ours = || self.execute(BINARY, job.our_args, &job.output);

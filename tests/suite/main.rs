@@ -16,6 +16,7 @@ mod layout;
 mod neighbours;
 mod non_sort;
 mod properties;
+mod repair;
 mod shared_rules;
 mod supersets;
 mod support;

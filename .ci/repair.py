@@ -1,0 +1,151 @@
+"""Measures --repair on real text, beside ftfy, and fails if it misses a goal: repair.py SHARED_FOLDER"""
+
+import subprocess
+import sys
+import tempfile
+import unicodedata
+from collections.abc import Callable
+from pathlib import Path
+
+import ftfy
+from common import BINARY, convert, fields, nfc, split
+
+SHARED = Path(sys.argv[1])
+BATCH = 2000
+FLAGS = ["-f", "utf-8", "--repair", "--double-marks", "joined"]
+
+Garble = Callable[[list[str]], list[str | None]]
+
+
+def record(title: str) -> bytes:
+    field = b"00\x1fa" + title.encode() + b"\x1e"
+    return b"%05dnam a2200037 a 4500245%04d00000\x1e%s\x1d" % (38 + len(field), len(field), field)
+
+
+def titles_of(file: bytes) -> list[str]:
+    return [nfc(fields(each)[0][1][4:]) for each in split(file)]
+
+
+def through(titles: list[str], flags: str, data: Callable[[str], bytes] = str.encode) -> list[bytes | None]:
+    """Each title through the command, or None if it had a loss or a note."""
+    run = convert(b"".join(data(title) + b"\n" for title in titles), f"--format text {flags}", status=None)
+    faulty = {line["line"] for line in run.report if line["loss"] or line["kind"] in ("reference", "alternative")}
+    return [None if number in faulty else line for number, line in enumerate(run.out.split(b"\n")[:-1], 1)]
+
+
+def as_latin_1(titles: list[str]) -> list[str | None]:
+    return [title.encode().decode("latin-1") for title in titles]
+
+
+def decomposed(titles: list[str]) -> list[str | None]:
+    return [unicodedata.normalize("NFD", title.encode().decode("latin-1")) for title in titles]
+
+
+def utf8_read_as(charset: str) -> Garble:
+    return lambda titles: [line.decode() if line else None for line in through(titles, f"-f {charset}")]
+
+
+def read_as_latin_1(charset: str) -> Garble:
+    def garble(titles: list[str]) -> list[str | None]:
+        lines = through(titles, f"-f utf-8 -t {charset}")
+        return [line.decode("latin-1") if line and not line.isascii() else None for line in lines]
+
+    return garble
+
+
+def mend_in_one_file(titles: list[str]) -> list[str]:
+    return titles_of(convert(b"".join(map(record, titles)), " ".join(FLAGS), status=None).out)
+
+
+def mend_alone(titles: list[str]) -> list[str]:
+    """Each title in a file of its own, where nothing else speaks for or against a repair."""
+    with tempfile.TemporaryDirectory() as folder:
+        names = [str(number) for number in range(len(titles))]
+        for name, title in zip(names, titles, strict=True):
+            (Path(folder) / name).write_bytes(record(title))
+        out = b""
+        for start in range(0, len(names), BATCH):
+            command = [str(BINARY), "convert", "-q", *FLAGS, *names[start : start + BATCH]]
+            out += subprocess.run(command, cwd=folder, capture_output=True).stdout
+    return titles_of(out)
+
+
+def mend_by_ftfy(titles: list[str]) -> list[str]:
+    """Its repairs of encodings and entities, without those of quotes, ligatures and controls."""
+    unescaped = (ftfy.fixes.unescape_html(title) for title in titles)
+    return [unicodedata.normalize("NFC", ftfy.fix_encoding(title, fix_c1_controls=False)) for title in unescaped]
+
+
+def subfields(path: Path, tag: str | None = None) -> list[str]:
+    records = split(convert(path.read_bytes(), status=None).out)
+    found = (data for each in records for name, data in fields(each) if tag in (None, name))
+    return [nfc(part[1:]) for data in found for part in data.split(b"\x1f")[1:]]
+
+
+def phrases(text: str) -> list[str]:
+    """The text in pieces as long as a title."""
+    lines = [line.split(" ") for line in text.splitlines()]
+    return [" ".join(words[start : start + 6]) for words in lines for start in range(0, len(words), 6)]
+
+
+def sources() -> dict[str, list[str]]:
+    texts = {path.name: phrases(nfc(path.read_bytes())) for path in sorted((SHARED / "texts").glob("*.txt"))}
+    marc = {path.name: subfields(path, "245") for path in sorted((SHARED / "corpus").glob("*-marc8.mrc"))}
+    return {name: sorted({t for t in found if not t.isascii() and len(t) < 1000 and "\ufffd" not in t}) for name, found in (texts | marc).items()}
+
+
+def sound_files() -> None:
+    """Each repair in the corpus and the texts must be of text that is garbled there."""
+    paths = [*(SHARED / "corpus").iterdir(), *(SHARED / "texts").glob("*.txt")]
+    for path in sorted(path for path in paths if path.is_file() and path.suffix != ".md"):
+        report = convert(path.read_bytes(), "--repair", status=None).report
+        for line in (line for line in report if line["kind"] == "mended"):
+            print(f"{path.name}: {line['garbling']}: {line['before'][:50]!r} to {line['after'][:50]!r}")
+            assert line["garbling"] in GARBLED_IN_CORPUS.get(path.name, ()), "a false repair"
+
+
+def sound_titles(titles: list[str]) -> None:
+    for name, mend in (("alone", mend_alone), ("ftfy", mend_by_ftfy)):
+        changed = [(old, new) for old, new in zip(titles, mend(titles), strict=True) if old != new]
+        print(f"Sound titles changed, {name}: {len(changed)} of {len(titles)} {changed[:12]}")
+        assert name == "ftfy" or len(changed) <= MAX_CHANGED_ALONE
+
+
+def garbled_titles(name: str, garble: Garble, goal: float, files: dict[str, list[str]]) -> bool:
+    pairs = [[(t, g) for t, g in zip(titles, garble(titles), strict=True) if g and g != t] for titles in files.values()]
+    meant = [title for file in pairs for title, _ in file]
+    garbled = [garbled for file in pairs for _, garbled in file]
+    in_files = [title for file in pairs if file for title in mend_in_one_file([garbled for _, garbled in file])]
+    results = (in_files, mend_alone(garbled), mend_by_ftfy(garbled))
+    shares = [100 * sum(a == b for a, b in zip(meant, result, strict=True)) / len(meant) for result in results]
+    print(f"| {name} | {len(meant)} | " + " | ".join(f"{share:.2f}%" for share in shares) + f" | {goal}% |")
+    if "-v" in sys.argv:
+        print([each for each in zip(meant, garbled, in_files, strict=True) if each[0] != each[2]][::3][:14])
+    return shares[0] >= goal
+
+
+# The ZDB has four references such as &#x2013; as text.
+GARBLED_IN_CORPUS: dict[str, tuple[str, ...]] = {"zdb-titles.mab2": ("reference",)}
+MAX_CHANGED_ALONE = 0
+
+GARBLINGS: list[tuple[str, Garble, float]] = [
+    ("UTF-8 read as Latin-1", as_latin_1, 99.5),
+    ("The same, then decomposed", decomposed, 99),
+    ("UTF-8 read as MARC-8, no byte lost", utf8_read_as("marc-8"), 100),
+    ("UTF-8 read as ISO 5426, no byte lost", utf8_read_as("iso-5426"), 95),
+    ("MARC-8 read as Latin-1", read_as_latin_1("marc-8"), 95),
+    ("ISO 5426 read as Latin-1", read_as_latin_1("iso-5426"), 95),
+]
+
+
+def main() -> None:
+    files = sources()
+    sound_files()
+    sound_titles([title for titles in files.values() for title in titles])
+    print("| Garbling | Titles | In a file | Alone | ftfy | Goal |")
+    met = [garbled_titles(name, garble, goal, files) for name, garble, goal in GARBLINGS]
+    assert all(met), "a goal is missed"
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,217 @@
+//! Garbled text is mended and put on record, and sound text stays.
+
+use bibcodec::{
+    ISO_5426, MARC_8, ProblemKind, SIERRA, UTF_8, UTF_16LE,
+    records::{Conversion, Event, Format},
+    repair::{Garbling, repair},
+};
+use unicode_normalization::UnicodeNormalization;
+
+const TITLES: [&str; 5] = [
+    "Die Bücher über Städte und Flüsse",
+    "Société générale des études supérieures",
+    "Příběhy z české historie",
+    "Tôkyô no rekishi, à la française",
+    "Historia económica de España y América",
+];
+
+fn latin_1(bytes: &[u8]) -> String {
+    bytes.iter().copied().map(char::from).collect()
+}
+
+fn mended(text: &str) -> String {
+    repair(text).0.nfc().collect()
+}
+
+/// The output and the report's lines.
+fn run(conversion: Conversion, input: &[u8]) -> (Vec<u8>, Vec<serde_json::Value>) {
+    let mut out = Vec::new();
+    let mut report = Vec::new();
+    let mut observer =
+        |event: &Event| report.push(serde_json::from_str(&event.to_json("-")).unwrap());
+    conversion.run(input, &mut out, &mut observer).unwrap();
+    (out, report)
+}
+
+fn repairing() -> Conversion {
+    Conversion::new(&UTF_8).repair(true)
+}
+
+#[test]
+fn each_misreading_is_undone() {
+    for title in TITLES {
+        let once = latin_1(title.as_bytes());
+        let garbled = [
+            encoding_rs::WINDOWS_1252
+                .decode(title.as_bytes())
+                .0
+                .into_owned(),
+            latin_1(once.as_bytes()),
+            once.nfd().collect(),
+            latin_1(&MARC_8.encode(title).unwrap()),
+            latin_1(&ISO_5426.encode(title).unwrap()),
+            once,
+        ];
+        for text in garbled {
+            assert_eq!(mended(&text), title, "{text:?}");
+        }
+    }
+    assert_eq!(mended("Soci©♭t©♭"), "Société");
+    assert_eq!(mended("Mèunchen"), "München");
+    assert_eq!(
+        mended("Müller, rÃ¶misches Recht"),
+        "Müller, römisches Recht"
+    );
+}
+
+#[test]
+fn syntax_that_was_left_as_text_is_read() {
+    for (text, meant) in [
+        ("&amp;eacute;t&#233; &#55357;&#56832;", "été 😀"),
+        ("{Lstrok}{acute}od{acute}z", "Łódź"),
+        ("(NmOSKWA(B : Nauka", "Москва : Nauka"),
+        ("$1!T&amp;!Yj(B", "自負"),
+        (
+            "\x1B(NmOSKWA = Moscow and the provinces",
+            "Москва = Moscow and the provinces",
+        ),
+    ] {
+        assert_eq!(mended(text), meant);
+    }
+}
+
+#[test]
+fn sound_text_stays() {
+    let others = [
+        "«CAFÉ» Weiß® ©® 1ª 20 m² ¡Hola!",
+        "(New York) (Bantam) (2 vols) (Boston) $1.50(B)",
+        "\u{98}É\u{9C} R&D; \\mathrm{deg} {acute}",
+        "https://example.org/Ã©?a&amp;b www.example.org/&copy;",
+        "Kyi\u{34F}\u{308}v, Ukraïna, URL-Ä(1)",
+    ];
+    for text in TITLES.into_iter().chain(others) {
+        assert_eq!(repair(text), (text.into(), Vec::new()));
+    }
+}
+
+#[test]
+fn what_is_lost_or_no_text_is_left_and_noted() {
+    for text in [
+        "voilÃ  tout",
+        "cafÃ\u{FFFD}",
+        "a&#x1F;b",
+        "a&#27;[2J",
+        "xÂ\u{9B}2J",
+        "ï¿½",
+    ] {
+        let (result, notes) = repair(text);
+        assert_eq!(result, text);
+        assert_eq!(notes[0].kind(), ProblemKind::Irreparable, "{text:?}");
+    }
+}
+
+#[test]
+fn a_second_repair_changes_nothing_and_none_adds_a_control() {
+    let parts = [
+        "Ã", "©", "Â", "\u{83}", "\u{9C}", "\u{98}", "â€", "&", "amp;", "#x", "1B;", "{u", "00E9}",
+        "{uml}", "u", "è", " ", "♭", "$1", "!04", "(B", "(N", "\x1B", "\u{301}", "http://", "\0",
+        "\n", "<U+", "0041>", "Stadt",
+    ];
+    let controls = |text: &str| text.chars().filter(|ch| ch.is_control()).count();
+    let mut rng = fastrand::Rng::with_seed(7);
+    for _ in 0..4000 {
+        let text: String = (0..rng.usize(..10))
+            .map(|_| rng.choice(parts).unwrap())
+            .collect();
+        let once = repair(&text).0;
+        assert_eq!(repair(&once).0, once, "{text:?}");
+        assert!(controls(&once) <= controls(&text), "{text:?}");
+    }
+}
+
+#[test]
+fn a_repair_is_on_record_with_its_place() {
+    let (out, report) = run(repairing(), "one\ntwo rÃ¶misch three\n".as_bytes());
+    assert_eq!(out, "one\ntwo römisch three\n".as_bytes());
+    let fields = ["kind", "line", "offset", "garbling", "before", "after"]
+        .map(|name| report[0][name].clone());
+    let expected = serde_json::json!([
+        "mended",
+        2,
+        8,
+        Garbling::Utf8AsLatin1.name(),
+        "rÃ¶misch",
+        "römisch"
+    ]);
+    assert_eq!((serde_json::json!(fields), report.len()), (expected, 1));
+}
+
+#[test]
+fn without_the_option_it_is_noted_once() {
+    let text = "Caf&eacute;\nth&eacute;\n".as_bytes();
+    let (out, report) = run(Conversion::new(&UTF_8), text);
+    assert_eq!((&*out, report.len()), (text, 1));
+    assert!(report[0]["message"].as_str().unwrap().contains("--repair"));
+}
+
+#[test]
+fn long_texts_are_mended_in_any_charset() {
+    for separator in ["\n", "\r\n", " "] {
+        let line = |title: &str| format!("{title}{separator}").repeat(4000);
+        let garbled = line(&latin_1(TITLES[0].as_bytes()));
+        for source in [&UTF_8, &UTF_16LE, &MARC_8] {
+            let conversion = repairing().source(source).format(Format::Text);
+            let (out, _) = run(conversion, &source.encode(&garbled).unwrap());
+            assert!(out == line(TITLES[0]).as_bytes(), "{source} {separator:?}");
+        }
+    }
+}
+
+#[test]
+fn a_repair_adds_no_syntax_of_the_container() {
+    let xml = "<a b='rÃ¶misch {u0027}'>{u003C}b{u0026} <![CDATA[]]{u003E}]]><!-- rÃ¶misch --></a>";
+    let out = String::from_utf8(run(repairing().format(Format::Xml), xml.as_bytes()).0).unwrap();
+    assert!(
+        out.contains("römisch") && out.contains("<!-- rÃ¶misch -->"),
+        "{out}"
+    );
+    assert!(
+        !out.contains("<b") && !out.contains("''") && !out.contains("& "),
+        "{out}"
+    );
+    assert_eq!(
+        out.matches("]]>").count(),
+        out.matches("<![CDATA[").count(),
+        "{out}"
+    );
+
+    let gedcom = "0 HEAD\n1 CHAR UTF-8\n0 @I1@ INDI\n1 NAME MÃ¼ller\n1 NOTE &#64;I2&#64;\n0 TRLR\n";
+    let (out, _) = run(repairing(), gedcom.as_bytes());
+    assert_eq!(out, gedcom.replace("Ã¼", "ü").as_bytes());
+}
+
+#[test]
+fn a_record_speaks_for_its_short_subfields_and_keeps_its_codes() {
+    let record = "=LDR  00000nam a2200000 a 4500\n=001  a&amp;b\n=035  \\\\$aa&amp;b\n=100  1\\$aJaâen\n=245  00$aSociâetâe gâenâerale\n";
+    let out = String::from_utf8(run(repairing(), record.as_bytes()).0).unwrap();
+    assert!(
+        out.contains("$aJaén") && out.contains("$aSociété générale"),
+        "{out}"
+    );
+    assert_eq!(out.matches("a&amp;b").count(), 2);
+    let survey = Conversion::new(&UTF_8).survey(record.as_bytes()).unwrap();
+    assert_eq!(survey.records_garbled(), 1);
+}
+
+#[test]
+fn brace_codes_are_characters_in_sierra_and_text_in_marc_8() {
+    assert_eq!(SIERRA.encode("የ é").unwrap(), &b"{u12E8} \xE2e"[..]);
+    assert_eq!(MARC_8.decode(b"{u12E8}").unwrap(), "{u12E8}");
+    // In Basic Cyrillic, these letters have the bytes of `{u`, of digits and of `}`.
+    for text in ["{u12E8}", "ШУАБЦДЩ", "ШУ1234Щ", "{{u0041}}", "😀"] {
+        for charset in [&MARC_8, &SIERRA] {
+            assert_eq!(SIERRA.decode(&charset.encode(text).unwrap()).unwrap(), text);
+        }
+        assert_eq!(MARC_8.decode(&MARC_8.encode(text).unwrap()).unwrap(), text);
+    }
+}
