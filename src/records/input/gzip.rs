@@ -8,18 +8,14 @@ use alloc::{boxed::Box, vec};
 use core::{fmt, mem, ops::Range};
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
-use flate2::Crc;
-use miniz_oxide::inflate::{
-    TINFLStatus,
-    core::{
-        DecompressorOxide, TINFL_LZ_DICT_SIZE, decompress, inflate_flags::TINFL_FLAG_HAS_MORE_INPUT,
-    },
-};
+use flate2::{Crc, Decompress, FlushDecompress, Status};
 
 use super::gzip_fault::{EarlyEnd, GzipDamage};
 
 /// How a member starts: the signature, and the method "deflate".
 pub(super) const GZIP_START: &[u8] = b"\x1F\x8B\x08";
+
+const BUFFER_LEN: usize = 128 * 1024;
 
 // The flags of a header, RFC 1952 §2.3.1.
 const HAS_HEADER_CRC: u8 = 0x02;
@@ -50,10 +46,9 @@ const RESERVED_FLAGS: u8 = 0xE0;
 pub struct GzipReader<R> {
     source: BufReader<R>,
     next_step: Step,
-    inflater: Box<DecompressorOxide>,
-    /// A ring of the last 32 KiB that were inflated, which the data that follows may refer to.
-    history: Box<[u8]>,
-    /// The part of `history` that the caller has not had yet.
+    inflater: Decompress,
+    inflated: Box<[u8]>,
+    /// The part of `inflated` that the caller has not had yet.
     unread: Range<usize>,
     /// Of the current member so far.
     checksum: Crc,
@@ -76,10 +71,10 @@ impl<R: Read> GzipReader<R> {
     /// Reads from `source`, which needs no buffer of its own.
     pub fn new(source: R) -> Self {
         Self {
-            source: BufReader::with_capacity(TINFL_LZ_DICT_SIZE, source),
+            source: BufReader::with_capacity(BUFFER_LEN, source),
             next_step: Step::Header,
-            inflater: Box::default(),
-            history: vec![0; TINFL_LZ_DICT_SIZE].into(),
+            inflater: Decompress::new(false),
+            inflated: vec![0; BUFFER_LEN].into(),
             unread: 0..0,
             checksum: Crc::new(),
             member: 0,
@@ -121,7 +116,7 @@ impl<R: Read> GzipReader<R> {
         }
         skip_optional_fields(&mut self.source, flags)?;
         self.member += 1;
-        self.inflater.init();
+        self.inflater.reset(false);
         self.checksum.reset();
         Ok(Step::Data)
     }
@@ -138,22 +133,21 @@ impl<R: Read> GzipReader<R> {
     fn inflate(&mut self) -> io::Result<Step> {
         let deflated = peek(&mut self.source)?;
         let is_at_end = deflated.is_empty();
-        let start = self.unread.end % self.history.len();
-        let (status, used_len, inflated_len) = decompress(
-            &mut self.inflater,
-            deflated,
-            &mut self.history,
-            start,
-            TINFL_FLAG_HAS_MORE_INPUT,
-        );
-        self.source.consume(used_len);
-        self.unread = start..start + inflated_len;
-        self.checksum.update(&self.history[self.unread.clone()]);
+        let used_before = self.inflater.total_in();
+        let inflated_before = self.inflater.total_out();
+        let status = self
+            .inflater
+            .decompress(deflated, &mut self.inflated, FlushDecompress::None);
+        // The totals count what came before any damage, too.
+        self.source
+            .consume((self.inflater.total_in() - used_before) as usize);
+        self.unread = 0..(self.inflater.total_out() - inflated_before) as usize;
+        self.checksum.update(&self.inflated[self.unread.clone()]);
         Ok(match status {
-            TINFLStatus::Done => Step::Trailer,
-            TINFLStatus::NeedsMoreInput if is_at_end => self.end_early(EarlyEnd::CutOff),
-            TINFLStatus::NeedsMoreInput | TINFLStatus::HasMoreOutput => Step::Data,
-            _ => self.end_early(EarlyEnd::Corrupt),
+            Ok(Status::StreamEnd) => Step::Trailer,
+            Ok(_) if is_at_end && self.unread.is_empty() => self.end_early(EarlyEnd::CutOff),
+            Ok(_) => Step::Data,
+            Err(_) => self.end_early(EarlyEnd::Corrupt),
         })
     }
 
@@ -180,7 +174,7 @@ impl<R: Read> Read for GzipReader<R> {
         if self.unread.is_empty() && self.damage != GzipDamage::default() {
             return Err(io::Error::new(ErrorKind::InvalidData, self.damage));
         }
-        let len = (&self.history[self.unread.clone()]).read(buffer)?;
+        let len = (&self.inflated[self.unread.clone()]).read(buffer)?;
         self.unread.start += len;
         Ok(len)
     }
