@@ -15,6 +15,9 @@ type Generated = (&'static str, Vec<u8>);
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {
     println!("cargo::rerun-if-changed=mappings");
+    if has_narrow_vectors() {
+        println!("cargo::rustc-cfg=narrow_vectors");
+    }
     match generate(Path::new("mappings")) {
         Ok(files) => {
             let out_dir = PathBuf::from(env::var("OUT_DIR")?);
@@ -30,6 +33,20 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
             Ok(ExitCode::FAILURE)
         }
     }
+}
+
+/// Whether the target has NEON or WebAssembly's SIMD, with the lowest byte of a word first.
+fn has_narrow_vectors() -> bool {
+    let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
+    let needed = match target("ARCH").as_str() {
+        "aarch64" => "neon",
+        "wasm32" => "simd128",
+        _ => return false,
+    };
+    target("ENDIAN") == "little"
+        && target("FEATURE")
+            .split(',')
+            .any(|feature| feature == needed)
 }
 
 fn generate(dir: &Path) -> Result<Vec<Generated>, Vec<codegen::Fault>> {

@@ -74,7 +74,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `std` | The module `io`, and vector loops that are chosen at run time |
+//! | `std` | The module `io` |
 //! | `files` | The modules `records`, `detect` and `repair`, and the WHATWG encodings |
 //! | `mappings` | The module `mappings`, which loads a folder of one's own as the program runs |
 //! | `cli`, the default | The command, and its dependencies |

@@ -172,7 +172,7 @@ impl<const COPIES: bool> BlockOps for Avx2<'_, COPIES> {
         match bytes.len().checked_sub(8) {
             Some(last_start) => self.stops_by_words(bytes, last_start),
             // Less than a word goes a byte at a time.
-            None => self.0.stops(bytes),
+            None => self.0.stops_by_bytes(bytes),
         }
     }
 

@@ -4,6 +4,8 @@ use alloc::vec::Vec;
 
 #[cfg(target_arch = "x86_64")]
 use super::avx2;
+#[cfg(narrow_vectors)]
+use super::narrow::Narrow;
 use super::{
     block_loop::{self, PaddedInput},
     convert::{self, ScanSettings},
@@ -21,39 +23,28 @@ pub(crate) struct Backend(InstructionSet);
 enum InstructionSet {
     #[cfg(target_arch = "x86_64")]
     Avx2,
+    /// NEON or WebAssembly's SIMD, which a target has or lacks as a whole.
+    #[cfg(narrow_vectors)]
+    Narrow,
     Scalar,
     /// No fast path at all, for the tests that compare it with the general one.
     #[cfg(any(test, fuzzing))]
     Off,
 }
 
-/// Asks the CPU, once. Each short field comes here, so the four answers are kept as one.
-#[cfg(all(target_arch = "x86_64", feature = "std"))]
-#[inline]
-fn has_avx2() -> bool {
-    use std::{is_x86_feature_detected as has, sync::LazyLock};
-    static FOUND: LazyLock<bool> =
-        LazyLock::new(|| has!("avx2") && has!("bmi1") && has!("bmi2") && has!("popcnt"));
-    *FOUND
-}
-
-/// Without `std`, it goes by what the compiler was told.
-#[cfg(all(target_arch = "x86_64", not(feature = "std")))]
-fn has_avx2() -> bool {
-    cfg!(all(
-        target_feature = "avx2",
-        target_feature = "bmi1",
-        target_feature = "bmi2",
-        target_feature = "popcnt"
-    ))
-}
+#[cfg(target_arch = "x86_64")]
+cpufeatures::new!(avx2_and_kin, "avx2", "bmi1", "bmi2", "popcnt");
 
 impl Backend {
     #[inline]
     pub fn best() -> Self {
         #[cfg(target_arch = "x86_64")]
-        if has_avx2() {
+        if !cfg!(bibcodec_no_vectors) && avx2_and_kin::get() {
             return Self(InstructionSet::Avx2);
+        }
+        #[cfg(narrow_vectors)]
+        if !cfg!(bibcodec_no_vectors) {
+            return Self(InstructionSet::Narrow);
         }
         Self(InstructionSet::Scalar)
     }
@@ -115,6 +106,10 @@ impl Backend {
             InstructionSet::Avx2 if S::MAY_TRANSLATE => unsafe {
                 avx2::convert_blocks::<S, false>(plain, stepper, input, progress, out)
             },
+            #[cfg(narrow_vectors)]
+            InstructionSet::Narrow if plain.copies => {
+                block_loop::convert(&Narrow(plain), stepper, input, progress, out)
+            }
             _ => scalar_convert_blocks(plain, stepper, input, progress, out),
         }
     }
@@ -126,6 +121,8 @@ impl Backend {
             // SAFETY: a `Backend` names an instruction set only if the CPU has it.
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx2 if plain.copies => unsafe { avx2::prefix_len(plain, input) },
+            #[cfg(narrow_vectors)]
+            InstructionSet::Narrow if plain.copies => search::prefix_len(&Narrow(plain), input),
             _ => scalar_prefix_len(plain, input),
         }
     }
@@ -137,7 +134,9 @@ impl Backend {
             // SAFETY: a `Backend` names an instruction set only if the CPU has it.
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx2 => unsafe { avx2::count(input, byte) },
-            _ => input.iter().filter(|&&other| other == byte).count(),
+            #[cfg(narrow_vectors)]
+            InstructionSet::Narrow => search::count(&Narrow(&Plain::NONE), input, byte),
+            _ => search::count(&Plain::NONE, input, byte),
         }
     }
 
@@ -160,12 +159,16 @@ impl Backend {
             InstructionSet::Avx2 if plain.copies => unsafe {
                 avx2::stops_after(plain, input, delimiters)
             },
+            #[cfg(narrow_vectors)]
+            InstructionSet::Narrow if plain.copies => {
+                search::stops_after(&Narrow(plain), input, delimiters)
+            }
             _ => search::stops_after(plain, input, delimiters),
         }
     }
 }
 
-// These two stay out of line, so that they do not swell callers that nearly always take AVX2.
+// These two stay out of line, so that they do not swell callers that nearly always take vectors.
 
 #[inline(never)]
 fn scalar_convert_blocks<S: Stepper>(
@@ -180,8 +183,7 @@ fn scalar_convert_blocks<S: Stepper>(
 
 #[inline(never)]
 fn scalar_prefix_len(plain: &Plain, input: &[u8]) -> usize {
-    let first_stop = input.iter().position(|&byte| !plain.contains(byte));
-    first_stop.unwrap_or(input.len())
+    plain.prefix_len_by_words(input)
 }
 
 /// Searches with the best instruction set.

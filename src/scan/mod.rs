@@ -10,7 +10,8 @@
 //!
 //! To read the code, start with `convert`, which alternates between `block_loop` and `step_loop`.
 //! `search` has the loops that only look. The loops are written once, over the trait in `block`.
-//! `avx2` and `scalar` implement that trait, and `backend` chooses between them.
+//! `avx2`, `narrow` (for `neon` and `wasm`) and `scalar` implement that trait, and `backend`
+//! chooses among them.
 
 #![allow(unsafe_code)]
 
@@ -21,6 +22,10 @@ mod backend;
 mod block;
 mod block_loop;
 mod convert;
+#[cfg(narrow_vectors)]
+mod narrow;
+#[cfg(all(narrow_vectors, target_arch = "aarch64"))]
+mod neon;
 mod packed;
 mod plain;
 mod progress;
@@ -29,6 +34,8 @@ mod search;
 mod sink;
 mod step_loop;
 mod stepper;
+#[cfg(all(narrow_vectors, target_arch = "wasm32"))]
+mod wasm;
 
 pub(crate) use anchor::{Anchor, AnchorLog};
 pub(crate) use backend::Backend;

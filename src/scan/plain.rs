@@ -13,6 +13,9 @@ pub(crate) struct Plain {
     /// If `copies`: the plain bytes as a bitmap that fits one vector. For `A`, which is `41`, bit
     /// 4 of entry 1 is set.
     pub(super) nibbles: [u8; 16],
+    /// The first bytes of ASCII that are not plain, and how many there are in all.
+    exceptions: [u8; 7],
+    exception_count: u8,
 }
 
 impl Plain {
@@ -23,6 +26,8 @@ impl Plain {
     pub const fn new(table: [u8; 256]) -> Self {
         let mut copies = true;
         let mut nibbles = [0; 16];
+        let mut exceptions = [0; 7];
+        let mut exception_count = 0;
         let mut byte = 0;
         while byte < 256 {
             if table[byte] != STOP {
@@ -30,6 +35,11 @@ impl Plain {
                 let low_nibble = byte & 0x0F;
                 let high_nibble = (byte >> 4) & 0x07;
                 nibbles[low_nibble] |= 1 << high_nibble;
+            } else if byte < 0x80 {
+                if exception_count < exceptions.len() {
+                    exceptions[exception_count] = byte as u8;
+                }
+                exception_count += 1;
             }
             byte += 1;
         }
@@ -37,7 +47,17 @@ impl Plain {
             table,
             copies,
             nibbles,
+            exceptions,
+            exception_count: exception_count as u8,
         }
+    }
+
+    /// The bytes of ASCII that are not plain, if they are few and the others are copied.
+    #[inline(always)]
+    pub(super) fn few_exceptions(&self) -> Option<&[u8]> {
+        self.exceptions
+            .get(..self.exception_count.into())
+            .filter(|_| self.copies)
     }
 
     /// All of ASCII but the given bytes.
