@@ -9,7 +9,7 @@ use std::{
 use bibcodec::{MARC_8, UTF_8};
 
 use crate::{
-    inputs::{self, Inputs},
+    catalogues::{self, Inputs},
     table::{Result, Row, Table},
 };
 
@@ -130,11 +130,11 @@ impl Rows<'_> {
         let work = "mislabelled Windows-1251 x 3000";
         self.measure(work, &READ_MISLABELLED, mislabelled, 3000)?;
         self.measure("MARC 21 x 30 to MARCXML", &WRITE_XML, marc, 30)?;
-        let xml = inputs::as_xml(&marc.repeat(30))?;
+        let xml = catalogues::as_xml(&marc.repeat(30))?;
         self.measure("MARC 21 x 30 from MARCXML", &READ_XML, &xml, 1)?;
-        let gzipped = inputs::gzipped(&marc.repeat(30))?;
+        let gzipped = catalogues::gzipped(&marc.repeat(30))?;
         self.measure("MARC 21 x 30, gzipped, to UTF-8", &READ_GZIP, &gzipped, 1)?;
-        let unicode = inputs::convert(marc, &UTF_8)?;
+        let unicode = catalogues::convert(marc, &UTF_8)?;
         self.measure("MAB2 records x 32, with `--repair`", &REPAIR, mab2, 32)?;
         self.measure("MARC-8 lines x 1000, with `--repair`", &REPAIR, lines, 1000)?;
         self.measure("MARC 21 x 30, with `--repair`", &REPAIR, marc, 30)?;

@@ -5,23 +5,20 @@ use std::hint::black_box;
 use bibcodec::{BIS, Charset, Decoder, Encoder, MAB2, Options};
 use encoding_rs::WINDOWS_1252;
 
-use crate::{
-    inputs::Inputs,
-    table::{Result, Row, Table},
-};
+use crate::table::{Result, Row, Table};
 
 const PEER: &str = "encoding_rs, Windows-1252";
 
-pub fn run(table: &Table, inputs: &Inputs) -> Result<()> {
-    let (text, _) = MAB2.decode_lossy(&inputs.mab2);
+pub fn run(table: &Table, mab2: &[u8]) -> Result<()> {
+    let (text, _) = MAB2.decode_lossy(mab2);
     let mut rows = Rows {
         table,
-        mab2: &inputs.mab2,
+        mab2,
         text: &text,
         decoded: String::new(),
         peer_out: vec![0; 10 * text.len()],
     };
-    rows.decoding("Library: MAB2 to NFC", &MAB2, &inputs.mab2)?;
+    rows.decoding("Library: MAB2 to NFC", &MAB2, mab2)?;
     let (bis, _) = BIS.encode_lossy(&text);
     rows.decoding("Library: BIS to NFC", &BIS, &bis)?;
     rows.decoding_against_a_copy("Library: MAB2 to NFC, against the limit")?;

@@ -2,8 +2,11 @@
 //!
 //! `cargo bench --bench speed` works on generated input. After `--` may follow a MAB2 file, or a
 //! folder with any of `zdb-titles.mab2`, `uva-marc8.mrc` and `lines-marc8.txt`; and `--only WORD`,
-//! to choose rows.
+//! to choose rows. Without default features, it has only the rows of the library.
 
+#[cfg(feature = "cli")]
+mod catalogues;
+#[cfg(feature = "cli")]
 mod commands;
 mod inputs;
 mod library;
@@ -11,7 +14,6 @@ mod table;
 
 use std::{env, error::Error, path::PathBuf};
 
-use inputs::Inputs;
 use table::Table;
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -25,8 +27,12 @@ fn main() -> Result<(), Box<dyn Error>> {
             _ => path = Some(PathBuf::from(arg)),
         }
     }
-    let inputs = Inputs::new(path.as_deref())?;
+    let mab2 = inputs::mab2(path.as_deref())?;
+    #[cfg(feature = "cli")]
+    let inputs = catalogues::Inputs::new(path.as_deref(), &mab2)?;
     let table = Table::start(only);
-    library::run(&table, &inputs)?;
-    commands::run(&table, &inputs)
+    library::run(&table, &mab2)?;
+    #[cfg(feature = "cli")]
+    commands::run(&table, &inputs)?;
+    Ok(())
 }
