@@ -31,7 +31,12 @@ pub(crate) fn whole_characters(bytes: &[u8]) -> &[u8] {
 /// The verdict on bytes that are ASCII or well-formed UTF-8, which need no comparison.
 #[inline]
 pub(super) fn at_a_glance(bytes: &[u8], declared: Option<&'static Charset>) -> Option<Verdict> {
-    let rest = &bytes[NEUTRAL.prefix_len(bytes)..];
+    let starts_tellingly = bytes.first().is_none_or(|&byte| !NEUTRAL.contains(byte));
+    let rest = if starts_tellingly {
+        bytes
+    } else {
+        &bytes[NEUTRAL.prefix_len(bytes)..]
+    };
     if rest.is_empty() {
         Some(Verdict::new(declared.unwrap_or(&UTF_8), Evidence::Ascii))
     } else if !is_utf8(rest) {

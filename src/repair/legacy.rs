@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     Charset, ISO_5426, MAB2, MARC_8, Ncr, Options, Trema,
-    detect::model::{BIT, Cost},
+    detect::model::{BIT, Cost, is_misshapen},
     garbling::Garbling,
 };
 
@@ -38,18 +38,21 @@ pub(super) fn propose(text: &str, evidence: &Evidence) -> Option<Proposal> {
             }
     };
     let margin = |proposal: &Proposal| proposal.gain - evidence.needed_gain(proposal.garbling);
-    readings(text)
+    readings(text, |_| true)
         .into_iter()
         .filter(is_enough)
         .max_by_key(margin)
 }
 
-/// The most that any reading gains.
+/// The most that any reading gains. Weighing is dear, so a misshapen one is passed over.
 pub(super) fn best_gain(word: &str) -> Option<Cost> {
-    readings(word).iter().map(|proposal| proposal.gain).max()
+    readings(word, |meant| !is_misshapen(meant))
+        .iter()
+        .map(|proposal| proposal.gain)
+        .max()
 }
 
-fn readings(text: &str) -> Vec<Proposal> {
+fn readings(text: &str, is_wanted: fn(&str) -> bool) -> Vec<Proposal> {
     // Only a program that knew the library charsets writes this.
     if text.contains(TREMA_JOINER) {
         return Vec::new();
@@ -68,6 +71,7 @@ fn readings(text: &str) -> Vec<Proposal> {
             .any(|known: &Proposal| known.garbling == garbling && known.text == meant);
         if meant != text
             && !is_known
+            && is_wanted(&meant)
             && count_non_text(&meant) <= count_non_text(text)
             && !has_loose_mark(&meant)
             && !has_misplaced_sign(&meant)

@@ -72,10 +72,18 @@ impl Screen {
         let enough = (evidence.least_needed_gain() - ALLOWANCE) / BIT;
         let in_words = self.first_suspect_word(bytes, enough);
         let searched = &bytes[..in_words.unwrap_or(bytes.len())];
-        let mut returns = self.bare_return.find_iter(searched);
-        returns
-            .find(|&start| escapes::may_end_bare_run(&bytes[..start]))
-            .or(in_words)
+        self.first_bare_return(searched).or(in_words)
+    }
+
+    fn first_bare_return(&self, bytes: &[u8]) -> Option<usize> {
+        let first = self.bare_return.find(bytes)?;
+        let ends_run = |&start: &usize| {
+            bytes[..start].last() != Some(&ESC) && escapes::may_end_bare_run(&bytes[..start])
+        };
+        if !bytes[..first].ends_with(&[ESC]) || has_bare_return(&bytes[first..]) {
+            return self.bare_return.find_iter(bytes).find(ends_run);
+        }
+        None
     }
 
     fn first_suspect_word(&mut self, bytes: &[u8], enough: i32) -> Option<usize> {
@@ -112,10 +120,7 @@ impl Screen {
     /// of the subfield counts as one word.
     #[inline]
     fn weigh_word(&mut self, bytes: &[u8], position: usize) -> (u8, usize) {
-        let start = bytes[..position]
-            .iter()
-            .rposition(|&byte| byte <= b' ')
-            .map_or(0, |end| end + 1);
+        let start = word_start(&bytes[..position]);
         // The code of a subfield is no part of its first word.
         let start = (start + usize::from(bytes[..start].ends_with(b"\x1F"))).min(position);
         let mut end = position + len_before(&bytes[position..], |byte| byte <= b' ');
@@ -130,6 +135,30 @@ impl Screen {
             end - position,
         )
     }
+}
+
+/// Text with escapes has a return in every word. With no early exit, this passes them as vectors.
+fn has_bare_return(bytes: &[u8]) -> bool {
+    let triples = bytes.iter().zip(&bytes[1..]).zip(&bytes[2..]);
+    triples.fold(false, |any, ((&before, &first), &second)| {
+        any | (before != ESC) & (first == b'(') & (second == b'B')
+    })
+}
+
+/// Where the word starts that `bytes` end in.
+#[inline(always)]
+fn word_start(bytes: &[u8]) -> usize {
+    let is_gap = |byte: u8| byte <= b' ';
+    if let Some(chunk) = bytes.last_chunk::<16>() {
+        let found = u128::from_le_bytes(chunk.map(|byte| u8::from(is_gap(byte))));
+        if found != 0 {
+            return bytes.len() - found.leading_zeros() as usize / 8;
+        }
+    }
+    bytes
+        .iter()
+        .rposition(|&byte| is_gap(byte))
+        .map_or(0, |gap| gap + 1)
 }
 
 /// How many bytes come before the first that `ends`. Whole chunks are tested without a branch on

@@ -65,6 +65,9 @@ impl Stepper for TableStepper<'_> {
         {
             let earlier_letter = run.unread_before_last;
             self.convert_letters_of_set(left_set, shifts, &mut run);
+            while run.push(self.interlude(left_set, shifts, run.rest)) {
+                self.convert_letters_of_set(left_set, shifts, &mut run);
+            }
             if run.unread_before_last != earlier_letter {
                 // An escape counts only once a letter follows it.
                 *state = shifts;
@@ -142,6 +145,27 @@ impl<'a> TableStepper<'a> {
                 && run.push(one_byte_letter(set, byte))
             {}
         }
+    }
+
+    /// One character of ASCII between an escape out of `set` and one back into it, as many programs
+    /// write each space: `ESC ( B SP ESC ( 3`.
+    #[inline(always)]
+    fn interlude(&self, set: &Set, shifts: Shifts, input: &[u8]) -> Option<Step> {
+        let [ESC, b'(', out, byte, ESC, kind, back, ..] = *input else {
+            return None;
+        };
+        let ascii = self.tables.sets.first()?;
+        let returns = set.final_bytes == [back] && set.g0_intermediate() == [kind];
+        if ascii.final_bytes != [out]
+            || !returns
+            || usize::from(shifts.designated(0)) != shifts.left_set()
+        {
+            return None;
+        }
+        Some(Step::new(
+            2 * G0_ESCAPE_LEN + 1,
+            one_byte_letter(ascii, byte)?.bytes,
+        ))
     }
 
     /// The designations after the escape that `input` starts with, if that is a valid one of the
