@@ -1,18 +1,36 @@
 //! Labels and keywords as the library's values.
 
-use std::{borrow::Cow, fmt::Display, str::FromStr};
+use std::{
+    borrow::Cow,
+    fmt::Display,
+    str::FromStr,
+    sync::{Mutex, PoisonError},
+};
 
 use bibcodec::{Charset, Options, records::Format};
 use pyo3::{
-    buffer::PyBuffer,
     exceptions::{PyLookupError, PyTypeError, PyValueError},
     prelude::*,
-    types::{PyBytes, PyDict},
+    types::{PyBytes, PyDict, PyMemoryView},
 };
 
+static LATEST_LABEL: Mutex<Option<(String, &'static Charset)>> = Mutex::new(None);
+
 pub fn charset(label: &str) -> PyResult<&'static Charset> {
-    Charset::for_label(label)
-        .ok_or_else(|| PyLookupError::new_err(format!("unknown charset: {label:?}")))
+    // A catalogue is decoded subfield by subfield, so the label is nearly always the last one.
+    let mut latest = LATEST_LABEL.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some((_, charset)) = latest.as_ref().filter(|(known, _)| known == label) {
+        return Ok(charset);
+    }
+    let charset = Charset::for_label(label)
+        .ok_or_else(|| PyLookupError::new_err(format!("unknown charset: {label:?}")))?;
+    *latest = Some((label.into(), charset));
+    Ok(charset)
+}
+
+/// To be called when labels get new meanings.
+pub fn forget_labels() {
+    *LATEST_LABEL.lock().unwrap_or_else(PoisonError::into_inner) = None;
 }
 
 /// Parses the value of `keyword` as one of the library's values.
@@ -81,6 +99,9 @@ pub fn strict_unless_given(
 pub fn bytes<'a>(data: &'a Bound<'_, PyAny>) -> PyResult<Cow<'a, [u8]>> {
     match data.cast::<PyBytes>() {
         Ok(bytes) => Ok(bytes.as_bytes().into()),
-        Err(_) => PyBuffer::<u8>::get(data)?.to_vec(data.py()).map(Cow::Owned),
+        Err(_) => {
+            let copy = PyMemoryView::from(data)?.call_method0("tobytes")?;
+            Ok(copy.cast::<PyBytes>()?.as_bytes().to_vec().into())
+        }
     }
 }

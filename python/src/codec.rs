@@ -8,7 +8,7 @@ use pyo3::{prelude::*, types::PyString};
 use crate::{
     arguments,
     gil::release_if_large,
-    problem::{CharIndexer, byte_range, decode_error, encode_error, reason},
+    problem::{CharIndexer, byte_range, decode_error, encode_error, reason, text_to_encode},
     states,
 };
 
@@ -135,7 +135,8 @@ impl Codec {
     }
 
     /// Encodes a whole text, and raises at the first loss.
-    fn encode<'a>(&self, py: Python<'_>, text: &'a str) -> PyResult<Cow<'a, [u8]>> {
+    fn encode<'a>(&self, py: Python<'_>, text: &'a Bound<'_, PyString>) -> PyResult<Cow<'a, [u8]>> {
+        let text = text_to_encode(self.charset, text)?;
         release_if_large(py, text.len(), || self.charset.encode(text))
             .map_err(|problem| encode_error(self.charset, text, &problem))
     }

@@ -15,39 +15,57 @@ use crate::{
 
 /// The container and the charset of some bytes, and why.
 #[pyclass(frozen, get_all, module = "bibcodec")]
+#[derive(Clone, Default)]
 pub struct Detection {
-    format: &'static str,
-    charset: Option<&'static str>,
-    evidence: &'static str,
-    candidates: Vec<&'static str>,
+    format: String,
+    charset: Option<String>,
+    evidence: String,
+    candidates: Vec<String>,
     /// The best few charsets, the likeliest first, each with the same words as it reads them.
-    readings: Vec<(&'static str, String)>,
+    readings: Vec<(String, String)>,
+    /// How many records a repair would change.
+    records_garbled: u64,
 }
 
-#[pymethods]
+picklable!(Detection {
+    format,
+    charset,
+    evidence,
+    candidates,
+    readings,
+    records_garbled
+});
+
 impl Detection {
-    fn __repr__(&self) -> String {
-        let charset = self.charset.unwrap_or("undecided");
+    fn in_words(&self) -> String {
+        self.describe()
+    }
+
+    fn describe(&self) -> String {
+        let charset = self.charset.as_deref().unwrap_or("undecided");
         format!("<Detection {}: {charset} ({})>", self.format, self.evidence)
     }
-}
 
-impl Detection {
     /// There is no verdict for a file without a readable record.
     fn new(format: Format, verdict: Option<&Verdict>) -> Self {
         let candidates = verdict.map(Verdict::candidates).unwrap_or_default();
         let readings = verdict.map(Verdict::readings).unwrap_or_default();
-        let pair = |reading: &Reading| (reading.charset().name(), reading.words().into());
+        let pair = |reading: &Reading| (reading.charset().name().into(), reading.words().into());
         Self {
             readings: readings.iter().map(pair).collect(),
-            format: format.name(),
+            records_garbled: 0,
+            format: format.name().into(),
             charset: verdict
                 .and_then(Verdict::trusted_charset)
-                .map(Charset::name),
+                .map(Charset::to_string),
             evidence: verdict
                 .map_or(Evidence::Undecided, Verdict::evidence)
-                .name(),
-            candidates: candidates.iter().map(|charset| charset.name()).collect(),
+                .name()
+                .into(),
+            candidates: candidates
+                .iter()
+                .map(|charset| charset.to_string())
+                .collect(),
         }
     }
 }
@@ -88,5 +106,8 @@ fn survey(
         let verdict = bibcodec::detect::detect(data, declared);
         return Ok(Detection::new(format, Some(&verdict)));
     }
-    Ok(Detection::new(format, summary.verdict()))
+    Ok(Detection {
+        records_garbled: summary.records_garbled(),
+        ..Detection::new(format, summary.verdict())
+    })
 }

@@ -11,34 +11,48 @@ use bibcodec::{
         self, Compression, Conversion, Error, Event, FileId, Observer, OutputFile, is_same_file,
     },
 };
-use pyo3::{
-    exceptions::{PyOSError, PyValueError},
-    prelude::*,
-    types::PyDict,
-};
+use pyo3::{exceptions::PyValueError, prelude::*, types::PyDict};
 
 use crate::{
     arguments,
     interrupt::{Interruptible, check_signals},
+    os_error::os_error,
     problem::{ConversionError, Problem, failure_message},
 };
 
 /// What `convert_file` did.
 #[pyclass(frozen, get_all, module = "bibcodec")]
+#[derive(Clone, Default)]
 pub struct Summary {
-    format: &'static str,
-    charset: Option<&'static str>,
+    format: String,
+    charset: Option<String>,
     records_read: u64,
     records_written: u64,
     records_rejected: u64,
+    records_garbled: u64,
     losses: u64,
     notes: u64,
     first_loss: Option<Problem>,
 }
 
-#[pymethods]
+picklable!(Summary {
+    format,
+    charset,
+    records_read,
+    records_written,
+    records_rejected,
+    records_garbled,
+    losses,
+    notes,
+    first_loss
+});
+
 impl Summary {
-    fn __repr__(&self) -> String {
+    fn in_words(&self) -> String {
+        self.describe()
+    }
+
+    fn describe(&self) -> String {
         let Self {
             format,
             records_read,
@@ -51,16 +65,15 @@ impl Summary {
             "<Summary {format}: {records_written} of {records_read} records, {losses} losses, {notes} notes>"
         )
     }
-}
 
-impl Summary {
     fn new(summary: &records::Summary, first_loss: Option<Problem>) -> Self {
         Self {
-            format: summary.format().name(),
-            charset: summary.charset().map(Charset::name),
+            format: summary.format().name().into(),
+            charset: summary.charset().map(Charset::to_string),
             records_read: summary.records_read(),
             records_written: summary.records_written(),
             records_rejected: summary.records_rejected(),
+            records_garbled: summary.records_garbled(),
             losses: summary.losses(),
             notes: summary.notes(),
             first_loss,
@@ -68,10 +81,24 @@ impl Summary {
     }
 }
 
+struct Rejects {
+    path: PathBuf,
+    file: OutputFile,
+}
+
+impl Rejects {
+    fn create(path: &Path) -> PyResult<Self> {
+        Ok(Self {
+            path: path.into(),
+            file: create(path)?,
+        })
+    }
+}
+
 /// Hands each problem to Python, and each rejected record to the rejects.
 struct Reporter {
     on_problem: Option<Py<PyAny>>,
-    rejects: Option<OutputFile>,
+    rejects: Option<Rejects>,
     first_loss: Option<Problem>,
     /// The message of the problem that stopped the run.
     stop_message: Option<String>,
@@ -94,19 +121,12 @@ impl Observer for Reporter {
     }
 
     fn rejected(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.rejects
-            .as_mut()
-            .map_or(Ok(()), |rejects| rejects.write_all(bytes))
-    }
-}
-
-/// An `OSError` of the right subclass that names the file, or the Python error that is inside.
-fn os_error(path: &Path, error: io::Error) -> PyErr {
-    match error.raw_os_error() {
-        Some(code) if cfg!(unix) => {
-            PyOSError::new_err((code, error.to_string(), path.as_os_str().to_owned()))
-        }
-        _ => error.into(),
+        let Some(Rejects { path, file }) = &mut self.rejects else {
+            return Ok(());
+        };
+        // The library hands it back as a failure of the output, so it is given its name here.
+        file.write_all(bytes)
+            .map_err(|error| io::Error::other(os_error(path, error)))
     }
 }
 
@@ -151,6 +171,7 @@ pub struct Settings {
     format: String,
     to_format: Option<String>,
     oversize: String,
+    repair: bool,
 }
 
 impl Settings {
@@ -161,6 +182,7 @@ impl Settings {
             .source(arguments::unless_auto(&self.source, arguments::charset)?)
             .format(arguments::format(&self.format)?)
             .to_format(to_format.transpose()?)
+            .repair(self.repair)
             .oversize(arguments::parse("oversize", &self.oversize)?))
     }
 }
@@ -190,7 +212,7 @@ fn run(conversion: &Conversion, paths: &Paths, on_problem: Option<Py<PyAny>>) ->
     let mut output = create(&paths.output)?;
     let mut reporter = Reporter {
         on_problem,
-        rejects: paths.rejects.as_deref().map(create).transpose()?,
+        rejects: paths.rejects.as_deref().map(Rejects::create).transpose()?,
         first_loss: None,
         stop_message: None,
     };
@@ -205,7 +227,8 @@ fn run(conversion: &Conversion, paths: &Paths, on_problem: Option<Py<PyAny>>) ->
             return Err(paths.refusal(&reason));
         }
     };
-    if !output.prepare_commit(input_id, summary.losses())? {
+    let may_commit = output.prepare_commit(input_id, summary.losses());
+    if !may_commit.map_err(|error| os_error(&paths.output, error))? {
         let loss = reporter.first_loss.unwrap_or_default().message;
         let reason = format!("is also the output and something was lost: {loss}");
         return Err(paths.refusal(&reason));
@@ -214,12 +237,12 @@ fn run(conversion: &Conversion, paths: &Paths, on_problem: Option<Py<PyAny>>) ->
     Ok(Summary::new(&summary, reporter.first_loss))
 }
 
-fn commit(paths: &Paths, output: OutputFile, rejects: Option<OutputFile>) -> PyResult<()> {
+fn commit(paths: &Paths, output: OutputFile, rejects: Option<Rejects>) -> PyResult<()> {
     // Ctrl-C also ends the program that feeds a pipe, which looks like the end of the input.
     check_signals()?;
     // The rejects are safe before the output takes its place.
-    if let Some(rejects) = rejects {
-        rejects.commit()?;
+    if let Some(Rejects { path, file }) = rejects {
+        file.commit().map_err(|error| os_error(&path, error))?;
     }
     output
         .commit()

@@ -1,5 +1,8 @@
 //! The native half of the Python package. `_native.pyi` describes it to Python.
 
+#[macro_use]
+mod pickling;
+
 mod arguments;
 mod codec;
 mod detect;
@@ -7,6 +10,7 @@ mod files;
 mod gil;
 mod interrupt;
 mod mappings;
+mod os_error;
 mod problem;
 mod states;
 mod text;
@@ -22,7 +26,7 @@ mod _native {
         files::{Summary, convert_file},
         mappings::install_mappings,
         problem::{ConversionError, Problem},
-        text::{decode, encode, fold},
+        text::{decode, encode, fold, repair},
     };
 
     #[pymodule_export]

@@ -10,7 +10,7 @@ use pyo3::{
     create_exception,
     exceptions::{PyUnicodeDecodeError, PyUnicodeEncodeError, PyValueError},
     prelude::*,
-    types::PyBytes,
+    types::{PyBytes, PyString},
 };
 
 create_exception!(
@@ -21,11 +21,11 @@ create_exception!(
 );
 
 /// A loss or a note. The fields are named as in the command's report.
-#[pyclass(frozen, get_all, module = "bibcodec")]
+#[pyclass(frozen, get_all, from_py_object, module = "bibcodec")]
 #[derive(Clone, Default)]
 pub struct Problem {
-    kind: &'static str,
-    action: &'static str,
+    kind: String,
+    action: String,
     loss: bool,
     offset: usize,
     length: usize,
@@ -38,33 +38,58 @@ pub struct Problem {
     subfield: Option<String>,
     line: Option<u64>,
     context: Option<String>,
+    garbling: Option<String>,
+    before: Option<String>,
+    after: Option<String>,
     /// One line that says where and what.
     pub message: String,
 }
 
-#[pymethods]
+picklable!(Problem {
+    kind,
+    action,
+    loss,
+    offset,
+    length,
+    bytes,
+    character,
+    replacement,
+    record,
+    identifier,
+    tag,
+    subfield,
+    line,
+    context,
+    garbling,
+    before,
+    after,
+    message
+});
+
 impl Problem {
-    fn __str__(&self) -> &str {
-        &self.message
+    fn in_words(&self) -> String {
+        self.message.clone()
     }
 
-    fn __repr__(&self) -> String {
+    fn describe(&self) -> String {
         format!("<Problem {}: {}>", self.kind, self.message)
     }
-}
 
-impl Problem {
     /// `range` is where it stands in the input, as Python would slice that.
     pub fn new(problem: &bibcodec::Problem, range: Range<usize>) -> Self {
+        let repair = problem.repair();
         Self {
-            kind: problem.kind().name(),
-            action: problem.action().name(),
+            kind: problem.kind().name().into(),
+            action: problem.action().name().into(),
             loss: problem.is_loss(),
             offset: range.start,
             length: range.len(),
             bytes: problem.bytes().into(),
             character: problem.character(),
             replacement: problem.replacement().map(String::from),
+            garbling: repair.map(|repair| repair.garbling().name().into()),
+            before: repair.map(|repair| repair.before().into()),
+            after: repair.map(|repair| repair.after().into()),
             message: format!("offset {}: {}", range.start, problem.message()),
             ..Self::default()
         }
@@ -166,4 +191,12 @@ pub fn decode_error(
 pub fn encode_error(charset: &Charset, text: &str, problem: &bibcodec::Problem) -> PyErr {
     let Range { start, end } = CharIndexer::new(text).range_of(problem);
     PyUnicodeEncodeError::new_err((charset.name(), text.to_owned(), start, end, reason(problem)))
+}
+
+/// The text, unless it has a lone surrogate. Python would blame that on UTF-8.
+pub fn text_to_encode<'a>(charset: &Charset, text: &'a Bound<'_, PyString>) -> PyResult<&'a str> {
+    text.to_str().inspect_err(|error| {
+        // The error is raised as it is if it has no such attribute.
+        let _ = error.value(text.py()).setattr("encoding", charset.name());
+    })
 }

@@ -11,7 +11,7 @@ use pyo3::{
 use crate::{
     arguments,
     gil::release_if_large,
-    problem::{CharIndexer, Problem, byte_range, decode_error, encode_error},
+    problem::{CharIndexer, Problem, byte_range, decode_error, encode_error, text_to_encode},
 };
 
 /// Decode bytes, and hand each loss and note to `on_problem`.
@@ -46,12 +46,13 @@ pub fn decode<'py>(
 #[pyo3(signature = (text, charset, *, on_problem = None, **options))]
 pub fn encode<'a>(
     py: Python<'_>,
-    text: &'a str,
+    text: &'a Bound<'_, PyString>,
     charset: &str,
     on_problem: Option<&Bound<'_, PyAny>>,
     options: Option<&Bound<'_, PyDict>>,
 ) -> PyResult<Cow<'a, [u8]>> {
     let charset = arguments::charset(charset)?;
+    let text = text_to_encode(charset, text)?;
     let options = arguments::strict_unless_given("on_unmappable", options)?;
     let (bytes, problems) = release_if_large(py, text.len(), || charset.encode_with(text, options))
         .map_err(|problem| encode_error(charset, text, &problem))?;
@@ -62,6 +63,24 @@ pub fn encode<'a>(
         }
     }
     Ok(bytes)
+}
+
+/// Undo what an earlier program did to a text, and hand a note on each repair to `on_problem`.
+#[pyfunction]
+#[pyo3(signature = (text, *, on_problem = None))]
+pub fn repair<'a>(
+    py: Python<'_>,
+    text: &'a str,
+    on_problem: Option<&Bound<'_, PyAny>>,
+) -> PyResult<Cow<'a, str>> {
+    let (mended, notes) = release_if_large(py, text.len(), || bibcodec::repair::repair(text));
+    if let Some(on_problem) = on_problem {
+        let mut indexer = CharIndexer::new(text);
+        for note in &notes {
+            on_problem.call1((Problem::new(note, indexer.range_of(note)),))?;
+        }
+    }
+    Ok(mended)
 }
 
 /// The index key of a text, as PICA or the ZDB forms it.

@@ -11,7 +11,7 @@ import codecs as _python_codecs
 from . import _codecs, _native
 from ._files import LossWarning, convert_file
 from ._mappings import use_mappings
-from ._native import ConversionError, Detection, Problem, Summary, decode, detect, encode, fold
+from ._native import ConversionError, Detection, Problem, Summary, decode, detect, encode, fold, repair
 from ._options import Options
 
 __all__ = [
@@ -26,6 +26,7 @@ __all__ = [
     "detect",
     "encode",
     "fold",
+    "repair",
     "use_mappings",
 ]
 __version__: str = _native.VERSION

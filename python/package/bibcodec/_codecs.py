@@ -7,9 +7,13 @@ from typing import TYPE_CHECKING, Any
 from . import _handlers
 from ._handlers import INITIAL_STATE
 from ._native import Codec, Encoder
+from ._writes import Writes
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
+
+# Stands between the two texts of an encoder's state. UTF-8 has no such byte.
+_SEPARATOR = b"\xff"
 
 # No mark and no designation reaches across one of these.
 _DELIMITERS = "\n\r\x1d\x1e\x1f"
@@ -36,7 +40,7 @@ class IncrementalDecoder(codecs.BufferedIncrementalDecoder):
 
 class IncrementalEncoder(codecs.IncrementalEncoder):
     codec: Codec
-    encoder: Encoder
+    writes: Writes
     # The text of an unfinished line, which is not encoded yet.
     held: list[str]
 
@@ -57,7 +61,7 @@ class IncrementalEncoder(codecs.IncrementalEncoder):
                 return b""
             end = last_delimiter + 1
         text = "".join(self.held) + input[:end]
-        data = _handlers.encode(self.codec, self.encoder, text, self.errors)
+        data = self.writes.encode(text, self.errors)
         self.held = [input[end:]]
         if final:
             self.reset()
@@ -66,12 +70,22 @@ class IncrementalEncoder(codecs.IncrementalEncoder):
     def reset(self) -> None:
         self.setstate(0)
 
-    def getstate(self) -> int | str:
-        return "".join(self.held) or 0
+    def getstate(self) -> int:
+        """The held text and the open end of what is written, as the bytes of one number."""
+        texts = ["".join(self.held), self.writes.open_end()]
+        if not any(texts):
+            return 0
+        return int.from_bytes(b"".join(_SEPARATOR + text.encode("utf-8", "surrogatepass") for text in texts))
 
     def setstate(self, state: int | str) -> None:
-        self.held = [state] if isinstance(state, str) else []
-        self.encoder = Encoder(self.codec)
+        """A string is taken as held text."""
+        held = state if isinstance(state, str) else ""
+        open_end = ""
+        if isinstance(state, int) and state:
+            parts = state.to_bytes((state.bit_length() + 7) // 8).split(_SEPARATOR)[1:]
+            held, open_end = (part.decode("utf-8", "surrogatepass") for part in parts)
+        self.held = [held]
+        self.writes = Writes(self.codec, open_end)
 
 
 class StreamReader(codecs.StreamReader):
@@ -94,11 +108,11 @@ class StreamReader(codecs.StreamReader):
 
 class StreamWriter(codecs.StreamWriter):
     codec: Codec
-    encoder: Encoder | None = None
+    writes: Writes | None = None
 
     def encode(self, input: str, errors: str = "strict") -> tuple[bytes, int]:
-        self.encoder = self.encoder or Encoder(self.codec)
-        return _handlers.encode(self.codec, self.encoder, input, errors), len(input)
+        self.writes = self.writes or Writes(self.codec)
+        return self.writes.encode(input, errors), len(input)
 
 
 def search(label: str) -> codecs.CodecInfo | None:

@@ -9,7 +9,7 @@ from . import _native
 from ._native import Problem, Summary
 from ._options import Format, Options, Syntax
 
-Path = str | os.PathLike[str]
+Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 OnProblem = Callable[[Problem], object]
 
 
@@ -26,6 +26,7 @@ def convert_file(
     format: Format = "auto",
     to_format: Syntax | None = None,
     oversize: Literal["reject", "allow"] = "reject",
+    repair: bool = False,
     strict: bool = False,
     rejects: Path | None = None,
     on_problem: OnProblem | None = None,
@@ -36,17 +37,18 @@ def convert_file(
     Each loss and note goes to `on_problem`; without one, losses give a `LossWarning`. Records that
     are left out are copied to `rejects`. A name that ends in `.gz` is written as gzip.
     `to_format` has MARC records written in another syntax than the input's.
+    `repair` mends text that an earlier program garbled.
     What is not text, such as an archive or an image, is refused unless `format` is "text".
     On `ConversionError`, `OSError` or `KeyboardInterrupt`, `output` is as it was.
     """
     paths = {
-        "input": os.fspath(input),
-        "output": os.fspath(output),
-        "rejects": None if rejects is None else os.fspath(rejects),
+        "input": os.fsdecode(input),
+        "output": os.fsdecode(output),
+        "rejects": None if rejects is None else os.fsdecode(rejects),
     }
-    settings = {"source": source, "target": target, "format": format, "to_format": to_format, "oversize": oversize}
+    settings = {"source": source, "target": target, "format": format, "to_format": to_format, "oversize": oversize, "repair": repair,}
     summary = _native.convert_file(paths, settings, strict, on_problem, options)
     if summary.losses and on_problem is None:
-        message = f"{os.fspath(input)}: {summary.losses} lost, the first at {summary.first_loss}"
+        message = f"{os.fsdecode(input)}: {summary.losses} lost, the first at {summary.first_loss}"
         warnings.warn(message, LossWarning, stacklevel=2)
     return summary

@@ -10,6 +10,9 @@ from ._native import Codec, Encoder
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
+# What is decoded beyond the next jump of a handler is wasted, so little is, and then ever more.
+_WINDOW_AFTER_JUMP = 16
+
 # The state of a decoder that has read nothing.
 INITIAL_STATE = 0
 
@@ -53,8 +56,10 @@ def decode(codec: Codec, data: bytes, errors: str, *, final: bool, state: int) -
     """
     parts: list[str] = []
     offset = 0
+    window = len(data)
     while True:
-        piece = codec.decode_piece(data[offset:], errors, final, state)
+        is_rest = offset + window >= len(data)
+        piece = codec.decode_piece(data[offset : offset + window], errors, final and is_rest, state)
         text = piece.text
         copied = 0
         for loss in piece.losses:
@@ -70,10 +75,15 @@ def decode(codec: Codec, data: bytes, errors: str, *, final: bool, state: int) -
                 # The handler wants to go on elsewhere, where only the default sets can be assumed.
                 offset = position
                 state = INITIAL_STATE
+                window = _WINDOW_AFTER_JUMP
                 break
         else:
             parts.append(text[copied:])
-            return Decoded("".join(parts), offset + piece.consumed, piece.state)
+            offset += piece.consumed
+            state = piece.state
+            window *= 2
+            if is_rest:
+                return Decoded("".join(parts), offset, state)
 
 
 def _unmappable(codec: Codec, text: str) -> Iterator[_Unmappable]:
@@ -90,6 +100,20 @@ def _unmappable(codec: Codec, text: str) -> Iterator[_Unmappable]:
         yield _Unmappable(span.start, end, span.reason)
 
 
+def _has_marks_on_byte(text: str, span: _Unmappable) -> bool:
+    return span.end > span.start + 1 and "\udc80" <= text[span.start] <= "\udcff"
+
+
+def _marked_byte(codec: Codec, text: str, span: _Unmappable) -> bytes:
+    """A bad byte with the marks that it took as their letter, stored as they would be on a digit."""
+    byte = text[span.start].encode("ascii", "surrogateescape")
+    try:
+        marked = codec.encode("0" + text[span.start + 1 : span.end])
+    except UnicodeEncodeError as error:
+        raise UnicodeEncodeError(codec.name, text, span.start, span.end, error.reason) from None
+    return marked.replace(codec.encode("0"), byte, 1)
+
+
 def encode(codec: Codec, encoder: Encoder, text: str, errors: str) -> bytes:
     """Encode all of the text. The bytes end with the default sets designated."""
     parts: list[bytes] = []
@@ -98,6 +122,10 @@ def encode(codec: Codec, encoder: Encoder, text: str, errors: str) -> bytes:
         if span.start < position:
             continue
         before = text[position : span.start]
+        if errors == "surrogateescape" and _has_marks_on_byte(text, span):
+            parts += [encoder.encode(before), _marked_byte(codec, text, span)]
+            position = span.end
+            continue
         error = UnicodeEncodeError(codec.name, text, span.start, span.end, span.reason)
         replacement, position = _call_handler(errors, error)
         parts.append(encoder.encode(before))

@@ -1,7 +1,7 @@
 import builtins
 import os
 from collections.abc import Callable, Mapping
-from typing import Literal, Unpack, final
+from typing import Literal, Self, Unpack, final
 
 from _typeshed import ReadableBuffer
 
@@ -23,6 +23,7 @@ __all__ = [
     "encode",
     "fold",
     "install_mappings",
+    "repair",
 ]
 
 VERSION: str
@@ -31,6 +32,13 @@ class ConversionError(ValueError): ...
 
 @final
 class Problem:
+    def __reduce__(self) -> tuple[Callable[..., Self], tuple[dict[str, object]]]: ...
+    @property
+    def garbling(self) -> str | None: ...
+    @property
+    def before(self) -> str | None: ...
+    @property
+    def after(self) -> str | None: ...
     @property
     def kind(self) -> str: ...
     @property
@@ -64,6 +72,9 @@ class Problem:
 
 @final
 class Detection:
+    def __reduce__(self) -> tuple[Callable[..., Self], tuple[dict[str, object]]]: ...
+    @property
+    def records_garbled(self) -> int: ...
     @property
     def format(self) -> str: ...
     @property
@@ -77,6 +88,9 @@ class Detection:
 
 @final
 class Summary:
+    def __reduce__(self) -> tuple[Callable[..., Self], tuple[dict[str, object]]]: ...
+    @property
+    def records_garbled(self) -> int: ...
     @property
     def format(self) -> str: ...
     @property
@@ -145,6 +159,7 @@ def encode(
     text: str, charset: str, *, on_problem: Callable[[Problem], object] | None = None, **options: Unpack[Options]
 ) -> bytes: ...
 def fold(text: str, rules: Literal["pica", "zdb"] = "pica", *, non_sort: Literal["keep", "strip", "drop"] = "strip") -> str: ...
+def repair(text: str, *, on_problem: Callable[[Problem], object] | None = None) -> str: ...
 def install_mappings(folder: str | os.PathLike[str]) -> list[str]: ...
 def detect(data: ReadableBuffer, declared: str | None = None, *, format: Format = "auto") -> Detection: ...
 def convert_file(
