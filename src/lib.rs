@@ -77,7 +77,7 @@
 //! | `std` | The module `io` |
 //! | `files` | The modules `records`, `detect` and `repair`, and the WHATWG encodings |
 //! | `mappings` | The module `mappings`, which loads a folder of one's own as the program runs |
-//! | `cli`, the default | The command, and its dependencies |
+//! | `cli`, the default | The module `command`, the binary, and their dependencies |
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
@@ -97,6 +97,8 @@ extern crate std;
 mod choice;
 
 mod charset;
+#[cfg(feature = "cli")]
+pub mod command;
 #[cfg(feature = "files")]
 pub mod detect;
 mod engine;

@@ -72,8 +72,9 @@ mod tests {
     use crate::{NonSort, Normalize, Trema};
 
     /// Text at which a fast path must take care, whether or not the charset has it.
-    const AWKWARD: [&str; 11] = [
-        "é", "ü", "ë", "ệ", "\u{301}", "&#x41;", "\u{98}", "\u{9C}", "я", "一", "\n",
+    const AWKWARD: [&str; 13] = [
+        "é", "ü", "ë", "ệ", "\u{301}", "&#x41;", "\u{98}", "\u{9C}", "я", "一", "\n", "{u0041}",
+        "{",
     ];
 
     /// Some of the charset's own characters, and the awkward ones.

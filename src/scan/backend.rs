@@ -236,6 +236,12 @@ mod tests {
     }
 
     #[test]
+    #[cfg(any(target_arch = "aarch64", target_feature = "simd128"))]
+    fn narrow_vectors_are_what_is_tested_on_their_targets() {
+        assert!(matches!(Backend::best().0, InstructionSet::Narrow));
+    }
+
+    #[test]
     fn every_backend_counts_a_byte_at_every_length() {
         let input: Vec<u8> = (0..300u32).map(|at| (at % 3) as u8).collect();
         for backend in Backend::all() {

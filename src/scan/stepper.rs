@@ -50,6 +50,7 @@ pub(crate) trait Stepper: Copy {
 
     /// Whether its charsets may turn a plain byte into another, as EBCDIC does. If not, no vector
     /// loop is compiled for that.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
     const MAY_TRANSLATE: bool = true;
 
     /// Whether plain bytes are plain in this state. After `ESC ( N`, the byte `A` is Cyrillic.

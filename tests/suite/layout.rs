@@ -11,7 +11,7 @@ use crate::imports::Imports;
 /// Each folder of `src/` may import those before it.
 const FOLDERS: [&str; 10] = [
     "tables", "scan", "charset", "engine", "detect", "repair", "rules", "records", "mappings",
-    "bin",
+    "command",
 ];
 
 /// The groups of files in which each leads to each other one.
@@ -64,7 +64,7 @@ fn backward_imports(imports: &Imports, src: &Path) -> Vec<(PathBuf, &'static str
 #[test]
 fn no_files_import_each_other_in_a_circle() {
     let mut found = Vec::new();
-    for root in ["src/lib.rs", "src/bin/bibcodec/main.rs", "codegen/mod.rs"] {
+    for root in ["src/lib.rs", "codegen/mod.rs"] {
         let imports = Imports::read(Path::new(root));
         assert!(!imports.reached_from(Path::new(root)).is_empty(), "{root}");
         found.extend(

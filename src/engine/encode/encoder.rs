@@ -28,6 +28,10 @@ pub struct Encoder {
 }
 
 #[derive(Clone)]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "a box would cost each short text an allocation"
+)]
 enum Inner {
     /// The target is not Unicode.
     Legacy {

@@ -50,7 +50,7 @@ impl Repertoire {
         let own_rule = self.charset.substitutes.iter().find(|rule| rule.ch == ch);
         let common_text = common_substitute(ch);
         own_rule.is_some_and(|rule| try_text(rule.text))
-            || common_text.is_some_and(|text| try_text(text))
+            || common_text.is_some_and(&mut try_text)
             || try_text(&with_last_mark_apart(ch))
             || try_text(&compatibility_form(ch))
             || may_be_left_off(ch)

@@ -1,0 +1,114 @@
+//! Reading files as Unicode text, for `fold` and `check`.
+
+use std::io::{self, Write};
+
+use crate::{
+    Options, UTF_8,
+    records::{Conversion, Event, FileId, Format},
+};
+
+use crate::command::{
+    args::Inputs,
+    failure::{Failure, Outcome, STDOUT, Status},
+    input::Input,
+    messages::Messages,
+};
+
+/// The flag of the commands that convert no container.
+#[derive(clap::Args)]
+pub struct FormatFlag {
+    /// With text, read as plain text even what seems to be an archive, an image or other data
+    #[arg(long, default_value = "auto", value_parser = ["auto", "text"])]
+    format: String,
+}
+
+impl FormatFlag {
+    /// `None` for `auto`.
+    pub fn named(&self) -> Option<Format> {
+        self.format.parse().ok()
+    }
+}
+
+/// A part of one file's text.
+#[derive(Clone, Copy)]
+pub struct Piece<'a> {
+    /// The name of the file.
+    pub file: &'a str,
+    /// In NFC, and never cut between a letter and its marks.
+    pub text: &'a str,
+    /// Whether the file ends here.
+    pub is_last: bool,
+}
+
+/// Decodes all inputs, prints their problems, and hands the text to `each`. An error from `each`
+/// is taken as a failed write to standard output.
+pub fn read(
+    inputs: &Inputs,
+    format: &FormatFlag,
+    options: Options,
+    mut each: impl FnMut(Piece<'_>) -> io::Result<()>,
+) -> Outcome {
+    let conversion = Conversion::new(&UTF_8)
+        .source(inputs.from.charset)
+        .format(format.named())
+        .options(options)
+        .ignore_records();
+    let mut messages = Messages::for_reading(inputs.verbosity());
+    let result = Input::all(&inputs.files)
+        .iter()
+        .try_for_each(|input| read_one(&conversion, input, &mut messages, &mut each));
+    messages.print_totals();
+    result?;
+    Ok(Status::lost_if(messages.has_losses()))
+}
+
+fn read_one(
+    conversion: &Conversion,
+    input: &Input,
+    messages: &mut Messages,
+    each: &mut impl FnMut(Piece<'_>) -> io::Result<()>,
+) -> Result<(), Failure> {
+    let file = input.name.as_str();
+    if input.id().is_some_and(|id| Some(id) == FileId::of_stdout()) {
+        return Err(Failure::about(
+            file,
+            "is also the output; write to another file",
+        ));
+    }
+    let output = TextWriter {
+        write_text: |text: &str| {
+            each(Piece {
+                file,
+                text,
+                is_last: false,
+            })
+        },
+    };
+    let mut observer = |event: &Event<'_>| messages.event(file, event);
+    conversion
+        .run(input.open()?, output, &mut observer)
+        .map_err(|error| Failure::converting(file, STDOUT, error))?;
+    each(Piece {
+        file,
+        text: "",
+        is_last: true,
+    })?;
+    Ok(())
+}
+
+/// Hands each write of UTF-8 to a function, as a string.
+struct TextWriter<F> {
+    write_text: F,
+}
+
+impl<F: FnMut(&str) -> io::Result<()>> Write for TextWriter<F> {
+    fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
+        let text = str::from_utf8(buf).map_err(io::Error::other)?;
+        (self.write_text)(text)?;
+        Ok(buf.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,100 @@
+//! How a command ends.
+
+use std::{fmt::Display, io};
+
+use crate::records::{self, Format};
+
+use crate::command::messages::{self, Level};
+
+/// What messages call standard output.
+pub const STDOUT: &str = "standard output";
+
+/// The exit status. Of two, the greater is the worse.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Clean = 0,
+    Lost = 1,
+    Failed = 2,
+}
+
+impl Status {
+    pub fn lost_if(lost: bool) -> Self {
+        if lost { Self::Lost } else { Self::Clean }
+    }
+}
+
+/// Why a command ends before its work is done.
+pub enum Failure {
+    /// With a message that is yet to be printed.
+    Error(String),
+    /// At a problem, which has been printed already.
+    Stopped(Status),
+    /// The reader of the output has closed it, as `head` does. That is no error.
+    ClosedPipe,
+}
+
+pub type Outcome = Result<Status, Failure>;
+
+impl Failure {
+    /// An error that reads `name: cause`.
+    pub fn about(name: impl Display, cause: impl Display) -> Self {
+        Self::Error(format!("{name}: {cause}"))
+    }
+
+    /// A failed write to the output `name`.
+    pub fn writing(name: impl Display, error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            Self::ClosedPipe
+        } else {
+            Self::about(name, format_args!("cannot write: {error}"))
+        }
+    }
+
+    /// The end of a run from the file `input` to `output`.
+    pub fn converting(input: &str, output: &str, error: records::Error) -> Self {
+        match error {
+            records::Error::Write(error) => Self::writing(output, error),
+            records::Error::Stopped(_) => Self::Stopped(Status::Lost),
+            records::Error::Limit(_) => Self::Stopped(Status::Failed),
+            records::Error::Undecided { .. } => {
+                Self::about(input, format_args!("{error}; name one with -f"))
+            }
+            records::Error::NotText { .. } => Self::about(
+                input,
+                format_args!("{error} (--format text reads it regardless)"),
+            ),
+            records::Error::Unsupported {
+                format: Format::MarcXml | Format::MarcJson,
+                ..
+            } => Self::about(
+                input,
+                format_args!("{error}; --to-format iso2709 or mrk can be in it"),
+            ),
+            records::Error::Unsupported { .. } => Self::about(
+                input,
+                format_args!("{error}; --format text converts the bytes regardless"),
+            ),
+            _ => Self::about(input, error),
+        }
+    }
+
+    /// Prints the message, if there is one, and gives the exit status.
+    pub fn print(self) -> Status {
+        match self {
+            Self::Error(message) => {
+                messages::print(Level::Error, message);
+                Status::Failed
+            }
+            Self::Stopped(status) => status,
+            Self::ClosedPipe => Status::Clean,
+        }
+    }
+}
+
+/// Lets `?` stand for a failed write to standard output. Any other `io::Error` must be given its
+/// file's name first.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::writing(STDOUT, error)
+    }
+}

@@ -1,0 +1,77 @@
+//! The `bibcodec` command, which the binary and the Python package both run.
+//!
+//! It parses arguments, opens files and prints; every rule about text and
+//! records is the library's. Each command has a module under `commands`.
+
+mod args;
+mod cli;
+mod commands;
+mod failure;
+mod input;
+mod label;
+mod messages;
+mod notation;
+mod output;
+mod progress;
+mod sheet;
+mod target;
+
+use std::{
+    ffi::OsString,
+    io::{self, Write},
+};
+
+use clap::{CommandFactory, Parser};
+
+use cli::{Cli, Command};
+use failure::{Failure, Outcome};
+
+/// Runs the command and returns its exit status. The first argument is the program's name.
+///
+/// It is for a program that is the command and nothing else: it uses the standard streams, and ends
+/// the process itself after `--help` and at wrong usage.
+pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
+    let args = with_command(args.into_iter().collect());
+    let outcome =
+        commands::mappings::install_named(&args).and_then(|()| run(Cli::parse_from(args).command));
+    let status = outcome.unwrap_or_else(Failure::print);
+    // A program that is not written in Rust would not do this at its end.
+    let _ = io::stdout().flush();
+    status as u8
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
+        Command::Convert(args) => commands::convert::run(&args),
+        Command::Detect(args) => commands::detect::run(&args),
+        Command::Explain(args) => commands::explain::run(&args),
+        Command::Table(args) => commands::table::run(&args),
+        Command::Fold(args) => commands::fold::run(&args),
+        Command::Check(args) => commands::check::run(&args),
+        Command::Mappings(args) => commands::mappings::run(&args),
+        Command::List => commands::list::run(),
+        Command::Completions(args) => commands::completions::run(&args, Cli::command()),
+        Command::Man => commands::man::run(Cli::command()),
+    }
+}
+
+/// iconv's habits: options with no command mean `convert`, and `-l` means `list`.
+fn with_command(mut args: Vec<OsString>) -> Vec<OsString> {
+    // `--mappings` may stand before the command.
+    let index = match args.get(1).and_then(|first| first.to_str()) {
+        Some("--mappings") => 3,
+        Some(first) if first.starts_with("--mappings=") => 2,
+        _ => 1,
+    };
+    match args
+        .get(index)
+        .map(|first| first.to_string_lossy())
+        .as_deref()
+    {
+        Some("-h" | "--help" | "-V" | "--version") => {}
+        Some("-l" | "--list") => args[index] = "list".into(),
+        Some(first) if first.starts_with('-') => args.insert(index, "convert".into()),
+        _ => {}
+    }
+    args
+}
