@@ -3,6 +3,7 @@
 use std::{
     borrow::Cow,
     fmt::Display,
+    slice,
     str::FromStr,
     sync::{Mutex, PoisonError},
 };
@@ -10,6 +11,7 @@ use std::{
 use bibcodec::{Charset, Options, records::Format};
 use pyo3::{
     exceptions::{PyLookupError, PyTypeError, PyValueError},
+    ffi,
     prelude::*,
     types::{PyBytes, PyDict, PyMemoryView},
 };
@@ -97,11 +99,31 @@ pub fn strict_unless_given(
 
 /// Any buffer but `bytes` is copied, since another thread could change it while the GIL is released.
 pub fn bytes<'a>(data: &'a Bound<'_, PyAny>) -> PyResult<Cow<'a, [u8]>> {
-    match data.cast::<PyBytes>() {
-        Ok(bytes) => Ok(bytes.as_bytes().into()),
-        Err(_) => {
-            let copy = PyMemoryView::from(data)?.call_method0("tobytes")?;
-            Ok(copy.cast::<PyBytes>()?.as_bytes().to_vec().into())
+    // `bytes.decode` hands its codec a view.
+    if data.is_exact_instance_of::<PyMemoryView>()
+        && let Some(copy) = contiguous_bytes(data)
+    {
+        return Ok(copy.into());
+    }
+    if let Ok(bytes) = data.cast::<PyBytes>() {
+        return Ok(bytes.as_bytes().into());
+    }
+    let copy = PyMemoryView::from(data)?.call_method0("tobytes")?;
+    Ok(copy.cast::<PyBytes>()?.as_bytes().to_vec().into())
+}
+
+/// PyO3's own buffers take longer than the conversion of a subfield does.
+fn contiguous_bytes(data: &Bound<'_, PyAny>) -> Option<Vec<u8>> {
+    let mut view = ffi::Py_buffer::new();
+    // SAFETY: `data` proves the GIL. A simple buffer is `len` bytes at `buf` until it is released.
+    unsafe {
+        if ffi::PyObject_GetBuffer(data.as_ptr(), &raw mut view, ffi::PyBUF_SIMPLE) != 0 {
+            ffi::PyErr_Clear();
+            return None;
         }
+        let copy = (view.len > 0)
+            .then(|| slice::from_raw_parts(view.buf.cast(), view.len as usize).to_vec());
+        ffi::PyBuffer_Release(&raw mut view);
+        copy
     }
 }

@@ -62,7 +62,10 @@ impl Codec {
     /// Finds only the charsets that have a mapping file.
     #[staticmethod]
     fn find(label: &str) -> Option<Self> {
-        let charset = Charset::for_label(label)?;
+        // Python has turned the `:` and `/` of a label such as ISO_6937:1992 into underscores.
+        let is_meant = |alias: &&str| letters_and_digits(alias).eq(letters_and_digits(label));
+        let by_alias = || Charset::all().find(|charset| charset.aliases().iter().any(is_meant));
+        let charset = Charset::for_label(label).or_else(by_alias)?;
         charset.source().is_some().then_some(Self { charset })
     }
 
@@ -153,6 +156,13 @@ impl Codec {
         }
         losses
     }
+}
+
+fn letters_and_digits(label: &str) -> impl Iterator<Item = u8> {
+    label
+        .bytes()
+        .filter(u8::is_ascii_alphanumeric)
+        .map(|byte| byte.to_ascii_lowercase())
 }
 
 /// The options for decoding with the error handler of this name.

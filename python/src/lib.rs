@@ -5,6 +5,7 @@ mod pickling;
 
 mod arguments;
 mod codec;
+mod command;
 mod detect;
 mod files;
 mod gil;
@@ -22,6 +23,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         codec::{Codec, Encoder, Loss, Piece},
+        command::run_command,
         detect::{Detection, detect},
         files::{Summary, convert_file},
         mappings::install_mappings,

@@ -64,6 +64,7 @@ def test_aliases_with_punctuation_are_found(label):
 def test_any_buffer_and_any_path_is_taken(tmp_path):
     assert bibcodec.decode(array.array("b", b"M\xc9uller"), "mab2") == "Müller"
     assert codecs.decode(array.array("H", b"\xc9u"), "mab2") == "ü"
+    assert codecs.decode(memoryview(b"\xc9-u-")[::2], "mab2") == "ü" and b"".decode("mab2") == ""
     name = os.fsencode(tmp_path) + b"/\xff"
     with open(name, "wb") as file:
         file.write(b"\xc9u")

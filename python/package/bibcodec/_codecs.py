@@ -120,8 +120,7 @@ def search(label: str) -> codecs.CodecInfo | None:
 
     A charset that Python has under another label is left to Python too, so that it has one codec.
     """
-    # Python has turned the colon of a label such as ISO_6937:1992 into an underscore.
-    codec = Codec.find(label) or Codec.find(":".join(label.rsplit("_", 1)))
+    codec = Codec.find(label)
     if codec is None or encodings.search_function(codec.name):
         return None
 

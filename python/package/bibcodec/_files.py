@@ -46,7 +46,14 @@ def convert_file(
         "output": os.fsdecode(output),
         "rejects": None if rejects is None else os.fsdecode(rejects),
     }
-    settings = {"source": source, "target": target, "format": format, "to_format": to_format, "oversize": oversize, "repair": repair,}
+    settings = {
+        "source": source,
+        "target": target,
+        "format": format,
+        "to_format": to_format,
+        "oversize": oversize,
+        "repair": repair,
+    }
     summary = _native.convert_file(paths, settings, strict, on_problem, options)
     if summary.losses and on_problem is None:
         message = f"{os.fsdecode(input)}: {summary.losses} lost, the first at {summary.first_loss}"

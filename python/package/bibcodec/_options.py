@@ -2,7 +2,21 @@
 
 from typing import Literal, TypedDict
 
-Format = Literal["auto", "text", "marc21", "unimarc", "mab2", "gedcom", "xml", "intermarc", "danmarc2", "marcxml", "mrk", "marc-json", "aleph"]
+Format = Literal[
+    "auto",
+    "text",
+    "marc21",
+    "unimarc",
+    "mab2",
+    "gedcom",
+    "xml",
+    "intermarc",
+    "danmarc2",
+    "marcxml",
+    "mrk",
+    "marc-json",
+    "aleph",
+]
 Syntax = Literal["iso2709", "marcxml", "marcxchange", "mrk", "marc-json", "aleph"]
 
 
