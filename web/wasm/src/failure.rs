@@ -1,0 +1,90 @@
+//! Problems and errors as JSON.
+
+use std::fmt::Display;
+
+use bibcodec::{Charset, Problem, records::Error};
+use serde_json::{Value, json};
+use wasm_bindgen::JsValue;
+
+pub type Result<T> = std::result::Result<T, Failure>;
+
+/// What JavaScript makes a `BibcodecError` of.
+pub struct Failure(Value);
+
+impl Failure {
+    pub fn usage(message: impl Display) -> Self {
+        Self(json!({ "code": "usage", "message": message.to_string() }))
+    }
+
+    pub fn loss(problem: &Problem, charset: &Charset) -> Self {
+        Self(
+            json!({ "code": "loss", "message": problem.to_string(), "problem": fields(problem, charset) }),
+        )
+    }
+
+    /// `stop` is the report's line for the problem that ended the run, and that in words.
+    pub fn of_run(error: &Error, stop: Option<(String, String)>) -> Self {
+        let code = match error {
+            Error::Stopped(_) => "loss",
+            Error::Limit(_) => "limit",
+            Error::Undecided { .. } => "undecided",
+            Error::NotText { .. } => "not-text",
+            Error::Read(_) | Error::Write(_) => "io",
+            _ => "unsupported",
+        };
+        let (line, message) = stop.unwrap_or_else(|| (String::new(), error.to_string()));
+        let problem: Value = serde_json::from_str(&line).unwrap_or_default();
+        Self(json!({ "code": code, "message": message, "problem": problem }))
+    }
+}
+
+impl From<Failure> for JsValue {
+    fn from(failure: Failure) -> Self {
+        failure.0.to_string().into()
+    }
+}
+
+/// The fields of the report, for a problem that stands in no file.
+pub fn fields(problem: &Problem, charset: &Charset) -> Value {
+    let bytes = Some(hex(problem.bytes())).filter(|bytes| !bytes.is_empty());
+    let mut fields = json!({
+        "version": 1,
+        "offset": problem.offset(),
+        "length": problem.input_len(),
+        "kind": problem.kind().name(),
+        "loss": problem.is_loss(),
+        "action": problem.action().name(),
+        "charset": charset.name(),
+        "bytes": bytes,
+        "character": problem.character().map(code_point),
+        "replacement": problem.replacement(),
+        "message": problem.message().to_string(),
+    });
+    for absent in [
+        "file",
+        "record",
+        "identifier",
+        "tag",
+        "subfield",
+        "line",
+        "context",
+    ] {
+        fields[absent] = Value::Null;
+    }
+    if let Some(repair) = problem.repair() {
+        fields["garbling"] = repair.garbling().name().into();
+        fields["before"] = repair.before().into();
+        fields["after"] = repair.after().into();
+    }
+    fields
+}
+
+/// `C9 75`
+pub fn hex(bytes: &[u8]) -> String {
+    let digits: String = bytes.iter().map(|byte| format!(" {byte:02X}")).collect();
+    digits.trim_start().into()
+}
+
+pub fn code_point(ch: char) -> String {
+    format!("U+{:04X}", u32::from(ch))
+}

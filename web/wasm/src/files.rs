@@ -1,0 +1,132 @@
+//! Whole files, which JavaScript reads and writes a piece at a time.
+
+use std::io::{self, Read, Write};
+
+use bibcodec::{
+    Action, Charset, UTF_8,
+    records::{Conversion, Event, Observer, RecordSyntax},
+};
+use serde_json::json;
+use wasm_bindgen::prelude::*;
+
+use crate::{
+    failure::{Failure, Result},
+    keywords::Keywords,
+};
+
+#[wasm_bindgen]
+extern "C" {
+    /// No method throws. One that fails returns -1 or false, and the run ends.
+    #[wasm_bindgen(typescript_type = "object")]
+    pub type Host;
+
+    #[wasm_bindgen(method, js_name = read)]
+    fn fill(this: &Host, buffer: &mut [u8]) -> i32;
+    #[wasm_bindgen(method, js_name = write)]
+    fn take_output(this: &Host, bytes: &[u8]) -> bool;
+    #[wasm_bindgen(method, js_name = report)]
+    fn take_line(this: &Host, json: &str) -> bool;
+    #[wasm_bindgen(method, js_name = reject)]
+    fn take_reject(this: &Host, bytes: &[u8]) -> bool;
+}
+
+fn checked(has_succeeded: bool) -> io::Result<()> {
+    has_succeeded
+        .then_some(())
+        .ok_or_else(|| io::Error::other("the caller failed"))
+}
+
+impl Read for &Host {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        usize::try_from(self.fill(buffer)).map_err(io::Error::other)
+    }
+}
+
+impl Write for &Host {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        checked(self.take_output(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+struct Reporter<'a> {
+    host: &'a Host,
+    /// What the report calls the input.
+    name: &'a str,
+    /// The line and the message of the problem that stopped the run.
+    stop: Option<(String, String)>,
+}
+
+impl Observer for Reporter<'_> {
+    fn event(&mut self, event: &Event<'_>) -> io::Result<()> {
+        let line = event.to_json(self.name);
+        checked(self.host.take_line(&line))?;
+        if event.problem().action() == Action::Stopped {
+            self.stop = Some((line, event.to_string()));
+        }
+        Ok(())
+    }
+
+    fn rejected(&mut self, bytes: &[u8]) -> io::Result<()> {
+        checked(self.host.take_reject(bytes))
+    }
+}
+
+fn conversion(mut keywords: Keywords) -> Result<Conversion> {
+    Ok(
+        Conversion::new(keywords.charset("target")?.unwrap_or(&UTF_8))
+            .source(keywords.charset("source")?)
+            .format(keywords.word("format")?)
+            .to_format(keywords.word("toFormat")?)
+            .oversize(keywords.word("oversize")?.unwrap_or_default())
+            .repair(keywords.flag("repair")?)
+            .options(keywords.into_options()?),
+    )
+}
+
+/// Returns the summary as JSON.
+#[wasm_bindgen]
+pub fn convert(host: &Host, json: &str) -> Result<String> {
+    let mut keywords = Keywords::parse(json)?;
+    let name = keywords
+        .word("name")?
+        .unwrap_or_else(|| String::from("<input>"));
+    let mut reporter = Reporter {
+        host,
+        name: &name,
+        stop: None,
+    };
+    let result = conversion(keywords)?.run(host, host, &mut reporter);
+    let summary = result.map_err(|error| Failure::of_run(&error, reporter.stop))?;
+    let fields = json!({
+        "format": summary.format().name(),
+        "charset": summary.charset().map(Charset::name),
+        "recordsRead": summary.records_read(),
+        "recordsWritten": summary.records_written(),
+        "recordsRejected": summary.records_rejected(),
+        "recordsGarbled": summary.records_garbled(),
+        "losses": summary.losses(),
+        "notes": summary.notes(),
+    });
+    Ok(fields.to_string())
+}
+
+/// Returns what `detect --json` prints, with the records' `syntax` added.
+#[wasm_bindgen]
+pub fn detect(host: &Host, json: &str) -> Result<String> {
+    let mut keywords = Keywords::parse(json)?;
+    let name = keywords
+        .word("name")?
+        .unwrap_or_else(|| String::from("<input>"));
+    let summary = conversion(keywords)?
+        .survey(host)
+        .map_err(|error| Failure::of_run(&error, None))?;
+    let mut fields: serde_json::Value =
+        serde_json::from_str(&summary.to_detection_json(&name)).map_err(Failure::usage)?;
+    fields["syntax"] = summary.syntax().map(RecordSyntax::name).into();
+    fields["garbled"] = summary.records_garbled().into();
+    Ok(fields.to_string())
+}

@@ -1,0 +1,85 @@
+//! An object of options as the library's values.
+
+use std::{fmt::Display, str::FromStr};
+
+use bibcodec::{Charset, Options};
+use serde_json::{Map, Value};
+
+use crate::failure::{Failure, Result};
+
+/// The options that nobody has taken yet.
+pub struct Keywords(Map<String, Value>);
+
+impl Keywords {
+    pub fn parse(json: &str) -> Result<Self> {
+        serde_json::from_str(json).map(Self).map_err(Failure::usage)
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.0.contains_key(key)
+    }
+
+    pub fn flag(&mut self, key: &str) -> Result<bool> {
+        let value = self.0.remove(key).unwrap_or(Value::Bool(false));
+        value
+            .as_bool()
+            .ok_or_else(|| Failure::usage(format!("{key} must be true or false")))
+    }
+
+    /// `None` if it is absent or `auto`.
+    pub fn word<T: FromStr<Err: Display>>(&mut self, key: &str) -> Result<Option<T>> {
+        match self.0.remove(key) {
+            None => Ok(None),
+            Some(Value::String(word)) if word == "auto" => Ok(None),
+            Some(Value::String(word)) => word
+                .parse()
+                .map(Some)
+                .map_err(|error| Failure::usage(format!("{key}: {error}"))),
+            Some(_) => Err(Failure::usage(format!("{key} must be a string"))),
+        }
+    }
+
+    pub fn charset(&mut self, key: &str) -> Result<Option<&'static Charset>> {
+        self.word::<String>(key)?
+            .as_deref()
+            .map(charset)
+            .transpose()
+    }
+
+    /// The rules for text. Any option that is left after those is an error.
+    pub fn into_options(mut self) -> Result<Options> {
+        let mut options = Options::new().protypes(self.flag("protypes")?);
+        self.set(&mut options, "normalize", Options::normalize)?;
+        self.set(&mut options, "markOrder", Options::mark_order)?;
+        self.set(&mut options, "doubleMarks", Options::double_marks)?;
+        self.set(&mut options, "trema", Options::trema)?;
+        self.set(&mut options, "nonSort", Options::non_sort)?;
+        self.set(&mut options, "nonSortSigns", Options::non_sort_signs)?;
+        self.set(&mut options, "ncr", Options::ncr)?;
+        self.set(&mut options, "onInvalid", Options::on_invalid)?;
+        self.set(&mut options, "onUnmappable", Options::on_unmappable)?;
+        if self.flag("strict")? {
+            options = options.strict();
+        }
+        match self.0.keys().next() {
+            Some(key) => Err(Failure::usage(format!("unknown option: {key:?}"))),
+            None => Ok(options),
+        }
+    }
+
+    fn set<T: FromStr<Err: Display>>(
+        &mut self,
+        options: &mut Options,
+        key: &str,
+        setter: fn(Options, T) -> Options,
+    ) -> Result<()> {
+        if let Some(value) = self.word(key)? {
+            *options = setter(*options, value);
+        }
+        Ok(())
+    }
+}
+
+pub fn charset(label: &str) -> Result<&'static Charset> {
+    Charset::for_label(label).ok_or_else(|| Failure::usage(format!("unknown charset: {label:?}")))
+}
