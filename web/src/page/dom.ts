@@ -1,0 +1,50 @@
+// Builds elements from text. Nothing here parses markup.
+
+type Child = Node | string;
+
+export function byId<T extends HTMLElement = HTMLElement>(id: string): T {
+  const found = document.getElementById(id);
+  if (!found) throw new Error(`the page has no #${id}`);
+  return found as T;
+}
+
+export function element<K extends keyof HTMLElementTagNameMap>(
+  tag: K,
+  className: string,
+  ...children: Child[]
+): HTMLElementTagNameMap[K] {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children);
+  return made;
+}
+
+export function callout(tone: "good" | "warn" | "bad", ...children: Child[]): HTMLElement {
+  return element("p", `callout ${tone}`, ...children);
+}
+
+/** Tells a screen reader. */
+export function announce(text: string): void {
+  byId("status").textContent = text;
+}
+
+export function codePoints(text: string): string {
+  const digits = Array.from(text, (character) => (character.codePointAt(0) ?? 0).toString(16).toUpperCase());
+  return digits.map((each) => `U+${each.padStart(4, "0")}`).join(" ");
+}
+
+/** Controls, and the characters that turn the direction of what follows them. */
+const INVISIBLE = /((?!\t)[\p{Cc}\u2028-\u202E\u2066-\u2069])/u;
+
+/** Catalogue text, with each invisible character as its code point. */
+export function visible(text: string): Child[] {
+  const parts = text.split(INVISIBLE);
+  return parts.map((part, index) =>
+    index % 2 === 0 ? part : element("span", "code control", codePoints(part)),
+  );
+}
+
+/** Catalogue text in its own direction, which does not affect what stands around it. */
+export function isolated(text: string): HTMLElement {
+  return element("bdi", "", ...visible(text));
+}
