@@ -20,9 +20,10 @@ fn pages(folder: &str) -> Vec<PathBuf> {
 
 fn all_pages() -> Vec<PathBuf> {
     [
-        vec!["README.md".into()],
+        vec!["README.md".into(), "CHANGELOG.md".into()],
         pages("docs"),
         pages("docs/charsets"),
+        pages("docs/guides"),
     ]
     .concat()
 }
