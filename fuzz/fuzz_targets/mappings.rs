@@ -67,6 +67,8 @@ fn run(choice: usize, bytes: &[u8]) -> std::io::Result<()> {
         };
         fs::write(dir.join(name), [start.as_bytes(), rest].concat())?;
     }
+    // A mapping file is no list of mnemonics, which must be said without a panic too.
+    let _ = codegen::mnemonics::generate(&dir.join(FILES[choice % FILES.len()].0));
     let detection = codegen::detection::generate(&dir.join("detection"));
     match detection.and_then(|detection| Ok((codegen::generate(dir)?, detection))) {
         Ok((source, detection)) => {

@@ -64,6 +64,7 @@ pub fn container(format: Format, frame: &[u8], data: &[u8]) {
         .format(format)
         .options(case.options);
     checks::file(conversion, file);
+    checks::with_repair(conversion, file);
     checks::file(Conversion::new(&UTF_8), file);
     checks::twice_is_once(format, file);
 }

@@ -12,7 +12,7 @@ use crate::{
 /// What a repair must gain if nothing else is known.
 pub(super) const CLEAR_GAIN: Cost = 12 * BIT;
 /// What it must gain if the text around it is garbled in the same way.
-const GAIN_AMID_GARBLED: Cost = 0;
+const GAIN_AMID_GARBLED: Cost = 4 * BIT;
 /// What it must gain if the text before it has many letters outside ASCII, all of them sound.
 const GAIN_AMID_SOUND: Cost = 20 * BIT;
 

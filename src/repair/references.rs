@@ -2,8 +2,10 @@
 
 use alloc::{string::String, vec::Vec};
 
+use unicode_normalization::char::is_combining_mark;
+
 use super::{evidence::Proposal, legacy::read_without_fault, misreading::is_text};
-use crate::{MARC_8, garbling::Garbling, tables::mnemonics};
+use crate::{MARC_8, charset::whatwg::WINDOWS_1252, garbling::Garbling, tables::mnemonics};
 
 /// The longest name of an entity has fewer bytes.
 const MAX_NAME: usize = 32;
@@ -55,9 +57,17 @@ pub(super) fn has_refused_reference(word: &str) -> bool {
 
 fn reference_at(text: &str, start: usize) -> Option<Found> {
     let (before, rest) = text.as_bytes().split_at(start);
-    numbered(rest)
+    if rest.starts_with(b"{") && is_within_tex(before) {
+        return None;
+    }
+    let found = numbered(rest)
         .or_else(|| entity(before, rest))
-        .or_else(|| mnemonic(before, rest))
+        .or_else(|| mnemonic(rest));
+    // With no letter before it, a mark is spoken of and not used.
+    let has_base = before
+        .last()
+        .is_some_and(|byte| !byte.is_ascii_whitespace());
+    found.filter(|(meant, _)| has_base || !meant.starts_with(is_combining_mark))
 }
 
 fn code_point(bytes: &[u8]) -> Option<(u32, usize)> {
@@ -79,6 +89,12 @@ fn code_point(bytes: &[u8]) -> Option<(u32, usize)> {
 /// One code point, or the two halves of a surrogate pair.
 fn numbered(bytes: &[u8]) -> Option<Found> {
     let (first, len) = code_point(bytes)?;
+    // HTML reads `&#146;` as Windows-1252 has it. The other controls may be non-sort markers.
+    if let Ok(byte @ (0x80..=0x87 | 0x8A..=0x8C | 0x91..=0x97 | 0x99..=0x9B)) = u8::try_from(first)
+        && bytes[2].is_ascii_digit()
+    {
+        return Some((WINDOWS_1252.decode(&[byte]).ok()?.into_owned(), len));
+    }
     if let Some(ch) = char::from_u32(first) {
         return Some((ch.into(), len));
     }
@@ -111,10 +127,7 @@ fn entity(before: &[u8], bytes: &[u8]) -> Option<Found> {
 }
 
 /// A name for a character, or names for marks and the letter that they stand before.
-fn mnemonic(before: &[u8], bytes: &[u8]) -> Option<Found> {
-    if follows_tex_command(before) {
-        return None;
-    }
+fn mnemonic(bytes: &[u8]) -> Option<Found> {
     let is_mark = |code: &u8| {
         MARC_8
             .codec
@@ -140,8 +153,9 @@ fn mnemonic(before: &[u8], bytes: &[u8]) -> Option<Found> {
     Some((read_without_fault(&MARC_8, &codes)?, len))
 }
 
-/// As in `\mathrm{deg}`.
-fn follows_tex_command(before: &[u8]) -> bool {
-    let mut backwards = before.iter().rev().take(MAX_NAME);
-    backwards.find(|byte| !byte.is_ascii_alphabetic()) == Some(&b'\\')
+/// As in `\mathrm{deg}` and `x^{deg}`.
+fn is_within_tex(before: &[u8]) -> bool {
+    let backwards = before.iter().rev().take(MAX_NAME);
+    let mut word = backwards.take_while(|byte| !byte.is_ascii_whitespace());
+    matches!(before.last(), Some(b'^' | b'_')) || word.any(|&byte| byte == b'\\')
 }

@@ -28,6 +28,8 @@ pub(crate) fn add_missing_return(charset: &'static Charset, bytes: &[u8]) -> Opt
         Some(cost(&text))
     };
     let with_return = |place: usize| [&bytes[..place], RETURN, &bytes[place..]].concat();
+    // Each part is in a language of its own.
+    let cost_of_parts = |place: usize| Some(cost_of(&bytes[..place])? + cost_of(&bytes[place..])?);
     // A return stands at the edge of a word.
     let is_edge = |&place: &usize| {
         let is_before_space = bytes[place..].iter().take(2).any(|&byte| byte == b' ');
@@ -35,7 +37,7 @@ pub(crate) fn add_missing_return(charset: &'static Charset, bytes: &[u8]) -> Opt
             || matches!(bytes[place], b'.' | b',' | b')' | b']') && place + 1 == bytes.len()
     };
     let places = (start + 1..bytes.len()).filter(is_edge).take(MAX_PLACES);
-    let weighed = places.filter_map(|place| Some((cost_of(&with_return(place))?, place)));
+    let weighed = places.filter_map(|place| Some((cost_of_parts(place)?, place)));
     let (least, place) = weighed.min()?;
     let repaired = with_return(place);
     let is_clear = cost_of(bytes)? - least >= NEEDED_GAIN;

@@ -43,6 +43,7 @@ struct Reread {
 struct Candidate {
     reread: Reread,
     gain: Cost,
+    may_be_measure: bool,
 }
 
 pub(super) fn propose(text: &str, evidence: &Evidence) -> Option<Proposal> {
@@ -80,10 +81,12 @@ fn propose_for(
             candidate(word, misreading, &mut open_marker, has_garbled_pair),
         ));
     }
+    // A measure is mended along with garbled words, and never speaks for a repair itself.
     let candidates = || {
-        weighed
+        let all = weighed
             .iter()
-            .filter_map(|(_, candidate)| candidate.as_ref())
+            .filter_map(|(_, candidate)| candidate.as_ref());
+        all.filter(|candidate| !candidate.may_be_measure)
     };
     let best = candidates().map(|candidate| candidate.gain).max()?;
     let total = candidates()
@@ -103,7 +106,11 @@ fn propose_for(
         return None;
     };
     let chosen = weighed.iter().map(|(word, candidate)| match candidate {
-        Some(candidate) if candidate.gain >= least => candidate.reread.text.as_str(),
+        Some(candidate)
+            if candidate.gain >= least && (least == Cost::MIN || !candidate.may_be_measure) =>
+        {
+            candidate.reread.text.as_str()
+        }
         _ => word,
     });
     Some(Proposal {
@@ -164,6 +171,7 @@ fn candidate(
             && (is_whole || keeps_controls_apart(word, &latest.text));
         if adds_no_control && best.as_ref().is_none_or(|best| gain > best.gain) {
             best = Some(Candidate {
+                may_be_measure: may_be_measure(word, &latest.text),
                 reread: Reread { is_whole, ..latest },
                 gain,
             });
@@ -174,6 +182,15 @@ fn candidate(
         latest = next;
     }
     best
+}
+
+/// `Ø½`, `Å³` and `2×£5` are sound, and read as one letter of Arabic, Lithuanian or Hebrew.
+fn may_be_measure(word: &str, meant: &str) -> bool {
+    let is_rarely_alone = |ch: char| matches!(ch, '\u{100}'..'\u{370}' | '\u{530}'..'\u{800}');
+    let mut runs_of_letters = meant.split(|ch: char| !ch.is_alphabetic());
+    word.contains(|ch| ('¢'..='¾').contains(&ch))
+        && meant.chars().all(|ch| ch.is_ascii() || is_rarely_alone(ch))
+        && runs_of_letters.all(|run| run.is_ascii() || run.chars().count() == 1)
 }
 
 /// Whether no `Â` was taken from before a control, which would make one of a garbled letter.

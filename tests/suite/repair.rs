@@ -1,11 +1,13 @@
 //! Garbled text is mended and put on record, and sound text stays.
 
 use bibcodec::{
-    ISO_5426, MARC_8, ProblemKind, SIERRA, UTF_8, UTF_16LE,
+    Charset, ISO_5426, MARC_8, ProblemKind, SIERRA, UTF_8, UTF_16LE,
     records::{Conversion, Event, Format},
     repair::{Garbling, repair},
 };
 use unicode_normalization::UnicodeNormalization;
+
+use crate::support::checks;
 
 const TITLES: [&str; 5] = [
     "Die Bücher über Städte und Flüsse",
@@ -70,6 +72,11 @@ fn syntax_that_was_left_as_text_is_read() {
         ("&amp;eacute;t&#233; &#55357;&#56832;", "été 😀"),
         ("{Lstrok}{acute}od{acute}z", "Łódź"),
         ("(NmOSKWA(B : Nauka", "Москва : Nauka"),
+        ("It&#146;s", "It’s"),
+        (
+            "\x1B(NwOJNA I MIR and the history of the war",
+            "Война и мир and the history of the war",
+        ),
         ("$1!T&amp;!Yj(B", "自負"),
         (
             "\x1B(NmOSKWA = Moscow and the provinces",
@@ -87,6 +94,8 @@ fn sound_text_stays() {
         "(New York) (Bantam) (2 vols) (Boston) $1.50(B)",
         "\u{98}É\u{9C} R&D; \\mathrm{deg} {acute}",
         "https://example.org/Ã©?a&amp;b www.example.org/&copy;",
+        "Pipe Ø½ in., Ø±0.1, 1200 Å³, 2×½ and 3×¼",
+        "$x^{deg}$ \\vec{u1234}, the character <U+0301>",
         "Kyi\u{34F}\u{308}v, Ukraïna, URL-Ä(1)",
     ];
     for text in TITLES.into_iter().chain(others) {
@@ -213,5 +222,53 @@ fn brace_codes_are_characters_in_sierra_and_text_in_marc_8() {
             assert_eq!(SIERRA.decode(&charset.encode(text).unwrap()).unwrap(), text);
         }
         assert_eq!(MARC_8.decode(&MARC_8.encode(text).unwrap()).unwrap(), text);
+    }
+}
+
+#[test]
+fn a_file_with_nothing_to_mend_comes_out_as_without_the_option() {
+    let parts: [&[u8]; 18] = [
+        b"\xE2e",
+        b"\xC3\xA9",
+        b"\xC3\x83\xC2\xA9",
+        b"\x1B(N",
+        b"\x1B(B",
+        b"\x1B$1!04",
+        b"&amp;",
+        b"{u0301}",
+        b"\x88",
+        b"\x89",
+        b"\n",
+        b"\r\n",
+        b" ",
+        b"mIR",
+        b"\xAF",
+        b"\x0E",
+        b"<<",
+        b"\0",
+    ];
+    let charsets: Vec<&Charset> = Charset::all().take(26).collect();
+    let mut rng = fastrand::Rng::with_seed(8);
+    for _ in 0..3000 {
+        let text: Vec<u8> = (0..rng.usize(..14))
+            .flat_map(|_| rng.choice(parts).unwrap())
+            .copied()
+            .collect();
+        let source = rng.choice([*rng.clone().choice(&charsets).unwrap(), &MARC_8, &UTF_8]);
+        let conversion = Conversion::new(rng.choice(&charsets).unwrap())
+            .source(source)
+            .options(checks::options(rng.u64(..)));
+        checks::with_repair(conversion.format(Format::Text), &text);
+        checks::with_repair(conversion, &[b"<a>", &*text, b"</a>"].concat());
+        checks::with_repair(conversion, &[b"0 HEAD\n0 NOTE ", &*text].concat());
+        checks::with_repair(
+            conversion,
+            &[
+                b"00000nam  2200000 a 4500245000000000\x1E00\x1Fa",
+                &*text,
+                b"\x1E\x1D",
+            ]
+            .concat(),
+        );
     }
 }

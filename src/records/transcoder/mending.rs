@@ -80,14 +80,6 @@ impl Mending {
             self.offset = 0;
             self.may_be_shifted = false;
         }
-        // Nothing counts after the problem that stops the conversion.
-        if let Some(stop) = self
-            .problems
-            .iter()
-            .position(|problem| problem.action == Action::Stopped)
-        {
-            self.problems.truncate(stop + 1);
-        }
         direct.hold(&mut self.problems);
     }
 
@@ -211,7 +203,7 @@ impl Mending {
         self.offset += bytes.len() as u64;
     }
 
-    /// Converts a line if it needs a repair or a note, and says whether it did.
+    /// Converts a line if it needs a repair, and says whether it did.
     fn mend(&mut self, direct: &mut Direct, bytes: &[u8], out: &mut Vec<u8>) -> bool {
         let Some(line) = self.reader.read(bytes, direct.default_sets()) else {
             return false;
@@ -222,34 +214,32 @@ impl Mending {
             return false;
         }
         self.pass(direct, b"", true, out);
-        let mut problems = line.problems;
-        let has_replaced = problems
-            .iter()
-            .any(|problem| problem.action == Action::Replaced);
-        problems.extend(mended.notes(bytes, &self.space));
         let line_start = self.decoded.len();
+        let mut problems = mended.notes(bytes, &self.space);
+        if self.has_stopped() || mended.changes.is_empty() {
+            self.add_problems(problems, line_start);
+            return false;
+        }
         let written = self.write(&mended, bytes, out);
-        // A bad byte is one loss, though it goes on as a U+FFFD that the target may lack.
-        let is_about_replacement = |problem: &Problem| {
-            problem.kind == ProblemKind::ReplacementCharacter
-                || problem.character == Some(char::REPLACEMENT_CHARACTER)
-        };
-        problems.extend(
-            written
-                .into_iter()
-                .filter(|problem| !(has_replaced && is_about_replacement(problem))),
-        );
-        problems.sort_by_key(|problem| (problem.action == Action::Stopped, problem.offset));
+        problems.extend(without_doubles(line.problems, written));
+        problems.sort_by_key(|problem| (problem.offset, problem.action == Action::Stopped));
+        self.add_problems(problems, line_start);
+        self.offset += bytes.len() as u64;
+        true
+    }
 
+    /// Adds the problems of the current line, up to one that stops the conversion.
+    fn add_problems(&mut self, problems: Vec<Problem>, line_start: usize) {
         // Lines are counted up to each problem, so it must not seem to stand after the line's end.
         let last_position = (self.decoded.len() - line_start).saturating_sub(1) as u64;
         for mut problem in problems {
+            if self.has_stopped() {
+                return;
+            }
             problem.offset += self.offset;
             problem.text_offset = line_start as u64 + problem.text_offset.min(last_position);
             self.problems.push(problem);
         }
-        self.offset += bytes.len() as u64;
-        true
     }
 
     /// Writes a mended line. Each problem of that gets the offset of its word in `input`.
@@ -271,4 +261,22 @@ impl Mending {
         });
         traced.collect()
     }
+}
+
+/// The problems of reading a line and of writing it. A bad byte is one loss, though it goes on as a
+/// U+FFFD that the target may lack.
+fn without_doubles(mut read: Vec<Problem>, mut written: Vec<Problem>) -> Vec<Problem> {
+    if read
+        .iter()
+        .any(|problem| problem.action == Action::Replaced)
+    {
+        let is_about_replacement = |problem: &Problem| {
+            problem.kind == ProblemKind::ReplacementCharacter
+                || problem.character == Some(char::REPLACEMENT_CHARACTER)
+        };
+        written
+            .retain(|problem| problem.action == Action::Stopped || !is_about_replacement(problem));
+    }
+    read.append(&mut written);
+    read
 }

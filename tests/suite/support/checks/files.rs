@@ -124,3 +124,26 @@ fn is_plainly_utf_8(accounts: &Accounts) -> bool {
     let is_declared = accounts.count(|problem| problem.kind() == ProblemKind::Undeclared) == 0;
     is_declared && !may_pass_for_utf_16
 }
+
+/// A run with repair is sound too, and gives the same bytes and losses if it mends nothing.
+pub fn with_repair(conversion: Conversion, bytes: &[u8]) {
+    let mended = file(conversion.repair(true), bytes);
+    if mended.count(|problem| problem.kind() == ProblemKind::Mended) > 0 {
+        return;
+    }
+    let direct = run(conversion, bytes).accounts;
+    let case = format!(
+        "{conversion:?} {} {:?}",
+        bytes.escape_ascii(),
+        mended.messages
+    );
+    assert_eq!(mended.out, direct.out, "{case}");
+    // A run may stop in a mended line before it comes to the note. Offsets there are only by words.
+    if mended.count(|problem| problem.action() == Action::Stopped) == 0 {
+        assert_eq!(
+            mended.count(Problem::is_loss),
+            direct.count(Problem::is_loss),
+            "{case}"
+        );
+    }
+}

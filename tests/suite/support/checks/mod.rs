@@ -7,7 +7,7 @@ mod streams;
 mod text;
 mod xml;
 
-pub use files::{Accounts, file, run, twice_is_once};
+pub use files::{Accounts, file, run, twice_is_once, with_repair};
 pub use markup::in_place_is_sound;
 pub use options::options;
 pub use text::{converting, decoding, encoding, ruling, written_bytes_come_back};
