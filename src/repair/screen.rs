@@ -14,7 +14,10 @@ use super::{
 use crate::{
     Charset,
     detect::model::{BIT, Cost},
-    engine::cluster::shifts::ESC,
+    engine::{
+        cache::{Cache, Key},
+        cluster::shifts::ESC,
+    },
     scan::Plain,
 };
 
@@ -42,6 +45,8 @@ pub(crate) struct Screen {
     bare_return: Finder<'static>,
     /// For each word, the bits that a repair could gain.
     weights: WordCache,
+    /// Letters with their neighbours, from words that weighed nothing.
+    harmless: Cache<(), 4096>,
 }
 
 impl Screen {
@@ -52,6 +57,7 @@ impl Screen {
             plain: Plain::unchanged_by(&[charset.read_plain, &Plain::ascii_except(b"&{<$\x1B")]),
             bare_return: Finder::new(escapes::BARE_RETURN),
             weights: WordCache::new(),
+            harmless: Cache::new(),
         }
     }
 
@@ -70,7 +76,7 @@ impl Screen {
             return Some(0);
         }
         let enough = (evidence.least_needed_gain() - ALLOWANCE) / BIT;
-        let in_words = self.first_suspect_word(bytes, enough);
+        let in_words = self.first_suspect_word(bytes, enough, evidence);
         let searched = &bytes[..in_words.unwrap_or(bytes.len())];
         self.first_bare_return(searched).or(in_words)
     }
@@ -86,7 +92,13 @@ impl Screen {
         None
     }
 
-    fn first_suspect_word(&mut self, bytes: &[u8], enough: i32) -> Option<usize> {
+    fn first_suspect_word(
+        &mut self,
+        bytes: &[u8],
+        enough: i32,
+        evidence: &Evidence,
+    ) -> Option<usize> {
+        let is_amid_sound = evidence.is_sure_of_soundness();
         let mut position = 0;
         let mut sum = 0;
         let mut latest_weighty = 0;
@@ -98,6 +110,7 @@ impl Screen {
                     (SUSPECT * u8::from(references::may_start_reference(rest)), 1)
                 }
                 b'$' => (SUSPECT * u8::from(escapes::may_start_wide_run(rest)), 1),
+                0x80.. if is_amid_sound => self.weigh_letter(bytes, position),
                 _ => self.weigh_word(bytes, position),
             };
             if weight > 0 {
@@ -114,6 +127,30 @@ impl Screen {
             }
             position += len;
         }
+    }
+
+    /// Amid sound text, a letter passes if it had the same neighbours in a harmless word. Those
+    /// repeat far more often than words do.
+    #[inline]
+    fn weigh_letter(&mut self, bytes: &[u8], position: usize) -> (u8, usize) {
+        const NEIGHBOURS: usize = 3;
+        let Some(around) = bytes[position.saturating_sub(1)..]
+            .first_chunk::<8>()
+            .filter(|_| position > 0)
+        else {
+            return self.weigh_word(bytes, position);
+        };
+        let ascii = !u64::from_le_bytes(*around) >> 8 & 0x8080_8080_8080_8080;
+        let len = ascii.trailing_zeros() as usize / 8;
+        let key = Key::new(around, len + NEIGHBOURS);
+        if key.is_some_and(|key| self.harmless.get(key).is_some()) {
+            return (0, len);
+        }
+        let weighed = self.weigh_word(bytes, position);
+        if let (Some(key), (0, _)) = (key, weighed) {
+            self.harmless.insert(key, ());
+        }
+        weighed
     }
 
     /// The weight of the word at `position`, and how much of it is left. After an escape, the rest

@@ -55,6 +55,11 @@ pub(super) fn propose(text: &str, evidence: &Evidence) -> Option<Proposal> {
 
 /// Whether a word has anything that looks like a sequence of UTF-8.
 pub(super) fn has_sequence(word: &str) -> bool {
+    // Every sequence shows as two characters outside ASCII, or as a mark on a sign.
+    let mut beyond_ascii = word.chars().filter(|ch| !ch.is_ascii());
+    if beyond_ascii.nth(1).is_none() && !word.contains(['$', '#']) {
+        return false;
+    }
     MISREADINGS
         .iter()
         .any(|(_, misreading)| reread(word, misreading, &mut None).sequences > 0)

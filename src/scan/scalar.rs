@@ -83,7 +83,8 @@ fn words(block: &Block) -> [u64; 8] {
     core::array::from_fn(|index| u64::from_le_bytes(words[index]))
 }
 
-#[inline(always)]
+/// It is out of line for the size of programs, most of which have vectors and never call it.
+#[inline(never)]
 fn stops_by_words(block: &Block, exceptions: &[u8]) -> u64 {
     mask(stop_flags(words(block), exceptions))
 }
