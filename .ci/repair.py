@@ -91,7 +91,10 @@ def phrases(text: str) -> list[str]:
 def sources() -> dict[str, list[str]]:
     texts = {path.name: phrases(nfc(path.read_bytes())) for path in sorted((SHARED / "texts").glob("*.txt"))}
     marc = {path.name: subfields(path, "245") for path in sorted((SHARED / "corpus").glob("*-marc8.mrc"))}
-    return {name: sorted({t for t in found if not t.isascii() and len(t) < 1000 and "\ufffd" not in t}) for name, found in (texts | marc).items()}
+    return {
+        name: sorted({t for t in found if not t.isascii() and len(t) < 1000 and "\ufffd" not in t})
+        for name, found in (texts | marc).items()
+    }
 
 
 def sound_files() -> None:
