@@ -3,6 +3,7 @@
 #![no_main]
 
 #[path = "../../codegen/mod.rs"]
+#[allow(dead_code, reason = "only the build script uses all that is generated")]
 mod codegen;
 
 use std::fs;
