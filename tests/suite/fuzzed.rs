@@ -82,3 +82,8 @@ fn a_doubled_byte_order_mark_is_skipped() {
     .out;
     assert_eq!(out, b"0 HEAD\n1 CHAR UTF-8\n");
 }
+
+#[test]
+fn xml_is_read_as_it_declares_if_that_is_one_of_the_likely_charsets() {
+    checks::xml_text_comes_back(bibcodec::Charset::for_label("koi8-r").unwrap(), "п");
+}

@@ -4,6 +4,7 @@ use alloc::{format, string::String};
 
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
+    charset::whatwg::WINDOWS_1252,
     detect::{self, Evidence, Expectation, Utf8Share, Verdict},
     escaped::Escaped,
     records::{formats::Format, verdicts, xml_declaration::Declaration},
@@ -54,12 +55,24 @@ impl Declared {
         Some(Problem::new(ProblemKind::Implausible, Action::Doubted, 0).with_detail(detail))
     }
 
+    /// Programs declare UTF-8 and Latin-1 out of habit. Any other charset was named on purpose, and
+    /// holds if it is among the likely ones.
+    fn settle_doubt(&self, verdict: Verdict) -> Verdict {
+        let is_open = verdict.evidence == Evidence::Doubtful && !verdict.is_implausible;
+        let declared = self.presumed();
+        let is_habit = declared == &UTF_8 || declared == WINDOWS_1252;
+        if is_open && !is_habit && verdict.candidates.contains(&declared) {
+            return Verdict::new(declared, Evidence::Declaration);
+        }
+        verdict
+    }
+
     /// The verdict on a sample of the file. A charset that the caller has `given` is used, except
     /// on well-formed UTF-8 that is declared as such.
     pub fn judge(&self, given: Option<&'static Charset>, sample: &[u8]) -> Verdict {
         let Some(given) = given else {
             let expectation = Expectation::new(Format::Xml.name(), Some(self.presumed()));
-            return detect::judge_whole(sample, expectation);
+            return self.settle_doubt(detect::judge_whole(sample, expectation));
         };
         let says_utf8 = self.charset() == Some(&UTF_8) && !given.codec.has_protypes();
         if says_utf8 && detect::is_multi_byte_utf8(sample) {
