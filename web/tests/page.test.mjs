@@ -188,7 +188,7 @@ onPage("bad files are refused in plain words", async (page) => {
   assert.match(await page.innerText("#result"), /Not converted.*cannot be written in bis/s);
 });
 
-onPage("500 MB are converted while the page answers, and that can be cancelled", async (page) => {
+onPage("500 MB are converted, and the page takes a click on Cancel meanwhile", async (page) => {
   const firstRecord = SAMPLE.subarray(0, SAMPLE.indexOf(0x1d) + 1);
   const copies = Math.ceil(500e6 / firstRecord.length);
   await pick(page, "large.mrc", Buffer.alloc(copies * firstRecord.length, firstRecord));
