@@ -98,21 +98,14 @@ impl Reader {
         if Shifts::starts_escape(tables, *input.first()?) {
             return escape_token(tables, state, input, last);
         }
-        // Brace codes stand inside any set, so even the brace is known by its byte.
-        if self.brace_codes
-            && input[0] == b'{'
-            && let Some((ch, len)) = Reference::parse(input, last)?
-        {
-            return Some((Token::Char(Char::new(ch)), len));
-        }
         let (cell, len) = state.shifts.cell(tables, input, last)?;
         // The rest of a reference is known by its bytes, whatever set is designated: real records
-        // have references amid Arabic and Hebrew, with no return to ASCII.
-        if cell.ch() == '&'
-            && input[0] != b'{'
-            && self.references
-            && let Some((ch, len)) = Reference::parse(input, last)?
-        {
+        // have references amid Arabic and Hebrew, with no return to ASCII. So is a brace code's brace.
+        let may_start_reference = match input[0] {
+            b'{' => self.brace_codes,
+            _ => cell.ch() == '&' && self.references,
+        };
+        if may_start_reference && let Some((ch, len)) = Reference::parse(input, last)? {
             return Some((Token::Char(Char::new(ch)), len));
         }
         if is_delimiter(cell.ch()) {
