@@ -27,25 +27,23 @@ pub struct Detection {
     records_garbled: u64,
 }
 
-picklable!(Detection {
-    format,
-    charset,
-    evidence,
-    candidates,
-    readings,
-    records_garbled
-});
+picklable! {
+    Detection {
+        format,
+        charset,
+        evidence,
+        candidates,
+        readings,
+        records_garbled
+    },
 
-impl Detection {
-    fn in_words(&self) -> String {
-        self.describe()
-    }
-
-    fn describe(&self) -> String {
+    fn __repr__(&self) -> String {
         let charset = self.charset.as_deref().unwrap_or("undecided");
         format!("<Detection {}: {charset} ({})>", self.format, self.evidence)
     }
+}
 
+impl Detection {
     /// There is no verdict for a file without a readable record.
     fn new(format: Format, verdict: Option<&Verdict>) -> Self {
         let candidates = verdict.map(Verdict::candidates).unwrap_or_default();

@@ -35,24 +35,20 @@ pub struct Summary {
     first_loss: Option<Problem>,
 }
 
-picklable!(Summary {
-    format,
-    charset,
-    records_read,
-    records_written,
-    records_rejected,
-    records_garbled,
-    losses,
-    notes,
-    first_loss
-});
+picklable! {
+    Summary {
+        format,
+        charset,
+        records_read,
+        records_written,
+        records_rejected,
+        records_garbled,
+        losses,
+        notes,
+        first_loss
+    },
 
-impl Summary {
-    fn in_words(&self) -> String {
-        self.describe()
-    }
-
-    fn describe(&self) -> String {
+    fn __repr__(&self) -> String {
         let Self {
             format,
             records_read,
@@ -65,7 +61,9 @@ impl Summary {
             "<Summary {format}: {records_written} of {records_read} records, {losses} losses, {notes} notes>"
         )
     }
+}
 
+impl Summary {
     fn new(summary: &records::Summary, first_loss: Option<Problem>) -> Self {
         Self {
             format: summary.format().name().into(),

@@ -1,19 +1,12 @@
 //! Lets the values that describe a run travel between processes.
 
-/// Gives a class `__repr__` from its `describe`, `__str__` from its `in_words`, and `__reduce__`.
-/// A pickle holds
-/// the fields by name, and one that it lacks gets its default, so fields can be added.
+/// Gives a class the listed methods, and those that pickle it. A pickle holds the fields by name,
+/// and one that it lacks gets its default, so fields can be added.
 macro_rules! picklable {
-    ($class:ident { $($field:ident),+ }) => {
+    ($class:ident { $($field:ident),+ }, $($methods:tt)*) => {
         #[pymethods]
         impl $class {
-            fn __repr__(&self) -> String {
-                self.describe()
-            }
-
-            fn __str__(&self) -> String {
-                self.in_words()
-            }
+            $($methods)*
 
             fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, pyo3::types::PyTuple>> {
                 // Without `..`, a field that is missing from the list does not compile.

@@ -45,36 +45,38 @@ pub struct Problem {
     pub message: String,
 }
 
-picklable!(Problem {
-    kind,
-    action,
-    loss,
-    offset,
-    length,
-    bytes,
-    character,
-    replacement,
-    record,
-    identifier,
-    tag,
-    subfield,
-    line,
-    context,
-    garbling,
-    before,
-    after,
-    message
-});
+picklable! {
+    Problem {
+        kind,
+        action,
+        loss,
+        offset,
+        length,
+        bytes,
+        character,
+        replacement,
+        record,
+        identifier,
+        tag,
+        subfield,
+        line,
+        context,
+        garbling,
+        before,
+        after,
+        message
+    },
 
-impl Problem {
-    fn in_words(&self) -> String {
-        self.message.clone()
+    fn __str__(&self) -> &str {
+        &self.message
     }
 
-    fn describe(&self) -> String {
+    fn __repr__(&self) -> String {
         format!("<Problem {}: {}>", self.kind, self.message)
     }
+}
 
+impl Problem {
     /// `range` is where it stands in the input, as Python would slice that.
     pub fn new(problem: &bibcodec::Problem, range: Range<usize>) -> Self {
         let repair = problem.repair();
