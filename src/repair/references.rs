@@ -91,7 +91,7 @@ fn numbered(bytes: &[u8]) -> Option<Found> {
     let (first, len) = code_point(bytes)?;
     // HTML reads `&#146;` as Windows-1252 has it. The other controls may be non-sort markers.
     if let Ok(byte @ (0x80..=0x87 | 0x8A..=0x8C | 0x91..=0x97 | 0x99..=0x9B)) = u8::try_from(first)
-        && bytes[2].is_ascii_digit()
+        && matches!(bytes, [b'&', b'#', b'0'..=b'9', ..])
     {
         return Some((WINDOWS_1252.decode(&[byte]).ok()?.into_owned(), len));
     }

@@ -109,6 +109,7 @@ fn what_is_lost_or_no_text_is_left_and_noted() {
         "voilÃ  tout",
         "cafÃ\u{FFFD}",
         "a&#x1F;b",
+        "a{u0085}b",
         "a&#27;[2J",
         "xÂ\u{9B}2J",
         "ï¿½",
