@@ -3,7 +3,7 @@
 use alloc::{string::String, vec::Vec};
 
 use super::{
-    evidence::{CLEAR_GAIN, Evidence, Proposal, cost},
+    evidence::{CLEAR_GAIN, History, Proposal, cost},
     legacy::{latin_1_bytes, read_without_fault},
     misreading::count_non_text,
     returns::add_missing_return,
@@ -61,13 +61,13 @@ fn read_run(run: &str) -> Option<String> {
 }
 
 /// Converts each run such as `$1!04!BX(B` or `(NmOSKWA(B`.
-pub(super) fn propose_without_esc(text: &str, evidence: &Evidence) -> Option<Proposal> {
+pub(super) fn propose_without_esc(text: &str, history: &History) -> Option<Proposal> {
     let mut result = String::new();
     let mut copied = 0;
     let mut gain = Cost::MIN;
     for (start, _) in text.match_indices(['$', '(']) {
         let Some(run) = (start >= copied)
-            .then(|| bare_run(text, start, evidence))
+            .then(|| bare_run(text, start, history))
             .flatten()
         else {
             continue;
@@ -115,13 +115,13 @@ fn is_price(bytes: &[u8]) -> bool {
     )
 }
 
-struct Run {
+struct BareRun {
     meant: String,
     end: usize,
     gain: Cost,
 }
 
-fn bare_run(text: &str, start: usize, evidence: &Evidence) -> Option<Run> {
+fn bare_run(text: &str, start: usize, history: &History) -> Option<BareRun> {
     let (set, len) = designation(&text.as_bytes()[start..])?;
     let rest = &text[start + len..];
     let ascii_len = rest.bytes().take(MAX_RUN).take_while(u8::is_ascii).count();
@@ -139,7 +139,7 @@ fn bare_run(text: &str, start: usize, evidence: &Evidence) -> Option<Run> {
         } else {
             closes_no_bracket(text, start, end).then(|| cost(inner) - cost(&meant))?
         };
-        (gain >= evidence.needed_gain(Garbling::EscapesWithoutEsc)).then_some(Run {
+        (gain >= history.needed_gain(Garbling::EscapesWithoutEsc)).then_some(BareRun {
             meant,
             end,
             gain,

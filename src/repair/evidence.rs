@@ -46,9 +46,9 @@ impl Garblings {
 /// For each garbling, whether the latest records or lines had it: above 0 if they did, and down to
 /// `-MEMORY` if they were sound.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Evidence([i8; Garbling::NAMES.len()]);
+pub(crate) struct History([i8; Garbling::NAMES.len()]);
 
-impl Evidence {
+impl History {
     /// Takes note of a record or line that has these garblings beyond doubt.
     pub fn see_garbled(&mut self, garblings: Garblings) {
         for (index, standing) in self.0.iter_mut().enumerate() {

@@ -6,7 +6,7 @@
 use alloc::{string::String, vec::Vec};
 
 use super::{
-    evidence::{Evidence, Proposal, TREMA_JOINER, cost},
+    evidence::{History, Proposal, TREMA_JOINER, cost},
     misreading::{AS_LATIN_1, count_non_text, letters},
 };
 use crate::{
@@ -25,11 +25,11 @@ static CHARSETS: [(Garbling, &Charset); 3] = [
 /// One odd letter may be sound in a language that was not counted, as in Gaelic `frèam`.
 const GAIN_OF_SINGLE_LETTER: Cost = 14 * BIT;
 
-pub(super) fn propose(text: &str, evidence: &Evidence) -> Option<Proposal> {
+pub(super) fn propose(text: &str, history: &History) -> Option<Proposal> {
     let is_single = letters(text).filter(|letter| !letter.is_ascii()).count() == 1;
     let is_enough = |proposal: &Proposal| {
-        let is_unsupported = is_single && !evidence.expects(proposal.garbling);
-        let needed = evidence.needed_gain(proposal.garbling);
+        let is_unsupported = is_single && !history.expects(proposal.garbling);
+        let needed = history.needed_gain(proposal.garbling);
         proposal.gain
             > if is_unsupported {
                 needed.max(GAIN_OF_SINGLE_LETTER)
@@ -37,7 +37,7 @@ pub(super) fn propose(text: &str, evidence: &Evidence) -> Option<Proposal> {
                 needed
             }
     };
-    let margin = |proposal: &Proposal| proposal.gain - evidence.needed_gain(proposal.garbling);
+    let margin = |proposal: &Proposal| proposal.gain - history.needed_gain(proposal.garbling);
     readings(text, |_| true)
         .into_iter()
         .filter(is_enough)

@@ -5,7 +5,7 @@ use alloc::{borrow::Cow, string::String, vec::Vec};
 use super::{
     change::{self, Change},
     escapes,
-    evidence::{CLEAR_GAIN, Evidence, Garblings, Proposal},
+    evidence::{CLEAR_GAIN, Garblings, History, Proposal},
     legacy, misreading, references, remains, utf8,
 };
 use crate::{Problem, engine::cluster::syntax::Url};
@@ -18,7 +18,7 @@ const HIDDEN: &str = "\0";
 
 #[derive(Clone, Copy)]
 pub(crate) struct Mender {
-    pub evidence: Evidence,
+    pub history: History,
     /// A character that is syntax in the container, so that no repair may add one.
     pub forbidden: Option<char>,
 }
@@ -33,9 +33,9 @@ pub(crate) struct Mended<'a> {
 }
 
 impl Mender {
-    pub fn new(evidence: Evidence) -> Self {
+    pub fn new(history: History) -> Self {
         Self {
-            evidence,
+            history,
             forbidden: None,
         }
     }
@@ -43,9 +43,9 @@ impl Mender {
     /// Mends a line, and takes it as evidence for the next.
     pub fn mend_and_learn<'a>(&mut self, line: &'a str) -> Mended<'a> {
         let mended = self.mend(line);
-        self.evidence.see_garbled(mended.sure);
+        self.history.see_garbled(mended.sure);
         if mended.changes.is_empty() && !line.is_ascii() {
-            self.evidence.see_sound();
+            self.history.see_sound();
         }
         mended
     }
@@ -58,7 +58,7 @@ impl Mender {
                 mended.find_remains();
                 return mended;
             };
-            mender.evidence.settle(proposal.garbling);
+            mender.history.settle(proposal.garbling);
             if proposal.gain >= CLEAR_GAIN {
                 mended.sure.add(proposal.garbling);
             }
@@ -90,10 +90,10 @@ impl Mender {
         let beyond_ascii = || Some(text).filter(|text| !text.is_ascii());
         let steps: [&dyn Fn() -> Option<Proposal>; 5] = [
             &|| references::propose(text),
-            &|| utf8::propose(beyond_ascii()?, &self.evidence),
-            &|| legacy::propose(beyond_ascii()?, &self.evidence),
+            &|| utf8::propose(beyond_ascii()?, &self.history),
+            &|| legacy::propose(beyond_ascii()?, &self.history),
             &|| escapes::propose_with_esc(text),
-            &|| escapes::propose_without_esc(text, &self.evidence),
+            &|| escapes::propose_without_esc(text, &self.history),
         ];
         steps.iter().find_map(|step| step().filter(is_allowed))
     }

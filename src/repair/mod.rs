@@ -39,7 +39,7 @@ mod word_cache;
 
 pub use crate::garbling::{Garbling, Repair};
 pub(crate) use change::Change;
-pub(crate) use evidence::{Evidence, Garblings};
+pub(crate) use evidence::{Garblings, History};
 pub(crate) use mender::{Mended, Mender, after_spaces};
 pub(crate) use returns::add_missing_return;
 pub(crate) use screen::{SIGNS, Screen};

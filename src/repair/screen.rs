@@ -7,7 +7,7 @@ use memchr::memmem::Finder;
 
 use super::{
     escapes,
-    evidence::{CLEAR_GAIN, Evidence},
+    evidence::{CLEAR_GAIN, History},
     legacy, references, remains, returns, utf8,
     word_cache::WordCache,
 };
@@ -66,17 +66,17 @@ impl Screen {
     }
 
     /// Whether `bytes` may need a repair or a note. They are whole lines or subfields.
-    pub fn suspects(&mut self, bytes: &[u8], evidence: &Evidence) -> bool {
-        self.first_suspect(bytes, evidence).is_some()
+    pub fn suspects(&mut self, bytes: &[u8], history: &History) -> bool {
+        self.first_suspect(bytes, history).is_some()
     }
 
     /// A position in the first line or subfield that may need a repair or a note.
-    pub fn first_suspect(&mut self, bytes: &[u8], evidence: &Evidence) -> Option<usize> {
-        if !self.is_ascii_based || evidence.expects_garbling() {
+    pub fn first_suspect(&mut self, bytes: &[u8], history: &History) -> Option<usize> {
+        if !self.is_ascii_based || history.expects_garbling() {
             return Some(0);
         }
-        let enough = (evidence.least_needed_gain() - ALLOWANCE) / BIT;
-        let in_words = self.first_suspect_word(bytes, enough, evidence);
+        let enough = (history.least_needed_gain() - ALLOWANCE) / BIT;
+        let in_words = self.first_suspect_word(bytes, enough, history);
         let searched = &bytes[..in_words.unwrap_or(bytes.len())];
         self.first_bare_return(searched).or(in_words)
     }
@@ -96,9 +96,9 @@ impl Screen {
         &mut self,
         bytes: &[u8],
         enough: i32,
-        evidence: &Evidence,
+        history: &History,
     ) -> Option<usize> {
-        let is_amid_sound = evidence.is_sure_of_soundness();
+        let is_amid_sound = history.is_sure_of_soundness();
         let mut position = 0;
         let mut sum = 0;
         let mut latest_weighty = 0;

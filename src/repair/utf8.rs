@@ -4,7 +4,7 @@ use alloc::{string::String, vec::Vec};
 use std::sync::LazyLock;
 
 use super::{
-    evidence::{Evidence, Proposal, cost},
+    evidence::{History, Proposal, cost},
     misreading::{AS_ISO_5426, AS_LATIN_1, AS_MARC_8, Misreading, is_text, letters, words},
 };
 use crate::{
@@ -46,10 +46,10 @@ struct Candidate {
     may_be_measure: bool,
 }
 
-pub(super) fn propose(text: &str, evidence: &Evidence) -> Option<Proposal> {
+pub(super) fn propose(text: &str, history: &History) -> Option<Proposal> {
     let proposals = MISREADINGS
         .iter()
-        .filter_map(|&(garbling, misreading)| propose_for(text, garbling, misreading, evidence));
+        .filter_map(|&(garbling, misreading)| propose_for(text, garbling, misreading, history));
     proposals.max_by_key(|proposal| proposal.gain)
 }
 
@@ -69,10 +69,10 @@ fn propose_for(
     text: &str,
     garbling: Garbling,
     misreading: &Misreading,
-    evidence: &Evidence,
+    history: &History,
 ) -> Option<Proposal> {
-    let needed = evidence.needed_gain(garbling);
-    let credit = if evidence.expects(garbling) || has_misplaced_copyright(text) {
+    let needed = history.needed_gain(garbling);
+    let credit = if history.expects(garbling) || has_misplaced_copyright(text) {
         FURTHER_SEQUENCE
     } else {
         0

@@ -2,7 +2,7 @@
 
 use alloc::{borrow::Cow, string::String, vec::Vec};
 
-use super::{evidence::Evidence, mender::Mender};
+use super::{evidence::History, mender::Mender};
 use crate::{Problem, engine::cluster::shifts::is_delimiter};
 
 /// The text with its garbling undone, and a note for each repair and for what is beyond repair.
@@ -11,7 +11,7 @@ use crate::{Problem, engine::cluster::shifts::is_delimiter};
 /// its normal form, and a text that needs none is borrowed. A note's offset is that of its first
 /// word in `text`.
 pub fn repair(text: &str) -> (Cow<'_, str>, Vec<Problem>) {
-    let mut mender = Mender::new(Evidence::default());
+    let mut mender = Mender::new(History::default());
     let mut result = String::new();
     let mut notes = Vec::new();
     let mut line_start = 0;

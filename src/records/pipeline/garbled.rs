@@ -15,7 +15,7 @@ use crate::{
         transcoder::{LineReader, Sampler},
         view::{Field, Part, Parts, Subfield, TagSearch},
     },
-    repair::{Change, Evidence, Garblings, Mender, SIGNS, Screen, after_spaces},
+    repair::{Change, Garblings, History, Mender, SIGNS, Screen, after_spaces},
     scan::Plain,
 };
 
@@ -24,7 +24,7 @@ const MAX_WEIGHED: usize = 64 * 1024;
 
 #[derive(Default)]
 pub(super) struct Examiner {
-    evidence: Evidence,
+    evidence: History,
     sampler: Sampler,
     tools: Vec<Tools>,
     has_noted: bool,
@@ -53,7 +53,7 @@ impl Examiner {
         job: &mut Job<'_>,
         source: &Source<'_>,
         charset: &'static Charset,
-    ) -> Result<Option<Evidence>, Error> {
+    ) -> Result<Option<History>, Error> {
         let wants_all = job.settings.repairs || job.settings.mode == Mode::Survey;
         if !wants_all && (self.has_noted || !self.sampler.takes(source.record.bytes.len())) {
             return Ok(None);

@@ -8,7 +8,7 @@ use crate::{
     Charset, UTF_8, detect,
     engine::cluster::shifts::Shifts,
     records::{job::Settings, transcoder::Transcoder},
-    repair::{Evidence, SIGNS},
+    repair::{History, SIGNS},
     scan::Plain,
     tables::layout::SetBits,
 };
@@ -23,7 +23,7 @@ pub(super) struct Route<'a> {
     /// The sets of the source that each subfield starts in.
     pub default_sets: Shifts,
     /// Set if the record is mended.
-    pub evidence: Option<Evidence>,
+    pub evidence: Option<History>,
 }
 
 impl Route<'_> {
@@ -69,7 +69,7 @@ impl Transcoders {
         settings: &Settings,
         charset: &'static Charset,
         source: &Source<'_>,
-        evidence: Option<Evidence>,
+        evidence: Option<History>,
     ) -> Route<'_> {
         let default_sets = source.default_sets(charset);
         let may_be_mixed = settings.source.is_none()

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     Charset, Options, Problem,
     engine::cluster::shifts::Shifts,
-    repair::{Evidence, Mender},
+    repair::{History, Mender},
     tables::layout::SetBits,
 };
 
@@ -40,7 +40,7 @@ impl Transcoder {
 
     /// Has garbled lines mended, so that they gain no `forbidden` character.
     pub fn mending(mut self, forbidden: Option<char>) -> Self {
-        self.mend_with(Some(Evidence::default()));
+        self.mend_with(Some(History::default()));
         if let Some(mending) = &mut self.mending {
             mending.mender.forbidden = forbidden;
         }
@@ -55,7 +55,7 @@ impl Transcoder {
 
     /// Has the next texts mended on this evidence, or with `None` left as they are.
     #[inline]
-    pub fn mend_with(&mut self, evidence: Option<Evidence>) {
+    pub fn mend_with(&mut self, evidence: Option<History>) {
         self.is_mending = evidence.is_some();
         if let Some(evidence) = evidence {
             let new = || {

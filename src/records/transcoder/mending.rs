@@ -9,7 +9,7 @@ use super::{direct::Direct, mended_line::LineReader};
 use crate::{
     Action, Charset, Options, Problem, ProblemKind, UTF_8,
     engine::cluster::shifts::{ESC, SO, Shifts},
-    repair::{Evidence, Mended, Mender, Screen, after_spaces},
+    repair::{History, Mended, Mender, Screen, after_spaces},
     tables::layout::SetBits,
 };
 
@@ -40,7 +40,7 @@ impl Mending {
     pub fn new(source: &'static Charset, target: &'static Charset, options: Options) -> Self {
         let spelled = |text| source.encode_lossy(text).0.into_owned();
         Self {
-            mender: Mender::new(Evidence::default()),
+            mender: Mender::new(History::default()),
             may_be_shifted: false,
             screen: Screen::new(source),
             reader: LineReader::new(source, target, options),
@@ -159,7 +159,7 @@ impl Mending {
 
     /// The length of the whole lines at the start of `bytes` that surely need no repair.
     fn sound_len(&mut self, direct: &Direct, bytes: &[u8]) -> usize {
-        let evidence = &mut self.mender.evidence;
+        let evidence = &mut self.mender.history;
         if self.may_be_shifted || direct.default_sets() != Shifts::DEFAULT {
             return 0;
         }
@@ -176,7 +176,7 @@ impl Mending {
     }
 
     fn is_suspect(&mut self, direct: &Direct, line: &[u8]) -> bool {
-        let evidence = &mut self.mender.evidence;
+        let evidence = &mut self.mender.history;
         let is_suspect =
             direct.default_sets() != Shifts::DEFAULT || self.screen.suspects(line, evidence);
         if !is_suspect && !line.is_ascii() {

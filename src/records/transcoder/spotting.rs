@@ -5,7 +5,7 @@ use alloc::string::String;
 use crate::{
     Charset, Problem, UTF_8,
     engine::cluster::shifts::is_delimiter,
-    repair::{Evidence, Mender, Screen, after_spaces},
+    repair::{History, Mender, Screen, after_spaces},
 };
 
 /// Chooses the parts of a file that are looked at: all of its start, and then one in so many.
@@ -36,7 +36,7 @@ impl Sampler {
 pub(super) struct Spotter {
     sampler: Sampler,
     screen: Option<Screen>,
-    evidence: Evidence,
+    evidence: History,
     has_found: bool,
 }
 
