@@ -5,11 +5,11 @@ use std::io::Read;
 
 use super::{
     formats::{Format, NamedSyntax, RecordFormat, RecordSyntax},
-    gedcom, gzip_damage,
-    input::{CHUNK, Input, Signature},
+    gedcom,
+    input::{CHUNK, Input, Signature, not_text},
     job::{Job, Settings},
     ledger::{Error, Ledger, Place, Summary},
-    not_text, pipeline, text, xml, xml_declaration,
+    pipeline, text, xml, xml_declaration,
 };
 use crate::{Charset, Options, Problem, ProblemKind, UTF_8};
 
@@ -25,11 +25,16 @@ enum Container {
 pub(super) fn convert(mut job: Job<'_>, source: Box<dyn Read + '_>) -> Result<Summary, Error> {
     let mut input = Input::open(source)?;
     let result = convert_content(&mut job, &mut input)
-        .and_then(|()| gzip_damage::report(&mut job.ledger, &mut input));
+        .and_then(|()| report_gzip_damage(&mut job.ledger, &mut input));
     if !matches!(result, Err(Error::Write(_))) {
         job.output.finish()?;
     }
     result.map(|()| job.ledger.into_summary())
+}
+
+fn report_gzip_damage(ledger: &mut Ledger<'_>, input: &mut Input<'_>) -> Result<(), Error> {
+    let mut losses = input.take_gzip_damage().losses();
+    losses.try_for_each(|loss| ledger.report(loss, input.offset(), Place::default()))
 }
 
 fn convert_content(job: &mut Job<'_>, input: &mut Input<'_>) -> Result<(), Error> {

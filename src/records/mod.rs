@@ -27,28 +27,22 @@
 //   ledger                    events, totals and errors
 //   formats                   the list of all syntaxes and dialects
 //   syntax, dialect           one module for each
-//   view, input, transcoder, recoder, digits, xml_declaration
+//   view, input, output, transcoder, recoder, digits, xml_declaration
 
-mod access;
-mod compression;
 mod conversion;
 mod dialect;
 mod digits;
 mod file;
-mod file_id;
 mod formats;
 mod gedcom;
-mod gzip_damage;
 mod input;
 mod job;
 mod ledger;
 mod line_judge;
 mod lines;
-mod not_text;
-mod output_file;
+mod output;
 mod pipeline;
 mod recoder;
-mod report;
 mod syntax;
 mod text;
 mod transcoder;
@@ -57,12 +51,10 @@ mod view;
 mod xml;
 mod xml_declaration;
 
-pub use compression::Compression;
 pub use conversion::Conversion;
-pub use file_id::FileId;
 pub use formats::{Format, RecordSyntax};
 pub use input::GzipReader;
 pub use job::Oversize;
 pub use ledger::{Error, Event, Group, Observer, Summary};
-pub use output_file::{OutputFile, is_same_file};
+pub use output::{Compression, FileId, OutputFile, is_same_file};
 pub use syntax::OutputPart;

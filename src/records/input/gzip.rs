@@ -4,13 +4,18 @@
 //! the length of the inflated data. The readers of `flate2` drop what they have inflated in the
 //! call that meets damage, and take padding for a bad header, so the members are walked here.
 
-use alloc::{boxed::Box, vec};
+use alloc::{
+    boxed::Box,
+    format,
+    string::{String, ToString},
+    vec,
+};
 use core::{fmt, mem, ops::Range};
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
 use flate2::{Crc, Decompress, FlushDecompress, Status};
 
-use super::gzip_fault::{EarlyEnd, GzipDamage};
+use crate::{Action, Problem, ProblemKind};
 
 /// How a member starts: the signature, and the method "deflate".
 pub(super) const GZIP_START: &[u8] = b"\x1F\x8B\x08";
@@ -230,5 +235,101 @@ fn skip_padding(source: &mut BufReader<impl Read>) -> io::Result<()> {
             return Ok(());
         }
         source.consume(zeros);
+    }
+}
+
+/// All that was wrong with a stream. It is the inside of the error that ends the stream.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct GzipDamage {
+    wrong_checksums: Option<WrongChecksums>,
+    early_end: Option<EarlyEnd>,
+}
+
+/// Members that were inflated whole, but not to what their CRC-32 and length promise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct WrongChecksums {
+    /// The number of the first such member, from 1.
+    first_member: u64,
+    count: u64,
+}
+
+/// Why not all of the file was inflated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum EarlyEnd {
+    CutOff,
+    /// A header or compressed data that makes no sense.
+    Corrupt,
+    /// After a whole member come this many bytes that are neither padding nor a member.
+    TrailingBytes(u64),
+}
+
+impl GzipDamage {
+    /// The losses to report at the end of the input.
+    pub fn losses(self) -> impl Iterator<Item = Problem> {
+        let loss = |action: Action, detail: String| {
+            Problem::new(ProblemKind::DamagedGzip, action, 0).with_detail(detail)
+        };
+        let doubted = self
+            .wrong_checksums
+            .map(|checksums| loss(Action::Doubted, checksums.to_string()));
+        // The message goes on with "left out".
+        let skipped = self.early_end.map(|end| match end {
+            EarlyEnd::TrailingBytes(_) => loss(Action::Skipped, end.to_string()),
+            _ => loss(Action::Skipped, format!("{end}, and any rest of it is")),
+        });
+        doubted.into_iter().chain(skipped)
+    }
+
+    fn add_wrong_checksum(&mut self, member: u64) {
+        let first = WrongChecksums {
+            first_member: member,
+            count: 0,
+        };
+        self.wrong_checksums.get_or_insert(first).count += 1;
+    }
+}
+
+impl fmt::Display for GzipDamage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.wrong_checksums, self.early_end) {
+            (Some(checksums), Some(end)) => write!(f, "{checksums}; {end}"),
+            (Some(checksums), None) => checksums.fmt(f),
+            (None, Some(end)) => end.fmt(f),
+            (None, None) => Ok(()),
+        }
+    }
+}
+
+impl core::error::Error for GzipDamage {}
+
+impl fmt::Display for WrongChecksums {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the gzip checksum is wrong")?;
+        let first = self.first_member;
+        if self.count > 1 {
+            write!(f, " in {} members, from member {first} on", self.count)?;
+        } else if first > 1 {
+            write!(f, " in member {first}")?;
+        }
+        f.write_str(", so the text may be wrong")
+    }
+}
+
+impl fmt::Display for EarlyEnd {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::CutOff => f.write_str("the gzip stream is cut off"),
+            // Inflating can go on for a while after the damaged byte, and no checksum is reached.
+            Self::Corrupt => {
+                f.write_str("the gzip stream is damaged, so the text up to here may be wrong")
+            }
+            Self::TrailingBytes(1) => {
+                f.write_str("the gzip stream is followed by 1 byte that is not gzip")
+            }
+            Self::TrailingBytes(len) => write!(
+                f,
+                "the gzip stream is followed by {len} bytes that are not gzip"
+            ),
+        }
     }
 }

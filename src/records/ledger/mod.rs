@@ -3,6 +3,7 @@
 mod book;
 mod error;
 mod event;
+mod report;
 mod summary;
 
 pub(super) use book::Ledger;

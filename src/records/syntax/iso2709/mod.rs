@@ -2,9 +2,6 @@
 
 mod damaged;
 mod directory;
-mod irregular;
-mod listing;
-mod realign;
 
 use alloc::{boxed::Box, format, vec::Vec};
 

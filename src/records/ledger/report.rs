@@ -7,11 +7,8 @@ use alloc::{
 };
 use core::fmt::Write;
 
-use crate::{
-    Charset, Escaped,
-    detect::Reading,
-    records::{Event, Group, Summary},
-};
+use super::{Event, Group, Summary};
+use crate::{Charset, Escaped, detect::Reading};
 
 /// The field `version` of both kinds of object.
 const VERSION: u64 = 1;

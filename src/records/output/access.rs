@@ -1,8 +1,56 @@
-//! POSIX access control lists, as acl(5) describes them. Only those of Linux are read and stored;
+//! Who may read and write a file that is replaced, on Unix: its owner, group, mode and ACL.
+//!
+//! Access control lists are as acl(5) describes them. Only those of Linux are read and stored;
 //! elsewhere a file has just the three entries that its mode stands for.
 
 use alloc::{vec, vec::Vec};
-use std::{fs::File, io, path::Path};
+use std::{
+    fs::{File, Metadata, Permissions},
+    io,
+    os::unix::fs::{MetadataExt, PermissionsExt, fchown},
+    path::Path,
+};
+
+use rustix::{
+    fs::{Access, AtFlags, CWD, accessat},
+    io::Errno,
+};
+
+const SET_USER_ID: u32 = 0o4000;
+const SET_GROUP_ID: u32 = 0o2000;
+const SPECIAL_BITS: u32 = 0o7000;
+
+/// Fails if the user may not write the file at `path`. A rename would ask only about its folder.
+///
+/// The file is not opened, since a program that watches the folder would take that for a change.
+pub(super) fn check_writable(path: &Path) -> io::Result<()> {
+    match accessat(CWD, path, Access::WRITE_OK, AtFlags::EACCESS) {
+        Err(Errno::ACCESS) => Err(Errno::ACCESS.into()),
+        // Some containers forbid the question. Any real obstacle stops the rename too.
+        _ => Ok(()),
+    }
+}
+
+/// Gives `new` the rights of the old file as far as the user can, and never wider ones.
+pub(super) fn copy_rights(old_path: &Path, old: &Metadata, new: &File) -> io::Result<()> {
+    // Only root may give a file away; anybody else keeps at least the group, if they are in it.
+    let _ = fchown(new, Some(old.uid()), Some(old.gid()))
+        .or_else(|_| fchown(new, None, Some(old.gid())));
+    let owners = new.metadata()?;
+
+    let mut acl = Acl::of(old_path, old.mode())?;
+    let mut special_bits = old.mode() & SPECIAL_BITS;
+    if owners.uid() != old.uid() {
+        special_bits &= !SET_USER_ID;
+    }
+    if owners.gid() != old.gid() {
+        special_bits &= !SET_GROUP_ID;
+        acl.narrow_for_another_group();
+    }
+    // The ACL goes first: the mode would bring to life the entries that came from the folder.
+    acl.store(new)?;
+    new.set_permissions(Permissions::from_mode(special_bits | acl.mode()))
+}
 
 /// How Linux starts a stored ACL. Entries of 8 bytes follow: tag, rights and id, in little-endian.
 const VERSION: [u8; 4] = 2_u32.to_le_bytes();
@@ -18,7 +66,7 @@ const OTHERS: u16 = 0x20;
 /// Read, write and execute.
 const ALL_RIGHTS: u16 = 0o7;
 
-pub(super) struct Acl {
+struct Acl {
     entries: Vec<Entry>,
 }
 
@@ -31,7 +79,7 @@ struct Entry {
 
 impl Acl {
     /// The ACL of the file at `path`, or else the one that its `mode` stands for.
-    pub fn of(path: &Path, mode: u32) -> io::Result<Self> {
+    fn of(path: &Path, mode: u32) -> io::Result<Self> {
         match attribute::read(path)? {
             Some(bytes) => Self::parse(&bytes),
             None => Ok(Self::of_mode(mode)),
@@ -68,7 +116,7 @@ impl Acl {
     }
 
     /// The nine permission bits. The middle three show the mask, if there is one.
-    pub fn mode(&self) -> u32 {
+    fn mode(&self) -> u32 {
         let group_tag = if self.is_extended() {
             MASK
         } else {
@@ -80,7 +128,7 @@ impl Acl {
     /// Makes sure that nobody gains a right when the file passes to another group. The members of
     /// that group were among the others or in a named group, and those of the old group join the
     /// others. So `rw-rw-r--` becomes `rw-r--r--`, and `rw----r--` becomes `rw-------`.
-    pub fn narrow_for_another_group(&mut self) {
+    fn narrow_for_another_group(&mut self) {
         let new_group_had = self.rights(OTHERS) & self.rights(NAMED_GROUP);
         let old_group_had = self.rights(OWNING_GROUP) & self.rights(MASK);
         for entry in &mut self.entries {
@@ -93,7 +141,7 @@ impl Acl {
     }
 
     /// Replaces the ACL that `file` got from the default ACL of its folder, if any.
-    pub fn store(&self, file: &File) -> io::Result<()> {
+    fn store(&self, file: &File) -> io::Result<()> {
         if !self.is_extended() {
             return attribute::remove(file);
         }

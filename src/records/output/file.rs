@@ -1,19 +1,19 @@
-//! A file that is replaced whole or not at all.
+//! Replaces a file whole or not at all, and tells whether that would overwrite another.
 
 use core::sync::atomic::{AtomicBool, Ordering};
 use std::{
     fs::{self, File},
+    hash::{DefaultHasher, Hash, Hasher},
     io::{self, ErrorKind, Write},
     path::{Path, PathBuf},
 };
 
+use same_file::Handle;
 use tempfile::{NamedTempFile, TempPath};
 
-use super::{
-    access,
-    compression::{Compression, Deflater},
-    file_id::FileId,
-};
+#[cfg(unix)]
+use super::access;
+use super::gzip::{Compression, Deflater};
 
 /// How many symbolic links are followed, as in Linux.
 const MAX_LINKS: usize = 40;
@@ -174,6 +174,70 @@ impl OutputFile {
     }
 }
 
+impl Write for OutputFile {
+    fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
+        match &mut self.deflater {
+            Some(deflater) => deflater.write(buf, &mut self.file),
+            None => self.file.write(buf),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if let Some(deflater) = &mut self.deflater {
+            deflater.flush(&mut self.file)?;
+        }
+        self.file.flush()
+    }
+}
+
+/// Identifies a regular file, whichever path or link leads to it. It holds no file open, and is
+/// only to be compared within one run of a program.
+///
+/// ```
+/// use bibcodec::records::FileId;
+///
+/// let id = FileId::of("examples/serials.mab").unwrap();
+/// assert_eq!(FileId::of("examples/../examples/serials.mab"), Some(id));
+/// assert_eq!(FileId::of("examples"), None);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileId {
+    /// Of the device and the file's number on it.
+    hash: u64,
+}
+
+impl FileId {
+    /// The file at `path`. `None` if that is missing, unreadable, or not a regular file.
+    pub fn of(path: impl AsRef<Path>) -> Option<Self> {
+        // Look before opening: a named pipe would wait for its other end.
+        if !fs::metadata(&path).ok()?.is_file() {
+            return None;
+        }
+        Self::of_handle(&Handle::from_path(path).ok()?)
+    }
+
+    /// The file that standard input is redirected from. `None` for a pipe or a terminal.
+    pub fn of_stdin() -> Option<Self> {
+        Self::of_handle(&Handle::stdin().ok()?)
+    }
+
+    /// The file that standard output is redirected to. `None` for a pipe or a terminal.
+    pub fn of_stdout() -> Option<Self> {
+        Self::of_handle(&Handle::stdout().ok()?)
+    }
+
+    fn of_handle(handle: &Handle) -> Option<Self> {
+        if !handle.as_file().metadata().ok()?.is_file() {
+            return None;
+        }
+        let mut hasher = DefaultHasher::new();
+        handle.hash(&mut hasher);
+        Some(Self {
+            hash: hasher.finish(),
+        })
+    }
+}
+
 /// Whether writing to one path would overwrite the other: both lead to one regular file, or to one
 /// place where no file is yet. A device such as `/dev/null` can take any number of outputs, and so
 /// is never the same as anything.
@@ -267,18 +331,25 @@ fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
     Err(io::Error::other("too many levels of symbolic links"))
 }
 
-impl Write for OutputFile {
-    fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
-        match &mut self.deflater {
-            Some(deflater) => deflater.write(buf, &mut self.file),
-            None => self.file.write(buf),
+/// Access rights where only a read-only flag is known.
+#[cfg(not(unix))]
+mod access {
+    use std::{
+        fs::{self, File, Metadata},
+        io::{self, ErrorKind},
+        path::Path,
+    };
+
+    /// Fails if the file at `path` is read-only.
+    pub fn check_writable(path: &Path) -> io::Result<()> {
+        if fs::metadata(path)?.permissions().readonly() {
+            return Err(ErrorKind::PermissionDenied.into());
         }
+        Ok(())
     }
 
-    fn flush(&mut self) -> io::Result<()> {
-        if let Some(deflater) = &mut self.deflater {
-            deflater.flush(&mut self.file)?;
-        }
-        self.file.flush()
+    /// Gives `new` the permissions of the old file.
+    pub fn copy_rights(_old_path: &Path, old: &Metadata, new: &File) -> io::Result<()> {
+        new.set_permissions(old.permissions())
     }
 }
