@@ -81,13 +81,6 @@
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
-#![cfg_attr(
-    not(feature = "files"),
-    expect(
-        dead_code,
-        reason = "the engine has hooks that only the file layer uses"
-    )
-)]
 
 extern crate alloc;
 #[cfg(all(test, not(feature = "std")))]

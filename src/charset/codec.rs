@@ -19,6 +19,10 @@ pub(crate) enum Codec {
         big_endian: bool,
     },
     /// As another crate reads and writes them.
+    #[cfg_attr(
+        not(feature = "files"),
+        expect(dead_code, reason = "`files` brings the code pages")
+    )]
     Page(&'static dyn CodePage),
 }
 

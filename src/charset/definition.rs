@@ -173,11 +173,6 @@ impl Charset {
         matches!(self.codec, Codec::Utf8 | Codec::Utf16 { .. })
     }
 
-    /// Whether it stores letters, digits and delimiters as ASCII does.
-    pub(crate) fn is_ascii_based(&self) -> bool {
-        self.codec.has_protypes() || self.read_plain.keeps(b"0Aa \n\x1E")
-    }
-
     /// The tables of its mapping file, whether its codes stand as bytes or as numbers.
     fn own_tables(&self) -> Option<&'static Tables> {
         if let Codec::Bytes(tables) | Codec::Numbered(tables) = self.codec {

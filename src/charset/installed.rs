@@ -96,6 +96,7 @@ impl Charset {
 
     /// The charset that it extends, directly or through others, or else itself. A record declares
     /// the one as it would the other.
+    #[cfg(feature = "files")]
     #[inline]
     pub(crate) fn declared_as(&'static self) -> &'static Self {
         let Some(root) = self.lineage.last() else {

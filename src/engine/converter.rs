@@ -5,7 +5,7 @@ use core::fmt;
 
 use crate::{
     Action, Charset, Decoder, DoubleMarks, Encoder, MarkOrder, Normalize, Options, Problem, Trema,
-    UTF_8, engine::cluster::shifts::Shifts, scan::Anchor, tables::layout::SetBits,
+    UTF_8, scan::Anchor,
 };
 
 /// Converts a stream from any charset to any other, piece by piece. It is to
@@ -14,17 +14,17 @@ use crate::{
 /// All offsets in its problems refer to its input, also those of writing.
 #[derive(Clone)]
 pub struct Converter {
-    decoder: Decoder,
+    pub(super) decoder: Decoder,
     /// Absent if the decoder's UTF-8 is the output.
-    encoding: Option<EncodingStage>,
+    pub(super) encoding: Option<EncodingStage>,
 }
 
 /// The way from the decoder's text to the target.
 #[derive(Clone)]
-struct EncodingStage {
-    encoder: Encoder,
+pub(super) struct EncodingStage {
+    pub encoder: Encoder,
     /// The text of the latest piece.
-    text: Vec<u8>,
+    pub text: Vec<u8>,
     /// The problems of both stages in the latest piece, until they are sorted and reported.
     problems: Vec<Problem>,
     /// Where in the text the decoder put U+FFFD, as long as the encoder has not passed it.
@@ -72,52 +72,12 @@ impl Converter {
         }
     }
 
-    /// The text that the latest call decoded, given what it appended to its output.
-    pub(crate) fn latest_text<'a>(&'a self, appended: &'a [u8]) -> &'a [u8] {
-        match &self.encoding {
-            Some(encoding) => &encoding.text,
-            None => appended,
-        }
-    }
-
     /// Sets whether the first loss stops the conversion.
+    #[cfg(feature = "std")]
     pub(crate) fn set_strict(&mut self, strict: bool) {
         self.decoder.engine.options.strict = strict;
         if let Some(encoding) = &mut self.encoding {
             encoding.encoder.set_strict(strict);
-        }
-    }
-
-    /// Sets the designations that hold at the start of the input and after each delimiter. Call
-    /// it between two streams.
-    #[inline]
-    pub(crate) fn set_default_sets(&mut self, default_sets: Shifts) {
-        self.decoder.set_default_sets(default_sets);
-    }
-
-    /// Has the next stream start in the sets that the latest one ended in. Returns whether those
-    /// differ from the default.
-    pub(crate) fn keep_shifts(&mut self) -> bool {
-        self.decoder.keep_shifts()
-    }
-
-    /// How many bytes of UTF-8 the input of this stream has decoded to so far.
-    #[inline]
-    pub(crate) fn text_len(&self) -> u64 {
-        self.decoder.engine.written
-    }
-
-    /// Whether a mark can follow its base in the input, as in Unicode.
-    #[inline]
-    pub(crate) fn marks_follow_base(&self) -> bool {
-        self.decoder.engine.reader.trailing
-    }
-
-    /// A bit for each set of the target that was switched to since the last call.
-    pub(crate) fn take_used_sets(&mut self) -> SetBits {
-        match &mut self.encoding {
-            Some(encoding) => encoding.encoder.take_used_sets(),
-            None => 0,
         }
     }
 }

@@ -9,7 +9,8 @@
 //! - `converter` joins a decoder to an encoder.
 //! - `one_shot` and `io` offer the same for a whole slice, and for `Read` and `Write`.
 //!
-//! Beside them, `explain` lists the codes in some bytes without converting them.
+//! Beside them, `explain` lists the codes in some bytes without converting them, and `hooks` has
+//! all that the file layer, detection and repair may use.
 
 #[cfg(any(test, fuzzing))]
 pub mod backend_check;
@@ -21,6 +22,8 @@ pub(crate) mod converter;
 pub(crate) mod decode;
 pub(crate) mod encode;
 pub(crate) mod explain;
+#[cfg(feature = "files")]
+pub(crate) mod hooks;
 #[cfg(feature = "std")]
 pub mod io;
 pub(crate) mod one_shot;

@@ -6,12 +6,13 @@
 use alloc::vec::Vec;
 use core::arch::x86_64::*;
 
+#[cfg(any(test, feature = "files"))]
+use super::search::{self, Delimiter};
 use super::{
-    block::{BLOCK, Block, BlockOps, Translated},
+    block::{self, BLOCK, Block, BlockOps, Translated},
     block_loop::{self, PaddedInput},
     plain::Plain,
     progress::{Exit, Progress},
-    search::{self, Delimiter},
     stepper::Stepper,
 };
 use crate::tables::layout::STOP;
@@ -24,20 +25,23 @@ const VECTOR: usize = 32;
 /// For a table that copies.
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 pub(super) fn prefix_len(plain: &Plain, input: &[u8]) -> usize {
-    search::prefix_len(&Avx2::<true>(plain), input)
+    block::prefix_len(&Avx2::<true>(plain), input)
 }
 
+#[cfg(any(test, feature = "files"))]
 #[target_feature(enable = "avx2,popcnt")]
 pub(super) fn count(input: &[u8], byte: u8) -> usize {
     search::count(&Avx2::<true>(&Plain::NONE), input, byte)
 }
 
+#[cfg(any(test, feature = "files"))]
 #[target_feature(enable = "avx2")]
 pub(super) fn has_utf8_pair(input: &[u8]) -> bool {
     search::has_utf8_pair(input)
 }
 
 /// For a table that copies.
+#[cfg(any(test, feature = "files"))]
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 pub(super) fn stops_after(plain: &Plain, input: &[u8], delimiters: [Delimiter; 2]) -> bool {
     search::stops_after(&Avx2::<true>(plain), input, delimiters)

@@ -6,12 +6,13 @@ use alloc::vec::Vec;
 use super::avx2;
 #[cfg(narrow_vectors)]
 use super::narrow::Narrow;
+#[cfg(any(test, feature = "files"))]
+use super::search::{self, Delimiter};
 use super::{
     block_loop::{self, PaddedInput},
     convert::{self, ScanSettings},
     plain::Plain,
     progress::{Exit, Progress},
-    search::{self, Delimiter},
     stepper::Stepper,
 };
 
@@ -122,11 +123,17 @@ impl Backend {
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx2 if plain.copies => unsafe { avx2::prefix_len(plain, input) },
             #[cfg(narrow_vectors)]
-            InstructionSet::Narrow if plain.copies => search::prefix_len(&Narrow(plain), input),
+            InstructionSet::Narrow if plain.copies => {
+                super::block::prefix_len(&Narrow(plain), input)
+            }
             _ => scalar_prefix_len(plain, input),
         }
     }
+}
 
+/// The searches that whole files need.
+#[cfg(any(test, feature = "files"))]
+impl Backend {
     /// How often `byte` stands in `input`, which is shorter than 4 GiB.
     #[inline]
     pub fn count(self, input: &[u8], byte: u8) -> usize {
@@ -202,6 +209,7 @@ impl Plain {
 
     /// Whether a byte that is not plain stands close after a delimiter. Each delimiter is a byte
     /// and its reach, from 1 to 8: `(0x1F, 2)` looks at the two bytes after each `1F`.
+    #[cfg(feature = "files")]
     #[inline]
     pub fn stops_after(&self, input: &[u8], delimiters: [(u8, u8); 2]) -> bool {
         Backend::best().stops_after(self, input, delimiters)
@@ -231,6 +239,19 @@ mod tests {
                     let expected = has_stop && distance <= usize::from(reach);
                     assert_eq!(found, expected, "{backend:?}");
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn every_backend_finds_a_utf8_pair_at_every_place() {
+        for backend in Backend::all() {
+            for len in 0..200 {
+                let mut input = alloc::vec![0xC3; len + 1];
+                assert!(!backend.has_utf8_pair(&input), "{backend:?}");
+                input.push(0xBC);
+                input.resize(input.len() + len % 70, b'a');
+                assert!(backend.has_utf8_pair(&input), "{backend:?}");
             }
         }
     }

@@ -30,6 +30,7 @@ mod packed;
 mod plain;
 mod progress;
 mod scalar;
+#[cfg(any(test, feature = "files"))]
 mod search;
 mod sink;
 mod step_loop;

@@ -76,6 +76,7 @@ impl Plain {
     }
 
     /// ASCII from the space on, but for the given bytes.
+    #[cfg(feature = "files")]
     pub const fn printable_except(except: &[u8]) -> Self {
         let mut table = Self::ascii_except(except).table;
         let mut control = 0;
@@ -87,6 +88,7 @@ impl Plain {
     }
 
     /// The ASCII bytes that each of `all` leaves as they are.
+    #[cfg(feature = "files")]
     pub fn unchanged_by(all: &[&Self]) -> Self {
         let mut table = [STOP; 256];
         for byte in 0..0x80 {

@@ -1,27 +1,6 @@
-//! The loops that only look, written once for all instruction sets.
+//! The searches that whole files need, written once for all instruction sets.
 
 use super::block::{BLOCK, Block, BlockOps};
-
-/// How many plain bytes `input` starts with: the lowest set bit of the first mask that has one.
-///
-/// The last block overlaps the one before, so that only a short input is ever a short block:
-/// 100 bytes are read as `0..64` and `36..100`.
-#[inline(always)]
-pub(super) fn prefix_len(ops: &impl BlockOps, input: &[u8]) -> usize {
-    let mut start = 0;
-    while let Some(block) = input[start..].first_chunk::<BLOCK>() {
-        let stops = ops.stops(block);
-        if stops != 0 {
-            return start + stops.trailing_zeros() as usize;
-        }
-        start += BLOCK;
-    }
-    let last_start = input.len().saturating_sub(BLOCK);
-    let stops = ops.stops(&input[last_start..]);
-    // Without a stop, this lies at or past the end.
-    let first_stop = last_start + stops.trailing_zeros() as usize;
-    first_stop.min(input.len())
-}
 
 /// How often `byte` stands in `input`: the set bits of each block's mask, added up.
 ///

@@ -63,6 +63,10 @@ pub(crate) struct Set {
     /// Whether a code has three bytes.
     pub wide: bool,
     /// The set's number in UNIMARC field 100, or 0.
+    #[cfg_attr(
+        not(feature = "files"),
+        expect(dead_code, reason = "only record files declare sets")
+    )]
     pub unimarc_code: u8,
     /// Reading: the [`Cell`] of each code, by seven bits of each of its bytes.
     pub cells: Paged,

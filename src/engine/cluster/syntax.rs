@@ -99,14 +99,6 @@ impl Reference {
         }
         if last { Some(None) } else { None }
     }
-
-    /// Whether `bytes` have a code such as `{u2019}`.
-    #[cfg(feature = "files")]
-    #[inline]
-    pub fn is_any_in_braces(bytes: &[u8]) -> bool {
-        memchr::memchr_iter(b'{', bytes)
-            .any(|start| Self::parse(&bytes[start..], true).flatten().is_some())
-    }
 }
 
 /// How much of a URL the latest characters are. A URL runs from `scheme://`, `www.`, `urn:` or

@@ -26,11 +26,11 @@ use crate::{
 /// ```
 #[derive(Clone)]
 pub struct Decoder {
-    pub(crate) engine: Engine,
+    pub(in crate::engine) engine: Engine,
     /// The end of the last piece, if it could not be decoded without the next.
     carry: Carry,
     /// The sets in which the previous stream ended.
-    final_shifts: Shifts,
+    pub(in crate::engine) final_shifts: Shifts,
 }
 
 /// What a [`Decoder`] remembers of the input that it has settled, such as the designated sets.
@@ -106,20 +106,6 @@ impl Decoder {
     pub(crate) fn reset(&mut self) {
         self.final_shifts = self.engine.state.shifts;
         self.resume(DecoderState(self.engine.reader.start()));
-    }
-
-    /// Sets the designations that hold at the start and after each delimiter, between two streams.
-    #[inline]
-    pub(crate) fn set_default_sets(&mut self, default_sets: Shifts) {
-        self.engine.reader.default_sets = default_sets;
-        self.engine.state.shifts = default_sets;
-    }
-
-    /// Has the next stream start in the sets that the latest one ended in. Returns whether those
-    /// differ from the default.
-    pub(crate) fn keep_shifts(&mut self) -> bool {
-        self.engine.state.shifts = self.final_shifts;
-        self.final_shifts != self.engine.reader.default_sets
     }
 
     /// The bytes that are held back, and the state before them.

@@ -4,10 +4,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::{engine::Engine, repertoire::Repertoire};
-use crate::{
-    Charset, Decoder, Options, Problem, UTF_8, charset::Codec, engine::carry::Carry,
-    tables::layout::SetBits,
-};
+use crate::{Charset, Decoder, Options, Problem, UTF_8, charset::Codec, engine::carry::Carry};
 
 /// Encodes a stream piece by piece. The result is the same wherever the pieces are cut.
 ///
@@ -191,6 +188,7 @@ impl Encoder {
     }
 
     /// Sets whether the first loss stops the stream.
+    #[cfg(feature = "std")]
     pub(crate) fn set_strict(&mut self, strict: bool) {
         match &mut self.inner {
             Inner::Legacy { engine, .. } => engine.set_strict(strict),
@@ -207,7 +205,8 @@ impl Encoder {
     }
 
     /// A bit for each graphic set that was switched to since the last call.
-    pub(crate) fn take_used_sets(&mut self) -> SetBits {
+    #[cfg(feature = "files")]
+    pub(crate) fn take_used_sets(&mut self) -> crate::tables::layout::SetBits {
         match &mut self.inner {
             Inner::Legacy { engine, .. } => engine.take_used_sets(),
             Inner::Unicode(_) => 0,

@@ -76,6 +76,7 @@ impl Engine {
     }
 
     /// Sets whether the first loss stops the stream.
+    #[cfg(feature = "std")]
     pub fn set_strict(&mut self, strict: bool) {
         self.speller.set_strict(strict);
     }

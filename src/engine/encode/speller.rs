@@ -298,6 +298,7 @@ impl Speller {
     }
 
     /// Sets whether the first loss stops the stream.
+    #[cfg(feature = "std")]
     pub fn set_strict(&mut self, strict: bool) {
         self.repertoire.options.strict = strict;
     }

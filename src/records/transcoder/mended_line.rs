@@ -4,7 +4,7 @@ use alloc::{string::String, vec::Vec};
 
 use crate::{
     Charset, Decoder, NonSort, Normalize, Options, Problem, ProblemKind,
-    engine::cluster::shifts::Shifts,
+    engine::hooks::Shifts,
     repair::{Change, Garbling, add_missing_return},
 };
 
@@ -31,12 +31,9 @@ impl LineReader {
         } else {
             Normalize::Nfc
         };
-        let mut decoder = Decoder::new(source, options.without_non_sort().normalize(form));
-        decoder.engine.reader.notes_unicode = false;
-        if options.non_sort != NonSort::Keep || target.has_non_sort_markers() {
-            // A pair of the source's non-sort signs then becomes markers, which Unicode text has.
-            decoder.engine.reader.sign = source.non_sort_sign;
-        }
+        let reads_sign = options.non_sort != NonSort::Keep || target.has_non_sort_markers();
+        let sign = source.non_sort_sign.filter(|_| reads_sign);
+        let decoder = Decoder::for_repair(source, options.without_non_sort().normalize(form), sign);
         Self { source, decoder }
     }
 

@@ -6,7 +6,11 @@
 use alloc::vec::Vec;
 
 use super::scanner::Context;
-use crate::{Charset, charset::Codec, engine::cluster::syntax::Reference, problem::reference};
+use crate::{
+    Charset,
+    engine::hooks::{Codec, Reference},
+    problem::reference,
+};
 
 /// What stands in a name for a character that the target lacks, since `?` cannot.
 pub(super) const NAME_REPLACEMENT: &str = "_";
@@ -81,7 +85,7 @@ impl Converted<'_> {
 
     /// Whether `rest` starts with the reference for a character that the charset lacks.
     fn is_written_reference(&self, rest: &[u8]) -> bool {
-        !self.charset.is_unicode() && matches!(Reference::parse(rest, true), Some(Some(_)))
+        !self.charset.is_unicode() && Reference::starts(rest)
     }
 
     fn may_have_upper_controls(&self) -> bool {
