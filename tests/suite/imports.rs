@@ -18,6 +18,8 @@ use syn::{
 /// For each file of a crate, the other files that it imports.
 pub struct Imports {
     by_file: BTreeMap<PathBuf, BTreeSet<PathBuf>>,
+    /// The paths from `crate` that each file spells out, before any re-export is followed.
+    spelled: Vec<(PathBuf, Segments)>,
 }
 
 impl Imports {
@@ -26,7 +28,10 @@ impl Imports {
         let mut modules = Modules::default();
         modules.add(Vec::new(), root, root.parent().unwrap(), &parse(root));
         let mut by_file: BTreeMap<PathBuf, BTreeSet<PathBuf>> = BTreeMap::new();
+        let mut spelled = Vec::new();
         for (name, module) in &modules.by_name {
+            let from_crate = module.paths.iter().filter(|path| path[0] == "crate");
+            spelled.extend(from_crate.map(|path| (module.file.clone(), path[1..].to_vec())));
             let targets = module
                 .paths
                 .iter()
@@ -35,7 +40,12 @@ impl Imports {
             let imported = by_file.entry(module.file.clone()).or_default();
             imported.extend(files.filter(|file| *file != module.file));
         }
-        Self { by_file }
+        Self { by_file, spelled }
+    }
+
+    /// Each path from `crate` as it is written, without that word, and the file that has it.
+    pub fn spelled(&self) -> &[(PathBuf, Segments)] {
+        &self.spelled
     }
 
     pub fn files(&self) -> impl Iterator<Item = &Path> {

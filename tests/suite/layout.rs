@@ -14,6 +14,12 @@ const FOLDERS: [&str; 10] = [
     "command",
 ];
 
+/// The folders that know nothing of files.
+const RUNTIME: [&str; 4] = ["tables", "scan", "charset", "engine"];
+
+/// The folders that may reach the runtime only through `engine::hooks`.
+const USERS_OF_HOOKS: [&str; 3] = ["detect", "repair", "records"];
+
 /// The groups of files in which each leads to each other one.
 fn circles(imports: &Imports) -> BTreeSet<Vec<&Path>> {
     let mut circles = BTreeSet::new();
@@ -61,6 +67,24 @@ fn backward_imports(imports: &Imports, src: &Path) -> Vec<(PathBuf, &'static str
     found
 }
 
+/// Each path by which one of [`USERS_OF_HOOKS`] reaches the runtime in another way, with its file.
+fn paths_past_the_hooks(imports: &Imports, src: &Path) -> Vec<(PathBuf, String)> {
+    let mut found = Vec::new();
+    for (file, path) in imports.spelled() {
+        let is_bound = USERS_OF_HOOKS
+            .iter()
+            .any(|folder| file.starts_with(src.join(folder)));
+        let enters_runtime = path
+            .first()
+            .is_some_and(|first| RUNTIME.contains(&first.as_str()));
+        let path = path.join("::");
+        if is_bound && enters_runtime && !path.starts_with("engine::hooks") {
+            found.push((file.clone(), path));
+        }
+    }
+    found
+}
+
 #[test]
 fn no_files_import_each_other_in_a_circle() {
     let mut found = Vec::new();
@@ -80,6 +104,25 @@ fn no_files_import_each_other_in_a_circle() {
 fn folders_import_one_way() {
     let imports = Imports::read(Path::new("src/lib.rs"));
     assert_eq!(backward_imports(&imports, Path::new("src")), []);
+}
+
+#[test]
+fn files_detection_and_repair_reach_the_runtime_only_through_its_hooks() {
+    let imports = Imports::read(Path::new("src/lib.rs"));
+    assert_eq!(paths_past_the_hooks(&imports, Path::new("src")), []);
+}
+
+#[test]
+fn a_path_past_the_hooks_is_found() {
+    let folder = tempfile::tempdir().unwrap();
+    let src = folder.path();
+    let source = "use crate::{engine::hooks::ESC, scan::Plain};";
+    fs::write(src.join("lib.rs"), "mod detect;").unwrap();
+    fs::create_dir(src.join("detect")).unwrap();
+    fs::write(src.join("detect/mod.rs"), source).unwrap();
+    let imports = Imports::read(&src.join("lib.rs"));
+    let expected = (src.join("detect/mod.rs"), "scan::Plain".to_owned());
+    assert_eq!(paths_past_the_hooks(&imports, src), [expected]);
 }
 
 #[test]
