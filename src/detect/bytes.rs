@@ -1,7 +1,7 @@
 //! What bytes show without being weighed.
 
 use super::verdict::{Evidence, Verdict};
-use crate::{Charset, UTF_8, scan::Plain};
+use crate::{Charset, UTF_8, engine::hooks::Plain};
 
 /// ESC, shift-out and shift-in.
 pub(super) const SHIFTS: &[u8] = b"\x1B\x0E\x0F";

@@ -3,7 +3,10 @@
 use alloc::vec::Vec;
 
 use super::model::{BIT, COLUMNS, Cost};
-use crate::{Charset, charset::whatwg::WINDOWS_1252, engine::cluster::shifts::Shifts};
+use crate::{
+    Charset,
+    engine::hooks::{Shifts, WINDOWS_1252},
+};
 
 /// The column of `candidates.csv` for plain text, and for any kind of file that has none.
 pub(crate) const TEXT: &str = "text";

@@ -10,7 +10,10 @@ use super::{
     reader::WordReader,
     weigh::cost_of_word,
 };
-use crate::{Charset, UTF_8, engine::cluster::shifts::Shifts, scan::Backend};
+use crate::{
+    Charset, UTF_8,
+    engine::hooks::{Backend, Shifts},
+};
 
 /// By how much UTF-8 must lead: for a whole subfield or line, and for some words of one.
 const LEAD_OF_TEXT: Cost = 6 * BIT;

@@ -7,7 +7,7 @@ use super::{
     reader::WordReader,
     verdict::Reading,
 };
-use crate::tables::layout::is_non_sort_marker;
+use crate::engine::hooks::is_non_sort_marker;
 
 const MAX_WORDS: usize = 4;
 const MAX_CHARACTERS: usize = 20;

@@ -7,8 +7,7 @@ use super::{
     passage::{Ending, Word},
 };
 use crate::{
-    Charset, Decoder, DoubleMarks, Options, Problem, ProblemKind, UTF_8,
-    engine::cluster::shifts::Shifts,
+    Charset, Decoder, DoubleMarks, Options, Problem, ProblemKind, UTF_8, engine::hooks::Shifts,
 };
 
 /// The most bytes that a character or an escape may lack where a word is shortened.

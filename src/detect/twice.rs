@@ -3,7 +3,7 @@
 use alloc::{format, vec::Vec};
 
 use super::model::is_usual;
-use crate::{Charset, MARC_8, Problem, ProblemKind, charset::whatwg::WINDOWS_1252};
+use crate::{Charset, MARC_8, Problem, ProblemKind, engine::hooks::WINDOWS_1252};
 
 /// Notes each `Ã©` and `©♭` in UTF-8 `bytes`, with its offset in them.
 pub(crate) fn find(bytes: &[u8], mut report: impl FnMut(Problem)) {

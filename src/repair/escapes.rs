@@ -11,9 +11,8 @@ use super::{
 use crate::{
     MARC_8,
     detect::model::{Cost, is_usual},
-    engine::cluster::shifts::ESC,
+    engine::hooks::{ESC, Set, Slot},
     garbling::Garbling,
-    tables::{Set, Slot},
 };
 
 /// The escapes that return to ASCII.

@@ -8,7 +8,7 @@ use super::{
     evidence::{CLEAR_GAIN, Garblings, History, Proposal},
     legacy, misreading, references, remains, utf8,
 };
-use crate::{Problem, engine::cluster::syntax::Url};
+use crate::{Problem, engine::hooks::Url};
 
 /// A text that needs more rounds is left as it is, so that a second repair finds nothing new.
 const MAX_ROUNDS: usize = 16;

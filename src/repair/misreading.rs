@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 use super::evidence::TREMA_JOINER;
-use crate::{Charset, ISO_5426, MAB2, MARC_8, charset::whatwg::WINDOWS_1252};
+use crate::{Charset, ISO_5426, MAB2, MARC_8, engine::hooks::WINDOWS_1252};
 
 /// Latin-1 and Windows-1252 differ only from 80 to 9F, so one table undoes both.
 pub(super) static AS_LATIN_1: LazyLock<Misreading> =

@@ -5,7 +5,11 @@ use alloc::{string::String, vec::Vec};
 use unicode_normalization::char::is_combining_mark;
 
 use super::{evidence::Proposal, legacy::read_without_fault, misreading::is_text};
-use crate::{MARC_8, charset::whatwg::WINDOWS_1252, garbling::Garbling, tables::mnemonics};
+use crate::{
+    MARC_8,
+    engine::hooks::{WINDOWS_1252, mnemonics},
+    garbling::Garbling,
+};
 
 /// The longest name of an entity has fewer bytes.
 const MAX_NAME: usize = 32;

@@ -1,7 +1,7 @@
 //! Recognises garbled text that no step can mend.
 
 use super::references::has_refused_reference;
-use crate::engine::cluster::shifts::ESC;
+use crate::engine::hooks::ESC;
 
 /// Whether a word is surely garbled still. Mostly a byte of it was dropped, or replaced by a space,
 /// `?` or U+FFFD.

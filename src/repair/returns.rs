@@ -6,7 +6,7 @@ use super::evidence::cost;
 use crate::{
     Charset, Ncr, Options,
     detect::model::{BIT, Cost},
-    engine::cluster::shifts::{ESC, Escape, Shifts},
+    engine::hooks::{ESC, Escape, Shifts},
 };
 
 /// Sound text often ends in another set, so a return must gain more than other repairs.

@@ -14,11 +14,7 @@ use super::{
 use crate::{
     Charset,
     detect::model::{BIT, Cost},
-    engine::{
-        cache::{Cache, Key},
-        cluster::shifts::ESC,
-    },
-    scan::Plain,
+    engine::hooks::{Cache, ESC, Key, Plain},
 };
 
 /// The bytes of ASCII at which a repair can start.

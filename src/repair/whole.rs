@@ -3,7 +3,7 @@
 use alloc::{borrow::Cow, string::String, vec::Vec};
 
 use super::{evidence::History, mender::Mender};
-use crate::{Problem, engine::cluster::shifts::is_delimiter};
+use crate::{Problem, engine::hooks::is_delimiter};
 
 /// The text with its garbling undone, and a note for each repair and for what is beyond repair.
 ///

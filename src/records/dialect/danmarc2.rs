@@ -4,8 +4,8 @@
 use super::interface::{Content, Declaration, Dialect, NewDeclaration};
 use crate::{
     Charset, DANMARC,
+    engine::hooks::SetBits,
     records::view::{Family, Fit, Record, SUBFIELD, Tag},
-    tables::layout::SetBits,
 };
 
 pub(crate) struct Danmarc2;

@@ -5,9 +5,8 @@ use core::ops::Range;
 
 use crate::{
     ASCII, Charset,
-    engine::cluster::shifts::Shifts,
+    engine::hooks::{Set, SetBits, Shifts},
     records::view::{Family, Fit, Record, Tag},
-    tables::{Set, layout::SetBits},
 };
 
 pub(crate) trait Dialect: Sync {

@@ -4,8 +4,8 @@
 use super::interface::{Content, Declaration, Dialect, NewDeclaration};
 use crate::{
     Charset,
+    engine::hooks::SetBits,
     records::view::{Family, Fit, Record},
-    tables::layout::SetBits,
 };
 
 pub(crate) struct Intermarc;

@@ -4,11 +4,11 @@
 use super::interface::{Content, Declaration, Dialect, NewDeclaration, coded_positions};
 use crate::{
     ASCII, CP437, CP850, Charset, DIN_66003, ISO_5426, ISO_5426_7BIT, MAB_DISKETTE, MAB2, UTF_8,
+    engine::hooks::SetBits,
     records::{
         digits::number,
         view::{Family, Fit, Record, Tag},
     },
-    tables::layout::SetBits,
 };
 
 const POSITION: usize = 3;

@@ -9,9 +9,8 @@ use super::interface::{
 };
 use crate::{
     Charset, MARC_8, UTF_8,
-    engine::cluster::shifts::{ESC, Escape, Shifts},
+    engine::hooks::{ESC, Escape, SetBits, Shifts, Slot},
     records::view::{FIELD_END, Family, Fit, Record, Tag},
-    tables::{Slot, layout::SetBits},
 };
 
 const CODE: Range<usize> = 9..10;

@@ -10,12 +10,11 @@ use super::interface::{
 };
 use crate::{
     ASCII, Charset, ISO_5426, ISO_5426_7BIT, MAB2, UTF_8,
-    engine::cluster::shifts::Shifts,
+    engine::hooks::{SetBits, Shifts, Slot},
     records::{
         digits::{four_digits, number},
         view::{Family, Fit, Record, Tag},
     },
-    tables::{Slot, layout::SetBits},
 };
 
 const CODES_LEN: usize = 8;

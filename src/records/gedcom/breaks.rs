@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use crate::{
     Charset, Options,
-    engine::cluster::{Cluster, Reader},
+    engine::hooks::{Cluster, Reader},
 };
 
 /// How many bytes a break is moved back at most, to get it away from spaces.

@@ -11,7 +11,7 @@ use super::line::Line;
 use crate::{
     Charset, Options,
     detect::NEUTRAL,
-    engine::cluster::{Cluster, REACH, Reader},
+    engine::hooks::{Cluster, REACH, Reader},
     records::input::is_line_end,
 };
 

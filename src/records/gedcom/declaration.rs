@@ -4,7 +4,7 @@ use alloc::format;
 
 use crate::{
     ANSEL, ASCII, CP437, Charset, GEDCOM_ANSEL, MARC_8, UTF_8, UTF_16BE, UTF_16LE,
-    charset::whatwg::WINDOWS_1252, tables::layout::label_key,
+    engine::hooks::{WINDOWS_1252, label_key},
 };
 
 /// The code pages of one system. A program that names only the system means its computer's page.

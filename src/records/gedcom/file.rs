@@ -15,7 +15,7 @@ use super::{
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
     detect::{Evidence, Verdict},
-    engine::cluster::REACH,
+    engine::hooks::REACH,
     records::{
         input::{Input, MAX_RECORD, is_line_end},
         job::{Job, Mode},

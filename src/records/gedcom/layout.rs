@@ -4,7 +4,7 @@
 use alloc::{format, string::String, vec::Vec};
 
 use super::{breaks::Breaks, line::Line};
-use crate::{Charset, UTF_8, charset::Codec};
+use crate::{Charset, UTF_8, engine::hooks::Codec};
 
 /// The most characters in a line, with its line end.
 const MAX_LINE: usize = 255;

@@ -3,7 +3,10 @@
 use alloc::vec::Vec;
 use std::io::{self, Cursor, Read};
 
-use crate::{Charset, UTF_8, UTF_16BE, UTF_16LE, engine::cluster::utf::utf16, scan::Packed};
+use crate::{
+    Charset, UTF_8, UTF_16BE, UTF_16LE,
+    engine::hooks::{Packed, utf16},
+};
 
 pub(crate) const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
 

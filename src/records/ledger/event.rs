@@ -6,7 +6,7 @@ use std::io;
 
 use crate::{
     Charset, Escaped, Problem,
-    engine::cluster::shifts::is_delimiter,
+    engine::hooks::is_delimiter,
     records::{transcoder::TextPosition, view::MAX_IDENTIFIER},
 };
 

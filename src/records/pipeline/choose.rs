@@ -6,10 +6,7 @@ use super::{source::Source, spelled};
 use crate::{
     Charset, MARC_8, SIERRA, UTF_8,
     detect::{self, Evidence, Expectation, Following, Judge, NEUTRAL, NeedsFollowing, Verdict},
-    engine::cluster::{
-        shifts::{ESC, Escape, Shifts},
-        syntax::Reference,
-    },
+    engine::hooks::{ESC, Escape, Reference, Shifts},
     records::{
         formats::Format,
         job::Settings,

@@ -7,7 +7,7 @@ use super::source::Source;
 use crate::{
     Charset, Problem, UTF_8,
     detect::{self, Utf8Share},
-    engine::cluster::shifts::Shifts,
+    engine::hooks::{Plain, Shifts},
     records::{
         dialect::holds_prose,
         job::{Job, Mode, Settings},
@@ -16,7 +16,6 @@ use crate::{
         view::{Field, Part, Parts, Subfield, TagSearch},
     },
     repair::{Change, Garblings, History, Mender, SIGNS, Screen, after_spaces},
-    scan::Plain,
 };
 
 /// A longer subfield is not weighed here. Under a repair, its record goes the long way regardless.

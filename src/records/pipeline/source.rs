@@ -6,7 +6,7 @@ use crate::records::{
     syntax::Original,
     view::Record,
 };
-use crate::{Charset, MARC_8, SIERRA, engine::cluster::shifts::Shifts};
+use crate::{Charset, MARC_8, SIERRA, engine::hooks::Shifts};
 
 /// A record, and what is known of it before its charset is chosen.
 pub(super) struct Source<'a> {

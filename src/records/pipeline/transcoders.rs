@@ -6,11 +6,9 @@ use core::mem;
 use super::{positions::FILL, source::Source};
 use crate::{
     Charset, UTF_8, detect,
-    engine::cluster::shifts::Shifts,
+    engine::hooks::{Plain, SetBits, Shifts},
     records::{job::Settings, transcoder::Transcoder},
     repair::{History, SIGNS},
-    scan::Plain,
-    tables::layout::SetBits,
 };
 
 /// What converts the text of one record.

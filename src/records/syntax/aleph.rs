@@ -14,6 +14,7 @@ use super::{
 };
 use crate::{
     Action, Problem, ProblemKind,
+    engine::hooks::Plain,
     records::{
         input::{Input, ReadError, UTF_8_MARK},
         view::{
@@ -21,7 +22,6 @@ use crate::{
             is_delimiter, tag_of,
         },
     },
-    scan::Plain,
 };
 
 const NUMBER_LEN: usize = 9;

@@ -5,13 +5,13 @@ use core::ops::Range;
 
 use crate::{
     Charset, OnUnmappable,
+    engine::hooks::Plain,
     records::{
         digits::MAX_FIVE_DIGITS,
         input::{Input, ReadError},
         transcoder::Transcoder,
         view::{Assembled, Cause, Family, Fit, Flaw, Record, Tag},
     },
-    scan::Plain,
 };
 
 pub(crate) trait Syntax: Sync {

@@ -9,9 +9,8 @@ use super::{
 };
 use crate::{
     Charset, Options, Problem,
-    engine::cluster::shifts::Shifts,
+    engine::hooks::{SetBits, Shifts},
     repair::{History, Mender},
-    tables::layout::SetBits,
 };
 
 /// Converts one text after another, and keeps the problems until the caller asks for them.

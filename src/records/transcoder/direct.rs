@@ -3,8 +3,9 @@
 use alloc::vec::Vec;
 
 use crate::{
-    Action, Charset, Converter, Options, Problem, UTF_8, detect::twice,
-    engine::cluster::shifts::Shifts, tables::layout::SetBits,
+    Action, Charset, Converter, Options, Problem, UTF_8,
+    detect::twice,
+    engine::hooks::{SetBits, Shifts},
 };
 
 /// How much text is converted between two looks at the problems and the output.

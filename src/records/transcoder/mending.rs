@@ -8,9 +8,8 @@ use core::mem;
 use super::{direct::Direct, mended_line::LineReader};
 use crate::{
     Action, Charset, Options, Problem, ProblemKind, UTF_8,
-    engine::cluster::shifts::{ESC, SO, Shifts},
+    engine::hooks::{ESC, SO, SetBits, Shifts},
     repair::{History, Mended, Mender, Screen, after_spaces},
-    tables::layout::SetBits,
 };
 
 /// A longer line is mended in parts, which end at a space.

@@ -4,7 +4,7 @@ use alloc::string::String;
 
 use crate::{
     Charset, Problem, UTF_8,
-    engine::cluster::shifts::is_delimiter,
+    engine::hooks::is_delimiter,
     repair::{History, Mender, Screen, after_spaces},
 };
 

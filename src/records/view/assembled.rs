@@ -7,7 +7,7 @@ use alloc::{borrow::Cow, format, vec::Vec};
 use core::ops::Range;
 
 use super::record::{FIELD_END, Field, LEADER_LEN, RECORD_END, Record, SUBFIELD, TAG_LEN, Tag};
-use crate::{Action, Problem, ProblemKind, engine::cluster::utf::utf8};
+use crate::{Action, Problem, ProblemKind, engine::hooks::utf8};
 
 /// For a record that has none.
 const BLANK_LEADER: &[u8; LEADER_LEN] = b"00000     2200000   4500";

@@ -6,7 +6,10 @@
 use core::ops::Range;
 
 use super::record::{Field, Record, SUBFIELD};
-use crate::{Charset, UTF_8, engine::cluster::utf::utf8, scan::Plain};
+use crate::{
+    Charset, UTF_8,
+    engine::hooks::{Plain, utf8},
+};
 
 const INDICATORS: usize = 2;
 

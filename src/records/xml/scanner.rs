@@ -6,7 +6,11 @@
 
 use memchr::{memchr, memchr2, memmem};
 
-use crate::{Charset, charset::Codec, engine::cluster::shifts::ESC, records::transcoder::PIECE};
+use crate::{
+    Charset,
+    engine::hooks::{Codec, ESC},
+    records::transcoder::PIECE,
+};
 
 /// How many bytes a step may look at: a piece of text, and the longest markup after it.
 pub(super) const STEP_REACH: usize = PIECE + 16;

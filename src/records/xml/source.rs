@@ -4,8 +4,8 @@ use alloc::{format, string::String};
 
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
-    charset::whatwg::WINDOWS_1252,
     detect::{self, Evidence, Expectation, Utf8Share, Verdict},
+    engine::hooks::WINDOWS_1252,
     escaped::Escaped,
     records::{formats::Format, verdicts, xml_declaration::Declaration},
 };

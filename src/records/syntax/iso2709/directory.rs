@@ -6,6 +6,7 @@
 use alloc::vec::Vec;
 
 use crate::{
+    engine::hooks::Backend,
     records::{
         digits::{FiveDigits, four_digit_number, four_digits, number},
         syntax::{
@@ -14,7 +15,6 @@ use crate::{
         },
         view::{FIELD_END, Field, LEADER_LEN, RECORD_END, Tag},
     },
-    scan::Backend,
 };
 
 /// The bytes of one entry.

@@ -3,11 +3,11 @@
 use alloc::{format, vec::Vec};
 
 use crate::{
+    engine::hooks::Plain,
     records::{
         syntax::markup::{Notation, Out},
         view::{Kind, Record, Tag, is_delimiter},
     },
-    scan::Plain,
 };
 
 static PLAIN: Plain = Plain::printable_except(b"\"\\");

@@ -3,7 +3,7 @@
 use alloc::format;
 
 use super::token::is_in_name;
-use crate::{Action, records::view::Assembled, scan::Plain};
+use crate::{Action, engine::hooks::Plain, records::view::Assembled};
 
 static PLAIN: Plain = Plain::printable_except(b"&");
 

@@ -3,7 +3,7 @@
 //! Each function gets the rest of the record and the prefix of its names, such as `marc:`.
 //! Anything else, such as another order of attributes, is left to the parser.
 
-use crate::{records::view::Tag, scan::Plain};
+use crate::{engine::hooks::Plain, records::view::Tag};
 
 static PLAIN: Plain = Plain::printable_except(b"<&\"");
 static PLAIN_IN_TEXT: Plain = Plain::printable_except(b"<&");

@@ -4,12 +4,12 @@ use alloc::format;
 
 use super::text::is_allowed;
 use crate::{
+    engine::hooks::Plain,
     records::{
         syntax::markup::{Notation, Out},
         view::{Kind, Record, Tag},
         xml_declaration::Declaration,
     },
-    scan::Plain,
 };
 
 static PLAIN: Plain = Plain::printable_except(b"<>&");

@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 
 use crate::{
     Action, OnUnmappable, Problem, ProblemKind,
+    engine::hooks::Plain,
     records::view::{Flaw, Kind, Record, Tag},
-    scan::Plain,
 };
 
 pub(crate) trait Notation {

@@ -3,6 +3,7 @@
 use alloc::format;
 
 use crate::{
+    engine::hooks::mnemonics,
     records::{
         input::{Input, ReadError, UTF_8_MARK, is_line_end},
         syntax::{
@@ -11,7 +12,6 @@ use crate::{
         },
         view::{Assembled, Cause, Kind, Record, Spelling, TAG_LEN, Tag, character_len, tag_of},
     },
-    tables::mnemonics,
 };
 
 /// `=245`

@@ -5,12 +5,11 @@ use alloc::format;
 use super::reader::is_leader_tag;
 use crate::{
     ANSEL, Charset, MARC_8,
+    engine::hooks::{ESC, Plain, mnemonics},
     records::{
         syntax::markup::{self, Notation, Out},
         view::{Kind, Record, Tag, is_delimiter},
     },
-    scan::Plain,
-    tables::{layout::ESC, mnemonics},
 };
 
 static PLAIN: Plain = Plain::ascii_except(b"\n\r\x1B\x1D\x1E\x1F${}\\");
