@@ -2,13 +2,13 @@
 
 use crate::records::{
     ledger::{Error, Ledger, Place},
-    view::{Flaw, Tag},
+    view::{FieldProblem, Tag},
 };
 
 /// `offset` is where the record or the gap stands in the file, and `place` names the record.
 #[cold]
 pub(super) fn report<'a>(
-    flaws: impl IntoIterator<Item = &'a Flaw>,
+    flaws: impl IntoIterator<Item = &'a FieldProblem>,
     ledger: &mut Ledger<'_>,
     offset: u64,
     place: Place<'_>,

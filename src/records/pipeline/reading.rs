@@ -11,7 +11,7 @@ use crate::{
         input::{CHUNK, Input},
         job::Job,
         ledger::{Error, Ledger, Place},
-        syntax::{Gap, Next, Original, Reader, Repair, Unreadable},
+        syntax::{Damage, Gap, Next, Original, Reader, Unreadable},
     },
 };
 
@@ -71,7 +71,7 @@ fn convert_all(
 struct Read {
     len: usize,
     origin: Origin,
-    repair: Repair,
+    repair: Damage,
 }
 
 /// Few records need a look at what follows them, so the window is widened only for those.

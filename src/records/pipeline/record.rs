@@ -20,7 +20,7 @@ use crate::{
         formats::NamedDialect,
         job::{Job, Mode, Settings},
         ledger::Error,
-        syntax::{Original, Repair, Writer},
+        syntax::{Damage, Original, Writer},
         verdicts::{self, Finding},
         view::{Assembled, Record},
     },
@@ -116,7 +116,7 @@ impl RecordConverter {
         job: &mut Job<'_>,
         source: &Source<'_>,
         verdict: Verdict,
-        repair: &Repair,
+        repair: &Damage,
     ) -> Result<(), Error> {
         if let Some(repair) = repair {
             let problem = Problem::note(ProblemKind::Repaired, 0).with_detail(repair.clone());
@@ -178,10 +178,10 @@ impl RecordConverter {
         source: &Source<'_>,
         record: &Assembled,
     ) -> Result<(), Error> {
-        if record.flaws.is_empty() {
+        if record.problems.is_empty() {
             return Ok(());
         }
-        let all = record.flaws.iter();
+        let all = record.problems.iter();
         let relevant = all.filter(|flaw| !(flaw.needs_markup && self.plan.is_in_place));
         flaws::report(
             relevant,

@@ -9,7 +9,7 @@ use alloc::{borrow::Cow, string::String, vec::Vec};
 use crate::{
     Action, Charset, DoubleMarks, MARC_8, Normalize, Options, UTF_8,
     detect::{self, Evidence},
-    records::view::{Assembled, Cause, Kind, LEADER_LEN, Slot, Spelling, Stored, character_len},
+    records::view::{Assembled, Escapes, Kind, LEADER_LEN, Reason, Slot, Stored, character_len},
 };
 
 /// The record's data with a letter in the place of each spelled byte.
@@ -23,7 +23,7 @@ fn literal_data(record: &Assembled) -> Vec<u8> {
 
 /// Whether the record has mnemonics, and nothing else outside ASCII.
 pub(super) fn is_all_mnemonics(record: &Assembled) -> bool {
-    record.spelling == Spelling::Marc8
+    record.escapes == Escapes::Marc8
         && !record.spelled.is_empty()
         && literal_data(record).is_ascii()
 }
@@ -36,9 +36,7 @@ pub(super) fn text_to_judge<'a>(
     let data = record.view().data();
     let is_in_one_charset = record.spelled.is_empty()
         || is_all_mnemonics(record)
-        || record.spelling == Spelling::Unicode
-            && expected == Some(&UTF_8)
-            && detect::is_utf8(data);
+        || record.escapes == Escapes::Unicode && expected == Some(&UTF_8) && detect::is_utf8(data);
     if is_in_one_charset {
         data.into()
     } else {
@@ -51,7 +49,7 @@ pub(super) fn is_mixed(record: &Assembled, charset: &Charset, evidence: Evidence
     if record.spelled.is_empty() {
         return false;
     }
-    if record.spelling == Spelling::Unicode {
+    if record.escapes == Escapes::Unicode {
         return charset != &UTF_8;
     }
     // A program that made mnemonics of another library charset has named its bytes all the same.
@@ -69,7 +67,7 @@ pub(super) fn in_utf8(
     record: &Assembled,
     charset: &'static Charset,
     options: &Options,
-) -> Result<Assembled, Cause> {
+) -> Result<Assembled, Reason> {
     let mut decoder = MixedDecoder {
         source: record,
         charset,
@@ -83,7 +81,7 @@ pub(super) fn in_utf8(
         },
         result: Assembled::default(),
     };
-    decoder.result.start(Spelling::Unicode);
+    decoder.result.start(Escapes::Unicode);
     decoder.result.bytes.copy_from_slice(record.view().leader());
     decoder.result.leader = record.leader;
     for (field, extent) in record.fields.iter().zip(&record.extents) {
@@ -104,7 +102,7 @@ struct MixedDecoder<'a> {
 }
 
 impl MixedDecoder<'_> {
-    fn slot(&mut self, slot: &Slot) -> Result<(), Cause> {
+    fn slot(&mut self, slot: &Slot) -> Result<(), Reason> {
         if slot.state == Stored::Missing {
             return self.result.supply_indicator();
         }
@@ -148,7 +146,7 @@ impl MixedDecoder<'_> {
     /// Adds spelled text. Returns the marks at its end, which belong to the next character.
     fn spelled(&mut self, bytes: &[u8]) -> String {
         const BASE: char = '0';
-        if self.source.spelling == Spelling::Unicode {
+        if self.source.escapes == Escapes::Unicode {
             self.result.push(bytes);
             return String::new();
         }

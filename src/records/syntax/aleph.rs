@@ -18,8 +18,8 @@ use crate::{
     records::{
         input::{Input, ReadError, UTF_8_MARK},
         view::{
-            Assembled, Cause, Family, Fit, Flaw, Kind, Record, Spelling, Tag, character_len,
-            is_delimiter, tag_of,
+            Assembled, Escapes, Family, FieldProblem, Fit, Kind, Reason, Record, Tag,
+            character_len, is_delimiter, tag_of,
         },
     },
 };
@@ -195,14 +195,14 @@ fn record_len(window: &[u8], is_whole: bool) -> Option<usize> {
 }
 
 impl AlephReader {
-    fn assemble(&mut self, stored: &[u8]) -> Result<(), Cause> {
-        self.record.start(Spelling::Unicode);
+    fn assemble(&mut self, stored: &[u8]) -> Result<(), Reason> {
+        self.record.start(Escapes::Unicode);
         let mut previous_end = 0;
         for (index, line) in lines(stored, true)
             .enumerate()
             .filter(|(_, line)| !line.is_blank())
         {
-            let cause = || {
+            let reason = || {
                 format!(
                     "line {} of the record is no field of Aleph sequential",
                     index + 1
@@ -210,7 +210,7 @@ impl AlephReader {
             };
             let field =
                 FieldLine::read(line).filter(|field| !field.is_leader() || !field.has_indicators());
-            let field = field.ok_or_else(cause)?;
+            let field = field.ok_or_else(reason)?;
             if field.is_leader() {
                 push_with_blanks(&mut self.record, field.data.text, b"^-");
                 self.record.end_leader(field.data.range())?;
@@ -238,7 +238,7 @@ impl AlephReader {
         }
         self.has_noted_number = true;
         let detail = "Aleph's number of the record is not in its 001, and is not carried over (noted once a file)";
-        self.record.flaws.push(Flaw {
+        self.record.problems.push(FieldProblem {
             problem: Problem::note(ProblemKind::Unrepresentable, 0).with_detail(detail),
             tag: None,
             needs_markup: true,
@@ -253,7 +253,7 @@ fn push_with_blanks(record: &mut Assembled, text: &[u8], blanks: &[u8]) {
     record.bytes.extend(read);
 }
 
-fn add_data(record: &mut Assembled, field: &FieldLine<'_>) -> Result<(), Cause> {
+fn add_data(record: &mut Assembled, field: &FieldLine<'_>) -> Result<(), Reason> {
     if field.is_control() {
         push_with_blanks(record, field.data.text, b"^");
         return record.end_value(Kind::Control, field.data.range());

@@ -4,10 +4,10 @@
 //! or converts a file as text.
 
 use super::{
-    interface::{Gap, Next, Repair, Unreadable},
+    interface::{Damage, Gap, Next, Unreadable},
     leader::{CTRL_Z, ENTRY_LEN, find_leader, is_mab2_leader, is_padding, stated_length},
 };
-pub(super) use crate::records::view::Cause;
+pub(super) use crate::records::view::Reason;
 use crate::records::{
     input::{Input, MAX_RECORD, ReadError, UTF_8_MARK, is_line_end},
     view::{FIELD_END, LEADER_LEN, MAX_IDENTIFIER, RECORD_END, TAG_AND_INDICATOR},
@@ -54,7 +54,7 @@ fn len_from_ctrl_z(input: &mut Input<'_>) -> Result<usize, ReadError> {
 #[inline]
 pub(super) fn next(
     input: &mut Input<'_>,
-    read_fields: impl FnOnce(&[u8]) -> Result<Repair, Cause>,
+    read_fields: impl FnOnce(&[u8]) -> Result<Damage, Reason>,
 ) -> Result<Next, ReadError> {
     let len = match find_end(input)? {
         End::At(len) => len,
@@ -146,7 +146,7 @@ fn len_without_gap(record: &[u8]) -> usize {
 }
 
 #[cold]
-fn unreadable(bytes: &[u8], cause: Cause) -> Next {
+fn unreadable(bytes: &[u8], cause: Reason) -> Next {
     // By chance, the length of a cut-off record can reach exactly to the end of a later one.
     let len = find_leader(bytes, 1..bytes.len()).unwrap_or(bytes.len());
     let identifier = salvage_identifier(&bytes[..len]).unwrap_or_default();

@@ -10,7 +10,7 @@ use crate::{
         digits::MAX_FIVE_DIGITS,
         input::{Input, ReadError},
         transcoder::Transcoder,
-        view::{Assembled, Cause, Family, Fit, Flaw, Record, Tag},
+        view::{Assembled, Family, FieldProblem, Fit, Reason, Record, Tag},
     },
 };
 
@@ -144,9 +144,9 @@ pub(crate) enum Gap {
     /// Markup that is missing here.
     Supplied(Vec<u8>),
     /// Left out, as a loss.
-    Lost(usize, Cause),
+    Lost(usize, Reason),
     /// The file is beyond a limit, and cannot be read on.
-    Refused(Cause),
+    Refused(Reason),
     RecordFollows,
     EndOfFile,
 }
@@ -154,7 +154,7 @@ pub(crate) enum Gap {
 pub(crate) enum Next {
     Record {
         len: usize,
-        repair: Repair,
+        repair: Damage,
     },
     Unreadable(Unreadable),
     /// A record too long to be held in memory.
@@ -162,7 +162,7 @@ pub(crate) enum Next {
 }
 
 /// What was wrong with a record that could still be read.
-pub(crate) type Repair = Option<Cow<'static, str>>;
+pub(crate) type Damage = Option<Cow<'static, str>>;
 
 pub(crate) struct Unreadable {
     pub len: usize,
@@ -184,7 +184,7 @@ pub(crate) trait Writer {
     fn end_file(&mut self, _out: &mut Vec<u8>) {}
 
     /// What could not be written since the last call.
-    fn take_losses(&mut self) -> Vec<Flaw> {
+    fn take_losses(&mut self) -> Vec<FieldProblem> {
         Vec::new()
     }
 

@@ -6,7 +6,7 @@
 use alloc::format;
 use core::ops::Range;
 
-use super::interface::Repair;
+use super::interface::Damage;
 use crate::records::{
     digits::{MAX_FIVE_DIGITS, number},
     input::is_line_end,
@@ -149,7 +149,7 @@ pub(super) fn is_mab2_file(head: &[u8]) -> bool {
 
 /// What is wrong with a record's end or with its stated length, if anything.
 #[inline]
-pub(super) fn check_length(record: &[u8]) -> Repair {
+pub(super) fn check_length(record: &[u8]) -> Damage {
     if record.last() != Some(&RECORD_END) {
         return Some("the record terminator is missing; added".into());
     }

@@ -7,9 +7,9 @@ use std::sync::LazyLock;
 use memchr::memmem::{self, Finder};
 
 use super::{
-    framing::{self, Cause},
+    framing::{self, Reason},
     interface::{
-        Gap, Next, Original, Outline, Reader, Repair, Shortcut, Style, Syntax, TooLong, Writer,
+        Damage, Gap, Next, Original, Outline, Reader, Shortcut, Style, Syntax, TooLong, Writer,
     },
     leader::{
         MAB2_VERSION, check_length, find_leader, is_mab2_file, is_mab2_leader, stated_length,
@@ -91,7 +91,7 @@ impl Reader for TapeReader {
 
 /// Whether the record has a leader, and is whole.
 #[inline]
-fn check(record: &[u8]) -> Result<Repair, Cause> {
+fn check(record: &[u8]) -> Result<Damage, Reason> {
     if !is_mab2_leader(record) || has_delimiter(&record[..LEADER_LEN]) {
         return Err("the record has no MAB2 leader".into());
     }

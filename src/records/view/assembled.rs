@@ -16,7 +16,7 @@ const BLANK_LEADER: &[u8; LEADER_LEN] = b"00000     2200000   4500";
 const MAX_SLOTS: usize = 250_000;
 
 /// Why a record cannot be read.
-pub(crate) type Cause = Cow<'static, str>;
+pub(crate) type Reason = Cow<'static, str>;
 
 /// What a value is. A syntax may write each kind in another way.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,7 +70,7 @@ pub(crate) struct Extent {
 
 /// A problem of a record's syntax, and the field that it is in.
 #[derive(Clone)]
-pub(crate) struct Flaw {
+pub(crate) struct FieldProblem {
     pub problem: Problem,
     pub tag: Option<Tag>,
     /// Whether it is no problem as long as the file keeps its markup.
@@ -79,7 +79,7 @@ pub(crate) struct Flaw {
 
 /// What the escapes of a syntax stand for.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Spelling {
+pub(crate) enum Escapes {
     /// Characters, as `&#xE9;` does. They are held as UTF-8.
     #[default]
     Unicode,
@@ -96,10 +96,10 @@ pub(crate) struct Assembled {
     pub leader: Option<Slot>,
     /// The bytes outside ASCII that come from escapes. Unlike the others, their charset is known.
     pub spelled: Vec<Range<u32>>,
-    pub spelling: Spelling,
-    pub flaws: Vec<Flaw>,
+    pub escapes: Escapes,
+    pub problems: Vec<FieldProblem>,
     /// The first thing that was wrong with the markup, and cost nothing.
-    pub repair: Option<Cause>,
+    pub damage: Option<Reason>,
     /// The field and the value that are being added.
     open_tag: Option<Tag>,
     field_start: usize,
@@ -109,7 +109,7 @@ pub(crate) struct Assembled {
 }
 
 impl Assembled {
-    pub fn start(&mut self, spelling: Spelling) {
+    pub fn start(&mut self, escapes: Escapes) {
         self.bytes.clear();
         self.bytes.extend_from_slice(BLANK_LEADER);
         self.fields.clear();
@@ -117,9 +117,9 @@ impl Assembled {
         self.slots.clear();
         self.leader = None;
         self.spelled.clear();
-        self.spelling = spelling;
-        self.flaws.clear();
-        self.repair = None;
+        self.escapes = escapes;
+        self.problems.clear();
+        self.damage = None;
         self.open_tag = None;
         self.value_loss = None;
         self.start_value();
@@ -159,7 +159,7 @@ impl Assembled {
 
     /// `stored` is the field's [`Extent`].
     #[inline]
-    pub fn end_field(&mut self, stored: Range<usize>) -> Result<(), Cause> {
+    pub fn end_field(&mut self, stored: Range<usize>) -> Result<(), Reason> {
         self.check_size()?;
         self.fields.push(Field {
             tag: self.open_tag.take().unwrap_or_default(),
@@ -216,14 +216,14 @@ impl Assembled {
         self.is_value_unsound = true;
     }
 
-    /// Notes a fault in the value that costs nothing.
-    pub fn repair_value(&mut self, repair: &'static str) {
+    /// Notes damage to the value that costs nothing.
+    pub fn note_damage_in_value(&mut self, damage: &'static str) {
         self.rewrite_value();
-        self.repair.get_or_insert(repair.into());
+        self.damage.get_or_insert(damage.into());
     }
 
     /// Reports a loss in the value. Only its first is kept.
-    pub fn lose_in_value(&mut self, action: Action, detail: impl Into<Cause>) {
+    pub fn lose_in_value(&mut self, action: Action, detail: impl Into<Reason>) {
         self.rewrite_value();
         let problem = Problem::new(ProblemKind::Malformed, action, 0).with_detail(detail);
         self.value_loss.get_or_insert(problem);
@@ -231,9 +231,9 @@ impl Assembled {
 
     /// Reports something at this position of the file's record that only its markup can hold.
     pub fn pass_over(&mut self, position: usize, what: &str) {
-        if self.flaws.len() < MAX_SLOTS / 100 {
+        if self.problems.len() < MAX_SLOTS / 100 {
             let detail = format!("{what} has no place in the output");
-            self.flaws.push(Flaw {
+            self.problems.push(FieldProblem {
                 problem: Problem::new(ProblemKind::Unrepresentable, Action::Skipped, position)
                     .with_detail(detail),
                 tag: self.open_tag,
@@ -244,7 +244,7 @@ impl Assembled {
 
     /// Ends the value, which the file has at `stored`.
     #[inline]
-    pub fn end_value(&mut self, kind: Kind, stored: Range<usize>) -> Result<(), Cause> {
+    pub fn end_value(&mut self, kind: Kind, stored: Range<usize>) -> Result<(), Reason> {
         let value = &self.bytes[self.value_start..];
         let is_simple = match value {
             [byte] => *byte >= b' ',
@@ -278,8 +278,8 @@ impl Assembled {
         self.start_value();
     }
 
-    pub fn supply_indicator(&mut self) -> Result<(), Cause> {
-        self.repair
+    pub fn supply_indicator(&mut self) -> Result<(), Reason> {
+        self.damage
             .get_or_insert("an indicator is missing; read as blank".into());
         self.push(b" ");
         let previous = self.slots.last().map_or(0, |slot| slot.stored().end);
@@ -292,14 +292,14 @@ impl Assembled {
     }
 
     /// Takes the value for a tag.
-    pub fn take_tag(&mut self) -> Result<Tag, Cause> {
+    pub fn take_tag(&mut self) -> Result<Tag, Reason> {
         let tag = tag_of(&self.bytes[self.value_start..]);
         self.drop_value();
         tag
     }
 
     /// Takes the value for the leader. An empty one counts as none.
-    pub fn end_leader(&mut self, stored: Range<usize>) -> Result<(), Cause> {
+    pub fn end_leader(&mut self, stored: Range<usize>) -> Result<(), Reason> {
         if self.leader.is_some() {
             return Err("the record has two leaders".into());
         }
@@ -319,13 +319,13 @@ impl Assembled {
         Ok(())
     }
 
-    /// Notes a missing leader, and returns what was repaired.
-    pub fn finish(&mut self) -> Option<Cause> {
+    /// Notes a missing leader, and returns the first damage that cost nothing.
+    pub fn finish(&mut self) -> Option<Reason> {
         if self.leader.is_none() {
-            self.repair
+            self.damage
                 .get_or_insert("the record has no leader; read as blank".into());
         }
-        self.repair.take()
+        self.damage.take()
     }
 
     fn drop_value(&mut self) {
@@ -357,7 +357,7 @@ impl Assembled {
 
     #[cold]
     fn keep_value_loss(&mut self, position: usize) {
-        let flaw = |problem| Flaw {
+        let in_field = |problem| FieldProblem {
             problem: Problem {
                 offset: position as u64,
                 ..problem
@@ -365,12 +365,12 @@ impl Assembled {
             tag: self.open_tag,
             needs_markup: false,
         };
-        let flaw = self.value_loss.take().map(flaw);
-        self.flaws.extend(flaw);
+        let in_field = self.value_loss.take().map(in_field);
+        self.problems.extend(in_field);
     }
 
     #[inline]
-    pub fn check_size(&self) -> Result<(), Cause> {
+    pub fn check_size(&self) -> Result<(), Reason> {
         if self.slots.len() + self.fields.len() > MAX_SLOTS {
             return Err(format!(
                 "the record has over {MAX_SLOTS} fields, indicators, codes and texts"
@@ -381,7 +381,7 @@ impl Assembled {
     }
 
     #[cold]
-    fn mend_value(&mut self, kind: Kind) -> Result<(), Cause> {
+    fn mend_value(&mut self, kind: Kind) -> Result<(), Reason> {
         let value = &mut self.bytes[self.value_start..];
         if has_delimiter(value) {
             let delimiters = value.iter_mut().filter(|byte| is_delimiter(**byte));
@@ -393,7 +393,7 @@ impl Assembled {
         match kind {
             Kind::Indicator if value.is_empty() => {
                 self.push(b" ");
-                self.repair_value("an indicator is empty; read as blank");
+                self.note_damage_in_value("an indicator is empty; read as blank");
                 Ok(())
             }
             Kind::Indicator | Kind::Code
@@ -408,7 +408,7 @@ impl Assembled {
 
     /// Makes 24 bytes of ASCII of the value, if only blanks are too many.
     #[cold]
-    fn mend_leader(&mut self) -> Result<(), Cause> {
+    fn mend_leader(&mut self) -> Result<(), Reason> {
         let given = self.bytes.split_off(self.value_start);
         let mut rest = if given.len() > LEADER_LEN {
             given.trim_ascii()
@@ -429,13 +429,15 @@ impl Assembled {
             return Err(format!("the leader has {len} characters, not {LEADER_LEN}").into());
         }
         self.bytes.resize(self.value_start + LEADER_LEN, b' ');
-        self.repair_value("the leader does not have 24 bytes; blanks were added or taken off");
+        self.note_damage_in_value(
+            "the leader does not have 24 bytes; blanks were added or taken off",
+        );
         Ok(())
     }
 }
 
 /// The tag that these bytes are.
-pub(crate) fn tag_of(bytes: &[u8]) -> Result<Tag, Cause> {
+pub(crate) fn tag_of(bytes: &[u8]) -> Result<Tag, Reason> {
     match <&[u8; TAG_LEN]>::try_from(bytes) {
         Ok(tag) if tag.iter().all(|byte| matches!(byte, b' '..=b'~')) => Ok(Tag::new(tag)),
         _ => {

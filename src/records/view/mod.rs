@@ -8,7 +8,8 @@ mod parts;
 mod record;
 
 pub(super) use assembled::{
-    Assembled, Cause, Flaw, Kind, Slot, Spelling, Stored, character_len, is_delimiter, tag_of,
+    Assembled, Escapes, FieldProblem, Kind, Reason, Slot, Stored, character_len, is_delimiter,
+    tag_of,
 };
 pub(super) use parts::{Part, Parts, Subfield};
 pub(super) use record::{

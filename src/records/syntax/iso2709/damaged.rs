@@ -15,8 +15,8 @@ use core::ops::Range;
 use crate::records::{
     digits::{MAX_FIVE_DIGITS, MAX_FOUR_DIGITS, number},
     syntax::{
-        framing::Cause,
-        interface::Repair,
+        framing::Reason,
+        interface::Damage,
         leader::{BASE_ADDRESS, ENTRY_LEN, check_length, find_counts, is_padding},
     },
     view::{FIELD_END, Field, LEADER_LEN, RECORD_END, TAG_LEN, Tag},
@@ -33,7 +33,7 @@ pub(super) fn read(
     record: &[u8],
     fields: &mut Vec<Field>,
     repaired: &mut Vec<u8>,
-) -> Result<Repair, Cause> {
+) -> Result<Damage, Reason> {
     let damaged = Damaged::new(record)?;
     let cause = match damaged.read_by_terminators(fields) {
         Ok(repair) => return Ok(repair),
@@ -55,7 +55,7 @@ struct Damaged<'a> {
 }
 
 impl<'a> Damaged<'a> {
-    fn new(record: &'a [u8]) -> Result<Self, Cause> {
+    fn new(record: &'a [u8]) -> Result<Self, Reason> {
         let bytes = record.strip_suffix(&[RECORD_END]).unwrap_or(record);
         let is_terminated = bytes.len() < record.len();
         let directory_end = match memchr::memchr(FIELD_END, bytes) {
@@ -85,7 +85,7 @@ impl<'a> Damaged<'a> {
     }
 
     /// For a directory of the usual shape with an entry for each piece, whatever its numbers are.
-    fn read_by_terminators(&self, fields: &mut Vec<Field>) -> Result<Repair, Cause> {
+    fn read_by_terminators(&self, fields: &mut Vec<Field>) -> Result<Damage, Reason> {
         let Some(entries) = self.usual_entries() else {
             return Err("the directory is not a row of 12-byte entries".into());
         };
@@ -101,7 +101,7 @@ impl<'a> Damaged<'a> {
     }
 
     /// For a record in which every number is right, but a field has a terminator inside it.
-    fn read_by_numbers(&self, fields: &mut Vec<Field>, repaired: &mut Vec<u8>) -> Option<Cause> {
+    fn read_by_numbers(&self, fields: &mut Vec<Field>, repaired: &mut Vec<u8>) -> Option<Reason> {
         let mut address = 0;
         fields.clear();
         for entry in self.usual_entries()? {
@@ -126,7 +126,7 @@ impl<'a> Damaged<'a> {
     }
 
     /// For a leader or entries of another length than the usual.
-    fn read_irregular(&self, fields: &mut Vec<Field>, repaired: &mut Vec<u8>) -> Option<Cause> {
+    fn read_irregular(&self, fields: &mut Vec<Field>, repaired: &mut Vec<u8>) -> Option<Reason> {
         let directory = find_directory(self.head, &self.data)?;
         if !self.is_whole(&directory.entries) {
             return None;
@@ -173,7 +173,7 @@ impl<'a> Damaged<'a> {
     }
 
     /// The worst that was wrong with the record.
-    fn describe(&self, entries: &[Listed], order: &[usize]) -> Repair {
+    fn describe(&self, entries: &[Listed], order: &[usize]) -> Damage {
         let mut right_numbers = self.data.right_numbers(entries, order, Unit::Bytes);
         let has_right_numbers = right_numbers.all(|count| count == 2)
             && number(&self.record[BASE_ADDRESS]) == Some(self.base().min(MAX_FIVE_DIGITS));

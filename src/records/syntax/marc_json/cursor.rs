@@ -3,17 +3,17 @@
 use alloc::format;
 use core::ops::Range;
 
-use crate::records::{syntax::markup::MAX_DEPTH, view::Cause};
+use crate::records::{syntax::markup::MAX_DEPTH, view::Reason};
 
-pub(super) enum Fault {
+pub(super) enum JsonError {
     /// The bytes end too early.
     Incomplete,
-    Malformed(Cause),
+    Malformed(Reason),
 }
 
-impl From<Cause> for Fault {
-    fn from(cause: Cause) -> Self {
-        Self::Malformed(cause)
+impl From<Reason> for JsonError {
+    fn from(reason: Reason) -> Self {
+        Self::Malformed(reason)
     }
 }
 
@@ -25,9 +25,9 @@ pub(super) struct Cursor<'a> {
 impl Cursor<'_> {
     /// Moves to the next byte that is no white space, and returns it.
     #[inline]
-    pub fn peek(&mut self) -> Result<u8, Fault> {
+    pub fn peek(&mut self) -> Result<u8, JsonError> {
         loop {
-            match *self.bytes.get(self.position).ok_or(Fault::Incomplete)? {
+            match *self.bytes.get(self.position).ok_or(JsonError::Incomplete)? {
                 b' ' | b'\t' | b'\n' | b'\r' => self.position += 1,
                 byte => return Ok(byte),
             }
@@ -35,14 +35,14 @@ impl Cursor<'_> {
     }
 
     #[inline]
-    fn take_if(&mut self, byte: u8) -> Result<bool, Fault> {
+    fn take_if(&mut self, byte: u8) -> Result<bool, JsonError> {
         let is_next = self.peek()? == byte;
         self.position += usize::from(is_next);
         Ok(is_next)
     }
 
     #[inline]
-    fn take(&mut self, byte: u8) -> Result<(), Fault> {
+    fn take(&mut self, byte: u8) -> Result<(), JsonError> {
         if self.take_if(byte)? {
             Ok(())
         } else {
@@ -51,19 +51,22 @@ impl Cursor<'_> {
     }
 
     #[cold]
-    fn expected(&self, what: &str) -> Fault {
+    fn expected(&self, what: &str) -> JsonError {
         let position = self.position;
-        Fault::Malformed(format!("the JSON lacks {what} at byte {position} of the record").into())
+        JsonError::Malformed(
+            format!("the JSON lacks {what} at byte {position} of the record").into(),
+        )
     }
 
     /// Where the next string stands, without its quotes.
     #[inline]
-    pub fn string(&mut self) -> Result<Range<usize>, Fault> {
+    pub fn string(&mut self) -> Result<Range<usize>, JsonError> {
         self.take(b'"')?;
         let start = self.position;
         loop {
             let rest = self.bytes.get(self.position..).unwrap_or_default();
-            self.position += memchr::memchr3(b'"', b'\\', b'\n', rest).ok_or(Fault::Incomplete)?;
+            self.position +=
+                memchr::memchr3(b'"', b'\\', b'\n', rest).ok_or(JsonError::Incomplete)?;
             match self.bytes[self.position] {
                 b'\\' => self.position += 2,
                 b'\n' => return Err(self.expected("the end of a string")),
@@ -76,7 +79,10 @@ impl Cursor<'_> {
 
     /// Reads an array. `item` reads each of its values.
     #[inline]
-    pub fn array(&mut self, item: impl FnMut(&mut Self) -> Result<(), Fault>) -> Result<(), Fault> {
+    pub fn array(
+        &mut self,
+        item: impl FnMut(&mut Self) -> Result<(), JsonError>,
+    ) -> Result<(), JsonError> {
         self.list([b'[', b']'], item)
     }
 
@@ -84,8 +90,8 @@ impl Cursor<'_> {
     #[inline]
     pub fn object(
         &mut self,
-        mut member: impl FnMut(&mut Self, Range<usize>) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
+        mut member: impl FnMut(&mut Self, Range<usize>) -> Result<(), JsonError>,
+    ) -> Result<(), JsonError> {
         self.list([b'{', b'}'], |cursor| {
             let key = cursor.string()?;
             cursor.take(b':')?;
@@ -97,8 +103,8 @@ impl Cursor<'_> {
     fn list(
         &mut self,
         [open, close]: [u8; 2],
-        mut item: impl FnMut(&mut Self) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
+        mut item: impl FnMut(&mut Self) -> Result<(), JsonError>,
+    ) -> Result<(), JsonError> {
         self.take(open)?;
         if self.take_if(close)? {
             return Ok(());
@@ -112,9 +118,9 @@ impl Cursor<'_> {
     }
 
     /// Passes over any value, which stands `depth` levels deep.
-    pub fn skip(&mut self, depth: usize) -> Result<(), Fault> {
+    pub fn skip(&mut self, depth: usize) -> Result<(), JsonError> {
         if depth > MAX_DEPTH {
-            return Err(Fault::Malformed(
+            return Err(JsonError::Malformed(
                 format!("the JSON is nested deeper than the limit of {MAX_DEPTH} levels").into(),
             ));
         }
@@ -126,10 +132,13 @@ impl Cursor<'_> {
         }
     }
 
-    fn skip_word(&mut self) -> Result<(), Fault> {
+    fn skip_word(&mut self) -> Result<(), JsonError> {
         let rest = &self.bytes[self.position..];
         let ends_word = |byte: &u8| !byte.is_ascii_alphanumeric() && !b"+-.".contains(byte);
-        let word = &rest[..rest.iter().position(ends_word).ok_or(Fault::Incomplete)?];
+        let word = &rest[..rest
+            .iter()
+            .position(ends_word)
+            .ok_or(JsonError::Incomplete)?];
         let is_number = matches!(word, [b'-' | b'0'..=b'9', ..])
             && str::from_utf8(word).is_ok_and(|word| word.parse::<f64>().is_ok());
         if !is_number && !matches!(word, b"true" | b"false" | b"null") {

@@ -3,7 +3,7 @@
 use alloc::{format, vec::Vec};
 
 use super::{
-    cursor::{Cursor, Fault},
+    cursor::{Cursor, JsonError},
     record::assemble,
 };
 use crate::records::{
@@ -12,7 +12,7 @@ use crate::records::{
         interface::{Gap, Next, Reader},
         markup::{self, MAX_DEPTH},
     },
-    view::{Assembled, Cause, Record, Stored},
+    view::{Assembled, Reason, Record, Stored},
 };
 
 /// Stands before each record in a JSON text sequence (RFC 7464).
@@ -101,14 +101,14 @@ impl Reader for JsonReader {
         let found = markup::frame(input, |window, is_whole| {
             match assemble(&mut self.record, window) {
                 Ok(len) => Some((len, Ok(()))),
-                Err(Fault::Incomplete) if !is_whole => None,
-                Err(Fault::Incomplete) => Some((
+                Err(JsonError::Incomplete) if !is_whole => None,
+                Err(JsonError::Incomplete) => Some((
                     damaged_len(window, is_whole, self.open_arrays > 0)?,
-                    Err(Cause::from("the record is cut off")),
+                    Err(Reason::from("the record is cut off")),
                 )),
-                Err(Fault::Malformed(cause)) => Some((
+                Err(JsonError::Malformed(reason)) => Some((
                     damaged_len(window, is_whole, self.open_arrays > 0)?,
-                    Err(cause),
+                    Err(reason),
                 )),
             }
         })?;

@@ -3,15 +3,15 @@
 use alloc::format;
 use core::ops::Range;
 
-use super::cursor::{Cursor, Fault};
+use super::cursor::{Cursor, JsonError};
 use crate::{
     Action,
-    records::view::{Assembled, Cause, Kind, Spelling},
+    records::view::{Assembled, Escapes, Kind, Reason},
 };
 
 /// Reads the record that `bytes` start with, and returns its length.
-pub(super) fn assemble(record: &mut Assembled, bytes: &[u8]) -> Result<usize, Fault> {
-    record.start(Spelling::Unicode);
+pub(super) fn assemble(record: &mut Assembled, bytes: &[u8]) -> Result<usize, JsonError> {
+    record.start(Escapes::Unicode);
     let mut cursor = Cursor { bytes, position: 0 };
     let mut has_fields = false;
     cursor.object(|cursor, key| match &bytes[key.clone()] {
@@ -27,7 +27,7 @@ pub(super) fn assemble(record: &mut Assembled, bytes: &[u8]) -> Result<usize, Fa
         _ => pass_over(record, cursor, key, 2),
     })?;
     if !has_fields {
-        return Err(Fault::Malformed("the object has no \"fields\"".into()));
+        return Err(JsonError::Malformed("the object has no \"fields\"".into()));
     }
     Ok(cursor.position)
 }
@@ -37,13 +37,13 @@ fn pass_over(
     cursor: &mut Cursor<'_>,
     key: Range<usize>,
     depth: usize,
-) -> Result<(), Fault> {
+) -> Result<(), JsonError> {
     let shown = cursor.bytes[key.start..key.end.min(key.start + 32)].escape_ascii();
     record.pass_over(key.start, &format!("the key \"{shown}\""));
     cursor.skip(depth)
 }
 
-fn add_fields(record: &mut Assembled, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+fn add_fields(record: &mut Assembled, cursor: &mut Cursor<'_>) -> Result<(), JsonError> {
     let mut previous_end = None;
     cursor.array(|cursor| {
         let start = previous_end.unwrap_or(cursor.position);
@@ -56,7 +56,7 @@ fn add_fields(record: &mut Assembled, cursor: &mut Cursor<'_>) -> Result<(), Fau
             add_data(record, cursor)
         })?;
         if tag_count != 1 {
-            return Err(Fault::Malformed(
+            return Err(JsonError::Malformed(
                 "a field must be an object with one tag".into(),
             ));
         }
@@ -65,7 +65,7 @@ fn add_fields(record: &mut Assembled, cursor: &mut Cursor<'_>) -> Result<(), Fau
     })
 }
 
-fn add_data(record: &mut Assembled, cursor: &mut Cursor<'_>) -> Result<(), Fault> {
+fn add_data(record: &mut Assembled, cursor: &mut Cursor<'_>) -> Result<(), JsonError> {
     let bytes = cursor.bytes;
     if cursor.peek()? == b'"' {
         return Ok(add_value(record, Kind::Control, bytes, cursor.string()?)?);
@@ -96,7 +96,7 @@ fn add_data(record: &mut Assembled, cursor: &mut Cursor<'_>) -> Result<(), Fault
     })
 }
 
-fn add_subfields(record: &mut Assembled, mut cursor: Cursor<'_>) -> Result<(), Fault> {
+fn add_subfields(record: &mut Assembled, mut cursor: Cursor<'_>) -> Result<(), JsonError> {
     cursor.array(|cursor| {
         cursor.object(|cursor, code| {
             record.start_subfield();
@@ -117,13 +117,13 @@ fn add_value(
     kind: Kind,
     bytes: &[u8],
     stored: Range<usize>,
-) -> Result<(), Cause> {
+) -> Result<(), Reason> {
     push_string(record, &bytes[stored.clone()])?;
     record.end_value(kind, stored)
 }
 
 #[inline]
-fn push_string(record: &mut Assembled, string: &[u8]) -> Result<(), Cause> {
+fn push_string(record: &mut Assembled, string: &[u8]) -> Result<(), Reason> {
     let mut rest = string;
     while let Some(at) = rest.iter().position(|&byte| byte == b'\\' || byte < b' ') {
         record.push(&rest[..at]);
@@ -132,7 +132,7 @@ fn push_string(record: &mut Assembled, string: &[u8]) -> Result<(), Cause> {
             push_escape(record, rest).ok_or("a string has an escape that JSON lacks")?
         } else {
             record.push(&rest[..1]);
-            record.repair_value("a string holds a control character that is not escaped");
+            record.note_damage_in_value("a string holds a control character that is not escaped");
             1
         };
         rest = &rest[len..];

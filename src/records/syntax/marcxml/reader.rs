@@ -102,7 +102,7 @@ impl Reader for XmlReader {
             let first_end = ends.next()?;
             let mut result = assemble(&mut self.record, &window[..first_end.after]);
             let mut tries = 1;
-            while result.as_ref().is_err_and(|cause| cause == CUT_OFF) && tries < MAX_FALSE_ENDS {
+            while result.as_ref().is_err_and(|reason| reason == CUT_OFF) && tries < MAX_FALSE_ENDS {
                 let Some(end) = ends.next() else {
                     if is_whole { break } else { return None }
                 };

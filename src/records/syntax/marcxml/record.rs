@@ -10,14 +10,14 @@ use super::{
 };
 use crate::records::{
     syntax::markup::MAX_DEPTH,
-    view::{Assembled, Cause, Kind, Spelling},
+    view::{Assembled, Escapes, Kind, Reason},
 };
 
 pub(super) const CUT_OFF: &str = "the record is cut off, or lacks its end tag";
 
 /// Reads the record that `bytes` start with, and returns its length.
-pub(super) fn assemble(record: &mut Assembled, bytes: &[u8]) -> Result<usize, Cause> {
-    record.start(Spelling::Unicode);
+pub(super) fn assemble(record: &mut Assembled, bytes: &[u8]) -> Result<usize, Reason> {
+    record.start(Escapes::Unicode);
     let mut parser = Parser {
         record,
         bytes,
@@ -43,7 +43,7 @@ struct Parser<'a, 'record> {
 
 impl<'a> Parser<'a, '_> {
     #[inline]
-    fn next(&mut self) -> Result<Token<'a>, Cause> {
+    fn next(&mut self) -> Result<Token<'a>, Reason> {
         let token = Token::at(self.bytes, self.position).ok_or(CUT_OFF)?;
         self.position = token.end();
         Ok(token)
@@ -55,9 +55,9 @@ impl<'a> Parser<'a, '_> {
     fn children(
         &mut self,
         parent: Token<'a>,
-        usual: impl Fn(&mut Self) -> Result<(), Cause>,
-        child: impl Fn(&mut Self, Token<'a>) -> Result<(), Cause>,
-    ) -> Result<(), Cause> {
+        usual: impl Fn(&mut Self) -> Result<(), Reason>,
+        child: impl Fn(&mut Self, Token<'a>) -> Result<(), Reason>,
+    ) -> Result<(), Reason> {
         if parent.class == Class::Empty {
             return Ok(());
         }
@@ -87,7 +87,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Reads data fields for as long as their start tags are the usual ones.
-    fn usual_fields(&mut self) -> Result<(), Cause> {
+    fn usual_fields(&mut self) -> Result<(), Reason> {
         loop {
             let indentation_start = self.position;
             let rest = self.bytes[self.position..].trim_ascii_start();
@@ -114,7 +114,7 @@ impl<'a> Parser<'a, '_> {
 
     /// Reads subfields for as long as they are the usual ones, and the white space after them.
     #[inline(always)]
-    fn usual_subfields(&mut self) -> Result<(), Cause> {
+    fn usual_subfields(&mut self) -> Result<(), Reason> {
         let mut rest = self.bytes[self.position..].trim_ascii_start();
         while let Some(subfield) = usual::subfield(rest, self.prefix) {
             self.record.start_subfield();
@@ -127,7 +127,7 @@ impl<'a> Parser<'a, '_> {
         Ok(())
     }
 
-    fn field(&mut self, start: Token<'a>) -> Result<(), Cause> {
+    fn field(&mut self, start: Token<'a>) -> Result<(), Reason> {
         let has_subfields = match start.local_name() {
             b"datafield" => true,
             b"controlfield" => false,
@@ -159,7 +159,7 @@ impl<'a> Parser<'a, '_> {
         self.record.end_field(indentation_start..self.position)
     }
 
-    fn indicator(&mut self, stored: Option<Range<usize>>) -> Result<(), Cause> {
+    fn indicator(&mut self, stored: Option<Range<usize>>) -> Result<(), Reason> {
         match stored {
             Some(stored) => self.attribute(Kind::Indicator, stored),
             None => self.record.supply_indicator(),
@@ -167,12 +167,12 @@ impl<'a> Parser<'a, '_> {
     }
 
     #[inline]
-    fn attribute(&mut self, kind: Kind, stored: Range<usize>) -> Result<(), Cause> {
+    fn attribute(&mut self, kind: Kind, stored: Range<usize>) -> Result<(), Reason> {
         push_text(self.record, &self.bytes[stored.clone()], Context::Attribute);
         self.record.end_value(kind, stored)
     }
 
-    fn subfield(&mut self, start: Token<'a>) -> Result<(), Cause> {
+    fn subfield(&mut self, start: Token<'a>) -> Result<(), Reason> {
         if start.local_name() != b"subfield" {
             return self.pass_over(start);
         }
@@ -183,14 +183,14 @@ impl<'a> Parser<'a, '_> {
     }
 
     #[inline]
-    fn value(&mut self, start: Token<'a>, kind: Kind) -> Result<(), Cause> {
+    fn value(&mut self, start: Token<'a>, kind: Kind) -> Result<(), Reason> {
         let (kind, stored) = self.text(start, kind)?;
         self.record.end_value(kind, stored)
     }
 
     /// Adds the text of an element, and says what kind of value it is and where that stands.
     #[inline]
-    fn text(&mut self, start: Token<'a>, kind: Kind) -> Result<(Kind, Range<usize>), Cause> {
+    fn text(&mut self, start: Token<'a>, kind: Kind) -> Result<(Kind, Range<usize>), Reason> {
         if start.class == Class::Empty {
             return Ok((kind, start.end()..start.end()));
         }
@@ -224,7 +224,7 @@ impl<'a> Parser<'a, '_> {
 
     /// Passes over an element that MARC does not have.
     #[cold]
-    fn pass_over(&mut self, start: Token<'a>) -> Result<(), Cause> {
+    fn pass_over(&mut self, start: Token<'a>) -> Result<(), Reason> {
         if matches!(
             start.local_name(),
             b"record" | b"leader" | b"controlfield" | b"datafield" | b"subfield"
@@ -267,7 +267,7 @@ fn inside(cdata: &Range<usize>) -> Range<usize> {
 fn attributes<const COUNT: usize>(
     tag: Token<'_>,
     names: [&[u8]; COUNT],
-) -> Result<[Option<Range<usize>>; COUNT], Cause> {
+) -> Result<[Option<Range<usize>>; COUNT], Reason> {
     let mut values = [const { None }; COUNT];
     let mut has_repeat = false;
     let result = tag.attributes(|name, value| {
@@ -282,7 +282,7 @@ fn attributes<const COUNT: usize>(
 }
 
 #[cold]
-fn misplaced(token: Token<'_>, parent: Token<'_>) -> Cause {
+fn misplaced(token: Token<'_>, parent: Token<'_>) -> Reason {
     format!(
         "\"{}\" cannot stand in <{}>",
         shown(token.bytes),

@@ -53,7 +53,7 @@ fn push_special(record: &mut Assembled, rest: &[u8], context: Context) -> usize 
         [b'\t' | b'\n', ..] => record.push(&rest[..1]),
         [0..=0x1F, ..] | [0xEF, 0xBF, 0xBE | 0xBF, ..] => {
             record.push(&rest[..1]);
-            record.repair_value(FORBIDDEN);
+            record.note_damage_in_value(FORBIDDEN);
         }
         _ => record.push(&rest[..1]),
     }
@@ -65,7 +65,7 @@ fn push_reference(record: &mut Assembled, rest: &[u8]) -> usize {
     let len = after_sign.position(|&byte| !byte.is_ascii() || !is_in_name(byte) && byte != b'#');
     let Some(len) = len.filter(|&len| len > 0 && rest[1 + len] == b';') else {
         record.push(b"&");
-        record.repair_value("an & starts no reference; read as text");
+        record.note_damage_in_value("an & starts no reference; read as text");
         return 1;
     };
     let reference = &rest[..len + 2];
@@ -73,7 +73,7 @@ fn push_reference(record: &mut Assembled, rest: &[u8]) -> usize {
         Some(ch) => {
             record.push_character(ch);
             if !is_allowed(ch) {
-                record.repair_value("a reference names a character that XML forbids");
+                record.note_damage_in_value("a reference names a character that XML forbids");
             }
         }
         None => {

@@ -8,7 +8,7 @@ use crate::records::{
         interface::{Gap, Next, Unreadable},
         leader::CTRL_Z,
     },
-    view::{Assembled, Cause, MAX_IDENTIFIER},
+    view::{Assembled, MAX_IDENTIFIER, Reason},
 };
 
 /// How much is looked at first, and how far beyond the limit the end of a record may show.
@@ -33,7 +33,7 @@ pub(crate) fn frame<T>(
 }
 
 /// What became of the `len` bytes that were read into `record`.
-pub(crate) fn outcome(record: &mut Assembled, len: usize, result: Result<(), Cause>) -> Next {
+pub(crate) fn outcome(record: &mut Assembled, len: usize, result: Result<(), Reason>) -> Next {
     match result {
         _ if len > MAX_RECORD => Next::Overlong,
         Ok(()) => Next::Record {

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::records::{
     syntax::interface::{Original, Outline, OutputPart, Style, Writer},
-    view::Flaw,
+    view::FieldProblem,
 };
 
 pub(super) struct Fresh<N> {
@@ -47,8 +47,8 @@ impl<N: Notation> Writer for Fresh<N> {
         }
     }
 
-    fn take_losses(&mut self) -> Vec<Flaw> {
-        mem::take(&mut self.losses.flaws)
+    fn take_losses(&mut self) -> Vec<FieldProblem> {
+        mem::take(&mut self.losses.problems)
     }
 
     fn begin(&mut self, outline: &Outline<'_>, out: &mut Vec<u8>) {

@@ -11,7 +11,7 @@ use crate::{
     Action, Charset, Normalize, Options, Problem, ProblemKind, UTF_8,
     records::{
         syntax::interface::{Original, Outline, Style, Writer},
-        view::{Assembled, Flaw, Kind, LEADER_LEN, SUBFIELD, Slot, Stored},
+        view::{Assembled, FieldProblem, Kind, LEADER_LEN, SUBFIELD, Slot, Stored},
     },
 };
 
@@ -68,8 +68,8 @@ impl<N: Notation> Writer for InPlace<N> {
         self.editor.notation.gap(&markup, out);
     }
 
-    fn take_losses(&mut self) -> Vec<Flaw> {
-        mem::take(&mut self.editor.losses.flaws)
+    fn take_losses(&mut self) -> Vec<FieldProblem> {
+        mem::take(&mut self.editor.losses.problems)
     }
 
     fn begin(&mut self, outline: &Outline<'_>, _: &mut Vec<u8>) {

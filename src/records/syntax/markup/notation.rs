@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use crate::{
     Action, OnUnmappable, Problem, ProblemKind,
     engine::hooks::Plain,
-    records::view::{Flaw, Kind, Record, Tag},
+    records::view::{FieldProblem, Kind, Record, Tag},
 };
 
 pub(crate) trait Notation {
@@ -67,7 +67,7 @@ pub(crate) struct Out<'a> {
 }
 
 pub(super) struct Losses {
-    pub flaws: Vec<Flaw>,
+    pub problems: Vec<FieldProblem>,
     /// The field that is being written.
     pub tag: Option<Tag>,
     on_unmappable: Option<OnUnmappable>,
@@ -79,7 +79,7 @@ impl Losses {
 
     pub fn new(on_unmappable: Option<OnUnmappable>) -> Self {
         Self {
-            flaws: Vec::new(),
+            problems: Vec::new(),
             tag: None,
             on_unmappable,
         }
@@ -185,8 +185,8 @@ impl Out<'_> {
 
     pub(super) fn report(&mut self, problem: Problem) {
         let stops = self.losses.on_unmappable == Some(OnUnmappable::Stop);
-        if self.losses.flaws.len() < Losses::MAX_LISTED {
-            self.losses.flaws.push(Flaw {
+        if self.losses.problems.len() < Losses::MAX_LISTED {
+            self.losses.problems.push(FieldProblem {
                 problem: if stops { problem.stopped() } else { problem },
                 tag: self.losses.tag,
                 needs_markup: false,

@@ -10,7 +10,7 @@ use crate::{
             interface::{Gap, Next, Reader},
             markup::{self, Line, lines},
         },
-        view::{Assembled, Cause, Kind, Record, Spelling, TAG_LEN, Tag, character_len, tag_of},
+        view::{Assembled, Escapes, Kind, Reason, Record, TAG_LEN, Tag, character_len, tag_of},
     },
 };
 
@@ -87,8 +87,8 @@ fn record_len(window: &[u8], is_whole: bool) -> Option<usize> {
     is_whole.then_some(window.len())
 }
 
-fn assemble(record: &mut Assembled, stored: &[u8]) -> Result<(), Cause> {
-    record.start(Spelling::Marc8);
+fn assemble(record: &mut Assembled, stored: &[u8]) -> Result<(), Reason> {
+    record.start(Escapes::Marc8);
     let mut filled = lines(stored, true)
         .filter(|line| !line.is_blank())
         .peekable();
@@ -103,7 +103,7 @@ fn assemble(record: &mut Assembled, stored: &[u8]) -> Result<(), Cause> {
         {
             end = line.end();
             record
-                .repair
+                .damage
                 .get_or_insert("a line without a tag is joined to the one before".into());
         }
         let field = Line {
@@ -125,11 +125,11 @@ fn assemble(record: &mut Assembled, stored: &[u8]) -> Result<(), Cause> {
 }
 
 /// The tag of a field, and what follows its two blanks.
-fn split_head<'a>(record: &mut Assembled, field: Line<'a>) -> Result<(Tag, Line<'a>), Cause> {
+fn split_head<'a>(record: &mut Assembled, field: Line<'a>) -> Result<(Tag, Line<'a>), Reason> {
     let (_, field) = field.split_at(field.text.len() - field.text.trim_ascii_start().len());
     let no_field = || {
         let shown = field.text[..field.text.len().min(2 * HEAD_LEN)].escape_ascii();
-        Cause::from(format!(
+        Reason::from(format!(
             "a line starts with \"{shown}\", not with a tag and two blanks"
         ))
     };
@@ -140,7 +140,7 @@ fn split_head<'a>(record: &mut Assembled, field: Line<'a>) -> Result<(Tag, Line<
         [] => 0,
         [b' ' | b'\t', ..] => {
             record
-                .repair
+                .damage
                 .get_or_insert("a tag is not followed by two blanks".into());
             1
         }
@@ -149,7 +149,7 @@ fn split_head<'a>(record: &mut Assembled, field: Line<'a>) -> Result<(Tag, Line<
     Ok((tag, rest.split_at(blank_len).1))
 }
 
-fn add_data(record: &mut Assembled, tag: Tag, data: Line<'_>) -> Result<(), Cause> {
+fn add_data(record: &mut Assembled, tag: Tag, data: Line<'_>) -> Result<(), Reason> {
     let add = |record: &mut Assembled, kind, value: Line<'_>| {
         push_value(record, kind, value.text);
         record.end_value(kind, value.range())
