@@ -7,9 +7,7 @@
 //! `serde_json` cannot read it for us: it takes only UTF-8, tells no positions, and cannot go on
 //! after a fault.
 
-mod cursor;
 mod reader;
-mod record;
 mod writer;
 
 use alloc::boxed::Box;

@@ -1,23 +1,69 @@
-//! Reads mnemonic text.
+//! Mnemonic text, as MarcEdit and MARCMaker have it: a line for each field, and names in braces for
+//! the codes of MARC-8.
+//!
+//! ```text
+//! =LDR  00000nam  2200000 a 4500
+//! =245  0\$aCaf{acute}e
+//! ```
 
-use alloc::format;
+use alloc::{boxed::Box, format};
 
+use super::{
+    interface::{Gap, Next, Reader, Style, Syntax, Writer},
+    markup::{self, Line, Notation, Out, lines},
+};
 use crate::{
-    engine::hooks::mnemonics,
+    ANSEL, Charset, MARC_8,
+    engine::hooks::{ESC, Plain, mnemonics},
     records::{
         input::{Input, ReadError, UTF_8_MARK, is_line_end},
-        syntax::{
-            interface::{Gap, Next, Reader},
-            markup::{self, Line, lines},
+        view::{
+            Assembled, Escapes, Family, Fit, Kind, Reason, Record, TAG_LEN, Tag, character_len,
+            is_delimiter, tag_of,
         },
-        view::{Assembled, Escapes, Kind, Reason, Record, TAG_LEN, Tag, character_len, tag_of},
     },
 };
+
+pub(crate) struct Mnemonic;
+
+impl Syntax for Mnemonic {
+    fn family(&self) -> Family {
+        Family::Marc
+    }
+
+    /// A title may stand above the first record, or its leader may be lost.
+    fn fit(&self, head: &[u8]) -> Fit {
+        let filled = || {
+            lines(head, true)
+                .filter(|line| !line.is_blank())
+                .map(|line| line.text)
+        };
+        let starts_with_field = filled().next().is_some_and(is_field);
+        let reach = if starts_with_field { usize::MAX } else { 6 };
+        let mut pairs = filled()
+            .zip(filled().skip(1).map(Some).chain([None]))
+            .take(reach);
+        let starts_record = |(line, next)| is_leader(line) && Option::is_none_or(next, is_field);
+        if pairs.any(starts_record) {
+            Fit::Sure
+        } else {
+            Fit::No
+        }
+    }
+
+    fn reader(&self) -> Box<dyn Reader> {
+        Box::new(MnemonicReader::default())
+    }
+
+    fn writer(&self, style: Style) -> Box<dyn Writer> {
+        markup::writer(MnemonicNotation::new(style.target), style)
+    }
+}
 
 /// `=245`
 const HEAD_LEN: usize = 1 + TAG_LEN;
 
-pub(super) fn is_leader_tag(tag: &[u8]) -> bool {
+fn is_leader_tag(tag: &[u8]) -> bool {
     tag.eq_ignore_ascii_case(b"LDR") || tag == b"000"
 }
 
@@ -33,16 +79,16 @@ fn tag_of_line(line: &[u8]) -> Option<&[u8]> {
         .then_some(tag)
 }
 
-pub(super) fn is_field(line: &[u8]) -> bool {
+fn is_field(line: &[u8]) -> bool {
     tag_of_line(line).is_some()
 }
 
-pub(super) fn is_leader(line: &[u8]) -> bool {
+fn is_leader(line: &[u8]) -> bool {
     tag_of_line(line).is_some_and(is_leader_tag)
 }
 
 #[derive(Default)]
-pub(super) struct MnemonicReader {
+struct MnemonicReader {
     record: Assembled,
 }
 
@@ -268,5 +314,101 @@ fn code_by_rule(name: &[u8]) -> Option<u8> {
             u8::from_str_radix(str::from_utf8(name).ok()?, 16).ok()
         }
         _ => None,
+    }
+}
+
+static PLAIN: Plain = Plain::ascii_except(b"\n\r\x1B\x1D\x1E\x1F${}\\");
+static PLAIN_BUT_BLANK: Plain = Plain::ascii_except(b"\n\r\x1B\x1D\x1E\x1F${}\\ ");
+
+struct MnemonicNotation {
+    /// Whether the names mean the target's codes. If not, only the syntax is protected.
+    names_codes: bool,
+    line_end: &'static [u8],
+}
+
+impl MnemonicNotation {
+    fn new(target: &'static Charset) -> Self {
+        Self {
+            names_codes: [&MARC_8, &ANSEL].contains(&target.declared_as()),
+            // MarcEdit, the main reader, runs on Windows.
+            line_end: b"\r\n",
+        }
+    }
+
+    fn start_line(&self, tag: Tag, out: &mut Out<'_>) {
+        out.put(self.line_end);
+        out.put(b"=");
+        out.put(tag.bytes());
+        out.put(b"  ");
+    }
+}
+
+fn write_name(code: u8, out: &mut Out<'_>) {
+    out.put(b"{");
+    match mnemonics::usual_name(code) {
+        Some(name) => out.put(name.as_bytes()),
+        None => out.put(format!("{code:02X}").as_bytes()),
+    }
+    out.put(b"}");
+}
+
+impl Notation for MnemonicNotation {
+    const PLAIN_IN_TEXT: &Plain = &PLAIN;
+
+    fn value(&self, kind: Kind, value: &[u8], out: &mut Out<'_>) {
+        // A blank at the start of a leader could be taken for one of those after the tag.
+        let spells_blanks = matches!(
+            (kind, value),
+            (Kind::Control | Kind::Indicator, _) | (Kind::Leader, [b' ', _, ..])
+        );
+        let plain = if spells_blanks {
+            &PLAIN_BUT_BLANK
+        } else {
+            &PLAIN
+        };
+        out.escape(value, plain, |rest, out| {
+            match rest[0] {
+                b' ' => out.put(b"\\"),
+                byte if is_delimiter(byte) => out.lose_delimiter(kind, byte),
+                ESC | 0x80.. if !self.names_codes => out.put(&rest[..1]),
+                byte => write_name(byte, out),
+            }
+            1
+        });
+    }
+
+    fn start_record(&mut self, leader: &[u8], _: &Record<'_>, out: &mut Out<'_>) {
+        out.put(b"=LDR  ");
+        self.value(Kind::Leader, leader, out);
+    }
+
+    fn is_leader_tag(&self, tag: Tag) -> bool {
+        is_leader_tag(tag.bytes())
+    }
+
+    fn control_field(&mut self, tag: Tag, data: &[u8], out: &mut Out<'_>) {
+        self.start_line(tag, out);
+        self.value(Kind::Control, data, out);
+    }
+
+    fn start_field(&mut self, tag: Tag, indicators: [&[u8]; 2], out: &mut Out<'_>) {
+        self.start_line(tag, out);
+        for indicator in indicators {
+            self.value(Kind::Indicator, indicator, out);
+        }
+    }
+
+    fn start_subfield(&mut self, code: &[u8], out: &mut Out<'_>) {
+        out.put(b"$");
+        self.value(Kind::Code, code, out);
+    }
+
+    fn end_record(&mut self, out: &mut Out<'_>) {
+        out.put(self.line_end);
+        out.put(self.line_end);
+    }
+
+    fn follow(&mut self, stored: &[u8]) {
+        self.line_end = markup::line_end_of(stored);
     }
 }

@@ -11,6 +11,9 @@ use crate::records::{
     view::{Assembled, MAX_IDENTIFIER, Reason},
 };
 
+/// How deeply elements, arrays and objects may be nested.
+pub(crate) const MAX_DEPTH: usize = 256;
+
 /// How much is looked at first, and how far beyond the limit the end of a record may show.
 const FIRST_LOOK: usize = 4096;
 

@@ -1,0 +1,495 @@
+//! Writes converted records in a notation: a file anew, or only the values that have changed.
+
+use alloc::{borrow::Cow, boxed::Box, vec::Vec};
+use core::{mem, ops::Range};
+
+use super::notation::{Losses, Notation, Out};
+use crate::{
+    Action, Charset, Normalize, Options, Problem, ProblemKind, UTF_8,
+    records::{
+        syntax::interface::{Entry, Original, Outline, OutputPart, Style, Writer},
+        view::{
+            Assembled, FieldProblem, Kind, LEADER_LEN, SUBFIELD, Slot, Stored, Tag, character_len,
+        },
+    },
+};
+
+pub(crate) fn writer<N: Notation + 'static>(notation: N, style: Style) -> Box<dyn Writer> {
+    if style.is_in_place {
+        Box::new(InPlace::new(notation, style))
+    } else {
+        Box::new(Fresh::new(notation, style))
+    }
+}
+
+/// Writes a file anew, in the usual layout of its syntax.
+struct Fresh<N> {
+    notation: N,
+    part: OutputPart,
+    characters: Characters,
+    fields: Fields,
+    losses: Losses,
+}
+
+impl<N: Notation> Fresh<N> {
+    fn new(notation: N, style: Style) -> Self {
+        Self {
+            characters: Characters {
+                are_utf8: N::IS_UNICODE || style.target.is_unicode(),
+            },
+            notation,
+            part: style.part,
+            fields: Fields::default(),
+            losses: Losses::new(style.on_unmappable),
+        }
+    }
+}
+
+impl<N: Notation> Writer for Fresh<N> {
+    fn start_file(&mut self, out: &mut Vec<u8>) {
+        if self.part.has_start() {
+            self.notation.start_file(&mut self.losses.out(out));
+        }
+    }
+
+    fn end_file(&mut self, out: &mut Vec<u8>) {
+        if self.part.has_end() {
+            self.notation.end_file(&mut self.losses.out(out));
+        }
+    }
+
+    fn take_losses(&mut self) -> Vec<FieldProblem> {
+        mem::take(&mut self.losses.problems)
+    }
+
+    fn begin(&mut self, outline: &Outline<'_>, out: &mut Vec<u8>) {
+        self.fields.start(outline.entries);
+        self.losses.tag = None;
+        self.notation
+            .start_record(outline.leader, outline.source, &mut self.losses.out(out));
+    }
+
+    fn write_fields(&mut self, piece: &[u8], _: Original<'_>, out: &mut Vec<u8>) {
+        let out = &mut self.losses.out(out);
+        self.fields.split(piece, |field| {
+            write_field(&mut self.notation, self.characters, field, out)
+        });
+    }
+
+    fn end(&mut self, _: Original<'_>, out: &mut Vec<u8>) {
+        self.notation.end_record(&mut self.losses.out(out));
+    }
+}
+
+/// Writes a file as it was read, but for the values that have changed.
+struct InPlace<N> {
+    fields: Fields,
+    leader: Vec<u8>,
+    markup_charset: &'static Charset,
+    editor: Editor<N>,
+}
+
+/// Gathers the changes to one record.
+struct Editor<N> {
+    notation: N,
+    characters: Characters,
+    losses: Losses,
+    /// The index of the field as read that the next converted one is matched with.
+    next_field: usize,
+    edits: Vec<Edit>,
+    new_bytes: Vec<u8>,
+}
+
+/// A range of the stored record, and the range of `new_bytes` that takes its place.
+struct Edit {
+    stored: Range<usize>,
+    new: Range<usize>,
+}
+
+impl<N: Notation> InPlace<N> {
+    fn new(notation: N, style: Style) -> Self {
+        let editor = Editor {
+            notation,
+            characters: Characters {
+                are_utf8: N::IS_UNICODE || style.target.is_unicode(),
+            },
+            losses: Losses::new(style.on_unmappable),
+            next_field: 0,
+            edits: Vec::new(),
+            new_bytes: Vec::new(),
+        };
+        Self {
+            fields: Fields::default(),
+            leader: Vec::new(),
+            markup_charset: style.markup_charset,
+            editor,
+        }
+    }
+}
+
+impl<N: Notation> Writer for InPlace<N> {
+    fn write_gap(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
+        self.editor.losses.tag = None;
+        let out = &mut self.editor.losses.out(out);
+        let markup = as_utf8::<N>(bytes, self.markup_charset, out);
+        self.editor.notation.gap(&markup, out);
+    }
+
+    fn take_losses(&mut self) -> Vec<FieldProblem> {
+        mem::take(&mut self.editor.losses.problems)
+    }
+
+    fn begin(&mut self, outline: &Outline<'_>, _: &mut Vec<u8>) {
+        self.fields.start(outline.entries);
+        outline.leader.clone_into(&mut self.leader);
+        self.editor.next_field = 0;
+        self.editor.edits.clear();
+        self.editor.new_bytes.clear();
+    }
+
+    fn write_fields(&mut self, piece: &[u8], original: Original<'_>, _: &mut Vec<u8>) {
+        if let Some(record) = original.assembled {
+            self.fields.split(piece, |field| {
+                self.editor.field(field, record, original.stored)
+            });
+        }
+    }
+
+    fn end(&mut self, original: Original<'_>, out: &mut Vec<u8>) {
+        let editor = &mut self.editor;
+        if let Some(record) = original.assembled {
+            editor.remove_fields_before(record.fields.len(), record);
+            editor.leader(&self.leader, record);
+        }
+        editor
+            .edits
+            .sort_by_key(|edit| (edit.stored.start, edit.stored.end));
+        let out = &mut editor.losses.out(out);
+        editor.notation.before_record(out);
+        let copy = |range: Range<usize>, out: &mut Out<'_>| {
+            let markup = as_utf8::<N>(&original.stored[range], self.markup_charset, out);
+            editor.notation.markup(&markup, out);
+        };
+        let mut done_to = 0;
+        for edit in &editor.edits {
+            copy(done_to..edit.stored.start, out);
+            out.put(&editor.new_bytes[edit.new.clone()]);
+            done_to = edit.stored.end;
+        }
+        copy(done_to..original.stored.len(), out);
+    }
+}
+
+impl<N: Notation> Editor<N> {
+    /// Takes the next converted field. A dialect may have left a field out before it, or added it.
+    fn field(&mut self, field: Field<'_>, record: &Assembled, stored: &[u8]) {
+        self.losses.tag = Some(field.tag);
+        let mut unmatched = record.fields[self.next_field..].iter();
+        let Some(left_out_count) = unmatched.position(|read| read.tag == field.tag) else {
+            return self.add_field(field, record, stored);
+        };
+        self.remove_fields_before(self.next_field + left_out_count, record);
+        let mut rest = field.data();
+        for slot in &record.slots[record.extents[self.next_field].slots.clone()] {
+            let (value, after) = match slot.kind {
+                Kind::Indicator => self.characters.split_first(rest),
+                Kind::Code => self
+                    .characters
+                    .split_first(rest.strip_prefix(&[SUBFIELD]).unwrap_or(rest)),
+                _ => split_text(rest),
+            };
+            self.value(slot, value, record);
+            rest = after;
+        }
+        self.next_field += 1;
+    }
+
+    fn add_field(&mut self, field: Field<'_>, record: &Assembled, stored: &[u8]) {
+        let previous = record.extents[..self.next_field].last();
+        let next = record.extents.get(self.next_field);
+        let position = next
+            .map(|next| next.stored.start)
+            .or(previous.map(|previous| previous.stored.end));
+        let position = position.unwrap_or(stored.len());
+        let start = self.new_bytes.len();
+        self.notation.follow(stored);
+        write_field(
+            &mut self.notation,
+            self.characters,
+            field,
+            &mut self.losses.out(&mut self.new_bytes),
+        );
+        self.replace(position..position, start);
+    }
+
+    fn remove_fields_before(&mut self, index: usize, record: &Assembled) {
+        for extent in &record.extents[self.next_field..index] {
+            self.replace(extent.stored.clone(), self.new_bytes.len());
+        }
+        self.next_field = index;
+    }
+
+    #[inline]
+    fn value(&mut self, slot: &Slot, value: &[u8], record: &Assembled) {
+        let is_kept = slot.state == Stored::Sound && *value == record.bytes[slot.read()];
+        if !is_kept && slot.state != Stored::Missing {
+            self.write_value(slot.kind, value, slot.stored());
+        }
+    }
+
+    /// A leader that is spelled position by position keeps its way of spelling blanks.
+    fn leader(&mut self, leader: &[u8], record: &Assembled) {
+        self.losses.tag = None;
+        let Some(slot) = &record.leader else { return };
+        if slot.state != Stored::Sound || slot.stored().len() != LEADER_LEN {
+            return self.value(slot, leader, record);
+        }
+        for (index, position) in slot.stored().enumerate() {
+            if leader[index] != record.bytes[index] {
+                self.write_value(Kind::Leader, &leader[index..=index], position..position + 1);
+            }
+        }
+    }
+
+    fn write_value(&mut self, kind: Kind, value: &[u8], stored: Range<usize>) {
+        let start = self.new_bytes.len();
+        self.notation
+            .value(kind, value, &mut self.losses.out(&mut self.new_bytes));
+        self.replace(stored, start);
+    }
+
+    /// Has the new bytes from `start` on take the place of `stored`.
+    fn replace(&mut self, stored: Range<usize>, start: usize) {
+        let new = start..self.new_bytes.len();
+        self.edits.push(Edit { stored, new });
+    }
+}
+
+/// Markup, with its comments and unchanged values, as a notation for Unicode takes it. Values that
+/// are not UTF-8 are never unchanged there. Other notations have only ASCII between their values.
+fn as_utf8<'a, N: Notation>(
+    markup: &'a [u8],
+    charset: &'static Charset,
+    out: &mut Out<'_>,
+) -> Cow<'a, [u8]> {
+    if !N::IS_UNICODE || markup.is_ascii() || str::from_utf8(markup).is_ok() {
+        return markup.into();
+    }
+    if charset != &UTF_8 {
+        return decode(markup, charset, out).into();
+    }
+    doubt(
+        "a comment or other markup is not UTF-8; read as windows-1252",
+        out,
+    );
+    let presumed = Charset::for_label("windows-1252").unwrap_or(charset);
+    let mut text = Vec::new();
+    for chunk in markup.utf8_chunks() {
+        text.extend(chunk.valid().bytes());
+        text.extend(decode(chunk.invalid(), presumed, out));
+    }
+    text.into()
+}
+
+fn decode(markup: &[u8], charset: &'static Charset, out: &mut Out<'_>) -> Vec<u8> {
+    let options = Options::new().normalize(Normalize::None);
+    let (text, problems) = charset.decode_with(markup, options).unwrap_or_default();
+    if problems.iter().any(Problem::is_loss) {
+        doubt(
+            "a comment or other markup is not in the file's charset",
+            out,
+        );
+    }
+    text.into_owned().into()
+}
+
+fn doubt(detail: &'static str, out: &mut Out<'_>) {
+    out.report(Problem::new(ProblemKind::Malformed, Action::Doubted, 0).with_detail(detail));
+}
+
+#[derive(Clone, Copy)]
+struct Field<'a> {
+    tag: Tag,
+    /// Its data, its terminator and any bytes after that, which let a search read whole blocks.
+    onward: &'a [u8],
+    len: usize,
+}
+
+impl<'a> Field<'a> {
+    fn data(&self) -> &'a [u8] {
+        &self.onward[..self.len]
+    }
+}
+
+/// Makes whole fields of the pieces that a writer gets.
+#[derive(Default)]
+struct Fields {
+    entries: Vec<Entry>,
+    done_count: usize,
+    /// The start of a field that goes on in the next piece.
+    pending: Vec<u8>,
+}
+
+impl Fields {
+    fn start(&mut self, entries: &[Entry]) {
+        entries.clone_into(&mut self.entries);
+        self.done_count = 0;
+        self.pending.clear();
+    }
+
+    /// Hands each field that ends in this piece to `take`.
+    #[inline]
+    fn split(&mut self, mut piece: &[u8], mut take: impl FnMut(Field<'_>)) {
+        while let Some(entry) = self.entries.get(self.done_count) {
+            let Some((end, rest)) = piece.split_at_checked(entry.len - self.pending.len()) else {
+                return self.pending.extend_from_slice(piece);
+            };
+            let field = if self.pending.is_empty() {
+                piece
+            } else {
+                self.pending.extend_from_slice(end);
+                &self.pending
+            };
+            take(Field {
+                tag: entry.tag,
+                onward: field,
+                len: entry.len - 1,
+            });
+            self.pending.clear();
+            self.done_count += 1;
+            piece = rest;
+        }
+    }
+}
+
+/// How many bytes an indicator or a code takes.
+#[derive(Clone, Copy)]
+struct Characters {
+    are_utf8: bool,
+}
+
+impl Characters {
+    /// The first character, which is empty at a delimiter or at the end, and the rest.
+    #[inline(always)]
+    fn split_first(self, bytes: &[u8]) -> (&[u8], &[u8]) {
+        bytes.split_at(match bytes {
+            [] | [SUBFIELD, ..] => 0,
+            [0x80..=0xFF, ..] if self.are_utf8 => character_len(bytes),
+            _ => 1,
+        })
+    }
+}
+
+/// The text up to the next subfield, and the rest.
+#[inline]
+fn split_text(bytes: &[u8]) -> (&[u8], &[u8]) {
+    bytes.split_at(memchr::memchr(SUBFIELD, bytes).unwrap_or(bytes.len()))
+}
+
+/// Writes a field, whatever its tag, as what its bytes show it to be.
+#[inline(always)]
+fn write_field(
+    notation: &mut impl Notation,
+    characters: Characters,
+    field: Field<'_>,
+    out: &mut Out<'_>,
+) {
+    out.losses.tag = Some(field.tag);
+    if notation.is_leader_tag(field.tag) {
+        return out.change_field(
+            Action::Skipped,
+            "a field with this tag would be read as a leader",
+        );
+    }
+    let data = field.data();
+    let subfields_start = if let [b' '..=b'~', b' '..=b'~', SUBFIELD, ..] = data {
+        notation.start_field(field.tag, [&data[..1], &data[1..2]], out);
+        2
+    } else {
+        let Some(subfields) = start_other_field(notation, characters, field, out) else {
+            return;
+        };
+        field.len - subfields.len()
+    };
+    write_subfields(notation, characters, field, subfields_start, out);
+    notation.end_field(out);
+}
+
+/// Writes a control field, or an irregular field up to its subfields, which it then returns.
+fn start_other_field<'a>(
+    notation: &mut impl Notation,
+    characters: Characters,
+    field: Field<'a>,
+    out: &mut Out<'_>,
+) -> Option<&'a [u8]> {
+    let (first, rest) = characters.split_first(field.data());
+    let (second, rest) = characters.split_first(rest);
+    let is_regular = !second.is_empty() && rest.first() == Some(&SUBFIELD);
+    if !is_regular && is_control_field(field.tag, field.data(), rest) {
+        notation.control_field(field.tag, field.data(), out);
+        return None;
+    }
+    if second.is_empty() {
+        out.change_field(
+            Action::Substituted,
+            "an indicator is missing; wrote a blank",
+        );
+    }
+    let indicators = [first, second].map(|one| if one.is_empty() { b" " } else { one });
+    notation.start_field(field.tag, indicators, out);
+    let (text, subfields) = split_text(rest);
+    if !text.is_empty() {
+        out.change_field(
+            Action::Substituted,
+            "text stands before the first subfield; wrote it as $a",
+        );
+        notation.start_subfield(b"a", out);
+        notation.value(Kind::Text, text, out);
+        notation.end_subfield(out);
+    }
+    Some(subfields)
+}
+
+/// For a field in which no subfield follows two indicators. `after_two` is what does.
+fn is_control_field(tag: Tag, field: &[u8], after_two: &[u8]) -> bool {
+    if tag.bytes().starts_with(b"00") {
+        return true;
+    }
+    // Aleph's `FMT` has two letters, which are no indicators.
+    let is_numeric = tag.bytes().iter().all(u8::is_ascii_digit);
+    let is_only_indicators =
+        field.len() >= 2 && after_two.is_empty() && (is_numeric || field == b"  ");
+    !is_only_indicators && !field.contains(&SUBFIELD)
+}
+
+/// `delimiter` is where the first subfield starts.
+#[inline(always)]
+fn write_subfields<N: Notation>(
+    notation: &mut N,
+    characters: Characters,
+    field: Field<'_>,
+    mut delimiter: usize,
+    out: &mut Out<'_>,
+) {
+    let data = field.data();
+    while delimiter < field.len {
+        let (code, rest) = characters.split_first(&data[delimiter + 1..]);
+        let text_start = field.len - rest.len();
+        if code.is_empty() {
+            out.change_field(Action::Skipped, "a subfield has neither code nor text");
+            delimiter = text_start;
+            continue;
+        }
+        notation.start_subfield(code, out);
+        let onward = &field.onward[text_start..];
+        let mut len = N::PLAIN_IN_TEXT.prefix_len(onward).min(rest.len());
+        if (len == rest.len()) | (onward[len] == SUBFIELD) {
+            out.put_start(onward, len);
+        } else {
+            len = split_text(rest).0.len();
+            notation.value(Kind::Text, &rest[..len], out);
+        }
+        notation.end_subfield(out);
+        delimiter = text_start + len;
+    }
+}
