@@ -1,28 +1,32 @@
-//! Reads the escapes of MARC-8 that were left in Unicode text, with their ESC or without it.
+//! The steps for MARC-8's escapes.
+//!
+//! A *run* goes from an escape to the *return* to ASCII: `ESC ( N mOSKWA ESC ( B` is `Москва`. A
+//! program that knows no escapes leaves the run in its Unicode text, or drops each ESC and leaves it
+//! *bare*, as `(NmOSKWA(B`. A program that writes MARC-8 may forget the return. That is mended in
+//! the bytes, before they are decoded.
 
 use alloc::{string::String, vec::Vec};
 
 use super::{
-    evidence::{CLEAR_GAIN, History, Proposal, cost},
-    legacy::{latin_1_bytes, read_without_fault},
-    misreading::count_non_text,
-    returns::add_missing_return,
+    gain::{CLEAR_GAIN, History, Proposal, cost},
+    misreading::{count_non_text, latin_1_bytes, read_cleanly},
 };
 use crate::{
-    MARC_8,
-    detect::model::{Cost, is_usual},
-    engine::hooks::{ESC, Set, Slot},
+    Charset, MARC_8, Ncr, Options,
+    detect::model::{BIT, Cost, is_usual},
+    engine::hooks::{ESC, Escape, Set, Shifts, Slot},
     garbling::Garbling,
 };
 
 /// The escapes that return to ASCII.
-const RETURNS: [&str; 2] = ["\x1B(B", "\x1Bs"];
+const RETURNS: [&str; 2] = [RETURN, "\x1Bs"];
+const RETURN: &str = "\x1B(B";
 pub(super) const BARE_RETURN: &str = "(B";
 
 /// How far a return is looked for. The limit keeps the time linear.
 const MAX_RUN: usize = 3000;
 
-/// Converts each run from an ESC to its return, if all of them can be.
+/// The step that converts each run from its ESC to its return, if all of them can be.
 pub(super) fn propose_with_esc(text: &str) -> Option<Proposal> {
     text.find(char::from(ESC))?;
     let mut result = String::new();
@@ -54,27 +58,25 @@ fn run_len(text: &str) -> usize {
 fn read_run(run: &str) -> Option<String> {
     let bytes = latin_1_bytes(run)?;
     let bytes = add_missing_return(&MARC_8, &bytes).unwrap_or(bytes);
-    let meant = read_without_fault(&MARC_8, &bytes)?;
+    let meant = read_cleanly(&MARC_8, &bytes)?;
     let other_controls = count_non_text(run) - run.matches(char::from(ESC)).count();
     (count_non_text(&meant) <= other_controls).then_some(meant)
 }
 
-/// Converts each run such as `$1!04!BX(B` or `(NmOSKWA(B`.
+/// The step that converts each bare run.
 pub(super) fn propose_without_esc(text: &str, history: &History) -> Option<Proposal> {
     let mut result = String::new();
     let mut copied = 0;
     let mut gain = Cost::MIN;
     for (start, _) in text.match_indices(['$', '(']) {
-        let Some(run) = (start >= copied)
-            .then(|| bare_run(text, start, history))
-            .flatten()
-        else {
-            continue;
-        };
-        result.push_str(&text[copied..start]);
-        result.push_str(&run.meant);
-        copied = run.end;
-        gain = gain.max(run.gain);
+        if start >= copied
+            && let Some(run) = bare_run(text, start, history)
+        {
+            result.push_str(&text[copied..start]);
+            result.push_str(&run.meant);
+            copied = run.end;
+            gain = gain.max(run.gain);
+        }
     }
     let text = (copied > 0).then(|| result + &text[copied..])?;
     Some(Proposal {
@@ -114,6 +116,7 @@ fn is_price(bytes: &[u8]) -> bool {
     )
 }
 
+/// A run without its ESCs that is worth converting.
 struct BareRun {
     meant: String,
     end: usize,
@@ -168,7 +171,7 @@ fn read_bare(set: &Set, inner: &str) -> Option<String> {
         }
         bytes.push(byte);
     }
-    let meant = read_without_fault(&MARC_8, &bytes)?;
+    let meant = read_cleanly(&MARC_8, &bytes)?;
     (!meant.is_ascii() && count_non_text(&meant) == 0).then_some(meant)
 }
 
@@ -196,4 +199,69 @@ fn closes_no_bracket(text: &str, start: usize, end: usize) -> bool {
     let after = &bytes[end..bytes.len().min(end + MAX_RUN)];
     let inner = &bytes[start + 2..end - 2];
     balance(before) + balance(after) >= 0 && balance(inner) >= 0
+}
+
+/// Sound text often ends in another set, so a return must gain more than other repairs.
+const GAIN_OF_RETURN: Cost = 24 * BIT;
+
+/// Limits on the work of finding where a return is missing.
+const MAX_LEN: usize = 2000;
+const MAX_PLACES: usize = 40;
+
+/// `bytes` with a return to ASCII after their last escape, if that is clearly missing.
+pub(crate) fn add_missing_return(charset: &'static Charset, bytes: &[u8]) -> Option<Vec<u8>> {
+    let start = start_of_open_run(charset, bytes).filter(|_| bytes.len() <= MAX_LEN)?;
+    let cost_of = |bytes: &[u8]| {
+        let (text, _) = charset
+            .decode_with(bytes, Options::new().ncr(Ncr::Keep))
+            .ok()?;
+        Some(cost(&text))
+    };
+    // Each part is in a language of its own.
+    let cost_of_parts = |place: usize| Some(cost_of(&bytes[..place])? + cost_of(&bytes[place..])?);
+    // A return stands at the edge of a word.
+    let is_edge = |&place: &usize| {
+        let is_before_space = bytes[place..].iter().take(2).any(|&byte| byte == b' ');
+        is_before_space
+            || matches!(bytes[place], b'.' | b',' | b')' | b']') && place + 1 == bytes.len()
+    };
+    let places = (start + 1..bytes.len()).filter(is_edge).take(MAX_PLACES);
+    let weighed = places.filter_map(|place| Some((cost_of_parts(place)?, place)));
+    let (least, place) = weighed.min()?;
+    let repaired = [&bytes[..place], RETURN.as_bytes(), &bytes[place..]].concat();
+    let is_clear = cost_of(bytes)? - least >= GAIN_OF_RETURN;
+    (is_clear && charset.decode(&repaired).is_ok()).then_some(repaired)
+}
+
+/// Where the text after the last escape starts, if that escape leaves ASCII.
+fn start_of_open_run(charset: &Charset, bytes: &[u8]) -> Option<usize> {
+    let escape_start = memchr::memrchr(ESC, bytes)?;
+    let tables = charset.codec.tables()?;
+    match Shifts::DEFAULT.escape(tables, &bytes[escape_start..], true)? {
+        (Escape::Shift(sets), len) if sets.left_set() != 0 => Some(escape_start + len),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_run_is_read_with_or_without_its_esc() {
+        // As yaz-iconv reads the first.
+        let with_esc = propose_with_esc("\x1B(NwOJNA I MIR\x1B(B.").unwrap();
+        let bare = propose_without_esc("(NwOJNA I MIR(B.", &History::default()).unwrap();
+        assert_eq!([with_esc.text, bare.text], ["Война и мир."; 2]);
+    }
+
+    #[test]
+    fn brackets_and_prices_are_no_bare_runs() {
+        for text in ["(New York) (Bantam)", "$1.50 (Boston)"] {
+            assert!(
+                propose_without_esc(text, &History::default()).is_none(),
+                "{text}"
+            );
+        }
+    }
 }

@@ -1,10 +1,13 @@
-//! Reads references and mnemonics that were left as text.
+//! The step for references and mnemonics that were left as text.
 
 use alloc::{string::String, vec::Vec};
 
 use unicode_normalization::char::is_combining_mark;
 
-use super::{evidence::Proposal, legacy::read_without_fault, misreading::is_text};
+use super::{
+    gain::Proposal,
+    misreading::{is_text, read_cleanly},
+};
 use crate::{
     MARC_8,
     engine::hooks::{WINDOWS_1252, mnemonics},
@@ -146,15 +149,12 @@ fn mnemonic(bytes: &[u8]) -> Option<Found> {
             codes.extend(mnemonics::codes(name).filter(|_| !name.ends_with(b"cy"))?);
             len += name.len() + 2;
         } else {
-            codes.push(
-                *bytes
-                    .get(len)
-                    .filter(|byte| len > 0 && byte.is_ascii_alphabetic())?,
-            );
+            let letter = bytes.get(len).filter(|byte| byte.is_ascii_alphabetic());
+            codes.push(*letter.filter(|_| len > 0)?);
             len += 1;
         }
     }
-    Some((read_without_fault(&MARC_8, &codes)?, len))
+    Some((read_cleanly(&MARC_8, &codes)?, len))
 }
 
 /// As in `\mathrm{deg}` and `x^{deg}`.
@@ -162,4 +162,23 @@ fn is_within_tex(before: &[u8]) -> bool {
     let backwards = before.iter().rev().take(MAX_NAME);
     let mut word = backwards.take_while(|byte| !byte.is_ascii_whitespace());
     matches!(before.last(), Some(b'^' | b'_')) || word.any(|&byte| byte == b'\\')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn references_are_read_as_html_reads_them() {
+        // Python: html.unescape(text)
+        let proposal = propose("l&#146;&eacute;t&#xE9; &amp; Co").unwrap();
+        assert_eq!(proposal.text, "l’été & Co");
+    }
+
+    #[test]
+    fn abbreviations_tex_and_controls_stay() {
+        for text in ["AD&DD; x", "x^{deg}", "a&#x1B;b"] {
+            assert!(propose(text).is_none(), "{text}");
+        }
+    }
 }

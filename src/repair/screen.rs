@@ -1,15 +1,19 @@
 //! Passes sound text without decoding or weighing most of it.
 //!
 //! A repair starts from a sign of ASCII such as `&`, or from a word with something outside ASCII.
-//! The signs are cheap to test, and the words repeat, so each is weighed once and then remembered.
+//! The signs are cheap to test. The words repeat, so each is decoded once, and its *weight* is
+//! remembered: the bits that a repair of it could gain.
+
+use alloc::{vec, vec::Vec};
 
 use memchr::memmem::Finder;
 
 use super::{
     escapes,
-    evidence::{CLEAR_GAIN, History},
-    legacy, references, remains, returns, utf8,
-    word_cache::WordCache,
+    gain::{CLEAR_GAIN, History},
+    mender::is_surely_garbled,
+    misreading::{best_legacy_gain, has_utf8_sequence},
+    references,
 };
 use crate::{
     Charset,
@@ -32,6 +36,7 @@ const NEAR: usize = 150;
 /// A word gains less by itself than in the language of its text.
 const ALLOWANCE: Cost = CLEAR_GAIN / 2;
 
+/// Finds the lines in one charset that are worth mending.
 pub(crate) struct Screen {
     charset: &'static Charset,
     is_ascii_based: bool,
@@ -39,7 +44,6 @@ pub(crate) struct Screen {
     /// the return at the end of its run is looked for instead.
     plain: Plain,
     bare_return: Finder<'static>,
-    /// For each word, the bits that a repair could gain.
     weights: WordCache,
     /// Letters with their neighbours, from words that weighed nothing.
     harmless: Cache<(), 4096>,
@@ -110,12 +114,10 @@ impl Screen {
                 _ => self.weigh_word(bytes, position),
             };
             if weight > 0 {
-                let earlier = if position - latest_weighty < NEAR {
-                    sum
-                } else {
-                    0
-                };
-                sum = earlier + i32::from(weight);
+                if position - latest_weighty >= NEAR {
+                    sum = 0;
+                }
+                sum += i32::from(weight);
                 latest_weighty = position;
                 if sum >= enough {
                     return Some(position);
@@ -214,7 +216,7 @@ fn len_before(bytes: &[u8], ends: impl Fn(u8) -> bool) -> usize {
 
 #[cold]
 fn weight(charset: &'static Charset, bytes: &[u8]) -> u8 {
-    if bytes.len() > MAX_WORD || returns::add_missing_return(charset, bytes).is_some() {
+    if bytes.len() > MAX_WORD || escapes::add_missing_return(charset, bytes).is_some() {
         return SUSPECT;
     }
     let (text, _) = charset.decode_lossy(bytes);
@@ -239,8 +241,78 @@ fn weight_of_word(word: &str) -> u8 {
     {
         return 0;
     }
-    if remains::is_garbled(word) || utf8::has_sequence(word) {
+    if is_surely_garbled(word) || has_utf8_sequence(word) {
         return SUSPECT;
     }
-    legacy::best_gain(word).map_or(0, |gain| (gain / BIT).clamp(0, SUSPECT.into()) as u8)
+    best_legacy_gain(word).map_or(0, |gain| (gain / BIT).clamp(0, SUSPECT.into()) as u8)
+}
+
+const BUCKETS: usize = 1 << 13;
+
+/// Remembers a byte for each of the latest words, in a fixed amount of memory.
+///
+/// The top bits of a word's hash choose its bucket. Its entry has 24 more of them, and the value.
+struct WordCache(Vec<[u32; 8]>);
+
+impl WordCache {
+    fn new() -> Self {
+        Self(vec![[0; 8]; BUCKETS])
+    }
+
+    #[inline]
+    fn get_or_insert(&mut self, word: &[u8], value: impl FnOnce() -> u8) -> u8 {
+        let hash = hash(word);
+        let key = ((hash >> 16) as u32 & !0xFF).max(0x100);
+        let bucket = &mut self.0[(hash >> (u64::BITS - BUCKETS.ilog2())) as usize];
+        // Without an early exit, this compiles to a few vector instructions.
+        let matching = bucket
+            .iter()
+            .map(|&entry| if entry & !0xFF == key { entry } else { 0 });
+        let found = matching.fold(0, |all, entry| all | entry);
+        if found != 0 {
+            return found as u8;
+        }
+        let value = value();
+        bucket.rotate_right(1);
+        bucket[0] = key | u32::from(value);
+        value
+    }
+}
+
+#[inline]
+fn hash(bytes: &[u8]) -> u64 {
+    let mix =
+        |hash: u64, chunk: u64| (hash.rotate_left(23) ^ chunk).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let (chunks, rest) = bytes.as_chunks::<8>();
+    let half = |half: &[u8; 4]| u64::from(u32::from_le_bytes(*half));
+    let last = match (bytes.last_chunk(), bytes.first_chunk(), bytes.last_chunk()) {
+        (Some(&last), ..) => u64::from_le_bytes(last),
+        (_, Some(first), Some(last)) => half(first) << 32 | half(last),
+        _ => rest
+            .iter()
+            .fold(0, |packed, &byte| packed << 8 | u64::from(byte)),
+    };
+    let start = mix(1, bytes.len() as u64);
+    let whole = chunks
+        .iter()
+        .fold(start, |hash, &chunk| mix(hash, u64::from_le_bytes(chunk)));
+    mix(mix(whole, last), 0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_line_with_garbling_is_suspected() {
+        let mut screen = Screen::new(&crate::UTF_8);
+        let sound = "Bücher für München & Co (Berlin), $1.50\n";
+        assert!(!screen.suspects(sound.as_bytes(), &History::default()));
+
+        for garbled in ["GrÃ¶ÃŸe", "Bèucher fèur Mèunchen", "&eacute;", "(NmOSKWA(B"] {
+            let text = [sound, garbled].concat();
+            let position = screen.first_suspect(text.as_bytes(), &History::default());
+            assert!(position >= Some(sound.len()), "{garbled}");
+        }
+    }
 }

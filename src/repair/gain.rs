@@ -1,4 +1,4 @@
-//! How much more plausible a repair must make a text, given what the text around it showed.
+//! What a proposal gains, and what it must gain after the lines before it.
 
 use alloc::string::String;
 
@@ -9,11 +9,9 @@ use crate::{
     garbling::Garbling,
 };
 
-/// What a repair must gain if nothing else is known.
+/// The gain that is enough without a history, and that leaves no doubt.
 pub(super) const CLEAR_GAIN: Cost = 12 * BIT;
-/// What it must gain if the text around it is garbled in the same way.
 const GAIN_AMID_GARBLED: Cost = 4 * BIT;
-/// What it must gain if the text before it has many letters outside ASCII, all of them sound.
 const GAIN_AMID_SOUND: Cost = 20 * BIT;
 
 /// How many sound records or lines it takes to forget a garbled one, and then to expect more.
@@ -22,7 +20,7 @@ const MEMORY: i8 = 6;
 /// How much of a text is weighed. The limit keeps the time linear.
 const MAX_WORDS: usize = 400;
 
-/// It tells a trema from an umlaut, and says nothing about how likely a word is.
+/// This joiner tells a trema from an umlaut, and says nothing about how likely a word is.
 pub(super) const TREMA_JOINER: char = '\u{34F}';
 
 /// A set of garblings.
@@ -104,16 +102,15 @@ impl History {
     }
 }
 
-/// A repair that a step offers.
+/// A text as a step would mend it.
 pub(super) struct Proposal {
     pub garbling: Garbling,
     pub text: String,
-    /// How much more plausible it makes the text.
     pub gain: Cost,
 }
 
 impl Proposal {
-    /// One whose form leaves no doubt.
+    /// A proposal whose form leaves no doubt.
     pub fn certain(garbling: Garbling, text: String) -> Self {
         Self {
             garbling,
@@ -136,4 +133,25 @@ pub(super) fn cost(text: &str) -> Cost {
         total += &cost_by_language(&composed);
     }
     total.least()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_needed_gain_follows_the_history_of_each_garbling() {
+        let mut history = History::default();
+        let mut garblings = Garblings::default();
+        garblings.add(Garbling::Utf8AsLatin1);
+        history.see_garbled(garblings);
+        assert_eq!(history.needed_gain(Garbling::Utf8AsLatin1), 4 * BIT);
+        assert_eq!(history.needed_gain(Garbling::Marc8AsLatin1), 12 * BIT);
+
+        for _ in 0..MEMORY {
+            history.see_sound();
+        }
+        assert_eq!(history.needed_gain(Garbling::Utf8AsLatin1), 12 * BIT);
+        assert_eq!(history.needed_gain(Garbling::Marc8AsLatin1), 20 * BIT);
+    }
 }
