@@ -14,7 +14,7 @@ use std::path::Path;
 
 use super::fault::{Fault, Faults};
 
-/// What `src/detect/model/generated.rs` includes.
+/// What `src/detect/model/mod.rs` includes.
 pub struct Detection {
     /// The signs and the candidates, as Rust.
     pub source: String,

@@ -1,12 +1,400 @@
-//! How unlikely a text is in a catalogue, by the counts in `mappings/detection/`.
+//! How unlikely a text is in a catalogue. Detection and repair both choose the cheaper of two texts.
+//!
+//! A *cost* is minus the binary logarithm of a chance, so the costs of the parts of a text add up,
+//! and one more bit makes it half as likely.
+//!
+//! **Words** are priced by the counts in `mappings/detection/languages/`, which say for each language
+//! how often each letter, pair and triple occurs. `Bär` is taken as `_bär_`, and costs what `b` costs
+//! after `_`, `ä` after `_b`, `r` after `bä`, and the end after `är`. A language that has not counted
+//! `bär` takes the cost of `r` after `ä`, or else of `r` alone, and adds a *back-off* for each longer
+//! start that it has counted. `codegen/detection/costs.rs` works out both kinds of number, and
+//! [`layout`] says how they are stored.
+//!
+//! The language of a text is not known, so each word is priced in all languages at once, as a
+//! [`ByLanguage`]. The caller adds these up over a text and takes the least, which favours words
+//! that agree on a language. Titles do quote other languages, though, so no word costs more than
+//! [`FOREIGN_WORD`] above its price in the language that suits it best.
+//!
+//! **All else** is priced by rule, alike in all languages: capitals, digits, punctuation, and the
+//! signs of `signs.csv`. A wrong charset mostly shows in where these stand. The byte `A3` is `£` in
+//! Latin-1 and `Ł` in Latin-2, and the rules make `£5` and `Łuk` cheaper than `Ł5` and `£uk`.
 
-mod generated;
 mod layout;
-mod letters;
-mod rows;
-mod text;
 
-pub(crate) use generated::COLUMNS;
+use core::ops::AddAssign;
+
+use unicode_normalization::char::is_combining_mark;
+
 pub(crate) use layout::BIT;
-pub(crate) use letters::{ByLanguage, Cost};
-pub(crate) use text::{cost_by_language, has_only_signs, is_misshapen, is_usual};
+use layout::{ENTRY_LEN, Key, MAX_LANGUAGES, MAX_SEQUENCE, WORD_LEN};
+
+// The number of `LANGUAGES`, the `SIGNS`, and the `COLUMNS` of candidates, from `build.rs`.
+include!(concat!(env!("OUT_DIR"), "/detection.rs"));
+
+static LETTERS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/letters.bin"));
+
+/// A row of `signs.csv`: a character that is no part of a word.
+pub(crate) struct Sign {
+    /// How unlikely it is.
+    pub bits: u8,
+    pub joins: Joins,
+}
+
+/// On which side of a sign a letter may stand.
+#[derive(Clone, Copy)]
+pub(crate) enum Joins {
+    /// As with `£`.
+    Neither,
+    /// As with `®`.
+    Before,
+    /// As with `¿`.
+    After,
+    /// On one side at a time, as with `»`.
+    Either,
+    /// As with `’`.
+    Both,
+}
+
+/// A column of `candidates.csv`: the charsets that one kind of file may be in.
+pub(crate) struct Column {
+    pub name: &'static str,
+    pub candidates: &'static [Candidate],
+}
+
+pub(crate) struct Candidate {
+    pub label: &'static str,
+    /// How unlikely it is in that kind of file.
+    pub bits: u8,
+}
+
+/// How unlikely something is, in units of which [`BIT`] make a halving of its chance.
+pub(crate) type Cost = i32;
+
+/// What the counts have for the start and the end of a word.
+const EDGE: char = '_';
+
+/// A letter that a language has not counted.
+const UNCOUNTED: Cost = 18 * BIT;
+
+/// No letter costs more, whatever stands before it.
+const MAX_LETTER: Cost = 21 * BIT;
+
+/// A cost for each language.
+#[derive(Clone, Copy)]
+pub(crate) struct ByLanguage([Cost; LANGUAGES]);
+
+impl ByLanguage {
+    pub const ZERO: Self = Self([0; LANGUAGES]);
+
+    /// The cost in the language that fits best.
+    pub fn least(&self) -> Cost {
+        self.0.into_iter().min().unwrap_or(0)
+    }
+
+    pub fn at_most(self, limit: Cost) -> Self {
+        Self(self.0.map(|cost| cost.min(limit)))
+    }
+
+    pub fn plus(self, added: Cost) -> Self {
+        Self(self.0.map(|cost| cost + added))
+    }
+}
+
+impl AddAssign<&Self> for ByLanguage {
+    fn add_assign(&mut self, other: &Self) {
+        for (cost, added) in self.0.iter_mut().zip(&other.0) {
+            *cost += added;
+        }
+    }
+}
+
+/// The entries of one sequence: `[language, own cost, back-off]`.
+type Entries = &'static [[u8; ENTRY_LEN]];
+
+#[inline]
+fn entries_of(letters: &[char]) -> Entries {
+    let key = Key::of(letters);
+    let (offsets, _) = LETTERS.as_chunks::<WORD_LEN>();
+    let offset = |bucket: usize| u32::from_le_bytes(offsets[bucket]) as usize;
+    let mut bucket = &LETTERS[offset(key.bucket())..offset(key.bucket() + 1)];
+    while let Some((&head, rest)) = bucket.split_first_chunk() {
+        let head = u32::from_le_bytes(head);
+        let count = head as usize & MAX_LANGUAGES;
+        let (entries, after) = rest.split_at(count * ENTRY_LEN);
+        if head == key.head(count) {
+            return entries.as_chunks().0;
+        }
+        bucket = after;
+    }
+    &[]
+}
+
+/// What a lower-case letter costs by itself, in the language that uses it most.
+fn cost_alone(letter: char) -> Cost {
+    let costs = entries_of(&[letter]).iter().map(|&[_, own, _]| own.into());
+    costs.min().unwrap_or(UNCOUNTED)
+}
+
+/// A word that is taken in letter by letter, in lower case.
+struct Word {
+    costs: ByLanguage,
+    /// The latest three letters.
+    latest: [char; MAX_SEQUENCE],
+    /// The entries of the latest letter, and of the latest two.
+    contexts: [Entries; MAX_SEQUENCE - 1],
+}
+
+impl Word {
+    fn new() -> Self {
+        Self {
+            costs: ByLanguage::ZERO,
+            latest: [EDGE; MAX_SEQUENCE],
+            contexts: [entries_of(&[EDGE]), &[]],
+        }
+    }
+
+    fn push(&mut self, letter: char) {
+        self.latest = [self.latest[1], self.latest[2], letter];
+        let single = entries_of(&self.latest[2..]);
+        let pair = entries_of(&self.latest[1..]);
+        let could_be_counted = !pair.is_empty() && !self.contexts[1].is_empty();
+        let triple = if could_be_counted {
+            entries_of(&self.latest)
+        } else {
+            &[]
+        };
+        let mut costs = ByLanguage([UNCOUNTED; LANGUAGES]);
+        for (context, sequence) in [
+            (&[][..], single),
+            (self.contexts[0], pair),
+            (self.contexts[1], triple),
+        ] {
+            for &[language, _, back_off] in context {
+                costs.0[usize::from(language)] += Cost::from(back_off);
+            }
+            for &[language, own, _] in sequence {
+                costs.0[usize::from(language)] = Cost::from(own);
+            }
+        }
+        self.costs += &costs.at_most(MAX_LETTER);
+        self.contexts = [single, pair];
+    }
+
+    fn finish(mut self) -> ByLanguage {
+        self.push(EDGE);
+        self.costs
+    }
+}
+
+/// A word in another language than the text around it.
+const FOREIGN_WORD: Cost = 7 * BIT;
+
+const CAPITAL_FIRST: Cost = BIT;
+const ALL_CAPITALS: Cost = 3 * BIT;
+/// As in `münChen` and `MÜnchen`.
+const CHANGE_OF_CASE: Cost = 9 * BIT;
+
+const DIGIT: Cost = 4 * BIT;
+const USUAL_PUNCTUATION: Cost = 6 * BIT;
+const OTHER_PUNCTUATION: Cost = 11 * BIT;
+const UNLISTED_SIGN: Cost = 17 * BIT;
+/// A control character, or the U+FFFD of bytes that could not be read.
+const NO_TEXT: Cost = 27 * BIT;
+
+/// As in `£and` and `Ł5.99`.
+const ODD_NEIGHBOUR: Cost = 8 * BIT;
+/// What is added to that in `M£ller`.
+const SIGN_WITHIN_WORD: Cost = 8 * BIT;
+/// As in `©♭`.
+const SIGN_AFTER_SIGN: Cost = 4 * BIT;
+/// A sign with spaces on both sides.
+const SIGN_ALONE: Cost = 3 * BIT;
+/// As in `CD版`.
+const CHANGE_OF_SCRIPT: Cost = 4 * BIT;
+
+/// A letter that costs no more than this is in everyday use in some language.
+const USUAL_LETTER: Cost = 13 * BIT;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    /// Of an alphabet whose words have spaces between them.
+    Letter,
+    /// Of Thai, or of a script of East Asia.
+    UnspacedLetter,
+    Digit,
+    Sign,
+}
+
+impl Class {
+    fn of(ch: char) -> Self {
+        match ch {
+            'a'..='z' | 'A'..='Z' => Self::Letter,
+            '0'..='9' => Self::Digit,
+            _ if ch.is_ascii() || SIGNS.contains_key(&ch) => Self::Sign,
+            _ if !ch.is_alphabetic() && !is_combining_mark(ch) => Self::Sign,
+            '\u{E00}'..='\u{E7F}' | '\u{3000}'..='\u{D7FF}' => Self::UnspacedLetter,
+            _ => Self::Letter,
+        }
+    }
+}
+
+/// Whether catalogues often have this character.
+pub(crate) fn is_usual(ch: char) -> bool {
+    ch.is_ascii() || SIGNS.contains_key(&ch) || cost_alone(lower_case(ch)) <= USUAL_LETTER
+}
+
+/// What `text` costs if the text around it is in each language.
+pub(crate) fn cost_by_language(text: &str) -> ByLanguage {
+    let mut words = ByLanguage::ZERO;
+    let mut others = 0;
+    let mut rest = text;
+    let mut before = None;
+    while let Some(first) = rest.chars().next() {
+        let class = Class::of(first);
+        let len = match class {
+            Class::Sign | Class::Digit => first.len_utf8(),
+            _ => rest.find(|ch| Class::of(ch) != class).unwrap_or(rest.len()),
+        };
+        let (run, after) = rest.split_at(len);
+        let around = [before, after.chars().next()];
+        match class {
+            Class::Sign => others += sign(first, around),
+            Class::Digit => others += digit(around),
+            Class::Letter | Class::UnspacedLetter => {
+                words += &word(run);
+                others += capitals(run) + change_of_script(before);
+            }
+        }
+        before = run.chars().next_back();
+        rest = after;
+    }
+    words.plus(others)
+}
+
+fn word(letters: &str) -> ByLanguage {
+    let mut word = Word::new();
+    for letter in letters.chars() {
+        word.push(lower_case(letter));
+    }
+    let costs = word.finish();
+    costs.at_most(costs.least() + FOREIGN_WORD)
+}
+
+fn lower_case(letter: char) -> char {
+    letter.to_lowercase().next().unwrap_or(letter)
+}
+
+fn capitals(word: &str) -> Cost {
+    // German has no usual capital for `ß`.
+    let has_case = |ch: &char| *ch != 'ß' && (ch.is_uppercase() || ch.is_lowercase());
+    let mut cost = 0;
+    let mut follows_capital = false;
+    for (index, letter) in word.chars().filter(has_case).enumerate() {
+        let is_capital = letter.is_uppercase();
+        cost += match (index, follows_capital, is_capital) {
+            (0, _, true) => CAPITAL_FIRST,
+            (1, true, true) => ALL_CAPITALS,
+            (1.., false, true) | (2.., true, false) => CHANGE_OF_CASE,
+            _ => 0,
+        };
+        follows_capital = is_capital;
+    }
+    cost
+}
+
+/// `before` is the character before a word.
+fn change_of_script(before: Option<char>) -> Cost {
+    match before.map(Class::of) {
+        Some(Class::Letter | Class::UnspacedLetter) => CHANGE_OF_SCRIPT,
+        _ => 0,
+    }
+}
+
+fn digit(around: [Option<char>; 2]) -> Cost {
+    let is_odd = |&ch: &char| !ch.is_ascii() && Class::of(ch) == Class::Letter;
+    let odd_count = around.into_iter().flatten().filter(is_odd).count();
+    DIGIT + ODD_NEIGHBOUR * odd_count as Cost
+}
+
+fn sign(ch: char, around: [Option<char>; 2]) -> Cost {
+    let (cost, joins) = match (ch, SIGNS.get(&ch)) {
+        // The joiners belong to Arabic and Indic scripts.
+        ('\u{200C}' | '\u{200D}', _) if around[0].is_none_or(|ch| ch < '\u{600}') => {
+            return NO_TEXT;
+        }
+        (_, Some(sign)) => (Cost::from(sign.bits) * BIT, sign.joins),
+        (' '..='/' | ':'..='?' | '[' | ']', _) => return USUAL_PUNCTUATION,
+        ('@'..='~', _) => return OTHER_PUNCTUATION,
+        _ if ch.is_control() || ch == char::REPLACEMENT_CHARACTER => return NO_TEXT,
+        _ => (UNLISTED_SIGN, Joins::Neither),
+    };
+    let follows_sign = around[0].is_some_and(|ch| !ch.is_ascii() && Class::of(ch) == Class::Sign);
+    cost + ODD_NEIGHBOUR * Cost::from(is_misplaced(joins, around))
+        + SIGN_WITHIN_WORD * Cost::from(splits_word(joins, around))
+        + SIGN_AFTER_SIGN * Cost::from(follows_sign)
+        + SIGN_ALONE * Cost::from(around == [None; 2])
+}
+
+fn is_misplaced(joins: Joins, around: [Option<char>; 2]) -> bool {
+    let [letter_before, letter_after] = around.map(|ch| ch.map(Class::of) == Some(Class::Letter));
+    match joins {
+        Joins::Neither => letter_before || letter_after,
+        Joins::Before => letter_after || around[0].is_none() && around[1].is_some(),
+        Joins::After => letter_before || around[1].is_none(),
+        Joins::Either => letter_before && letter_after,
+        Joins::Both => around[0].is_none() && around[1].is_some_and(|ch| ch.is_ascii_digit()),
+    }
+}
+
+fn splits_word(joins: Joins, around: [Option<char>; 2]) -> bool {
+    let is_letter = |ch: Option<char>| ch.map(Class::of) == Some(Class::Letter);
+    !matches!(joins, Joins::Both) && around.into_iter().all(is_letter)
+}
+
+/// Each character outside ASCII, with the ones before and after it.
+fn with_neighbours(word: &str) -> impl Iterator<Item = (char, [Option<char>; 2])> {
+    let beyond_ascii = word.char_indices().filter(|(_, ch)| !ch.is_ascii());
+    beyond_ascii.map(|(start, ch)| {
+        let before = word[..start].chars().next_back();
+        let after = word[start..].chars().nth(1);
+        (ch, [before, after])
+    })
+}
+
+/// Whether all that `word` has outside ASCII are known signs in their usual places, as in `£5`.
+pub(crate) fn has_only_signs(word: &str) -> bool {
+    with_neighbours(word).all(|(ch, around)| {
+        let is_in_place = |sign: &Sign| !is_misplaced(sign.joins, around);
+        SIGNS.get(&ch).is_some_and(is_in_place)
+    })
+}
+
+/// Whether it looks garbled in any language, as `h®t` and `hiƠn` do.
+pub(crate) fn is_misshapen(word: &str) -> bool {
+    with_neighbours(word).any(|(ch, around)| match SIGNS.get(&ch) {
+        Some(sign) => splits_word(sign.joins, around),
+        None if Class::of(ch) == Class::Sign => {
+            ch != char::REPLACEMENT_CHARACTER && splits_word(Joins::Neither, around)
+        }
+        None => ch.is_uppercase() && around[0].is_some_and(|before| before.is_ascii_lowercase()),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_text_is_cheaper_than_its_bytes_in_another_charset() {
+        // Python: meant.encode(one).decode(other), for Latin-1, Latin-2, cp850 and cp1251.
+        for (meant, misread) in [
+            ("£5", "Ł5"),
+            ("Łuk", "£uk"),
+            ("Bär", "Bõr"),
+            ("книга", "êíèãà"),
+        ] {
+            let cost = |text| cost_by_language(text).least();
+            assert!(cost(meant) < cost(misread), "{meant}");
+        }
+    }
+}
