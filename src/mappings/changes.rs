@@ -63,30 +63,20 @@ pub(super) fn all(loaded: &Installed) -> Vec<Change> {
     for &new in loaded.charsets {
         let compiled_in = |name: &&str| COMPILED_IN.iter().copied().find(|old| old.name == *name);
         let old = [new.name].iter().chain(new.lineage).find_map(compiled_in);
-        add(
-            Some(new.name),
-            settings(old.map(columns).unwrap_or_default(), columns(new)),
-        );
-        add(
-            Some(new.name),
-            reading(old.map(read_rows).unwrap_or_default(), read_rows(new)),
-        );
-        add(
-            Some(new.name),
-            writing(old.map(spellings).unwrap_or_default(), spellings(new)),
-        );
+        let old_columns = old.map(columns).unwrap_or_default();
+        let old_rows = old.map(read_rows).unwrap_or_default();
+        let old_spellings = old.map(spellings).unwrap_or_default();
+        add(Some(new.name), settings(old_columns, columns(new)));
+        add(Some(new.name), reading(old_rows, read_rows(new)));
+        add(Some(new.name), writing(old_spellings, spellings(new)));
     }
+    let new_substitutes = substitutes(loaded.common_substitutes);
     add(
         None,
-        writing(
-            substitutes(COMMON_SUBSTITUTES),
-            substitutes(loaded.common_substitutes),
-        ),
+        writing(substitutes(COMMON_SUBSTITUTES), new_substitutes),
     );
-    add(
-        None,
-        settings(positions(POSITIONS), positions(loaded.positions)),
-    );
+    let new_positions = positions(loaded.positions);
+    add(None, settings(positions(POSITIONS), new_positions));
     changes
 }
 
