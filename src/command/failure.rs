@@ -2,9 +2,10 @@
 
 use std::{fmt::Display, io};
 
-use crate::records::{self, Format};
-
-use crate::command::messages::{self, Level};
+use crate::{
+    command::messages::{self, Level},
+    records::{self, Format},
+};
 
 /// What messages call standard output.
 pub const STDOUT: &str = "standard output";

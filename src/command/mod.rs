@@ -4,27 +4,19 @@
 //! records is the library's. Each command has a module under `commands`.
 
 mod args;
-mod cli;
 mod commands;
 mod failure;
-mod input;
-mod label;
+mod files;
 mod messages;
 mod notation;
-mod output;
-mod progress;
 mod sheet;
-mod target;
 
 use std::{
     ffi::OsString,
     io::{self, Write},
 };
 
-use clap::{CommandFactory, Parser};
-
-use cli::{Cli, Command};
-use failure::{Failure, Outcome};
+use failure::Failure;
 
 /// Runs the command and returns its exit status. The first argument is the program's name.
 ///
@@ -32,27 +24,10 @@ use failure::{Failure, Outcome};
 /// the process itself after `--help` and at wrong usage.
 pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
     let args = with_command(args.into_iter().collect());
-    let outcome =
-        commands::mappings::install_named(&args).and_then(|()| run(Cli::parse_from(args).command));
-    let status = outcome.unwrap_or_else(Failure::print);
+    let status = commands::run(args).unwrap_or_else(Failure::print);
     // A program that is not written in Rust would not do this at its end.
     let _ = io::stdout().flush();
     status as u8
-}
-
-fn run(command: Command) -> Outcome {
-    match command {
-        Command::Convert(args) => commands::convert::run(&args),
-        Command::Detect(args) => commands::detect::run(&args),
-        Command::Explain(args) => commands::explain::run(&args),
-        Command::Table(args) => commands::table::run(&args),
-        Command::Fold(args) => commands::fold::run(&args),
-        Command::Check(args) => commands::check::run(&args),
-        Command::Mappings(args) => commands::mappings::run(&args),
-        Command::List => commands::list::run(),
-        Command::Completions(args) => commands::completions::run(&args, Cli::command()),
-        Command::Man => commands::man::run(Cli::command()),
-    }
 }
 
 /// iconv's habits: options with no command mean `convert`, and `-l` means `list`.

@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use crate::Escaped;
 use unicode_width::UnicodeWidthStr;
+
+use crate::Escaped;
 
 /// Stands before U+0308 to tell a trema from an umlaut, and has no picture.
 pub const GRAPHEME_JOINER: char = '\u{34F}';

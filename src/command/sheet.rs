@@ -5,10 +5,9 @@ use std::{
     iter,
 };
 
-use crate::Escaped;
 use unicode_width::UnicodeWidthStr;
 
-use crate::command::notation::padded;
+use crate::{Escaped, command::notation::padded};
 
 /// A spreadsheet takes a cell that starts with one of these as a formula. Some heed the wide forms.
 const FORMULA_STARTS: [char; 10] = ['=', '+', '-', '@', '\t', '\r', '＝', '＋', '－', '＠'];

@@ -2,15 +2,14 @@
 
 use std::io::{self, BufWriter, Write};
 
+use super::text::{self, Piece};
 use crate::{
     Escaped, Options,
+    command::{
+        args::{FormatFlag, Inputs},
+        failure::{Outcome, Status},
+    },
     rules::{Checker, Finding},
-};
-
-use super::text::{self, Piece};
-use crate::command::{
-    args::Inputs,
-    failure::{Outcome, Status},
 };
 
 /// Find what the ZDB does not allow, and mend it
@@ -29,7 +28,7 @@ pub struct Args {
     fix: bool,
 
     #[command(flatten)]
-    format: text::FormatFlag,
+    format: FormatFlag,
 
     #[command(flatten)]
     inputs: Inputs,

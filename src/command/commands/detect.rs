@@ -5,17 +5,17 @@ use std::{
     path::PathBuf,
 };
 
-use crate::{
-    Charset, Escaped, UTF_8,
-    detect::{Evidence, Verdict},
-    records::{Conversion, Format, Group, Summary},
-};
 use clap::ValueHint;
 
-use super::text::FormatFlag;
-use crate::command::{
-    failure::{Failure, Outcome, STDOUT, Status},
-    input::Input,
+use crate::{
+    Charset, Escaped, UTF_8,
+    command::{
+        args::FormatFlag,
+        failure::{Failure, Outcome, STDOUT, Status},
+        files::Input,
+    },
+    detect::{Evidence, Verdict},
+    records::{Conversion, Format, Group, Summary},
 };
 
 /// Tell the container and the charset of files, and why

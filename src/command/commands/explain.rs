@@ -5,14 +5,17 @@ use std::{
     path::PathBuf,
 };
 
-use crate::{Basis, Charset, Code, Escaped, Explainer, Meaning, records::GzipReader};
 use clap::ValueHint;
 
-use crate::command::{
-    failure::{Failure, Outcome, Status},
-    input::Input,
-    label::LabelParser,
-    notation::{code_points, file_and_line, glyph, hex, padded},
+use crate::{
+    Basis, Charset, Code, Escaped, Explainer, Meaning,
+    command::{
+        args::LabelParser,
+        failure::{Failure, Outcome, Status},
+        files::Input,
+        notation::{code_points, file_and_line, glyph, hex, padded},
+    },
+    records::GzipReader,
 };
 
 /// How a gzip file starts: its signature, and the method "deflate".

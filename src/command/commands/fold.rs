@@ -2,15 +2,14 @@
 
 use std::io::{self, Write};
 
+use super::text;
 use crate::{
     NonSort, Options,
+    command::{
+        args::{FormatFlag, Inputs, choice},
+        failure::Outcome,
+    },
     rules::{self, Rules},
-};
-
-use super::text;
-use crate::command::{
-    args::{Inputs, choice},
-    failure::Outcome,
 };
 
 /// Form index keys, line by line, as PICA or the ZDB does
@@ -33,7 +32,7 @@ pub struct Args {
     protypes: bool,
 
     #[command(flatten)]
-    format: text::FormatFlag,
+    format: FormatFlag,
 
     #[command(flatten)]
     inputs: Inputs,

@@ -2,11 +2,12 @@
 
 use std::io::{self, BufWriter, Write};
 
-use crate::Charset;
-
-use crate::command::{
-    failure::{Outcome, Status},
-    sheet::Sheet,
+use crate::{
+    Charset,
+    command::{
+        failure::{Outcome, Status},
+        sheet::Sheet,
+    },
 };
 
 pub fn run() -> Outcome {

@@ -6,15 +6,15 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::{
-    Code, Escaped,
-    mappings::{Difference, Fault, Mappings, Spelling},
-};
 use clap::ValueHint;
 
-use crate::command::{
-    failure::{Failure, Outcome, Status},
-    notation::{code_points, hex},
+use crate::{
+    Code, Escaped,
+    command::{
+        failure::{Failure, Outcome, Status},
+        notation::{code_points, hex},
+    },
+    mappings::{Difference, Fault, Mappings, Spelling},
 };
 
 /// Check a folder of your own mappings, or see what it changes

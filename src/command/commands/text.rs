@@ -4,30 +4,14 @@ use std::io::{self, Write};
 
 use crate::{
     Options, UTF_8,
-    records::{Conversion, Event, FileId, Format},
+    command::{
+        args::{FormatFlag, Inputs},
+        failure::{Failure, Outcome, STDOUT, Status},
+        files::Input,
+        messages::Messages,
+    },
+    records::{Conversion, Event, FileId},
 };
-
-use crate::command::{
-    args::Inputs,
-    failure::{Failure, Outcome, STDOUT, Status},
-    input::Input,
-    messages::Messages,
-};
-
-/// The flag of the commands that convert no container.
-#[derive(clap::Args)]
-pub struct FormatFlag {
-    /// With text, read as plain text even what seems to be an archive, an image or other data
-    #[arg(long, default_value = "auto", value_parser = ["auto", "text"])]
-    format: String,
-}
-
-impl FormatFlag {
-    /// `None` for `auto`.
-    pub fn named(&self) -> Option<Format> {
-        self.format.parse().ok()
-    }
-}
 
 /// A part of one file's text.
 #[derive(Clone, Copy)]

@@ -1,7 +1,0 @@
-//! `bibcodec table`
-
-mod grid;
-mod run;
-mod sheets;
-
-pub use run::{Args, run};

@@ -1,0 +1,188 @@
+//! The files and standard streams that a command reads and writes.
+
+use std::{
+    fs::{self, File},
+    io::{self, IsTerminal, Read, Write},
+    path::{Path, PathBuf},
+};
+
+use same_file::Handle;
+
+use crate::{
+    command::failure::{Failure, STDOUT},
+    records::{Compression, FileId, OutputFile, is_same_file},
+};
+
+/// A file to read, or standard input.
+pub struct Input {
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    /// What messages and the report call it.
+    pub name: String,
+}
+
+impl Input {
+    /// Standard input if there is no path, and for `-`.
+    pub fn new(path: Option<&Path>) -> Self {
+        match path {
+            Some(path) if path.as_os_str() != "-" => Self {
+                path: Some(path.into()),
+                name: path.display().to_string(),
+            },
+            _ => Self {
+                path: None,
+                name: "<stdin>".into(),
+            },
+        }
+    }
+
+    /// One input for each path, or standard input if there is none.
+    pub fn all(paths: &[PathBuf]) -> Vec<Self> {
+        if paths.is_empty() {
+            return vec![Self::new(None)];
+        }
+        paths.iter().map(|path| Self::new(Some(path))).collect()
+    }
+
+    pub fn open(&self) -> Result<Box<dyn Read>, Failure> {
+        let Some(path) = &self.path else {
+            return Ok(Box::new(io::stdin().lock()));
+        };
+        let file = File::open(path).map_err(|error| self.unreadable(&error))?;
+        Ok(Box::new(file))
+    }
+
+    pub fn unreadable(&self, error: &io::Error) -> Failure {
+        Failure::about(&self.name, format_args!("cannot read: {error}"))
+    }
+
+    /// Its size, if it is a regular file.
+    pub fn size(&self) -> Option<u64> {
+        let metadata = fs::metadata(self.path.as_ref()?).ok()?;
+        metadata.is_file().then_some(metadata.len())
+    }
+
+    /// Which file it is, if it is a regular one.
+    pub fn id(&self) -> Option<FileId> {
+        match &self.path {
+            Some(path) => FileId::of(path),
+            None => FileId::of_stdin(),
+        }
+    }
+}
+
+/// A file to write, or standard output, before anything is opened for writing.
+pub struct PlannedOutput {
+    /// As it was given; `None` for standard output.
+    pub path: Option<PathBuf>,
+    /// What messages call it.
+    pub name: String,
+    /// The regular file that is there before the run.
+    pub id: Option<FileId>,
+    /// The absolute path that will be replaced; `None` for a stream or a device, which is written
+    /// directly.
+    pub destination: Option<PathBuf>,
+}
+
+impl PlannedOutput {
+    /// Standard output if there is no path, and for `-`.
+    pub fn new(path: Option<&Path>) -> Result<Self, Failure> {
+        let Some(path) = path.filter(|path| path.as_os_str() != "-") else {
+            return Ok(Self {
+                path: None,
+                name: STDOUT.into(),
+                id: FileId::of_stdout(),
+                destination: None,
+            });
+        };
+        let name = path.display().to_string();
+        let destination =
+            OutputFile::destination(path).map_err(|error| Failure::writing(&name, error))?;
+        Ok(Self {
+            path: Some(path.into()),
+            name,
+            id: FileId::of(path),
+            destination,
+        })
+    }
+
+    /// Whether it is standard output, or a device that could be the same.
+    pub fn may_be_stdout(&self) -> bool {
+        self.destination.is_none() && self.path.as_deref() != Some(Path::new("/dev/null"))
+    }
+
+    pub fn is_same(&self, other: &Self) -> bool {
+        match (&self.path, &other.path) {
+            (Some(path), Some(other_path)) => is_same_file(path, other_path),
+            (None, None) => true,
+            // Standard output may be redirected to the other one's file.
+            _ => self.id.is_some() && self.id == other.id,
+        }
+    }
+}
+
+/// An open output. A file takes the place of the old one only by [`Output::commit`].
+pub struct Output {
+    sink: Sink,
+    /// What messages call it.
+    pub name: String,
+}
+
+#[allow(clippy::large_enum_variant, reason = "a run has three at most")]
+enum Sink {
+    File(OutputFile),
+    /// Standard output that is no terminal. It bypasses the line buffer of `io::stdout`, which
+    /// would search every piece for line ends.
+    RedirectedStdout(Handle),
+    Stdout,
+}
+
+impl Output {
+    pub fn create(planned: PlannedOutput) -> Result<Self, Failure> {
+        let name = planned.name;
+        let sink = match planned.path {
+            Some(path) => {
+                let file = OutputFile::create_with(&path, Compression::for_path(&path))
+                    .map_err(|error| Failure::writing(&name, error))?;
+                Sink::File(file)
+            }
+            None if io::stdout().is_terminal() => Sink::Stdout,
+            None => Handle::stdout().map_or(Sink::Stdout, Sink::RedirectedStdout),
+        };
+        Ok(Self { sink, name })
+    }
+
+    /// Whether it may be committed: not if it would replace one of its `inputs` after a loss.
+    pub fn prepare_commit(&self, inputs: &[Input], losses: u64) -> Result<bool, Failure> {
+        let Sink::File(file) = &self.sink else {
+            return Ok(true);
+        };
+        file.prepare_commit(inputs.iter().filter_map(Input::id), losses)
+            .map_err(|error| Failure::writing(&self.name, error))
+    }
+
+    pub fn commit(self) -> Result<(), Failure> {
+        let result = match self.sink {
+            Sink::File(file) => file.commit(),
+            Sink::RedirectedStdout(_) | Sink::Stdout => io::stdout().flush(),
+        };
+        result.map_err(|error| Failure::writing(&self.name, error))
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
+        match &mut self.sink {
+            Sink::File(file) => file.write(buf),
+            Sink::RedirectedStdout(handle) => handle.as_file_mut().write(buf),
+            Sink::Stdout => io::stdout().write(buf),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match &mut self.sink {
+            Sink::File(file) => file.flush(),
+            Sink::RedirectedStdout(_) | Sink::Stdout => io::stdout().flush(),
+        }
+    }
+}
