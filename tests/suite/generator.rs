@@ -17,7 +17,7 @@ fn copy(from: &Path, to: &Path) {
         fs::create_dir_all(to).unwrap();
         fs::read_dir(from)
             .unwrap()
-            .flatten()
+            .map(Result::unwrap)
             .for_each(|entry| copy(&entry.path(), &to.join(entry.file_name())));
     } else {
         fs::copy(from, to).unwrap();
@@ -133,11 +133,12 @@ fn a_file_that_cannot_be_split_into_rows_is_refused() {
     let open_quote =
         format!("{HEADER}0xA0,U+16A1,char,both,stated,\"open,\n0xA1,U+16A0,char,both,stated,,\n");
     let mixed = [HEADER.as_bytes(), RUNES.as_bytes(), b"\xE9"].concat();
-    let sets = [RUNES.as_bytes(), b"", open_quote.as_bytes(), &mixed];
-    for (set, cause) in
-        sets.into_iter()
-            .zip(["no header", "no header", "quote left open", "line 4 is not"])
-    {
+    for (set, cause) in [
+        (RUNES.as_bytes(), "no header"),
+        (b"", "no header"),
+        (open_quote.as_bytes(), "quote left open"),
+        (&mixed, "line 4 is not"),
+    ] {
         let faults = generate("runes,,ascii runes", set).unwrap_err();
         assert!(
             faults[0].starts_with("/sets/runes.csv:") && faults[0].contains(cause),
@@ -187,12 +188,20 @@ fn a_file_saved_by_a_spreadsheet_builds_to_the_same_tables() {
     }
 }
 
+/// The crate's manifest, for a copy that lacks the other members of its workspace.
+fn manifest_without_members() -> String {
+    let manifest = fs::read_to_string("Cargo.toml").unwrap();
+    let lines = manifest.split_inclusive('\n');
+    lines
+        .filter(|line| !line.starts_with("members = "))
+        .collect()
+}
+
 /// Builds the library with one more set and one more row, and runs a program against it.
 #[test]
 fn a_new_charset_takes_one_file_and_one_row() {
     let folder = mappings("runes,futhark,ascii runes", format!("{HEADER}{RUNES}"));
     for part in [
-        "Cargo.toml",
         "Cargo.lock",
         "README.md",
         "build.rs",
@@ -204,6 +213,7 @@ fn a_new_charset_takes_one_file_and_one_row() {
     ] {
         copy(Path::new(part), &folder.path().join(part));
     }
+    fs::write(folder.path().join("Cargo.toml"), manifest_without_members()).unwrap();
     let program = r#"fn main() {
         let runes = bibcodec::Charset::for_label("Futhark").unwrap();
         print!("{} {:02X?}", runes.decode(b"\xA1\xC1e").unwrap(), bibcodec::RUNES.encode("ᚠó").unwrap());
