@@ -41,11 +41,11 @@ fn measure_file(file: &[u8], table: &mut Table) -> Result<()> {
         return Ok(());
     }
     let container = Container::of(format)?;
-    let unicode = convert(file, None, &UTF_8);
+    let unicode = convert(file, None, &UTF_8)?;
     let records = unicode.split_inclusive(|&byte| byte == 0x1D);
     for record in records.filter(|record| record.ends_with(b"\x1D")) {
         for label in &container.labels {
-            if let Some(sample) = Sample::new(record.trim_ascii_start(), label, &container) {
+            if let Some(sample) = Sample::new(record.trim_ascii_start(), label, &container)? {
                 measure_sample(&sample, &container, table)?;
             }
         }
@@ -83,14 +83,11 @@ fn measure_sample(sample: &Sample, container: &Container, table: &mut Table) -> 
     Ok(())
 }
 
-/// The converted file, or nothing if the conversion fails.
-fn convert(file: &[u8], from: Option<&'static Charset>, to: &'static Charset) -> Vec<u8> {
+fn convert(file: &[u8], from: Option<&'static Charset>, to: &'static Charset) -> Result<Vec<u8>> {
     let mut out = Vec::new();
     let conversion = Conversion::new(to).source(from);
-    match conversion.run(file, &mut out, &mut |_: &Event<'_>| {}) {
-        Ok(_) => out,
-        Err(_) => Vec::new(),
-    }
+    conversion.run(file, &mut out, &mut |_: &Event<'_>| {})?;
+    Ok(out)
 }
 
 /// A charset, and the code that declares it if the container has one.
@@ -184,20 +181,22 @@ struct Sample {
 
 impl Sample {
     /// `None` if the record is all ASCII in that charset, or has no place for a declaration.
-    fn new(unicode: &[u8], label: &Label, container: &Container) -> Option<Self> {
-        let mut undeclared = convert(unicode, Some(&UTF_8), label.charset);
+    fn new(unicode: &[u8], label: &Label, container: &Container) -> Result<Option<Self>> {
+        let mut undeclared = convert(unicode, Some(&UTF_8), label.charset)?;
         if undeclared.is_ascii() {
-            return None;
+            return Ok(None);
         }
-        let declaration = container.find_declaration(&undeclared)?;
+        let Some(declaration) = container.find_declaration(&undeclared) else {
+            return Ok(None);
+        };
         undeclared[declaration.clone()].copy_from_slice(container.blank);
-        let meant = convert(&undeclared, Some(label.charset), &UTF_8);
-        Some(Self {
+        let meant = convert(&undeclared, Some(label.charset), &UTF_8)?;
+        Ok(Some(Self {
             label: *label,
             undeclared,
             declaration,
             meant,
-        })
+        }))
     }
 
     fn declaring(&self, code: &[u8]) -> Vec<u8> {
@@ -211,7 +210,8 @@ impl Sample {
     fn judge(&self, verdict: &Verdict) -> Outcome {
         let gives_the_text = |found: &'static Charset| {
             found == self.label.charset
-                || convert(&self.undeclared, Some(found), &UTF_8) == self.meant
+                || convert(&self.undeclared, Some(found), &UTF_8)
+                    .is_ok_and(|text| text == self.meant)
         };
         match (verdict.evidence(), verdict.charset()) {
             (Evidence::Doubtful | Evidence::Undecided, _) | (_, None) => Outcome::Undecided,

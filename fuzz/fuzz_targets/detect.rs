@@ -24,7 +24,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         assert_eq!([declared.charset(), bare.charset()], [Some(&UTF_8); 2]);
     }
     let conversion = Conversion::new(&UTF_8);
-    if let Ok(converted) = checks::run(conversion, bytes).result {
+    if let Ok(converted) = checks::file_or_refusal(conversion, bytes).result {
         let surveyed = conversion
             .survey(bytes)
             .expect("a survey stops at less than a conversion");

@@ -63,9 +63,9 @@ pub fn container(format: Format, frame: &[u8], data: &[u8]) {
         .source(names_source.then_some(case.other))
         .format(format)
         .options(case.options);
-    checks::file(conversion, file);
+    checks::file_or_refusal(conversion, file);
     checks::with_repair(conversion, file);
-    checks::file(Conversion::new(&UTF_8), file);
+    checks::file_or_refusal(Conversion::new(&UTF_8), file);
     checks::twice_is_once(format, file);
 }
 

@@ -20,7 +20,7 @@ def test_the_wheel_has_the_command_with_its_statuses(args, data, status, text):
 
 def test_a_closed_pipe_is_no_error():
     with subprocess.Popen([COMMAND, "table", "marc-8", "--as", "csv"], **PIPES) as process:
-        process.stdout.read(1)
+        assert process.stdout.read(1)
         process.stdout.close()
         assert (process.wait(), process.stderr.read()) == (0, b"")
 

@@ -56,9 +56,17 @@ def test_a_double_mark_reaches_into_the_next_write(label, mark):
     assert stream.getvalue() == f"n{mark}ga".encode(label)
 
 
-@pytest.mark.parametrize("label", ["ISO_5426:1980", "ISO_5426:1983", "ANSI/NISO_Z39.47", "ANSI_Z39.47-1985"])
-def test_aliases_with_punctuation_are_found(label):
-    assert codecs.lookup(label).name in ("iso-5426", "ansel")
+@pytest.mark.parametrize(
+    ("label", "name"),
+    [
+        ("ISO_5426:1980", "iso-5426"),
+        ("ISO_5426:1983", "iso-5426"),
+        ("ANSI/NISO_Z39.47", "ansel"),
+        ("ANSI_Z39.47-1985", "ansel"),
+    ],
+)
+def test_aliases_with_punctuation_are_found(label, name):
+    assert codecs.lookup(label).name == name
 
 
 def test_any_buffer_and_any_path_is_taken(tmp_path):

@@ -58,6 +58,7 @@ fn cp852_has_every_code_of_the_upper_half() {
 #[test]
 fn iso_6937_has_its_single_codes() {
     for (first_code, column) in COLUMNS {
+        assert_eq!(column.chars().count(), 16);
         for (code, ch) in (first_code..=0xFF).zip(column.chars()) {
             match ch {
                 '_' => cannot_read(&ISO_6937, &[code]),
@@ -71,6 +72,7 @@ fn iso_6937_has_its_single_codes() {
 #[test]
 fn iso_6937_stores_a_mark_before_its_letter() {
     for (mark, letters, accented) in ACCENTED {
+        assert_eq!(letters.len(), accented.chars().count());
         for (letter, ch) in letters.bytes().zip(accented.chars()) {
             both_ways(&ISO_6937, &[mark, letter], &ch.to_string());
         }

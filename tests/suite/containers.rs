@@ -135,7 +135,6 @@ fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("<{byte:02X}>")).collect()
 }
 
-/// Makes a sound record in a legacy charset from a title.
 /// A format, with the legacy charset that its made-up records declare.
 struct Container {
     format: Format,
@@ -204,6 +203,8 @@ fn damage_to_one_record_costs_no_other_and_all_are_accounted_for() {
         let all = converted(&records);
         let before = converted(&records[..index]).out;
         let after = converted(&records[index + 1..]).out;
+        let sound_count = iso2709::records(&before).len() + iso2709::records(&after).len();
+        assert_eq!(sound_count, records.len() - 1);
         assert!(
             all.out.starts_with(&before) && all.out.ends_with(&after),
             "{}",
@@ -224,26 +225,30 @@ fn damage_to_one_record_costs_no_other_and_all_are_accounted_for() {
 #[test]
 fn every_record_written_has_right_lengths_whatever_the_target_and_options() {
     let targets = target_charsets();
+    let mut converted = 0;
     on_files(2, |_, _, records, rng| {
         let file = if rng.bool() {
             damaged(&records.concat(), rng)
         } else {
             records.concat()
         };
-        checks::file(
-            Conversion::new(rng.choice(&targets).unwrap()).options(checks::options(rng.u64(..))),
-            &file,
-        );
+        let target = rng.choice(&targets).unwrap();
+        let conversion = Conversion::new(target).options(checks::options(rng.u64(..)));
+        converted += usize::from(checks::file_or_refusal(conversion, &file).result.is_ok());
     });
+    assert!(converted > 800, "only {converted} of 1200 were converted");
 }
 
 #[test]
 fn converting_twice_equals_converting_once() {
+    let mut compared = 0;
     on_files(3, |format, charset, records, rng| {
-        checks::twice_is_once(format, &damaged(&records.concat(), rng));
+        compared += checks::twice_is_once(format, &damaged(&records.concat(), rng)).count();
         let unicode = checks::file(Conversion::new(&UTF_8).source(charset), &records.concat()).out;
+        assert_eq!(iso2709::records(&unicode).len(), records.len());
         gives(&UTF_8, &unicode, &unicode);
     });
+    assert!(compared > 900, "only {compared} of 1200 were compared");
 }
 
 /// A MAB2 record is mostly converted as one text. That must not show.

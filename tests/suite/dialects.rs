@@ -2,7 +2,7 @@
 
 use bibcodec::{
     Charset, MARC_8, ProblemKind, UTF_8,
-    records::{Conversion, Format},
+    records::{Conversion, Error, Format},
 };
 use fastrand::Rng;
 
@@ -195,11 +195,14 @@ fn output_reads_back_with_no_flags_or_is_noted_as_undeclared() {
                         .iter()
                         .any(|problem| problem.kind() == kind)
                 };
-                if written.result.is_err() || is_noted(ProblemKind::Undeclared) {
+                let is_refused = matches!(written.result, Err(Error::Unsupported { .. }));
+                if is_refused || is_noted(ProblemKind::Undeclared) {
                     continue;
                 }
+                assert_eq!(written.result.unwrap().records_written(), 1);
                 let out = &written.accounts.out;
-                let told = checks::run(Conversion::new(&UTF_8).source(target), out).accounts;
+                let told = checks::file(Conversion::new(&UTF_8).source(target), out);
+                assert!(!told.out.is_empty());
                 let untold = to_utf_8(out);
                 // Letters drawn by lot are no words, and a few look more like another charset's.
                 let survey = Conversion::new(&UTF_8).survey(&out[..]).unwrap();

@@ -30,7 +30,8 @@ fn a_letter_without_a_protype_keeps_its_form_under_no_normalization() {
 
 #[test]
 fn a_header_that_is_not_the_first_record_gets_no_second_char_line() {
-    checks::twice_is_once(Format::Gedcom, b"0 NOTE\n0 HEAD\n1 CHAR ANSEL\n");
+    let checked = checks::twice_is_once(Format::Gedcom, b"0 NOTE\n0 HEAD\n1 CHAR ANSEL\n");
+    assert_eq!(checked, checks::Checked::Fully);
 }
 
 #[test]

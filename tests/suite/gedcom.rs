@@ -111,13 +111,14 @@ fn a_space_before_conc_moves_on_with_the_letter_before_it() {
 #[test]
 fn a_mark_that_opens_a_value_stays_out_of_the_tag() {
     let out = convert(&GEDCOM_ANSEL, file("5.5", "UTF-8", "\u{301}x").as_bytes()).out;
-    assert!(out.escape_ascii().to_string().contains("1 NOTE "));
+    assert_eq!(out, bytes(&file("5.5", "ANSEL", "<E2> x")));
 }
 
 #[test]
 fn only_a_line_that_outgrows_the_limit_is_continued() {
     let lines = |version: &str, note: String| {
         let out = convert(&GEDCOM_ANSEL, file(version, "UTF-8", &note).as_bytes()).out;
+        assert!(out.ends_with(b"0 TRLR\n"));
         out.escape_ascii().to_string().matches("CONC").count() + 1
     };
     // With `1 NOTE ` and the line end, 247 bytes make 255.

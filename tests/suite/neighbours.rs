@@ -2,7 +2,7 @@
 
 use bibcodec::{ProblemKind, UTF_8, records::Conversion};
 
-use crate::support::{bytes, checks, marc};
+use crate::support::{bytes, checks, iso2709, marc};
 
 /// Converts records that declare MARC-8, and returns the kinds of their problems.
 fn reads(titles: &[(&str, &str)]) -> Vec<ProblemKind> {
@@ -11,8 +11,9 @@ fn reads(titles: &[(&str, &str)]) -> Vec<ProblemKind> {
         .flat_map(|(stored, _)| marc(' ', "r", stored))
         .collect();
     let accounts = checks::file(Conversion::new(&UTF_8), &file);
-    let records = accounts.out.split_inclusive(|&byte| byte == 0x1D);
-    for (record, (_, text)) in records.zip(titles) {
+    let records = iso2709::records(&accounts.out);
+    assert_eq!(records.len(), titles.len());
+    for (record, (_, text)) in records.into_iter().zip(titles) {
         assert_eq!(
             String::from_utf8_lossy(record),
             String::from_utf8_lossy(&marc('a', "r", text))

@@ -98,20 +98,26 @@ fn a_charset_keeps_the_text_of_its_own_repertoire() {
         .mark_order(MarkOrder::AsStored)
         .double_marks(DoubleMarks::Halves)
         .strict();
+    let mut compared = 0;
+    let mut passed_over = 0;
     on_own_text(5, |charset, text, _| {
         let (bytes, notes) = charset.encode_with(text, options).unwrap();
         // A left half may read back as the other one, which is noted.
-        if !notes
+        if notes
             .iter()
             .any(|note| note.kind() == ProblemKind::Alternative)
         {
-            assert_eq!(
-                canonical(&charset.decode_with(&bytes, options).unwrap().0),
-                canonical(text),
-                "{charset}"
-            );
+            passed_over += 1;
+            return;
         }
+        let (read, _) = charset.decode_with(&bytes, options).unwrap();
+        assert_eq!(canonical(&read), canonical(text), "{charset}");
+        compared += 1;
     });
+    assert!(
+        passed_over * 10 < compared,
+        "{passed_over} passed over, {compared} compared"
+    );
 }
 
 /// The exceptions are those that `docs/charsets/marc-8.md` lists.

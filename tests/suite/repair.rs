@@ -129,6 +129,7 @@ fn a_second_repair_changes_nothing_and_none_adds_a_control() {
     ];
     let controls = |text: &str| text.chars().filter(|ch| ch.is_control()).count();
     let mut rng = fastrand::Rng::with_seed(7);
+    let mut changed = 0;
     for _ in 0..4000 {
         let text: String = (0..rng.usize(..10))
             .map(|_| rng.choice(parts).unwrap())
@@ -136,7 +137,9 @@ fn a_second_repair_changes_nothing_and_none_adds_a_control() {
         let once = repair(&text).0;
         assert_eq!(repair(&once).0, once, "{text:?}");
         assert!(controls(&once) <= controls(&text), "{text:?}");
+        changed += usize::from(once != text);
     }
+    assert!(changed > 300, "only {changed} of 4000 were mended");
 }
 
 #[test]
@@ -181,19 +184,9 @@ fn long_texts_are_mended_in_any_charset() {
 fn a_repair_adds_no_syntax_of_the_container() {
     let xml = "<a b='rÃ¶misch {u0027}'>{u003C}b{u0026} <![CDATA[]]{u003E}]]><!-- rÃ¶misch --></a>";
     let out = String::from_utf8(run(repairing().format(Format::Xml), xml.as_bytes()).0).unwrap();
-    assert!(
-        out.contains("römisch") && out.contains("<!-- rÃ¶misch -->"),
-        "{out}"
-    );
-    assert!(
-        !out.contains("<b") && !out.contains("''") && !out.contains("& "),
-        "{out}"
-    );
-    assert_eq!(
-        out.matches("]]>").count(),
-        out.matches("<![CDATA[").count(),
-        "{out}"
-    );
+    let expected =
+        "<a b='römisch &apos;'>&lt;b&amp; <![CDATA[]]]]><![CDATA[>]]><!-- rÃ¶misch --></a>";
+    assert_eq!(out, expected);
 
     let gedcom = "0 HEAD\n1 CHAR UTF-8\n0 @I1@ INDI\n1 NAME MÃ¼ller\n1 NOTE &#64;I2&#64;\n0 TRLR\n";
     let (out, _) = run(repairing(), gedcom.as_bytes());
@@ -250,6 +243,7 @@ fn a_file_with_nothing_to_mend_comes_out_as_without_the_option() {
     ];
     let charsets: Vec<&Charset> = Charset::all().take(26).collect();
     let mut rng = fastrand::Rng::with_seed(8);
+    let mut compared = 0;
     for _ in 0..3000 {
         let text: Vec<u8> = (0..rng.usize(..14))
             .flat_map(|_| rng.choice(parts).unwrap())
@@ -259,17 +253,18 @@ fn a_file_with_nothing_to_mend_comes_out_as_without_the_option() {
         let conversion = Conversion::new(rng.choice(&charsets).unwrap())
             .source(source)
             .options(checks::options(rng.u64(..)));
-        checks::with_repair(conversion.format(Format::Text), &text);
-        checks::with_repair(conversion, &[b"<a>", &*text, b"</a>"].concat());
-        checks::with_repair(conversion, &[b"0 HEAD\n0 NOTE ", &*text].concat());
-        checks::with_repair(
-            conversion,
-            &[
-                b"00000nam  2200000 a 4500245000000000\x1E00\x1Fa",
-                &*text,
-                b"\x1E\x1D",
-            ]
-            .concat(),
-        );
+        compared += checks::with_repair(conversion.format(Format::Text), &text).count();
+        for (before, after) in [
+            ("<a>", "</a>"),
+            ("0 HEAD\n0 NOTE ", ""),
+            (
+                "00000nam  2200000 a 4500245000000000\x1E00\x1Fa",
+                "\x1E\x1D",
+            ),
+        ] {
+            let file = [before.as_bytes(), &text, after.as_bytes()].concat();
+            compared += checks::with_repair(conversion, &file).count();
+        }
     }
+    assert!(compared > 3400, "only {compared} of 12000 were compared");
 }

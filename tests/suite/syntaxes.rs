@@ -113,7 +113,7 @@ fn mnemonic_text_has_the_bytes_of_marc_8() {
     for _ in 0..500 {
         let marc_8 = written(&record(&mut rng), RecordSyntax::Iso2709, &MARC_8).out;
         let text = written(&marc_8, RecordSyntax::Mnemonic, &MARC_8).out;
-        assert!(text.is_ascii());
+        assert!(text.is_ascii() && text.starts_with(b"=LDR"));
         assert_eq!(
             written(&text, RecordSyntax::Iso2709, &MARC_8).out,
             marc_8,
@@ -139,6 +139,7 @@ fn serde_json_reads_each_line_of_our_json() {
 #[test]
 fn a_damaged_file_is_converted_to_a_sound_one() {
     let mut rng = Rng::with_seed(4);
+    let mut compared = 0;
     for _ in 0..2500 {
         let records = [record(&mut rng), record(&mut rng), record(&mut rng)].concat();
         for (syntax, format) in SYNTAXES {
@@ -155,7 +156,8 @@ fn a_damaged_file_is_converted_to_a_sound_one() {
                 };
                 file.splice(start..end, inserted);
             }
-            checks::in_place_is_sound(format, &file);
+            compared += checks::in_place_is_sound(format, &file).count();
         }
     }
+    assert!(compared > 9500, "only {compared} of 10000 were compared");
 }

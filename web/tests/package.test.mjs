@@ -166,5 +166,8 @@ test("its types are found, and refuse a wrong option", () => {
     );
   };
   check('{ normalize: "nfd" }');
-  assert.throws(() => check('{ normalize: "nfx" }'));
+  assert.throws(
+    () => check('{ normalize: "nfx" }'),
+    (error) => error.stdout.includes('"nfx"'),
+  );
 });

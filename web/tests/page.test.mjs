@@ -180,6 +180,7 @@ onPage("bad files are refused in plain words", async (page) => {
 
   await pick(page, "empty.mrc", "");
   await convert(page);
+  assert.equal(statSync(await download(page, "output")).size, 0);
   await pick(page, "cut.mrc", SAMPLE.subarray(0, -40));
   await convert(page);
   assert.match(await page.innerText("#result"), /with losses.*Rejected\s+1/s);

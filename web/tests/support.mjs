@@ -27,6 +27,8 @@ export function command(name, bytes, flags = []) {
   const args = ["convert", name, "--report", "report", "--rejects", "rejects", ...flags];
   const run = spawnSync(inProject("target/release/bibcodec"), args, { cwd: folder, maxBuffer: 1 << 28 });
   if (run.error) throw run.error;
+  // A refusal or a crash leaves no output, and no output is too easy to agree with.
+  if (run.status !== 0 && run.status !== 1) throw new Error(`status ${run.status}: ${run.stderr}`);
   const read = (file) =>
     existsSync(join(folder, file)) ? readFileSync(join(folder, file)) : Buffer.alloc(0);
   return { output: run.stdout, report: read("report"), rejects: read("rejects") };

@@ -90,8 +90,10 @@ fn set_acl(folder: &Folder, name: &str, kind: &str, acl: &[u8]) -> bool {
 
 fn output_acl(folder: &Folder) -> Option<Vec<u8>> {
     let mut bytes = [0; 256];
-    let len = getxattr(folder.path("out"), ACCESS_ACL, &mut bytes[..]).ok()?;
-    Some(bytes[..len].to_vec())
+    match getxattr(folder.path("out"), ACCESS_ACL, &mut bytes[..]) {
+        Err(Errno::NODATA | Errno::NOTSUP) => None,
+        result => Some(bytes[..result.unwrap()].to_vec()),
+    }
 }
 
 #[test]
@@ -149,6 +151,7 @@ fn the_default_acl_of_the_folder_is_for_new_files_only() {
 fn nobody_gains_access_if_the_group_cannot_be_kept() {
     let folder = folder();
     if !is_root(&folder) {
+        eprintln!("left out: only root can give a file away");
         return;
     }
     let give_away = || chown(folder.path("out"), Some(USER), Some(STRANGER)).unwrap();

@@ -132,6 +132,7 @@ fn control_bytes_from_the_data_never_reach_the_terminal() {
         .run("convert -f utf-8 'a\x1B[1m' --report report")
         .says("<U+001B>[2J");
     for text in [ran.said, String::from_utf8(folder.read("report")).unwrap()] {
+        assert!(text.contains("[2J"), "{text:?}");
         assert!(
             !text.contains(|ch: char| ch != '\n' && ch.is_control() || ch == '\u{202E}'),
             "{text:?}"

@@ -22,12 +22,17 @@ fn a_grid_has_sixteen_rows_that_line_up_and_marks_on_a_dotted_circle() {
             .filter(|line| line.chars().nth(1) == Some('_'))
             .collect();
         assert_eq!(rows.len(), 16, "{}", ran.text());
+        let mut cell_count = 0;
         for row in rows {
-            let mut cells = row
+            let cells = row
                 .char_indices()
                 .filter(|&(at, ch)| ch != ' ' && row[..at].ends_with(' '));
-            assert!(cells.all(|(at, _)| row[..at].width() % 4 == 0), "{row}");
+            for (at, _) in cells {
+                assert_eq!(row[..at].width() % 4, 0, "{row}");
+                cell_count += 1;
+            }
         }
+        assert!(cell_count > 128, "{}", ran.text());
         assert!(ran.text().contains("◌\u{301}"));
     }
 }
@@ -58,6 +63,7 @@ fn no_layout_prints_a_control_character() {
     for layout in ["grid", "list", "csv", "json", "markdown"] {
         for name in ["mab2", "bis", "pica-protypes", "windows-1252"] {
             let ran = run(&format!("table {name} --as {layout}"), "").exits(0);
+            assert!(ran.text().lines().count() > 16, "{name}, {layout}");
             assert!(
                 !ran.text()
                     .contains(|ch: char| ch.is_control() && ch != '\n'),

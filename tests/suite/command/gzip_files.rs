@@ -98,6 +98,7 @@ fn no_cut_and_no_flipped_bit_changes_the_text_in_silence() {
         let is_sound = GzipReader::new(file).read_to_end(&mut bytes).is_ok();
         (bytes, is_sound)
     };
+    assert_eq!(inflate(&whole), (text.clone(), true));
     for len in 0..whole.len() {
         let (bytes, is_sound) = inflate(&whole[..len]);
         assert!(!is_sound && text.starts_with(&bytes), "cut at {len}");

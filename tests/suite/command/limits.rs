@@ -15,21 +15,29 @@ struct Capped {
 fn capped(args: &str, input: &[u8]) -> Capped {
     let folder = Folder::with(&[("in", input)]);
     let memory_kib = 32 * 1024;
-    let script = format!("ulimit -d {memory_kib}; ulimit -t 120; bibcodec {args} in > out");
+    let script = format!("ulimit -d {memory_kib} && ulimit -t 120 && bibcodec {args} in > out");
     let ran = folder.shell(&script);
     Capped { ran, folder }
 }
 
 #[test]
 fn a_file_without_line_ends_needs_no_more_memory_than_any() {
-    let input = b"Soci\xC2et\xC2e g\xC2en\xC2erale de banque ".repeat(40 * MIB / 31);
-    for args in [
-        "convert",
+    let count = 40 * MIB / 31;
+    let input = b"Soci\xC2et\xC2e g\xC2en\xC2erale de banque ".repeat(count);
+    let converts_to = |args: &str, phrase: &[u8]| {
+        let Capped { ran, folder } = capped(args, &input);
+        ran.exits(0);
+        assert!(folder.read("out") == phrase.repeat(count), "{args}");
+    };
+    converts_to("convert", "Société générale de banque ".as_bytes());
+    converts_to(
         "convert -f mab2 -t marc-8 --non-sort drop",
-        "detect",
-    ] {
-        capped(args, &input).ran.exits(0);
-    }
+        b"Soci\xE2et\xE2e g\xE2en\xE2erale de banque ",
+    );
+    let Capped { ran, folder } = capped("detect", &input);
+    ran.exits(0);
+    assert!(folder.read("out").starts_with(b"in: text, "));
+
     let plain = b"word ".repeat(8 * MIB);
     for args in ["convert", "fold", "check --rules zdb --fix"] {
         let Capped { ran, folder } = capped(args, &plain);
@@ -118,19 +126,37 @@ fn a_letter_may_carry_255_marks_and_no_more() {
 }
 
 #[test]
-fn input_made_to_be_slow_is_not() {
-    let inputs = [
+fn a_mark_before_a_million_escapes_is_refused_quickly() {
+    let input = [b"\xE2", &b"\x1B(B".repeat(MIB)[..], b"e"].concat();
+    capped("-f marc-8", &input).ran.exits(2).says("255 marks");
+}
+
+#[test]
+fn references_that_never_end_are_not_slow() {
+    let input = b"&#x00000".repeat(MIB / 2);
+    let Capped { ran, folder } = capped("-f marc-8", &input);
+    ran.exits(0).says_nothing();
+    assert!(folder.read("out") == input);
+}
+
+#[test]
+fn non_sort_spans_that_never_end_are_not_slow() {
+    let Capped { ran, folder } = capped("-f mab2 --non-sort drop", &b"\x88a".repeat(MIB / 8));
+    ran.exits(0).says_nothing();
+    assert!(folder.read("out") == b"a".repeat(MIB / 8));
+}
+
+#[test]
+fn digits_that_look_like_the_lengths_of_records_are_not_slow() {
+    for (input, totals) in [
+        (b"99999".repeat(MIB), "1 read, 0 written, 1 rejected"),
         (
-            "-f marc-8",
-            [b"\xE2", &b"\x1B(B".repeat(MIB)[..], b"e"].concat(),
+            b"99999nam\x1D".repeat(32_768),
+            "32768 read, 0 written, 32768 rejected",
         ),
-        ("-f marc-8", b"&#x00000".repeat(MIB / 2)),
-        ("-f mab2 --non-sort drop", b"\x88a".repeat(MIB / 8)),
-        ("--format marc21", b"99999".repeat(MIB)),
-        ("--format marc21", b"99999nam\x1D".repeat(MIB / 32)),
-    ];
-    for (args, input) in inputs {
-        let ran = capped(args, &input).ran;
-        assert!(matches!(ran.status, Some(0..=2)), "{args}: {ran:?}");
+    ] {
+        let Capped { ran, folder } = capped("--format marc21 --rejects rejects", &input);
+        ran.exits(1).says(totals);
+        assert!(folder.read("rejects") == input);
     }
 }

@@ -119,6 +119,7 @@ fn each_charset_with_a_source_has_its_chart_in_the_docs() {
 
 #[test]
 fn every_link_leads_to_a_file() {
+    let mut link_count = 0;
     for path in all_pages() {
         for rest in fs::read_to_string(&path).unwrap().split("](").skip(1) {
             let target = rest.split([')', '#']).next().unwrap();
@@ -127,6 +128,8 @@ fn every_link_leads_to_a_file() {
                 "{}: {target}",
                 path.display()
             );
+            link_count += 1;
         }
     }
+    assert!(link_count > 50, "only {link_count} links were found");
 }

@@ -29,7 +29,9 @@ fn every_command_refuses_an_archive_whatever_charset_is_named() {
 fn format_text_overrules_the_refusal() {
     for command in COMMANDS {
         run(command, "%PDF-1.4\n").exits(2).says("--format text");
-        run(&format!("{command} --format text"), "%PDF-1.4\n").exits(0);
+        run(&format!("{command} --format text"), "%PDF-1.4\n")
+            .exits(0)
+            .says_nothing();
     }
 }
 

@@ -44,6 +44,7 @@ fn loaded_tables_equal_those_that_are_compiled_in() {
         "pica-protypes",
     ] {
         let compiled = run(&format!("convert -t {charset}"), text);
+        assert!(!compiled.out.is_empty(), "{compiled:?}");
         run(
             &format!("convert --mappings examples/house -t {charset}"),
             text,

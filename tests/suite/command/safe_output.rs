@@ -134,9 +134,10 @@ fn a_closed_pipe_ends_the_run_quietly() {
         "table marc-8 --as list",
     ] {
         let folder = folder();
-        folder
+        let ran = folder
             .shell(&format!("(bibcodec {args}; echo $? > status) | head -n 1"))
             .says_nothing();
+        assert_eq!(ran.text().lines().count(), 1, "{args}");
         assert_eq!(folder.read("status"), b"0\n", "{args}");
     }
 }

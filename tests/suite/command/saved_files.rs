@@ -8,7 +8,6 @@ use crate::support::bytes;
 
 const TEXT: &str = "Größe für Bücher\nSociété générale, Œuvre\n";
 
-/// The text in each encoding and normal form.
 /// The text in each encoding that an editor or a spreadsheet may save it in.
 fn encodings(text: &str) -> Vec<Vec<u8>> {
     let with_bom = format!("\u{FEFF}{text}");

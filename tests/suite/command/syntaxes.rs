@@ -153,7 +153,8 @@ fn limits_of_depth_and_size_are_refusals() {
 #[test]
 fn the_limits_of_iso_2709_apply_only_when_writing_it() {
     let file = xml(&"x".repeat(200_000));
-    run("convert --to-format marc-json", &file).exits(0);
+    let ran = run("convert --to-format marc-json", &file).exits(0);
+    assert_eq!(ran.text().matches('x').count(), 200_000);
     run("convert --to-format iso2709", &file)
         .exits(1)
         .says("9999");

@@ -70,7 +70,9 @@ fn a_wrong_declaration_yields_to_utf_8_and_to_a_mark() {
 fn an_unknown_or_malformed_declaration_is_reported() {
     let file = xml("UTF-7", "<a>+AOk-</a>");
     run("convert", &file).exits(1).says("\"UTF-7\"");
-    run("convert -f ascii", &file).exits(0);
+    run("convert -f ascii", &file)
+        .exits(0)
+        .prints(utf8("<a>+AOk-</a>"));
     run("convert", "<?xml version=1.0 encoding=latin1?><a/>").says("malformed");
 }
 
@@ -200,7 +202,8 @@ fn every_target_reads_back_with_no_flags() {
             "東京 한국 𝔄",
             "Vie\u{323}\u{302}t",
         ] {
-            checks::xml_text_comes_back(target, text);
+            let checked = checks::xml_text_comes_back(target, text);
+            assert_eq!(checked, checks::Checked::Fully, "{target}: {text}");
         }
     }
 }

@@ -27,7 +27,11 @@ fn one_word_has_one_key() {
 #[test]
 fn every_greek_protype_is_forbidden() {
     for letter in ('a'..='z').chain('A'..='Z') {
-        run("check --rules zdb", format!("_{letter}63")).exits(1);
+        let ran = run("check --rules zdb", format!("_{letter}63")).exits(1);
+        assert!(
+            ran.text().contains("protype that the ZDB forbids"),
+            "{ran:?}"
+        );
     }
 }
 

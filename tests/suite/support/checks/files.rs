@@ -7,6 +7,7 @@ use bibcodec::{
     records::{Conversion, Error, Event, Format, Observer, Summary},
 };
 
+use super::checked::Checked;
 use crate::support::iso2709;
 
 /// Everything that a conversion wrote and reported.
@@ -52,18 +53,47 @@ pub fn run(conversion: Conversion, file: &[u8]) -> FileRun {
     FileRun { accounts, result }
 }
 
-/// Sound records, each of them written or rejected, and messages that are safe to print.
+/// The file is converted to its end, and the run is sound.
+#[track_caller]
 pub fn file(conversion: Conversion, file: &[u8]) -> Accounts {
-    let FileRun { accounts, result } = run(conversion, file);
-    let case = file.escape_ascii().to_string();
-    for message in &accounts.messages {
-        assert!(!message.contains(char::is_control), "{case}");
-    }
-    if let Ok(summary) = result {
-        totals_match_events(&summary, &accounts, &case);
-        records_are_sound(&summary, &accounts.out, &case);
+    let FileRun { accounts, result } = file_or_refusal(conversion, file);
+    if let Err(error) = result {
+        panic!("{error}: {}", file.escape_ascii());
     }
     accounts
+}
+
+/// The run is sound: it gives sound records, each of them written or rejected, or else ends as its
+/// error promises. Its messages are safe to print.
+pub fn file_or_refusal(conversion: Conversion, file: &[u8]) -> FileRun {
+    let ran = run(conversion, file);
+    let case = file.escape_ascii().to_string();
+    for message in &ran.accounts.messages {
+        assert!(!message.contains(char::is_control), "{case}");
+    }
+    match &ran.result {
+        Ok(summary) => {
+            totals_match_events(summary, &ran.accounts, &case);
+            records_are_sound(summary, &ran.accounts.out, &case);
+        }
+        Err(error) => refusal_is_sound(error, &ran.accounts, &case),
+    }
+    ran
+}
+
+fn refusal_is_sound(error: &Error, accounts: &Accounts, case: &str) {
+    match error {
+        Error::Stopped(problem) | Error::Limit(problem) => {
+            assert_eq!(problem.action(), Action::Stopped, "{case}");
+            assert_eq!(accounts.problems.last(), Some(problem), "{case}");
+        }
+        Error::NotText { .. } | Error::NoOtherSyntax { .. } | Error::Unsupported { .. } => {
+            assert_eq!(accounts.out, b"", "{error}: {case}");
+        }
+        Error::Undecided { readings, .. } => assert!(!readings.is_empty(), "{case}"),
+        // Input and output are in memory, so neither can fail.
+        _ => panic!("{error}: {case}"),
+    }
 }
 
 fn totals_match_events(summary: &Summary, accounts: &Accounts, case: &str) {
@@ -97,25 +127,26 @@ fn records_are_sound(summary: &Summary, out: &[u8], case: &str) {
 }
 
 /// What was converted to UTF-8 once stays as it is.
-pub fn twice_is_once(format: Format, file: &[u8]) {
+pub fn twice_is_once(format: Format, bytes: &[u8]) -> Checked {
     let conversion = Conversion::new(&UTF_8).format(format);
-    let first = run(conversion, file);
+    let first = file_or_refusal(conversion, bytes);
     if first.result.is_err() {
-        return;
+        return Checked::Partly;
     }
     let is_valid = str::from_utf8(&first.accounts.out).is_ok();
-    assert!(is_valid, "{}", file.escape_ascii());
+    assert!(is_valid, "{}", bytes.escape_ascii());
     if !is_plainly_utf_8(&first.accounts) {
-        return;
+        return Checked::Partly;
     }
     let once = first.accounts.out;
-    let twice = run(conversion, &once).accounts.out;
+    let twice = file(conversion, &once).out;
     assert_eq!(
         twice.escape_ascii().to_string(),
         once.escape_ascii().to_string(),
         "{}",
-        file.escape_ascii()
+        bytes.escape_ascii()
     );
+    Checked::Fully
 }
 
 /// Whether a reader with no other knowledge has to take the output for UTF-8.
@@ -126,24 +157,30 @@ fn is_plainly_utf_8(accounts: &Accounts) -> bool {
 }
 
 /// A run with repair is sound too, and gives the same bytes and losses if it mends nothing.
-pub fn with_repair(conversion: Conversion, bytes: &[u8]) {
-    let mended = file(conversion.repair(true), bytes);
-    if mended.count(|problem| problem.kind() == ProblemKind::Mended) > 0 {
-        return;
+pub fn with_repair(conversion: Conversion, bytes: &[u8]) -> Checked {
+    let FileRun { accounts, result } = file_or_refusal(conversion.repair(true), bytes);
+    if accounts.count(|problem| problem.kind() == ProblemKind::Mended) > 0 {
+        return Checked::Partly;
     }
-    let direct = run(conversion, bytes).accounts;
+    let direct = run(conversion, bytes);
     let case = format!(
         "{conversion:?} {} {:?}",
         bytes.escape_ascii(),
-        mended.messages
+        accounts.messages
     );
-    assert_eq!(mended.out, direct.out, "{case}");
+    assert_eq!(accounts.out, direct.accounts.out, "{case}");
     // A run may stop in a mended line before it comes to the note. Offsets there are only by words.
-    if mended.count(|problem| problem.action() == Action::Stopped) == 0 {
-        assert_eq!(
-            mended.count(Problem::is_loss),
-            direct.count(Problem::is_loss),
-            "{case}"
-        );
+    if accounts.count(|problem| problem.action() == Action::Stopped) > 0 {
+        return Checked::Partly;
+    }
+    assert_eq!(
+        accounts.count(Problem::is_loss),
+        direct.accounts.count(Problem::is_loss),
+        "{case}"
+    );
+    assert_eq!(result.is_ok(), direct.result.is_ok(), "{case}");
+    match result {
+        Ok(_) => Checked::Fully,
+        Err(_) => Checked::Partly,
     }
 }

@@ -5,11 +5,14 @@ use bibcodec::{
     records::{Conversion, Format, Oversize, RecordSyntax},
 };
 
-use super::files::run;
+use super::{
+    checked::Checked,
+    files::{file_or_refusal, run},
+};
 
 /// Converting in place gives a file that is sound, and that has the records which converting to
 /// ISO 2709 gives.
-pub fn in_place_is_sound(format: Format, file: &[u8]) {
+pub fn in_place_is_sound(format: Format, file: &[u8]) -> Checked {
     let options = Options::new().normalize(Normalize::None);
     let in_place = Conversion::new(&UTF_8).format(format).options(options);
     let to_iso = in_place
@@ -17,9 +20,9 @@ pub fn in_place_is_sound(format: Format, file: &[u8]) {
         .oversize(Oversize::Allow);
     let case = file.escape_ascii();
 
-    let converted = run(in_place, file);
+    let converted = file_or_refusal(in_place, file);
     let Ok(summary) = converted.result else {
-        return;
+        return Checked::Partly;
     };
     let out = converted.accounts.out;
     assert!(str::from_utf8(&out).is_ok(), "{case}");
@@ -33,12 +36,15 @@ pub fn in_place_is_sound(format: Format, file: &[u8]) {
         .problems
         .iter()
         .map(|problem| problem.kind());
-    if !kinds.any(|kind| kind == ProblemKind::Unrepresentable) {
-        let direct = run(to_iso, file).accounts.out;
-        assert_eq!(
-            read_back.accounts.out.escape_ascii().to_string(),
-            direct.escape_ascii().to_string(),
-            "{case}"
-        );
+    if kinds.any(|kind| kind == ProblemKind::Unrepresentable) {
+        return Checked::Partly;
     }
+    let direct = run(to_iso, file);
+    direct.result.unwrap();
+    assert_eq!(
+        read_back.accounts.out.escape_ascii().to_string(),
+        direct.accounts.out.escape_ascii().to_string(),
+        "{case}"
+    );
+    Checked::Fully
 }
