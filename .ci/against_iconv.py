@@ -26,6 +26,7 @@ def characters(but: str) -> list[str]:
 
 def compare(program: str, their_label: str, label: str, items: list[str]) -> None:
     """Each program must read what the other wrote."""
+    assert len(items) > 90, f"only {len(items)} characters of {label}"
     text = "".join(f"{item}\n" for item in items).encode()
     ours = convert(text, f"--format text -f utf-8 -t {label}").out
     theirs = peer(program, "utf-8", their_label, text)

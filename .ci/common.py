@@ -24,17 +24,20 @@ class Run:
 
 
 def convert(data: bytes, flags: str = "", status: int | None = 0) -> Run:
+    """A `status` of None allows losses, but no refusal and no crash."""
+    allowed = (0, 1) if status is None else (status,)
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder) / "report"
         done = subprocess.run([BINARY, "convert", "--report", report, *flags.split()], input=data, capture_output=True)
-        assert status in (None, done.returncode), f"status {done.returncode}: {done.stderr.decode()}"
-        lines = report.read_bytes().splitlines() if report.exists() else []
+        assert done.returncode in allowed, f"status {done.returncode}: {done.stderr.decode()}"
+        lines = report.read_bytes().splitlines()
     return Run(done.stdout, done.returncode, [json.loads(line) for line in lines])
 
 
 def split(file: bytes) -> list[bytes]:
-    """The records, each of which must have the length that it states."""
+    """The records, of which there must be some, each with the length that it states."""
     records = [record.lstrip(b"\r\n") + b"\x1d" for record in file.split(b"\x1d")[:-1]]
+    assert records, "no records"
     assert all(int(record[:5]) == len(record) for record in records)
     return records
 

@@ -66,7 +66,9 @@ def mend_alone(titles: list[str]) -> list[str]:
         out = b""
         for start in range(0, len(names), BATCH):
             command = [str(BINARY), "convert", "-q", *FLAGS, *names[start : start + BATCH]]
-            out += subprocess.run(command, cwd=folder, capture_output=True).stdout
+            done = subprocess.run(command, cwd=folder, capture_output=True)
+            assert done.returncode in (0, 1), done.stderr.decode()
+            out += done.stdout
     return titles_of(out)
 
 
@@ -91,6 +93,7 @@ def phrases(text: str) -> list[str]:
 def sources() -> dict[str, list[str]]:
     texts = {path.name: phrases(nfc(path.read_bytes())) for path in sorted((SHARED / "texts").glob("*.txt"))}
     marc = {path.name: subfields(path, "245") for path in sorted((SHARED / "corpus").glob("*-marc8.mrc"))}
+    assert texts and marc, "the texts or the records are missing"
     return {
         name: sorted({t for t in found if not t.isascii() and len(t) < 1000 and "\ufffd" not in t})
         for name, found in (texts | marc).items()

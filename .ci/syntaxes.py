@@ -70,7 +70,8 @@ def comes_back(name: str, iso: bytes) -> None:
 
 
 def yaz(flags: str, data: bytes) -> bytes:
-    return subprocess.run(["yaz-marcdump", *flags.split(), "/dev/stdin"], input=data, capture_output=True).stdout
+    command = ["yaz-marcdump", *flags.split(), "/dev/stdin"]
+    return subprocess.run(command, input=data, capture_output=True, check=True).stdout
 
 
 def peers_agree(iso: bytes) -> None:
@@ -106,7 +107,9 @@ def main() -> None:
     gpo_xml_is_its_marc_8()
     oai_keeps_its_wrapper()
     aleph_changes_only_its_leaders()
-    for path in sorted((SHARED / "corpus").glob("*.mrc")):
+    paths = sorted((SHARED / "corpus").glob("*.mrc"))
+    assert paths, "no record files"
+    for path in paths:
         iso = b"".join(split(convert(path.read_bytes(), status=None).out))
         comes_back(path.name, iso)
         peers_agree(iso)
