@@ -2,8 +2,8 @@
 
 use alloc::{string::String, vec::Vec};
 
-use super::{decode::Decoder, encode::Encoder};
-use crate::{Charset, Options, Problem, scan::Backend};
+use super::{converter::Converter, decode::Decoder, encode::Encoder};
+use crate::{Charset, Options, Problem, UTF_8, scan::Backend};
 
 /// Everything that one backend makes of the input.
 #[derive(Debug, PartialEq)]
@@ -13,6 +13,8 @@ struct Outcome {
     problems: Vec<Problem>,
     decode_result: Result<(), Problem>,
     encode_result: Result<(), Problem>,
+    /// What a converter makes of each line by itself, to UTF-8 and from it.
+    lines: Vec<Result<Vec<u8>, Problem>>,
 }
 
 /// Panics unless all backends decode `bytes` alike, and encode `text` alike.
@@ -55,7 +57,28 @@ fn convert_both_ways(
     let mut encoded = Vec::new();
     let encode_result = encoder.encode(text, true, &mut encoded, &mut report);
 
+    let mut lines = Vec::new();
+    // The bytes are also read as UTF-8, which they seldom are.
+    let inputs = [
+        (charset, &UTF_8, bytes),
+        (&UTF_8, charset, text.as_bytes()),
+        (&UTF_8, charset, bytes),
+    ];
+    for (from, to, input) in inputs {
+        let mut converter = Converter::new(from, to, options);
+        converter.decoder.engine.backend = backend;
+        if let Some(encoding) = &mut converter.encoding {
+            encoding.encoder.set_backend(backend);
+        }
+        for line in input.split(|&byte| byte == b'\n') {
+            let mut out = Vec::new();
+            let result = converter.convert(line, true, &mut out, &mut report);
+            lines.push(result.map(|()| out));
+        }
+    }
+
     Outcome {
+        lines,
         decoded,
         encoded,
         problems,
@@ -69,7 +92,7 @@ mod tests {
     use fastrand::Rng;
 
     use super::*;
-    use crate::{NonSort, Normalize, Trema};
+    use crate::{DoubleMarks, MARC_8, NonSort, Normalize, OnUnmappable, Trema};
 
     /// Text at which a fast path must take care, whether or not the charset has it.
     const AWKWARD: [&str; 13] = [
@@ -129,6 +152,83 @@ mod tests {
                 let options = option_sets[round % option_sets.len()];
                 assert_backends_agree(charset, options, &bytes, &text);
             }
+        }
+    }
+
+    /// Pieces of subfields, and what may spoil the short cut when it stands next to them.
+    const PIECES: [&str; 26] = [
+        "a",
+        "t",
+        " ",
+        "in a title of some length ",
+        "é",
+        "ü",
+        "ë",
+        "ł",
+        "ệ",
+        "u\u{308}",
+        "\u{301}",
+        "t\u{361}s",
+        "t\u{FE20}s\u{FE21}",
+        "\u{361}",
+        "\u{FE21}",
+        "\u{FE23}",
+        "&",
+        "#x41;",
+        "\x1B",
+        "\u{FFFD}",
+        "\u{98}",
+        "\u{34F}\u{308}",
+        "мир",
+        "中国",
+        "שלום",
+        "\0",
+    ];
+
+    #[test]
+    fn short_lines_are_converted_as_by_the_general_path() {
+        let mut rng = Rng::with_seed(2);
+        let defaults = Options::new();
+        let option_sets = [
+            defaults,
+            defaults.normalize(Normalize::Nfd),
+            defaults.normalize(Normalize::None),
+            defaults.double_marks(DoubleMarks::Halves),
+            defaults.double_marks(DoubleMarks::Joined),
+            defaults.trema(Trema::Never),
+            defaults.non_sort(NonSort::Drop),
+            defaults.on_unmappable(OnUnmappable::Skip),
+            defaults.strict(),
+        ];
+        let charsets = Charset::all().filter(|charset| charset.source().is_some());
+        for charset in charsets.chain([&UTF_8]) {
+            for options in option_sets {
+                let mut text = String::new();
+                for _ in 0..200 {
+                    text.extend(core::iter::repeat_n('x', rng.usize(..2) * rng.usize(..140)));
+                    for _ in 0..rng.usize(..6) {
+                        text.push_str(PIECES[rng.usize(..PIECES.len())]);
+                    }
+                    text.push('\n');
+                }
+                let mut bytes = charset.encode_lossy(&text).0.into_owned();
+                damage(&mut rng, &mut bytes, 20);
+                assert_backends_agree(charset, options, &bytes, &text);
+            }
+        }
+    }
+
+    #[test]
+    fn usual_subfields_take_the_short_cut() {
+        let marc_8: &[u8] = b"Dvo\xE9r\xE2ak & \xEBT\xECsvetaeva";
+        let utf_8 = "Dvořák & T\u{361}svetaeva".as_bytes();
+        for (from, to, input, expected) in [
+            (&MARC_8, &UTF_8, marc_8, utf_8),
+            (&UTF_8, &MARC_8, utf_8, marc_8),
+        ] {
+            let mut out = Vec::new();
+            assert!(Converter::new(from, to, Options::new()).convert_whole(input, &mut out));
+            assert_eq!(out, expected);
         }
     }
 }

@@ -61,6 +61,12 @@ impl Carry {
         Ok(())
     }
 
+    /// Whether the stream has had no bytes yet.
+    #[inline]
+    pub fn is_at_start(&self) -> bool {
+        self.offset == 0 && self.bytes.is_empty()
+    }
+
     /// Starts a new stream.
     #[inline]
     pub fn reset(&mut self) {

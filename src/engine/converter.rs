@@ -4,8 +4,10 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use crate::{
-    Action, Charset, Decoder, DoubleMarks, Encoder, MarkOrder, Normalize, Options, Problem, Trema,
-    UTF_8, scan::Anchor,
+    Action, Charset, Decoder, DoubleMarks, Encoder, MarkOrder, NonSort, Normalize, Options,
+    Problem, Trema, UTF_8,
+    engine::cluster::shifts::Shifts,
+    scan::{Anchor, Plain},
 };
 
 /// Converts a stream from any charset to any other, piece by piece. It is to
@@ -29,6 +31,9 @@ pub(super) struct EncodingStage {
     problems: Vec<Problem>,
     /// Where in the text the decoder put U+FFFD, as long as the encoder has not passed it.
     replacements: Vec<u64>,
+    /// The plain bytes with which the encoder can take a whole text with no decoder before it.
+    /// Set only if the source is UTF-8, and the options leave its text as it is.
+    plain_of_whole_text: Option<Plain>,
 }
 
 impl Converter {
@@ -44,9 +49,22 @@ impl Converter {
         let legacy_source = (!from.is_unicode()).then_some(from);
         // The decoder has dealt with non-sort text already.
         let encoder = Encoder::for_source(to, options.without_non_sort(), legacy_source);
+        let keeps_text = from == &UTF_8
+            && options.non_sort == NonSort::Keep
+            && !options.reads_ascii()
+            && options.trema.is_none()
+            && options.double_marks.is_none();
+        let engine = encoder.engine().filter(|_| keeps_text);
+        let encoding = EncodingStage {
+            plain_of_whole_text: engine.and_then(|engine| engine.plain_of_whole_text()),
+            encoder,
+            text: Vec::new(),
+            problems: Vec::new(),
+            replacements: Vec::new(),
+        };
         Self {
             decoder: decoder_before_encoding(from, to, options),
-            encoding: Some(EncodingStage::new(encoder)),
+            encoding: Some(encoding),
         }
     }
 
@@ -66,9 +84,28 @@ impl Converter {
         out: &mut Vec<u8>,
         mut report: impl FnMut(Problem),
     ) -> Result<(), Problem> {
+        if last && self.convert_whole(input, out) {
+            return Ok(());
+        }
         match &mut self.encoding {
             None => self.decoder.decode_to_bytes(input, last, out, &mut report),
             Some(encoding) => encoding.convert(&mut self.decoder, input, last, out, &mut report),
+        }
+    }
+
+    /// The short cut for a stream that comes in one short piece, as a subfield does. Most such
+    /// texts need only the fast path and have no problems, and so need no state to be set up and
+    /// reset. If it returns false, nothing is appended.
+    pub(super) fn convert_whole(&mut self, input: &[u8], out: &mut Vec<u8>) -> bool {
+        /// What was done before a failure is done again, which must stay cheap.
+        const MAX_LEN: usize = 16 * 1024;
+        if input.len() > MAX_LEN || !self.decoder.carry.is_at_start() {
+            return false;
+        }
+        self.decoder.final_shifts = Shifts::DEFAULT;
+        match &mut self.encoding {
+            None => self.decoder.engine.convert_whole(input, out),
+            Some(encoding) => encoding.convert_whole(input, out),
         }
     }
 
@@ -117,14 +154,16 @@ fn decoder_before_encoding(from: &'static Charset, to: &Charset, mut options: Op
 }
 
 impl EncodingStage {
-    #[inline]
-    fn new(encoder: Encoder) -> Self {
-        Self {
-            encoder,
-            text: Vec::new(),
-            problems: Vec::new(),
-            replacements: Vec::new(),
-        }
+    /// Tries the encoder's fast path alone on a whole stream. If it returns false, nothing is
+    /// appended.
+    #[inline(always)]
+    fn convert_whole(&mut self, input: &[u8], out: &mut Vec<u8>) -> bool {
+        let (Some(plain), Some(engine)) = (&self.plain_of_whole_text, self.encoder.engine()) else {
+            return false;
+        };
+        self.text.clear();
+        self.text.extend_from_slice(input);
+        engine.convert_whole(plain, input, out)
     }
 
     /// Takes one piece of input through the decoder and the encoder.

@@ -14,8 +14,9 @@ use super::{
     plain::Plain,
     progress::{Exit, Progress},
     stepper::Stepper,
+    whole::{self, WholeSteps},
 };
-use crate::tables::layout::STOP;
+use crate::tables::{Unit, layout::STOP};
 
 /// How many bytes one vector holds.
 const VECTOR: usize = 32;
@@ -56,6 +57,17 @@ pub(super) fn convert_blocks<S: Stepper, const COPIES: bool>(
     out: &mut Vec<u8>,
 ) -> Exit {
     block_loop::convert(&Avx2::<COPIES>(plain), stepper, input, progress, out)
+}
+
+/// For a table that copies.
+#[target_feature(enable = "avx2,bmi1,bmi2")]
+pub(super) fn convert_whole(
+    plain: &Plain,
+    steps: WholeSteps<'_, impl Fn(u32) -> Unit>,
+    input: &[u8],
+    out: &mut Vec<u8>,
+) -> bool {
+    whole::convert(&Avx2::<true>(plain), steps, input, out)
 }
 
 /// Only the entry points make one, so having it proves that the CPU has AVX2.

@@ -14,7 +14,9 @@ use super::{
     plain::Plain,
     progress::{Exit, Progress},
     stepper::Stepper,
+    whole::{self, WholeSteps},
 };
+use crate::tables::Unit;
 
 /// An instruction set that this CPU has.
 #[derive(Clone, Copy, Debug)]
@@ -115,6 +117,28 @@ impl Backend {
         }
     }
 
+    /// Appends the conversion of a whole text to `out` and returns true, or appends nothing.
+    #[inline(always)]
+    pub fn convert_whole(
+        self,
+        plain: &Plain,
+        steps: WholeSteps<'_, impl Fn(u32) -> Unit>,
+        input: &[u8],
+        out: &mut Vec<u8>,
+    ) -> bool {
+        if self.is_off() || !plain.copies || !plain.contains(0) {
+            return false;
+        }
+        match self.0 {
+            // SAFETY: a `Backend` names an instruction set only if the CPU has it.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => unsafe { avx2::convert_whole(plain, steps, input, out) },
+            #[cfg(narrow_vectors)]
+            InstructionSet::Narrow => whole::convert(&Narrow(plain), steps, input, out),
+            _ => scalar_convert_whole(plain, steps, input, out),
+        }
+    }
+
     /// How many plain bytes `input` starts with.
     #[inline]
     pub fn prefix_len(self, plain: &Plain, input: &[u8]) -> usize {
@@ -175,7 +199,7 @@ impl Backend {
     }
 }
 
-// These two stay out of line, so that they do not swell callers that nearly always take vectors.
+// These stay out of line, so that they do not swell callers that nearly always take vectors.
 
 #[inline(never)]
 fn scalar_convert_blocks<S: Stepper>(
@@ -186,6 +210,16 @@ fn scalar_convert_blocks<S: Stepper>(
     out: &mut Vec<u8>,
 ) -> Exit {
     block_loop::convert(plain, stepper, input, progress, out)
+}
+
+#[inline(never)]
+fn scalar_convert_whole(
+    plain: &Plain,
+    steps: WholeSteps<'_, impl Fn(u32) -> Unit>,
+    input: &[u8],
+    out: &mut Vec<u8>,
+) -> bool {
+    whole::convert(plain, steps, input, out)
 }
 
 #[inline(never)]

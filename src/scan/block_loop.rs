@@ -163,7 +163,7 @@ impl<'a, S: Stepper> Cursor<'a, S> {
             let unit = self.stepper.look_up(word_at(window, stop));
             self.done = stop;
             self.written += plain_len;
-            if unit.len() == 0 || self.block_start + stop + unit.used() > self.input_len {
+            if unit.is_none() || self.block_start + stop + unit.used() > self.input_len {
                 return ControlFlow::Break(Exit::Stuck);
             }
             write_at(room, plain_len, &unit.bytes().to_le_bytes());
@@ -228,13 +228,13 @@ impl<'a, S: Stepper> Cursor<'a, S> {
 /// The 64 bytes from `start` on. The remainder spares a bounds check. It changes `start` only if
 /// the whole first block is done, and then none of the bytes count.
 #[inline(always)]
-fn block_at(window: &Window, start: usize) -> &Block {
+pub(super) fn block_at(window: &Window, start: usize) -> &Block {
     window[start % BLOCK..].first_chunk().unwrap_or(&[0; BLOCK])
 }
 
 /// The four bytes from `start` on, the first in the lowest bits.
 #[inline(always)]
-fn word_at(window: &Window, start: usize) -> u32 {
+pub(super) fn word_at(window: &Window, start: usize) -> u32 {
     let bytes = block_at(window, start);
     u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]])
 }

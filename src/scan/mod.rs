@@ -37,6 +37,7 @@ mod step_loop;
 mod stepper;
 #[cfg(all(narrow_vectors, target_arch = "wasm32"))]
 mod wasm;
+mod whole;
 
 pub(crate) use anchor::{Anchor, AnchorLog};
 pub(crate) use backend::Backend;
@@ -45,3 +46,4 @@ pub(crate) use packed::Packed;
 pub(crate) use plain::Plain;
 pub(crate) use sink::Sink;
 pub(crate) use stepper::{Step, Stepper};
+pub(crate) use whole::WholeSteps;

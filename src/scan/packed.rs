@@ -16,6 +16,9 @@ impl Packed {
     /// The UTF-8 of a character.
     #[inline]
     pub fn utf8(ch: char) -> Self {
+        if let Some(bytes) = Self::utf8_of_three_bytes(ch.into()) {
+            return bytes;
+        }
         let code = u64::from(ch);
         // The continuation byte that holds the six bits of `code` from `shift` upward.
         let tail = |shift: u32| 0x80 | ((code >> shift) & 0x3F);
@@ -25,15 +28,21 @@ impl Packed {
                 bits: 0xC0 | (code >> 6) | (tail(0) << 8),
                 len: 2,
             },
-            0x800..0x1_0000 => Self {
-                bits: 0xE0 | (code >> 12) | (tail(6) << 8) | (tail(0) << 16),
-                len: 3,
-            },
             _ => Self {
                 bits: 0xF0 | (code >> 18) | (tail(12) << 8) | (tail(6) << 16) | (tail(0) << 24),
                 len: 4,
             },
         }
+    }
+
+    /// The UTF-8 of a character, given as a number, if that has three bytes.
+    #[inline(always)]
+    pub fn utf8_of_three_bytes(code: u32) -> Option<Self> {
+        let payload = (code >> 12) | ((code << 2) & 0x3F00) | ((code & 0x3F) << 16);
+        let bits = u64::from(payload | 0x80_80E0);
+        (0x800..0x1_0000)
+            .contains(&code)
+            .then_some(Self { bits, len: 3 })
     }
 
     /// These bytes, which must fit.

@@ -5,6 +5,7 @@ use crate::tables::layout::STOP;
 /// The plain bytes of a charset in one direction, and what each turns into.
 ///
 /// Its methods that search a slice need an instruction set, and so stand beside `Backend`.
+#[derive(Clone)]
 pub(crate) struct Plain {
     /// What each byte turns into, or [`STOP`] if it is not plain.
     pub(super) table: [u8; 256],
@@ -99,10 +100,29 @@ impl Plain {
         Self::new(table)
     }
 
+    /// The same with one more stop, which is ASCII. This is much quicker than [`Plain::new`].
+    pub fn with_stop(mut self, byte: u8) -> Self {
+        if self.contains(byte) {
+            self.table[usize::from(byte)] = STOP;
+            self.nibbles[usize::from(byte & 0x0F)] &= !(1 << (byte >> 4));
+            if let Some(free) = self.exceptions.get_mut(usize::from(self.exception_count)) {
+                *free = byte;
+            }
+            self.exception_count += 1;
+        }
+        self
+    }
+
     /// Whether this byte is plain.
     #[inline]
     pub fn contains(&self, byte: u8) -> bool {
         self.translate(byte) != STOP
+    }
+
+    /// Whether this byte is a letter of ASCII that stays as it is.
+    #[inline]
+    pub fn is_letter(&self, byte: u8) -> bool {
+        byte.is_ascii_alphabetic() && self.translate(byte) == byte
     }
 
     /// What this byte turns into, or [`STOP`].

@@ -9,13 +9,20 @@ use super::packed::Packed;
 pub(crate) struct Sink<'a> {
     spare: &'a mut [MaybeUninit<u8>],
     len: usize,
+    /// From this length on, there is no room for a whole [`Packed`].
+    full_at: usize,
 }
 
 impl<'a> Sink<'a> {
     /// The first `len` bytes of `spare` must have been written.
     #[inline(always)]
     pub(super) fn new(spare: &'a mut [MaybeUninit<u8>], len: usize) -> Self {
-        Self { spare, len }
+        let full_at = spare.len().saturating_sub(Packed::CAPACITY - 1);
+        Self {
+            spare,
+            len,
+            full_at,
+        }
     }
 
     #[inline(always)]
@@ -26,18 +33,31 @@ impl<'a> Sink<'a> {
     /// Appends the bytes if there is room, and says whether there was.
     #[inline(always)]
     pub fn push(&mut self, bytes: Packed) -> bool {
-        let room = self.spare.get_mut(self.len..self.len + Packed::CAPACITY);
-        let Some(room) = room.and_then(<[_]>::first_chunk_mut::<{ Packed::CAPACITY }>) else {
+        if self.len >= self.full_at {
             return false;
-        };
-        write_at(room, 0, &bytes.bits.to_le_bytes());
+        }
+        // SAFETY: from any length below `full_at`, `spare` has eight more bytes.
+        unsafe {
+            let target = self.spare.as_mut_ptr().add(self.len);
+            target
+                .cast::<[u8; Packed::CAPACITY]>()
+                .write(bytes.bits.to_le_bytes());
+        }
         self.len += bytes.len.min(Packed::CAPACITY);
         true
     }
 
-    #[inline(always)]
-    pub fn truncate(&mut self, len: usize) {
-        self.len = self.len.min(len);
+    /// Takes back the last character, if what is written is UTF-8.
+    #[inline]
+    pub fn pop_character(&mut self) {
+        while self.len > 0 {
+            self.len -= 1;
+            // SAFETY: all bytes below the former length are written.
+            let byte = unsafe { self.spare[self.len].assume_init() };
+            if !matches!(byte, 0x80..=0xBF) {
+                break;
+            }
+        }
     }
 }
 

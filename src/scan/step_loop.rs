@@ -36,7 +36,7 @@ pub(super) fn convert<S: Stepper>(
                 break Exit::Continue;
             }
             steps_before_blocks = steps_before_blocks.saturating_sub(1);
-        } else if convert_letters(stepper, input, progress, &mut output) {
+        } else if convert_letters(plain, stepper, input, progress, &mut output) {
             // That loop goes on through short runs of ASCII, so there is no reason to wait.
             steps_before_blocks = 0;
         } else {
@@ -75,6 +75,7 @@ impl<'a> Output<'a> {
 /// no anchors, and so is not used where those are wanted.
 #[inline(always)]
 fn convert_letters<S: Stepper>(
+    plain: &Plain,
     stepper: &S,
     input: &[u8],
     progress: &mut Progress<'_, S::State>,
@@ -89,7 +90,7 @@ fn convert_letters<S: Stepper>(
     };
     let state_before = progress.state;
     let rest = &input[start.input..];
-    let used = stepper.convert_letters(&mut progress.state, rest, &mut output.sink);
+    let used = stepper.convert_letters(plain, &mut progress.state, rest, &mut output.sink);
     if used == 0 {
         return false;
     }

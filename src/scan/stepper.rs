@@ -1,6 +1,6 @@
 //! What the loops ask of a charset at a byte that is not plain.
 
-use super::{packed::Packed, sink::Sink};
+use super::{packed::Packed, plain::Plain, sink::Sink};
 use crate::tables::Unit;
 
 /// Finished output for a few bytes of input. In MARC-8, `ESC ( N A` is one step: it uses four
@@ -28,7 +28,7 @@ impl Step {
     /// The step that a table entry stands for, unless that is empty.
     #[inline]
     pub fn of(unit: Unit) -> Option<Self> {
-        if unit.len() == 0 {
+        if unit.is_none() {
             return None;
         }
         let bytes = Packed {
@@ -66,6 +66,7 @@ pub(crate) trait Stepper: Copy {
     #[inline(always)]
     fn convert_letters(
         &self,
+        _plain: &Plain,
         _state: &mut Self::State,
         _input: &[u8],
         _sink: &mut Sink<'_>,

@@ -41,7 +41,13 @@ impl Cell {
 
     #[inline]
     pub fn ch(self) -> char {
-        char::from_u32(self.0 & cell::CHAR).unwrap_or_default()
+        char::from_u32(self.code_point()).unwrap_or_default()
+    }
+
+    /// Its character as a number, which spares the check that it is one.
+    #[inline]
+    pub fn code_point(self) -> u32 {
+        self.0 & cell::CHAR
     }
 
     #[inline]

@@ -24,6 +24,11 @@ impl Unit {
         Self(word | (len << unit::LEN_SHIFT) | (1 << unit::USED_SHIFT))
     }
 
+    #[inline]
+    pub fn is_none(self) -> bool {
+        self.0 == Self::NONE.0
+    }
+
     /// How many bytes of output it has.
     #[inline]
     pub fn len(self) -> usize {

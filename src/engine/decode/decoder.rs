@@ -28,7 +28,7 @@ use crate::{
 pub struct Decoder {
     pub(in crate::engine) engine: Engine,
     /// The end of the last piece, if it could not be decoded without the next.
-    carry: Carry,
+    pub(in crate::engine) carry: Carry,
     /// The sets in which the previous stream ended.
     pub(in crate::engine) final_shifts: Shifts,
 }

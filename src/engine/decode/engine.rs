@@ -91,6 +91,19 @@ impl Engine {
         Ok(at)
     }
 
+    /// Tries the fast path alone on a whole stream. If it returns false, nothing is appended.
+    #[inline(always)]
+    pub fn convert_whole(&self, input: &[u8], out: &mut Vec<u8>) -> bool {
+        let fast_path = FastPath {
+            charset: self.charset,
+            options: &self.options,
+            reader: &self.reader,
+            backend: self.backend,
+            letter_cache: &self.letter_cache,
+        };
+        self.state.shifts == Shifts::DEFAULT && fast_path.convert_whole(input, out)
+    }
+
     /// How much of `input` the fast path may see: all of it, unless it could miss a named sign
     /// or a brace code.
     #[inline]

@@ -8,10 +8,10 @@ use super::{
     table_stepper::{StepOptions, TableStepper},
 };
 use crate::{
-    Charset, NonSort, Options,
+    Charset, DoubleMarks, NonSort, Options,
     charset::{CodePage, Codec},
-    engine::cluster::{Reader, shifts::Shifts},
-    scan::{AnchorLog, Backend, HoldBack, ScanSettings, Stepper},
+    engine::cluster::{Reader, halves::LIGATURE, shifts::Shifts},
+    scan::{AnchorLog, Backend, HoldBack, Packed, ScanSettings, Step, Stepper, WholeSteps},
     tables::Tables,
 };
 
@@ -88,6 +88,71 @@ impl FastPath<'_> {
             Codec::Utf16 { .. } | Codec::Listed(_) => return 0,
         };
         self.scan(&self.char_stepper(page), &mut (), input, last, out, anchors)
+    }
+
+    /// Appends the text of a whole stream that starts in the default sets, or appends nothing.
+    /// Says which it was.
+    #[inline(always)]
+    pub fn convert_whole(&self, input: &[u8], out: &mut Vec<u8>) -> bool {
+        let reader = self.reader;
+        let reads_ascii =
+            reader.brace_codes || reader.protypes.is_some() || reader.named_signs.is_some();
+        if reads_ascii || reader.default_sets != Shifts::DEFAULT {
+            return false;
+        }
+        let plain = self.charset.read_plain;
+        let page = match reader.codec {
+            Codec::Bytes(tables) => {
+                let pairs = self.table_stepper(tables).pairs;
+                let steps = WholeSteps {
+                    look_up: move |word| pairs.get(word as u8, (word >> 8) as u8),
+                    step: &|input| self.step_in_whole_text(tables, input),
+                };
+                return self.backend.convert_whole(plain, steps, input, out);
+            }
+            Codec::Utf8 | Codec::Numbered(_) => None,
+            Codec::Page(page) => Some(page),
+            Codec::Utf16 { .. } | Codec::Listed(_) => return false,
+        };
+        let stepper = self.char_stepper(page);
+        let steps = WholeSteps {
+            look_up: move |word| stepper.look_up(word),
+            step: &|input| stepper.step(&mut (), input),
+        };
+        self.backend.convert_whole(plain, steps, input, out)
+    }
+
+    /// A step that stays in the default sets, or a ligature.
+    fn step_in_whole_text(&self, tables: &'static Tables, input: &[u8]) -> Option<Step> {
+        let mut shifts = Shifts::DEFAULT;
+        match self.table_stepper(tables).step(&mut shifts, input) {
+            Some(step) => (shifts == Shifts::DEFAULT).then_some(step),
+            None => self.ligature(tables, input),
+        }
+    }
+
+    /// Two ASCII letters under the halves of a ligature, as in ANSEL's `EB t EC s`. Transliterated
+    /// Russian is full of them.
+    fn ligature(&self, tables: &Tables, input: &[u8]) -> Option<Step> {
+        let &[left, first, right, second] = input.first_chunk()?;
+        let is_half = |byte: u8, half: char| {
+            let cell = tables.cell(byte);
+            cell.ch() == half && cell.is_mark() && !cell.is_inferred()
+        };
+        let is_letter = |byte: u8| self.charset.read_plain.is_letter(byte);
+        let has_halves = is_half(left, LIGATURE.left) && is_half(right, LIGATURE.right);
+        if !has_halves || !is_letter(first) || !is_letter(second) {
+            return None;
+        }
+        let first = Packed::of(&[first]);
+        let second = Packed::of(&[second]);
+        let text = match self.charset.double_marks_under(self.options) {
+            Some(DoubleMarks::Joined) => first.then(Packed::utf8(LIGATURE.joined)).then(second),
+            _ => first
+                .then(Packed::utf8(LIGATURE.left))
+                .then(second.then(Packed::utf8(LIGATURE.right))),
+        };
+        Some(Step::new(4, text))
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use super::letter_cache::{self, LetterCache};
 use crate::{
     Normalize, Trema,
     engine::cluster::shifts::{ESC, Escape, Shifts, is_delimiter},
-    scan::{Packed, Sink, Step, Stepper},
+    scan::{Packed, Plain, Sink, Step, Stepper},
     tables::{Cell, FastPathFlags, Pairs, Set, Stability, Tables, Unit, compose, layout::wide_key},
 };
 
@@ -32,7 +32,7 @@ pub(super) struct TableStepper<'a> {
     /// Whether the options are those that the units were made for.
     uses_units: bool,
     /// The units for two bytes in the default sets. Empty unless `uses_units`.
-    pairs: Pairs,
+    pub pairs: Pairs,
     /// Whether a trema reads as U+0308 alone, like an umlaut.
     trema_is_diaeresis: bool,
     letter_cache: &'a LetterCache,
@@ -54,33 +54,63 @@ impl Stepper for TableStepper<'_> {
     }
 
     /// The bulk of text in other scripts: letters of the left half, and the escapes into G0
-    /// between them, as in `ESC ( N A B ESC ( B , ESC ( N C`.
+    /// between them. Many programs return to ASCII for each space, as in
+    /// `ESC ( N A B ESC ( B SP ESC ( N C`, so the inner loop goes round those two escapes.
     #[inline(never)]
-    fn convert_letters(&self, state: &mut Shifts, input: &[u8], sink: &mut Sink<'_>) -> usize {
-        // The loop works on copies, which can stay in registers.
+    fn convert_letters(
+        &self,
+        plain: &Plain,
+        shifts: &mut Shifts,
+        input: &[u8],
+        sink: &mut Sink<'_>,
+    ) -> usize {
+        let Some(ascii) = self.tables.sets.first().filter(|_| self.uses_units) else {
+            return 0;
+        };
+        // Once another slot is shifted into the left half, an escape into G0 does not show.
+        let follows_escapes = shifts.invoke(0) == *shifts;
+        let to_default = match *ascii.final_bytes {
+            [last] if shifts.designate(0, 0) == Shifts::DEFAULT => G0Escape::new([ESC, b'(', last]),
+            _ => G0Escape::NONE,
+        };
+        let mut to_set = G0Escape::NONE;
+        let mut set_index = shifts.left_set() as u8;
+        // The loop works on a copy, which can stay in registers.
         let mut run = LetterRun::new(input, mem::take(sink));
-        let mut shifts = *state;
-        while self.uses_units
-            && let Some(left_set) = self.tables.sets.get(shifts.left_set())
-        {
-            let earlier_letter = run.unread_before_last;
-            self.convert_letters_of_set(left_set, shifts, &mut run);
-            while run.push(self.interlude(left_set, shifts, run.rest)) {
-                self.convert_letters_of_set(left_set, shifts, &mut run);
+        while let Some(set) = self.tables.sets.get(usize::from(set_index)) {
+            loop {
+                if set.wide {
+                    run.convert_wide(set, set_index, self.required_flags);
+                } else {
+                    run.convert_bytes(set, set_index);
+                }
+                if !run.skip(to_default) {
+                    break;
+                }
+                run.convert_plain(plain);
+                if !run.skip(to_set) {
+                    break;
+                }
             }
-            if run.unread_before_last != earlier_letter {
-                // An escape counts only once a letter follows it.
-                *state = shifts;
-            }
-            let Some(after_escape) = self.g0_escape(shifts, run.rest) else {
+            let Some((&escape, rest)) = run.rest.split_first_chunk() else {
                 break;
             };
-            shifts = after_escape;
-            run.rest = &run.rest[G0_ESCAPE_LEN..];
+            let Some(next_index) = self.set_for_g0(escape).filter(|_| follows_escapes) else {
+                break;
+            };
+            set_index = next_index;
+            to_set = G0Escape::new(escape);
+            run.rest = rest;
         }
-        // The last letter is left to `step`.
-        run.sink.truncate(run.written_before_last);
         *sink = run.sink;
+        if run.unread_before_last == 0 {
+            return 0;
+        }
+        // The last letter is left to `step`, with any escapes after it.
+        sink.pop_character();
+        if follows_escapes {
+            *shifts = shifts.designate(0, run.set_of_last);
+        }
         input.len() - run.unread_before_last
     }
 
@@ -95,9 +125,6 @@ impl Stepper for TableStepper<'_> {
         self.step_by_cells(shifts, input)
     }
 }
-
-/// The length of `ESC ( N` and its like.
-const G0_ESCAPE_LEN: usize = 3;
 
 /// After this many bytes in the default sets, the block loop is the faster one again.
 const LONG_ASCII_RUN: usize = 24;
@@ -126,74 +153,15 @@ impl<'a> TableStepper<'a> {
         }
     }
 
-    /// Converts letters up to the first byte that is none. Each kind of set has a loop that asks
-    /// nothing else.
+    /// The index of the set that these bytes designate to G0, as `ESC ( N` and `ESC $ 1` do.
     #[inline(always)]
-    fn convert_letters_of_set(&self, set: &Set, shifts: Shifts, run: &mut LetterRun<'_, '_>) {
-        if self.is_in_default_state(shifts) {
-            // At least one byte stays unread, since a look-up takes two.
-            let min_unread = run.rest.len().saturating_sub(LONG_ASCII_RUN).max(1);
-            while run.rest.len() > min_unread
-                && run.push(Step::of(self.pairs.get(run.rest[0], run.rest[1])))
-            {}
-        } else if set.wide {
-            while let Some(&code) = run.rest.first_chunk()
-                && run.push(self.three_byte_letter(set, code))
-            {}
-        } else {
-            while let Some(&byte) = run.rest.first()
-                && run.push(one_byte_letter(set, byte))
-            {}
-        }
-    }
-
-    /// One character of ASCII between an escape out of `set` and one back into it, as many programs
-    /// write each space: `ESC ( B SP ESC ( 3`.
-    #[inline(always)]
-    fn interlude(&self, set: &Set, shifts: Shifts, input: &[u8]) -> Option<Step> {
-        let [ESC, b'(', out, byte, ESC, kind, back, ..] = *input else {
+    fn set_for_g0(&self, escape: [u8; 3]) -> Option<u8> {
+        let [ESC, kind, final_byte @ 0x30..=0x7E] = escape else {
             return None;
         };
-        let ascii = self.tables.sets.first()?;
-        let returns = set.final_bytes == [back] && set.g0_intermediate() == [kind];
-        if ascii.final_bytes != [out]
-            || !returns
-            || usize::from(shifts.designated(0)) != shifts.left_set()
-        {
-            return None;
-        }
-        Some(Step::new(
-            2 * G0_ESCAPE_LEN + 1,
-            one_byte_letter(ascii, byte)?.bytes,
-        ))
-    }
-
-    /// The designations after the escape that `input` starts with, if that is a valid one of the
-    /// form `ESC ( N` or `ESC $ 1`.
-    #[inline(always)]
-    fn g0_escape(&self, shifts: Shifts, input: &[u8]) -> Option<Shifts> {
-        let [ESC, kind @ (b'(' | b'$'), final_byte @ 0x30..=0x7E, ..] = *input else {
-            return None;
-        };
-        let is_wide = kind == b'$';
-        match shifts.designation(self.tables, 0, is_wide, &[final_byte]) {
-            Escape::Shift(after) => Some(after),
-            _ => None,
-        }
-    }
-
-    /// A letter of a set with three bytes to a code. A space in such a set is still one byte.
-    #[inline(always)]
-    fn three_byte_letter(&self, set: &Set, code: [u8; 3]) -> Option<Step> {
-        let [first, second, third] = code;
-        if first <= b' ' || !(first | second | third).is_ascii() {
-            return one_byte_letter(set, first);
-        }
-        let cell = Cell(set.cells.get(wide_key(code)));
-        if !cell.is_base() || !cell.suits_fast_path(self.required_flags) {
-            return None;
-        }
-        Some(Step::new(code.len(), Packed::utf8(cell.ch())))
+        let index = self.tables.set_for_final(&[final_byte])?;
+        let is_wide = self.tables.sets.get(usize::from(index))?.wide;
+        (kind == b'(' || (kind == b'$' && is_wide)).then_some(index)
     }
 
     /// One code in any set, or a letter with its marks. An escape is taken only with the code
@@ -288,21 +256,30 @@ impl<'a> TableStepper<'a> {
     }
 }
 
-/// The letter or space that this byte of the left half stands for.
-#[inline(always)]
-fn one_byte_letter(set: &Set, byte: u8) -> Option<Step> {
-    let unit = Unit(*set.units.get(usize::from(byte))?);
-    Some(Step::new(1, Step::of(unit)?.bytes))
+/// The three bytes of an escape such as `ESC ( N`, the first in the lowest bits.
+#[derive(Clone, Copy)]
+struct G0Escape(u32);
+
+impl G0Escape {
+    /// It equals no three bytes.
+    const NONE: Self = Self(u32::MAX);
+
+    #[inline(always)]
+    fn new([first, second, third]: [u8; 3]) -> Self {
+        Self(u32::from_le_bytes([first, second, third, 0]))
+    }
 }
 
-/// How far `convert_letters` has come, and how far it had come before the last letter.
+/// How far `convert_letters` has come. Each of its letters is one character of output.
+///
+/// The last letter is noted once for each run and not for each letter, which keeps the loops short.
 struct LetterRun<'input, 'out> {
     rest: &'input [u8],
     sink: Sink<'out>,
-    /// The length of `rest` before the last letter.
+    /// The length of `rest` before the last letter, or 0 if there has been none.
     unread_before_last: usize,
-    /// The length of `sink` before the last letter.
-    written_before_last: usize,
+    /// The index of the set that the last letter is in.
+    set_of_last: u8,
 }
 
 impl<'input, 'out> LetterRun<'input, 'out> {
@@ -310,25 +287,94 @@ impl<'input, 'out> LetterRun<'input, 'out> {
     fn new(input: &'input [u8], sink: Sink<'out>) -> Self {
         Self {
             rest: input,
-            unread_before_last: input.len(),
-            written_before_last: sink.len(),
             sink,
+            unread_before_last: 0,
+            set_of_last: 0,
         }
     }
 
-    /// Writes the letter and moves past it, if there is one and it has room. Says whether it did.
+    /// Moves over this escape if it comes next, and says whether it did.
     #[inline(always)]
-    fn push(&mut self, letter: Option<Step>) -> bool {
-        let Some(letter) = letter else {
-            return false;
-        };
-        let written = self.sink.len();
-        if !self.sink.push(letter.bytes) {
+    fn skip(&mut self, G0Escape(escape): G0Escape) -> bool {
+        let is_next = |&word: &[u8; 4]| u32::from_le_bytes(word) & 0xFF_FFFF == escape;
+        if !self.rest.first_chunk().is_some_and(is_next) {
             return false;
         }
-        self.unread_before_last = self.rest.len();
-        self.written_before_last = written;
-        self.rest = self.rest.get(letter.used..).unwrap_or_default();
+        self.rest = &self.rest[3..];
         true
     }
+
+    /// Converts plain bytes in the default sets, but no more than [`LONG_ASCII_RUN`].
+    #[inline(always)]
+    fn convert_plain(&mut self, plain: &Plain) {
+        let bytes = &self.rest[..self.rest.len().min(LONG_ASCII_RUN)];
+        let mut count = 0;
+        while let Some(&byte) = bytes.get(count)
+            && plain.contains(byte)
+            && self.sink.push(Packed::of(&[plain.translate(byte)]))
+        {
+            count += 1;
+        }
+        self.move_over(count, 1, 0);
+    }
+
+    /// Converts the letters and spaces of a set with one byte to a code.
+    #[inline(always)]
+    fn convert_bytes(&mut self, set: &Set, set_index: u8) {
+        let units = set.units;
+        let mut count = 0;
+        while let Some(&byte) = self.rest.get(count)
+            && let Some(&unit) = units.get(usize::from(byte))
+            && let Some(letter) = Step::of(Unit(unit))
+            && self.sink.push(letter.bytes)
+        {
+            count += 1;
+        }
+        self.move_over(count, 1, set_index);
+    }
+
+    /// Converts the letters of a set with three bytes to a code. A space is still one byte there.
+    #[inline(always)]
+    fn convert_wide(&mut self, set: &Set, set_index: u8, flags: FastPathFlags) {
+        loop {
+            let mut rest = self.rest;
+            while let Some(&word) = rest.first_chunk()
+                && let Some(letter) = wide_letter(set, u32::from_be_bytes(word), flags)
+                && self.sink.push(letter)
+            {
+                rest = &rest[3..];
+            }
+            self.move_over(self.rest.len() - rest.len(), 3, set_index);
+            let is_spaced = rest.first() == Some(&b' ')
+                && Step::of(Unit(set.units[usize::from(b' ')]))
+                    .is_some_and(|space| self.sink.push(space.bytes));
+            if !is_spaced {
+                return;
+            }
+            self.move_over(1, 1, set_index);
+        }
+    }
+
+    /// Moves over `len` bytes of letters that are written, each of `code_len` bytes.
+    #[inline(always)]
+    fn move_over(&mut self, len: usize, code_len: usize, set_index: u8) {
+        if len > 0 {
+            self.rest = &self.rest[len..];
+            self.unread_before_last = self.rest.len() + code_len;
+            self.set_of_last = set_index;
+        }
+    }
+}
+
+/// The UTF-8 for the code in the three highest bytes of `word`, if that is a letter that takes
+/// three bytes there too, as nearly all do.
+#[inline(always)]
+fn wide_letter(set: &Set, word: u32, flags: FastPathFlags) -> Option<Packed> {
+    let [first, second, third, _] = word.to_be_bytes();
+    if word < 0x2100_0000 || word & 0x8080_8000 != 0 {
+        return None;
+    }
+    let cell = Cell(set.cells.get(wide_key([first, second, third])));
+    let is_ordinary = cell.is_base() && cell.suits_fast_path(flags);
+    Packed::utf8_of_three_bytes(cell.code_point()).filter(|_| is_ordinary)
 }

@@ -196,6 +196,15 @@ impl Encoder {
         }
     }
 
+    /// Its engine, unless the target is Unicode.
+    #[inline]
+    pub(in crate::engine) fn engine(&self) -> Option<&Engine> {
+        match &self.inner {
+            Inner::Legacy { engine, .. } => Some(engine),
+            Inner::Unicode(_) => None,
+        }
+    }
+
     /// How many bytes of text were taken in, but wait for the next piece to be converted.
     pub(crate) fn held(&self) -> usize {
         match &self.inner {

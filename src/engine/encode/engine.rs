@@ -16,12 +16,14 @@ use crate::{
     engine::{
         cache::{Cache, Key},
         cluster::{
+            halves::LIGATURE,
             named_signs::len_without_signs,
+            shifts::ESC,
             syntax::{Reference, Url},
             utf::utf8,
         },
     },
-    scan::{Backend, HoldBack, Packed, ScanSettings},
+    scan::{Backend, HoldBack, Packed, Plain, ScanSettings, Step, Stepper, WholeSteps},
     tables::{
         Stability,
         layout::{SetBits, as_non_sort_marker},
@@ -33,7 +35,7 @@ const MAX_CACHED_LEN: usize = 8;
 
 /// Converts slices of UTF-8 to a charset that is not Unicode.
 #[derive(Clone)]
-pub(super) struct Engine {
+pub(in crate::engine) struct Engine {
     /// The vector instructions that the fast path uses.
     pub backend: Backend,
     repertoire: Repertoire,
@@ -54,7 +56,7 @@ enum CacheOutcome {
 }
 
 impl Engine {
-    pub fn new(repertoire: Repertoire) -> Self {
+    pub(super) fn new(repertoire: Repertoire) -> Self {
         Self {
             backend: Backend::best(),
             repertoire,
@@ -134,6 +136,62 @@ impl Engine {
             at += spelled.len;
         }
         Ok(at)
+    }
+
+    /// The plain bytes for [`Engine::convert_whole`], if the target and the options suit it.
+    pub fn plain_of_whole_text(&self) -> Option<Plain> {
+        let Repertoire {
+            charset, options, ..
+        } = self.repertoire;
+        let tables = charset.codec.tables()?;
+        let writes_replacement = tables.direct.get(char::REPLACEMENT_CHARACTER.into()) != 0;
+        let is_suited = !tables.seven_bit && !options.reads_ascii() && !writes_replacement;
+        is_suited.then(|| charset.write_plain.clone().with_stop(ESC))
+    }
+
+    /// Tries the fast path and the cache alone on a whole stream. If it returns false, nothing is
+    /// appended. No decoder need have checked `input`, since this fails at ill-formed UTF-8, and at
+    /// ESC and U+FFFD, which get a note.
+    #[inline(always)]
+    pub fn convert_whole(&self, plain: &Plain, input: &[u8], out: &mut Vec<u8>) -> bool {
+        let steps = WholeSteps {
+            look_up: |word| self.fast_path.look_up(word),
+            step: &|input| self.step_in_whole_text(plain, input),
+        };
+        self.backend.convert_whole(plain, steps, input, out)
+    }
+
+    /// An ampersand that starts no reference, a ligature, or a letter from the cache.
+    fn step_in_whole_text(&self, plain: &Plain, input: &[u8]) -> Option<Step> {
+        match *input {
+            [b'&', b'#', ..] | [ESC, ..] | [0xEF, 0xBF, 0xBD, ..] => None,
+            [b'&', ..] => Some(Step::new(1, self.repertoire.sole_byte('&')?)),
+            _ => self.ligature(plain, input).or_else(|| {
+                let letter = LetterKey::at_start_of(input, true)?;
+                Some(Step::new(letter.len, self.letter_cache.get(letter.key)?))
+            }),
+        }
+    }
+
+    /// Two ASCII letters under a ligature, joined or in halves. Transliterated Russian is full of
+    /// them.
+    fn ligature(&self, plain: &Plain, input: &[u8]) -> Option<Step> {
+        let (first, second, used) = match *input {
+            // U+0361
+            [first, 0xCD, 0xA1, second, ..] => (first, second, 4),
+            // U+FE20 and U+FE21
+            [first, 0xEF, 0xB8, 0xA0, second, 0xEF, 0xB8, 0xA1, ..] => (first, second, 8),
+            _ => return None,
+        };
+        let marked = |letter: u8, half: char| {
+            let mark = self
+                .repertoire
+                .sole_byte(half)
+                .filter(|_| plain.is_letter(letter))?;
+            Some(mark.then(Packed::of(&[letter])))
+        };
+        let bytes = marked(first, LIGATURE.left)?.then(marked(second, LIGATURE.right)?);
+        Some(Step::new(used, bytes))
     }
 
     /// The context of the cluster that `input` starts with. `None` asks for more input.

@@ -18,7 +18,7 @@ use crate::{
     },
     scan::Packed,
     tables::{
-        Basis, Protype, Tables, Use, Written,
+        Basis, Protype, Stability, Tables, Use, Written,
         layout::{as_non_sort_marker, is_non_sort_marker},
     },
 };
@@ -76,6 +76,18 @@ impl Repertoire {
     pub fn has_leading_mark(&self, mark: char) -> bool {
         let glyph = self.find(mark, Context::default());
         glyph.is_some_and(|glyph| glyph.is_leading_mark())
+    }
+
+    /// The byte of the default sets for this character, if it needs no note. That of a mark must
+    /// be one that stands before its letter.
+    pub fn sole_byte(&self, ch: char) -> Option<Packed> {
+        let glyph = self.find(ch, Context::default())?;
+        let is_exact =
+            glyph.note.is_none() && glyph.is_leading_mark() == Stability::of(ch).attaches();
+        match glyph.code {
+            Code::Byte(byte) if is_exact => Some(Packed::of(&[byte])),
+            _ => None,
+        }
     }
 
     /// The glyph for one character. Of several, the one that needs no escape.
