@@ -28,10 +28,31 @@ pub(crate) struct Expectation {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Claim {
     /// It is the likeliest of a family of code pages, and only the family is declared.
-    Family,
+    Family(Family),
     Declared,
+    /// It is declared, and is none that programs name out of habit.
+    Deliberate,
     /// A sample of the whole file was found to be in it.
     Found,
+}
+
+/// The code pages of one system. A program that names only the system means its computer's page.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Family {
+    Windows,
+    Dos,
+}
+
+impl Family {
+    /// Whether a program that names only the system may mean this charset.
+    pub fn has(self, charset: &Charset) -> bool {
+        let name = charset.name();
+        let is_east_asian = ["shift_jis", "gbk", "euc-kr", "big5"].contains(&name);
+        match self {
+            Self::Windows => is_east_asian || name.starts_with("windows-"),
+            Self::Dos => is_east_asian || name.starts_with("cp") || name == "ibm866",
+        }
+    }
 }
 
 /// A charset that the text may be in.
@@ -73,8 +94,8 @@ impl Expectation {
 
     fn head_start(&self) -> Cost {
         match self.claim {
-            Claim::Family => 0,
-            Claim::Declared => 3 * BIT,
+            Claim::Family(_) => 0,
+            Claim::Declared | Claim::Deliberate => 3 * BIT,
             Claim::Found => 12 * BIT,
         }
     }
@@ -82,7 +103,7 @@ impl Expectation {
     /// Whether the expected charset was named by default, and reads any bytes without a fault. That
     /// it can read a text then says nothing.
     pub(super) fn is_cheap_guess(&self) -> bool {
-        self.claim == Claim::Family || self.charset == Some(WINDOWS_1252)
+        matches!(self.claim, Claim::Family(_)) || self.charset == Some(WINDOWS_1252)
     }
 }
 

@@ -15,6 +15,7 @@ use super::{
     unknown::cost_if_unknown,
     weigh::cost_of_word,
 };
+use crate::engine::hooks::Masked;
 
 /// How much of a record is looked at.
 struct Reach {
@@ -84,23 +85,25 @@ impl Familiar {
         }
     }
 
-    /// Whether the first pairs of `bytes` are all familiar.
+    /// Whether the first pairs of the text are all familiar.
     #[inline]
-    pub fn knows_start(&self, bytes: &[u8]) -> bool {
-        let reach = self.reach();
-        let mut position = 0;
-        let mut byte_count = 0;
-        for _ in 0..reach.runs {
-            position += NEUTRAL.prefix_len(&bytes[position..]);
-            while let Some(pair) = pair_at(bytes, position) {
-                byte_count += 1;
-                if !self.contains(pair) || byte_count == reach.bytes {
-                    return self.contains(pair);
+    pub fn knows_start(&self, text: Masked<'_>) -> bool {
+        let mut left = self.reach();
+        let mut run_end = usize::MAX;
+        for stop in text.stops() {
+            let Some(pair) = pair_at(text.bytes, stop) else {
+                continue;
+            };
+            if stop != run_end {
+                if left.runs == 0 {
+                    break;
                 }
-                position += 1;
+                left.runs -= 1;
             }
-            if position == bytes.len() {
-                break;
+            run_end = stop + 1;
+            left.bytes -= 1;
+            if !self.contains(pair) || left.bytes == 0 {
+                return self.contains(pair);
             }
         }
         true

@@ -6,7 +6,7 @@ use super::{
     bytes::{NEUTRAL, at_a_glance},
     expectation::Expectation,
     familiar::Familiar,
-    mixed::is_utf8_by_chance,
+    mixed::{is_utf8_by_chance, starts_like_utf8},
     model::{BIT, Cost},
     neighbours::{CHANGE, Following, Neighbours, add},
     panel::{MARGIN, NEAR_UTF_8, Panel},
@@ -14,7 +14,7 @@ use super::{
     verdict::{Evidence, Verdict},
     weigh::Weight,
 };
-use crate::UTF_8;
+use crate::{UTF_8, engine::hooks::Masked};
 
 /// How many words of a record are weighed.
 const WORDS: usize = 12;
@@ -56,11 +56,16 @@ impl Judge {
     #[inline]
     pub fn judge(
         &mut self,
-        bytes: &[u8],
+        text: Masked<'_>,
         following: Option<Following<'_>>,
     ) -> Result<Verdict, NeedsFollowing> {
-        let telling = &bytes[NEUTRAL.prefix_len(bytes)..];
-        if let Some(verdict) = at_a_glance(telling, self.expectation.charset) {
+        let bytes = text.text();
+        let first = text
+            .stops()
+            .find(|&stop| !NEUTRAL.contains(text.bytes[stop]));
+        let telling = &text.bytes[first.unwrap_or(text.bytes.len())..];
+        let is_legacy = matches!(*telling, [first @ 0x80..=0xFF, second, ..] if !starts_like_utf8(first, second));
+        if !is_legacy && let Some(verdict) = at_a_glance(telling, self.expectation.charset) {
             return Ok(match verdict.evidence {
                 Evidence::WellFormed => self.judge_well_formed(bytes),
                 _ => verdict,
@@ -68,7 +73,7 @@ impl Judge {
         }
         let expectation = self.expectation;
         let state = self.state.get_or_insert_with(|| State::new(expectation));
-        let verdict = match state.confirm(bytes, telling) {
+        let verdict = match state.confirm(text) {
             Some(verdict) => verdict,
             None => state.compare(bytes, self.follows_utf8, following)?,
         };
@@ -104,12 +109,12 @@ impl State {
         }
     }
 
-    /// The verdict on a record that is like those before it. `telling` is its end, from the first
-    /// byte that can tell charsets apart.
+    /// The verdict on a record that is like those before it.
     #[inline]
-    fn confirm(&mut self, bytes: &[u8], telling: &[u8]) -> Option<Verdict> {
+    fn confirm(&mut self, text: Masked<'_>) -> Option<Verdict> {
         let familiar = self.familiar.as_mut()?;
-        if !familiar.knows_start(telling) && !familiar.accepts_new_words(bytes, &mut self.panel) {
+        if !familiar.knows_start(text) && !familiar.accepts_new_words(text.text(), &mut self.panel)
+        {
             return None;
         }
         self.familiar_count = CHANGE.min(self.familiar_count + 1);

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Charset, UTF_8,
-    engine::hooks::{Backend, Shifts},
+    engine::hooks::{Masked, Shifts},
 };
 
 /// By how much UTF-8 must lead: for a whole subfield or line, and for some words of one.
@@ -38,13 +38,19 @@ pub(crate) enum Utf8Share {
 
 /// Whether a byte that could start a UTF-8 sequence is followed by one that could go on with it.
 #[inline]
-pub(crate) fn may_hold_utf8(bytes: &[u8]) -> bool {
-    Backend::best().has_utf8_pair(bytes)
+pub(crate) fn may_hold_utf8(text: Masked<'_>) -> bool {
+    text.any_pair(starts_like_utf8)
+}
+
+#[inline]
+pub(super) fn starts_like_utf8(first: u8, second: u8) -> bool {
+    matches!((first, second), (0xC2.., 0x80..=0xBF))
 }
 
 /// `text` is a subfield or a line among others in `legacy`.
 pub(crate) fn utf8_share(text: &[u8], legacy: &'static Charset) -> Utf8Share {
-    if !may_hold_utf8(text) {
+    let mut pairs = text.windows(2);
+    if !pairs.any(|pair| starts_like_utf8(pair[0], pair[1])) {
         return Utf8Share::None;
     }
     if !is_utf8(text) {

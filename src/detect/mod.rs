@@ -42,7 +42,7 @@ mod weigh;
 mod whole;
 
 pub(crate) use bytes::{NEUTRAL, is_multi_byte_utf8, is_utf8, whole_characters};
-pub(crate) use expectation::{Claim, Expectation, TEXT};
+pub(crate) use expectation::{Claim, Expectation, Family, TEXT};
 pub(crate) use judge::{Judge, NeedsFollowing};
 pub(crate) use mixed::{Utf8Share, may_hold_utf8, utf8_share};
 pub(crate) use neighbours::{Following, LOOK_AHEAD};

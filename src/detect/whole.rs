@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::{
     bytes::at_a_glance,
-    expectation::{Expectation, TEXT},
+    expectation::{Claim, Expectation, TEXT},
     judge::without_words,
     model::Cost,
     neighbours::add,
@@ -52,9 +52,19 @@ pub(crate) fn judge_whole(bytes: &[u8], expectation: Expectation) -> Verdict {
         return Verdict::new(&UTF_8, Evidence::Letters);
     }
     match declared {
+        Some(declared) if expectation.claim == Claim::Deliberate => settle(verdict, declared),
         Some(_) => verdict,
         None => verdict.undecided_if_doubtful(),
     }
+}
+
+/// A charset that was named on purpose holds if it is among the likely ones.
+fn settle(verdict: Verdict, declared: &'static Charset) -> Verdict {
+    let is_open = verdict.evidence == Evidence::Doubtful && !verdict.is_implausible;
+    if is_open && verdict.candidates.contains(&declared) {
+        return Verdict::new(declared, Evidence::Declaration);
+    }
+    verdict
 }
 
 fn compare(passage: &Passage<'_>, expectation: Expectation) -> Verdict {

@@ -16,7 +16,7 @@ use super::{converter::Converter, decode::Decoder};
 use crate::{Charset, Options};
 pub(crate) use crate::{
     charset::{Codec, whatwg::WINDOWS_1252},
-    scan::{Backend, Packed, Plain},
+    scan::{Mask, Masked, Packed, Plain},
     tables::{
         Set, Slot,
         layout::{SetBits, is_non_sort_marker, label_key},
@@ -103,11 +103,5 @@ impl Reference {
     #[inline]
     pub(crate) fn starts(bytes: &[u8]) -> bool {
         matches!(Self::parse(bytes, true), Some(Some(_)))
-    }
-
-    /// Whether `bytes` have a code such as `{u2019}`.
-    #[inline]
-    pub(crate) fn is_any_in_braces(bytes: &[u8]) -> bool {
-        memchr::memchr_iter(b'{', bytes).any(|start| Self::starts(&bytes[start..]))
     }
 }

@@ -6,8 +6,9 @@ use std::io::{self, Read, Write};
 use super::{
     file,
     formats::{Format, RecordSyntax},
-    job::{Job, Mode, Output, Oversize, Settings},
     ledger::{Error, Event, Ledger, Observer, Summary},
+    output::Output,
+    settings::{Mode, Oversize, Settings},
     syntax::OutputPart,
 };
 use crate::{Charset, Options};
@@ -22,18 +23,7 @@ pub struct Conversion {
 impl Conversion {
     /// To this charset, from a detected one, in the container that the file turns out to have.
     pub fn new(to: &'static Charset) -> Self {
-        let settings = Settings {
-            mode: Mode::Convert,
-            target: to,
-            source: None,
-            format: None,
-            ignores_records: false,
-            options: Options::new(),
-            oversize: Oversize::Reject,
-            to_format: None,
-            part: OutputPart::Whole,
-            repairs: false,
-        };
+        let settings = Settings::new(to);
         Self { settings }
     }
 
@@ -111,12 +101,9 @@ impl Conversion {
         mut output: impl Write,
         observer: &mut impl Observer,
     ) -> Result<Summary, Error> {
-        let job = Job {
-            settings: self.settings,
-            ledger: Ledger::new(observer, &self.settings.options),
-            output: Output::new(&mut output),
-        };
-        file::convert(job, Box::new(input))
+        let ledger = Ledger::new(observer, &self.settings.options);
+        let output = Output::new(&mut output);
+        file::convert(&self.settings, Box::new(input), output, ledger)
     }
 
     /// Finds out the container and the charsets of a file, and converts nothing.

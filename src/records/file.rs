@@ -7,9 +7,11 @@ use super::{
     formats::{Format, NamedSyntax, RecordFormat, RecordSyntax},
     gedcom,
     input::{CHUNK, Input, Signature, not_text},
-    job::{Job, Settings},
     ledger::{Error, Ledger, Place, Summary},
-    pipeline, text, xml, xml_declaration,
+    output::Output,
+    pipeline,
+    settings::Settings,
+    text, xml, xml_declaration,
 };
 use crate::{Charset, Options, Problem, ProblemKind, UTF_8};
 
@@ -22,14 +24,19 @@ enum Container {
     Records(RecordFormat),
 }
 
-pub(super) fn convert(mut job: Job<'_>, source: Box<dyn Read + '_>) -> Result<Summary, Error> {
+pub(super) fn convert(
+    settings: &Settings,
+    source: Box<dyn Read + '_>,
+    mut output: Output<'_>,
+    mut ledger: Ledger<'_>,
+) -> Result<Summary, Error> {
     let mut input = Input::open(source)?;
-    let result = convert_content(&mut job, &mut input)
-        .and_then(|()| report_gzip_damage(&mut job.ledger, &mut input));
+    let result = convert_content(settings, &mut input, &mut output, &mut ledger)
+        .and_then(|()| report_gzip_damage(&mut ledger, &mut input));
     if !matches!(result, Err(Error::Write(_))) {
-        job.output.finish()?;
+        output.finish()?;
     }
-    result.map(|()| job.ledger.into_summary())
+    result.map(|()| ledger.into_summary())
 }
 
 fn report_gzip_damage(ledger: &mut Ledger<'_>, input: &mut Input<'_>) -> Result<(), Error> {
@@ -37,10 +44,15 @@ fn report_gzip_damage(ledger: &mut Ledger<'_>, input: &mut Input<'_>) -> Result<
     losses.try_for_each(|loss| ledger.report(loss, input.offset(), Place::default()))
 }
 
-fn convert_content(job: &mut Job<'_>, input: &mut Input<'_>) -> Result<(), Error> {
-    let source = job.settings.source;
+fn convert_content(
+    settings: &Settings,
+    input: &mut Input<'_>,
+    output: &mut Output<'_>,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
+    let source = settings.source;
     let head = input.fill(CHUNK)?;
-    if job.settings.format != Some(Format::Text) {
+    if settings.format != Some(Format::Text) {
         not_text::refuse_known_kinds(head)?;
     }
     let signature = signature_of(head).filter(|signature| is_believed(signature, source));
@@ -50,22 +62,28 @@ fn convert_content(job: &mut Job<'_>, input: &mut Input<'_>) -> Result<(), Error
         .or(source)
         .filter(|charset| charset.is_unicode() && *charset != &UTF_8);
 
-    let container = Container::recognise(&as_bytes(&head[mark_len..], utf16), job.settings.format);
+    let container = Container::recognise(&as_bytes(&head[mark_len..], utf16), settings.format);
     let marked = signature.map(|signature| signature.charset);
-    let container = container.admit(&job.settings, head, marked)?;
-    job.ledger.set_format(container.format());
-    container.check_output(&job.settings)?;
+    let container = container.admit(settings, head, marked)?;
+    ledger.set_format(container.format());
+    container.check_output(settings)?;
 
     match container {
-        Container::Text => convert_text(job, input, signature),
-        Container::Xml => convert_xml(job, input, signature, utf16),
+        Container::Text => {
+            let marked = start_text(source, signature, input, ledger)?;
+            text::convert(settings, marked, input, output, ledger)
+        }
+        Container::Xml => {
+            let marked = start_xml(source, signature, utf16, input, ledger)?;
+            xml::convert(settings, marked, input, output, ledger)
+        }
         Container::Gedcom => {
             start_after_mark(input, mark_len, utf16);
-            gedcom::convert(job, input, utf16)
+            gedcom::convert(settings, utf16, input, output, ledger)
         }
         Container::Records(format) => {
             start_after_mark(input, mark_len, utf16);
-            pipeline::convert(job, input, format, utf16)
+            pipeline::convert_records(settings, format, utf16, input, output, ledger)
         }
     }
 }
@@ -178,41 +196,40 @@ impl Container {
     }
 }
 
-/// Settles whether a byte-order mark or the caller's charset counts, and converts the text.
-fn convert_text(
-    job: &mut Job<'_>,
-    input: &mut Input<'_>,
+/// Settles whether a byte-order mark or the charset that the caller named counts, and goes past the
+/// mark. Returns its charset if it is the mark that counts.
+fn start_text(
+    source: Option<&'static Charset>,
     signature: Option<Signature>,
-) -> Result<(), Error> {
+    input: &mut Input<'_>,
+    ledger: &mut Ledger<'_>,
+) -> Result<Option<&'static Charset>, Error> {
     let Some(signature) = signature else {
-        return text::convert(job, input, None);
+        return Ok(None);
     };
-    match job.settings.source {
-        // A charset such as PICA's protypes is written in Unicode text, so the mark is true.
-        Some(source) if source.codec.has_protypes() && !source.is_unicode() => {
-            let utf16 = Some(signature.charset).filter(|&charset| charset != &UTF_8);
-            start_after_mark(input, signature.len, utf16);
-            text::convert(job, input, None)
-        }
-        Some(source) if !source.is_unicode() => {
-            overrule_mark(&mut job.ledger, input, signature, source)?;
-            text::convert(job, input, None)
-        }
-        _ => {
-            input.consume(signature.len);
-            text::convert(job, input, Some(signature.charset))
-        }
+    let Some(source) = source.filter(|source| !source.is_unicode()) else {
+        input.consume(signature.len);
+        return Ok(Some(signature.charset));
+    };
+    // A charset such as PICA's protypes is written in Unicode text, so the mark is true.
+    if source.codec.has_protypes() {
+        let utf16 = Some(signature.charset).filter(|&charset| charset != &UTF_8);
+        start_after_mark(input, signature.len, utf16);
+    } else {
+        overrule_mark(ledger, input, signature, source)?;
     }
+    Ok(None)
 }
 
-/// Settles whether a byte-order mark or the caller's charset counts, and converts the XML.
-fn convert_xml(
-    job: &mut Job<'_>,
-    input: &mut Input<'_>,
+/// Like [`start_text`], for XML. That is read as UTF-8 if it is UTF-16.
+fn start_xml(
+    source: Option<&'static Charset>,
     signature: Option<Signature>,
     utf16: Option<&'static Charset>,
-) -> Result<(), Error> {
-    let named = job.settings.source.filter(|source| !source.is_unicode());
+    input: &mut Input<'_>,
+    ledger: &mut Ledger<'_>,
+) -> Result<Option<&'static Charset>, Error> {
+    let named = source.filter(|source| !source.is_unicode());
     if let Some(charset) = named.filter(|source| !source.is_ascii_based()) {
         let format = Format::Xml;
         return Err(Error::Unsupported { format, charset });
@@ -220,7 +237,7 @@ fn convert_xml(
     let mut marked = utf16.or(signature.map(|signature| signature.charset));
     match (signature, named) {
         (Some(signature), Some(source)) if utf16.is_none() && !source.codec.has_protypes() => {
-            overrule_mark(&mut job.ledger, input, signature, source)?;
+            overrule_mark(ledger, input, signature, source)?;
         }
         _ => start_after_mark(input, signature.map_or(0, |signature| signature.len), utf16),
     }
@@ -228,7 +245,7 @@ fn convert_xml(
     if named.is_some_and(|source| utf16.is_none() || source.codec.has_protypes()) {
         marked = None;
     }
-    xml::convert(job, input, marked)
+    Ok(marked)
 }
 
 /// Notes a byte-order mark before text that the caller says is in a legacy charset.

@@ -47,6 +47,8 @@ choices! {
         MarcJson = "marc-json",
         /// Aleph sequential, in any dialect.
         Aleph = "aleph",
+        /// ISO 2709 in any dialect. A [`Summary`](super::Summary) names the dialect instead.
+        Iso2709 = "iso2709",
     }
 
     /// A way to write MARC records of any dialect.
@@ -102,11 +104,11 @@ static SYNTAXES: [NamedSyntax; 8] = [
 
 /// Of those that fit a record equally well, the first is taken.
 static DIALECTS: [NamedDialect; 5] = [
-    NamedDialect::new(Format::Intermarc, &Intermarc),
-    NamedDialect::new(Format::Danmarc2, &Danmarc2),
-    NamedDialect::new(Format::Marc21, &Marc21),
-    NamedDialect::new(Format::Unimarc, &Unimarc),
-    NamedDialect::new(Format::Mab2, &Mab2),
+    NamedDialect::new(Format::Intermarc, Family::Marc, &Intermarc),
+    NamedDialect::new(Format::Danmarc2, Family::Marc, &Danmarc2),
+    NamedDialect::new(Format::Marc21, Family::Marc, &Marc21),
+    NamedDialect::new(Format::Unimarc, Family::Marc, &Unimarc),
+    NamedDialect::new(Format::Mab2, Family::Mab2, &Mab2),
 ];
 
 /// The dialect of each family that is presumed until a record shows another.
@@ -165,12 +167,17 @@ impl NamedSyntax {
 #[derive(Clone, Copy)]
 pub(super) struct NamedDialect {
     pub format: Format,
+    pub family: Family,
     pub rules: &'static dyn Dialect,
 }
 
 impl NamedDialect {
-    const fn new(format: Format, rules: &'static dyn Dialect) -> Self {
-        Self { format, rules }
+    const fn new(format: Format, family: Family, rules: &'static dyn Dialect) -> Self {
+        Self {
+            format,
+            family,
+            rules,
+        }
     }
 
     /// The dialect of this family that the record shows itself to be in, if any.
@@ -190,7 +197,7 @@ impl NamedDialect {
 
 fn dialects_of(family: Family) -> impl Iterator<Item = NamedDialect> {
     let all = DIALECTS.iter().copied();
-    all.filter(move |dialect| dialect.rules.family() == family)
+    all.filter(move |dialect| dialect.family == family)
 }
 
 /// The syntax of a file of records, and the dialect to start with.
@@ -221,6 +228,9 @@ impl RecordFormat {
 
     /// For a file that the caller says is in `format`. `None` if that format has no records.
     pub fn named(format: Format, head: &[u8]) -> Option<Self> {
+        if format == Format::Iso2709 {
+            return Self::in_usual_dialect(NamedSyntax::of(RecordSyntax::Iso2709));
+        }
         if let Some(syntax) = SYNTAXES
             .into_iter()
             .find(|syntax| syntax.format == Some(format))
@@ -229,7 +239,7 @@ impl RecordFormat {
         }
         let dialect = *DIALECTS.iter().find(|dialect| dialect.format == format)?;
         let suits = |syntax: &NamedSyntax| {
-            syntax.rules.family() == dialect.rules.family() && syntax.rules.fit(head) != Fit::No
+            syntax.rules.family() == dialect.family && syntax.rules.fit(head) != Fit::No
         };
         let syntax = SYNTAXES.into_iter().find(suits)?;
         Some(Self {

@@ -20,14 +20,13 @@
 //
 //   conversion                the public entry
 //   file                      opens and recognises a file, and hands it to one of:
-//   pipeline, gedcom,         the way of a record, of a GEDCOM line,
-//     xml, text                 of XML, of plain text
-//   job, verdicts             what those four share: settings, output, the choice of charset
-//   lines, line_judge         what text and GEDCOM share
+//   text, gedcom, xml         files without records
+//   pipeline                  choose, convert, mend, declare: for those, and for records
+//   settings, output          what the caller asked for; where the result goes
 //   ledger                    events, totals and errors
 //   formats                   the list of all syntaxes and dialects
 //   syntax, dialect           one module for each
-//   view, input, output, transcoder, recoder, digits, xml_declaration
+//   view, input, recoder, digits, xml_declaration
 
 mod conversion;
 mod dialect;
@@ -36,17 +35,13 @@ mod file;
 mod formats;
 mod gedcom;
 mod input;
-mod job;
 mod ledger;
-mod line_judge;
-mod lines;
 mod output;
 mod pipeline;
 mod recoder;
+mod settings;
 mod syntax;
 mod text;
-mod transcoder;
-mod verdicts;
 mod view;
 mod xml;
 mod xml_declaration;
@@ -54,7 +49,7 @@ mod xml_declaration;
 pub use conversion::Conversion;
 pub use formats::{Format, RecordSyntax};
 pub use input::GzipReader;
-pub use job::Oversize;
 pub use ledger::{Error, Event, Group, Observer, Summary};
 pub use output::{Compression, FileId, OutputFile, is_same_file};
+pub use settings::Oversize;
 pub use syntax::OutputPart;

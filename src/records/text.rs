@@ -4,254 +4,171 @@ use core::ops::Range;
 
 use super::{
     input::Input,
-    job::Job,
     ledger::{Error, Ledger, Place},
-    line_judge::{LineJudge, MAX_LINE, OddLine, last_line_start, line_len},
-    lines::{LineCounter, Sample},
-    transcoder::{PIECE, Transcoder},
-    verdicts::{self, Finding},
+    output::Output,
+    pipeline::{
+        Ends, Exception, Heading, LineCounter, MAX_UNIT, PIECE, Routes, Sampler, Unit, line_len,
+    },
+    settings::{Mode, Settings},
 };
 use crate::{
-    Charset, UTF_8,
-    detect::{self, Evidence, Expectation, Verdict},
+    Charset,
+    detect::{self, Expectation},
 };
 
 /// Converts the rest of the input. `marked` is the charset that its first bytes showed.
 pub(super) fn convert(
-    job: &mut Job<'_>,
-    input: &mut Input<'_>,
+    settings: &Settings,
     marked: Option<&'static Charset>,
+    input: &mut Input<'_>,
+    output: &mut Output<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
-    let mut text = Text {
+    let heading = Heading::new(Expectation::new(detect::TEXT, None), Unit::Line);
+    let mut sampler = Sampler::new(settings, heading);
+    if let Some(marked) = marked {
+        sampler.heed_signature(marked, marked, ledger)?;
+    }
+    if settings.mode == Mode::Survey {
+        return survey(&mut sampler, input, ledger);
+    }
+    let mut writer = TextWriter {
+        routes: Routes::new(settings),
         lines: LineCounter::default(),
-        unchecked_source: job.settings.source,
+        open: None,
+        output,
     };
-    let finding = match (marked, job.settings.source) {
-        (Some(marked), _) => known(marked, Evidence::Signature, input),
-        (None, Some(given)) => known(given, Evidence::Given, input),
-        (None, None) => text.detect(job, input)?,
-    };
-    let judge = LineJudge::new(Expectation::new(detect::TEXT, None), &finding.verdict);
-    let Some(charset) = verdicts::accept(&job.settings, &mut job.ledger, finding, Place::default)?
-    else {
-        return Ok(());
-    };
-    match judge.filter(|_| job.settings.source.is_none()) {
-        Some(judge) => text.convert_judging(job, input, judge),
-        None => text.convert_run(job, input, charset, u64::MAX),
+    while !input.fill(MAX_UNIT)?.is_empty() {
+        // The charset is chosen well ahead, so that it never changes between a letter and a mark.
+        sampler.advance(input, 3 * MAX_UNIT, ledger)?;
+        let (line, exception) = find_exception(&mut sampler, input);
+        writer.write(sampler.charset, line.start, input, ledger)?;
+        if let Some(Exception { charset, problem }) = exception {
+            writer.end_text(ledger)?;
+            let place = Place {
+                line: Some(writer.lines.line()),
+                charset: Some(charset),
+                ..Place::default()
+            };
+            ledger.report(problem, input.offset(), place)?;
+            writer.write(charset, line.len(), input, ledger)?;
+            writer.end_text(ledger)?;
+        }
     }
+    writer.end_text(ledger)?;
+    sampler.finish(ledger)
 }
 
-fn known(charset: &'static Charset, evidence: Evidence, input: &Input<'_>) -> Finding<'static> {
-    Finding {
-        verdict: Verdict::new(charset, evidence),
-        declared: None,
-        sample: b"",
-        offset: input.offset(),
+fn survey(
+    sampler: &mut Sampler,
+    input: &mut Input<'_>,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
+    while !sampler.has_chosen() && !input.fill(1)?.is_empty() {
+        sampler.advance(input, 1, ledger)?;
+        input.consume(input.window().len());
     }
+    sampler.finish(ledger)
 }
 
-struct Text {
+struct TextWriter<'a, 'file> {
+    routes: Routes,
     lines: LineCounter,
-    /// The charset that the caller named, until the first text beyond ASCII is held against it.
-    unchecked_source: Option<&'static Charset>,
+    /// The text that the next bytes go on with, if they are in its charset.
+    open: Option<OpenText>,
+    output: &'a mut Output<'file>,
 }
 
-/// A part of the file that is converted as one text.
-struct Run {
-    transcoder: Transcoder,
+#[derive(Clone, Copy)]
+struct OpenText {
+    charset: &'static Charset,
     /// Where it starts in the file.
     offset: u64,
 }
 
-/// Whether a run ends with the bytes at hand.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Ends {
-    Here,
-    Later,
-}
-
-impl Text {
-    /// Converts ASCII until a byte comes that can tell charsets apart, and judges from there.
-    fn detect(
+impl TextWriter<'_, '_> {
+    /// Converts and consumes the first `len` bytes of the window.
+    fn write(
         &mut self,
-        job: &mut Job<'_>,
-        input: &mut Input<'_>,
-    ) -> Result<Finding<'static>, Error> {
-        loop {
-            if let Some(sample) = Sample::take(input)? {
-                return Ok(Finding {
-                    verdict: detect::detect(sample.bytes, None),
-                    declared: None,
-                    sample: b"",
-                    offset: sample.offset,
-                });
-            }
-            if input.has_ended() {
-                return Ok(known(&UTF_8, Evidence::Ascii, input));
-            }
-            // The last line waits, or at least the last letter, since a mark may follow it.
-            let window = input.window();
-            let last_line_end = memchr::memrchr2(b'\n', b'\r', window);
-            let len = last_line_end.map_or(window.len() - 1, |line_end| line_end + 1);
-            self.convert_run(job, input, &UTF_8, len as u64)?;
-        }
-    }
-
-    /// Converts the rest of the input, and each line that differs from the rest in its own charset.
-    fn convert_judging(
-        &mut self,
-        job: &mut Job<'_>,
-        input: &mut Input<'_>,
-        mut judge: LineJudge,
-    ) -> Result<(), Error> {
-        let mut run = Run {
-            transcoder: job.settings.line_transcoder(judge.main, None),
-            offset: input.offset(),
-        };
-        loop {
-            LineJudge::fill(input)?;
-            let (range, odd_line) = find_odd_line(&mut judge, input);
-            let is_all = input.has_ended() && range.start == input.window().len();
-            let Some(OddLine { charset, problem }) = odd_line else {
-                let ends = if is_all { Ends::Here } else { Ends::Later };
-                self.convert_part(job, input, &mut run, range.start as u64, ends)?;
-                if is_all {
-                    return Ok(());
-                }
-                continue;
-            };
-            self.convert_part(job, input, &mut run, range.start as u64, Ends::Here)?;
-            let place = Place {
-                line: Some(self.lines.line()),
-                charset: Some(charset),
-                ..Place::default()
-            };
-            job.ledger.report(problem, input.offset(), place)?;
-            self.convert_run(job, input, charset, range.len() as u64)?;
-            run.offset = input.offset();
-        }
-    }
-
-    /// Converts up to `limit` bytes as one text.
-    fn convert_run(
-        &mut self,
-        job: &mut Job<'_>,
-        input: &mut Input<'_>,
         charset: &'static Charset,
-        limit: u64,
-    ) -> Result<(), Error> {
-        let mut run = Run {
-            transcoder: job.settings.line_transcoder(charset, None),
-            offset: input.offset(),
-        };
-        self.convert_part(job, input, &mut run, limit, Ends::Here)
-    }
-
-    /// Converts up to `limit` more bytes of a run.
-    fn convert_part(
-        &mut self,
-        job: &mut Job<'_>,
+        len: usize,
         input: &mut Input<'_>,
-        run: &mut Run,
-        mut limit: u64,
-        ends: Ends,
-    ) -> Result<(), Error> {
-        loop {
-            let available = input.fill(PIECE)?.len();
-            let len = limit.min(available.min(PIECE) as u64) as usize;
-            let piece = &input.window()[..len];
-            limit -= len as u64;
-            let is_done = limit == 0 || input.has_ended() && len == available;
-
-            let start = job.output.buffer.len();
-            let is_last = is_done && ends == Ends::Here;
-            run.transcoder
-                .convert(piece, is_last, &mut job.output.buffer);
-            if self.unchecked_source.is_some() && !piece.is_ascii() {
-                self.check_source(&mut job.ledger, input)?;
-            }
-            let appended = &job.output.buffer[start..];
-            self.report(&mut job.ledger, &mut run.transcoder, appended, run.offset)?;
-
-            job.output.write_if_full()?;
-            input.consume(len);
-            if is_done {
-                return Ok(());
-            }
-        }
-    }
-
-    /// Notes if the text is UTF-8, though the caller named a legacy charset.
-    fn check_source(&mut self, ledger: &mut Ledger<'_>, input: &Input<'_>) -> Result<(), Error> {
-        let given = self.unchecked_source.take();
-        let sample = Sample::of_window(input);
-        let Some(problem) = given.and_then(|given| verdicts::looks_like_utf8(given, sample.bytes))
-        else {
-            return Ok(());
-        };
-        let place = Place {
-            charset: given,
-            ..Place::default()
-        };
-        ledger.report(problem, sample.offset, place)
-    }
-
-    /// Reports the problems of the latest piece, and counts its lines on the way.
-    fn report(
-        &mut self,
         ledger: &mut Ledger<'_>,
-        transcoder: &mut Transcoder,
-        appended: &[u8],
-        text_offset: u64,
     ) -> Result<(), Error> {
-        let charset = transcoder.source();
-        let mut counted = 0;
-        for (problem, context) in transcoder.take_problems(appended) {
-            let position = context.position.max(counted);
-            self.lines.count(&context.text[counted..position]);
-            counted = position;
-            let place = Place {
-                line: Some(self.lines.line()),
-                charset: Some(charset),
-                context,
-                ..Place::default()
-            };
-            ledger.report(problem, text_offset, place)?;
+        if self.open.is_some_and(|text| text.charset != charset) {
+            self.end_text(ledger)?;
         }
-        self.lines
-            .count(&transcoder.decoded_piece(appended)[counted..]);
+        let offset = input.offset();
+        let text = *self.open.get_or_insert(OpenText { charset, offset });
+        let end_of_file = input.has_ended().then_some(input.window().len());
+        let mut done_len = 0;
+        for piece in input.window()[..len].chunks(PIECE) {
+            done_len += piece.len();
+            let ends = Ends::here_if(Some(done_len) == end_of_file);
+            self.write_piece(text, piece, ends, ledger)?;
+        }
+        input.consume(len);
         Ok(())
     }
+
+    /// Writes what the transcoder has held back, such as a letter that a mark might have followed.
+    fn end_text(&mut self, ledger: &mut Ledger<'_>) -> Result<(), Error> {
+        match self.open {
+            Some(text) => self.write_piece(text, b"", Ends::Here, ledger),
+            None => Ok(()),
+        }
+    }
+
+    fn write_piece(
+        &mut self,
+        text: OpenText,
+        piece: &[u8],
+        ends: Ends,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        self.open = (ends == Ends::Later).then_some(text);
+        let place = Place {
+            charset: Some(text.charset),
+            ..Place::default()
+        };
+        let out = &mut self.output.buffer;
+        let mut converted = self.routes.convert_lines(text.charset, piece, ends, out);
+        converted.report(ledger, text.offset, place, &mut self.lines)?;
+        self.output.write_if_full()
+    }
 }
 
-/// Judges the lines that start within the next [`MAX_LINE`] bytes, and returns the first odd one
-/// with its place. If there is none, the place is the end of those lines.
-fn find_odd_line(judge: &mut LineJudge, input: &Input<'_>) -> (Range<usize>, Option<OddLine>) {
+/// Judges the lines that start within the next [`MAX_UNIT`] bytes, and returns the first exception
+/// with its line. If there is none, the line is an empty one after those.
+fn find_exception(sampler: &mut Sampler, input: &Input<'_>) -> (Range<usize>, Option<Exception>) {
     let window = input.window();
-    let reach = window.len().min(MAX_LINE);
+    let reach = window.len().min(MAX_UNIT);
+    if !sampler.judges_units() {
+        return (reach..reach, None);
+    }
     let mut start = 0;
     while start < reach {
-        let sure_end = start + judge.sure_len(&window[start..reach]);
-        start += last_line_start(&window[start..sure_end]).unwrap_or(0);
+        let sure_end = start + sampler.sure_len(&window[start..reach]);
+        start += last_line_start(&window[start..sure_end]);
         if sure_end == reach && start > 0 {
             break;
         }
         let end = sure_end + rest_of_line(&window[sure_end..]);
-        let line = &window[start..end];
-        if judge.sure_len(line) < line.len()
-            && let Some(odd_line) = judge.judge(line, input, end)
-        {
-            return (start..end, Some(odd_line));
+        if let Some(exception) = sampler.judge(&window[start..end], input, end) {
+            return (start..end, Some(exception));
         }
         start = end;
     }
     (start..start, None)
 }
 
+fn last_line_start(bytes: &[u8]) -> usize {
+    memchr::memrchr3(b'\n', b'\r', 0x1E, bytes).map_or(0, |end| end + 1)
+}
+
 /// A line that is too long is judged in parts, which end at a space if they can.
 fn rest_of_line(bytes: &[u8]) -> usize {
-    let Some(within_reach) = bytes.get(..MAX_LINE) else {
+    let Some(within_reach) = bytes.get(..MAX_UNIT) else {
         return line_len(bytes).unwrap_or(bytes.len());
     };
     let after_space = || memchr::memrchr(b' ', within_reach).map(|space| space + 1);

@@ -6,8 +6,8 @@
 use alloc::vec::Vec;
 use core::arch::x86_64::*;
 
-#[cfg(any(test, feature = "files"))]
-use super::search::{self, Delimiter};
+#[cfg(feature = "files")]
+use super::masks::Mask;
 use super::{
     block::{self, BLOCK, Block, BlockOps, Translated},
     block_loop::{self, PaddedInput},
@@ -29,23 +29,15 @@ pub(super) fn prefix_len(plain: &Plain, input: &[u8]) -> usize {
     block::prefix_len(&Avx2::<true>(plain), input)
 }
 
-#[cfg(any(test, feature = "files"))]
-#[target_feature(enable = "avx2,popcnt")]
-pub(super) fn count(input: &[u8], byte: u8) -> usize {
-    search::count(&Avx2::<true>(&Plain::NONE), input, byte)
-}
-
-#[cfg(any(test, feature = "files"))]
-#[target_feature(enable = "avx2")]
-pub(super) fn has_utf8_pair(input: &[u8]) -> bool {
-    search::has_utf8_pair(input)
-}
-
-/// For a table that copies.
-#[cfg(any(test, feature = "files"))]
-#[target_feature(enable = "avx2,bmi1,bmi2")]
-pub(super) fn stops_after(plain: &Plain, input: &[u8], delimiters: [Delimiter; 2]) -> bool {
-    search::stops_after(&Avx2::<true>(plain), input, delimiters)
+#[cfg(feature = "files")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(super) fn fill_mask<const N: usize>(
+    mask: &mut Mask,
+    plain: &Plain,
+    input: &[u8],
+    counted: [u8; N],
+) -> [usize; N] {
+    mask.fill_with(&Avx2::<true>(plain), input, counted)
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]

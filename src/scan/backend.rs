@@ -4,10 +4,10 @@ use alloc::vec::Vec;
 
 #[cfg(target_arch = "x86_64")]
 use super::avx2;
+#[cfg(feature = "files")]
+use super::masks::Mask;
 #[cfg(narrow_vectors)]
 use super::narrow::Narrow;
-#[cfg(any(test, feature = "files"))]
-use super::search::{self, Delimiter};
 use super::{
     block_loop::{self, PaddedInput},
     convert::{self, ScanSettings},
@@ -155,47 +155,73 @@ impl Backend {
     }
 }
 
-/// The searches that whole files need.
-#[cfg(any(test, feature = "files"))]
+#[cfg(feature = "files")]
 impl Backend {
-    /// How often `byte` stands in `input`, which is shorter than 4 GiB.
     #[inline]
-    pub fn count(self, input: &[u8], byte: u8) -> usize {
-        match self.0 {
-            // SAFETY: a `Backend` names an instruction set only if the CPU has it.
-            #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2 => unsafe { avx2::count(input, byte) },
-            #[cfg(narrow_vectors)]
-            InstructionSet::Narrow => search::count(&Narrow(&Plain::NONE), input, byte),
-            _ => search::count(&Plain::NONE, input, byte),
-        }
-    }
-
-    /// Whether a byte from `C2` on is followed by one from `80` to `BF`, as in UTF-8.
-    #[inline]
-    pub fn has_utf8_pair(self, input: &[u8]) -> bool {
-        match self.0 {
-            // SAFETY: a `Backend` names an instruction set only if the CPU has it.
-            #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2 => unsafe { avx2::has_utf8_pair(input) },
-            _ => search::has_utf8_pair(input),
-        }
-    }
-
-    fn stops_after(self, plain: &Plain, input: &[u8], delimiters: [(u8, u8); 2]) -> bool {
-        let delimiters = delimiters.map(|(byte, reach)| Delimiter { byte, reach });
+    pub(super) fn fill_mask<const N: usize>(
+        self,
+        mask: &mut Mask,
+        plain: &Plain,
+        input: &[u8],
+        counted: [u8; N],
+    ) -> [usize; N] {
+        mask.nibbles = plain.copies.then_some(plain.nibbles);
         match self.0 {
             // SAFETY: a `Backend` names an instruction set only if the CPU has it.
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx2 if plain.copies => unsafe {
-                avx2::stops_after(plain, input, delimiters)
+                avx2::fill_mask(mask, plain, input, counted)
             },
             #[cfg(narrow_vectors)]
             InstructionSet::Narrow if plain.copies => {
-                search::stops_after(&Narrow(plain), input, delimiters)
+                mask.fill_with(&Narrow(plain), input, counted)
             }
-            _ => search::stops_after(plain, input, delimiters),
+            _ => scalar_fill_mask(mask, plain, input, counted),
         }
+    }
+}
+
+#[cfg(feature = "files")]
+#[inline(never)]
+fn scalar_fill_mask<const N: usize>(
+    mask: &mut Mask,
+    plain: &Plain,
+    input: &[u8],
+    counted: [u8; N],
+) -> [usize; N] {
+    mask.fill_with(plain, input, counted)
+}
+
+/// Is filled with the best instruction set.
+#[cfg(feature = "files")]
+impl Mask {
+    pub fn of(plain: &Plain, input: &[u8]) -> Self {
+        let mut mask = Self::default();
+        mask.fill(plain, input);
+        mask
+    }
+
+    /// Makes this the mask of `input`.
+    #[inline]
+    pub fn fill(&mut self, plain: &Plain, input: &[u8]) {
+        self.fill_and_count(plain, input, []);
+    }
+
+    /// Also counts each of some bytes on the way.
+    #[inline]
+    pub fn fill_and_count<const N: usize>(
+        &mut self,
+        plain: &Plain,
+        input: &[u8],
+        counted: [u8; N],
+    ) -> [usize; N] {
+        Backend::best().fill_mask(self, plain, input, counted)
+    }
+
+    /// Whether it was filled for these plain bytes.
+    #[inline]
+    pub fn is_for(&self, plain: &Plain) -> bool {
+        plain.copies && self.nibbles == Some(plain.nibbles)
     }
 }
 
@@ -240,70 +266,14 @@ impl Plain {
     pub fn prefix_len(&self, input: &[u8]) -> usize {
         Backend::best().prefix_len(self, input)
     }
-
-    /// Whether a byte that is not plain stands close after a delimiter. Each delimiter is a byte
-    /// and its reach, from 1 to 8: `(0x1F, 2)` looks at the two bytes after each `1F`.
-    #[cfg(feature = "files")]
-    #[inline]
-    pub fn stops_after(&self, input: &[u8], delimiters: [(u8, u8); 2]) -> bool {
-        Backend::best().stops_after(self, input, delimiters)
-    }
 }
 
-#[cfg(test)]
+#[cfg(all(test, any(target_arch = "aarch64", target_feature = "simd128")))]
 mod tests {
     use super::*;
 
     #[test]
-    fn every_backend_sees_a_stop_as_far_after_a_delimiter_as_it_reaches() {
-        let plain = Plain::ascii_except(b"");
-        for case in 0..20_000 {
-            let len = case % 211;
-            let delimiter_at = case % 197;
-            let distance = case % 11 + 1;
-            let has_stop = delimiter_at + distance < len;
-            let mut input = alloc::vec![b'a'; len];
-            if has_stop {
-                input[delimiter_at] = 0x1E;
-                input[delimiter_at + distance] = 0xFF;
-            }
-            for backend in Backend::all() {
-                for reach in [1, 4, 5, 8] {
-                    let found = backend.stops_after(&plain, &input, [(0x1F, 2), (0x1E, reach)]);
-                    let expected = has_stop && distance <= usize::from(reach);
-                    assert_eq!(found, expected, "{backend:?}");
-                }
-            }
-        }
-    }
-
-    #[test]
-    fn every_backend_finds_a_utf8_pair_at_every_place() {
-        for backend in Backend::all() {
-            for len in 0..200 {
-                let mut input = alloc::vec![0xC3; len + 1];
-                assert!(!backend.has_utf8_pair(&input), "{backend:?}");
-                input.push(0xBC);
-                input.resize(input.len() + len % 70, b'a');
-                assert!(backend.has_utf8_pair(&input), "{backend:?}");
-            }
-        }
-    }
-
-    #[test]
-    #[cfg(any(target_arch = "aarch64", target_feature = "simd128"))]
     fn narrow_vectors_are_what_is_tested_on_their_targets() {
         assert!(matches!(Backend::best().0, InstructionSet::Narrow));
-    }
-
-    #[test]
-    fn every_backend_counts_a_byte_at_every_length() {
-        let input: Vec<u8> = (0..300u32).map(|at| (at % 3) as u8).collect();
-        for backend in Backend::all() {
-            for len in 0..300 {
-                let count = backend.count(&input[..len], 0);
-                assert_eq!(count, len.div_ceil(3), "{backend:?}");
-            }
-        }
     }
 }

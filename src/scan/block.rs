@@ -29,8 +29,8 @@ pub(super) trait BlockOps {
 
     /// The mask of the bytes that equal `byte`.
     #[cfg_attr(
-        not(any(test, feature = "files")),
-        expect(dead_code, reason = "only `search` asks")
+        not(feature = "files"),
+        expect(dead_code, reason = "only `masks` asks")
     )]
     fn matches(&self, block: &Block, byte: u8) -> u64;
 }

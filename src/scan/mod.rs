@@ -9,7 +9,7 @@
 //! none, it returns, and the caller goes on with its slower general path.
 //!
 //! To read the code, start with `convert`, which alternates between `block_loop` and `step_loop`.
-//! `search` has the loops that only look. The loops are written once, over the trait in `block`.
+//! `masks` has the loop that only looks. The loops are written once, over the trait in `block`.
 //! `avx2`, `narrow` (for `neon` and `wasm`) and `scalar` implement that trait, and `backend`
 //! chooses among them.
 
@@ -22,6 +22,8 @@ mod backend;
 mod block;
 mod block_loop;
 mod convert;
+#[cfg(feature = "files")]
+mod masks;
 #[cfg(narrow_vectors)]
 mod narrow;
 #[cfg(all(narrow_vectors, target_arch = "aarch64"))]
@@ -30,8 +32,6 @@ mod packed;
 mod plain;
 mod progress;
 mod scalar;
-#[cfg(any(test, feature = "files"))]
-mod search;
 mod sink;
 mod step_loop;
 mod stepper;
@@ -42,6 +42,8 @@ mod whole;
 pub(crate) use anchor::{Anchor, AnchorLog};
 pub(crate) use backend::Backend;
 pub(crate) use convert::{HoldBack, ScanSettings};
+#[cfg(feature = "files")]
+pub(crate) use masks::{Mask, Masked};
 pub(crate) use packed::Packed;
 pub(crate) use plain::Plain;
 pub(crate) use sink::Sink;

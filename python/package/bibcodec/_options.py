@@ -16,6 +16,7 @@ Format = Literal[
     "mrk",
     "marc-json",
     "aleph",
+    "iso2709",
 ]
 Syntax = Literal["iso2709", "marcxml", "marcxchange", "mrk", "marc-json", "aleph"]
 

@@ -5,16 +5,12 @@ use super::interface::{Content, Declaration, Dialect, NewDeclaration};
 use crate::{
     Charset, DANMARC,
     engine::hooks::SetBits,
-    records::view::{Family, Fit, Record, SUBFIELD, Tag},
+    records::view::{Fit, Record, SUBFIELD, Tag},
 };
 
 pub(crate) struct Danmarc2;
 
 impl Dialect for Danmarc2 {
-    fn family(&self) -> Family {
-        Family::Marc
-    }
-
     fn fit(&self, record: &Record<'_>) -> Fit {
         if has_subfields(record, b"001") != Some(true) {
             return Fit::No;

@@ -6,12 +6,10 @@ use core::ops::Range;
 use crate::{
     ASCII, Charset,
     engine::hooks::{Set, SetBits, Shifts},
-    records::view::{Family, Fit, Record, Tag},
+    records::view::{Fit, Record, Tag},
 };
 
 pub(crate) trait Dialect: Sync {
-    fn family(&self) -> Family;
-
     /// Whether the record has the fields that mark this dialect.
     fn fit(&self, record: &Record<'_>) -> Fit;
 

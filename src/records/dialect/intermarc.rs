@@ -5,16 +5,12 @@ use super::interface::{Content, Declaration, Dialect, NewDeclaration};
 use crate::{
     Charset,
     engine::hooks::SetBits,
-    records::view::{Family, Fit, Record},
+    records::view::{Fit, Record},
 };
 
 pub(crate) struct Intermarc;
 
 impl Dialect for Intermarc {
-    fn family(&self) -> Family {
-        Family::Marc
-    }
-
     /// The other dialects have a letter for the type of record, in leader/06.
     fn fit(&self, record: &Record<'_>) -> Fit {
         if record.bytes[6].is_ascii_digit() {

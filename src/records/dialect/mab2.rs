@@ -7,7 +7,7 @@ use crate::{
     engine::hooks::SetBits,
     records::{
         digits::number,
-        view::{Family, Fit, Record, Tag},
+        view::{Fit, Record, Tag},
     },
 };
 
@@ -29,10 +29,6 @@ static CODES: [(u8, &[&Charset]); 6] = [
 pub(crate) struct Mab2;
 
 impl Dialect for Mab2 {
-    fn family(&self) -> Family {
-        Family::Mab2
-    }
-
     fn fit(&self, _: &Record<'_>) -> Fit {
         Fit::Sure
     }

@@ -10,7 +10,7 @@ use super::interface::{
 use crate::{
     Charset, MARC_8, UTF_8,
     engine::hooks::{ESC, Escape, SetBits, Shifts, Slot},
-    records::view::{FIELD_END, Family, Fit, Record, Tag},
+    records::view::{FIELD_END, Fit, Record, Tag},
 };
 
 const CODE: Range<usize> = 9..10;
@@ -19,10 +19,6 @@ const SETS_FIELD: Tag = Tag::new(b"066");
 pub(crate) struct Marc21;
 
 impl Dialect for Marc21 {
-    fn family(&self) -> Family {
-        Family::Marc
-    }
-
     fn fit(&self, record: &Record<'_>) -> Fit {
         match (record.has(Tag::new(b"008")), record.has(Tag::new(b"245"))) {
             (true, true) => Fit::Sure,

@@ -13,7 +13,7 @@ use crate::{
     engine::hooks::{SetBits, Shifts, Slot},
     records::{
         digits::{four_digits, number},
-        view::{Family, Fit, Record, Tag},
+        view::{Fit, Record, Tag},
     },
 };
 
@@ -51,10 +51,6 @@ const LACKING_SETS: [(&str, &str); 4] = [
 pub(crate) struct Unimarc;
 
 impl Dialect for Unimarc {
-    fn family(&self) -> Family {
-        Family::Marc
-    }
-
     fn fit(&self, record: &Record<'_>) -> Fit {
         let has_title = || {
             record.has(Tag::new(b"200"))

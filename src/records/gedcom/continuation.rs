@@ -5,7 +5,7 @@
 //! 2 CONC e noir
 //! ```
 
-use alloc::vec::Vec;
+use alloc::{borrow::Cow, vec::Vec};
 
 use super::line::Line;
 use crate::{
@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// The lines with the value of each `CONC` joined to the line before, for detection.
-pub(super) fn join_continued(lines: &[u8]) -> Vec<u8> {
+pub(super) fn join_continued(lines: &[u8]) -> Cow<'_, [u8]> {
     let mut joined = Vec::with_capacity(lines.len());
     let lines = lines.split(|&byte| is_line_end(byte));
     for line in lines.filter(|line| !line.is_empty()).map(Line::parse) {
@@ -27,11 +27,22 @@ pub(super) fn join_continued(lines: &[u8]) -> Vec<u8> {
             joined.extend_from_slice(line.bytes);
         }
     }
-    joined
+    joined.into()
 }
 
 /// The length of the `CONC` lines that `following` starts with, with their line ends.
+#[inline]
 pub(super) fn continuations_len(following: &[u8]) -> usize {
+    // This quick test spares most lines a closer look.
+    if let [
+        b'0'..=b'9',
+        b' ',
+        b'@' | b'A' | b'B' | b'D'..=b'Z' | b'_',
+        ..,
+    ] = following
+    {
+        return 0;
+    }
     let lines = following.split_inclusive(|&byte| is_line_end(byte));
     let belongs = |line: &&[u8]| is_line_end(line[0]) || Line::parse(line).is_continuation();
     lines.take_while(belongs).map(<[u8]>::len).sum()

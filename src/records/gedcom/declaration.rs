@@ -4,63 +4,45 @@ use alloc::format;
 
 use crate::{
     ANSEL, ASCII, CP437, Charset, GEDCOM_ANSEL, MARC_8, UTF_8, UTF_16BE, UTF_16LE,
+    detect::{Claim, Expectation, Family},
     engine::hooks::{WINDOWS_1252, label_key},
 };
 
-/// The code pages of one system. A program that names only the system means its computer's page.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Family {
-    Windows,
-    Dos,
-}
-
-impl Family {
-    /// Whether a program that names only the system may mean this charset.
-    pub fn has(self, charset: &Charset) -> bool {
-        let name = charset.name();
-        let is_east_asian = ["shift_jis", "gbk", "euc-kr", "big5"].contains(&name);
-        match self {
-            Self::Windows => is_east_asian || name.starts_with("windows-"),
-            Self::Dos => is_east_asian || name.starts_with("cp") || name == "ibm866",
-        }
-    }
-}
-
 /// Names that are no label of a charset, or that mean another one in GEDCOM.
-struct Spellings {
+struct Synonyms {
     names: &'static [&'static str],
     /// The charset that they mean; in a family, the likeliest.
     label: &'static str,
     family: Option<Family>,
 }
 
-static SPELLINGS: [Spellings; 6] = [
-    Spellings {
+static SYNONYMS: [Synonyms; 6] = [
+    Synonyms {
         names: &["ANSEL", "ANSI Z39.47", "ANSI Z39.47-1985"],
         label: "gedcom-ansel",
         family: None,
     },
-    Spellings {
+    Synonyms {
         names: &["UNICODE"],
         label: "utf-16le",
         family: None,
     },
-    Spellings {
+    Synonyms {
         names: &["ANSI", "WINDOWS", "IBM WINDOWS"],
         label: "windows-1252",
         family: Some(Family::Windows),
     },
-    Spellings {
+    Synonyms {
         names: &["IBMPC", "IBM", "OEM"],
         label: "cp437",
         family: Some(Family::Dos),
     },
-    Spellings {
+    Synonyms {
         names: &["MSDOS", "DOS", "IBM DOS"],
         label: "cp850",
         family: Some(Family::Dos),
     },
-    Spellings {
+    Synonyms {
         names: &["MACROMAN", "MacOS Roman"],
         label: "macintosh",
         family: None,
@@ -111,8 +93,8 @@ impl Declaration {
     pub fn of(value: &[u8]) -> Self {
         let value = str::from_utf8(value).unwrap_or_default().trim();
         let is_value = |name: &&str| label_key(name).eq(label_key(value));
-        let mut spellings = SPELLINGS.iter();
-        if let Some(known) = spellings.find(|known| known.names.iter().any(is_value)) {
+        let mut synonyms = SYNONYMS.iter();
+        if let Some(known) = synonyms.find(|known| known.names.iter().any(is_value)) {
             return Self {
                 charset: Charset::for_label(known.label),
                 family: known.family,
@@ -125,6 +107,31 @@ impl Declaration {
             charset,
             family: None,
             lacking_page: number.filter(|_| charset.is_none()),
+        }
+    }
+
+    /// This without what cannot be so, given that the header could be read. `utf16` is the file's
+    /// charset if that is UTF-16.
+    pub fn possible(self, utf16: Option<&'static Charset>) -> Self {
+        let charset = match self.charset {
+            // In a file that is not UTF-16, `UNICODE` can only mean UTF-8.
+            Some(charset) if charset.is_unicode() => Some(utf16.unwrap_or(&UTF_8)),
+            other => other.filter(|charset| charset.is_ascii_based() || utf16.is_some()),
+        };
+        Self { charset, ..self }
+    }
+
+    pub fn expectation(self) -> Expectation {
+        let Some(family) = self.family else {
+            return Expectation::new("gedcom", self.charset);
+        };
+        let column = match family {
+            Family::Windows => "gedcom-windows",
+            Family::Dos => "gedcom-dos",
+        };
+        Expectation {
+            claim: Claim::Family(family),
+            ..Expectation::new(column, self.charset)
         }
     }
 

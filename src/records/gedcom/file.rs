@@ -4,8 +4,7 @@ use alloc::{format, vec::Vec};
 use core::mem;
 
 use super::{
-    choice::{self, accept_for_file},
-    continuation::{Value, is_continued},
+    continuation::{Value, continuations_len, is_continued, join_continued},
     declaration::{Declaration, char_value},
     header::{Header, Version},
     layout::{Layout, count_characters},
@@ -14,73 +13,57 @@ use super::{
 };
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
-    detect::{Evidence, Verdict},
     engine::hooks::REACH,
     records::{
         input::{Input, MAX_RECORD, is_line_end},
-        job::{Job, Mode},
         ledger::{Error, Ledger, Place},
-        line_judge::LineJudge,
-        lines::{SAMPLE_LEN, Sample},
-        transcoder::Transcoder,
+        output::Output,
+        pipeline::{Heading, MAX_UNIT, Routes, SAMPLE_LEN, Sampler, Unit},
+        settings::{Mode, Settings},
     },
 };
 
 /// `utf16` is the file's charset if that is UTF-16; the input then comes as UTF-8.
 pub(crate) fn convert(
-    job: &mut Job<'_>,
-    input: &mut Input<'_>,
+    settings: &Settings,
     utf16: Option<&'static Charset>,
+    input: &mut Input<'_>,
+    output: &mut Output<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
     let had_mark = utf16.is_some() || input.offset() > 0;
     let header = Header::read(input.fill(SAMPLE_LEN)?);
-    let mut file = File::new(job, header, utf16);
+    let mut file = File::new(settings, header, utf16);
     if let Some(utf16) = utf16 {
-        accept_for_file(
-            job,
-            Verdict::new(utf16, Evidence::Signature),
-            file.declaration.charset,
-        )?;
+        file.sampler.heed_signature(utf16, &UTF_8, ledger)?;
     }
     let is_mark_wanted = match file.header.version {
         Version::UpTo551 => false,
         Version::V555 => true,
         Version::From7 => had_mark,
     };
-    let target = job.settings.target;
+    let target = settings.target;
     // UTF-16 always needs one.
     if target.is_unicode() && (is_mark_wanted || target != &UTF_8) {
-        write_byte_order_mark(job);
+        let (mark, _) = target.encode_lossy("\u{FEFF}");
+        output.buffer.extend_from_slice(&mark);
     }
 
     while !input.fill(1)?.is_empty() {
-        let extent = file.measure_line(&mut job.ledger, input)?;
+        let extent = file.measure_line(ledger, input)?;
         // The start of the next line counts too, since a character may be split over both.
-        if input.offset() + (extent.end + REACH) as u64 > file.settled_to {
-            file.choose_charset(job, input)?;
+        file.sampler.advance(input, extent.end + REACH, ledger)?;
+        let line = Line::parse(&input.window()[..extent.len]);
+        if line.starts_record() {
+            file.position.start_record(ledger.count_record(), &line);
         }
-        if file.judge.is_some() {
-            LineJudge::fill(input)?;
+        if settings.mode == Mode::Convert {
+            file.convert_line(&line, extent, input, output, ledger)?;
+            output.write_if_full()?;
         }
-        file.convert_line(job, input, extent)?;
-        job.output.write_if_full()?;
         input.consume(extent.end);
     }
-
-    if job.ledger.summary().groups().is_empty() {
-        let charset = file.transcoder.source();
-        let declared = file
-            .declaration
-            .charset
-            .filter(|&declared| declared == charset);
-        accept_for_file(job, Verdict::new(charset, Evidence::Ascii), declared)?;
-    }
-    Ok(())
-}
-
-fn write_byte_order_mark(job: &mut Job<'_>) {
-    let (mark, _) = job.settings.target.encode_lossy("\u{FEFF}");
-    job.output.buffer.extend_from_slice(&mark);
+    file.sampler.finish(ledger)
 }
 
 /// How far a line reaches from the start of the window.
@@ -115,11 +98,11 @@ struct Handover {
 struct File {
     header: Header,
     declaration: Declaration,
-    transcoder: Transcoder,
-    /// Set once the charset is detected.
-    judge: Option<LineJudge>,
-    /// Up to this offset the input is ASCII, or its charset is chosen.
-    settled_to: u64,
+    target: &'static Charset,
+    sampler: Sampler,
+    /// The charset of the latest line that was no `CONC`, if it is not the file's.
+    exception: Option<&'static Charset>,
+    routes: Routes,
     position: Position,
     section: Section,
     handover: Handover,
@@ -128,27 +111,31 @@ struct File {
 }
 
 impl File {
-    fn new(job: &Job<'_>, header: Header, utf16: Option<&'static Charset>) -> Self {
-        let declaration = choice::possible(header.declaration, utf16);
-        let first_charset = match utf16 {
-            Some(_) => &UTF_8,
-            None => job
-                .settings
-                .source
-                .or(declaration.charset)
-                .unwrap_or(&UTF_8),
+    fn new(settings: &Settings, header: Header, utf16: Option<&'static Charset>) -> Self {
+        let declaration = header.declaration.possible(utf16);
+        let lacking_page = declaration.lacking_page;
+        let heading = Heading {
+            lacking: lacking_page.map(|page| format!("code page {page}")),
+            text_of: join_continued,
+            ..Heading::new(declaration.expectation(), Unit::Line)
         };
         Self {
             header,
             declaration,
-            transcoder: job.settings.line_transcoder(first_charset, Some('@')),
-            judge: None,
-            settled_to: if utf16.is_some() { u64::MAX } else { 0 },
+            target: settings.target,
+            sampler: Sampler::new(settings, heading),
+            exception: None,
+            routes: Routes::new(settings).forbidding('@'),
             position: Position::default(),
             section: Section::Header,
             handover: Handover::default(),
             line_end: b"\n",
         }
+    }
+
+    /// That of the current line.
+    fn charset(&self) -> &'static Charset {
+        self.exception.unwrap_or(self.sampler.charset)
     }
 
     /// Brings the next line into the window, with the start of the one after it.
@@ -169,7 +156,7 @@ impl File {
                 ledger.report(
                     problem,
                     input.offset(),
-                    self.position.place(b"", &self.transcoder),
+                    self.position.place(b"", self.charset()),
                 )?;
             }
             if is_whole {
@@ -181,46 +168,27 @@ impl File {
         Ok(Extent { len, end })
     }
 
-    /// Chooses the charset for the rest of the file, or finds how far it goes on as ASCII.
-    fn choose_charset(&mut self, job: &mut Job<'_>, input: &mut Input<'_>) -> Result<(), Error> {
-        self.settled_to = u64::MAX;
-        let Some(sample) = Sample::take(input)? else {
-            if !input.has_ended() {
-                self.settled_to = input.offset() + input.window().len() as u64;
-            }
-            return Ok(());
-        };
-        if let Some(chosen) = choice::for_sample(job, self.declaration, &sample)? {
-            self.transcoder = job.settings.line_transcoder(chosen.charset, Some('@'));
-            self.judge = chosen.judge;
-        }
-        Ok(())
-    }
-
     fn convert_line(
         &mut self,
-        job: &mut Job<'_>,
-        input: &Input<'_>,
+        line: &Line<'_>,
         extent: Extent,
+        input: &Input<'_>,
+        output: &mut Output<'_>,
+        ledger: &mut Ledger<'_>,
     ) -> Result<(), Error> {
         let window = input.window();
-        let line = Line::parse(&window[..extent.len]);
-        if line.starts_record() {
-            self.position.start_record(job.ledger.count_record(), &line);
-        }
-        if job.settings.mode == Mode::Survey {
-            return Ok(());
-        }
         self.line_end = match window[extent.len..extent.end] {
             [b'\r', b'\n', ..] => b"\r\n",
             [b'\r', ..] => b"\r",
             [_, ..] => b"\n",
             [] => self.line_end,
         };
-        self.judge_line(job, input, &line, extent)?;
-        self.section = self.section_of(&line, job.settings.target);
+        if self.sampler.judges_units() && !line.is_continuation() {
+            self.judge_line(line, extent, input, ledger)?;
+        }
+        self.section = self.section_of(line);
         if self.section != Section::StaleVers {
-            self.write(job, input, &line, extent)?;
+            self.write(line, extent, input, output, ledger)?;
         }
         // With the byte before them, so that an LF is not taken for the rest of an earlier CR.
         self.position
@@ -232,29 +200,31 @@ impl File {
     /// Takes the charset of a line, and of the `CONC` lines after it.
     fn judge_line(
         &mut self,
-        job: &mut Job<'_>,
-        input: &Input<'_>,
         line: &Line<'_>,
         extent: Extent,
+        input: &Input<'_>,
+        ledger: &mut Ledger<'_>,
     ) -> Result<(), Error> {
-        let Some(judge) = self.judge.as_mut().filter(|_| !line.is_continuation()) else {
+        let window = input.window();
+        let following = &window[extent.end..window.len().min(extent.end + MAX_UNIT)];
+        let end = extent.end + continuations_len(following);
+        let text = if end == extent.end {
+            line.bytes.into()
+        } else {
+            join_continued(&window[..end])
+        };
+        let exception = self.sampler.judge(&text, input, end);
+        self.exception = exception.as_ref().map(|exception| exception.charset);
+        let Some(exception) = exception else {
             return Ok(());
         };
-        let odd_line = choice::judge_line(judge, input, line, extent.end);
-        let charset = odd_line.as_ref().map_or(judge.main, |odd| odd.charset);
-        if charset != self.transcoder.source() {
-            self.transcoder = job.settings.line_transcoder(charset, Some('@'));
-        }
-        let Some(odd_line) = odd_line else {
-            return Ok(());
-        };
-        let place = self.position.place(line.tag, &self.transcoder);
-        job.ledger.report(odd_line.problem, input.offset(), place)
+        let place = self.position.place(line.tag, exception.charset);
+        ledger.report(exception.problem, input.offset(), place)
     }
 
-    fn section_of(&self, line: &Line<'_>, target: &'static Charset) -> Section {
+    fn section_of(&self, line: &Line<'_>) -> Section {
         let is_stale_vers =
-            || line.is(b"2", b"VERS") && !self.declaration.keeps_vers(line.value(), target);
+            || line.is(b"2", b"VERS") && !self.declaration.keeps_vers(line.value(), self.target);
         match self.section {
             _ if line.is(b"0", b"HEAD") => Section::Header,
             _ if line.starts_record() => Section::Records,
@@ -271,40 +241,45 @@ impl File {
     /// Writes the line that starts the window, with its line ends.
     fn write(
         &mut self,
-        job: &mut Job<'_>,
-        input: &Input<'_>,
         line: &Line<'_>,
         extent: Extent,
+        input: &Input<'_>,
+        output: &mut Output<'_>,
+        ledger: &mut Ledger<'_>,
     ) -> Result<(), Error> {
         let window = input.window();
         let following = &window[extent.end..];
-        let target = job.settings.target;
+        let source = self.charset();
+        let target = self.target;
         let has_limit = self.header.version != Version::From7;
         let layout = Layout {
             target,
             line_end: self.line_end,
             is_continued: is_continued(line, following),
-            old_len: has_limit.then(|| count_characters(self.transcoder.source(), line.bytes)),
+            old_len: has_limit.then(|| count_characters(source, line.bytes)),
         };
         let mut writer = LineWriter {
-            job,
-            place: self.position.place(line.tag, &self.transcoder),
-            transcoder: &mut self.transcoder,
+            output,
+            ledger,
+            routes: &mut self.routes,
+            source,
+            place: self.position.place(line.tag, source),
+            lines: self.position.lines,
             offset: input.offset(),
             flushing: Flushing::for_line(line),
         };
         if self.section == Section::Char && line.is(b"1", b"CHAR") {
             writer.write(&[line.head().trim_ascii_end()], 0)?;
-            write_char_value(&mut writer, &self.header)?;
+            write_char_value(&mut writer, &self.header, target)?;
         } else {
-            let start = writer.job.output.buffer.len();
+            let start = writer.output.buffer.len();
             let handover = mem::take(&mut self.handover);
             self.handover.unconverted = write_line(&mut writer, line, &handover, following)?;
             self.handover.converted = lay_out(&mut writer, start, &layout);
         }
         let starts_header = self.position.record == 1 && line.is(b"0", b"HEAD");
         if starts_header && self.header.lacks_char_for(target) {
-            add_char_line(&mut writer, self.line_end, &self.header)?;
+            add_char_line(&mut writer, self.line_end, &self.header, target)?;
         }
         writer.write(&[&window[extent.len..extent.end]], extent.len)
     }
@@ -313,7 +288,7 @@ impl File {
 /// Writes a line without its line end. Returns the start of a character that the `following`
 /// lines complete, which is theirs to write.
 fn write_line(
-    writer: &mut LineWriter<'_, '_>,
+    writer: &mut LineWriter<'_, '_, '_>,
     line: &Line<'_>,
     handover: &Handover,
     following: &[u8],
@@ -322,7 +297,7 @@ fn write_line(
         passed_on: &handover.unconverted,
         own: line.value(),
     };
-    let broken = value.broken_character(writer.transcoder.source(), following);
+    let broken = value.broken_character(writer.source, following);
     let has_handover = !handover.converted.is_empty() || !handover.unconverted.is_empty();
     // A mark at the start of the value must not take the space before it for its letter.
     let starts_plainly = value.own.first().is_none_or(u8::is_ascii_alphanumeric);
@@ -343,11 +318,11 @@ fn write_line(
 }
 
 /// Lays out the line that the output's buffer has from `start` on. Returns what moves to the next.
-fn lay_out(writer: &mut LineWriter<'_, '_>, start: usize, layout: &Layout<'_>) -> Vec<u8> {
+fn lay_out(writer: &mut LineWriter<'_, '_, '_>, start: usize, layout: &Layout<'_>) -> Vec<u8> {
     if writer.flushing == Flushing::ByPiece {
         return Vec::new();
     }
-    let buffer = &mut writer.job.output.buffer;
+    let buffer = &mut writer.output.buffer;
     let Some(laid_out) = layout.apply(&buffer[start..]) else {
         return Vec::new();
     };
@@ -358,28 +333,32 @@ fn lay_out(writer: &mut LineWriter<'_, '_>, start: usize, layout: &Layout<'_>) -
 
 /// Ends the current line, and writes a `CHAR` line after it.
 fn add_char_line(
-    writer: &mut LineWriter<'_, '_>,
+    writer: &mut LineWriter<'_, '_, '_>,
     line_end: &[u8],
     header: &Header,
+    target: &'static Charset,
 ) -> Result<(), Error> {
     writer.write(&[line_end, b"1 CHAR"], 0)?;
     let problem = Problem::note(ProblemKind::Repaired, 0)
         .with_detail("the header has no CHAR line; one is added");
-    let ledger = &mut writer.job.ledger;
-    ledger.report(problem, writer.offset, writer.place)?;
-    write_char_value(writer, header)
+    writer.ledger.report(problem, writer.offset, writer.place)?;
+    write_char_value(writer, header, target)
 }
 
 /// Writes the name of the target, with the space before it.
-fn write_char_value(writer: &mut LineWriter<'_, '_>, header: &Header) -> Result<(), Error> {
-    let target = writer.job.settings.target;
+fn write_char_value(
+    writer: &mut LineWriter<'_, '_, '_>,
+    header: &Header,
+    target: &'static Charset,
+) -> Result<(), Error> {
     if let Some(why) = header.why_undeclared(target) {
         let place = Place {
             tag: b"CHAR",
             ..writer.place
         };
-        let ledger = &mut writer.job.ledger;
-        ledger.note_undeclared(why, target, writer.offset, place)?;
+        writer
+            .ledger
+            .note_undeclared(why, target, writer.offset, place)?;
     }
     let value = char_value(target).unwrap_or(target.name());
     writer.write(&[format!(" {}", value.to_uppercase()).as_bytes()], 0)

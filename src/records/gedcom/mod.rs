@@ -4,7 +4,6 @@
 //! its letter. Such a character is moved whole to the later line.
 
 mod breaks;
-mod choice;
 mod continuation;
 mod declaration;
 mod file;

@@ -3,12 +3,14 @@
 use alloc::vec::Vec;
 
 use super::line::Line;
-use crate::records::{
-    job::Job,
-    ledger::{Error, Place},
-    lines::LineCounter,
-    transcoder::{PIECE, Transcoder},
-    view::MAX_IDENTIFIER,
+use crate::{
+    Charset,
+    records::{
+        ledger::{Error, Ledger, Place},
+        output::Output,
+        pipeline::{Ends, LineCounter, PIECE, Routes},
+        view::MAX_IDENTIFIER,
+    },
 };
 
 /// Where in the file the current line stands.
@@ -28,13 +30,13 @@ impl Position {
         self.cross_reference.extend(shown);
     }
 
-    pub fn place<'a>(&'a self, tag: &'a [u8], transcoder: &Transcoder) -> Place<'a> {
+    pub fn place<'a>(&'a self, tag: &'a [u8], charset: &'static Charset) -> Place<'a> {
         Place {
             record: Some(self.record.max(1)),
             identifier: &self.cross_reference,
             tag,
             line: Some(self.lines.line()),
-            charset: Some(transcoder.source()),
+            charset: Some(charset),
             ..Place::default()
         }
     }
@@ -59,39 +61,34 @@ impl Flushing {
 }
 
 /// Writes one line.
-pub(super) struct LineWriter<'a, 'job> {
-    pub job: &'a mut Job<'job>,
-    pub transcoder: &'a mut Transcoder,
+pub(super) struct LineWriter<'a, 'file, 'observer> {
+    pub output: &'a mut Output<'file>,
+    pub ledger: &'a mut Ledger<'observer>,
+    pub routes: &'a mut Routes,
+    pub source: &'static Charset,
     pub place: Place<'a>,
+    /// Counts up to the start of this line.
+    pub lines: LineCounter,
     /// Where the line starts in the file.
     pub offset: u64,
     pub flushing: Flushing,
 }
 
-impl LineWriter<'_, '_> {
+impl LineWriter<'_, '_, '_> {
     /// Converts `parts` as one text, which starts at `column` of the line.
     pub fn write(&mut self, parts: &[&[u8]], column: usize) -> Result<(), Error> {
-        let Job { ledger, output, .. } = &mut *self.job;
         let offset = self.offset + column as u64;
         let mut pieces = parts.iter().flat_map(|part| part.chunks(PIECE)).peekable();
         while let Some(piece) = pieces.next() {
-            let start = output.buffer.len();
-            let is_last = pieces.peek().is_none();
-            self.transcoder.convert(piece, is_last, &mut output.buffer);
-            if self.transcoder.has_problems() {
-                for (problem, context) in self.transcoder.take_problems(&output.buffer[start..]) {
-                    ledger.report(
-                        problem,
-                        offset,
-                        Place {
-                            context,
-                            ..self.place
-                        },
-                    )?;
-                }
+            let ends = Ends::here_if(pieces.peek().is_none());
+            let out = &mut self.output.buffer;
+            let mut converted = self.routes.convert_lines(self.source, piece, ends, out);
+            if !converted.problems.is_empty() {
+                let mut lines = self.lines;
+                converted.report(self.ledger, offset, self.place, &mut lines)?;
             }
             if self.flushing == Flushing::ByPiece {
-                output.write_if_full()?;
+                self.output.write_if_full()?;
             }
         }
         Ok(())
@@ -99,6 +96,6 @@ impl LineWriter<'_, '_> {
 
     /// Adds bytes that are in the target charset already.
     pub fn write_converted(&mut self, bytes: &[u8]) {
-        self.job.output.buffer.extend_from_slice(bytes);
+        self.output.buffer.extend_from_slice(bytes);
     }
 }

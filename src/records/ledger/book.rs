@@ -34,10 +34,6 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    pub fn summary(&self) -> &Summary {
-        &self.summary
-    }
-
     pub fn into_summary(self) -> Summary {
         self.summary
     }

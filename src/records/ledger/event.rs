@@ -5,9 +5,7 @@ use core::fmt;
 use std::io;
 
 use crate::{
-    Charset, Escaped, Problem,
-    engine::hooks::is_delimiter,
-    records::{transcoder::TextPosition, view::MAX_IDENTIFIER},
+    Charset, Escaped, Problem, engine::hooks::is_delimiter, records::view::MAX_IDENTIFIER,
 };
 
 /// Gets every problem of a run, and the records that it leaves out.
@@ -38,6 +36,13 @@ impl<F: FnMut(&Event<'_>)> Observer for F {
         self(event);
         Ok(())
     }
+}
+
+/// Decoded text, and the position of a problem in it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct TextPosition<'a> {
+    pub text: &'a [u8],
+    pub position: usize,
 }
 
 /// Where in a file something stands. Nothing is decoded until somebody asks.

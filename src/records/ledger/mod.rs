@@ -9,6 +9,6 @@ mod summary;
 pub(super) use book::Ledger;
 pub use error::Error;
 pub(super) use error::Readings;
-pub(super) use event::Place;
 pub use event::{Event, Observer};
+pub(super) use event::{Place, TextPosition};
 pub use summary::{Group, Summary};

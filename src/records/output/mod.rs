@@ -2,8 +2,10 @@
 
 #[cfg(unix)]
 mod access;
+mod buffer;
 mod file;
 mod gzip;
 
+pub(super) use buffer::Output;
 pub use file::{FileId, OutputFile, is_same_file};
 pub use gzip::Compression;

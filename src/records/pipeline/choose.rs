@@ -1,48 +1,185 @@
-//! Chooses the charset to read a record in.
+//! Finds out a record's dialect and what it declares, and chooses the charset to read it in.
 
-use alloc::vec::Vec;
+use alloc::{borrow::Cow, format, vec::Vec};
 
-use super::{source::Source, spelled};
+use super::{
+    source::{Origin, Source},
+    spelled,
+    verdicts::{self, Subject},
+};
 use crate::{
-    Charset, MARC_8, SIERRA, UTF_8,
+    Action, Charset, MARC_8, Problem, ProblemKind, SIERRA, UTF_8,
     detect::{self, Evidence, Expectation, Following, Judge, NEUTRAL, NeedsFollowing, Verdict},
-    engine::hooks::{ESC, Escape, Reference, Shifts},
+    engine::hooks::{ESC, Escape, Mask, Masked, Reference, Shifts},
     records::{
-        formats::Format,
-        job::Settings,
-        verdicts,
-        view::{Part, Parts, Record},
+        dialect::{Declaration, Dialect},
+        formats::{NamedDialect, RecordFormat},
+        ledger::{Error, Ledger},
+        syntax::Original,
+        view::{Assembled, Part, Parts, Record},
     },
 };
 
 /// For how many different declarations the records so far are remembered.
 const MAX_JUDGES: usize = 16;
 
-#[derive(Default)]
-pub(super) struct Chooser {
+pub(super) struct RecordChooser {
+    /// Its dialect is that of the latest record which showed one.
+    format: RecordFormat,
+    /// The charset that the caller named.
+    given: Option<&'static Charset>,
+    /// The file's charset if that is UTF-16; the input then comes as UTF-8.
+    pub utf16: Option<&'static Charset>,
+    /// What the file as a whole declares, if its syntax lets it.
+    file_charset: Option<&'static Charset>,
+    /// What the dialect or the syntax implies for a record that declares nothing.
+    presumed: Option<&'static Charset>,
     judges: Vec<Judge>,
 }
 
-impl Chooser {
+impl RecordChooser {
+    pub fn new(
+        format: RecordFormat,
+        given: Option<&'static Charset>,
+        utf16: Option<&'static Charset>,
+        file_charset: Option<&'static Charset>,
+    ) -> Self {
+        Self {
+            format,
+            given,
+            utf16,
+            file_charset,
+            presumed: presumed_charset(&format),
+            judges: Vec::new(),
+        }
+    }
+
+    /// Finds out the record's dialect, and what it declares.
+    #[inline]
+    pub fn source<'a>(
+        &mut self,
+        record: &'a Record<'a>,
+        original: Original<'a>,
+        origin: Origin,
+        ledger: &mut Ledger<'_>,
+    ) -> Source<'a> {
+        let dialect = self.recognise_dialect(record, ledger);
+        let mut declaration = dialect.declaration(record);
+        if let Some(assembled) = original.assembled {
+            self.heed_syntax(assembled, &mut declaration);
+        }
+        declaration.charset = declaration.charset.map(Charset::in_force);
+        Source {
+            record,
+            original,
+            origin,
+            dialect,
+            declaration,
+            presumed: self.presumed,
+        }
+    }
+
+    #[inline]
+    fn recognise_dialect(
+        &mut self,
+        record: &Record<'_>,
+        ledger: &mut Ledger<'_>,
+    ) -> &'static dyn Dialect {
+        let format = &mut self.format;
+        if !format.is_dialect_fixed
+            && let Some(dialect) = NamedDialect::of(record, format.dialect.family)
+            && dialect.format != format.dialect.format
+        {
+            format.dialect = dialect;
+            self.presumed = presumed_charset(format);
+            ledger.set_record_format(format);
+        }
+        format.dialect.rules
+    }
+
+    /// XML and JSON declare a charset of their own, and mnemonics stand for MARC-8.
+    fn heed_syntax(&self, record: &Assembled, declaration: &mut Declaration) {
+        let is_legacy = declaration.charset.is_some_and(|charset| charset != &UTF_8);
+        let charset = match self.file_charset {
+            // Programs that only change the syntax leave the record's own bytes in such a file.
+            Some(charset) if charset == &UTF_8 && is_legacy && !detect::is_utf8(&record.bytes) => {
+                return;
+            }
+            Some(charset) => charset,
+            None if !is_legacy && spelled::is_all_mnemonics(record) => &MARC_8,
+            None => return,
+        };
+        *declaration = Declaration {
+            outdated_field: declaration.outdated_field,
+            ..Declaration::new(Some(charset), declaration.code.clone())
+        };
+    }
+
+    /// `mask` is the record's.
     #[inline]
     pub fn judge(
         &mut self,
-        settings: &Settings,
         source: &Source<'_>,
-        format: Format,
+        mask: &Mask,
+        following: Option<Following<'_>>,
+    ) -> Result<Verdict, NeedsFollowing> {
+        if let Some(utf16) = self.utf16 {
+            return Ok(Verdict::new(utf16, Evidence::Signature));
+        }
+        let data = source.record.masked_data(mask);
+        if let (true, None, Some(expected)) = (mask.is_empty(), self.given, source.expected())
+            && source.declaration.lacking_set.is_none()
+        {
+            return Ok(Verdict::new(expected, Evidence::Ascii));
+        }
+        let mut verdict = match self.by_escapes(source, data) {
+            Some(verdict) => verdict,
+            None => self.by_text(source, mask, following)?,
+        };
+        if self.given.is_none() && verdict.charset == Some(&MARC_8) {
+            heed_brace_codes(data, &mut verdict);
+        }
+        Ok(verdict)
+    }
+
+    /// A record of nothing but ASCII and escapes is in the charset that has those escapes, even if
+    /// it declares UTF-8. Programs that only change the leader leave such records behind.
+    #[inline]
+    fn by_escapes(&self, source: &Source<'_>, data: Masked<'_>) -> Option<Verdict> {
+        let charset = source.dialect.charset_with_escapes()?.in_force();
+        let is_other_given = self.given.is_some_and(|given| given != charset);
+        if source.declaration.charset == Some(charset) || is_other_given {
+            return None;
+        }
+        let is_ascii = data.stops().all(|stop| data.bytes[stop].is_ascii());
+        if !is_ascii || !has_known_escape(charset, data) {
+            return None;
+        }
+        let evidence = self.given.map_or(Evidence::Letters, |_| Evidence::Given);
+        Some(Verdict::new(charset, evidence))
+    }
+
+    #[inline]
+    fn by_text(
+        &mut self,
+        source: &Source<'_>,
+        mask: &Mask,
         following: Option<Following<'_>>,
     ) -> Result<Verdict, NeedsFollowing> {
         let record = source.record;
         let expected = source.expected();
-        if let Some(verdict) = by_escapes(settings, source) {
-            return Ok(verdict);
-        }
-        let text = match source.original.assembled {
-            Some(assembled) => spelled::text_to_judge(assembled, expected),
-            None => record.data().into(),
+        let assembled = source.original.assembled;
+        let literal = assembled.map(|assembled| spelled::text_to_judge(assembled, expected));
+        let literal_mask;
+        let text = match &literal {
+            Some(Cow::Owned(literal)) => {
+                literal_mask = Mask::of(&NEUTRAL, literal);
+                literal_mask.over(literal, 0)
+            }
+            _ => record.masked_data(mask),
         };
-        if let Some(given) = settings.source {
-            let is_utf8 = || detect::is_utf8(&text) || has_utf8_text(record);
+        if let Some(given) = self.given {
+            let is_utf8 = || detect::is_utf8(text.text()) || has_utf8_text(record, mask);
             return Ok(verdicts::given(given, expected, is_utf8));
         }
         // No candidate can speak against a set that we lack.
@@ -51,12 +188,7 @@ impl Chooser {
         {
             return Ok(Verdict::new(declared, Evidence::Declaration));
         }
-        let expectation = Expectation {
-            default_sets: source.declaration.default_sets,
-            separator: source.dialect.separator(),
-            ..Expectation::new(format.name(), expected)
-        };
-        let verdict = self.judge_for(expectation).judge(&text, following)?;
+        let verdict = self.judge_for(source).judge(text, following)?;
         // Later on, a refusal would cost the whole file for the sake of one record.
         if expected.is_none() && source.origin.number == 1 {
             return Ok(verdict.undecided_if_doubtful());
@@ -65,7 +197,12 @@ impl Chooser {
     }
 
     #[inline]
-    fn judge_for(&mut self, expectation: Expectation) -> &mut Judge {
+    fn judge_for(&mut self, source: &Source<'_>) -> &mut Judge {
+        let expectation = Expectation {
+            default_sets: source.declaration.default_sets,
+            separator: source.dialect.separator(),
+            ..Expectation::new(self.format.dialect.format.name(), source.expected())
+        };
         let mut judges = self.judges.iter();
         let index = judges.position(|judge| judge.expectation == expectation);
         let index = index.unwrap_or_else(|| {
@@ -75,29 +212,55 @@ impl Chooser {
         });
         &mut self.judges[index]
     }
+
+    /// Reports what is odd about a verdict, and returns the charset to read the record in.
+    #[inline]
+    pub fn accept(
+        &self,
+        source: &Source<'_>,
+        verdict: &Verdict,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<&'static Charset, Error> {
+        let declared = source.declaration.charset;
+        let mut charset = &UTF_8;
+        if self.utf16.is_none() {
+            if declared.is_none() {
+                note_wrong_presumption(source, verdict, ledger)?;
+            }
+            let subject = Subject {
+                declared,
+                text: source.record.data(),
+                offset: source.origin.offset,
+            };
+            charset = verdicts::accept(verdict, &subject, ledger, || source.place())?;
+        }
+        report_lacking_set(source, charset, ledger)?;
+        Ok(charset)
+    }
 }
 
-/// A record of MARC-8 with codes such as `{u0142}` comes from Sierra, unless the caller knows better.
+fn presumed_charset(format: &RecordFormat) -> Option<&'static Charset> {
+    let of_dialect = format.dialect.rules.presumed_charset();
+    let of_syntax = format.syntax.rules.presumed_charset();
+    of_dialect.or(of_syntax).map(Charset::in_force)
+}
+
+/// A record of MARC-8 with codes such as `{u0142}` comes from Sierra.
 #[inline]
-pub(super) fn heed_brace_codes(
-    settings: &Settings,
-    source: &Source<'_>,
-    mut verdict: Verdict,
-) -> Verdict {
-    let is_marc_8 = verdict.charset == Some(&MARC_8);
-    if is_marc_8 && settings.source.is_none() && Reference::is_any_in_braces(source.record.data()) {
+fn heed_brace_codes(data: Masked<'_>, verdict: &mut Verdict) {
+    let is_code = |stop: usize| data.bytes[stop] == b'{' && Reference::starts(&data.bytes[stop..]);
+    if data.stops().any(is_code) {
         verdict.charset = Some(SIERRA.in_force());
         if verdict.evidence != Evidence::Doubtful {
             verdict.evidence = Evidence::Letters;
         }
     }
-    verdict
 }
 
 /// Whether the text is well-formed UTF-8, even if an indicator or a subfield code is not.
-fn has_utf8_text(record: &Record<'_>) -> bool {
+fn has_utf8_text(record: &Record<'_>, mask: &Mask) -> bool {
     let fields = record.fields.iter();
-    let parts = |field| Parts::new(record, field, field.range(), &NEUTRAL, &UTF_8);
+    let parts = |field| Parts::new(record, field, field.range(), mask, &UTF_8);
     let is_utf8 = |part: Part| match part {
         Part::Text(subfield) => detect::is_utf8(&record.bytes[subfield.data]),
         Part::Structure(_) => true,
@@ -105,35 +268,57 @@ fn has_utf8_text(record: &Record<'_>) -> bool {
     fields.flat_map(parts).all(is_utf8)
 }
 
-/// A record of nothing but ASCII and escapes is in the charset that has those escapes, even if it
-/// declares UTF-8. Programs that only change the leader leave such records behind.
-#[inline]
-fn by_escapes(settings: &Settings, source: &Source<'_>) -> Option<Verdict> {
-    let charset = source.dialect.charset_with_escapes()?.in_force();
-    if source.declaration.charset == Some(charset)
-        || settings.source.is_some_and(|given| given != charset)
-    {
-        return None;
-    }
-    let data = source.record.data();
-    let rest = &data[NEUTRAL.prefix_len(data)..];
-    if rest.is_empty() || !rest.is_ascii() || !has_known_escape(charset, rest) {
-        return None;
-    }
-    let evidence = settings
-        .source
-        .map_or(Evidence::Letters, |_| Evidence::Given);
-    Some(Verdict::new(charset, evidence))
-}
-
-#[cold]
-fn has_known_escape(charset: &Charset, data: &[u8]) -> bool {
+fn has_known_escape(charset: &Charset, data: Masked<'_>) -> bool {
+    let Some(tables) = charset.codec.tables() else {
+        return false;
+    };
     let is_known = |start: usize| {
-        let escape = charset
-            .codec
-            .tables()
-            .and_then(|tables| Shifts::DEFAULT.escape(tables, &data[start..], true));
+        let escape = Shifts::DEFAULT.escape(tables, &data.bytes[start..], true);
         matches!(escape, Some((Escape::Shift(_), _)))
     };
-    memchr::memchr_iter(ESC, data).any(is_known)
+    let mut escapes = data.stops().filter(|&stop| data.bytes[stop] == ESC);
+    escapes.any(is_known)
+}
+
+/// Notes a record that is in another legacy charset than its dialect or its syntax implies.
+fn note_wrong_presumption(
+    source: &Source<'_>,
+    verdict: &Verdict,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
+    let is_detected = matches!(verdict.evidence, Evidence::Letters | Evidence::Neighbours);
+    let (Some(presumed), Some(charset)) = (source.presumed, verdict.charset) else {
+        return Ok(());
+    };
+    if !is_detected || charset == presumed {
+        return Ok(());
+    }
+    let detail = format!("should be {presumed}, but the bytes are {charset}; read as {charset}");
+    let problem = Problem::note(ProblemKind::WrongDeclaration, 0).with_detail(detail);
+    source.report(problem, ledger)
+}
+
+/// Names a declared set that has no mapping here, unless the record is read in another charset.
+/// That is a loss if the record has any byte that could belong to the set.
+#[inline]
+fn report_lacking_set(
+    source: &Source<'_>,
+    charset: &'static Charset,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
+    let Some(set) = &source.declaration.lacking_set else {
+        return Ok(());
+    };
+    if source.declaration.charset != Some(charset) {
+        return Ok(());
+    }
+    let declares = format!("declares the set {set}, which bibcodec does not have");
+    let problem = if NEUTRAL.keeps(source.record.data()) {
+        let detail = format!("{declares}; its bytes are all read as {charset}");
+        Problem::note(ProblemKind::WrongDeclaration, 0).with_detail(detail)
+    } else {
+        let detail = format!("{declares}; text in that set is not converted");
+        Problem::new(ProblemKind::Implausible, Action::Doubted, 0).with_detail(detail)
+    };
+    source.report(problem, ledger)
 }

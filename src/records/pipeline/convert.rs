@@ -1,104 +1,251 @@
 //! Converts the text of a record's fields, and leaves their structure as it is.
+//!
+//! [`convert_fields`] is a function of a record and a [`Plan`]. It knows no file and no syntax.
 
-use alloc::{format, vec, vec::Vec};
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{
-    converted::Converted,
-    positions::{Outcome, Positions},
-    source::Source,
-    transcoders::Route,
+    positions::{FILL, Outcome, Positions},
+    routes::Routes,
+    transcode::{Ends, PIECE},
+    verdicts::{self, Unit},
 };
 use crate::{
-    Problem, ProblemKind,
-    detect::{self, Utf8Share},
+    Charset, Problem, ProblemKind,
+    engine::hooks::{Mask, Plain, Shifts},
     records::{
-        dialect::{Content, holds_prose},
+        dialect::{Content, Declaration, Dialect, holds_prose},
         digits::MAX_FOUR_DIGITS,
-        job::Settings,
-        ledger::{Error, Ledger, Place},
+        ledger::{Error, Place},
+        settings::Settings,
         syntax::Entry,
-        transcoder::PIECE,
-        verdicts,
-        view::{FIELD_END, Field, Part, Parts, Record, Subfield, TagSearch},
+        view::{
+            FIELD_END, Field, Part, Parts, Record, SUBFIELD, Subfield, TAG_AND_INDICATOR, TagSearch,
+        },
     },
+    repair::{History, SIGNS},
 };
-
-/// How much of a record's output is held in memory. A longer record is converted twice: once to
-/// measure it for its leader and directory, and once more straight into the output.
-const MAX_HELD: usize = 1 << 20;
 
 /// How far ahead plain fields are looked for. It keeps time linear where a directory runs backwards.
 const MAX_PLAIN_RUN: usize = 4096;
 
-/// Takes a piece of the converted fields, and may change it.
-pub(super) type WritePiece<'a> = &'a mut dyn FnMut(&mut [u8]) -> Result<(), Error>;
-
-pub(super) enum Pass<'a, 'ledger> {
-    /// Reports the problems, and holds the output if it is short enough.
-    First(&'a mut Ledger<'ledger>),
-    /// For a record that was too long to hold: writes it in pieces, and reports nothing again.
-    Second(WritePiece<'a>),
+/// How one record is to be converted.
+pub(super) struct Plan<'a> {
+    pub settings: &'a Settings,
+    pub dialect: &'static dyn Dialect,
+    pub declaration: &'a Declaration,
+    pub charset: &'static Charset,
+    /// The sets of that charset which each subfield starts in.
+    pub default_sets: Shifts,
+    /// Whether some subfields may be UTF-8, though the record is not.
+    pub may_hold_utf8: bool,
+    /// Set if the record is mended.
+    pub history: Option<History>,
 }
 
-/// Converts the fields of `record` into `converted`.
+/// What is kept from record to record, only to save time.
+pub(super) struct Scratch {
+    pub routes: Routes,
+    /// The stops of the current record.
+    pub mask: Mask,
+    pub fields: Fields,
+}
+
+/// The converted fields of a record.
+#[derive(Default)]
+pub(super) struct Fields {
+    /// All of them, unless an [`Outlet`] has taken some.
+    pub bytes: Vec<u8>,
+    /// How much came before `bytes`, and is no longer held.
+    pub passed_len: usize,
+    pub entries: Vec<Entry>,
+    /// Where the declaration's code has ended up, if it stands in a field.
+    pub code_position: Option<usize>,
+    /// Why the record cannot be written.
+    pub refusal: Option<Problem>,
+}
+
+impl Fields {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.passed_len + self.bytes.len()
+    }
+
+    #[inline]
+    fn clear(&mut self) {
+        self.bytes.clear();
+        self.passed_len = 0;
+        self.entries.clear();
+        self.code_position = None;
+        self.refusal = None;
+    }
+}
+
+/// Decides how much of the converted fields is held in memory.
+pub(super) trait Outlet {
+    /// Appends `bytes`, which may be none, and may then take away what `fields` hold.
+    fn append(&mut self, fields: &mut Fields, bytes: &[u8]) -> Result<(), Error>;
+}
+
+/// Holds them all.
+pub(super) struct Hold;
+
+impl Outlet for Hold {
+    #[inline(always)]
+    fn append(&mut self, fields: &mut Fields, bytes: &[u8]) -> Result<(), Error> {
+        fields.bytes.extend_from_slice(bytes);
+        Ok(())
+    }
+}
+
+/// Takes a problem whose offset counts from the record's start. An error ends the conversion.
+pub(super) type Report<'a> = &'a mut dyn FnMut(Problem, Place<'_>) -> Result<(), Error>;
+
+impl Scratch {
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            routes: Routes::new(settings),
+            mask: Mask::default(),
+            fields: Fields::default(),
+        }
+    }
+
+    /// Readies the route for a record, and has the mask show the bytes that cannot be copied.
+    /// Returns whether the source and the target both have `|` where ASCII has it.
+    #[inline]
+    pub fn prepare(&mut self, record: &Record<'_>, plan: &Plan<'_>) -> bool {
+        let route = self.routes.of(plan.charset);
+        route.transcoder.start_in(plan.default_sets);
+        if plan.default_sets.left_set() != 0 {
+            self.mask.fill(&Plain::NONE, record.bytes);
+            return false;
+        }
+        if plan.history.is_some() {
+            let plain = Plain::unchanged_by(&[&route.plain, &Plain::ascii_except(SIGNS)]);
+            self.mask.fill(&plain, record.bytes);
+        } else if !self.mask.is_for(&route.plain) {
+            self.mask.fill(&route.plain, record.bytes);
+        }
+        route.plain.contains(FILL)
+    }
+}
+
+/// Converts the fields of `record` into those of `scratch`, whose mask is the record's.
 #[inline]
-pub(super) fn convert_fields<'a>(
-    source: &'a Source<'a>,
-    settings: &'a Settings,
-    route: &'a mut Route<'_>,
-    pass: Pass<'a, '_>,
-    converted: &'a mut Converted,
+pub(super) fn convert_fields(
+    record: &Record<'_>,
+    plan: &Plan<'_>,
+    scratch: &mut Scratch,
+    outlet: &mut impl Outlet,
+    report: Report<'_>,
 ) -> Result<(), Error> {
-    converted.clear();
+    let keeps_fill = scratch.prepare(record, plan);
+    scratch.fields.clear();
     let mut converter = FieldConverter {
-        record: source.record,
-        source,
-        settings,
-        route,
-        pass,
-        converted,
-        identifier: None,
+        record,
+        plan,
+        keeps_fill,
+        mask: &scratch.mask,
+        routes: &mut scratch.routes,
+        fields: &mut scratch.fields,
+        outlet,
+        report,
         tag_search: TagSearch::default(),
     };
     converter.all_fields()
 }
 
-struct FieldConverter<'a, 'route, 'ledger> {
+/// Whether converting a record with inline tags as one text would leave its leader, tags,
+/// indicators, subfield codes and declaration alone.
+///
+/// Those must all be plain. Where marks follow their base, so must the byte after each: in
+/// `$a` and U+0301, the accent would otherwise turn the code into `á`.
+#[inline]
+pub(super) fn is_one_text(record: &Record<'_>, plan: &Plan<'_>, scratch: &mut Scratch) -> bool {
+    let converter = &scratch.routes.of(plan.charset).transcoder.converter;
+    let margin = usize::from(converter.marks_follow_base());
+    let bytes = record.bytes;
+    let text_start = record.leader_len + TAG_AND_INDICATOR + margin;
+    // The bytes before a stop, with the nearest in the top place, are searched as one word.
+    let field_head = HIGH_BITS << (8 * (8 - TAG_AND_INDICATOR - margin));
+    let subfield_head = HIGH_BITS << (8 * (7 - margin));
+    let is_in_text = |stop: usize| {
+        let Some(&before) = bytes[..stop].last_chunk().filter(|_| stop >= text_start) else {
+            return false;
+        };
+        let before = u64::from_le_bytes(before);
+        let delimiters = bytes_equal(before | LOW_BITS, SUBFIELD);
+        delimiters & field_head == 0
+            || bytes_equal(before, FIELD_END) & field_head == 0 && delimiters & subfield_head == 0
+    };
+    let code = &plan.declaration.code;
+    let has_plain_declaration = || {
+        let field = record.inline_field_start(code.start)..code.end + 1;
+        code.is_empty() || scratch.mask.first_in(field).is_none()
+    };
+    bytes.len() <= PIECE
+        && scratch.mask.over(bytes, 0).stops().all(is_in_text)
+        && has_plain_declaration()
+}
+
+const LOW_BITS: u64 = 0x0101_0101_0101_0101;
+const HIGH_BITS: u64 = LOW_BITS << 7;
+
+/// Has the top bit set in each byte of `word` that equals `byte`, and perhaps in those above one.
+#[inline(always)]
+fn bytes_equal(word: u64, byte: u8) -> u64 {
+    let differences = word ^ (LOW_BITS * u64::from(byte));
+    differences.wrapping_sub(LOW_BITS) & !differences
+}
+
+struct FieldConverter<'a, O> {
     record: &'a Record<'a>,
-    source: &'a Source<'a>,
-    settings: &'a Settings,
-    route: &'a mut Route<'route>,
-    pass: Pass<'a, 'ledger>,
-    converted: &'a mut Converted,
-    /// The record's identifier, once a message has needed it.
-    identifier: Option<&'a [u8]>,
+    plan: &'a Plan<'a>,
+    keeps_fill: bool,
+    mask: &'a Mask,
+    routes: &'a mut Routes,
+    fields: &'a mut Fields,
+    outlet: &'a mut O,
+    report: Report<'a>,
     tag_search: TagSearch,
 }
 
-impl<'a> FieldConverter<'a, '_, '_> {
+/// A subfield, or one character of a field's structure, and how it is read.
+struct Text<'a> {
+    tag: &'a [u8],
+    code: &'a [u8],
+    data: &'a [u8],
+    /// Where the data starts in the record.
+    offset: usize,
+    charset: &'static Charset,
+}
+
+impl<'a> Text<'a> {
+    fn place(&self) -> Place<'a> {
+        Place {
+            tag: self.tag,
+            subfield: self.code,
+            charset: Some(self.charset),
+            ..Place::default()
+        }
+    }
+}
+
+impl<'a, O: Outlet> FieldConverter<'a, O> {
     #[inline]
     fn all_fields(&mut self) -> Result<(), Error> {
         let mut fields = self.record.fields;
         loop {
             let copied_count = self.copy_plain_fields(fields)?;
             let Some((field, rest)) = fields[copied_count..].split_first() else {
-                break;
+                return Ok(());
             };
-            if !self.is_outdated(field) {
+            if self.plan.declaration.outdated_field != Some(field.tag) {
                 self.field(field)?;
             }
             fields = rest;
         }
-        match self.pass {
-            Pass::First(_) => Ok(()),
-            Pass::Second(_) => self.flush(),
-        }
-    }
-
-    #[inline]
-    fn is_outdated(&self, field: &Field) -> bool {
-        self.source.declaration.outdated_field == Some(field.tag)
     }
 
     /// Copies the first of `fields` in one piece, as far as they need no change and stand in a row
@@ -108,22 +255,29 @@ impl<'a> FieldConverter<'a, '_, '_> {
         let (Some(first), None) = (fields.first(), self.record.inline_tags) else {
             return Ok(0);
         };
-        let plain_end = self.plain_end(first.start);
+        let plain = &self.record.bytes[..self.plain_end(first.start)];
         let mut end = first.start;
         let mut count = 0;
         for field in fields {
-            let is_plain = field.start == end && field.end < plain_end;
-            if !is_plain || self.record.bytes[field.end] != FIELD_END || self.is_outdated(field) {
+            if field.start != end || plain.get(field.end) != Some(&FIELD_END) {
                 break;
             }
             end = field.end + 1;
             count += 1;
         }
+        if let Some(outdated) = self.plan.declaration.outdated_field
+            && let Some(index) = fields[..count]
+                .iter()
+                .position(|field| field.tag == outdated)
+        {
+            end = fields[index].start;
+            count = index;
+        }
         let entries = fields[..count].iter().map(|field| Entry {
             tag: field.tag,
             len: field.end + 1 - field.start,
         });
-        self.converted.entries.extend(entries);
+        self.fields.entries.extend(entries);
         self.copy(first.start..end)?;
         Ok(count)
     }
@@ -131,35 +285,34 @@ impl<'a> FieldConverter<'a, '_, '_> {
     /// How far the bytes from `start` on are plain, and hold no declaration.
     #[inline]
     fn plain_end(&self, start: usize) -> usize {
-        let code_start = self.source.declaration.code.start;
+        let code_start = self.plan.declaration.code.start;
         let limit = if code_start < start {
             self.record.bytes.len()
         } else {
             code_start
         };
-        let searched = &self.record.bytes[start..limit.min(start + MAX_PLAIN_RUN)];
-        start + self.route.plain.prefix_len(searched)
+        let end = limit.min(start + MAX_PLAIN_RUN);
+        self.mask.first_in(start..end).unwrap_or(end)
     }
 
     #[inline]
     fn field(&mut self, field: &'a Field) -> Result<(), Error> {
-        let start = self.converted.len();
-        let code = self.source.declaration.code.clone();
-        if !code.is_empty() && field.range().contains(&code.start) {
+        let start = self.fields.len();
+        let code = self.plan.declaration.code.clone();
+        let mut rest = field.range();
+        if !code.is_empty() && rest.contains(&code.start) {
             // The old code keeps the place of the new one, which depends on the whole record.
             self.convert_range(field, field.start..code.start)?;
-            self.converted.code_position = Some(self.converted.len());
-            let old_code = &self.record.bytes[code.clone()];
-            self.converted.bytes.extend_from_slice(old_code);
-            self.convert_range(field, code.end..field.end)?;
-        } else {
-            self.convert_range(field, field.range())?;
+            self.fields.code_position = Some(self.fields.len());
+            rest.start = code.end;
+            self.fields.bytes.extend(&self.record.bytes[code]);
         }
+        self.convert_range(field, rest)?;
         if self.record.inline_tags.is_none() {
-            self.converted.bytes.push(FIELD_END);
+            self.fields.bytes.push(FIELD_END);
         }
-        let len = self.converted.len() - start;
-        self.converted.entries.push(Entry {
+        let len = self.fields.len() - start;
+        self.fields.entries.push(Entry {
             tag: field.tag,
             len,
         });
@@ -167,252 +320,239 @@ impl<'a> FieldConverter<'a, '_, '_> {
     }
 
     /// Converts the text within a range of `field`, and copies all else.
-    #[inline]
     fn convert_range(&mut self, field: &'a Field, range: Range<usize>) -> Result<(), Error> {
-        let source = self.route.transcoder.source();
         let mut done_to = range.start;
-        for part in Parts::new(self.record, field, range.clone(), self.route.plain, source) {
+        let charset = self.plan.charset;
+        for part in Parts::new(self.record, field, range.clone(), self.mask, charset) {
             match part {
                 Part::Text(subfield) => {
                     self.copy(done_to..subfield.data.start)?;
                     done_to = subfield.data.end;
-                    match self.route.for_utf8 {
-                        None => self.convert_subfield(field, &subfield)?,
-                        Some(_) => self.convert_if_utf8(field, &subfield)?,
-                    }
+                    let text = self.text(field, subfield);
+                    self.convert_subfield(text)?;
                 }
                 Part::Structure(character) if self.record.bytes[character.start].is_ascii() => {}
-                Part::Structure(character) => {
-                    self.copy(done_to..character.start)?;
-                    done_to = character.end;
-                    self.convert_structure(field, character)?;
+                Part::Structure(data) => {
+                    self.copy(done_to..data.start)?;
+                    done_to = data.end;
+                    let text = self.text(field, Subfield { code: 0..0, data });
+                    self.convert_structure(&text)?;
                 }
             }
         }
         self.copy(done_to..range.end)
     }
 
-    #[inline]
+    #[inline(always)]
     fn copy(&mut self, range: Range<usize>) -> Result<(), Error> {
-        let mut rest = &self.record.bytes[range];
-        while self.converted.bytes.len() + rest.len() > MAX_HELD {
-            let (piece, after) = rest.split_at(rest.len().min(PIECE));
-            self.converted.bytes.extend_from_slice(piece);
-            self.flush()?;
-            rest = after;
-        }
-        self.converted.bytes.extend_from_slice(rest);
-        Ok(())
-    }
-
-    /// Converts a subfield of a legacy record, as UTF-8 if that is what it is.
-    fn convert_if_utf8(&mut self, field: &'a Field, subfield: &Subfield) -> Result<(), Error> {
-        let legacy = self.route.transcoder.source();
-        let data = &self.record.bytes[subfield.data.clone()];
-        match detect::utf8_share(data, legacy) {
-            Utf8Share::None => self.convert_subfield(field, subfield),
-            Utf8Share::Part => {
-                self.report(field, subfield, verdicts::partly_utf8(legacy))?;
-                self.convert_subfield(field, subfield)
-            }
-            Utf8Share::All => {
-                let detail = format!("this field is utf-8 in a record of {legacy}; read as utf-8");
-                let note = Problem::note(ProblemKind::MixedCharsets, 0).with_detail(detail);
-                self.route.swap_transcoders();
-                self.report(field, subfield, note)?;
-                self.convert_subfield(field, subfield)?;
-                self.route.swap_transcoders();
-                Ok(())
-            }
-        }
-    }
-
-    /// Reports a problem of a whole subfield.
-    fn report(
-        &mut self,
-        field: &'a Field,
-        subfield: &Subfield,
-        problem: Problem,
-    ) -> Result<(), Error> {
-        let outcome = Outcome {
-            bytes: Vec::new(),
-            problems: vec![problem],
-        };
-        self.take_outcome(field, subfield, outcome)
+        self.outlet.append(self.fields, &self.record.bytes[range])
     }
 
     #[inline]
-    fn convert_subfield(&mut self, field: &'a Field, subfield: &Subfield) -> Result<(), Error> {
-        let tag = self
-            .record
-            .tag_at(field, subfield.data.start, &mut self.tag_search);
-        let code = &self.record.bytes[subfield.code.clone()];
-        if self.route.evidence.is_some() && holds_prose(self.source.dialect, tag, code) {
-            self.route.transcoder.mend_with(self.route.evidence);
-            let result = self.convert_content(field, subfield, tag);
-            self.route.transcoder.mend_with(None);
-            return result;
+    fn text(&mut self, field: &'a Field, subfield: Subfield) -> Text<'a> {
+        let offset = subfield.data.start;
+        Text {
+            tag: self.record.tag_at(field, offset, &mut self.tag_search),
+            code: &self.record.bytes[subfield.code],
+            data: &self.record.bytes[subfield.data],
+            offset,
+            charset: self.plan.charset,
         }
-        self.convert_content(field, subfield, tag)
     }
 
     #[inline]
-    fn convert_content(
-        &mut self,
-        field: &'a Field,
-        subfield: &Subfield,
-        tag: &[u8],
-    ) -> Result<(), Error> {
-        let code = &self.record.bytes[subfield.code.clone()];
-        let data = &self.record.bytes[subfield.data.clone()];
-        let positions = || Positions::new(self.route.transcoder.source(), self.settings);
-        let outcome = match self.source.dialect.content(tag, code) {
-            Content::Coded => return self.convert_coded(field, subfield),
+    fn convert_subfield(&mut self, mut text: Text<'a>) -> Result<(), Error> {
+        if self.plan.may_hold_utf8
+            && let Some(stray) = verdicts::stray_utf8(text.data, text.charset, Unit::Subfield)
+        {
+            text.charset = stray.charset;
+            self.report(&text, stray.problem, text.place())?;
+        }
+        let positions = || Positions::new(text.charset, self.plan.settings);
+        let outcome = match self.plan.dialect.content(text.tag, text.code) {
+            Content::Coded => return self.convert_coded(&text),
             // No directory can state such a length, so its positions mean nothing.
-            _ if data.len() > MAX_FOUR_DIGITS => return self.convert_text(field, subfield),
-            Content::Fixed => positions().fixed(data),
-            Content::Link => positions().link(data),
-            Content::Filled(len) if !self.route.keeps_fill_character() => {
-                positions().filled(data, len)
-            }
-            Content::Filled(_) | Content::Text => return self.convert_text(field, subfield),
+            _ if text.data.len() > MAX_FOUR_DIGITS => return self.convert_text(&text),
+            Content::Fixed => positions().fixed(text.data),
+            Content::Link => positions().link(text.data),
+            Content::Filled(len) if !self.keeps_fill => positions().filled(text.data, len),
+            Content::Filled(_) | Content::Text => return self.convert_text(&text),
         };
-        self.take_outcome(field, subfield, outcome)
+        self.take_outcome(&text, outcome)
     }
 
     /// Converts with ASCII in G0, whatever the record has there.
-    fn convert_coded(&mut self, field: &'a Field, subfield: &Subfield) -> Result<(), Error> {
-        let sets = self.route.default_sets;
-        self.route.transcoder.set_default_sets(sets.designate(0, 0));
-        let result = self.convert_text(field, subfield);
-        self.route.transcoder.set_default_sets(sets);
+    fn convert_coded(&mut self, text: &Text<'a>) -> Result<(), Error> {
+        let transcoder = &mut self.routes.of(text.charset).transcoder;
+        let sets = transcoder.default_sets;
+        transcoder.start_in(sets.designate(0, 0));
+        let result = self.convert_text(text);
+        self.routes.of(text.charset).transcoder.start_in(sets);
         result
     }
 
-    #[inline]
-    fn convert_text(&mut self, field: &'a Field, subfield: &Subfield) -> Result<(), Error> {
-        let mut rest = &self.record.bytes[subfield.data.clone()];
-        while !rest.is_empty() && self.converted.refusal.is_none() {
+    fn convert_text(&mut self, text: &Text<'a>) -> Result<(), Error> {
+        let is_prose = |_: &History| holds_prose(self.plan.dialect, text.tag, text.code);
+        let history = self.plan.history.filter(is_prose);
+        let route = self.routes.of(text.charset);
+        if let Some(history) = history {
+            route.expect(history);
+        }
+        let mut rest = text.data;
+        while !rest.is_empty() && self.fields.refusal.is_none() {
             let (piece, after) = rest.split_at(rest.len().min(PIECE));
-            let piece_start = self.converted.bytes.len();
-            let transcoder = &mut *self.route.transcoder;
-            transcoder.convert(piece, after.is_empty(), &mut self.converted.bytes);
-            if transcoder.has_problems() {
-                self.report_problems(field, subfield, piece_start)?;
+            let ends = Ends::here_if(after.is_empty());
+            let mut converted = match history {
+                Some(_) => route.mend(piece, ends, &mut self.fields.bytes),
+                None => route
+                    .transcoder
+                    .convert(piece, ends, &mut self.fields.bytes),
+            };
+            if !converted.problems.is_empty() {
+                for (problem, context) in converted.take_problems() {
+                    let place = Place {
+                        context,
+                        ..text.place()
+                    };
+                    let refusal = &mut self.fields.refusal;
+                    report_or_refuse(text, problem, place, self.report, refusal)?;
+                }
             }
-            if self.converted.bytes.len() > MAX_HELD {
-                self.flush()?;
-            }
+            self.outlet.append(self.fields, b"")?;
             rest = after;
         }
-        Ok(())
-    }
-
-    /// Reports the problems of the latest piece, whose output starts at `piece_start`.
-    #[cold]
-    fn report_problems(
-        &mut self,
-        field: &'a Field,
-        subfield: &Subfield,
-        piece_start: usize,
-    ) -> Result<(), Error> {
-        let text_start = subfield.data.start as u64;
-        let place = self.place(field, subfield);
-        let transcoder = &mut *self.route.transcoder;
-        let Pass::First(ledger) = &mut self.pass else {
-            transcoder.discard_problems();
-            return Ok(());
-        };
-        let appended = &self.converted.bytes[piece_start..];
-        for (mut problem, context) in transcoder.take_problems(appended) {
-            problem.offset = self.source.locate(text_start + problem.offset);
-            if problem.kind == ProblemKind::TooManyMarks {
-                self.converted.refusal.get_or_insert(problem);
-            } else {
-                ledger.report(
-                    problem,
-                    self.source.origin.offset,
-                    Place { context, ..place },
-                )?;
-            }
-        }
-        if self.converted.refusal.is_some() {
-            transcoder.abandon_text();
+        if rest.len() < text.data.len() && self.fields.refusal.is_some() {
+            route.abandon_text();
         }
         Ok(())
     }
 
     /// Converts a character outside ASCII in a tag, an indicator or a subfield code.
     #[cold]
-    fn convert_structure(
-        &mut self,
-        field: &'a Field,
-        character: Range<usize>,
-    ) -> Result<(), Error> {
-        let bytes = &self.record.bytes[character.clone()];
-        let positions = Positions::new(self.route.transcoder.source(), self.settings);
-        let (mut outcome, ch) = positions.structure(bytes);
-        if outcome.problems.is_empty()
-            && !ch.is_some_and(|ch| self.source.dialect.has_subfield_code(ch))
-        {
-            let note = Problem::note(ProblemKind::NonAsciiStructure, 0).with_bytes(bytes);
+    fn convert_structure(&mut self, text: &Text<'a>) -> Result<(), Error> {
+        let positions = Positions::new(text.charset, self.plan.settings);
+        let (mut outcome, ch) = positions.structure(text.data);
+        let is_code = ch.is_some_and(|ch| self.plan.dialect.has_subfield_code(ch));
+        if outcome.problems.is_empty() && !is_code {
+            let note = Problem::note(ProblemKind::NonAsciiStructure, 0).with_bytes(text.data);
             outcome.problems.push(note);
         }
-        let subfield = Subfield {
-            code: 0..0,
-            data: character,
+        self.take_outcome(text, outcome)
+    }
+
+    /// Appends what became of a text, and reports its problems.
+    #[cold]
+    fn take_outcome(&mut self, text: &Text<'a>, outcome: Outcome) -> Result<(), Error> {
+        for problem in outcome.problems {
+            self.report(text, problem, text.place())?;
+        }
+        self.outlet.append(self.fields, &outcome.bytes)
+    }
+
+    fn report(&mut self, text: &Text<'_>, problem: Problem, place: Place<'_>) -> Result<(), Error> {
+        report_or_refuse(text, problem, place, self.report, &mut self.fields.refusal)
+    }
+}
+
+/// A letter with too many marks costs the whole record.
+#[cold]
+fn report_or_refuse(
+    text: &Text<'_>,
+    mut problem: Problem,
+    place: Place<'_>,
+    report: Report<'_>,
+    refusal: &mut Option<Problem>,
+) -> Result<(), Error> {
+    problem.offset += text.offset as u64;
+    if problem.kind != ProblemKind::TooManyMarks {
+        return report(problem, place);
+    }
+    refusal.get_or_insert(problem);
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::{format, string::String};
+
+    use super::*;
+    use crate::{
+        MARC_8, UTF_8,
+        records::{
+            dialect::marc21::Marc21,
+            view::{LEADER_LEN, Tag},
+        },
+    };
+
+    /// Converts fields from MARC-8, and returns them with the place of each problem.
+    fn convert(tagged: &[(&str, &[u8])], long_codes: &[Range<usize>]) -> (String, Vec<String>) {
+        let mut bytes = b"00000nam  2200000 a 4500".to_vec();
+        let mut fields = Vec::new();
+        for (tag, data) in tagged {
+            let start = bytes.len();
+            bytes.extend(*data);
+            fields.push(Field {
+                tag: Tag::of(tag.as_bytes()).unwrap(),
+                start,
+                end: bytes.len(),
+            });
+            bytes.push(FIELD_END);
+        }
+        let record = Record {
+            long_codes,
+            ..Record::new(&bytes, &fields)
         };
-        self.take_outcome(field, &subfield, outcome)
+        let settings = Settings::new(&UTF_8);
+        let plan = Plan {
+            settings: &settings,
+            dialect: &Marc21,
+            declaration: &Marc21.declaration(&record),
+            charset: &MARC_8,
+            default_sets: Shifts::DEFAULT,
+            may_hold_utf8: true,
+            history: None,
+        };
+        let mut scratch = Scratch::new(&settings);
+        scratch.mask.fill(&Plain::NONE, &bytes);
+        let mut places = Vec::new();
+        let mut report = |problem: Problem, place: Place<'_>| {
+            let [tag, code] = [place.tag, place.subfield].map(<[u8]>::escape_ascii);
+            places.push(format!("{tag} ${code} at {}", problem.offset));
+            Ok(())
+        };
+        convert_fields(&record, &plan, &mut scratch, &mut Hold, &mut report).unwrap();
+        let listed_len: usize = scratch.fields.entries.iter().map(|entry| entry.len).sum();
+        assert_eq!(listed_len, scratch.fields.len());
+        (String::from_utf8(scratch.fields.bytes).unwrap(), places)
     }
 
-    /// Appends what became of a subfield's data, and reports its problems.
-    #[cold]
-    fn take_outcome(
-        &mut self,
-        field: &'a Field,
-        subfield: &Subfield,
-        outcome: Outcome,
-    ) -> Result<(), Error> {
-        self.converted.bytes.extend(outcome.bytes);
-        let place = self.place(field, subfield);
-        if let Pass::First(ledger) = &mut self.pass {
-            for mut problem in outcome.problems {
-                problem.offset = self
-                    .source
-                    .locate(subfield.data.start as u64 + problem.offset);
-                if problem.kind == ProblemKind::TooManyMarks {
-                    self.converted.refusal.get_or_insert(problem);
-                } else {
-                    ledger.report(problem, self.source.origin.offset, place)?;
-                }
-            }
-        }
-        if self.converted.bytes.len() > MAX_HELD {
-            self.flush()?;
-        }
-        Ok(())
+    #[test]
+    fn text_is_converted_and_structure_stays() {
+        let fields: [(&str, &[u8]); 2] = [("001", b"r1"), ("245", b"10\x1FaCaf\xE2e\x1FbParis")];
+        let expected = "r1\x1E10\x1FaCafé\x1FbParis\x1E";
+        assert_eq!(convert(&fields, &[]), (expected.into(), Vec::new()));
     }
 
-    /// The place of a subfield, for a message.
-    fn place(&mut self, field: &'a Field, subfield: &Subfield) -> Place<'a> {
-        let record = self.record;
-        let identifier = *self.identifier.get_or_insert_with(|| record.identifier());
-        Place {
-            tag: record.tag_at(field, subfield.data.start, &mut self.tag_search),
-            subfield: &record.bytes[subfield.code.clone()],
-            charset: Some(self.route.transcoder.source()),
-            ..self.source.origin.place_with(identifier)
-        }
+    #[test]
+    fn the_field_that_describes_the_old_charset_is_left_out() {
+        let fields: [(&str, &[u8]); 3] = [("001", b"1"), ("066", b"  \x1Fc(N"), ("500", b"x")];
+        assert_eq!(convert(&fields, &[]).0, "1\x1Ex\x1E");
     }
 
-    /// Stops holding the output so far. The second pass writes it.
-    #[cold]
-    fn flush(&mut self) -> Result<(), Error> {
-        if let Pass::Second(write) = &mut self.pass {
-            write(&mut self.converted.bytes)?;
-        }
-        self.converted.flushed_len += self.converted.bytes.len();
-        self.converted.bytes.clear();
-        Ok(())
+    #[test]
+    fn a_subfield_in_utf8_is_read_as_that() {
+        let fields: [(&str, &[u8]); 1] = [("245", b"10\x1FaK\xE8oln\x1FbM\xC3\xBCller")];
+        let (text, places) = convert(&fields, &[]);
+        assert_eq!(text, "10\x1FaKöln\x1FbMüller\x1E");
+        assert_eq!(places, ["245 $b at 35"]);
+    }
+
+    #[test]
+    fn a_problem_names_a_tag_and_a_code_of_several_characters() {
+        let fields: [(&str, &[u8]); 1] = [("045Q/001", b"  \x1Fhmx\xFF")];
+        let code = LEADER_LEN + 3..LEADER_LEN + 5;
+        let (text, places) = convert(&fields, &[code]);
+        assert_eq!(text, "  \x1Fhmx\u{FFFD}\x1E");
+        assert_eq!(places, ["045Q/001 $hm at 30"]);
     }
 }

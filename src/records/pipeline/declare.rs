@@ -1,12 +1,16 @@
-//! Makes a converted record declare its new charset.
+//! Makes a converted record declare its new charset, and checks that it reads back so.
 
 use alloc::vec::Vec;
-use core::ops::Range;
 
-use super::converted::Converted;
-use crate::records::{
-    dialect::{AddedField, NewDeclaration},
-    syntax::Entry,
+use super::{convert::Fields, source::Source};
+use crate::{
+    ASCII, Action, Charset, Problem, ProblemKind, UTF_8,
+    detect::is_multi_byte_utf8,
+    records::{
+        dialect::{AddedField, NewDeclaration},
+        ledger::{Error, Ledger},
+        syntax::Entry,
+    },
 };
 
 /// The changes that a new declaration makes to a record's converted fields. They are made by
@@ -26,18 +30,18 @@ struct Edit<'a> {
 }
 
 impl<'a> Edits<'a> {
-    /// Plans the changes, and lists any added field among the entries of `converted`.
+    /// Plans the changes, and lists any added field among the entries of `fields`.
     /// `code_len` is the length of the record's old code.
     #[inline]
-    pub fn plan(new: &'a NewDeclaration, code_len: usize, converted: &mut Converted) -> Self {
-        let code = converted.code_position.map(|position| Edit {
+    pub fn plan(new: &'a NewDeclaration, code_len: usize, fields: &mut Fields) -> Self {
+        let code = fields.code_position.map(|position| Edit {
             position,
             bytes: &new.code[..code_len],
         });
         let added_field = new.added_field.as_ref();
         Self {
             code,
-            added_field: added_field.map(|field| list_field(field, &mut converted.entries)),
+            added_field: added_field.map(|field| list_field(field, &mut fields.entries)),
             passed_len: 0,
         }
     }
@@ -83,17 +87,112 @@ fn list_field<'a>(field: &'a AddedField, entries: &mut Vec<Entry>) -> Edit<'a> {
     }
 }
 
-/// Copies a leader into `buffer`, with the new code if the old one stood there at `code`.
+/// Copies the record's leader into `leader`, with the new code if the old one stood there.
 #[inline]
 pub(super) fn new_leader(
-    leader: &[u8],
-    code: Range<usize>,
+    source: &Source<'_>,
     new: &NewDeclaration,
-    buffer: &mut Vec<u8>,
-) {
-    buffer.clear();
-    buffer.extend_from_slice(leader);
-    if let Some(old_code) = buffer.get_mut(code) {
+    target: &Charset,
+    leader: &mut Vec<u8>,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
+    source.record.leader().clone_into(leader);
+    if let Some(old_code) = leader.get_mut(source.declaration.code.clone()) {
         old_code.copy_from_slice(&new.code[..old_code.len()]);
+    }
+    // A leader has one byte for each position, so in UTF-8 it can hold only ASCII.
+    if target != &UTF_8 || leader.is_ascii() {
+        return Ok(());
+    }
+    let positions = leader.iter_mut().enumerate();
+    for (position, byte) in positions.filter(|(_, byte)| !byte.is_ascii()) {
+        let problem = Problem::new(ProblemKind::NonAsciiStructure, Action::Replaced, position)
+            .with_bytes(&[*byte])
+            .with_detail("stands in the leader, which holds only ASCII")
+            .with_replacement(" ");
+        source.report(problem, ledger)?;
+        *byte = b' ';
+    }
+    Ok(())
+}
+
+/// Checks that a written record, read as it declares itself, gives the text that was written.
+///
+/// A dialect has fewer codes than there are charsets. Text in code page 437 under MAB2's code for
+/// DOS is read back as code page 850: that is true for `Müller`, and not for `½ ≈ 0.5`.
+pub(super) struct ReadBack {
+    target: &'static Charset,
+    read_as: &'static Charset,
+    /// The note is given once a file, so nothing is checked after it.
+    is_wanted: bool,
+    misreading: Option<Misreading>,
+}
+
+#[derive(Clone, Copy)]
+enum Misreading {
+    AsDeclared,
+    /// Well-formed UTF-8 is read as that, whatever it declares.
+    AsUtf8,
+}
+
+impl ReadBack {
+    #[inline]
+    pub fn new(
+        source: &Source<'_>,
+        new: &NewDeclaration,
+        target: &'static Charset,
+        ledger: &Ledger<'_>,
+    ) -> Self {
+        let read_as = match source.presumed {
+            Some(presumed) if source.declaration.code.is_empty() => presumed,
+            None if source.declaration.code.is_empty() => &ASCII,
+            _ => new.read_as.in_force(),
+        };
+        Self {
+            target,
+            read_as,
+            is_wanted: !ledger.has_noted_undeclared(),
+            misreading: None,
+        }
+    }
+
+    /// Takes the record's output, or a piece of it.
+    #[inline]
+    pub fn check(&mut self, written: &[u8]) {
+        if !self.is_wanted || self.misreading.is_some() {
+            return;
+        }
+        if self.read_as != self.target && self.reads_differently(written) {
+            self.misreading = Some(Misreading::AsDeclared);
+        } else if !self.target.is_unicode() && is_multi_byte_utf8(written) {
+            self.misreading = Some(Misreading::AsUtf8);
+        }
+    }
+
+    /// Like [`Self::check`], for output that is known to be ASCII.
+    #[inline]
+    pub fn check_ascii(&mut self, written: &[u8]) {
+        if self.read_as != self.target {
+            self.check(written);
+        }
+    }
+
+    fn reads_differently(&self, written: &[u8]) -> bool {
+        let (meant, _) = self.target.decode_lossy(written);
+        let (read, _) = self.read_as.decode_lossy(written);
+        meant != read
+    }
+
+    #[inline]
+    pub fn report(self, source: &Source<'_>, ledger: &mut Ledger<'_>) -> Result<(), Error> {
+        let why = match self.misreading {
+            None => return Ok(()),
+            Some(Misreading::AsUtf8) => "the record's bytes happen to be well-formed UTF-8",
+            Some(_) if source.declaration.code.is_empty() => {
+                "the record has no field that declares its charset"
+            }
+            Some(_) => "the format has no code for the target charset",
+        };
+        ledger.note_undeclared(why, self.target, source.origin.offset, source.place())
     }
 }

@@ -1,26 +1,34 @@
-//! The way of a record, the same for every syntax and dialect:
+//! The way of a text, the same for every syntax and dialect:
 //!
 //! ```text
-//! read ─▶ what does it declare? ─▶ choose its charset ─▶ convert its text ─▶ declare ─▶ write
+//! read ─▶ what does it declare? ─▶ choose its charset ─▶ convert and mend ─▶ declare ─▶ write
 //! ```
 //!
-//! `reading` goes through the file. `record` takes each record as far as the choice of its charset,
-//! and `write` takes it from there.
+//! | Step | For records | For lines and XML | For both |
+//! |---|---|---|---|
+//! | Go through the file | `records` | the container | |
+//! | Choose | `choose` | `sample` | `verdicts` |
+//! | Convert | `convert`, `positions`, `spelled` | | `routes`, `transcode` |
+//! | Mend | | | `inspect`, `mend` |
+//! | Declare and write | `declare`, `write` | the container | |
 
 mod choose;
 mod convert;
-mod converted;
 mod declare;
-mod flaws;
-mod garbled;
-mod plan;
+mod inspect;
+mod mend;
 mod positions;
-mod read_back;
-mod reading;
-mod record;
+mod records;
+mod routes;
+mod sample;
 mod source;
 mod spelled;
-mod transcoders;
+mod transcode;
+mod verdicts;
 mod write;
 
-pub(super) use reading::convert;
+pub(super) use records::convert_records;
+pub(super) use routes::Routes;
+pub(super) use sample::{Heading, MAX_UNIT, SAMPLE_LEN, Sampler, line_len};
+pub(super) use transcode::{Converted, Ends, LineCounter, PIECE};
+pub(super) use verdicts::{Exception, Unit};

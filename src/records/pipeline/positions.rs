@@ -5,7 +5,7 @@ use alloc::{borrow::Cow, string::String, vec::Vec};
 
 use crate::{
     Action, Charset, DoubleMarks, Ncr, NonSort, Normalize, OnInvalid, OnUnmappable, Options,
-    Problem, ProblemKind, Trema, UTF_8, records::job::Settings,
+    Problem, ProblemKind, Trema, UTF_8, records::settings::Settings,
 };
 
 /// What a position holds in coded data when it says nothing.

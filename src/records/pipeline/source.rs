@@ -2,11 +2,11 @@
 
 use crate::records::{
     dialect::{Declaration, Dialect},
-    ledger::Place,
+    ledger::{Error, Ledger, Place},
     syntax::Original,
     view::Record,
 };
-use crate::{Charset, MARC_8, SIERRA, engine::hooks::Shifts};
+use crate::{Charset, MARC_8, Problem, SIERRA, engine::hooks::Shifts};
 
 /// A record, and what is known of it before its charset is chosen.
 pub(super) struct Source<'a> {
@@ -43,6 +43,12 @@ impl<'a> Source<'a> {
     pub fn locate(&self, offset: u64) -> u64 {
         let assembled = self.original.assembled;
         assembled.map_or(offset, |record| record.locate(offset as usize) as u64)
+    }
+
+    /// Reports a problem of the record as a whole.
+    #[cold]
+    pub fn report(&self, problem: Problem, ledger: &mut Ledger<'_>) -> Result<(), Error> {
+        ledger.report(problem, self.origin.offset, self.place())
     }
 
     /// This searches the record for its identifier, so call it only when there is a message.

@@ -1,236 +1,345 @@
-//! Converts, declares and writes a record whose charset is chosen.
+//! Converts, declares and writes a record whose charset is chosen. There are three ways, which all
+//! give the same bytes:
+//!
+//! - A sound record that stays in its syntax is copied if it is plain, or converted as one text if
+//!   it has no directory. Either goes straight into the output.
+//! - Any other is converted field by field, and held until its leader and directory are written.
+//! - One that is too long to hold is converted twice: to measure it, and then into the output.
 
 use alloc::{boxed::Box, vec::Vec};
 
 use super::{
-    convert::{Pass, convert_fields},
-    converted::Converted,
-    declare::{self, Edits},
-    flaws,
-    read_back::ReadBack,
+    convert::{Fields, Hold, Outlet, Plan, Scratch, convert_fields, is_one_text},
+    declare::{self, Edits, ReadBack},
     source::Source,
-    transcoders::Route,
+    transcode::{Ends, PIECE},
 };
 use crate::{
-    Action, Problem, ProblemKind, UTF_8,
+    Problem, ProblemKind,
     records::{
-        job::{Job, Oversize},
-        ledger::{Error, Place},
-        syntax::{Outline, Shortcut, TooLong, Writer},
-        view::Tag,
+        dialect::NewDeclaration,
+        digits::{FiveDigits, MAX_FIVE_DIGITS},
+        ledger::{Error, Ledger, Place},
+        output::Output,
+        settings::Oversize,
+        syntax::{Outline, TooLong, Writer},
+        view::{FieldProblem, Tag},
     },
 };
 
-pub(super) struct RecordOutput {
-    writer: Box<dyn Writer>,
-    /// Whether what stands between the records is kept.
-    is_in_place: bool,
-    /// Buffers for the latest record.
+/// The longest record whose conversion is held in memory. References can make it ten times as long.
+const MAX_HELD: usize = 256 * 1024;
+
+pub(super) struct RecordWriter<'a, 'file> {
+    pub syntax: Box<dyn Writer>,
+    pub output: &'a mut Output<'file>,
+    /// That of the latest record.
     leader: Vec<u8>,
-    converted: Converted,
 }
 
-impl RecordOutput {
-    pub fn new(writer: Box<dyn Writer>, is_in_place: bool) -> Self {
+impl<'a, 'file> RecordWriter<'a, 'file> {
+    pub fn new(syntax: Box<dyn Writer>, output: &'a mut Output<'file>) -> Self {
         Self {
-            writer,
-            is_in_place,
+            syntax,
+            output,
             leader: Vec::new(),
-            converted: Converted::default(),
         }
     }
 
-    /// Takes what stands between two records, at `offset` in the file.
-    #[inline]
-    pub fn write_gap(&mut self, job: &mut Job<'_>, bytes: &[u8], offset: u64) -> Result<(), Error> {
-        if !self.is_in_place || bytes.is_empty() {
-            return Ok(());
-        }
-        self.writer.write_gap(bytes, &mut job.output.buffer);
-        let losses = self.writer.take_losses();
-        if !losses.is_empty() {
-            flaws::report(&losses, &mut job.ledger, offset, Place::default())?;
-        }
-        job.output.write_if_full()
-    }
-
-    pub fn end_file(&mut self, job: &mut Job<'_>) {
-        self.writer.end_file(&mut job.output.buffer);
-    }
-
-    /// Lets the syntax write a sound record without taking it apart, and says whether it did.
-    #[inline]
-    pub fn write_by_shortcut(
+    /// Keeps what stands between two records, at `offset` in the file.
+    pub fn write_gap(
         &mut self,
-        job: &mut Job<'_>,
+        bytes: &[u8],
+        offset: u64,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        self.syntax.write_gap(bytes, &mut self.output.buffer);
+        let losses = self.syntax.take_losses();
+        report_in_fields(&losses, offset, Place::default(), ledger)?;
+        self.output.write_if_full()
+    }
+
+    /// Writes a sound record of the output's syntax without taking it apart, if that can be done.
+    /// Says whether it could.
+    #[inline]
+    pub fn write_whole(
+        &mut self,
         source: &Source<'_>,
-        route: &mut Route<'_>,
+        plan: &Plan<'_>,
+        scratch: &mut Scratch,
+        ledger: &mut Ledger<'_>,
     ) -> Result<bool, Error> {
+        let record = source.record;
         let old = &source.declaration;
-        if old.outdated_field.is_some() || !route.keeps_fill_character() {
+        let is_simple = old.outdated_field.is_none() && !plan.may_hold_utf8;
+        if !is_simple || plan.history.is_some() || !scratch.prepare(record, plan) {
             return Ok(false);
         }
-        let new = source.dialect.declare(job.settings.target, 0);
-        let start = job.output.buffer.len();
-        let shortcut = Shortcut {
-            record: source.record,
-            code_range: old.code.clone(),
-            code: &new.code[..old.code.len()],
-            transcoder: route.transcoder,
-            plain: route.plain,
+        let out = &mut self.output.buffer;
+        let start = out.len();
+        let is_plain = scratch.mask.is_empty();
+        let code_position = if is_plain {
+            out.extend_from_slice(record.bytes);
+            old.code.start
+        } else if let Some(position) = convert_as_text(source, plan, scratch, out) {
+            position
+        } else {
+            out.truncate(start);
+            return Ok(false);
         };
-        if !self
-            .writer
-            .write_by_shortcut(shortcut, &mut job.output.buffer)
-        {
-            return Ok(false);
+        let written = &mut out[start..];
+        let new = source.dialect.declare(plan.settings.target, 0);
+        let code = &new.code[..old.code.len()];
+        written[code_position..][..code.len()].copy_from_slice(code);
+
+        let mut read_back = ReadBack::new(source, &new, plan.settings.target, ledger);
+        if is_plain {
+            read_back.check_ascii(written);
+        } else {
+            read_back.check(written);
         }
-        let mut read_back = ReadBack::new(source, &new, job.settings.target, &job.ledger);
-        read_back.check(&job.output.buffer[start..]);
-        read_back.report(source, &mut job.ledger)?;
+        read_back.report(source, ledger)?;
         Ok(true)
     }
 
-    #[inline]
-    pub fn write_field_by_field(
+    pub fn write_by_fields(
         &mut self,
-        job: &mut Job<'_>,
         source: &Source<'_>,
-        route: &mut Route<'_>,
+        plan: &Plan<'_>,
+        scratch: &mut Scratch,
+        ledger: &mut Ledger<'_>,
     ) -> Result<(), Error> {
-        let record = source.record;
-        let old = &source.declaration;
-        let first_pass = Pass::First(&mut job.ledger);
-        convert_fields(
+        let is_held = source.record.bytes.len() <= MAX_HELD;
+        if is_held {
+            convert_and_report(source, plan, scratch, &mut Hold, ledger)?;
+        } else {
+            measure_long(source, plan, scratch, ledger)?;
+        }
+        let used_sets = scratch.routes.take_used_sets();
+        if let Some(mut problem) = scratch.fields.refusal.take() {
+            problem.offset = source.locate(problem.offset);
+            return reject(source, problem, source.place(), ledger);
+        }
+
+        let target = plan.settings.target;
+        let new = source.dialect.declare(target, used_sets);
+        let mut edits = Edits::plan(&new, source.declaration.code.len(), &mut scratch.fields);
+        let start = self.output.mark();
+        if !self.begin(
             source,
-            &job.settings,
-            route,
-            first_pass,
-            &mut self.converted,
-        )?;
-        let used_sets = route.take_used_sets();
-        if let Some(problem) = self.converted.refusal.take() {
-            return reject(job, source, problem, source.place());
+            plan,
+            &new,
+            &scratch.fields,
+            edits.added_len(),
+            ledger,
+        )? {
+            return Ok(());
         }
-
-        let new = source.dialect.declare(job.settings.target, used_sets);
-        let edits = Edits::plan(&new, old.code.len(), &mut self.converted);
-        declare::new_leader(record.leader(), old.code.clone(), &new, &mut self.leader);
-        clean_leader(job, source, &mut self.leader)?;
-
-        let outline = Outline {
-            leader: &self.leader,
-            source: record,
-            entries: &self.converted.entries,
-            fields_len: self.converted.len() + edits.added_len(),
-        };
-        if let Some(too_long) = self.writer.check_lengths(&outline) {
-            report_too_long(job, source, too_long)?;
-            if job.settings.oversize == Oversize::Reject {
-                return Ok(());
-            }
-        }
-        let start = job.output.mark();
-        self.writer.begin(&outline, &mut job.output.buffer);
-        let mut read_back = ReadBack::new(source, &new, job.settings.target, &job.ledger);
-        self.write_fields(job, source, route, edits, &mut read_back)?;
-        self.writer.end(source.original, &mut job.output.buffer);
-        let losses = self.writer.take_losses();
-        if !losses.is_empty() {
-            let reported = flaws::report(
-                &losses,
-                &mut job.ledger,
-                source.origin.offset,
-                source.place(),
-            );
-            reported.inspect_err(|_| job.output.take_back(start))?;
-        }
-        read_back.report(source, &mut job.ledger)
-    }
-
-    /// Writes the fields that the first pass has held, or converts them again if it could not.
-    #[inline]
-    fn write_fields(
-        &mut self,
-        job: &mut Job<'_>,
-        source: &Source<'_>,
-        route: &mut Route<'_>,
-        mut edits: Edits<'_>,
-        read_back: &mut ReadBack,
-    ) -> Result<(), Error> {
-        let writer = &mut self.writer;
-        let output = &mut job.output;
-        let is_held = self.converted.flushed_len == 0;
-        let mut write = |piece: &mut [u8]| {
+        let mut read_back = ReadBack::new(source, &new, target, ledger);
+        let mut write = |piece: &mut [u8], output: &mut Output<'_>| {
             read_back.check(piece);
             edits.apply(piece, |part| {
-                writer.write_fields(part, source.original, &mut output.buffer)
+                let out = &mut output.buffer;
+                self.syntax.write_fields(part, source.original, out);
             });
-            if is_held {
-                Ok(())
-            } else {
-                output.write_if_full()
-            }
         };
         if is_held {
-            return write(&mut self.converted.bytes);
+            write(&mut scratch.fields.bytes, self.output);
+        } else {
+            write_long(source, plan, scratch, &mut |piece| {
+                write(piece, self.output);
+                self.output.write_if_full()
+            })?;
         }
-        let second_pass = Pass::Second(&mut write);
-        convert_fields(
-            source,
-            &job.settings,
-            route,
-            second_pass,
-            &mut self.converted,
-        )?;
-        route.take_used_sets();
+        self.syntax.end(source.original, &mut self.output.buffer);
+
+        let losses = self.syntax.take_losses();
+        if !losses.is_empty() {
+            report_in_fields(&losses, source.origin.offset, source.place(), ledger)
+                .inspect_err(|_| self.output.take_back(start))?;
+        }
+        read_back.report(source, ledger)
+    }
+
+    /// Writes all that comes before the fields, unless the record is rejected for its length.
+    /// Says whether it did.
+    #[inline]
+    fn begin(
+        &mut self,
+        source: &Source<'_>,
+        plan: &Plan<'_>,
+        new: &NewDeclaration,
+        fields: &Fields,
+        added_len: usize,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<bool, Error> {
+        declare::new_leader(source, new, plan.settings.target, &mut self.leader, ledger)?;
+        let outline = Outline {
+            leader: &self.leader,
+            source: source.record,
+            entries: &fields.entries,
+            fields_len: fields.len() + added_len,
+        };
+        if let Some(too_long) = self.syntax.check_lengths(&outline) {
+            report_too_long(source, too_long, plan.settings.oversize, ledger)?;
+            if plan.settings.oversize == Oversize::Reject {
+                return Ok(false);
+            }
+        }
+        self.syntax.begin(&outline, &mut self.output.buffer);
+        Ok(true)
+    }
+}
+
+/// Appends a record with inline tags, and returns where the code of its declaration stands now.
+/// It fails at any problem, since reporting that takes the tag and the subfield.
+#[inline]
+fn convert_as_text(
+    source: &Source<'_>,
+    plan: &Plan<'_>,
+    scratch: &mut Scratch,
+    out: &mut Vec<u8>,
+) -> Option<usize> {
+    let record = source.record;
+    if record.inline_tags.is_none() || !is_one_text(record, plan, scratch) {
+        return None;
+    }
+    let start = out.len();
+    let transcoder = &mut scratch.routes.of(plan.charset).transcoder;
+    let converted = transcoder.convert(record.bytes, Ends::Here, out);
+    if !converted.problems.is_empty() || converted.bytes.len() > MAX_FIVE_DIGITS {
+        return None;
+    }
+    let written = &mut out[start..];
+    FiveDigits::of(written.len()).write_to(written);
+    let code_start = source.declaration.code.start;
+    match scratch.mask.first_in(0..code_start) {
+        None => Some(code_start),
+        Some(_) => record.moved_position(code_start, written),
+    }
+}
+
+#[inline]
+fn convert_and_report(
+    source: &Source<'_>,
+    plan: &Plan<'_>,
+    scratch: &mut Scratch,
+    outlet: &mut impl Outlet,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
+    let mut of_record = None;
+    let mut report = |mut problem: Problem, in_record: Place<'_>| {
+        let of_record = of_record.get_or_insert_with(|| source.place());
+        let place = Place {
+            record: of_record.record,
+            identifier: of_record.identifier,
+            ..in_record
+        };
+        problem.offset = source.locate(problem.offset);
+        ledger.report(problem, source.origin.offset, place)
+    };
+    convert_fields(source.record, plan, scratch, outlet, &mut report)
+}
+
+/// Takes a piece of the converted fields, and may change it.
+type WritePiece<'a> = &'a mut dyn FnMut(&mut [u8]) -> Result<(), Error>;
+
+/// Hands the converted fields of a long record on, and holds little of them.
+struct Pieces<'a>(WritePiece<'a>);
+
+impl Pieces<'_> {
+    fn hand_on(&mut self, fields: &mut Fields) -> Result<(), Error> {
+        self.0(&mut fields.bytes)?;
+        fields.passed_len += fields.bytes.len();
+        fields.bytes.clear();
         Ok(())
     }
 }
 
-/// A leader has one byte for each position, so in UTF-8 it can hold only ASCII.
-#[inline]
-fn clean_leader(job: &mut Job<'_>, source: &Source<'_>, leader: &mut [u8]) -> Result<(), Error> {
-    if leader.is_ascii() || job.settings.target != &UTF_8 {
-        return Ok(());
+impl Outlet for Pieces<'_> {
+    fn append(&mut self, fields: &mut Fields, bytes: &[u8]) -> Result<(), Error> {
+        for piece in bytes.chunks(PIECE).chain([&[][..]]) {
+            fields.bytes.extend_from_slice(piece);
+            if fields.bytes.len() >= PIECE {
+                self.hand_on(fields)?;
+            }
+        }
+        Ok(())
     }
-    for (position, byte) in leader
-        .iter_mut()
-        .enumerate()
-        .filter(|(_, byte)| !byte.is_ascii())
-    {
-        let problem = Problem::new(ProblemKind::NonAsciiStructure, Action::Replaced, position)
-            .with_bytes(&[*byte])
-            .with_detail("stands in the leader, which holds only ASCII")
-            .with_replacement(" ");
-        job.ledger
-            .report(problem, source.origin.offset, source.place())?;
-        *byte = b' ';
+}
+
+/// The first pass over a long record, which reports its problems and keeps only its lengths.
+#[cold]
+fn measure_long(
+    source: &Source<'_>,
+    plan: &Plan<'_>,
+    scratch: &mut Scratch,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
+    let mut discard = Pieces(&mut |_| Ok(()));
+    convert_and_report(source, plan, scratch, &mut discard, ledger)
+}
+
+/// The second pass, which reports nothing again.
+#[cold]
+fn write_long(
+    source: &Source<'_>,
+    plan: &Plan<'_>,
+    scratch: &mut Scratch,
+    write: WritePiece<'_>,
+) -> Result<(), Error> {
+    let mut pieces = Pieces(write);
+    convert_fields(
+        source.record,
+        plan,
+        scratch,
+        &mut pieces,
+        &mut |_, _| Ok(()),
+    )?;
+    scratch.routes.take_used_sets();
+    pieces.hand_on(&mut scratch.fields)
+}
+
+/// Reports what a reader or a writer has found wrong with the record or the gap at `offset`.
+pub(super) fn report_in_fields<'a>(
+    problems: impl IntoIterator<Item = &'a FieldProblem>,
+    offset: u64,
+    place: Place<'_>,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
+    for found in problems {
+        let tag = found.tag.as_ref().map_or(&[][..], Tag::bytes);
+        ledger.report(found.problem.clone(), offset, Place { tag, ..place })?;
     }
     Ok(())
 }
 
 /// Rejects the record, or notes it if the caller allows such records.
 #[cold]
-fn report_too_long(job: &mut Job<'_>, source: &Source<'_>, too_long: TooLong) -> Result<(), Error> {
+fn report_too_long(
+    source: &Source<'_>,
+    too_long: TooLong,
+    oversize: Oversize,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
     let problem = Problem::note(ProblemKind::Oversize, 0).with_detail(too_long.detail);
     let place = Place {
         tag: too_long.tag.as_ref().map_or(&[], Tag::bytes),
         ..source.place()
     };
-    match job.settings.oversize {
-        Oversize::Reject => reject(job, source, problem, place),
-        Oversize::Allow => job.ledger.report(problem, source.origin.offset, place),
+    match oversize {
+        Oversize::Reject => reject(source, problem, place, ledger),
+        Oversize::Allow => ledger.report(problem, source.origin.offset, place),
     }
 }
 
 #[cold]
 pub(super) fn reject(
-    job: &mut Job<'_>,
     source: &Source<'_>,
     problem: Problem,
     place: Place<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
-    job.ledger.reject(problem, source.origin.offset, place)?;
-    job.ledger.keep_rejected(source.original.stored)
+    ledger.reject(problem, source.origin.offset, place)?;
+    ledger.keep_rejected(source.original.stored)
 }

@@ -1,15 +1,13 @@
 //! What each syntax provides: a way to recognise it, a reader and a writer.
 
 use alloc::{borrow::Cow, boxed::Box, format, string::String, vec::Vec};
-use core::ops::Range;
 
 use crate::{
     Charset, OnUnmappable,
-    engine::hooks::Plain,
+    engine::hooks::{Mask, Plain},
     records::{
         digits::MAX_FIVE_DIGITS,
         input::{Input, ReadError},
-        transcoder::Transcoder,
         view::{Assembled, Family, FieldProblem, Fit, Reason, Record, Tag},
     },
 };
@@ -113,6 +111,13 @@ pub(crate) trait Reader {
     /// The next bytes that belong to no record.
     fn gap(&mut self, input: &mut Input<'_>) -> Result<Gap, ReadError>;
 
+    /// The length of the record that starts `window`, if all of it is there, it is as its syntax
+    /// would write it, and it states that length in its first five bytes. The one pass that shows
+    /// this also fills `mask` with its stops.
+    fn next_if_sound(&mut self, _window: &[u8], _plain: &Plain, _mask: &mut Mask) -> Option<usize> {
+        None
+    }
+
     /// Brings the next record into the window, and finds its fields.
     fn next(&mut self, input: &mut Input<'_>) -> Result<Next, ReadError>;
 
@@ -188,14 +193,6 @@ pub(crate) trait Writer {
         Vec::new()
     }
 
-    /// Writes a sound record without taking it apart, and says whether it could. If not, `out` is
-    /// left as it was. The result is what the long way would give.
-    ///
-    /// The record must have been read in the writer's own syntax.
-    fn write_by_shortcut(&mut self, shortcut: Shortcut<'_>, out: &mut Vec<u8>) -> bool {
-        shortcut.copy_if_plain(out)
-    }
-
     /// What in the record is too long for the syntax to state its length.
     fn check_lengths(&self, _outline: &Outline<'_>) -> Option<TooLong> {
         None
@@ -245,36 +242,5 @@ impl TooLong {
                 "the record comes to {len} bytes, but a leader can state only {MAX_FIVE_DIGITS}"
             ),
         })
-    }
-}
-
-/// A sound record, and what is to change in it.
-pub(crate) struct Shortcut<'a> {
-    pub record: &'a Record<'a>,
-    /// Where its declaration stands, and the bytes to put there.
-    pub code_range: Range<usize>,
-    pub code: &'a [u8],
-    pub transcoder: &'a mut Transcoder,
-    /// The bytes that converting would not change.
-    pub plain: &'a Plain,
-}
-
-impl Shortcut<'_> {
-    /// Copies a record in which only the declaration changes, and says whether it is one.
-    #[inline]
-    pub(super) fn copy_if_plain(&self, out: &mut Vec<u8>) -> bool {
-        self.plain.keeps(self.record.bytes) && self.copy(out)
-    }
-
-    /// Copies the record with its new declaration, unless it is too long for its leader.
-    #[inline]
-    pub(super) fn copy(&self, out: &mut Vec<u8>) -> bool {
-        if self.record.bytes.len() > MAX_FIVE_DIGITS {
-            return false;
-        }
-        let start = out.len();
-        out.extend_from_slice(self.record.bytes);
-        out[start..][self.code_range.clone()].copy_from_slice(self.code);
-        true
     }
 }

@@ -77,10 +77,9 @@ impl Reader for DisketteReader {
 
     fn view<'a>(&'a self, bytes: &'a [u8]) -> Record<'a> {
         Record {
-            bytes,
             leader_len: self.all_fields[0].start,
-            fields: &self.all_fields,
             inline_tags: Some(&INLINE_TAGS),
+            ..Record::new(bytes, &self.all_fields)
         }
     }
 

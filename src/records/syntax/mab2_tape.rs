@@ -8,17 +8,15 @@ use memchr::memmem::{self, Finder};
 
 use super::{
     framing::{self, Reason},
-    interface::{
-        Damage, Gap, Next, Original, Outline, Reader, Shortcut, Style, Syntax, TooLong, Writer,
-    },
+    interface::{Damage, Gap, Next, Original, Outline, Reader, Style, Syntax, TooLong, Writer},
     leader::{
         MAB2_VERSION, check_length, find_leader, is_mab2_file, is_mab2_leader, stated_length,
     },
 };
+use crate::engine::hooks::{Mask, Plain};
 use crate::records::{
-    digits::{FiveDigits, MAX_FIVE_DIGITS},
+    digits::FiveDigits,
     input::{Input, ReadError},
-    transcoder::PIECE,
     view::{
         FIELD_END, Family, Field, Fit, InlineTags, LEADER_LEN, RECORD_END, Record, SUBFIELD,
         TAG_AND_INDICATOR, Tag,
@@ -65,6 +63,17 @@ impl Reader for TapeReader {
         framing::gap(input)
     }
 
+    fn next_if_sound(&mut self, window: &[u8], plain: &Plain, mask: &mut Mask) -> Option<usize> {
+        let record = window.get(..stated_length(window)?)?;
+        if !has_leader(record) || record.last() != Some(&RECORD_END) {
+            return None;
+        }
+        let [record_ends] = mask.fill_and_count(plain, record, [RECORD_END]);
+        self.all_fields[0].start = LEADER_LEN;
+        self.all_fields[0].end = record.len() - 1;
+        (record_ends == 1 && !holds_another_leader(record)).then_some(record.len())
+    }
+
     fn next(&mut self, input: &mut Input<'_>) -> Result<Next, ReadError> {
         framing::next(input, |record| {
             let repair = check(record)?;
@@ -77,10 +86,8 @@ impl Reader for TapeReader {
 
     fn view<'a>(&'a self, bytes: &'a [u8]) -> Record<'a> {
         Record {
-            bytes,
-            leader_len: LEADER_LEN,
-            fields: &self.all_fields,
             inline_tags: Some(&INLINE_TAGS),
+            ..Record::new(bytes, &self.all_fields)
         }
     }
 
@@ -92,7 +99,7 @@ impl Reader for TapeReader {
 /// Whether the record has a leader, and is whole.
 #[inline]
 fn check(record: &[u8]) -> Result<Damage, Reason> {
-    if !is_mab2_leader(record) || has_delimiter(&record[..LEADER_LEN]) {
+    if !has_leader(record) {
         return Err("the record has no MAB2 leader".into());
     }
     // With no directory, only the length tells a missing terminator from missing fields.
@@ -109,12 +116,14 @@ fn check(record: &[u8]) -> Result<Damage, Reason> {
 }
 
 #[inline]
-fn has_delimiter(bytes: &[u8]) -> bool {
+fn has_leader(record: &[u8]) -> bool {
+    let Some(leader) = record.first_chunk::<LEADER_LEN>() else {
+        return false;
+    };
     // Without an early exit, this compiles to a few vector instructions.
     let is_delimiter = |byte: &u8| (RECORD_END..=SUBFIELD).contains(byte);
-    bytes
-        .iter()
-        .fold(false, |any, byte| any | is_delimiter(byte))
+    let delimiters = leader.iter().map(is_delimiter);
+    is_mab2_leader(leader) && !delimiters.fold(false, |any, one| any | one)
 }
 
 #[inline]
@@ -145,24 +154,6 @@ fn find_field(fields: &[u8], tag: Tag) -> Option<usize> {
 struct TapeWriter;
 
 impl Writer for TapeWriter {
-    /// With no directory to update, most records can be converted as one text.
-    fn write_by_shortcut(&mut self, mut shortcut: Shortcut<'_>, out: &mut Vec<u8>) -> bool {
-        let plain_len = shortcut.plain.prefix_len(shortcut.record.bytes);
-        if plain_len == shortcut.record.bytes.len() {
-            return shortcut.copy(out);
-        }
-        if !is_one_text(&shortcut, plain_len) {
-            return false;
-        }
-        let start = out.len();
-        if !convert_as_text(&mut shortcut, out) {
-            out.truncate(start);
-            return false;
-        }
-        declare(&shortcut, plain_len, &mut out[start..]);
-        true
-    }
-
     fn check_lengths(&self, outline: &Outline<'_>) -> Option<TooLong> {
         TooLong::for_leader(record_len(outline))
     }
@@ -180,80 +171,4 @@ impl Writer for TapeWriter {
 
 fn record_len(outline: &Outline<'_>) -> usize {
     LEADER_LEN + outline.fields_len + 1
-}
-
-/// Whether converting the record as one text leaves its leader, tags, indicators, subfield codes
-/// and declaration alone. Its first `plain_len` bytes are known to be plain.
-///
-/// Those must all be plain. Where marks follow their base, so must the byte after each: in
-/// `$a` and U+0301, the accent would otherwise turn the code into `á`.
-#[inline]
-fn is_one_text(shortcut: &Shortcut<'_>, plain_len: usize) -> bool {
-    let bytes = shortcut.record.bytes;
-    let margin = u8::from(shortcut.transcoder.marks_follow_base());
-    let field_head = TAG_AND_INDICATOR as u8 + margin;
-    let subfield_head = 1 + margin;
-    if bytes.len() > PIECE || plain_len < LEADER_LEN + usize::from(field_head) {
-        return false;
-    }
-    let unchecked = &bytes[plain_len - usize::from(field_head)..];
-    let heads = [(FIELD_END, field_head), (SUBFIELD, subfield_head)];
-    has_plain_declaration(shortcut, plain_len) && !shortcut.plain.stops_after(unchecked, heads)
-}
-
-/// Whether the declaration's field is plain up to the byte after the code.
-#[inline]
-fn has_plain_declaration(shortcut: &Shortcut<'_>, plain_len: usize) -> bool {
-    let code = &shortcut.code_range;
-    if code.is_empty() || code.end < plain_len {
-        return true;
-    }
-    let bytes = shortcut.record.bytes;
-    let field = &bytes[field_start(bytes, code.start)..=code.end];
-    field.iter().all(|&byte| shortcut.plain.contains(byte))
-}
-
-/// Where the field starts that holds `position`.
-#[inline]
-fn field_start(record: &[u8], position: usize) -> usize {
-    let terminator = record[..position]
-        .iter()
-        .rposition(|&byte| byte == FIELD_END);
-    terminator.map_or(LEADER_LEN, |terminator| terminator + 1)
-}
-
-/// Fails at any problem, since reporting it takes the tag and the subfield.
-#[inline]
-fn convert_as_text(shortcut: &mut Shortcut<'_>, out: &mut Vec<u8>) -> bool {
-    let start = out.len();
-    let transcoder = &mut *shortcut.transcoder;
-    transcoder.convert(shortcut.record.bytes, true, out);
-    let converted = &mut out[start..];
-    if transcoder.has_problems() || converted.len() > MAX_FIVE_DIGITS {
-        transcoder.discard_problems();
-        return false;
-    }
-    FiveDigits::of(converted.len()).write_to(converted);
-    true
-}
-
-/// Puts the new code into the converted record. It has moved if any text before it has changed.
-#[inline]
-fn declare(shortcut: &Shortcut<'_>, plain_len: usize, converted: &mut [u8]) {
-    let old_position = shortcut.code_range.start;
-    let position = if old_position < plain_len {
-        Some(old_position)
-    } else {
-        moved_position(shortcut.record.bytes, old_position, converted)
-    };
-    if let Some(position) = position {
-        converted[position..][..shortcut.code.len()].copy_from_slice(shortcut.code);
-    }
-}
-
-fn moved_position(record: &[u8], position: usize, converted: &[u8]) -> Option<usize> {
-    let old_start = field_start(record, position);
-    let tag = record[old_start..].first_chunk()?;
-    let new_start = LEADER_LEN + find_field(&converted[LEADER_LEN..], Tag::new(tag))?;
-    Some(new_start + (position - old_start))
 }

@@ -126,12 +126,7 @@ impl Assembled {
     }
 
     pub fn view(&self) -> Record<'_> {
-        Record {
-            bytes: &self.bytes,
-            leader_len: LEADER_LEN,
-            fields: &self.fields,
-            inline_tags: None,
-        }
+        Record::new(&self.bytes, &self.fields)
     }
 
     /// The position in the file's record for one in the assembled bytes. Within a value that has
@@ -438,8 +433,8 @@ impl Assembled {
 
 /// The tag that these bytes are.
 pub(crate) fn tag_of(bytes: &[u8]) -> Result<Tag, Reason> {
-    match <&[u8; TAG_LEN]>::try_from(bytes) {
-        Ok(tag) if tag.iter().all(|byte| matches!(byte, b' '..=b'~')) => Ok(Tag::new(tag)),
+    match Tag::of(bytes) {
+        Some(tag) if bytes.len() == TAG_LEN => Ok(tag),
         _ => {
             let shown = bytes[..bytes.len().min(LEADER_LEN)].escape_ascii();
             Err(format!("\"{shown}\" is no tag").into())

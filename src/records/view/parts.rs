@@ -8,7 +8,7 @@ use core::ops::Range;
 use super::record::{Field, Record, SUBFIELD};
 use crate::{
     Charset, UTF_8,
-    engine::hooks::{Plain, utf8},
+    engine::hooks::{Mask, utf8},
 };
 
 const INDICATORS: usize = 2;
@@ -31,7 +31,7 @@ pub(crate) struct Parts<'a> {
     field: &'a Field,
     /// What is yet to be searched.
     rest: Range<usize>,
-    plain: &'a Plain,
+    mask: &'a Mask,
     /// In UTF-8, an indicator or a code may have several bytes.
     is_utf8: bool,
     /// Where the latest field starts, or the latest subfield after its delimiter.
@@ -45,14 +45,14 @@ impl<'a> Parts<'a> {
         record: &'a Record<'a>,
         field: &'a Field,
         within: Range<usize>,
-        plain: &'a Plain,
+        mask: &'a Mask,
         charset: &Charset,
     ) -> Self {
         Self {
             record,
             field,
             rest: within,
-            plain,
+            mask,
             is_utf8: charset == &UTF_8,
             unit_start: field.start,
         }
@@ -111,6 +111,10 @@ impl<'a> Parts<'a> {
     #[inline]
     fn text_start(&self) -> usize {
         let mut position = self.unit_start;
+        let long_codes = self.record.long_codes;
+        if let Ok(index) = long_codes.binary_search_by_key(&position, |code| code.start) {
+            return long_codes[index].end;
+        }
         for _ in 0..self.head_len() {
             position += self.character_len(position);
         }
@@ -138,10 +142,7 @@ impl Iterator for Parts<'_> {
         let bytes = &self.record.bytes[..self.rest.end];
         let [one, other] = self.record.terminators();
         let from = self.rest.start;
-        let not_plain = from + self.plain.prefix_len(&bytes[from..]);
-        if not_plain == bytes.len() {
-            return None;
-        }
+        let not_plain = self.mask.first_in(self.rest.clone())?;
 
         if let Some(delimiter) = memchr::memrchr3(SUBFIELD, one, other, &bytes[from..=not_plain]) {
             self.unit_start = from + delimiter + 1;

@@ -2,6 +2,8 @@
 
 use core::ops::Range;
 
+use crate::engine::hooks::{Mask, Masked};
+
 pub(crate) const RECORD_END: u8 = 0x1D;
 pub(crate) const FIELD_END: u8 = 0x1E;
 pub(crate) const SUBFIELD: u8 = 0x1F;
@@ -13,27 +15,57 @@ pub(crate) const TAG_AND_INDICATOR: usize = 4;
 /// How many bytes of a record's identifier are shown in a message.
 pub(crate) const MAX_IDENTIFIER: usize = 64;
 
+/// The length of a tag in MARC and in MAB2.
 pub(crate) const TAG_LEN: usize = 3;
 
-/// A field's tag, such as `245`. A zero byte pads it, so that it moves and compares as one word.
+/// A field's tag, such as `245`, or PICA's `045Q/001`. Zero bytes pad it, so that it moves and
+/// compares as a whole.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Tag([u8; 4]);
+pub(crate) struct Tag([u8; Self::MAX_LEN]);
 
 impl Tag {
+    const MAX_LEN: usize = 16;
+
     #[inline]
     pub const fn new(tag: &[u8; TAG_LEN]) -> Self {
-        Self([tag[0], tag[1], tag[2], 0])
+        Self::from_word(u32::from_le_bytes([tag[0], tag[1], tag[2], 0]))
+    }
+
+    /// `None` unless the bytes are printable ASCII, and neither none nor absurdly many.
+    #[inline]
+    pub fn of(bytes: &[u8]) -> Option<Self> {
+        let is_printable = bytes.iter().all(|byte| matches!(byte, b' '..=b'~'));
+        let mut padded = [0; Self::MAX_LEN];
+        padded.get_mut(..bytes.len())?.copy_from_slice(bytes);
+        (is_printable && !bytes.is_empty()).then_some(Self(padded))
     }
 
     /// The first three bytes of a little-endian word.
     #[inline]
-    pub fn from_word(word: u32) -> Self {
-        Self((word & 0x00FF_FFFF).to_le_bytes())
+    pub const fn from_word(word: u32) -> Self {
+        Self(((word & 0x00FF_FFFF) as u128).to_le_bytes())
     }
 
     #[inline]
     pub fn bytes(&self) -> &[u8] {
-        &self.0[..TAG_LEN]
+        if let Some(usual) = self.usual() {
+            return usual;
+        }
+        let padding_len = u128::from_le_bytes(self.0).leading_zeros() as usize / 8;
+        &self.0[..Self::MAX_LEN - padding_len]
+    }
+
+    /// Its bytes if they are three, as in MARC.
+    #[inline]
+    pub fn usual(&self) -> Option<&[u8; TAG_LEN]> {
+        let is_usual = self.0[TAG_LEN - 1] != 0 && self.0[TAG_LEN] == 0;
+        self.0.first_chunk().filter(|_| is_usual)
+    }
+
+    /// Its first four bytes, with zeros for those that it lacks.
+    #[inline]
+    pub fn start(&self) -> [u8; 4] {
+        [self.0[0], self.0[1], self.0[2], self.0[3]]
     }
 }
 
@@ -74,7 +106,7 @@ impl Field {
     /// Fields 001 to 009 have neither indicators nor subfields.
     #[inline]
     pub fn is_control(&self) -> bool {
-        self.tag.bytes().starts_with(b"00")
+        self.tag.start().starts_with(b"00")
     }
 }
 
@@ -91,6 +123,7 @@ pub(crate) struct InlineTags {
     pub head_len: fn(field: &[u8]) -> usize,
 }
 
+/// A record, borrowed from the bytes that were read. Each subfield starts with [`SUBFIELD`].
 #[derive(Clone, Copy)]
 pub(crate) struct Record<'a> {
     pub bytes: &'a [u8],
@@ -99,6 +132,8 @@ pub(crate) struct Record<'a> {
     /// With `inline_tags`, one entry that spans all fields with their tags and terminators.
     pub fields: &'a [Field],
     pub inline_tags: Option<&'static InlineTags>,
+    /// Where the subfield codes stand that have several characters, in ascending order.
+    pub long_codes: &'a [Range<usize>],
 }
 
 /// Where the last search for an inline tag ended, so that the next need not start over.
@@ -109,6 +144,18 @@ pub(crate) struct TagSearch {
 }
 
 impl<'a> Record<'a> {
+    /// One with a leader of the usual length, and a list of its fields.
+    #[inline]
+    pub fn new(bytes: &'a [u8], fields: &'a [Field]) -> Self {
+        Self {
+            bytes,
+            leader_len: LEADER_LEN,
+            fields,
+            inline_tags: None,
+            long_codes: &[],
+        }
+    }
+
     pub fn leader(&self) -> &'a [u8] {
         &self.bytes[..self.leader_len]
     }
@@ -116,6 +163,12 @@ impl<'a> Record<'a> {
     /// Everything after the leader.
     pub fn data(&self) -> &'a [u8] {
         &self.bytes[self.leader_len..]
+    }
+
+    /// That data with its stops, given the mask of the whole record.
+    #[inline]
+    pub fn masked_data(&self, mask: &'a Mask) -> Masked<'a> {
+        mask.over(self.bytes, self.leader_len)
     }
 
     /// The data of field 001, or nothing. In danMARC2 that is its `$a`.
@@ -152,6 +205,24 @@ impl<'a> Record<'a> {
         let len = memchr::memchr2(one, other, &self.bytes[start..all.end]);
         let end = len.map_or(all.end, |len| start + len);
         Some(end.min(start + TAG_AND_INDICATOR)..end)
+    }
+
+    /// Where the field with an inline tag starts that holds `position`.
+    #[inline]
+    pub fn inline_field_start(&self, position: usize) -> usize {
+        let terminators = self.terminators();
+        let mut before = self.bytes[..position].iter();
+        let terminator = before.rposition(|byte| terminators.contains(byte));
+        terminator.map_or(self.leader_len, |terminator| terminator + 1)
+    }
+
+    /// Where a byte stands in `converted`, which is this record with other text. Its field must be
+    /// the first with that inline tag, and be unchanged up to the byte.
+    pub fn moved_position(&self, position: usize, converted: &[u8]) -> Option<usize> {
+        let old_start = self.inline_field_start(position);
+        let tag = Tag::new(self.bytes[old_start..].first_chunk()?);
+        let new_start = (self.inline_tags?.find)(&converted[self.leader_len..], tag)?;
+        Some(self.leader_len + new_start + (position - old_start))
     }
 
     /// Where the data of a field's first subfield with this code stands.

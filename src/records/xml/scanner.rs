@@ -9,7 +9,7 @@ use memchr::{memchr, memchr2, memmem};
 use crate::{
     Charset,
     engine::hooks::{Codec, ESC},
-    records::transcoder::PIECE,
+    records::pipeline::PIECE,
 };
 
 /// How many bytes a step may look at: a piece of text, and the longest markup after it.

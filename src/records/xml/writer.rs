@@ -1,7 +1,6 @@
 //! Converts each text as its place in the document allows, and copies the markup around it.
 
 use alloc::vec::Vec;
-use core::mem;
 
 use super::{
     escape::{Converted, NAME_REPLACEMENT, Tail},
@@ -11,15 +10,17 @@ use crate::{
     Action, Charset, Ncr, Normalize, OnUnmappable, Options, Problem, ProblemKind, UTF_8, UTF_16BE,
     detect::NEUTRAL,
     records::{
-        job::{Job, Settings},
-        ledger::{Error, Place},
-        lines::LineCounter,
-        transcoder::Transcoder,
+        ledger::{Error, Ledger, Place},
+        output::Output,
+        pipeline::{self, Ends, LineCounter, Routes},
+        settings::Settings,
     },
 };
 
-pub(super) struct Writer {
-    transcoders: Transcoders,
+pub(super) struct Writer<'a, 'file> {
+    output: &'a mut Output<'file>,
+    routes: RoutesByContext,
+    target: &'static Charset,
     /// The target, or UTF-8 on the way to UTF-16.
     written_charset: &'static Charset,
     /// Whether the options change even text in ASCII.
@@ -37,16 +38,19 @@ pub(super) struct Writer {
 #[derive(Clone, Copy)]
 struct Text {
     context: Context,
+    charset: &'static Charset,
     /// Where it starts in the file.
     offset: u64,
 }
 
-impl Writer {
-    pub fn new(settings: &Settings, source: &'static Charset) -> Self {
+impl<'a, 'file> Writer<'a, 'file> {
+    pub fn new(settings: &Settings, output: &'a mut Output<'file>) -> Self {
         let target = settings.target;
         let written_charset = if target.is_unicode() { &UTF_8 } else { target };
         Self {
-            transcoders: Transcoders::new(source, written_charset, settings),
+            output,
+            routes: RoutesByContext::new(settings, written_charset),
+            target,
             written_charset,
             reads_all_text: settings.options.reads_ascii() || settings.repairs,
             unfinished: None,
@@ -58,37 +62,31 @@ impl Writer {
         }
     }
 
-    #[inline]
-    pub fn source(&self) -> &'static Charset {
-        self.transcoders.text.source()
+    /// Whether the next step goes on with the text of the latest.
+    pub fn is_within_text(&self) -> bool {
+        self.unfinished.is_some()
     }
 
-    /// From here on, the input is in `source`.
-    pub fn set_source(&mut self, job: &mut Job<'_>, source: &'static Charset) -> Result<(), Error> {
-        if source == self.source() {
-            return Ok(());
+    /// The place of the next text, which is read in `charset`.
+    pub fn place(&self, charset: &'static Charset) -> Place<'static> {
+        Place {
+            line: Some(self.lines.line()),
+            charset: Some(charset),
+            ..Place::default()
         }
-        if let Some(text) = self.unfinished.take() {
-            let transcoder = self.transcoders.get(text.context);
-            transcoder.convert(b"", true, &mut self.converted);
-            self.report(job, text, None)?;
-            self.write_converted(job, text.context)?;
-        }
-        self.transcoders = Transcoders::new(source, self.written_charset, &job.settings);
-        Ok(())
     }
 
     /// XML requires one of UTF-16.
-    pub fn write_byte_order_mark(&mut self, job: &mut Job<'_>) -> Result<(), Error> {
-        if job.settings.target == self.written_charset {
+    pub fn write_byte_order_mark(&mut self) -> Result<(), Error> {
+        if self.target == self.written_charset {
             return Ok(());
         }
-        self.write(job, "\u{FEFF}".as_bytes())
+        self.write("\u{FEFF}".as_bytes())
     }
 
     /// Whether the text of the step at the start of `input` is the same in the output.
     #[inline]
-    pub fn can_copy(&self, step: Step, input: &[u8]) -> bool {
+    pub fn can_copy(&self, step: Step, input: &[u8], source: &Charset) -> bool {
         let text = &input[..step.text_len];
         if self.unfinished.is_some() || !step.is_last {
             return false;
@@ -96,99 +94,88 @@ impl Writer {
         if step.context == Context::Name {
             return text.iter().all(|&byte| NEUTRAL.contains(byte));
         }
-        !self.is_shifted && !self.reads_all_text && self.source().read_plain.keeps(text)
+        !self.is_shifted && !self.reads_all_text && source.read_plain.keeps(text)
     }
 
     /// Writes ASCII as it is.
-    pub fn copy(&mut self, job: &mut Job<'_>, ascii: &[u8]) -> Result<(), Error> {
+    pub fn copy(&mut self, ascii: &[u8]) -> Result<(), Error> {
         self.lines.count(ascii);
-        self.write(job, ascii)
+        self.write(ascii)
     }
 
     /// Writes the text of the step at the start of `input`, which is at `offset` in the file.
     pub fn convert(
         &mut self,
-        job: &mut Job<'_>,
         step: Step,
         input: &[u8],
+        charset: &'static Charset,
         offset: u64,
+        ledger: &mut Ledger<'_>,
     ) -> Result<(), Error> {
+        if let Some(text) = self.unfinished.take_if(|text| text.charset != charset) {
+            self.convert_piece(text, b"", Ends::Here, None, ledger)?;
+        }
         let context = step.context;
-        let text = self.unfinished.take().unwrap_or(Text { context, offset });
+        let text = self.unfinished.take().unwrap_or(Text {
+            context,
+            charset,
+            offset,
+        });
         self.unfinished = (!step.is_last).then_some(text);
         let (piece, rest) = input.split_at(step.text_len);
         let ends_at_reference = step.is_last && context.has_references() && rest.starts_with(b"&");
-
-        let transcoder = self.transcoders.get(context);
-        transcoder.convert(piece, step.is_last, &mut self.converted);
-        if context.has_references() {
-            self.is_shifted = ends_at_reference && transcoder.keep_shifts();
-        }
         let reference_offset = ends_at_reference.then_some(offset + piece.len() as u64);
-        self.report(job, text, reference_offset)?;
-        self.write_converted(job, context)
-    }
-
-    /// Reports the problems of the latest piece, and counts its lines on the way.
-    /// `reference_offset` is where the reference stands that ends the text, if one does.
-    fn report(
-        &mut self,
-        job: &mut Job<'_>,
-        text: Text,
-        reference_offset: Option<u64>,
-    ) -> Result<(), Error> {
-        let charset = self.source();
-        let transcoder = self.transcoders.get(text.context);
-        let mut counted = 0;
-        for (problem, context) in transcoder.take_problems(&self.converted) {
-            let position = context.position.max(counted);
-            self.lines.count(&context.text[counted..position]);
-            counted = position;
-            let place = Place {
-                line: Some(self.lines.line()),
-                charset: Some(charset),
-                context,
-                ..Place::default()
-            };
-            let end = text.offset + problem.offset + u64::from(problem.len);
-            let problem = if reference_offset == Some(end) {
-                before_reference(problem)
-            } else {
-                problem
-            };
-            job.ledger
-                .report(in_context(problem, text.context), text.offset, place)?;
+        let ends = Ends::here_if(step.is_last);
+        self.convert_piece(text, piece, ends, reference_offset, ledger)?;
+        if context.has_references() {
+            self.is_shifted = ends_at_reference && self.routes.text.of(charset).keep_shifts();
         }
-        self.lines
-            .count(&transcoder.decoded_piece(&self.converted)[counted..]);
         Ok(())
     }
 
-    fn write_converted(&mut self, job: &mut Job<'_>, context: Context) -> Result<(), Error> {
-        let mut escaped = mem::take(&mut self.escaped);
-        let converted = Converted {
-            bytes: &self.converted,
-            decoded: self.transcoders.get(context).decoded_piece(&self.converted),
-            charset: self.written_charset,
-            context,
-        };
-        converted.escape(self.tail, &mut escaped);
-        self.write(job, &escaped)?;
+    /// `reference_offset` is where the reference stands that ends the text, if one does.
+    fn convert_piece(
+        &mut self,
+        text: Text,
+        piece: &[u8],
+        ends: Ends,
+        reference_offset: Option<u64>,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        let place = self.place(text.charset);
         self.converted.clear();
+        let mut converted = self.routes.convert(text, piece, ends, &mut self.converted);
+        for problem in converted.problems.iter_mut() {
+            let end = text.offset + problem.offset + u64::from(problem.len);
+            if reference_offset == Some(end) {
+                *problem = before_reference(problem.clone());
+            }
+            *problem = in_context(problem.clone(), text.context);
+        }
+        converted.report(ledger, text.offset, place, &mut self.lines)?;
+
+        let mut escaped = core::mem::take(&mut self.escaped);
+        let unescaped = Converted {
+            bytes: converted.bytes,
+            decoded: converted.text,
+            charset: self.written_charset,
+            context: text.context,
+        };
+        unescaped.escape(self.tail, &mut escaped);
+        self.write(&escaped)?;
         escaped.clear();
         self.escaped = escaped;
         Ok(())
     }
 
     /// Writes whole characters in [`Self::written_charset`].
-    fn write(&mut self, job: &mut Job<'_>, bytes: &[u8]) -> Result<(), Error> {
+    fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
         self.tail.follow(bytes);
-        let target = job.settings.target;
-        let out = &mut job.output.buffer;
-        if target == self.written_charset {
+        let out = &mut self.output.buffer;
+        if self.target == self.written_charset {
             out.extend_from_slice(bytes);
         } else {
-            let to_bytes = if target == &UTF_16BE {
+            let to_bytes = if self.target == &UTF_16BE {
                 u16::to_be_bytes
             } else {
                 u16::to_le_bytes
@@ -198,7 +185,7 @@ impl Writer {
                 .flat_map(|chunk| chunk.valid().encode_utf16());
             out.extend(units.flat_map(to_bytes));
         }
-        job.output.write_if_full()
+        self.output.write_if_full()
     }
 }
 
@@ -240,20 +227,21 @@ fn in_context(problem: Problem, context: Context) -> Problem {
     problem
 }
 
-/// One for each way of dealing with what the target lacks.
-struct Transcoders {
+/// Routes for each way of dealing with what the target lacks.
+struct RoutesByContext {
     /// Writes references.
-    text: Transcoder,
+    text: Routes,
     /// Writes substitutes.
-    cdata: Transcoder,
+    cdata: Routes,
     /// Writes `?`, since a substitute could be the `--` that ends a comment.
-    literal: Transcoder,
-    /// Also leaves Unicode in the form that it has, since names must stay as they are.
-    name: Transcoder,
+    literal: Routes,
+    /// These two do so too. Names must stay as they are, so Unicode keeps the form that it has.
+    unicode_name: Routes,
+    legacy_name: Routes,
 }
 
-impl Transcoders {
-    fn new(source: &'static Charset, target: &'static Charset, settings: &Settings) -> Self {
+impl RoutesByContext {
+    fn new(settings: &Settings, target: &'static Charset) -> Self {
         // It is the ledger that stops at a loss, once it is known whether a problem is one.
         let options = Options {
             strict: false,
@@ -263,35 +251,40 @@ impl Transcoders {
         let in_cdata = chosen.filter(|&chosen| chosen != OnUnmappable::Ncr);
         let in_literals = chosen.filter(|&chosen| chosen == OnUnmappable::Stop);
         let in_literals = in_literals.unwrap_or(OnUnmappable::Replace);
-        let name_form = if source.is_unicode() {
-            Normalize::None
-        } else {
-            Normalize::Nfc
-        };
-        let for_names = options.without_non_sort().normalize(name_form);
-        let transcoder = |options: Options, on_unmappable| {
-            Transcoder::new(source, target, options.on_unmappable(on_unmappable))
+        let for_names = options.without_non_sort();
+        let routes = |options: Options, on_unmappable| {
+            Routes::new(&Settings {
+                target,
+                options: options.on_unmappable(on_unmappable),
+                ..*settings
+            })
         };
         Self {
-            text: settings.watching(
-                transcoder(options, chosen.unwrap_or(OnUnmappable::Ncr)),
-                None,
-            ),
-            cdata: settings.watching(
-                transcoder(options, in_cdata.unwrap_or(OnUnmappable::Substitute)),
-                None,
-            ),
-            literal: transcoder(options, in_literals),
-            name: transcoder(for_names, in_literals),
+            text: routes(options, chosen.unwrap_or(OnUnmappable::Ncr)),
+            cdata: routes(options, in_cdata.unwrap_or(OnUnmappable::Substitute)),
+            literal: routes(options, in_literals),
+            unicode_name: routes(for_names.normalize(Normalize::None), in_literals),
+            legacy_name: routes(for_names.normalize(Normalize::Nfc), in_literals),
         }
     }
 
-    fn get(&mut self, context: Context) -> &mut Transcoder {
-        match context {
-            Context::Content | Context::Value(_) => &mut self.text,
-            Context::Cdata => &mut self.cdata,
+    /// Only what people read is mended.
+    fn convert<'a>(
+        &'a mut self,
+        text: Text,
+        piece: &[u8],
+        ends: Ends,
+        out: &'a mut Vec<u8>,
+    ) -> pipeline::Converted<'a> {
+        let routes = match text.context {
+            Context::Content | Context::Value(_) => {
+                return self.text.convert_lines(text.charset, piece, ends, out);
+            }
+            Context::Cdata => return self.cdata.convert_lines(text.charset, piece, ends, out),
             Context::Comment | Context::Instruction | Context::Identifier(_) => &mut self.literal,
-            Context::Name => &mut self.name,
-        }
+            Context::Name if text.charset.is_unicode() => &mut self.unicode_name,
+            Context::Name => &mut self.legacy_name,
+        };
+        routes.of(text.charset).transcoder.convert(piece, ends, out)
     }
 }

@@ -62,7 +62,8 @@ export type Format =
   | "marcxml"
   | "mrk"
   | "marc-json"
-  | "aleph";
+  | "aleph"
+  | "iso2709";
 
 export type Syntax = "iso2709" | "marcxml" | "marcxchange" | "mrk" | "marc-json" | "aleph";
 

@@ -5,16 +5,13 @@
 
 use alloc::vec::Vec;
 
-use crate::{
-    engine::hooks::Backend,
-    records::{
-        digits::{FiveDigits, four_digit_number, four_digits, number},
-        syntax::{
-            interface::Outline,
-            leader::{BASE_ADDRESS, ENTRY_LEN, RECORD_LENGTH, has_digits, stated_length},
-        },
-        view::{FIELD_END, Field, LEADER_LEN, RECORD_END, Tag},
+use crate::records::{
+    digits::{FiveDigits, four_digit_number, four_digits, number},
+    syntax::{
+        interface::Outline,
+        leader::{BASE_ADDRESS, ENTRY_LEN, RECORD_LENGTH, has_digits},
     },
+    view::{FIELD_END, Field, LEADER_LEN, RECORD_END, Tag},
 };
 
 /// The bytes of one entry.
@@ -69,7 +66,8 @@ pub(super) fn follows(bytes: &[u8]) -> bool {
     !entries.is_empty() && rest.is_empty() && entries.iter().all(has_numbers)
 }
 
-/// Lists the fields if every number is right, and the fields follow each other without a gap.
+/// Lists the fields if every number after the record's length is right,
+/// and the fields follow each other without a gap.
 #[inline]
 pub(super) fn read_sound(record: &[u8], fields: &mut Vec<Field>) -> Option<()> {
     let base = number(record.get(BASE_ADDRESS)?)?;
@@ -95,9 +93,7 @@ pub(super) fn read_sound(record: &[u8], fields: &mut Vec<Field>) -> Option<()> {
         };
         address = terminator + 1;
     }
-    let is_whole = data[address..] == [RECORD_END] && stated_length(record) == Some(record.len());
-    let has_no_stray_terminator = || Backend::best().count(record, FIELD_END) == entries.len() + 1;
-    (is_whole && has_no_stray_terminator()).then_some(())
+    (data[address..] == [RECORD_END]).then_some(())
 }
 
 #[inline]
@@ -124,7 +120,8 @@ pub(super) fn write(outline: &Outline<'_>, out: &mut Vec<u8>) {
     let (slots, _) = directory.as_chunks_mut::<ENTRY_LEN>();
     let mut address = 0;
     for (slot, entry) in slots.iter_mut().zip(outline.entries) {
-        slot[..3].copy_from_slice(entry.tag.bytes());
+        // The length then overwrites the fourth byte.
+        slot[..4].copy_from_slice(&entry.tag.start());
         slot[3..7].copy_from_slice(&four_digits(entry.len));
         FiveDigits::of(address).write_to(&mut slot[7..]);
         address += entry.len;

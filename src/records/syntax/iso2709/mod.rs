@@ -7,13 +7,14 @@ use alloc::{boxed::Box, format, vec::Vec};
 
 use super::{
     framing,
-    interface::{Gap, Next, Original, Outline, Reader, Shortcut, Style, Syntax, TooLong, Writer},
-    leader::{first_leader, has_damaged_leader, skip_gap},
+    interface::{Gap, Next, Original, Outline, Reader, Style, Syntax, TooLong, Writer},
+    leader::{first_leader, has_damaged_leader, skip_gap, stated_length},
 };
+use crate::engine::hooks::{Mask, Plain};
 use crate::records::{
     digits::MAX_FOUR_DIGITS,
     input::{Input, ReadError},
-    view::{Family, Field, Fit, LEADER_LEN, RECORD_END, Record},
+    view::{FIELD_END, Family, Field, Fit, RECORD_END, Record},
 };
 
 pub(crate) struct Iso2709;
@@ -56,26 +57,27 @@ impl Reader for Iso2709Reader {
         framing::gap(input)
     }
 
+    fn next_if_sound(&mut self, window: &[u8], plain: &Plain, mask: &mut Mask) -> Option<usize> {
+        let record = window.get(..stated_length(window)?)?;
+        self.repaired.clear();
+        directory::read_sound(record, &mut self.fields)?;
+        let terminators = mask.fill_and_count(plain, record, [RECORD_END, FIELD_END]);
+        (terminators == [1, self.fields.len() + 1]).then_some(record.len())
+    }
+
+    /// A sound record comes here too if the window had only its start. It has no damage to tell of.
     fn next(&mut self, input: &mut Input<'_>) -> Result<Next, ReadError> {
         self.repaired.clear();
         framing::next(input, |record| {
-            match directory::read_sound(record, &mut self.fields) {
-                Some(()) => Ok(None),
-                None => damaged::read(record, &mut self.fields, &mut self.repaired),
-            }
+            damaged::read(record, &mut self.fields, &mut self.repaired)
         })
     }
 
     fn view<'a>(&'a self, bytes: &'a [u8]) -> Record<'a> {
-        Record {
-            bytes: if self.repaired.is_empty() {
-                bytes
-            } else {
-                &self.repaired
-            },
-            leader_len: LEADER_LEN,
-            fields: &self.fields,
-            inline_tags: None,
+        if self.repaired.is_empty() {
+            Record::new(bytes, &self.fields)
+        } else {
+            Record::new(&self.repaired, &self.fields)
         }
     }
 
@@ -89,12 +91,6 @@ struct Iso2709Writer {
 }
 
 impl Writer for Iso2709Writer {
-    fn write_by_shortcut(&mut self, shortcut: Shortcut<'_>, out: &mut Vec<u8>) -> bool {
-        let record = shortcut.record;
-        let fits = |field: &Field| field.end - field.start < MAX_FOUR_DIGITS;
-        shortcut.plain.keeps(record.bytes) && record.fields.iter().all(fits) && shortcut.copy(out)
-    }
-
     fn check_lengths(&self, outline: &Outline<'_>) -> Option<TooLong> {
         let mut entries = outline.entries.iter();
         let Some(entry) = entries.find(|entry| entry.len > MAX_FOUR_DIGITS) else {

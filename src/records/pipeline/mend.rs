@@ -1,28 +1,28 @@
-//! Converts text line by line, and takes the garbled lines through a repair.
+//! Converts text line by line, and takes the garbled lines through a repair. A subfield is a line.
 //!
 //! A line that needs none goes the direct way, so that its bytes are those of a run without repair.
 
-use alloc::vec::Vec;
+use alloc::{string::String, vec::Vec};
 use core::mem;
 
-use super::{direct::Direct, mended_line::LineReader};
+use super::transcode::{Converted, Ends, Transcoder};
 use crate::{
-    Action, Charset, Options, Problem, ProblemKind, UTF_8,
-    engine::hooks::{ESC, SO, SetBits, Shifts},
-    repair::{History, Mended, Mender, Screen, after_spaces},
+    Action, Charset, Decoder, NonSort, Normalize, Options, Problem, ProblemKind, UTF_8,
+    engine::hooks::{ESC, SO, Shifts},
+    repair::{Change, Garbling, History, Mended, Mender, Screen, add_missing_return, after_spaces},
 };
 
 /// A longer line is mended in parts, which end at a space.
 const MAX_LINE: usize = 32 * 1024;
 
-pub(super) struct Mending {
+pub(crate) struct Mending {
     pub mender: Mender,
     /// Whether the next bytes go on in a set that an earlier escape chose. They are not mended.
     pub may_be_shifted: bool,
     screen: Screen,
     reader: LineReader,
     /// From the mended text to the target.
-    writer: Direct,
+    pub writer: Transcoder,
     /// How the source spells these.
     space: Vec<u8>,
     line_ends: [Vec<u8>; 2],
@@ -43,7 +43,7 @@ impl Mending {
             may_be_shifted: false,
             screen: Screen::new(source),
             reader: LineReader::new(source, target, options),
-            writer: Direct::new(&UTF_8, target, options),
+            writer: Transcoder::new(&UTF_8, target, options),
             space: spelled(" "),
             line_ends: ["\n", "\r"].map(spelled),
             held: Vec::new(),
@@ -53,33 +53,36 @@ impl Mending {
         }
     }
 
-    pub fn decoded(&self) -> &[u8] {
-        &self.decoded
-    }
-
-    pub fn take_used_sets(&mut self) -> SetBits {
-        self.writer.take_used_sets()
-    }
-
-    /// Appends the conversion of the lines that `piece` completes. Their problems go to `direct`.
-    pub fn convert(&mut self, direct: &mut Direct, piece: &[u8], is_last: bool, out: &mut Vec<u8>) {
+    /// Appends the conversion of the lines that `piece` completes. The sound ones go `direct`.
+    pub fn convert<'a>(
+        &'a mut self,
+        direct: &mut Transcoder,
+        piece: &[u8],
+        ends: Ends,
+        out: &'a mut Vec<u8>,
+    ) -> Converted<'a> {
         self.decoded.clear();
+        self.problems.clear();
+        let start = out.len();
         let mut held = mem::take(&mut self.held);
         held.extend_from_slice(piece);
-        let len = if is_last {
-            held.len()
-        } else {
-            self.ready_len(&held)
+        let len = match ends {
+            Ends::Here => held.len(),
+            Ends::Later => self.ready_len(&held),
         };
-        self.convert_lines(direct, &held[..len], is_last, out);
+        self.convert_lines(direct, &held[..len], ends, out);
         held.drain(..len);
         self.held = held;
-        if is_last {
-            self.pass(direct, b"", true, out);
+        if ends == Ends::Here {
+            self.pass(direct, b"", Ends::Here, out);
             self.offset = 0;
             self.may_be_shifted = false;
         }
-        direct.hold(&mut self.problems);
+        Converted {
+            bytes: &out[start..],
+            text: &self.decoded,
+            problems: &mut self.problems,
+        }
     }
 
     fn is_line_end(&self, unit: &[u8]) -> bool {
@@ -107,9 +110,9 @@ impl Mending {
 
     fn convert_lines(
         &mut self,
-        direct: &mut Direct,
+        direct: &mut Transcoder,
         bytes: &[u8],
-        is_last: bool,
+        ends: Ends,
         out: &mut Vec<u8>,
     ) {
         let mut passed = 0;
@@ -117,17 +120,17 @@ impl Mending {
         while start < bytes.len() && !self.has_stopped() {
             start += self.sound_len(direct, &bytes[start..]);
             let (line, has_end) = self.first_line(&bytes[start..]);
-            let is_cut = !has_end && !is_last;
+            let is_cut = !has_end && ends == Ends::Later;
             let is_unsafe = self.may_be_shifted || is_cut && !self.is_safe_cut(line);
             self.may_be_shifted = is_cut && is_unsafe;
             if !is_unsafe && self.is_suspect(direct, line) {
-                self.pass(direct, &bytes[passed..start], false, out);
+                self.pass(direct, &bytes[passed..start], Ends::Later, out);
                 let is_mended = self.mend(direct, line, out);
                 passed = if is_mended { start + line.len() } else { start };
             }
             start += line.len();
         }
-        self.pass(direct, &bytes[passed..], false, out);
+        self.pass(direct, &bytes[passed..], Ends::Later, out);
     }
 
     fn has_stopped(&self) -> bool {
@@ -157,54 +160,52 @@ impl Mending {
     }
 
     /// The length of the whole lines at the start of `bytes` that surely need no repair.
-    fn sound_len(&mut self, direct: &Direct, bytes: &[u8]) -> usize {
-        let evidence = &mut self.mender.history;
-        if self.may_be_shifted || direct.default_sets() != Shifts::DEFAULT {
+    fn sound_len(&mut self, direct: &Transcoder, bytes: &[u8]) -> usize {
+        let history = &mut self.mender.history;
+        if self.may_be_shifted || direct.default_sets != Shifts::DEFAULT {
             return 0;
         }
-        let suspect = self.screen.first_suspect(bytes, evidence);
+        let suspect = self.screen.first_suspect(bytes, history);
         let sound = &bytes[..suspect.unwrap_or(bytes.len())];
         let len = memchr::memrchr2(b'\n', b'\r', sound).map_or(0, |line_end| line_end + 1);
-        if !evidence.is_sure_of_soundness() && !sound.is_ascii() {
+        if !history.is_sure_of_soundness() && !sound.is_ascii() {
             let lines = sound[..len].split(|byte| matches!(byte, b'\n' | b'\r'));
             lines
                 .filter(|line| !line.is_ascii())
-                .for_each(|_| evidence.see_sound());
+                .for_each(|_| history.see_sound());
         }
         len
     }
 
-    fn is_suspect(&mut self, direct: &Direct, line: &[u8]) -> bool {
-        let evidence = &mut self.mender.history;
+    fn is_suspect(&mut self, direct: &Transcoder, line: &[u8]) -> bool {
+        let history = &mut self.mender.history;
         let is_suspect =
-            direct.default_sets() != Shifts::DEFAULT || self.screen.suspects(line, evidence);
+            direct.default_sets != Shifts::DEFAULT || self.screen.suspects(line, history);
         if !is_suspect && !line.is_ascii() {
-            evidence.see_sound();
+            history.see_sound();
         }
         is_suspect && !line.is_empty()
     }
 
     /// Converts bytes as they are.
-    fn pass(&mut self, direct: &mut Direct, bytes: &[u8], is_last: bool, out: &mut Vec<u8>) {
+    fn pass(&mut self, direct: &mut Transcoder, bytes: &[u8], ends: Ends, out: &mut Vec<u8>) {
         if self.has_stopped() {
             return;
         }
         let origin = self.offset - direct.input_len();
-        let start = out.len();
-        direct.convert(bytes, is_last, out);
-        for (mut problem, context) in direct.take_problems(&out[start..], None) {
+        let mut converted = direct.convert(bytes, ends, out);
+        for (mut problem, context) in converted.take_problems() {
             problem.offset += origin;
             problem.text_offset = (self.decoded.len() + context.position) as u64;
             self.problems.push(problem);
         }
-        self.decoded
-            .extend_from_slice(direct.decoded_piece(&out[start..]));
+        self.decoded.extend_from_slice(converted.text);
         self.offset += bytes.len() as u64;
     }
 
     /// Converts a line if it needs a repair, and says whether it did.
-    fn mend(&mut self, direct: &mut Direct, bytes: &[u8], out: &mut Vec<u8>) -> bool {
-        let Some(line) = self.reader.read(bytes, direct.default_sets()) else {
+    fn mend(&mut self, direct: &mut Transcoder, bytes: &[u8], out: &mut Vec<u8>) -> bool {
+        let Some(line) = self.reader.read(bytes, direct.default_sets) else {
             return false;
         };
         let mut mended = self.mender.mend_and_learn(&line.text);
@@ -212,7 +213,7 @@ impl Mending {
         if !mended.has_notes() {
             return false;
         }
-        self.pass(direct, b"", true, out);
+        self.pass(direct, b"", Ends::Here, out);
         let line_start = self.decoded.len();
         let mut problems = mended.notes(bytes, &self.space);
         if self.has_stopped() || mended.changes.is_empty() {
@@ -244,12 +245,9 @@ impl Mending {
     /// Writes a mended line. Each problem of that gets the offset of its word in `input`.
     fn write(&mut self, mended: &Mended<'_>, input: &[u8], out: &mut Vec<u8>) -> Vec<Problem> {
         let text = mended.text.as_bytes();
-        let start = out.len();
-        self.writer.convert(text, true, out);
-        self.decoded
-            .extend_from_slice(self.writer.decoded_piece(&out[start..]));
-        let problems = self.writer.take_problems(&out[start..], None);
-        let traced = problems.map(|(problem, _)| {
+        let converted = self.writer.convert(text, Ends::Here, out);
+        self.decoded.extend_from_slice(converted.text);
+        let traced = converted.problems.drain(..).map(|problem| {
             let before = &text[..text.len().min(problem.offset as usize)];
             let spaces = memchr::memchr_iter(b' ', before).count();
             Problem {
@@ -278,4 +276,68 @@ fn without_doubles(mut read: Vec<Problem>, mut written: Vec<Problem>) -> Vec<Pro
     }
     read.append(&mut written);
     read
+}
+
+/// Decodes text without the steps that must wait for the repair: non-sort markers stay, and Unicode
+/// keeps its form.
+pub(super) struct LineReader {
+    source: &'static Charset,
+    decoder: Decoder,
+}
+
+pub(super) struct Line {
+    pub text: String,
+    /// Those of reading it.
+    pub problems: Vec<Problem>,
+    /// Set if a missing return to ASCII was added.
+    pub added_return: Option<Change>,
+}
+
+impl LineReader {
+    pub fn new(source: &'static Charset, target: &Charset, options: Options) -> Self {
+        let keeps_form = source.is_unicode() || options.normalize == Normalize::None;
+        let form = if keeps_form {
+            Normalize::None
+        } else {
+            Normalize::Nfc
+        };
+        let reads_sign = options.non_sort != NonSort::Keep || target.has_non_sort_markers();
+        let sign = source.non_sort_sign.filter(|_| reads_sign);
+        let decoder = Decoder::for_repair(source, options.without_non_sort().normalize(form), sign);
+        Self { source, decoder }
+    }
+
+    /// `None` if the options say to stop within it.
+    pub fn read(&mut self, bytes: &[u8], default_sets: Shifts) -> Option<Line> {
+        self.decoder.set_default_sets(default_sets);
+        let repaired =
+            (default_sets == Shifts::DEFAULT).then(|| add_missing_return(self.source, bytes));
+        let Some(repaired) = repaired.flatten() else {
+            return self.decode(bytes);
+        };
+        let mut line = self.decode(&repaired)?;
+        let (before, _) = self.source.decode_with(bytes, Options::new()).ok()?;
+        line.added_return = Some(Change::between(
+            Garbling::MissingReturn,
+            &before,
+            &line.text,
+        ));
+        Some(line)
+    }
+
+    fn decode(&mut self, bytes: &[u8]) -> Option<Line> {
+        let mut text = String::new();
+        let mut problems = Vec::new();
+        self.decoder
+            .decode(bytes, true, &mut text, |problem| problems.push(problem))
+            .ok()?;
+        let is_over_limit = problems
+            .iter()
+            .any(|problem| problem.kind == ProblemKind::TooManyMarks);
+        (!is_over_limit).then_some(Line {
+            text,
+            problems,
+            added_return: None,
+        })
+    }
 }

@@ -1,0 +1,73 @@
+//! Gathers what is written, so that system calls are few.
+
+use alloc::vec::Vec;
+use std::io::Write;
+
+use crate::records::{input::CHUNK, ledger::Error, recoder::Recoder};
+
+/// The output file, behind a buffer that the steps append to.
+pub(crate) struct Output<'a> {
+    pub buffer: Vec<u8>,
+    /// Set if the buffer holds UTF-8, and the file is XML in another charset.
+    pub recoder: Option<Recoder>,
+    /// How often the buffer was written.
+    write_count: u64,
+    file: &'a mut dyn Write,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    write_count: u64,
+    len: usize,
+}
+
+impl<'a> Output<'a> {
+    pub fn new(file: &'a mut dyn Write) -> Self {
+        Self {
+            buffer: Vec::new(),
+            recoder: None,
+            write_count: 0,
+            file,
+        }
+    }
+
+    /// Writes the buffer, if it holds enough to be worth a system call.
+    #[inline]
+    pub fn write_if_full(&mut self) -> Result<(), Error> {
+        if self.buffer.len() < CHUNK {
+            return Ok(());
+        }
+        self.write_buffer()
+    }
+
+    /// The end of the output so far.
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark {
+            write_count: self.write_count,
+            len: self.buffer.len(),
+        }
+    }
+
+    /// Drops the output after a mark, unless some of that is written already.
+    pub fn take_back(&mut self, mark: Mark) {
+        if mark.write_count == self.write_count {
+            self.buffer.truncate(mark.len);
+        }
+    }
+
+    pub fn finish(&mut self) -> Result<(), Error> {
+        self.write_buffer()?;
+        self.file.flush().map_err(Error::Write)
+    }
+
+    fn write_buffer(&mut self) -> Result<(), Error> {
+        let result = match &mut self.recoder {
+            Some(recoder) => self.file.write_all(&recoder.recode(&self.buffer)),
+            None => self.file.write_all(&self.buffer),
+        };
+        self.write_count += 1;
+        self.buffer.clear();
+        result.map_err(Error::Write)
+    }
+}

@@ -1,0 +1,436 @@
+//! Goes through a file of records. Each is converted, or goes to the rejects.
+
+use alloc::{boxed::Box, format};
+
+use super::{
+    choose::RecordChooser,
+    convert::{Plan, Scratch},
+    inspect::Inspector,
+    source::{Origin, Source},
+    spelled,
+    write::{RecordWriter, reject, report_in_fields},
+};
+use crate::{
+    Action, Charset, Problem, ProblemKind, UTF_8,
+    detect::{self, Evidence, Following, LOOK_AHEAD, NeedsFollowing, Verdict},
+    records::{
+        formats::{NamedSyntax, RecordFormat, RecordSyntax},
+        input::{CHUNK, Input},
+        ledger::{Error, Ledger, Place},
+        output::Output,
+        recoder::Recoder,
+        settings::{Mode, Settings},
+        syntax::{Damage, Encoding, Gap, Next, Original, Reader, Style, Unreadable, Writer},
+        view::Assembled,
+    },
+};
+
+/// How much of an overlong record stays in the window, since the mark of its end may be cut there.
+const OVERLAP: usize = 64;
+
+/// `utf16` is the file's charset if that is UTF-16; the input then comes as UTF-8.
+pub(crate) fn convert_records(
+    settings: &Settings,
+    format: RecordFormat,
+    utf16: Option<&'static Charset>,
+    input: &mut Input<'_>,
+    output: &mut Output<'_>,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
+    let file_charset = format.syntax.rules.file_charset(input.fill(CHUNK)?);
+    ledger.set_record_format(&format);
+    let style = Style {
+        is_in_place: is_in_place(settings, &format),
+        markup_charset: settings.source.or(file_charset).unwrap_or(&UTF_8),
+        target: settings.target,
+        on_unmappable: settings.options.on_unmappable,
+        part: settings.part,
+    };
+    let (syntax, settings) = start_output(*settings, &format, style, output, ledger)?;
+    let mut converter = RecordConverter {
+        settings,
+        is_in_place: style.is_in_place,
+        chooser: RecordChooser::new(format, settings.source, utf16, file_charset),
+        inspector: Inspector::new(&settings),
+        latest_charset: &UTF_8,
+        scratch: Scratch::new(&settings),
+        writer: RecordWriter::new(syntax, output),
+    };
+    let mut reader = format.syntax.rules.reader();
+    let result = convert_all(input, &mut *reader, &mut converter, ledger);
+    // Even after an error, the records so far make a well-formed file.
+    let ended = converter.keep_gap(&reader.unclosed(), input.offset(), ledger);
+    let RecordWriter { syntax, output, .. } = &mut converter.writer;
+    syntax.end_file(&mut output.buffer);
+    result.and(ended)
+}
+
+/// Whether the output has the input's syntax, and keeps all that is not text.
+fn is_in_place(settings: &Settings, format: &RecordFormat) -> bool {
+    // These two have no other layout, and Aleph's numbers would be lost on the way.
+    let stays = |syntax| {
+        format.syntax.name == Some(syntax)
+            && matches!(syntax, RecordSyntax::Iso2709 | RecordSyntax::Aleph)
+    };
+    settings.to_format.is_none_or(stays)
+}
+
+/// Makes the writer, and returns the settings for the records that it takes. For XML those are
+/// converted to UTF-8.
+fn start_output(
+    mut settings: Settings,
+    format: &RecordFormat,
+    style: Style,
+    output: &mut Output<'_>,
+    ledger: &mut Ledger<'_>,
+) -> Result<(Box<dyn Writer>, Settings), Error> {
+    let target = settings.target;
+    let syntax = settings.to_format.map_or(format.syntax, NamedSyntax::of);
+    let encoding = syntax.rules.encoding(target).ok_or(Error::Unsupported {
+        format: RecordFormat { syntax, ..*format }.name(),
+        charset: target,
+    })?;
+    if encoding == Encoding::AsXml && target != &UTF_8 {
+        settings.target = &UTF_8;
+        output.recoder = Some(Recoder::new(target));
+        if target.is_unicode() && settings.part.has_start() {
+            output.buffer.extend("\u{FEFF}".bytes());
+        }
+    }
+    if syntax.rules.file_charset(b"").is_some() {
+        ledger.set_declared_by_file();
+    }
+    let mut writer = syntax.rules.writer(style);
+    writer.start_file(&mut output.buffer);
+    Ok((writer, settings))
+}
+
+fn convert_all(
+    input: &mut Input<'_>,
+    reader: &mut dyn Reader,
+    converter: &mut RecordConverter<'_, '_>,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
+    loop {
+        let Some(framed) = next_record(input, reader, converter, ledger)? else {
+            return Ok(());
+        };
+        convert_record(input, reader, converter, &framed, ledger)?;
+        input.consume(framed.len);
+        converter.writer.output.write_if_full()?;
+    }
+}
+
+/// The record that starts the window.
+struct Framed {
+    len: usize,
+    origin: Origin,
+    condition: Condition,
+}
+
+enum Condition {
+    /// Its bytes are as its syntax would write them, and state their length in five digits.
+    Sound,
+    /// It is taken apart in any case.
+    Other(Damage),
+}
+
+/// Brings the next readable record into the window, and its stops into the converter's mask.
+#[inline]
+fn next_record(
+    input: &mut Input<'_>,
+    reader: &mut dyn Reader,
+    converter: &mut RecordConverter<'_, '_>,
+    ledger: &mut Ledger<'_>,
+) -> Result<Option<Framed>, Error> {
+    while skip_to_record(input, reader, converter, ledger)? {
+        let origin = Origin {
+            offset: input.offset(),
+            number: ledger.count_record(),
+        };
+        let Scratch { routes, mask, .. } = &mut converter.scratch;
+        let plain = &routes.of(converter.latest_charset).plain;
+        if let Some(len) = reader.next_if_sound(input.window(), plain, mask) {
+            let condition = Condition::Sound;
+            return Ok(Some(Framed {
+                len,
+                origin,
+                condition,
+            }));
+        }
+        match reader.next(input)? {
+            Next::Record { len, repair } => {
+                mask.fill(plain, reader.view(&input.window()[..len]).bytes);
+                let condition = Condition::Other(repair);
+                return Ok(Some(Framed {
+                    len,
+                    origin,
+                    condition,
+                }));
+            }
+            Next::Unreadable(record) => reject_unreadable(ledger, input, record, origin)?,
+            Next::Overlong => reject_overlong(ledger, input, reader, origin)?,
+        }
+    }
+    Ok(None)
+}
+
+/// Few records need a look at what follows them, so the window is widened only for those.
+#[inline]
+fn convert_record(
+    input: &mut Input<'_>,
+    reader: &dyn Reader,
+    converter: &mut RecordConverter<'_, '_>,
+    framed: &Framed,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
+    let find_end = |bytes: &[u8]| reader.end_of_overlong(bytes);
+    loop {
+        let (stored, bytes) = input.window().split_at(framed.len);
+        let following = (bytes.len() >= LOOK_AHEAD || input.has_ended()).then_some(Following {
+            bytes,
+            offset: input.offset() + framed.len as u64,
+            find_end: &find_end,
+        });
+        let record = reader.view(stored);
+        let original = Original {
+            stored,
+            assembled: reader.assembled(),
+        };
+        let chooser = &mut converter.chooser;
+        let source = chooser.source(&record, original, framed.origin, ledger);
+        match chooser.judge(&source, &converter.scratch.mask, following) {
+            Ok(verdict) => return converter.convert(&source, &verdict, &framed.condition, ledger),
+            Err(NeedsFollowing) => input.fill(framed.len + LOOK_AHEAD)?,
+        };
+    }
+}
+
+/// What lasts from one record of a file to the next.
+struct RecordConverter<'a, 'file> {
+    settings: Settings,
+    is_in_place: bool,
+    chooser: RecordChooser,
+    inspector: Inspector,
+    /// The next record is likely to be in it too, so its mask is made for that.
+    latest_charset: &'static Charset,
+    scratch: Scratch,
+    writer: RecordWriter<'a, 'file>,
+}
+
+impl RecordConverter<'_, '_> {
+    /// Takes what stands between two records, at `offset` in the file.
+    fn keep_gap(
+        &mut self,
+        bytes: &[u8],
+        offset: u64,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        if !self.is_in_place || bytes.is_empty() {
+            return Ok(());
+        }
+        self.writer.write_gap(bytes, offset, ledger)
+    }
+
+    #[inline]
+    fn convert(
+        &mut self,
+        source: &Source<'_>,
+        verdict: &Verdict,
+        condition: &Condition,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        if let Condition::Other(Some(damage)) = condition {
+            let problem = Problem::note(ProblemKind::Repaired, 0).with_detail(damage.clone());
+            source.report(problem, ledger)?;
+        }
+        ledger.count_verdict(source.declaration.charset, verdict);
+        if self.settings.mode == Mode::Survey {
+            let read_as = self.chooser.utf16.map(|_| &UTF_8);
+            if let Some(charset) = read_as.or(verdict.trusted_charset()) {
+                self.inspector.inspect_record(source, charset, ledger)?;
+            }
+            return Ok(());
+        }
+        let charset = self.chooser.accept(source, verdict, ledger)?;
+        match source.original.assembled {
+            Some(assembled) => {
+                self.convert_assembled(source, assembled, charset, verdict.evidence, ledger)
+            }
+            None => self.write(source, charset, condition, ledger),
+        }
+    }
+
+    fn convert_assembled(
+        &mut self,
+        source: &Source<'_>,
+        assembled: &Assembled,
+        charset: &'static Charset,
+        evidence: Evidence,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        let condition = &Condition::Other(None);
+        self.report_markup(source, assembled, ledger)?;
+        if !spelled::is_mixed(assembled, charset, evidence) {
+            return self.write(source, charset, condition, ledger);
+        }
+        let assembled = match spelled::in_utf8(assembled, charset, &self.settings.options) {
+            Ok(assembled) => assembled,
+            Err(reason) => {
+                let problem = Problem::note(ProblemKind::UnreadableRecord, 0).with_detail(reason);
+                return reject(source, problem, source.place(), ledger);
+            }
+        };
+        self.report_markup(source, &assembled, ledger)?;
+        let record = assembled.view();
+        let original = Original {
+            assembled: Some(&assembled),
+            ..source.original
+        };
+        let source = self
+            .chooser
+            .source(&record, original, source.origin, ledger);
+        let Scratch { routes, mask, .. } = &mut self.scratch;
+        mask.fill(&routes.of(&UTF_8).plain, record.bytes);
+        self.write(&source, &UTF_8, condition, ledger)
+    }
+
+    fn report_markup(
+        &self,
+        source: &Source<'_>,
+        record: &Assembled,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        if record.problems.is_empty() {
+            return Ok(());
+        }
+        let all = record.problems.iter();
+        let relevant = all.filter(|found| !(found.needs_markup && self.is_in_place));
+        report_in_fields(relevant, source.origin.offset, source.place(), ledger)
+    }
+
+    #[inline]
+    fn write(
+        &mut self,
+        source: &Source<'_>,
+        charset: &'static Charset,
+        condition: &Condition,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        self.latest_charset = charset;
+        let scratch = &mut self.scratch;
+        let may_be_mixed = self.settings.source.is_none() && charset != &UTF_8;
+        let data = source.record.masked_data(&scratch.mask);
+        let plan = Plan {
+            settings: &self.settings,
+            dialect: source.dialect,
+            declaration: &source.declaration,
+            charset,
+            default_sets: source.default_sets(charset),
+            may_hold_utf8: may_be_mixed && detect::may_hold_utf8(data),
+            history: self.inspector.inspect_record(source, charset, ledger)?,
+        };
+        let may_stay_whole = self.is_in_place && matches!(condition, Condition::Sound);
+        if may_stay_whole && self.writer.write_whole(source, &plan, scratch, ledger)? {
+            return Ok(());
+        }
+        self.writer.write_by_fields(source, &plan, scratch, ledger)
+    }
+}
+
+/// Passes over what stands between two records, and says whether another follows.
+#[inline]
+fn skip_to_record(
+    input: &mut Input<'_>,
+    reader: &mut dyn Reader,
+    converter: &mut RecordConverter<'_, '_>,
+    ledger: &mut Ledger<'_>,
+) -> Result<bool, Error> {
+    let offset = input.offset();
+    let mut padding_len = 0;
+    let record_follows = loop {
+        match reader.gap(input)? {
+            Gap::RecordFollows => break true,
+            Gap::EndOfFile => break false,
+            Gap::Ignored(len) => input.consume(len),
+            Gap::Padding(len) => {
+                padding_len += len as u64;
+                input.consume(len);
+            }
+            Gap::Kept(len) => {
+                converter.keep_gap(&input.window()[..len], input.offset(), ledger)?;
+                input.consume(len);
+            }
+            Gap::Supplied(markup) => {
+                let detail = format!("{} is missing; added", markup.escape_ascii());
+                let problem = Problem::note(ProblemKind::Repaired, 0).with_detail(detail);
+                ledger.report(problem, input.offset(), Place::default())?;
+                converter.keep_gap(&markup, input.offset(), ledger)?;
+            }
+            Gap::Lost(len, cause) => {
+                let action = if len == 0 {
+                    Action::Doubted
+                } else {
+                    Action::Skipped
+                };
+                let problem = Problem::new(ProblemKind::Malformed, action, 0).with_detail(cause);
+                ledger.report(problem, input.offset(), Place::default())?;
+                input.consume(len);
+            }
+            Gap::Refused(cause) => {
+                let problem =
+                    Problem::new(ProblemKind::Oversize, Action::Stopped, 0).with_detail(cause);
+                ledger.report(problem, input.offset(), Place::default())?;
+            }
+        }
+    };
+    if padding_len > 0 {
+        let detail = format!("padding between records is skipped ({padding_len} bytes)");
+        let problem = Problem::note(ProblemKind::Padding, 0).with_detail(detail);
+        ledger.report(problem, offset, Place::default())?;
+    }
+    Ok(record_follows)
+}
+
+#[cold]
+fn reject_unreadable(
+    ledger: &mut Ledger<'_>,
+    input: &mut Input<'_>,
+    record: Unreadable,
+    origin: Origin,
+) -> Result<(), Error> {
+    let problem =
+        Problem::new(ProblemKind::UnreadableRecord, Action::Rejected, 0).with_detail(record.cause);
+    ledger.reject(
+        problem,
+        origin.offset,
+        origin.place_with(&record.identifier),
+    )?;
+    ledger.keep_rejected(&input.window()[..record.len])?;
+    input.consume(record.len);
+    Ok(())
+}
+
+/// Hands a record that does not fit in memory to the rejects, a window at a time.
+#[cold]
+fn reject_overlong(
+    ledger: &mut Ledger<'_>,
+    input: &mut Input<'_>,
+    reader: &dyn Reader,
+    origin: Origin,
+) -> Result<(), Error> {
+    let problem = Problem::new(ProblemKind::Oversize, Action::Rejected, 0)
+        .with_detail("the record is longer than the limit of 16 MiB");
+    ledger.reject(problem, origin.offset, origin.place_with(b""))?;
+    loop {
+        let window = input.fill(CHUNK)?;
+        let end_of_file = (window.len() < CHUNK).then_some(window.len());
+        let end = reader.end_of_overlong(window).or(end_of_file);
+        let len = end.unwrap_or_else(|| window.len() - OVERLAP);
+        ledger.keep_rejected(&window[..len])?;
+        input.consume(len);
+        if end.is_some() {
+            return Ok(());
+        }
+    }
+}

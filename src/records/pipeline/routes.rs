@@ -1,0 +1,168 @@
+//! A route to the target from each charset of a file. It is made once, so that its caches last
+//! however often the charset changes.
+
+use alloc::{boxed::Box, vec::Vec};
+
+use super::{
+    inspect::Inspector,
+    mend::Mending,
+    transcode::{Converted, Ends, Transcoder},
+};
+use crate::{
+    Charset, Options,
+    detect::NEUTRAL,
+    engine::hooks::{Plain, SetBits},
+    records::settings::Settings,
+    repair::{History, Mender},
+};
+
+pub(crate) struct Routes {
+    settings: Settings,
+    /// A character that is syntax in the container, so that no repair may add one.
+    forbidden: Option<char>,
+    routes: Vec<Route>,
+    /// Looks out for garbled lines if no repair was asked for.
+    inspector: Inspector,
+}
+
+pub(crate) struct Route {
+    pub transcoder: Transcoder,
+    /// The bytes that say nothing of the charset, and that converting would not change.
+    pub plain: Plain,
+    target: &'static Charset,
+    options: Options,
+    mending: Option<Box<Mending>>,
+}
+
+impl Routes {
+    pub fn new(settings: &Settings) -> Self {
+        Self {
+            settings: *settings,
+            forbidden: None,
+            routes: Vec::new(),
+            inspector: Inspector::new(settings),
+        }
+    }
+
+    /// Has no repair add this character.
+    pub fn forbidding(self, forbidden: char) -> Self {
+        Self {
+            forbidden: Some(forbidden),
+            ..self
+        }
+    }
+
+    #[inline]
+    pub fn of(&mut self, source: &'static Charset) -> &mut Route {
+        let index = self.index_of(source);
+        &mut self.routes[index]
+    }
+
+    #[inline]
+    fn index_of(&mut self, source: &'static Charset) -> usize {
+        let mut routes = self.routes.iter();
+        let index = routes.position(|route| route.transcoder.source == source);
+        index.unwrap_or_else(|| self.add(source))
+    }
+
+    #[cold]
+    fn add(&mut self, source: &'static Charset) -> usize {
+        self.routes.push(Route::new(source, &self.settings));
+        self.routes.len() - 1
+    }
+
+    /// Appends the conversion of a piece of running text. Its garbled lines are mended if that was
+    /// asked for, and otherwise the first of them is noted.
+    #[inline]
+    pub fn convert_lines<'a>(
+        &'a mut self,
+        source: &'static Charset,
+        piece: &[u8],
+        ends: Ends,
+        out: &'a mut Vec<u8>,
+    ) -> Converted<'a> {
+        let index = self.index_of(source);
+        let route = &mut self.routes[index];
+        if self.settings.repairs {
+            route.mending().0.mender.forbidden = self.forbidden;
+            return route.mend(piece, ends, out);
+        }
+        let piece_offset = route.transcoder.input_len();
+        let mut converted = route.transcoder.convert(piece, ends, out);
+        if let Some(note) = self.inspector.inspect_lines(source, piece, converted.text) {
+            converted.add_note(note, piece_offset);
+        }
+        converted
+    }
+
+    /// A bit for each set of the target that was switched to since the last call.
+    #[inline]
+    pub fn take_used_sets(&mut self) -> SetBits {
+        let mut used = 0;
+        for route in &mut self.routes {
+            used |= route.transcoder.converter.take_used_sets();
+            if let Some(mending) = &mut route.mending {
+                used |= mending.writer.converter.take_used_sets();
+            }
+        }
+        used
+    }
+}
+
+impl Route {
+    fn new(source: &'static Charset, settings: &Settings) -> Self {
+        let Settings {
+            target, options, ..
+        } = *settings;
+        let plain = Plain::unchanged_by(&[
+            source.read_plain,
+            target.write_plain,
+            &Plain::ascii_except(&options.sign_starts()),
+            // A brace may start one of Sierra's codes, such as `{u0142}`.
+            &Plain::ascii_except(b"{"),
+            &NEUTRAL,
+        ]);
+        Self {
+            transcoder: Transcoder::new(source, target, options),
+            plain,
+            target,
+            options,
+            mending: None,
+        }
+    }
+
+    fn mending(&mut self) -> (&mut Mending, &mut Transcoder) {
+        let source = self.transcoder.source;
+        let new = || Box::new(Mending::new(source, self.target, self.options));
+        (self.mending.get_or_insert_with(new), &mut self.transcoder)
+    }
+
+    /// Has [`Self::mend`] start from this history.
+    pub fn expect(&mut self, history: History) {
+        self.mending().0.mender = Mender::new(history);
+    }
+
+    /// Appends the conversion of a piece, with its garbled lines mended.
+    pub fn mend<'a>(&'a mut self, piece: &[u8], ends: Ends, out: &'a mut Vec<u8>) -> Converted<'a> {
+        let (mending, direct) = self.mending();
+        mending.convert(direct, piece, ends, out)
+    }
+
+    /// Gives up the current text, so that the next piece starts a new one.
+    pub fn abandon_text(&mut self) {
+        if self.mending.is_some() {
+            self.mend(b"", Ends::Here, &mut Vec::new());
+        }
+        self.transcoder.convert(b"", Ends::Here, &mut Vec::new());
+    }
+
+    /// Has the next text start in the sets that the latest one ended in. Returns whether those
+    /// differ from the default.
+    pub fn keep_shifts(&mut self) -> bool {
+        let is_shifted = self.transcoder.converter.keep_shifts();
+        if let Some(mending) = &mut self.mending {
+            mending.may_be_shifted = is_shifted;
+        }
+        is_shifted
+    }
+}

@@ -1,0 +1,323 @@
+//! Chooses the charsets of a file without records: text, GEDCOM and XML.
+//!
+//! Such a file is ASCII up to its first telling byte. A sample from there on gives the charset of
+//! the whole. After that each unit, which is a line or a run of XML's text, is held against that.
+
+use alloc::{borrow::Cow, format, string::String};
+
+use super::verdicts::{self, Exception, Subject, Unit};
+use crate::{
+    Action, Charset, Problem, ProblemKind, UTF_8,
+    detect::{
+        self, Claim, Evidence, Expectation, Following, Judge, LOOK_AHEAD, NEUTRAL, Utf8Share,
+        Verdict,
+    },
+    engine::hooks::Mask,
+    records::{
+        input::Input,
+        ledger::{Error, Ledger, Place},
+        settings::{Mode, Settings},
+    },
+};
+
+/// How much text is looked at to tell its charset.
+pub(crate) const SAMPLE_LEN: usize = 1 << 20;
+
+/// How much of a unit is judged at once.
+pub(crate) const MAX_UNIT: usize = 64 * 1024;
+
+/// What a kind of file says of its charset, and how it is cut into units.
+pub(crate) struct Heading {
+    pub expectation: Expectation,
+    /// The charset that the file names.
+    pub named: Option<&'static Charset>,
+    /// The one that it is taken to declare by naming none.
+    pub implied: Option<&'static Charset>,
+    /// A charset that it names and that we lack, such as `code page 857`.
+    pub lacking: Option<String>,
+    pub unit: Unit,
+    /// The text of a sample, with the words whole that the container has broken.
+    pub text_of: fn(&[u8]) -> Cow<'_, [u8]>,
+}
+
+impl Heading {
+    pub fn new(expectation: Expectation, unit: Unit) -> Self {
+        Self {
+            expectation,
+            named: expectation.charset,
+            implied: None,
+            lacking: None,
+            unit,
+            text_of: |sample| sample.into(),
+        }
+    }
+}
+
+pub(crate) struct Sampler {
+    /// The charset of the file as a whole. Until a sample has shown it, any that reads ASCII.
+    pub charset: &'static Charset,
+    heading: Heading,
+    given: Option<&'static Charset>,
+    mode: Mode,
+    progress: Progress,
+    /// Set once the charset is chosen, if units may differ from it.
+    judge: Option<Judge>,
+    /// Whether the whole is in doubt. Only units of UTF-8 are then told from the rest.
+    is_in_doubt: bool,
+    mask: Mask,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    /// No byte before this offset can tell charsets apart.
+    AsciiUpTo(u64),
+    Chosen,
+}
+
+impl Sampler {
+    pub fn new(settings: &Settings, heading: Heading) -> Self {
+        let presumed = settings.source.or(heading.expectation.charset);
+        Self {
+            charset: presumed.unwrap_or(&UTF_8),
+            heading,
+            given: settings.source,
+            mode: settings.mode,
+            progress: Progress::AsciiUpTo(0),
+            judge: None,
+            is_in_doubt: false,
+            mask: Mask::default(),
+        }
+    }
+
+    pub fn has_chosen(&self) -> bool {
+        self.progress == Progress::Chosen
+    }
+
+    /// Takes the form of Unicode that the first bytes showed, which counts for more than any
+    /// declaration. The input comes in `read_as`.
+    pub fn heed_signature(
+        &mut self,
+        marked: &'static Charset,
+        read_as: &'static Charset,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        let is_utf16 = |charset: &Charset| charset.is_unicode() && charset != &UTF_8;
+        // One name stands for both byte orders.
+        let declared = match self.heading.named {
+            Some(named) if is_utf16(named) && is_utf16(marked) => Some(marked),
+            other => other,
+        };
+        let subject = Subject {
+            declared,
+            text: b"",
+            offset: 0,
+        };
+        self.accept(&Verdict::new(marked, Evidence::Signature), &subject, ledger)?;
+        self.charset = read_as;
+        Ok(())
+    }
+
+    /// Sees to it that the charset is right for the next `reach` bytes, and that the window holds
+    /// what it takes to judge a unit.
+    #[inline]
+    pub fn advance(
+        &mut self,
+        input: &mut Input<'_>,
+        reach: usize,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        if let Progress::AsciiUpTo(end) = self.progress
+            && input.offset() + reach as u64 > end
+        {
+            self.take_sample(input, ledger)?;
+        }
+        // The window is widened in large steps, since each moves it.
+        let wanted = 2 * MAX_UNIT + LOOK_AHEAD;
+        if self.judge.is_some() && input.window().len() < wanted {
+            input.fill(3 * wanted)?;
+        }
+        Ok(())
+    }
+
+    /// Counts the verdict on a file that was ASCII to its end.
+    pub fn finish(&mut self, ledger: &mut Ledger<'_>) -> Result<(), Error> {
+        if self.has_chosen() {
+            return Ok(());
+        }
+        let evidence = self.given.map_or(Evidence::Ascii, |_| Evidence::Given);
+        let subject = Subject {
+            declared: self.heading.named,
+            text: b"",
+            offset: 0,
+        };
+        self.accept(&Verdict::new(self.charset, evidence), &subject, ledger)
+    }
+
+    /// Chooses the charset for the rest of the file, or finds how far it goes on as ASCII.
+    fn take_sample(&mut self, input: &mut Input<'_>, ledger: &mut Ledger<'_>) -> Result<(), Error> {
+        let window = input.fill(SAMPLE_LEN)?;
+        let ascii_len = NEUTRAL.prefix_len(window);
+        let is_all_ascii = ascii_len == window.len();
+        let offset = input.offset() + ascii_len as u64;
+        if is_all_ascii {
+            let end = if input.has_ended() { u64::MAX } else { offset };
+            self.progress = Progress::AsciiUpTo(end);
+            return Ok(());
+        }
+        let sample_len = ascii_len + SAMPLE_LEN;
+        let window = input.fill(sample_len)?;
+        let cut = window.get(..sample_len).map(detect::whole_characters);
+        let text = (self.heading.text_of)(cut.unwrap_or(window));
+        let verdict = self.judge_sample(&text);
+        let subject = Subject {
+            declared: self.declared_for(&verdict),
+            text: &text,
+            offset,
+        };
+        self.accept(&verdict, &subject, ledger)?;
+        self.report_lacking(&subject, ledger)
+    }
+
+    fn judge_sample(&self, text: &[u8]) -> Verdict {
+        let is_utf8 = || detect::is_multi_byte_utf8(text);
+        match self.given {
+            Some(given) => verdicts::given(given, self.heading.named, is_utf8),
+            None => detect::judge_whole(text, self.heading.expectation),
+        }
+    }
+
+    /// What the file counts as declaring. Naming a family declares any of its members.
+    fn declared_for(&self, verdict: &Verdict) -> Option<&'static Charset> {
+        let is_member = |charset: &&Charset| match self.heading.expectation.claim {
+            Claim::Family(family) => family.has(charset),
+            _ => false,
+        };
+        let implied = self.heading.implied;
+        let contradicted = implied.filter(|_| verdict.charset != implied);
+        let member = verdict.charset.filter(is_member);
+        member.or(self.heading.named).or(contradicted)
+    }
+
+    fn accept(
+        &mut self,
+        verdict: &Verdict,
+        subject: &Subject<'_>,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        self.progress = Progress::Chosen;
+        ledger.count_verdict(subject.declared, verdict);
+        if self.mode == Mode::Survey {
+            return Ok(());
+        }
+        self.charset = verdicts::accept(verdict, subject, ledger, Place::default)?;
+        self.is_in_doubt = verdict.evidence == Evidence::Doubtful;
+        // In other charsets, the units cannot be found without decoding.
+        if self.given.is_none() && self.charset.is_ascii_based() {
+            self.judge = Some(Judge::new(self.expectation_of_units()));
+        }
+        Ok(())
+    }
+
+    fn expectation_of_units(&self) -> Expectation {
+        let of_file = self.heading.expectation;
+        let found = Expectation::new(of_file.column, Some(self.charset));
+        let declares_legacy = of_file.charset.is_some_and(|charset| charset != &UTF_8);
+        if self.charset != &UTF_8 {
+            Expectation {
+                claim: Claim::Found,
+                ..found
+            }
+        } else if declares_legacy {
+            of_file
+        } else {
+            found
+        }
+    }
+
+    fn report_lacking(&self, subject: &Subject<'_>, ledger: &mut Ledger<'_>) -> Result<(), Error> {
+        let is_guessed = self.judge.is_some() && !detect::is_utf8(subject.text);
+        let Some(lacking) = self.heading.lacking.as_ref().filter(|_| is_guessed) else {
+            return Ok(());
+        };
+        let charset = self.charset;
+        let detail = format!(
+            "declares {lacking}, which bibcodec lacks; read as {charset}, so letters may be wrong"
+        );
+        let problem = Problem::new(ProblemKind::Implausible, Action::Doubted, 0);
+        ledger.report(
+            problem.with_detail(detail),
+            subject.offset,
+            Place::default(),
+        )
+    }
+
+    /// Whether a unit may be in another charset than the file.
+    #[inline]
+    pub fn judges_units(&self) -> bool {
+        self.judge.is_some()
+    }
+
+    /// How many of the first bytes are surely in the file's charset.
+    #[inline]
+    pub fn sure_len(&self, bytes: &[u8]) -> usize {
+        if self.charset == &UTF_8 {
+            encoding_rs::Encoding::utf8_valid_up_to(bytes)
+        } else {
+            encoding_rs::Encoding::ascii_valid_up_to(bytes)
+        }
+    }
+
+    /// Judges the text of a unit that ends at `end` in the input's window.
+    #[inline]
+    pub fn judge(&mut self, text: &[u8], input: &Input<'_>, end: usize) -> Option<Exception> {
+        if !self.judges_units() || self.sure_len(text) == text.len() {
+            return None;
+        }
+        let unit = self.heading.unit;
+        self.mask.fill(&NEUTRAL, text);
+        if detect::may_hold_utf8(self.mask.over(text, 0)) {
+            let stray = verdicts::stray_utf8(text, self.charset, unit);
+            // Text that is well-formed by chance stays in the file's charset.
+            if stray.is_some() || detect::is_utf8(text) {
+                return stray;
+            }
+        }
+        if self.is_in_doubt {
+            return None;
+        }
+        let following = Following {
+            bytes: &input.window()[end..],
+            offset: input.offset() + end as u64,
+            find_end: match unit {
+                Unit::XmlText => &|bytes| memchr::memchr(b'<', bytes),
+                _ => &line_len,
+            },
+        };
+        let judge = self.judge.as_mut()?;
+        let verdict = judge.judge(self.mask.over(text, 0), Some(following)).ok()?;
+        self.exception(text, &verdict)
+    }
+
+    fn exception(&self, text: &[u8], verdict: &Verdict) -> Option<Exception> {
+        let charset = verdict.charset?;
+        let is_doubtful = verdict.evidence == Evidence::Doubtful;
+        if charset == self.charset && !is_doubtful {
+            return None;
+        }
+        // Damaged UTF-8 stays UTF-8, and its invalid bytes are reported as such.
+        if self.charset == &UTF_8 && detect::utf8_share(text, charset) == Utf8Share::Part {
+            return None;
+        }
+        if is_doubtful {
+            let problem = verdicts::doubt(charset, verdict);
+            return Some(Exception { charset, problem });
+        }
+        let unit = self.heading.unit;
+        Some(Exception::other_charset(unit, charset, self.charset))
+    }
+}
+
+/// The length of the first line with its end. A field of PICA+ counts as a line.
+pub(crate) fn line_len(bytes: &[u8]) -> Option<usize> {
+    memchr::memchr3(b'\n', b'\r', 0x1E, bytes).map(|end| end + 1)
+}

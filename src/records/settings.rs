@@ -1,0 +1,63 @@
+//! What the caller asked for. It is fixed before the first byte is read.
+
+use super::{
+    formats::{Format, RecordSyntax},
+    syntax::OutputPart,
+};
+use crate::{Charset, Options};
+
+choices! {
+    /// What becomes of a record over 99,999 bytes, or one with a directory and a field over 9,999.
+    #[derive(Default)]
+    Oversize {
+        /// It is left out and reported.
+        #[default]
+        Reject = "reject",
+        /// It is written with its numbers capped at 9s.
+        Allow = "allow",
+    }
+}
+
+/// What the caller asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Settings {
+    pub mode: Mode,
+    pub target: &'static Charset,
+    /// `None` leaves it to detection.
+    pub source: Option<&'static Charset>,
+    /// `None` has it recognised.
+    pub format: Option<Format>,
+    /// Whether records and GEDCOM are read as plain text.
+    pub ignores_records: bool,
+    pub options: Options,
+    pub oversize: Oversize,
+    /// `None` keeps the input's syntax and markup.
+    pub to_format: Option<RecordSyntax>,
+    pub part: OutputPart,
+    /// Whether garbled text is mended.
+    pub repairs: bool,
+}
+
+impl Settings {
+    pub fn new(target: &'static Charset) -> Self {
+        Self {
+            mode: Mode::Convert,
+            target,
+            source: None,
+            format: None,
+            ignores_records: false,
+            options: Options::new(),
+            oversize: Oversize::Reject,
+            to_format: None,
+            part: OutputPart::Whole,
+            repairs: false,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mode {
+    Convert,
+    /// Only the charsets are found out and counted.
+    Survey,
+}

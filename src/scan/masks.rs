@@ -1,0 +1,194 @@
+//! The stops of a whole record or line as one long mask, so that its bytes are searched only once.
+//!
+//! Choosing a charset and converting both care only for the few bytes that are not plain. They walk
+//! the set bits of the mask, and never see the bytes between them.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::block::{BLOCK, BlockOps};
+
+/// A bit for each byte of a text, which is set if the byte is not plain.
+#[derive(Default)]
+pub(crate) struct Mask {
+    words: Vec<u64>,
+    /// The index of the first word that has a bit set; their number if none has.
+    first_word: usize,
+    /// The bitmap of the plain bytes that it was filled for, if they have one.
+    pub(super) nibbles: Option<[u8; 16]>,
+}
+
+impl Mask {
+    /// Makes this the mask of `input`, and counts each of some bytes on the way.
+    #[inline(always)]
+    pub(super) fn fill_with<const N: usize>(
+        &mut self,
+        ops: &impl BlockOps,
+        input: &[u8],
+        counted: [u8; N],
+    ) -> [usize; N] {
+        let (blocks, rest) = input.as_chunks::<BLOCK>();
+        let mut counts = [0; N];
+        let mut scan = |block: &[u8; BLOCK], seen_len: usize| {
+            for (count, byte) in counts.iter_mut().zip(counted) {
+                *count += (ops.matches(block, byte) >> seen_len).count_ones() as usize;
+            }
+            ops.stops(block) >> seen_len
+        };
+        self.words.clear();
+        self.words.reserve(blocks.len() + 1);
+        for (word, block) in self.words.spare_capacity_mut().iter_mut().zip(blocks) {
+            word.write(scan(block, 0));
+        }
+        // SAFETY: the loop has written a word for each block, and there was room for all.
+        unsafe { self.words.set_len(blocks.len()) };
+        if !rest.is_empty() {
+            // The last block overlaps the one before, or is filled up at its start.
+            let mut padded = [0; BLOCK];
+            let last = input.last_chunk().unwrap_or_else(|| {
+                padded[BLOCK - rest.len()..].copy_from_slice(rest);
+                &padded
+            });
+            self.words.push(scan(last, BLOCK - rest.len()));
+        }
+        self.first_word = self.words.iter().take_while(|&&word| word == 0).count();
+        counts
+    }
+
+    /// Whether all bytes are plain.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.first_word == self.words.len()
+    }
+
+    /// The position of the first stop within `range`.
+    #[inline]
+    pub fn first_in(&self, range: Range<usize>) -> Option<usize> {
+        let words = &self.words[..range.end.div_ceil(BLOCK)];
+        let first = Stops::new(words, range.start).next()?;
+        (first < range.end).then_some(first)
+    }
+
+    /// The bytes that this is the mask of, from `start` on.
+    #[inline]
+    pub fn over<'a>(&'a self, bytes: &'a [u8], start: usize) -> Masked<'a> {
+        Masked {
+            bytes,
+            start,
+            mask: self,
+        }
+    }
+}
+
+/// A text with its mask.
+#[derive(Clone, Copy)]
+pub(crate) struct Masked<'a> {
+    /// The text, after `start` bytes that do not belong to it. Positions count from here.
+    pub bytes: &'a [u8],
+    start: usize,
+    mask: &'a Mask,
+}
+
+impl<'a> Masked<'a> {
+    #[inline]
+    pub fn text(self) -> &'a [u8] {
+        &self.bytes[self.start..]
+    }
+
+    /// The positions of the bytes that are not plain.
+    #[inline]
+    pub fn stops(self) -> Stops<'a> {
+        let start = self.start.max(self.mask.first_word * BLOCK);
+        Stops::new(&self.mask.words, start)
+    }
+
+    /// Whether `test` holds of two stops in a row.
+    #[inline]
+    pub fn any_pair(self, test: impl Fn(u8, u8) -> bool) -> bool {
+        let words = self.mask.words.iter().enumerate();
+        for (index, word) in words.skip(self.mask.first_word) {
+            // The last bit is tried too, since its neighbour is in the next word.
+            let mut firsts = word & (word >> 1 | 1 << (BLOCK - 1));
+            while firsts != 0 {
+                let position = index * BLOCK + firsts.trailing_zeros() as usize;
+                if let Some(&[first, second]) = self.bytes.get(position..position + 2)
+                    && position >= self.start
+                    && test(first, second)
+                {
+                    return true;
+                }
+                firsts &= firsts - 1;
+            }
+        }
+        false
+    }
+}
+
+/// The positions of a mask's set bits, in ascending order.
+#[derive(Clone)]
+pub(crate) struct Stops<'a> {
+    /// What is left of the current word, and the position of its lowest bit.
+    word: u64,
+    word_start: usize,
+    later_words: core::slice::Iter<'a, u64>,
+}
+
+impl<'a> Stops<'a> {
+    #[inline]
+    fn new(words: &'a [u64], start: usize) -> Self {
+        let mut later_words = words.get(start / BLOCK..).unwrap_or_default().iter();
+        let first = later_words.next().copied().unwrap_or(0);
+        Self {
+            word: first & u64::MAX << (start % BLOCK),
+            word_start: start - start % BLOCK,
+            later_words,
+        }
+    }
+}
+
+impl Iterator for Stops<'_> {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        while self.word == 0 {
+            self.word = *self.later_words.next()?;
+            self.word_start += BLOCK;
+        }
+        let position = self.word_start + self.word.trailing_zeros() as usize;
+        self.word &= self.word - 1;
+        Some(position)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scan::{Backend, Plain};
+
+    #[test]
+    fn every_backend_finds_the_stops_and_counts_at_every_length() {
+        let plain = Plain::ascii_except(b"&");
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut mask = Mask::default();
+        for len in 0..300 {
+            let pick = |_| b"aaaaaaaa\x1E\x1D&\xE9"[random.usize(..12)];
+            let input: Vec<u8> = (0..len).map(pick).collect();
+            let start = random.usize(..=len);
+            let is_stop = |position: &usize| matches!(input[*position], b'&' | 0xE9);
+            let stops: Vec<usize> = (start..len).filter(is_stop).collect();
+            let count = |byte| input.iter().filter(|&&other| other == byte).count();
+            let has_pair = input[start..].windows(2).any(|pair| pair == b"&\xE9");
+            for backend in Backend::all() {
+                let counts = backend.fill_mask(&mut mask, &plain, &input, [0x1D, 0x1E]);
+                assert_eq!(counts, [count(0x1D), count(0x1E)]);
+                let masked = mask.over(&input, start);
+                assert_eq!(masked.text(), &input[start..]);
+                assert_eq!(mask.is_empty(), !(0..len).any(|at| is_stop(&at)));
+                assert_eq!(Vec::from_iter(masked.stops()), stops);
+                assert_eq!(mask.first_in(start..len), stops.first().copied());
+                assert_eq!(masked.any_pair(|a, b| [a, b] == *b"&\xE9"), has_pair);
+            }
+        }
+    }
+}
