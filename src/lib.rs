@@ -100,7 +100,6 @@ mod escaped;
 mod garbling;
 #[cfg(feature = "mappings")]
 pub mod mappings;
-mod non_sort_signs;
 mod options;
 mod problem;
 #[cfg(feature = "files")]
@@ -125,9 +124,9 @@ pub use engine::explain::{Explainer, Meaning};
 pub use engine::io;
 pub use engine::one_shot::convert;
 pub use escaped::Escaped;
-pub use non_sort_signs::{InvalidSigns, NonSortSigns};
 pub use options::{
-    DoubleMarks, MarkOrder, Ncr, NonSort, Normalize, OnInvalid, OnUnmappable, Options, Trema,
+    DoubleMarks, InvalidSigns, MarkOrder, Ncr, NonSort, NonSortSigns, Normalize, OnInvalid,
+    OnUnmappable, Options, Trema,
 };
 pub use problem::{Action, Problem, ProblemKind};
 pub use tables::{Basis, Direction};

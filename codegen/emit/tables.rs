@@ -133,9 +133,10 @@ fn at_escapes(charset: &Charset) -> TokenStream {
     if !charset.has_at_escapes() {
         return quote!(None);
     }
-    let escape = |ShortEscape { byte, ch }: &_| quote!(super::at_escapes::ShortEscape { byte: #byte, ch: #ch });
-    let accent = |SpacingAccent { ch, mark }: &_| quote!(super::at_escapes::SpacingAccent { ch: #ch, mark: #mark });
+    let escape =
+        |ShortEscape { byte, ch }: &_| quote!(super::mapping::ShortEscape { byte: #byte, ch: #ch });
+    let accent = |SpacingAccent { ch, mark }: &_| quote!(super::mapping::SpacingAccent { ch: #ch, mark: #mark });
     let short = charset.at_escapes.iter().map(escape);
     let accents = charset.spacing_accents.iter().map(accent);
-    quote!(Some(&super::at_escapes::AtEscapes { short: &[#(#short),*], accents: &[#(#accents),*] }))
+    quote!(Some(&super::mapping::AtEscapes { short: &[#(#short),*], accents: &[#(#accents),*] }))
 }

@@ -2,7 +2,7 @@
 
 use alloc::{format, string::String, vec::Vec};
 
-use super::{codec::Codec, definition::Charset};
+use super::definition::{Charset, Codec};
 use crate::tables::{
     Basis, Direction, Protype, Rows, Set, Tables,
     layout::{ESC, JOINER, origin},

@@ -1,13 +1,12 @@
-//! A charset as a value, and what it says of itself.
+//! A charset as a value: what it says of itself, and how its codes stand in a stream of bytes.
 
 use core::{fmt, hash, iter};
 
-use super::{codec::Codec, subset::Subset};
 use crate::{
     options::{DoubleMarks, MarkOrder, Options, Trema},
-    scan::Plain,
+    scan::{Packed, Plain},
     tables::{
-        Substitute, Tables, Written,
+        Protypes, Substitute, Tables, Written,
         layout::{ESC, cell, label_key, written},
     },
 };
@@ -265,3 +264,89 @@ impl fmt::Display for Charset {
         f.pad(self.name)
     }
 }
+
+/// How codes stand in a stream of bytes.
+#[derive(Clone, Copy)]
+pub(crate) enum Codec {
+    /// As they are, with ISO 2022 escapes if the tables have sets.
+    Bytes(&'static Tables),
+    /// As `#` and their number, such as `#165`, in UTF-8 text.
+    Numbered(&'static Tables),
+    /// As the protypes of a list, such as `_372`, in UTF-8 text.
+    Listed(&'static Protypes),
+    Utf8,
+    Utf16 {
+        big_endian: bool,
+    },
+    /// As another crate reads and writes them.
+    #[cfg_attr(
+        not(feature = "files"),
+        expect(dead_code, reason = "`files` brings the code pages")
+    )]
+    Page(&'static dyn CodePage),
+}
+
+impl Codec {
+    /// The tables, if their codes are the stream's bytes, and not numbers in text.
+    #[inline]
+    pub fn tables(self) -> Option<&'static Tables> {
+        if let Self::Bytes(tables) = self {
+            Some(tables)
+        } else {
+            None
+        }
+    }
+
+    /// Whether it is UTF-8 text with protypes, which can hold any character.
+    pub fn has_protypes(self) -> bool {
+        matches!(self, Self::Numbered(_) | Self::Listed(_))
+    }
+}
+
+pub(crate) type UpperHalf = [Option<char>; 128];
+
+/// A stateless encoding from another crate. A trait keeps that crate's tables out of programs
+/// that do not name one.
+pub(crate) trait CodePage: Sync + core::panic::RefUnwindSafe {
+    /// The one or two characters of the code that `input` starts with, and its length in bytes.
+    /// An invalid code has no characters. `None` asks for more input; `last` says there is none.
+    fn read(&self, input: &[u8], last: bool) -> Option<([Option<char>; 2], usize)>;
+
+    /// The character of each byte from `80` on, if no code has several bytes.
+    fn upper_half(&self) -> Option<&UpperHalf>;
+
+    /// The bytes that read back as this character, if there are any.
+    fn write(&self, ch: char) -> Option<Packed>;
+}
+
+/// The codes of a standard charset, among those of the encoding that stands in for it.
+///
+/// `iso-8859-1` is read and written as Windows-1252, which has `€` at 0x80. A program that takes
+/// the label at its word has no such code, so writing one gets a note.
+pub(crate) struct Subset {
+    /// Whether it lacks this character, which the larger encoding writes as these bytes.
+    pub lacks: fn(char, &[u8]) -> bool,
+    /// What the note says of such a character.
+    pub detail: &'static str,
+}
+
+/// `utf-8`. Reading and writing it checks and normalizes.
+pub static UTF_8: Charset = Charset::ordinary("utf-8", &[], "Unicode", Codec::Utf8);
+
+/// `utf-16le`. A byte-order mark is neither skipped nor written.
+pub static UTF_16LE: Charset = Charset::ordinary(
+    "utf-16le",
+    &["utf-16"],
+    "Unicode, little-endian",
+    Codec::Utf16 { big_endian: false },
+);
+
+/// `utf-16be`. A byte-order mark is neither skipped nor written.
+pub static UTF_16BE: Charset = Charset::ordinary(
+    "utf-16be",
+    &[],
+    "Unicode, big-endian",
+    Codec::Utf16 { big_endian: true },
+);
+
+pub(super) static UNICODE: [&Charset; 3] = [&UTF_8, &UTF_16LE, &UTF_16BE];

@@ -1,7 +1,16 @@
-//! The mappings that are in force: those that were compiled in, unless others were installed.
+//! The mappings that are in force, and how a charset is found among them by its label.
+//!
+//! They are those that were compiled in, unless others were installed.
 
-use super::{definition::Charset, generated};
-use crate::tables::{COMMON_SUBSTITUTES, POSITIONS, PROTYPES, Position, Protypes};
+#[cfg(feature = "files")]
+use super::whatwg;
+use super::{
+    definition::{Charset, UNICODE},
+    generated,
+};
+use crate::tables::{
+    COMMON_SUBSTITUTES, POSITIONS, PROTYPES, Position, Protypes, layout::label_key,
+};
 
 /// All that a folder of mappings compiles to, once it is laid over the project's own.
 pub(crate) struct Installed {
@@ -45,7 +54,7 @@ mod slot {
 pub(crate) use slot::install;
 
 #[inline]
-pub(super) fn installed() -> Option<&'static Installed> {
+fn installed() -> Option<&'static Installed> {
     #[cfg(feature = "mappings")]
     return slot::installed();
     #[cfg(not(feature = "mappings"))]
@@ -53,12 +62,12 @@ pub(super) fn installed() -> Option<&'static Installed> {
 }
 
 /// The charsets that have mapping files.
-pub(super) fn charsets() -> &'static [&'static Charset] {
+fn charsets() -> &'static [&'static Charset] {
     installed().map_or(generated::ALL, |installed| installed.charsets)
 }
 
 /// The charset with a mapping file whose label or alias has this key.
-pub(super) fn for_key(key: &str) -> Option<&'static Charset> {
+fn for_key(key: &str) -> Option<&'static Charset> {
     let Some(installed) = installed() else {
         return generated::LABELS.get(key).copied();
     };
@@ -107,4 +116,60 @@ impl Charset {
             .find(|other| other.name == *root)
             .unwrap_or(&self)
     }
+}
+
+/// How many bytes of a label's key are looked up. They fit on the stack.
+const MAX_KEY_LEN: usize = 64;
+
+impl Charset {
+    /// The charset with this name or alias. Letter case, spaces, `-` and `_` do not count.
+    ///
+    /// With the `files` feature, WHATWG labels such as `windows-1251` are found too. Some name a
+    /// part of an encoding, as `iso-8859-1` does of `windows-1252`. Their charset equals the whole
+    /// and has its name, but writing a code beyond that part gets a
+    /// [`Superset`](crate::ProblemKind::Superset) note.
+    ///
+    /// ```
+    /// use bibcodec::{Charset, MARC_8};
+    ///
+    /// assert_eq!(Charset::for_label("MARC8"), Some(&MARC_8));
+    /// assert_eq!(Charset::for_label("marc-9"), None);
+    /// ```
+    pub fn for_label(label: &str) -> Option<&'static Self> {
+        let mut buffer = [0; MAX_KEY_LEN];
+        let key = key_in(&mut buffer, label)?;
+        let found = for_key(key);
+        let found = found.or_else(|| find(UNICODE, label));
+        #[cfg(feature = "files")]
+        let found = found.or_else(|| whatwg::part_for_key(key));
+        #[cfg(feature = "files")]
+        let found = found.or_else(|| find(Self::all(), whatwg::name_for(label)));
+        found
+    }
+
+    /// Every charset: those with mapping files, then Unicode, then WHATWG's.
+    pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
+        let all = charsets().iter().chain(&UNICODE).copied();
+        #[cfg(feature = "files")]
+        let all = all.chain(whatwg::all());
+        all
+    }
+}
+
+/// Writes the label's key into `buffer`: `marc8` for `MARC-8`. What does not fit is cut off.
+fn key_in<'a>(buffer: &'a mut [u8], label: &str) -> Option<&'a str> {
+    let mut len = 0;
+    for byte in label_key(label).take(buffer.len()) {
+        buffer[len] = byte;
+        len += 1;
+    }
+    str::from_utf8(&buffer[..len]).ok()
+}
+
+fn find(
+    charsets: impl IntoIterator<Item = &'static Charset>,
+    label: &str,
+) -> Option<&'static Charset> {
+    let mut charsets = charsets.into_iter();
+    charsets.find(|charset| charset.has_label(label))
 }

@@ -1,16 +1,13 @@
 //! Finds what the ZDB does not allow in its data, and fixes it where the ZDB says how.
 
 use alloc::{string::String, vec::Vec};
+use core::fmt;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{
-    finding::{Finding, FindingKind},
-    letters::letters,
-    suggestion::{UrlSigns, for_source, nearest_allowed, prescribed_fix},
-};
+use super::letters::letters;
 use crate::{
-    Charset, PICA, ProblemKind, ZDB,
+    Action, Charset, Escaped, PICA, ProblemKind, ZDB,
     charset::installed,
     engine::cluster::{REACH, normalize::bare_letter, syntax::Url},
     tables::{Protypes, Use},
@@ -294,4 +291,169 @@ impl Checker {
 fn decidable_len(text: &str) -> usize {
     let complete_lines_len = text.rfind(['\n', '\r']).map_or(0, |at| at + 1);
     complete_lines_len.max(text.len().saturating_sub(REACH))
+}
+
+choices! {
+    /// Which rule a [`Finding`] breaks.
+    FindingKind {
+        /// A position of PICA's table that the ZDB forbids.
+        ForbiddenCharacter = "forbidden-character",
+        /// A character that PICA does not have.
+        OutsideSet = "outside-set",
+        /// A protype that the ZDB forbids.
+        ForbiddenProtype = "forbidden-protype",
+        /// A combining underline or tilde in a URL, where the plain character belongs.
+        MarkInUrl = "mark-in-url",
+    }
+}
+
+/// A place where text breaks the ZDB's rules. It displays as what is wrong, and what to write.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Finding {
+    pub(super) kind: FindingKind,
+    pub(super) line: u64,
+    pub(super) column: u64,
+    pub(super) text: String,
+    pub(super) suggestion: Option<String>,
+    pub(super) is_fixed: bool,
+}
+
+impl Finding {
+    /// Which rule it breaks.
+    pub fn kind(&self) -> FindingKind {
+        self.kind
+    }
+
+    /// The line, from 1.
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
+    /// The column, from 1. A letter with its marks is one column, whatever its normal form.
+    pub fn column(&self) -> u64 {
+        self.column
+    }
+
+    /// The text in question, as NFC.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// What to write instead; empty if it is to be left out.
+    pub fn suggestion(&self) -> Option<&str> {
+        self.suggestion.as_deref()
+    }
+
+    /// Whether the ZDB's table says how to fix it, so that the fixed text has the suggestion.
+    pub fn is_fixed(&self) -> bool {
+        self.is_fixed
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\"{}\"", Escaped(&self.text))?;
+        if self.kind != FindingKind::ForbiddenProtype {
+            for ch in self.text.chars() {
+                write!(f, " U+{:04X}", u32::from(ch))?;
+            }
+        }
+        f.write_str(match self.kind {
+            FindingKind::ForbiddenCharacter => " is forbidden in the ZDB",
+            FindingKind::OutsideSet => " is not in the PICA set",
+            FindingKind::ForbiddenProtype => " is a protype that the ZDB forbids",
+            FindingKind::MarkInUrl => " has a mark where a URL needs the plain character",
+        })?;
+        match self.suggestion() {
+            Some("") => f.write_str("; leave it out"),
+            Some(text) => write!(f, "; write \"{}\"", Escaped(text)),
+            None => f.write_str("; reword it"),
+        }
+    }
+}
+
+/// The decomposed letter with the substitutes that the ZDB's table prescribes, as NFC: `Œ` gives
+/// `Oe`. `None` if the result is still not allowed.
+fn prescribed_fix(parts: &[char]) -> Option<String> {
+    let mut substituted = String::new();
+    for &ch in parts {
+        let rule = ZDB
+            .in_force()
+            .substitutes
+            .iter()
+            .find(|rule| rule.fixes && rule.ch == ch);
+        match rule {
+            Some(rule) => substituted.push_str(rule.text),
+            None => substituted.push(ch),
+        }
+    }
+    let fix: String = substituted.nfc().collect();
+    ZDB.in_force().encode(&fix).is_ok().then_some(fix)
+}
+
+/// What the `zdb` encoder would write, if that is better than a question mark.
+fn nearest_allowed(text: &str) -> Option<String> {
+    let (bytes, problems) = ZDB.in_force().encode_lossy(text);
+    if problems
+        .iter()
+        .any(|problem| problem.action == Action::Replaced)
+    {
+        return None;
+    }
+    let (allowed, _) = ZDB.in_force().decode_lossy(&bytes);
+    Some(allowed.into_owned())
+}
+
+/// A decomposed letter with the substitutes that the ZDB has for text from `source`, if any applies.
+fn for_source(parts: &[char], source: &Charset) -> Option<Vec<char>> {
+    let rules = ZDB
+        .in_force()
+        .substitutes
+        .iter()
+        .filter(|rule| rule.applies_to(source));
+    let mut substituted = Vec::new();
+    for &ch in parts {
+        match rules.clone().find(|rule| rule.ch == ch) {
+            Some(rule) => substituted.extend(rule.text.chars()),
+            None => substituted.push(ch),
+        }
+    }
+    (substituted != parts).then_some(substituted)
+}
+
+/// A letter in a URL, taken apart.
+struct UrlSigns {
+    /// Its tildes and underlines, as `~` and `_`.
+    pub signs: String,
+    /// All else, as NFC.
+    pub rest: String,
+}
+
+impl UrlSigns {
+    pub fn take(letter: impl Iterator<Item = char> + Clone) -> Self {
+        let rest = letter.clone().filter(|&ch| plain_in_url(ch).is_none());
+        Self {
+            signs: letter.filter_map(plain_in_url).collect(),
+            rest: rest.nfc().collect(),
+        }
+    }
+
+    /// PICA stores a mark before its letter, so a tilde on `x` was meant as `~x`. One on anything
+    /// else, such as a slash, stays after it.
+    pub fn spelled(&self) -> String {
+        if self.rest.starts_with(char::is_alphabetic) {
+            [&*self.signs, &self.rest].concat()
+        } else {
+            [&*self.rest, &self.signs].concat()
+        }
+    }
+}
+
+/// The keyboard character that a mark in a URL was meant to be.
+fn plain_in_url(mark: char) -> Option<char> {
+    match mark {
+        '\u{303}' => Some('~'),
+        '\u{331}' | '\u{332}' => Some('_'),
+        _ => None,
+    }
 }

@@ -1,13 +1,14 @@
-//! Folds text to the key under which PICA indexes it: `Größe` to `groesse`.
+//! Folds text to the key under which PICA indexes it, `Größe` to `groesse`, by what PICA and the ZDB
+//! say of each position in PICA's table of special characters.
 
 use alloc::{string::String, vec::Vec};
 
 use unicode_normalization::char::compose;
 
-use super::{letters::letters, position::Rules};
+use super::letters::letters;
 use crate::{
-    PICA, ZDB,
-    charset::installed::common_substitute,
+    Direction, PICA, ZDB,
+    charset::installed::{self, common_substitute},
     engine::cluster::{
         Item, halves,
         normalize::{self, DIAERESIS},
@@ -116,4 +117,50 @@ fn position_of(ch: char) -> Option<Position> {
     let stored = halves::left_of(ch).unwrap_or(ch);
     let entry = Written::find(&tables.reverse, stored)?;
     Position::of(entry.code() as u8)
+}
+
+choices! {
+    /// Whose index values apply.
+    Rules {
+        /// Those of the central PICA system.
+        Pica = "pica",
+        /// Those of the ZDB, where `å` gives `a` and a trema gives `e`.
+        Zdb = "zdb",
+    }
+}
+
+impl Position {
+    /// The position of a byte of [`PICA`](crate::PICA).
+    pub fn of(code: u8) -> Option<Self> {
+        let positions = installed::positions();
+        let index = positions
+            .binary_search_by_key(&code, |position| position.code)
+            .ok()?;
+        Some(positions[index])
+    }
+
+    /// Its number in the ZDB's table, from 1 to 89.
+    pub fn number(self) -> u8 {
+        self.number
+    }
+
+    /// Whether the ZDB allows it.
+    pub fn is_allowed(self) -> bool {
+        ZDB.in_force()
+            .code(&[self.code])
+            .is_some_and(|code| code.direction() == Direction::Both)
+    }
+
+    /// What the table says of the keyboard: `yes`, `no`, the letters to type instead, or nothing.
+    pub fn keyboard(self) -> &'static str {
+        self.keyboard
+    }
+
+    /// What it gives in an index key.
+    pub fn index_value(self, rules: Rules) -> &'static str {
+        match rules {
+            Rules::Pica => self.index,
+            Rules::Zdb => self.zdb_index,
+        }
+    }
 }

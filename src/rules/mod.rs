@@ -10,15 +10,10 @@
 //! ```
 
 mod check;
-mod finding;
 mod fold;
 mod letters;
-mod position;
-mod suggestion;
 
-pub use check::{Checker, check};
-pub use finding::{Finding, FindingKind};
-pub use fold::fold;
-pub use position::Rules;
+pub use check::{Checker, Finding, FindingKind, check};
+pub use fold::{Rules, fold};
 
 pub use crate::tables::Position;

@@ -10,11 +10,10 @@
 //! | `PROTYPES`, `POSITIONS` | PICA's [`Protypes`], and the [`Position`] of each of its codes |
 
 use super::{
+    entry::{Paged, Pairs},
     mapping::{Set, Slot, Tables},
-    paged::Paged,
     rows::{Basis, Direction, Origins, Row, Rows},
     rules::{OnRequest, Position, Protype, Protypes, Use},
-    unit::Pairs,
 };
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));

@@ -1,8 +1,10 @@
 //! The tables of one charset, and of each graphic set that its escape sequences can designate.
 
 use super::{
-    at_escapes::AtEscapes, entry::Cell, layout::final_key, paged::Paged, rows::Rows,
-    rules::OnRequest, unit::Pairs,
+    entry::{Cell, Paged, Pairs},
+    layout::final_key,
+    rows::Rows,
+    rules::OnRequest,
 };
 
 /// Everything that the engine knows of a charset that has a mapping file.
@@ -97,4 +99,53 @@ pub(crate) enum Slot {
     G3,
     /// Into G0, by ESC and the final alone: technique 1 of MARC-8.
     Short,
+}
+
+/// What a charset such as danMARC2 spells with `@`, besides the `@0131` for any code point.
+pub(crate) struct AtEscapes {
+    pub short: &'static [ShortEscape],
+    pub accents: &'static [SpacingAccent],
+}
+
+/// `@` and one byte, as `@*` for `*`.
+pub(crate) struct ShortEscape {
+    pub byte: u8,
+    pub ch: char,
+}
+
+/// A character such as `^` that stands for a mark when a letter follows it.
+pub(crate) struct SpacingAccent {
+    pub ch: char,
+    pub mark: char,
+}
+
+impl AtEscapes {
+    /// The word joiner. Its escape keeps an accent that has no byte apart from the next letter:
+    /// `@02C7s` is `š`, and `@02C7@2060s` is `ˇs`.
+    pub const SEPARATOR: char = '\u{2060}';
+
+    /// The mark that this character stands for before a letter, if it is a spacing accent.
+    pub fn mark_for(&self, ch: char) -> Option<char> {
+        let accent = self.accents.iter().find(|accent| accent.ch == ch)?;
+        Some(accent.mark)
+    }
+
+    /// Whether `@` and four hexadecimal digits can name this character. NUL and the delimiters of
+    /// records, fields and subfields cannot be named.
+    pub fn can_name(ch: char) -> bool {
+        !matches!(ch, '\0' | '\x1D'..='\x1F' | '\u{10000}'..)
+    }
+
+    /// Whether this is a diacritic, which is stored before its letter. The marks that belong to one
+    /// script, such as Hebrew's points, follow their letter.
+    pub fn is_leading(ch: char) -> bool {
+        matches!(
+            ch,
+            '\u{300}'..='\u{34E}'
+                | '\u{350}'..='\u{36F}'
+                | '\u{1DC0}'..='\u{1DFF}'
+                | '\u{20D0}'..='\u{20DC}'
+                | '\u{FE20}'..='\u{FE2F}'
+        )
+    }
 }

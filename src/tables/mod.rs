@@ -4,7 +4,6 @@
 //! whose bits `layout` lays down. [`Cell`], [`Written`], [`Unit`] and [`Stability`] wrap such an
 //! entry, and give its parts names.
 
-mod at_escapes;
 #[cfg(any(test, not(feature = "files")))]
 mod compact_unicode;
 mod entry;
@@ -13,21 +12,17 @@ pub(crate) mod layout;
 mod mapping;
 #[cfg(feature = "files")]
 pub(crate) mod mnemonics;
-mod paged;
 mod rows;
 mod rules;
 mod stability;
-mod unit;
 
-pub(crate) use at_escapes::AtEscapes;
-#[cfg(feature = "mappings")]
-pub(crate) use at_escapes::{ShortEscape, SpacingAccent};
 #[cfg(not(feature = "files"))]
 pub(crate) use compact_unicode::{canonical_combining_class, compose, decompose_canonical};
-pub(crate) use entry::{Cell, FastPathFlags, Written};
+pub(crate) use entry::{Cell, FastPathFlags, Paged, Pairs, Unit, Written};
 pub(crate) use generated::*;
-pub(crate) use mapping::{Set, Slot, Tables};
-pub(crate) use paged::Paged;
+pub(crate) use mapping::{AtEscapes, Set, Slot, Tables};
+#[cfg(feature = "mappings")]
+pub(crate) use mapping::{ShortEscape, SpacingAccent};
 pub(crate) use rows::Rows;
 pub use rows::{Basis, Direction};
 #[cfg(feature = "mappings")]
@@ -41,4 +36,3 @@ pub(crate) use stability::Stability;
 pub(crate) use unicode_normalization::char::{
     canonical_combining_class, compose, decompose_canonical,
 };
-pub(crate) use unit::{Pairs, Unit};

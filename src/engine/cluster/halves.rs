@@ -10,10 +10,7 @@
 
 use alloc::vec::Vec;
 
-use super::{
-    item::Item,
-    model::{Base, Cluster},
-};
+use super::model::{Base, Cluster, Item};
 
 /// The code points of one mark over two letters.
 pub(crate) struct Double {

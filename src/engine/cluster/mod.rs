@@ -6,30 +6,24 @@
 //!
 //! Reading has three layers, each a set of methods on [`Reader`] in a file of its own:
 //!
-//! 1. `read_token` turns the bytes of one code into a token: a character, an escape or an error.
-//! 2. `non_sort` applies the options for non-sort text to those tokens, with `named_signs`.
+//! 1. `token` turns the bytes of one code into a token: a character, an escape or an error.
+//! 2. `non_sort` applies the options for non-sort text to those tokens.
 //! 3. `read_cluster` gathers tokens into a [`Cluster`].
 //!
 //! A function that reads takes `input` and `last`, which says that no input follows. It returns
 //! `None` if it cannot decide without more input. The caller then keeps its old [`State`], and
 //! repeats the call once it has more. That is all that streaming needs.
 
-mod at_escapes;
-mod escape;
 pub(crate) mod halves;
-mod item;
 mod model;
-pub(crate) mod named_signs;
-mod non_sort;
+pub(crate) mod non_sort;
 pub(crate) mod normalize;
 mod read_cluster;
-mod read_token;
 mod reader;
 pub(crate) mod shifts;
 pub(crate) mod syntax;
 pub(crate) mod token;
 pub(crate) mod utf;
 
-pub(crate) use item::Item;
-pub(crate) use model::{Base, Cluster, MAX_MARKS, NO_BASE, REACH};
+pub(crate) use model::{Base, Cluster, Item, MAX_MARKS, NO_BASE, REACH};
 pub(crate) use reader::{Reader, State};

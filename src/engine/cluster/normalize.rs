@@ -8,7 +8,7 @@
 
 use alloc::vec::Vec;
 
-use super::item::Item;
+use super::model::Item;
 pub(crate) use crate::tables::layout::JOINER;
 use crate::{
     Normalize,

@@ -5,8 +5,7 @@
 //! an `e` with an acute and a dot below.
 
 use super::{
-    item::Item,
-    model::{Base, Cluster, MAX_MARKS, REACH},
+    model::{Base, Cluster, Item, MAX_MARKS, REACH},
     reader::{Reader, State},
     token::{Char, Role, Token},
 };

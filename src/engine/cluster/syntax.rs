@@ -15,7 +15,7 @@ pub(crate) struct Reference {
 }
 
 /// One way to write a reference.
-struct Spelling {
+struct ReferenceForm {
     prefix: &'static [u8],
     min_digits: usize,
     max_digits: usize,
@@ -23,20 +23,20 @@ struct Spelling {
 }
 
 impl Reference {
-    const WITH_AMPERSAND: Spelling = Spelling {
+    const WITH_AMPERSAND: ReferenceForm = ReferenceForm {
         prefix: b"&#x",
         min_digits: 1,
         max_digits: 8,
         end: b';',
     };
-    const IN_BRACES: Spelling = Spelling {
+    const IN_BRACES: ReferenceForm = ReferenceForm {
         prefix: b"{u",
         min_digits: 4,
         max_digits: 6,
         end: b'}',
     };
 
-    fn spelling(self) -> &'static Spelling {
+    fn form(self) -> &'static ReferenceForm {
         if self.is_in_braces {
             &Self::IN_BRACES
         } else {
@@ -51,14 +51,14 @@ impl Reference {
 
     /// The state after one more byte.
     pub fn after(self, byte: u8) -> Self {
-        let spelling = self.spelling();
+        let form = self.form();
         let len = self.len + 1;
-        if let Some(&expected) = spelling.prefix.get(usize::from(self.len)) {
+        if let Some(&expected) = form.prefix.get(usize::from(self.len)) {
             if byte == expected {
                 return Self { len, ..self };
             }
         } else if let Some(digit) = char::from(byte).to_digit(16)
-            && usize::from(len) <= spelling.prefix.len() + spelling.max_digits
+            && usize::from(len) <= form.prefix.len() + form.max_digits
         {
             let value = (self.value << 4) | digit;
             return Self { len, value, ..self };
@@ -74,9 +74,9 @@ impl Reference {
     /// The character that the reference names, if `byte` ends it. NUL and the delimiters of
     /// records, fields and subfields cannot be named.
     pub fn ended_by(self, byte: u8) -> Option<char> {
-        let spelling = self.spelling();
-        let is_whole = usize::from(self.len) >= spelling.prefix.len() + spelling.min_digits;
-        if !is_whole || byte != spelling.end {
+        let form = self.form();
+        let is_whole = usize::from(self.len) >= form.prefix.len() + form.min_digits;
+        if !is_whole || byte != form.end {
             return None;
         }
         char::from_u32(self.value).filter(|ch| !matches!(ch, '\0' | '\x1D'..='\x1F'))

@@ -1,15 +1,12 @@
 //! From a charset to Unicode.
 //!
-//! `decoder` joins the pieces of a stream and hands them to `engine`, which alternates between two
-//! paths. `fast_path` converts all that a table look-up can settle, through `table_stepper` or
-//! `char_stepper`. The general path takes whatever is left, one cluster (a base with its marks) at
-//! a time; `marks` puts those into Unicode's order, and `letter_cache` remembers the results.
+//! `decoder` joins the pieces of a stream, and alternates between two paths. `fast_path` converts
+//! all that a table look-up can settle, through `table_stepper` if the charset has tables. The
+//! general path takes whatever is left, one cluster (a base with its marks) at a time, and `marks`
+//! puts those into Unicode's order.
 
-mod char_stepper;
 mod decoder;
-mod engine;
 mod fast_path;
-mod letter_cache;
 mod marks;
 mod table_stepper;
 

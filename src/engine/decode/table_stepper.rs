@@ -6,10 +6,12 @@
 
 use core::mem;
 
-use super::letter_cache::{self, LetterCache};
 use crate::{
     Normalize, Trema,
-    engine::cluster::shifts::{ESC, Escape, Shifts, is_delimiter},
+    engine::{
+        cache::{Cache, Key},
+        cluster::shifts::{ESC, Escape, Shifts, is_delimiter},
+    },
     scan::{Packed, Plain, Sink, Step, Stepper},
     tables::{Cell, FastPathFlags, Pairs, Set, Stability, Tables, Unit, compose, layout::wide_key},
 };
@@ -235,7 +237,7 @@ impl<'a> TableStepper<'a> {
         if !self.is_in_default_state(shifts) {
             return None;
         }
-        let letter = letter_cache::marked_letter(self.tables, input)?;
+        let letter = cacheable_letter(self.tables, input)?;
         let bytes = self.letter_cache.get(letter.key)?;
         Some(Step::new(letter.len, bytes))
     }
@@ -377,4 +379,34 @@ fn wide_letter(set: &Set, word: u32, flags: FastPathFlags) -> Option<Packed> {
     let cell = Cell(set.cells.get(wide_key([first, second, third])));
     let is_ordinary = cell.is_base() && cell.suits_fast_path(flags);
     Packed::utf8_of_three_bytes(cell.code_point()).filter(|_| is_ordinary)
+}
+
+/// From the bytes of a letter with its marks to their UTF-8, for those that no table covers, such
+/// as ANSEL's `F2 E3 e` for `ệ`. The general path stores its result, and the fast path finds it.
+pub(super) type LetterCache = Cache<Packed, 1024>;
+
+/// One or more marks and then their base, as they stand in the input.
+pub(super) struct MarkedLetter {
+    pub key: Key,
+    /// How many bytes it takes.
+    pub len: usize,
+}
+
+/// The marked letter that `input` starts with, read in the default sets. `None` also if it is too
+/// long for a key, or if one of its codes needs a note or a look at its neighbours.
+#[inline]
+pub(super) fn cacheable_letter(tables: &Tables, input: &[u8]) -> Option<MarkedLetter> {
+    // The weakest demand: the general path has normalized what is in the cache.
+    let flags = Cell::fast_path_flags(Normalize::None, false);
+    let bytes = input.iter().take(Key::MAX_LEN);
+    let mark_count = bytes
+        .map(|&byte| tables.cell(byte))
+        .take_while(|cell| cell.suits_fast_path(flags))
+        .position(|cell| !cell.is_mark())?;
+    if mark_count == 0 || !tables.cell(input[mark_count]).is_base() {
+        return None;
+    }
+    let len = mark_count + 1;
+    let key = Key::new(input, len)?;
+    Some(MarkedLetter { key, len })
 }

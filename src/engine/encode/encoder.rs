@@ -1,10 +1,36 @@
-//! The streaming encoder: it joins the pieces of a stream, and picks the engine for its charset.
+//! The streaming encoder, and its main loop: the fast path as far as it goes, then letters from the
+//! cache or one cluster by the general path, and so on.
 
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::{engine::Engine, repertoire::Repertoire};
-use crate::{Charset, Decoder, Options, Problem, UTF_8, charset::Codec, engine::carry::Carry};
+use super::{
+    brackets::Brackets,
+    fast_path::EncodeStepper,
+    repertoire::{Context, Repertoire},
+    speller::Speller,
+    writer::{EncoderState, GlyphWriter},
+};
+use crate::{
+    Charset, Decoder, Options, Problem, UTF_8,
+    charset::Codec,
+    engine::{
+        cache::{Cache, Key},
+        carry::Carry,
+        cluster::{
+            halves::LIGATURE,
+            non_sort::len_without_signs,
+            shifts::ESC,
+            syntax::{Reference, Url},
+            utf::utf8,
+        },
+    },
+    scan::{Backend, HoldBack, Packed, Plain, ScanSettings, Step, Stepper, WholeSteps},
+    tables::{
+        Stability,
+        layout::{SetBits, as_non_sort_marker},
+    },
+};
 
 /// Encodes a stream piece by piece. The result is the same wherever the pieces are cut.
 ///
@@ -32,7 +58,7 @@ pub struct Encoder {
 enum Inner {
     /// The target is not Unicode.
     Legacy {
-        engine: Engine,
+        engine: EncodeEngine,
         /// The end of the previous piece, which could not be converted without the next.
         carry: Carry,
     },
@@ -82,7 +108,7 @@ impl Encoder {
             Inner::Unicode(decoder)
         } else {
             Inner::Legacy {
-                engine: Engine::new(repertoire),
+                engine: EncodeEngine::new(repertoire),
                 carry: Carry::default(),
             }
         };
@@ -191,14 +217,14 @@ impl Encoder {
     #[cfg(feature = "std")]
     pub(crate) fn set_strict(&mut self, strict: bool) {
         match &mut self.inner {
-            Inner::Legacy { engine, .. } => engine.set_strict(strict),
+            Inner::Legacy { engine, .. } => engine.speller.set_strict(strict),
             Inner::Unicode(decoder) => decoder.engine.options.strict = strict,
         }
     }
 
     /// Its engine, unless the target is Unicode.
     #[inline]
-    pub(in crate::engine) fn engine(&self) -> Option<&Engine> {
+    pub(in crate::engine) fn engine(&self) -> Option<&EncodeEngine> {
         match &self.inner {
             Inner::Legacy { engine, .. } => Some(engine),
             Inner::Unicode(_) => None,
@@ -215,7 +241,7 @@ impl Encoder {
 
     /// A bit for each graphic set that was switched to since the last call.
     #[cfg(feature = "files")]
-    pub(crate) fn take_used_sets(&mut self) -> crate::tables::layout::SetBits {
+    pub(crate) fn take_used_sets(&mut self) -> SetBits {
         match &mut self.inner {
             Inner::Legacy { engine, .. } => engine.take_used_sets(),
             Inner::Unicode(_) => 0,
@@ -223,7 +249,7 @@ impl Encoder {
     }
 
     #[cfg(any(test, fuzzing))]
-    pub(crate) fn set_backend(&mut self, backend: crate::scan::Backend) {
+    pub(crate) fn set_backend(&mut self, backend: Backend) {
         match &mut self.inner {
             Inner::Legacy { engine, .. } => engine.backend = backend,
             Inner::Unicode(decoder) => decoder.engine.backend = backend,
@@ -236,5 +262,292 @@ impl fmt::Debug for Encoder {
         f.debug_struct("Encoder")
             .field("charset", self.charset)
             .finish_non_exhaustive()
+    }
+}
+
+/// Converts slices of UTF-8 to a charset that is not Unicode.
+#[derive(Clone)]
+pub(in crate::engine) struct EncodeEngine {
+    /// The vector instructions that the fast path uses.
+    pub backend: Backend,
+    repertoire: Repertoire,
+    state: EncoderState,
+    fast_path: EncodeStepper,
+    speller: Speller,
+    brackets: Brackets,
+    /// What the general path wrote for letters whose bytes depend on nothing around them.
+    letter_cache: Cache<Packed, 1024>,
+}
+
+/// What the cache had for the start of the input.
+enum CacheOutcome {
+    /// The letters in this many bytes of input were written.
+    Hit { len: usize },
+    /// Nothing was written. If the first letter can be cached, this is its key.
+    Miss(Option<LetterKey>),
+}
+
+impl EncodeEngine {
+    pub(super) fn new(repertoire: Repertoire) -> Self {
+        Self {
+            backend: Backend::best(),
+            repertoire,
+            state: EncoderState::new(repertoire.charset.codec),
+            fast_path: EncodeStepper::new(repertoire),
+            speller: Speller::new(repertoire),
+            brackets: Brackets::default(),
+            letter_cache: Cache::new(),
+        }
+    }
+
+    /// Forgets the text so far, but not which sets it used.
+    pub fn reset(&mut self) {
+        self.speller.reset();
+        self.brackets.clear();
+        self.state.reference = Reference::default();
+        self.state.url = Url::default();
+        self.state.after_accent = false;
+    }
+
+    /// A bit for each graphic set that was switched to since the last call.
+    pub fn take_used_sets(&mut self) -> SetBits {
+        core::mem::take(&mut self.state.used_sets)
+    }
+
+    /// Appends the escape that ends a text, if one is needed.
+    #[inline]
+    pub fn return_to_default_sets(&mut self, out: &mut Vec<u8>) {
+        let codec = self.repertoire.charset.codec;
+        self.state.return_to_default_sets(codec).append_to(out);
+    }
+
+    /// Converts `input`, which starts at `offset` in the stream, and returns how many bytes it
+    /// took. Unless `last`, it leaves an end whose bytes depend on the input to come.
+    pub fn convert(
+        &mut self,
+        input: &[u8],
+        offset: u64,
+        last: bool,
+        out: &mut Vec<u8>,
+        report: &mut dyn FnMut(Problem),
+    ) -> Result<usize, Problem> {
+        let mut at = 0;
+        while at < input.len() {
+            at += self.run_fast_path(&input[at..], last, out);
+            let rest = &input[at..];
+            if rest.is_empty() {
+                break;
+            }
+            let letter = match self.write_cached_letters(rest, last, out) {
+                CacheOutcome::Hit { len } => {
+                    at += len;
+                    continue;
+                }
+                CacheOutcome::Miss(letter) => letter,
+            };
+            let context = self.context(rest, offset + at as u64, last);
+            let Some(spelled) =
+                context.and_then(|context| self.speller.spell_cluster(rest, last, context))
+            else {
+                break;
+            };
+            if spelled.has_problems {
+                let text = &rest[..spelled.len];
+                self.speller
+                    .report_problems(text, offset + at as u64, report)?;
+            }
+            let is_repeatable = !spelled.depends_on_next && !spelled.has_problems;
+            let cacheable = letter.filter(|letter| is_repeatable && letter.len == spelled.len);
+            self.write_cluster(cacheable, out);
+            at += spelled.len;
+        }
+        Ok(at)
+    }
+
+    /// The plain bytes for [`EncodeEngine::convert_whole`], if the target and the options suit it.
+    pub fn plain_of_whole_text(&self) -> Option<Plain> {
+        let Repertoire {
+            charset, options, ..
+        } = self.repertoire;
+        let tables = charset.codec.tables()?;
+        let writes_replacement = tables.direct.get(char::REPLACEMENT_CHARACTER.into()) != 0;
+        let is_suited = !tables.seven_bit && !options.reads_ascii() && !writes_replacement;
+        is_suited.then(|| charset.write_plain.clone().with_stop(ESC))
+    }
+
+    /// Tries the fast path and the cache alone on a whole stream. If it returns false, nothing is
+    /// appended. No decoder need have checked `input`, since this fails at ill-formed UTF-8, and at
+    /// ESC and U+FFFD, which get a note.
+    #[inline(always)]
+    pub fn convert_whole(&self, plain: &Plain, input: &[u8], out: &mut Vec<u8>) -> bool {
+        let steps = WholeSteps {
+            look_up: |word| self.fast_path.look_up(word),
+            step: &|input| self.step_in_whole_text(plain, input),
+        };
+        self.backend.convert_whole(plain, steps, input, out)
+    }
+
+    /// An ampersand that starts no reference, a ligature, or a letter from the cache.
+    fn step_in_whole_text(&self, plain: &Plain, input: &[u8]) -> Option<Step> {
+        match *input {
+            [b'&', b'#', ..] | [ESC, ..] | [0xEF, 0xBF, 0xBD, ..] => None,
+            [b'&', ..] => Some(Step::new(1, self.repertoire.sole_byte('&')?)),
+            _ => self.ligature(plain, input).or_else(|| {
+                let letter = LetterKey::at_start_of(input, true)?;
+                Some(Step::new(letter.len, self.letter_cache.get(letter.key)?))
+            }),
+        }
+    }
+
+    /// Two ASCII letters under a ligature, joined or in halves. Transliterated Russian is full of
+    /// them.
+    fn ligature(&self, plain: &Plain, input: &[u8]) -> Option<Step> {
+        let (first, second, used) = match *input {
+            // U+0361
+            [first, 0xCD, 0xA1, second, ..] => (first, second, 4),
+            // U+FE20 and U+FE21
+            [first, 0xEF, 0xB8, 0xA0, second, 0xEF, 0xB8, 0xA1, ..] => (first, second, 8),
+            _ => return None,
+        };
+        let marked = |letter: u8, half: char| {
+            let mark = self
+                .repertoire
+                .sole_byte(half)
+                .filter(|_| plain.is_letter(letter))?;
+            Some(mark.then(Packed::of(&[letter])))
+        };
+        let bytes = marked(first, LIGATURE.left)?.then(marked(second, LIGATURE.right)?);
+        Some(Step::new(used, bytes))
+    }
+
+    /// The context of the cluster that `input` starts with. `None` asks for more input.
+    #[inline]
+    fn context(&mut self, input: &[u8], offset: u64, last: bool) -> Option<Context> {
+        let mut context = self.state.context();
+        if self.repertoire.has_listed_protypes() {
+            context.is_literal |= self.brackets.is_bracket(input, offset, last)?;
+        }
+        Some(context)
+    }
+
+    /// Returns how many bytes of `input` the fast path took.
+    #[inline(always)]
+    fn run_fast_path(&mut self, input: &[u8], last: bool, out: &mut Vec<u8>) -> usize {
+        if self.speller.has_pending_halves() || self.repertoire.has_listed_protypes() {
+            return 0;
+        }
+        let plain = self.repertoire.charset.write_plain;
+        let reach = match self.speller.named_signs() {
+            Some(signs) => len_without_signs(signs, plain, input, char::from),
+            None => input.len(),
+        };
+        // In Unicode a mark follows its letter, so the last letter of a piece may be incomplete.
+        let has_trailing_marks = true;
+        let settings = ScanSettings {
+            plain,
+            stepper: &self.fast_path,
+            state: &mut self.state,
+            hold_back: HoldBack::new(has_trailing_marks, last && reach == input.len()),
+            anchors: None,
+        };
+        self.backend.run(settings, &input[..reach], out)
+    }
+
+    /// Writes the letters that `input` starts with, for as long as the cache has them.
+    #[inline(always)]
+    fn write_cached_letters(&self, input: &[u8], last: bool, out: &mut Vec<u8>) -> CacheOutcome {
+        if !self.can_use_cache() {
+            return CacheOutcome::Miss(None);
+        }
+        let mut len = 0;
+        while len < input.len() {
+            let letter = LetterKey::at_start_of(&input[len..], last);
+            if let Some(letter) = letter
+                && let Some(bytes) = self.letter_cache.get(letter.key)
+            {
+                bytes.append_to(out);
+                len += letter.len;
+            } else if len == 0 {
+                return CacheOutcome::Miss(letter);
+            } else {
+                break;
+            }
+            // Two ASCII bytes start with a letter without marks, which the fast path does better.
+            if input.get(len..len + 2).is_some_and(<[u8]>::is_ascii) {
+                break;
+            }
+        }
+        CacheOutcome::Hit { len }
+    }
+
+    /// Whether nothing that came before bears on how the next letter is written. With the fast
+    /// path turned off the cache is off too, so that tests can compare both with the general path.
+    #[inline]
+    fn can_use_cache(&self) -> bool {
+        let tables = self.repertoire.charset.codec.tables();
+        tables.is_some()
+            && !self.repertoire.options.protypes
+            && self.state.is_default(tables)
+            && !self.speller.has_pending_halves()
+            && self.speller.named_signs().is_none()
+            && !self.backend.is_off()
+    }
+
+    /// Writes the cluster that was just spelled. Caches its bytes under `letter`, unless they
+    /// switch sets or leave the default state.
+    #[inline(always)]
+    fn write_cluster(&mut self, letter: Option<LetterKey>, out: &mut Vec<u8>) {
+        let start = out.len();
+        let sets_used_before = self.take_used_sets();
+        let mut writer = GlyphWriter {
+            repertoire: &self.repertoire,
+            state: &mut self.state,
+            out,
+        };
+        writer.write_all(self.speller.glyphs());
+
+        let switched_sets = self.state.used_sets != 0;
+        if let Some(letter) = letter
+            && out.len() - start <= Packed::CAPACITY
+            && !switched_sets
+            && self.can_use_cache()
+        {
+            self.letter_cache
+                .insert(letter.key, Packed::of(&out[start..]));
+        }
+        self.state.used_sets |= sets_used_before;
+    }
+}
+
+/// The UTF-8 of a letter with its marks, as a key of the cache.
+#[derive(Clone, Copy)]
+struct LetterKey {
+    key: Key,
+    /// Its length in bytes.
+    len: usize,
+}
+
+impl LetterKey {
+    /// The letter that `input` starts with. `None` if it has no base, is too long for a key, or may
+    /// have more marks: in the next piece, or behind a non-sort marker that could be removed.
+    #[inline]
+    fn at_start_of(input: &[u8], last: bool) -> Option<Self> {
+        let mut len = 0;
+        while len <= Key::MAX_LEN && !(last && len == input.len()) {
+            let (Some(ch), char_len) = utf8(&input[len..], last)? else {
+                return None;
+            };
+            let is_first = len == 0;
+            let is_mark = Stability::of(ch).attaches();
+            if as_non_sort_marker(ch).is_some() || (is_first && is_mark) {
+                return None;
+            }
+            if !is_first && !is_mark {
+                break;
+            }
+            len += char_len;
+        }
+        let key = Key::new(input, len)?;
+        Some(Self { key, len })
     }
 }

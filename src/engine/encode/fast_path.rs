@@ -4,10 +4,8 @@
 //! Where that has no answer, the scanner returns and the general path takes over.
 
 use super::{
-    at_escapes::is_open_accent,
-    glyph::Code,
-    repertoire::Repertoire,
-    state::{Context, EncoderState},
+    repertoire::{Context, GlyphCode, Repertoire, is_open_accent},
+    writer::EncoderState,
 };
 use crate::{
     NonSort, Normalize,
@@ -28,7 +26,7 @@ const EMPTY_TABLE: Paged = Paged {
 
 /// What the fast path needs of the target and the options, worked out once.
 #[derive(Clone, Copy)]
-pub(super) struct FastPath {
+pub(super) struct EncodeStepper {
     repertoire: Repertoire,
     tables: Option<&'static Tables>,
     /// Finished bytes for common characters, such as `E2 65` for `é` in ANSEL. This copy is for
@@ -43,7 +41,7 @@ pub(super) struct FastPath {
     has_source_rules: bool,
 }
 
-impl FastPath {
+impl EncodeStepper {
     pub fn new(repertoire: Repertoire) -> Self {
         let tables = repertoire.charset.codec.tables();
         let has_source_rules = repertoire.source_rules().next().is_some();
@@ -82,7 +80,9 @@ impl FastPath {
             return None;
         }
         let glyph = self.repertoire.find(ch, state.context())?;
-        if glyph.note.is_some() || glyph.is_leading_mark() || matches!(glyph.code, Code::Reference)
+        if glyph.note.is_some()
+            || glyph.is_leading_mark()
+            || matches!(glyph.code, GlyphCode::Reference)
         {
             return None;
         }
@@ -102,12 +102,12 @@ impl FastPath {
 fn diaeresis_byte(repertoire: &Repertoire, base: char) -> u8 {
     let glyph = repertoire.find_mark(Item::new(DIAERESIS), base, Context::default());
     match glyph.map(|glyph| glyph.code) {
-        Some(Code::Byte(byte)) => byte,
+        Some(GlyphCode::Byte(byte)) => byte,
         _ => 0,
     }
 }
 
-impl Stepper for FastPath {
+impl Stepper for EncodeStepper {
     type State = EncoderState;
 
     const SPANS_STOPS: bool = true;

@@ -2,20 +2,14 @@
 
 use alloc::{borrow::ToOwned, vec, vec::Vec};
 
-use super::{
-    glyph::{Code, DEFAULT_G0, Glyph},
-    repertoire::Repertoire,
-    sort::sort_few,
-    state::Context,
-};
+use super::repertoire::{Context, DEFAULT_G0, Glyph, GlyphCode, Repertoire};
 use crate::{
     MarkOrder, Normalize,
     engine::cluster::{
         Item,
         normalize::{self, ABOVE},
     },
-    tables::Stability,
-    tables::compose,
+    tables::{Stability, compose},
 };
 
 /// The combining class of marks at the upper right of the letter, such as U+0315.
@@ -112,7 +106,7 @@ impl Repertoire {
         }
         // Greek, Hebrew and Arabic letters take the marks of their own set.
         context.set = match base.code {
-            Code::InSet { set, .. } => set,
+            GlyphCode::InSet { set, .. } => set,
             _ => DEFAULT_G0,
         };
 
@@ -192,4 +186,15 @@ impl Repertoire {
 fn can_move_before(mark: Item, trailing: &[Glyph]) -> bool {
     let mut classes = trailing.iter().map(|glyph| Item::new(glyph.ch).class);
     classes.all(|class| class != 0 && class != mark.class)
+}
+
+/// A stable sort for the few items of one cluster. The standard library's adds 12 KB to a program.
+pub(super) fn sort_few<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
+    for unsorted in 1..items.len() {
+        let mut index = unsorted;
+        while index > 0 && key(&items[index - 1]) > key(&items[index]) {
+            items.swap(index - 1, index);
+            index -= 1;
+        }
+    }
 }

@@ -1,14 +1,7 @@
-//! Finds the target charset's code for a single character.
+//! Finds the *glyph* for a single character: the character with the target charset's code for it.
 
-use alloc::{format, string::String};
+use alloc::{format, string::String, vec::Vec};
 
-use alloc::vec::Vec;
-
-use super::{
-    at_escapes,
-    glyph::{Code, DEFAULT_G1, Glyph},
-    state::Context,
-};
 use crate::{
     Charset, Ncr, Options, ProblemKind, Trema,
     charset::{Codec, Subset},
@@ -18,10 +11,125 @@ use crate::{
     },
     scan::Packed,
     tables::{
-        Basis, Protype, Stability, Tables, Use, Written,
-        layout::{as_non_sort_marker, is_non_sort_marker},
+        AtEscapes, Basis, Protype, Slot, Stability, Tables, Use, Written,
+        layout::{JOINER, as_non_sort_marker, is_non_sort_marker},
     },
 };
+
+/// The index in [`Tables::sets`] of the default G0 set, which is ASCII or close to it.
+pub(super) const DEFAULT_G0: u8 = 0;
+
+/// The index in [`Tables::sets`] of the default G1 set. All higher ones need an escape.
+const DEFAULT_G1: u8 = 1;
+
+/// How the target spells one character.
+#[derive(Clone, Copy)]
+pub(super) enum GlyphCode {
+    /// A byte of the default sets, or a control.
+    Byte(u8),
+    /// A code of one or three bytes, in the graphic set with this index in [`Tables::sets`].
+    InSet { set: u8, code: u32 },
+    /// Bytes that need no escape: those of a code page, or UTF-8.
+    Bytes(Packed),
+    /// A few ASCII characters that stand for the character, such as `#` and a number.
+    Protype(Packed),
+    /// A numeric character reference, such as `&#x2019;`.
+    Reference,
+}
+
+impl GlyphCode {
+    /// The graphic set that must be invoked into the left half (bytes below 0x80) to write this
+    /// code, given the set that is there now.
+    #[inline]
+    pub fn required_set(self, tables: &Tables, current_set: u8) -> u8 {
+        let Some(current) = tables.sets.get(usize::from(current_set)) else {
+            return current_set;
+        };
+        match self {
+            Self::InSet { set, .. } => set,
+            // A space is legal in any set. But real records leave EACC for it, and a reader
+            // that takes three bytes at a time, such as pymarc, needs that.
+            Self::Byte(b' ')
+                if !current.wide && !matches!(current.slot, Slot::Short | Slot::G1) =>
+            {
+                current_set
+            }
+            // A 7-bit form has no right half, so G1 is shifted into the left.
+            Self::Byte(0xA0..) if tables.seven_bit => DEFAULT_G1,
+            Self::Byte(0x80..) => current_set,
+            _ => DEFAULT_G0,
+        }
+    }
+
+    /// Whether it is a three-byte code, as those of EACC are.
+    #[inline]
+    pub fn is_wide(self) -> bool {
+        matches!(self, Self::InSet { code: 0x100.., .. })
+    }
+}
+
+/// One character as the target spells it.
+#[derive(Clone, Copy)]
+pub(super) struct Glyph {
+    pub ch: char,
+    pub code: GlyphCode,
+    /// `Some` for a leading mark, which is one that the target stores before its letter. It is
+    /// the mark's combining class once the mark is put on a letter, and 0 until then.
+    pub leading_class: Option<u8>,
+    /// What to tell the user about this spelling, though it loses nothing.
+    pub note: Option<ProblemKind>,
+}
+
+impl Glyph {
+    #[inline]
+    pub fn new(ch: char, code: GlyphCode) -> Self {
+        Self {
+            ch,
+            code,
+            leading_class: None,
+            note: None,
+        }
+    }
+
+    /// The character as UTF-8, in a charset that is Unicode text with protypes.
+    pub fn literal(ch: char) -> Self {
+        Self::new(ch, GlyphCode::Bytes(Packed::utf8(ch)))
+    }
+
+    /// A glyph with the properties that its entry in the mapping table gives it.
+    #[inline]
+    pub fn from_entry(ch: char, entry: Written, code: GlyphCode) -> Self {
+        let note = if entry.is_alternative() {
+            Some(ProblemKind::Alternative)
+        } else if entry.is_inferred() {
+            Some(ProblemKind::Inferred)
+        } else {
+            None
+        };
+        Self {
+            ch,
+            code,
+            leading_class: entry.is_mark().then_some(0),
+            note,
+        }
+    }
+
+    /// Whether it is a mark that the target stores before its letter.
+    #[inline]
+    pub fn is_leading_mark(&self) -> bool {
+        self.leading_class.is_some()
+    }
+}
+
+/// The part of the encoder's state that decides which code a character gets. The default is that
+/// at the start of a text.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Context {
+    /// The graphic set in the left half. Its codes are preferred, as they need no escape.
+    pub set: u8,
+    /// Whether no protype is written, as in a URL and for an angle bracket.
+    pub is_literal: bool,
+}
 
 /// The characters that a target charset can write under given options.
 #[derive(Clone, Copy)]
@@ -36,7 +144,7 @@ pub(super) struct Repertoire {
     pub find_substitute: FindSubstitute,
 }
 
-pub(super) type FindSubstitute = fn(&Repertoire, char, Context, &mut Vec<Item>) -> bool;
+type FindSubstitute = fn(&Repertoire, char, Context, &mut Vec<Item>) -> bool;
 
 impl Repertoire {
     /// Whether the target has references such as `&#x2019;`, as MARC-8 does.
@@ -85,7 +193,7 @@ impl Repertoire {
         let is_exact =
             glyph.note.is_none() && glyph.is_leading_mark() == Stability::of(ch).attaches();
         match glyph.code {
-            Code::Byte(byte) if is_exact => Some(Packed::of(&[byte])),
+            GlyphCode::Byte(byte) if is_exact => Some(Packed::of(&[byte])),
             _ => None,
         }
     }
@@ -112,7 +220,7 @@ impl Repertoire {
         let is_beyond_label = self.charset.subset.is_some_and(is_lacking);
         Glyph {
             note: is_beyond_label.then_some(ProblemKind::Superset),
-            ..Glyph::new(ch, Code::Bytes(bytes))
+            ..Glyph::new(ch, GlyphCode::Bytes(bytes))
         }
     }
 
@@ -170,14 +278,14 @@ impl Repertoire {
     }
 
     /// The code for a byte of the charset's table. `bis-protypes` writes 0x47 as `#071`.
-    fn code_for_byte(&self, byte: u8) -> Code {
+    fn code_for_byte(&self, byte: u8) -> GlyphCode {
         let Codec::Numbered(_) = self.charset.codec else {
-            return Code::Byte(byte);
+            return GlyphCode::Byte(byte);
         };
         let hundreds = b'0' + byte / 100;
         let tens = b'0' + byte / 10 % 10;
         let ones = b'0' + byte % 10;
-        Code::Protype(Packed::of(&[b'#', hundreds, tens, ones]))
+        GlyphCode::Protype(Packed::of(&[b'#', hundreds, tens, ones]))
     }
 
     /// Another way to write a control that has no code: a reference for ESC, the target's
@@ -185,7 +293,7 @@ impl Repertoire {
     #[cold]
     fn find_control(&self, ch: char, context: Context) -> Option<Glyph> {
         if ch == '\x1B' && self.reads_references() {
-            return Some(Glyph::new(ch, Code::Reference));
+            return Some(Glyph::new(ch, GlyphCode::Reference));
         }
         let marker = as_non_sort_marker(ch)?;
         if marker != ch && self.charset.has_non_sort_markers() {
@@ -231,7 +339,7 @@ impl Repertoire {
             return true;
         };
         // A set such as Greek has one diaeresis of its own.
-        if matches!(umlaut.code, Code::InSet { .. }) {
+        if matches!(umlaut.code, GlyphCode::InSet { .. }) {
             return false;
         }
         if diaeresis.trema {
@@ -250,7 +358,7 @@ impl Repertoire {
 #[inline]
 fn find_in_tables(tables: &Tables, ch: char, current_set: u8) -> Option<Glyph> {
     if let Some(escapes) = tables.at_escapes {
-        return at_escapes::find(tables, escapes, ch);
+        return find_with_at_escapes(tables, escapes, ch);
     }
     if current_set > DEFAULT_G1
         && let Some(glyph) = find_in_set(tables, ch, current_set.into())
@@ -258,7 +366,11 @@ fn find_in_tables(tables: &Tables, ch: char, current_set: u8) -> Option<Glyph> {
         return Some(glyph);
     }
     if let Some(entry) = Written::find(&tables.reverse, ch) {
-        return Some(Glyph::from_entry(ch, entry, Code::Byte(entry.code() as u8)));
+        return Some(Glyph::from_entry(
+            ch,
+            entry,
+            GlyphCode::Byte(entry.code() as u8),
+        ));
     }
     let mut other_sets = usize::from(DEFAULT_G1) + 1..tables.sets.len();
     other_sets.find_map(|set| find_in_set(tables, ch, set))
@@ -267,7 +379,7 @@ fn find_in_tables(tables: &Tables, ch: char, current_set: u8) -> Option<Glyph> {
 #[inline]
 fn find_in_set(tables: &Tables, ch: char, set: usize) -> Option<Glyph> {
     let entry = Written::find(&tables.sets.get(set)?.reverse, ch)?;
-    let code = Code::InSet {
+    let code = GlyphCode::InSet {
         set: set as u8,
         code: entry.code(),
     };
@@ -275,10 +387,66 @@ fn find_in_set(tables: &Tables, ch: char, set: usize) -> Option<Glyph> {
 }
 
 fn protype_glyph(ch: char, protype: &Protype) -> Glyph {
-    let code = Code::Protype(Packed::of(protype.protype.as_bytes()));
+    let code = GlyphCode::Protype(Packed::of(protype.protype.as_bytes()));
     let note = (protype.basis == Basis::Inferred).then_some(ProblemKind::Inferred);
     Glyph {
         note,
         ..Glyph::new(ch, code)
     }
+}
+
+/// The glyph in a charset in which `@` starts an escape, as danMARC2 does: a short escape (`@*`),
+/// the character's byte, or its code point (`@0131`).
+///
+/// A spacing accent is never written as its byte, which would be a mark on the next letter.
+#[inline(never)]
+fn find_with_at_escapes(tables: &Tables, escapes: &AtEscapes, ch: char) -> Option<Glyph> {
+    if let Some(short) = escapes.short.iter().find(|short| short.ch == ch) {
+        return Some(Glyph::new(
+            ch,
+            GlyphCode::Bytes(Packed::of(&[b'@', short.byte])),
+        ));
+    }
+    if escapes.mark_for(ch).is_none()
+        && let Some(entry) = Written::find(&tables.reverse, ch)
+    {
+        return Some(Glyph::from_entry(
+            ch,
+            entry,
+            GlyphCode::Byte(entry.code() as u8),
+        ));
+    }
+    // U+034F must stand between a letter and its mark, and a leading mark leaves no such place.
+    if ch == JOINER || !AtEscapes::can_name(ch) {
+        return None;
+    }
+    // Unicode replaces these marks by others, which are written instead.
+    if matches!(ch, '\u{340}' | '\u{341}' | '\u{343}' | '\u{344}') {
+        return None;
+    }
+    Some(Glyph {
+        leading_class: AtEscapes::is_leading(ch).then_some(0),
+        ..Glyph::new(ch, GlyphCode::Bytes(code_point_escape(ch)))
+    })
+}
+
+/// `@0131` for U+0131.
+pub(super) fn code_point_escape(ch: char) -> Packed {
+    let digit = |shift: u32| b"0123456789ABCDEF"[(ch as usize >> shift) & 0xF];
+    Packed::of(&[b'@', digit(12), digit(8), digit(4), digit(0)])
+}
+
+/// Whether `ch` is a spacing accent whose escape reads as a mark if a letter follows it.
+#[inline]
+pub(super) fn is_open_accent(tables: &Tables, ch: char) -> bool {
+    let is_accent = |escapes: &AtEscapes| escapes.mark_for(ch).is_some();
+    tables.at_escapes.is_some_and(is_accent) && Written::find(&tables.reverse, ch).is_none()
+}
+
+/// Whether the separator must stand between such an accent and `next`.
+pub(super) fn needs_separator(next: char) -> bool {
+    next.is_alphabetic()
+        || next == AtEscapes::SEPARATOR
+        || AtEscapes::is_leading(next)
+        || Stability::of(next).attaches()
 }

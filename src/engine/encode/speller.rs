@@ -1,20 +1,21 @@
 //! The first half of the general path: reads one cluster of UTF-8, and finds its glyphs.
+//!
+//! The cluster is first brought into the form in which the target's codes are looked up: decomposed,
+//! with each trema as one item, and with marks over two letters split into halves.
 
 use alloc::{string::String, vec::Vec};
 
 use super::{
-    glyph::{Code, Glyph},
-    prepare,
-    repertoire::Repertoire,
-    sort::sort_few,
-    state::Context,
+    letter::sort_few,
+    repertoire::{Context, Glyph, GlyphCode, Repertoire},
 };
 use crate::{
-    Action, NonSortSigns, OnInvalid, OnUnmappable, Problem, ProblemKind,
+    Action, DoubleMarks, NonSortSigns, Normalize, OnInvalid, OnUnmappable, Problem, ProblemKind,
     charset::Codec,
     engine::cluster::{
         Base, Cluster, Item, NO_BASE, Reader, State,
-        halves::{self, LIGATURE},
+        halves::{self, LIGATURE, Pending, TILDE},
+        normalize::{self, JOINER},
         syntax::Reference,
     },
 };
@@ -133,7 +134,8 @@ impl Speller {
         {
             // The text `&#x41;` must not read back as `A`, so its `&` is written as a reference.
             // The same goes for `{u0041}`, since MARC-8 with such a code is taken for Sierra's.
-            self.glyphs.push(Glyph::new(opener.into(), Code::Reference));
+            self.glyphs
+                .push(Glyph::new(opener.into(), GlyphCode::Reference));
         } else if !self.cluster.items.is_empty() || !self.cluster.problems.is_empty() {
             let base = self.cluster.base;
             self.prepare_cluster(input, &mut state, lookahead);
@@ -166,12 +168,12 @@ impl Speller {
     /// Rewrites the cluster's characters to those whose codes are to be looked up.
     #[inline]
     fn prepare_cluster(&mut self, input: &[u8], state: &mut State, lookahead: Lookahead) {
-        prepare::decompose(&self.repertoire, &mut self.cluster.items, &mut self.scratch);
+        decompose(&self.repertoire, &mut self.cluster.items, &mut self.scratch);
         self.replace_if_too_many_marks(input);
         let cluster = &mut self.cluster;
         state.halves.settle(&mut cluster.items);
         if lookahead.has_double_mark {
-            prepare::split_double_marks(&self.repertoire, cluster, &self.next, &mut state.halves);
+            split_double_marks(&self.repertoire, cluster, &self.next, &mut state.halves);
         }
         self.repertoire
             .apply_source_rules(&mut cluster.items, &mut cluster.problems);
@@ -206,8 +208,8 @@ impl Speller {
             return false;
         };
         match (self.repertoire.charset.codec, control.code) {
-            (Codec::Bytes(tables), Code::Byte(byte)) => tables.cell(byte).is_control(),
-            (_, code) => matches!(code, Code::Bytes(_)),
+            (Codec::Bytes(tables), GlyphCode::Byte(byte)) => tables.cell(byte).is_control(),
+            (_, code) => matches!(code, GlyphCode::Bytes(_)),
         }
     }
 
@@ -327,4 +329,114 @@ fn locate(problem: &mut Problem, text: &str) {
         problem.offset = 0;
         problem.len = text.len() as u32;
     }
+}
+
+/// Decomposes a cluster and puts its marks into canonical order, as far as the options allow.
+/// `scratch` saves an allocation.
+#[inline]
+pub(super) fn decompose(repertoire: &Repertoire, items: &mut Vec<Item>, scratch: &mut Vec<Item>) {
+    if repertoire.options.normalize != Normalize::None {
+        normalize::decompose(items, 0);
+        recognize_tremas(repertoire, items);
+        normalize::reorder(items);
+        return;
+    }
+    if repertoire.charset.codec.has_protypes() {
+        decompose_for_protypes(repertoire, items, scratch);
+    } else {
+        // Without normalization, a code such as the Greek question mark keeps its own identity.
+        let keeps_base = items
+            .first()
+            .is_some_and(|base| takes_as_is(repertoire, base.ch));
+        normalize::decompose(items, usize::from(keeps_base));
+    }
+    recognize_tremas(repertoire, items);
+}
+
+/// Decomposes only the characters whose parts have protypes. The others stay as they came.
+fn decompose_for_protypes(repertoire: &Repertoire, items: &mut Vec<Item>, scratch: &mut Vec<Item>) {
+    scratch.clone_from(items);
+    items.clear();
+    for &item in scratch.iter() {
+        let index = items.len();
+        items.push(item);
+        if !takes_as_is(repertoire, item.ch) && repertoire.can_spell(item, Context::default()) {
+            normalize::decompose(items, index);
+        }
+    }
+}
+
+/// Whether `ch` needs no decomposing. A list of protypes takes any character: what it does not
+/// name is written as UTF-8.
+fn takes_as_is(repertoire: &Repertoire, ch: char) -> bool {
+    matches!(repertoire.charset.codec, Codec::Listed(_)) || repertoire.has(ch)
+}
+
+/// Turns U+034F U+0308 into one trema, unless the target can write U+034F itself. If the target
+/// has no code for a trema, that is an ordinary diaeresis.
+#[inline]
+fn recognize_tremas(repertoire: &Repertoire, items: &mut Vec<Item>) {
+    let has_joiner = items.iter().any(|item| item.ch == JOINER);
+    if !has_joiner || takes_as_is(repertoire, JOINER) {
+        return;
+    }
+    normalize::fold_tremas(items);
+    if repertoire.charset.trema_code().is_none() {
+        for item in items {
+            item.trema = false;
+        }
+    }
+}
+
+/// Splits each mark over two letters, such as U+0361 in `t͡s`, into a left half on this cluster and
+/// a right half that `pending` passes on to `next`.
+fn split_double_marks(
+    repertoire: &Repertoire,
+    cluster: &mut Cluster,
+    next: &Cluster,
+    pending: &mut Pending,
+) {
+    let charset = repertoire.charset;
+    if charset.shares_left_half()
+        && let Some(half) = left_half_that_reads_back_changed(&cluster.items, next)
+    {
+        cluster.problems.push(alternative(half));
+    }
+    if is_written_on_a_letter(repertoire, cluster) {
+        // Halves that will be read back joined are written as the joined mark would be.
+        if charset.double_marks_under(&repertoire.options) == Some(DoubleMarks::Joined) {
+            pending.join(&mut cluster.items, next);
+        }
+        pending.split(&mut cluster.items, next);
+    }
+    // A mark that is still joined lacks one of its two letters, and becomes a left half alone.
+    for item in &mut cluster.items {
+        if let Some(left) = halves::left_of(item.ch) {
+            cluster.problems.push(alternative(item.ch));
+            *item = Item::new(left);
+        }
+    }
+}
+
+/// Where one code is the left half of both the ligature and the double tilde, it reads back as the
+/// tilde's only if the next letter has the tilde's right half. Finds a half that this changes.
+fn left_half_that_reads_back_changed(items: &[Item], next: &Cluster) -> Option<char> {
+    let has = |ch: char| items.iter().any(|item| item.ch == ch);
+    let reads_as_tilde = TILDE.ends_on(next);
+    if has(TILDE.left) {
+        (!reads_as_tilde).then_some(TILDE.left)
+    } else {
+        (reads_as_tilde && has(LIGATURE.left)).then_some(LIGATURE.left)
+    }
+}
+
+/// A leading mark with no base counts too: it gets a space, which reads back as its letter.
+fn is_written_on_a_letter(repertoire: &Repertoire, cluster: &Cluster) -> bool {
+    let first = cluster.items.first();
+    cluster.base == Base::Letter || first.is_some_and(|item| repertoire.has_leading_mark(item.ch))
+}
+
+/// The note that `ch` is written with a code that reads back as another character.
+fn alternative(ch: char) -> Problem {
+    Problem::note(ProblemKind::Alternative, 0).with_character(ch)
 }
