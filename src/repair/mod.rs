@@ -29,9 +29,9 @@
 //!
 //! | The lines before it | Needed gain |
 //! |---|--:|
-//! | Had the same garbling of late, and beyond doubt: its repair gained 12 bits or more | 4 bits |
-//! | Show nothing either way | 12 bits |
-//! | Had characters outside ASCII, and a long row of them was sound | 20 bits |
+//! | A recent one had the same garbling, and its repair gained 12 bits or more | 4 bits |
+//! | They show nothing either way | 12 bits |
+//! | A long row of them had characters outside ASCII, and all were sound | 20 bits |
 //!
 //! A reference such as `&eacute;` and an escape that still has its ESC are not weighed, since their
 //! form leaves no doubt.

@@ -8,6 +8,7 @@ use alloc::string::String;
 
 use memchr::memmem;
 
+use super::gzip::GZIP_START;
 use crate::{BIS, Charset, Options, UTF_8, UTF_16BE, UTF_16LE, records::ledger::Error};
 
 const UNZIP: &str = "unzip it first";
@@ -64,7 +65,7 @@ static KINDS: &[Kind] = &[
     ),
     // The outer layer of gzip is undone before a file is recognised.
     kind("gzip inside gzip", "unpack it first, with gunzip", |head| {
-        head.starts_with(b"\x1F\x8B\x08")
+        head.starts_with(GZIP_START)
     }),
     kind("a PDF document", EXTRACT, is_pdf),
     kind("an OLE2 office document", EXPORT, |head| {
