@@ -11,7 +11,7 @@ use super::{
     output::Output,
     pipeline,
     settings::Settings,
-    text, xml, xml_declaration,
+    text, xml,
 };
 use crate::{Charset, Options, Problem, ProblemKind, UTF_8};
 
@@ -125,7 +125,7 @@ impl Container {
             Some(Format::Xml) => return Self::Xml,
             Some(format) => RecordFormat::named(format, head),
             None if gedcom::starts_with_header(head) => return Self::Gedcom,
-            None if xml_declaration::starts_like_xml(head) => {
+            None if xml::declaration::starts_like_xml(head) => {
                 let records = RecordFormat::recognise(head);
                 let records = records.filter(|records| records.name() == Format::MarcXml);
                 return records.map_or(Self::Xml, Self::Records);

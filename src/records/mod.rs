@@ -26,7 +26,7 @@
 //   ledger                    events, totals and errors
 //   formats                   the list of all syntaxes and dialects
 //   syntax, dialect           one module for each
-//   view, input, recoder, digits, xml_declaration
+//   view, input, digits
 
 mod conversion;
 mod dialect;
@@ -38,13 +38,11 @@ mod input;
 mod ledger;
 mod output;
 mod pipeline;
-mod recoder;
 mod settings;
 mod syntax;
 mod text;
 mod view;
 mod xml;
-mod xml_declaration;
 
 pub use conversion::Conversion;
 pub use formats::{Format, RecordSyntax};

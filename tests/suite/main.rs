@@ -21,3 +21,4 @@ mod shared_rules;
 mod supersets;
 mod support;
 mod syntaxes;
+mod xml_layer;

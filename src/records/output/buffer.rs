@@ -3,13 +3,11 @@
 use alloc::vec::Vec;
 use std::io::Write;
 
-use crate::records::{input::CHUNK, ledger::Error, recoder::Recoder};
+use crate::records::{input::CHUNK, ledger::Error};
 
 /// The output file, behind a buffer that the steps append to.
 pub(crate) struct Output<'a> {
     pub buffer: Vec<u8>,
-    /// Set if the buffer holds UTF-8, and the file is XML in another charset.
-    pub recoder: Option<Recoder>,
     /// How often the buffer was written.
     write_count: u64,
     file: &'a mut dyn Write,
@@ -25,7 +23,6 @@ impl<'a> Output<'a> {
     pub fn new(file: &'a mut dyn Write) -> Self {
         Self {
             buffer: Vec::new(),
-            recoder: None,
             write_count: 0,
             file,
         }
@@ -62,10 +59,7 @@ impl<'a> Output<'a> {
     }
 
     fn write_buffer(&mut self) -> Result<(), Error> {
-        let result = match &mut self.recoder {
-            Some(recoder) => self.file.write_all(&recoder.recode(&self.buffer)),
-            None => self.file.write_all(&self.buffer),
-        };
+        let result = self.file.write_all(&self.buffer);
         self.write_count += 1;
         self.buffer.clear();
         result.map_err(Error::Write)

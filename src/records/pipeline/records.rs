@@ -18,7 +18,6 @@ use crate::{
         input::{CHUNK, Input},
         ledger::{Error, Ledger, Place},
         output::Output,
-        recoder::Recoder,
         settings::{Mode, Settings},
         syntax::{Damage, Encoding, Gap, Next, Original, Reader, Style, Unreadable, Writer},
         view::Assembled,
@@ -47,6 +46,10 @@ pub(crate) fn convert_records(
         part: settings.part,
     };
     let (syntax, settings) = start_output(*settings, &format, style, output, ledger)?;
+    // The caller's word and a byte-order mark count for more than what the file declares.
+    let is_marked = utf16.is_some() || input.offset() > 0;
+    let doubt = format.syntax.rules.doubt_of_file_charset(input.window());
+    let doubt = doubt.filter(|_| settings.source.is_none() && !is_marked);
     let mut converter = RecordConverter {
         settings,
         is_in_place: style.is_in_place,
@@ -57,7 +60,10 @@ pub(crate) fn convert_records(
         writer: RecordWriter::new(syntax, output),
     };
     let mut reader = format.syntax.rules.reader();
-    let result = convert_all(input, &mut *reader, &mut converter, ledger);
+    reader.expect_charset(style.markup_charset);
+    let result = doubt
+        .map_or(Ok(()), |doubt| ledger.report(doubt, 0, Place::default()))
+        .and_then(|()| convert_all(input, &mut *reader, &mut converter, ledger));
     // Even after an error, the records so far make a well-formed file.
     let ended = converter.keep_gap(&reader.unclosed(), input.offset(), ledger);
     let RecordWriter { syntax, output, .. } = &mut converter.writer;
@@ -90,12 +96,8 @@ fn start_output(
         format: RecordFormat { syntax, ..*format }.name(),
         charset: target,
     })?;
-    if encoding == Encoding::AsXml && target != &UTF_8 {
+    if encoding == Encoding::AsXml {
         settings.target = &UTF_8;
-        output.recoder = Some(Recoder::new(target));
-        if target.is_unicode() && settings.part.has_start() {
-            output.buffer.extend("\u{FEFF}".bytes());
-        }
     }
     if syntax.rules.file_charset(b"").is_some() {
         ledger.set_declared_by_file();

@@ -84,6 +84,7 @@ pub(super) fn in_utf8(
     decoder.result.start(Escapes::Unicode);
     decoder.result.bytes.copy_from_slice(record.view().leader());
     decoder.result.leader = record.leader;
+    decoder.result.has_unchecked_markup = record.has_unchecked_markup;
     for (field, extent) in record.fields.iter().zip(&record.extents) {
         decoder.result.start_field(field.tag);
         for slot in &record.slots[extent.slots.clone()] {

@@ -3,7 +3,7 @@
 use alloc::{borrow::Cow, boxed::Box, format, string::String, vec::Vec};
 
 use crate::{
-    Charset, OnUnmappable,
+    Charset, OnUnmappable, Problem,
     engine::hooks::{Mask, Plain},
     records::{
         digits::MAX_FIVE_DIGITS,
@@ -27,6 +27,11 @@ pub(crate) trait Syntax: Sync {
     /// The charset of a file that starts so, if the syntax has one for the whole file. What the
     /// records declare then counts only if the bytes contradict that.
     fn file_charset(&self, _head: &[u8]) -> Option<&'static Charset> {
+        None
+    }
+
+    /// The loss of going by [`Self::file_charset`], if the file names a charset that is not known.
+    fn doubt_of_file_charset(&self, _head: &[u8]) -> Option<Problem> {
         None
     }
 
@@ -108,6 +113,9 @@ pub(crate) struct Original<'a> {
 /// Says what stands at the start of the input's window. It consumes nothing, and what it returns
 /// borrows nothing, so the caller can widen the window to look ahead.
 pub(crate) trait Reader {
+    /// Says which charset the file's markup is expected in, before anything is read.
+    fn expect_charset(&mut self, _charset: &'static Charset) {}
+
     /// The next bytes that belong to no record.
     fn gap(&mut self, input: &mut Input<'_>) -> Result<Gap, ReadError>;
 

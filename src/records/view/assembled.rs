@@ -19,7 +19,7 @@ const MAX_SLOTS: usize = 250_000;
 pub(crate) type Reason = Cow<'static, str>;
 
 /// What a value is. A syntax may write each kind in another way.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Leader,
     Indicator,
@@ -32,7 +32,7 @@ pub(crate) enum Kind {
 }
 
 /// What the file has for a value.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stored {
     Sound,
     /// It must be written anew, even if the value stays the same.
@@ -100,6 +100,8 @@ pub(crate) struct Assembled {
     pub problems: Vec<FieldProblem>,
     /// The first thing that was wrong with the markup, and cost nothing.
     pub damage: Option<Reason>,
+    /// Whether it has markup that the reader has passed over, and cannot vouch for.
+    pub has_unchecked_markup: bool,
     /// The field and the value that are being added.
     open_tag: Option<Tag>,
     field_start: usize,
@@ -120,6 +122,7 @@ impl Assembled {
         self.escapes = escapes;
         self.problems.clear();
         self.damage = None;
+        self.has_unchecked_markup = false;
         self.open_tag = None;
         self.value_loss = None;
         self.start_value();
@@ -226,11 +229,15 @@ impl Assembled {
 
     /// Reports something at this position of the file's record that only its markup can hold.
     pub fn pass_over(&mut self, position: usize, what: &str) {
+        let problem = Problem::new(ProblemKind::Unrepresentable, Action::Skipped, position);
+        self.lose_without_markup(problem.with_detail(format!("{what} has no place in the output")));
+    }
+
+    /// Reports a problem that there is only if the output does not keep the file's markup.
+    pub fn lose_without_markup(&mut self, problem: Problem) {
         if self.problems.len() < MAX_SLOTS / 100 {
-            let detail = format!("{what} has no place in the output");
             self.problems.push(FieldProblem {
-                problem: Problem::new(ProblemKind::Unrepresentable, Action::Skipped, position)
-                    .with_detail(detail),
+                problem,
                 tag: self.open_tag,
                 needs_markup: true,
             });

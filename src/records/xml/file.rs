@@ -1,20 +1,26 @@
-//! Goes through an XML file: the declaration, the choice of charset, and then step by step.
+//! Converts XML that is not read as records: the declaration, and then step by step.
+//!
+//! Each text is converted on its own, so that no mark can join markup.
+
+use alloc::vec::Vec;
 
 use super::{
+    declaration::{Declaration, Declared, Malformed, encoding_name},
     scanner::{Context, STEP_REACH, Scanner, Step},
-    source::Declared,
-    writer::Writer,
+    well_formed::second_root,
+    writer::{Converted, Writer, in_context, on_unmappable},
 };
 use crate::{
-    Charset, UTF_8, detect,
+    Action, Charset, Ncr, Normalize, OnUnmappable, Options, Problem, ProblemKind, UTF_8,
+    detect::{self, Claim, Expectation, NEUTRAL},
+    engine::hooks::WINDOWS_1252,
     records::{
         formats::Format,
         input::{CHUNK, Input},
         ledger::{Error, Ledger, Place},
         output::Output,
-        pipeline::{Exception, Sampler},
+        pipeline::{self, Ends, Exception, Heading, LineCounter, Routes, Sampler, Unit},
         settings::{Mode, Settings},
-        xml_declaration::{Declaration, Malformed, encoding_name},
     },
 };
 
@@ -27,12 +33,15 @@ pub(crate) fn convert(
     output: &mut Output<'_>,
     ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
-    let mut writer = Writer::new(settings, output);
-    let declared = convert_declaration(settings.target, input, &mut writer, ledger)?;
+    let mut texts = Texts::new(settings, output);
+    let declared = convert_declaration(settings.target, input, &mut texts, ledger)?;
+    if !settings.part.has_start() {
+        ledger.report(second_root(), 0, Place::default())?;
+    }
     let mut file = File {
-        sampler: Sampler::new(settings, declared.heading()),
+        sampler: Sampler::new(settings, heading(&declared)),
         scanner: Scanner::new(),
-        writer,
+        texts,
     };
     if let Some(marked) = marked {
         file.sampler.heed_signature(marked, &UTF_8, ledger)?;
@@ -55,14 +64,13 @@ pub(crate) fn convert(
 fn convert_declaration(
     target: &'static Charset,
     input: &mut Input<'_>,
-    writer: &mut Writer<'_, '_>,
+    texts: &mut Texts<'_, '_>,
     ledger: &mut Ledger<'_>,
 ) -> Result<Declared, Error> {
     let name = encoding_name(target).ok_or(Error::Unsupported {
         format: Format::Xml,
         charset: target,
     })?;
-    writer.write_byte_order_mark()?;
     let declaration = match Declaration::read(input.fill(CHUNK)?) {
         Ok(declaration) => declaration,
         Err(Malformed) => {
@@ -71,17 +79,36 @@ fn convert_declaration(
             return Ok(Declared::Nothing);
         }
     };
-    writer.copy(&declaration.rewritten(name))?;
+    texts.copy(&declaration.rewritten(name))?;
     let declared = Declared::of(&declaration);
     let len = declaration.len();
     input.consume(len);
     Ok(declared)
 }
 
+fn heading(declared: &Declared) -> Heading {
+    let presumed = declared.presumed();
+    // Programs declare these two out of habit. Any other charset was named on purpose.
+    let is_habit = presumed == &UTF_8 || presumed == WINDOWS_1252;
+    let expectation = Expectation {
+        claim: if is_habit {
+            Claim::Declared
+        } else {
+            Claim::Deliberate
+        },
+        ..Expectation::new(Format::Xml.name(), Some(presumed))
+    };
+    Heading {
+        named: declared.charset(),
+        implied: matches!(declared, Declared::Nothing).then_some(&UTF_8),
+        ..Heading::new(expectation, Unit::XmlText)
+    }
+}
+
 struct File<'a, 'file> {
     sampler: Sampler,
     scanner: Scanner,
-    writer: Writer<'a, 'file>,
+    texts: Texts<'a, 'file>,
 }
 
 impl File<'_, '_> {
@@ -103,21 +130,21 @@ impl File<'_, '_> {
         while position < STEP_REACH && has_reach(position) {
             let rest = &window[position..];
             let step = self.scanner.step(rest, usual);
-            if !self.writer.can_copy(step, rest, usual) {
-                self.writer.copy(&window[written..position])?;
+            if !self.texts.can_copy(step, rest, usual) {
+                self.texts.copy(&window[written..position])?;
                 let offset = input.offset() + position as u64;
                 let mut charset = usual;
                 if let Some(exception) = self.judge(step, input, position) {
                     charset = exception.charset;
-                    let place = self.writer.place(charset);
+                    let place = self.texts.place(charset);
                     ledger.report(exception.problem, offset, place)?;
                 }
-                self.writer.convert(step, rest, charset, offset, ledger)?;
+                self.texts.convert(step, rest, charset, offset, ledger)?;
                 written = position + step.text_len;
             }
             position += step.len();
         }
-        self.writer.copy(&window[written..position])?;
+        self.texts.copy(&window[written..position])?;
         Ok(position)
     }
 
@@ -129,7 +156,7 @@ impl File<'_, '_> {
         let end = position + step.text_len;
         let mut text = &input.window()[position..end];
         // A long text comes in pieces, which may cut a character of UTF-8 at either end.
-        if self.writer.is_within_text() {
+        if self.texts.is_within_text() {
             let is_continuation = |byte: &&u8| matches!(byte, 0x80..=0xBF);
             text = &text[text.iter().take(3).take_while(is_continuation).count()..];
         }
@@ -137,5 +164,223 @@ impl File<'_, '_> {
             text = detect::whole_characters(text);
         }
         self.sampler.judge(text, input, end)
+    }
+}
+
+/// Converts each text as its place in the document allows, and copies the markup around it.
+struct Texts<'a, 'file> {
+    output: &'a mut Output<'file>,
+    routes: RoutesByContext,
+    writer: Writer,
+    /// Whether the options change even text in ASCII.
+    reads_all_text: bool,
+    /// A text of which the transcoder has had a part, and may hold the last letter.
+    unfinished: Option<Text>,
+    /// Whether a reference has interrupted text that an escape had shifted to another set.
+    is_shifted: bool,
+    lines: LineCounter,
+    converted: Vec<u8>,
+}
+
+#[derive(Clone, Copy)]
+struct Text {
+    context: Context,
+    charset: &'static Charset,
+    /// Where it starts in the file.
+    offset: u64,
+}
+
+impl<'a, 'file> Texts<'a, 'file> {
+    fn new(settings: &Settings, output: &'a mut Output<'file>) -> Self {
+        let writer = Writer::new(settings.target, settings.options.on_unmappable);
+        Self {
+            output,
+            routes: RoutesByContext::new(settings, writer.charset()),
+            writer,
+            reads_all_text: settings.options.reads_ascii() || settings.repairs,
+            unfinished: None,
+            is_shifted: false,
+            lines: LineCounter::default(),
+            converted: Vec::new(),
+        }
+    }
+
+    /// Whether the next step goes on with the text of the latest.
+    fn is_within_text(&self) -> bool {
+        self.unfinished.is_some()
+    }
+
+    /// The place of the next text, which is read in `charset`.
+    fn place(&self, charset: &'static Charset) -> Place<'static> {
+        Place {
+            line: Some(self.lines.line()),
+            charset: Some(charset),
+            ..Place::default()
+        }
+    }
+
+    /// Whether the text of the step at the start of `input` is the same in the output.
+    #[inline]
+    fn can_copy(&self, step: Step, input: &[u8], source: &Charset) -> bool {
+        let text = &input[..step.text_len];
+        if self.unfinished.is_some() || !step.is_last {
+            return false;
+        }
+        if step.context == Context::Name {
+            return text.iter().all(|&byte| NEUTRAL.contains(byte));
+        }
+        !self.is_shifted && !self.reads_all_text && source.read_plain.keeps(text)
+    }
+
+    /// Writes ASCII as it is.
+    fn copy(&mut self, ascii: &[u8]) -> Result<(), Error> {
+        self.lines.count(ascii);
+        self.writer.copy(ascii, &mut self.output.buffer);
+        self.output.write_if_full()
+    }
+
+    /// Writes the text of the step at the start of `input`, which is at `offset` in the file.
+    fn convert(
+        &mut self,
+        step: Step,
+        input: &[u8],
+        charset: &'static Charset,
+        offset: u64,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        if let Some(text) = self.unfinished.take_if(|text| text.charset != charset) {
+            self.convert_piece(text, b"", Ends::Here, None, ledger)?;
+        }
+        let context = step.context;
+        let text = self.unfinished.take().unwrap_or(Text {
+            context,
+            charset,
+            offset,
+        });
+        self.unfinished = (!step.is_last).then_some(text);
+        let (piece, rest) = input.split_at(step.text_len);
+        let ends_at_reference = step.is_last && context.has_references() && rest.starts_with(b"&");
+        let reference_offset = ends_at_reference.then_some(offset + piece.len() as u64);
+        let ends = Ends::here_if(step.is_last);
+        self.convert_piece(text, piece, ends, reference_offset, ledger)?;
+        if context.has_references() {
+            self.is_shifted = ends_at_reference && self.routes.text.of(charset).keep_shifts();
+        }
+        Ok(())
+    }
+
+    /// `reference_offset` is where the reference stands that ends the text, if one does.
+    fn convert_piece(
+        &mut self,
+        text: Text,
+        piece: &[u8],
+        ends: Ends,
+        reference_offset: Option<u64>,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        let place = self.place(text.charset);
+        let comes_as_utf8 = text.context == Context::Cdata && self.routes.is_cdata_utf8;
+        self.converted.clear();
+        let mut converted = self.routes.convert(text, piece, ends, &mut self.converted);
+        for problem in converted.problems.iter_mut() {
+            let end = text.offset + problem.offset + u64::from(problem.len);
+            if reference_offset == Some(end) {
+                *problem = before_reference(problem.clone());
+            }
+            *problem = in_context(problem.clone(), text.context);
+        }
+        converted.report(ledger, text.offset, place, &mut self.lines)?;
+
+        let out = &mut self.output.buffer;
+        let mut losses = Vec::new();
+        let report = &mut |loss| losses.push(loss);
+        if comes_as_utf8 {
+            self.writer.text(text.context, converted.bytes, out, report);
+        } else {
+            let unescaped = Converted {
+                context: text.context,
+                bytes: converted.bytes,
+                decoded: converted.text,
+            };
+            self.writer.converted(unescaped, out, report);
+        }
+        for loss in losses {
+            ledger.report(loss, text.offset, place)?;
+        }
+        self.output.write_if_full()
+    }
+}
+
+/// A leading mark that was meant for the letter of a reference has missed it, which is a loss.
+fn before_reference(problem: Problem) -> Problem {
+    if problem.kind != ProblemKind::MarkWithoutBase || problem.is_loss() {
+        return problem;
+    }
+    let problem = Problem {
+        action: Action::Substituted,
+        ..problem
+    };
+    problem.with_detail("is a mark before a reference, and was put on a no-break space")
+}
+
+/// Routes for each way of dealing with what the target lacks.
+struct RoutesByContext {
+    text: Routes,
+    cdata: Routes,
+    /// CDATA can hold `&#xE9;` as text. Only the writer can tell that from a reference that it is to
+    /// write, so it gets such text in UTF-8.
+    is_cdata_utf8: bool,
+    literal: Routes,
+    /// Names must stay as they are, so Unicode keeps the form that it has.
+    unicode_name: Routes,
+    legacy_name: Routes,
+}
+
+impl RoutesByContext {
+    fn new(settings: &Settings, target: &'static Charset) -> Self {
+        // It is the ledger that stops at a loss, once it is known whether a problem is one.
+        let options = Options {
+            strict: false,
+            ..settings.options.ncr(Ncr::Keep)
+        };
+        let chosen = options.on_unmappable;
+        let is_cdata_utf8 = on_unmappable(Context::Cdata, chosen) == OnUnmappable::Ncr;
+        let cdata_target = if is_cdata_utf8 { &UTF_8 } else { target };
+        let for_names = options.without_non_sort();
+        let routes = |context, target, options: Options| {
+            Routes::new(&Settings {
+                target,
+                options: options.on_unmappable(on_unmappable(context, chosen)),
+                ..*settings
+            })
+        };
+        Self {
+            text: routes(Context::Content, target, options),
+            cdata: routes(Context::Cdata, cdata_target, options),
+            is_cdata_utf8,
+            literal: routes(Context::Comment, target, options),
+            unicode_name: routes(Context::Name, target, for_names.normalize(Normalize::None)),
+            legacy_name: routes(Context::Name, target, for_names.normalize(Normalize::Nfc)),
+        }
+    }
+
+    /// Only what people read is mended.
+    fn convert<'a>(
+        &'a mut self,
+        text: Text,
+        piece: &[u8],
+        ends: Ends,
+        out: &'a mut Vec<u8>,
+    ) -> pipeline::Converted<'a> {
+        let routes = match text.context {
+            Context::Content | Context::Value(_) => {
+                return self.text.convert_lines(text.charset, piece, ends, out);
+            }
+            Context::Cdata => return self.cdata.convert_lines(text.charset, piece, ends, out),
+            Context::Comment | Context::Instruction | Context::Identifier(_) => &mut self.literal,
+            Context::Name if text.charset.is_unicode() => &mut self.unicode_name,
+            Context::Name => &mut self.legacy_name,
+        };
+        routes.of(text.charset).transcoder.convert(piece, ends, out)
     }
 }

@@ -1,12 +1,15 @@
-//! XML of any vocabulary: its text is converted, its markup stays, and its declaration is kept true.
+//! XML of any vocabulary. MARCXML is read and written with the same parts.
 //!
-//! The `scanner` cuts the input into text and markup. The `writer` converts each text on its own,
-//! so that no mark can join markup, and `escape` keeps the result from turning into markup.
+//! The `scanner` cuts bytes into text and markup, and `token` joins those into tags. On them build
+//! `declaration`, `doctype` and `well_formed`. All output goes through `writer`. `file` converts a
+//! file that holds no records: its text changes, its markup stays, and its declaration is kept true.
 
-mod escape;
+pub(super) mod declaration;
+mod doctype;
 mod file;
-mod scanner;
-mod source;
-mod writer;
+pub(super) mod scanner;
+pub(super) mod token;
+pub(super) mod well_formed;
+pub(super) mod writer;
 
 pub(super) use file::convert;

@@ -1,209 +1,52 @@
-//! Converts each text as its place in the document allows, and copies the markup around it.
+//! The one writer of XML. It decides what is escaped, what becomes of a character that the target
+//! lacks, and how UTF-16 is written.
+//!
+//! A text has no markup when it is read, but a conversion can make some: NFD takes `≮` apart into
+//! `<` and a stroke, `"` is the substitute for `“`, and `@0026` is `&` in danMARC2.
+//!
+//! Text comes in one of two ways. A file of any vocabulary is converted straight to the target, with
+//! the [`on_unmappable`] of each text's place, and handed to [`Writer::converted`]. Records are
+//! converted to UTF-8 and laid out, with [`escape_in_value`], and handed to [`Writer::document`].
 
-use alloc::vec::Vec;
+use alloc::{
+    string::{String, ToString},
+    vec::Vec,
+};
+use core::mem;
 
 use super::{
-    escape::{Converted, NAME_REPLACEMENT, Tail},
-    scanner::{Context, Step},
+    declaration::encoding_name,
+    scanner::{Context, Pieces},
 };
 use crate::{
-    Action, Charset, Ncr, Normalize, OnUnmappable, Options, Problem, ProblemKind, UTF_8, UTF_16BE,
-    detect::NEUTRAL,
-    records::{
-        ledger::{Error, Ledger, Place},
-        output::Output,
-        pipeline::{self, Ends, LineCounter, Routes},
-        settings::Settings,
-    },
+    Action, Charset, Normalize, OnUnmappable, Options, Problem, ProblemKind, UTF_8, UTF_16BE,
+    engine::hooks::{Codec, Packed, Reference},
+    problem::reference,
 };
 
-pub(super) struct Writer<'a, 'file> {
-    output: &'a mut Output<'file>,
-    routes: RoutesByContext,
-    target: &'static Charset,
-    /// The target, or UTF-8 on the way to UTF-16.
-    written_charset: &'static Charset,
-    /// Whether the options change even text in ASCII.
-    reads_all_text: bool,
-    /// A text of which the transcoder has had a part, and may hold the last letter.
-    unfinished: Option<Text>,
-    /// Whether a reference has interrupted text that an escape had shifted to another set.
-    is_shifted: bool,
-    lines: LineCounter,
-    tail: Tail,
-    converted: Vec<u8>,
-    escaped: Vec<u8>,
-}
+/// What stands in a name for a character that the target lacks, since `?` cannot.
+const NAME_REPLACEMENT: &str = "_";
 
-#[derive(Clone, Copy)]
-struct Text {
-    context: Context,
-    charset: &'static Charset,
-    /// Where it starts in the file.
-    offset: u64,
-}
+const NO_REFERENCE_HERE: &str = "is not in the target charset, and XML allows no reference here";
 
-impl<'a, 'file> Writer<'a, 'file> {
-    pub fn new(settings: &Settings, output: &'a mut Output<'file>) -> Self {
-        let target = settings.target;
-        let written_charset = if target.is_unicode() { &UTF_8 } else { target };
-        Self {
-            output,
-            routes: RoutesByContext::new(settings, written_charset),
-            target,
-            written_charset,
-            reads_all_text: settings.options.reads_ascii() || settings.repairs,
-            unfinished: None,
-            is_shifted: false,
-            lines: LineCounter::default(),
-            tail: Tail::default(),
-            converted: Vec::new(),
-            escaped: Vec::new(),
+/// How many names of one tag are told apart. It keeps memory flat.
+const MAX_NAMES: usize = 256;
+
+/// What becomes of a character that the target lacks, given what the caller has `chosen`.
+pub(crate) fn on_unmappable(context: Context, chosen: Option<OnUnmappable>) -> OnUnmappable {
+    match (context, chosen) {
+        (Context::Content | Context::Value(_) | Context::Cdata, _) => {
+            chosen.unwrap_or(OnUnmappable::Ncr)
         }
+        (_, Some(OnUnmappable::Stop)) => OnUnmappable::Stop,
+        // A substitute could be the `--` that ends a comment.
+        _ => OnUnmappable::Replace,
     }
-
-    /// Whether the next step goes on with the text of the latest.
-    pub fn is_within_text(&self) -> bool {
-        self.unfinished.is_some()
-    }
-
-    /// The place of the next text, which is read in `charset`.
-    pub fn place(&self, charset: &'static Charset) -> Place<'static> {
-        Place {
-            line: Some(self.lines.line()),
-            charset: Some(charset),
-            ..Place::default()
-        }
-    }
-
-    /// XML requires one of UTF-16.
-    pub fn write_byte_order_mark(&mut self) -> Result<(), Error> {
-        if self.target == self.written_charset {
-            return Ok(());
-        }
-        self.write("\u{FEFF}".as_bytes())
-    }
-
-    /// Whether the text of the step at the start of `input` is the same in the output.
-    #[inline]
-    pub fn can_copy(&self, step: Step, input: &[u8], source: &Charset) -> bool {
-        let text = &input[..step.text_len];
-        if self.unfinished.is_some() || !step.is_last {
-            return false;
-        }
-        if step.context == Context::Name {
-            return text.iter().all(|&byte| NEUTRAL.contains(byte));
-        }
-        !self.is_shifted && !self.reads_all_text && source.read_plain.keeps(text)
-    }
-
-    /// Writes ASCII as it is.
-    pub fn copy(&mut self, ascii: &[u8]) -> Result<(), Error> {
-        self.lines.count(ascii);
-        self.write(ascii)
-    }
-
-    /// Writes the text of the step at the start of `input`, which is at `offset` in the file.
-    pub fn convert(
-        &mut self,
-        step: Step,
-        input: &[u8],
-        charset: &'static Charset,
-        offset: u64,
-        ledger: &mut Ledger<'_>,
-    ) -> Result<(), Error> {
-        if let Some(text) = self.unfinished.take_if(|text| text.charset != charset) {
-            self.convert_piece(text, b"", Ends::Here, None, ledger)?;
-        }
-        let context = step.context;
-        let text = self.unfinished.take().unwrap_or(Text {
-            context,
-            charset,
-            offset,
-        });
-        self.unfinished = (!step.is_last).then_some(text);
-        let (piece, rest) = input.split_at(step.text_len);
-        let ends_at_reference = step.is_last && context.has_references() && rest.starts_with(b"&");
-        let reference_offset = ends_at_reference.then_some(offset + piece.len() as u64);
-        let ends = Ends::here_if(step.is_last);
-        self.convert_piece(text, piece, ends, reference_offset, ledger)?;
-        if context.has_references() {
-            self.is_shifted = ends_at_reference && self.routes.text.of(charset).keep_shifts();
-        }
-        Ok(())
-    }
-
-    /// `reference_offset` is where the reference stands that ends the text, if one does.
-    fn convert_piece(
-        &mut self,
-        text: Text,
-        piece: &[u8],
-        ends: Ends,
-        reference_offset: Option<u64>,
-        ledger: &mut Ledger<'_>,
-    ) -> Result<(), Error> {
-        let place = self.place(text.charset);
-        self.converted.clear();
-        let mut converted = self.routes.convert(text, piece, ends, &mut self.converted);
-        for problem in converted.problems.iter_mut() {
-            let end = text.offset + problem.offset + u64::from(problem.len);
-            if reference_offset == Some(end) {
-                *problem = before_reference(problem.clone());
-            }
-            *problem = in_context(problem.clone(), text.context);
-        }
-        converted.report(ledger, text.offset, place, &mut self.lines)?;
-
-        let mut escaped = core::mem::take(&mut self.escaped);
-        let unescaped = Converted {
-            bytes: converted.bytes,
-            decoded: converted.text,
-            charset: self.written_charset,
-            context: text.context,
-        };
-        unescaped.escape(self.tail, &mut escaped);
-        self.write(&escaped)?;
-        escaped.clear();
-        self.escaped = escaped;
-        Ok(())
-    }
-
-    /// Writes whole characters in [`Self::written_charset`].
-    fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        self.tail.follow(bytes);
-        let out = &mut self.output.buffer;
-        if self.target == self.written_charset {
-            out.extend_from_slice(bytes);
-        } else {
-            let to_bytes = if self.target == &UTF_16BE {
-                u16::to_be_bytes
-            } else {
-                u16::to_le_bytes
-            };
-            let units = bytes
-                .utf8_chunks()
-                .flat_map(|chunk| chunk.valid().encode_utf16());
-            out.extend(units.flat_map(to_bytes));
-        }
-        self.output.write_if_full()
-    }
-}
-
-/// A leading mark that was meant for the letter of a reference has missed it, which is a loss.
-fn before_reference(problem: Problem) -> Problem {
-    if problem.kind != ProblemKind::MarkWithoutBase || problem.is_loss() {
-        return problem;
-    }
-    let problem = Problem {
-        action: Action::Substituted,
-        ..problem
-    };
-    problem.with_detail("is a mark before a reference, and was put on a no-break space")
 }
 
 /// A character that the target lacks is no loss where it became a reference, and is one elsewhere.
-fn in_context(problem: Problem, context: Context) -> Problem {
-    if problem.kind != ProblemKind::Unmappable {
+pub(crate) fn in_context(problem: Problem, context: Context) -> Problem {
+    if problem.kind != ProblemKind::Unmappable || context == Context::Cdata {
         return problem;
     }
     if context.has_references() {
@@ -219,72 +62,396 @@ fn in_context(problem: Problem, context: Context) -> Problem {
             ..problem
         };
     }
-    let problem =
-        problem.with_detail("is not in the target charset, and XML allows no reference here");
+    let problem = problem.with_detail(NO_REFERENCE_HERE);
     if context == Context::Name && problem.action == Action::Replaced {
         return problem.with_replacement(NAME_REPLACEMENT);
     }
     problem
 }
 
-/// Routes for each way of dealing with what the target lacks.
-struct RoutesByContext {
-    /// Writes references.
-    text: Routes,
-    /// Writes substitutes.
-    cdata: Routes,
-    /// Writes `?`, since a substitute could be the `--` that ends a comment.
-    literal: Routes,
-    /// These two do so too. Names must stay as they are, so Unicode keeps the form that it has.
-    unicode_name: Routes,
-    legacy_name: Routes,
+/// What to write in place of a byte that would be markup after the bytes `before` it. No byte below
+/// 0x40 but a digit is part of a longer code in any charset.
+#[inline]
+fn escape(byte: u8, context: Context, before: &[u8]) -> Option<&'static str> {
+    use Context::*;
+    match (byte, context) {
+        (0x40.., _) => None,
+        (b'-' | b'.' | b'0'..=b':', Name) => None,
+        (_, Name) => Some(NAME_REPLACEMENT),
+        (b'<', Content | Value(_)) => Some("&lt;"),
+        (b'&', Content | Value(_)) => Some("&amp;"),
+        (b'"', Value(b'"')) => Some("&quot;"),
+        (b'\'', Value(b'\'')) => Some("&apos;"),
+        (b'"', Identifier(b'"')) => Some("%22"),
+        (b'\'', Identifier(b'\'')) => Some("%27"),
+        (b'>', Content) if before.ends_with(b"]]") => Some("&gt;"),
+        (b'>', Cdata) if before.ends_with(b"]]") => Some("]]><![CDATA[>"),
+        (b'>', Comment) if before.ends_with(b"--") => Some(" >"),
+        (b'>', Instruction) if before.ends_with(b"?") => Some(" >"),
+        _ => None,
+    }
 }
 
-impl RoutesByContext {
-    fn new(settings: &Settings, target: &'static Charset) -> Self {
-        // It is the ledger that stops at a loss, once it is known whether a problem is one.
-        let options = Options {
-            strict: false,
-            ..settings.options.ncr(Ncr::Keep)
-        };
-        let chosen = options.on_unmappable;
-        let in_cdata = chosen.filter(|&chosen| chosen != OnUnmappable::Ncr);
-        let in_literals = chosen.filter(|&chosen| chosen == OnUnmappable::Stop);
-        let in_literals = in_literals.unwrap_or(OnUnmappable::Replace);
-        let for_names = options.without_non_sort();
-        let routes = |options: Options, on_unmappable| {
-            Routes::new(&Settings {
-                target,
-                options: options.on_unmappable(on_unmappable),
-                ..*settings
-            })
-        };
+/// Like [`escape`], for a value that a reader is to get back byte for byte. Its white space must
+/// not be normalized, and it may be put next to any text and between either kind of quotes.
+#[inline]
+pub(crate) fn escape_in_value(byte: u8, context: Context, before: &[u8]) -> Option<&'static str> {
+    use Context::*;
+    match (byte, context) {
+        (b'>', Content | Value(_)) => Some("&gt;"),
+        (b'\r', Cdata) => Some("]]>&#13;<![CDATA["),
+        (b'\r', _) => Some("&#13;"),
+        (b'\t', Value(_)) => Some("&#9;"),
+        (b'\n', Value(_)) => Some("&#10;"),
+        (b'"', Value(_)) => Some("&#34;"),
+        (b'\'', Value(_)) => Some("&#39;"),
+        _ => escape(byte, context, before),
+    }
+}
+
+/// Appends XML in the target charset to a buffer.
+pub(crate) struct Writer {
+    target: &'static Charset,
+    chosen: Option<OnUnmappable>,
+    /// XML requires a byte-order mark of UTF-16.
+    owes_mark: bool,
+    /// The last two bytes that were written, as they are in [`Self::charset`].
+    tail: [u8; 2],
+    /// The converted names of the current tag's attributes.
+    names: Vec<Vec<u8>>,
+    escaped: Vec<u8>,
+}
+
+/// A text that is in [`Writer::charset`] already.
+#[derive(Clone, Copy)]
+pub(crate) struct Converted<'a> {
+    pub context: Context,
+    pub bytes: &'a [u8],
+    /// The same text in UTF-8.
+    pub decoded: &'a [u8],
+}
+
+impl Writer {
+    /// A writer for the start of a file. `target` has an [`encoding_name`].
+    pub fn new(target: &'static Charset, chosen: Option<OnUnmappable>) -> Self {
         Self {
-            text: routes(options, chosen.unwrap_or(OnUnmappable::Ncr)),
-            cdata: routes(options, in_cdata.unwrap_or(OnUnmappable::Substitute)),
-            literal: routes(options, in_literals),
-            unicode_name: routes(for_names.normalize(Normalize::None), in_literals),
-            legacy_name: routes(for_names.normalize(Normalize::Nfc), in_literals),
+            target,
+            chosen,
+            owes_mark: target.is_unicode() && target != &UTF_8,
+            tail: [0; 2],
+            names: Vec::new(),
+            escaped: Vec::new(),
         }
     }
 
-    /// Only what people read is mended.
-    fn convert<'a>(
-        &'a mut self,
-        text: Text,
-        piece: &[u8],
-        ends: Ends,
-        out: &'a mut Vec<u8>,
-    ) -> pipeline::Converted<'a> {
-        let routes = match text.context {
-            Context::Content | Context::Value(_) => {
-                return self.text.convert_lines(text.charset, piece, ends, out);
-            }
-            Context::Cdata => return self.cdata.convert_lines(text.charset, piece, ends, out),
-            Context::Comment | Context::Instruction | Context::Identifier(_) => &mut self.literal,
-            Context::Name if text.charset.is_unicode() => &mut self.unicode_name,
-            Context::Name => &mut self.legacy_name,
+    /// The same for a file of which something is written already.
+    pub fn continuing(self) -> Self {
+        Self {
+            owes_mark: false,
+            ..self
+        }
+    }
+
+    /// The charset in which it takes bytes: the target, or UTF-8 on the way to UTF-16.
+    pub fn charset(&self) -> &'static Charset {
+        if self.target.is_unicode() {
+            &UTF_8
+        } else {
+            self.target
+        }
+    }
+
+    /// Whether [`Self::document`] would write these bytes as they are.
+    #[inline]
+    pub fn keeps(&self, xml: &[u8]) -> bool {
+        self.target == &UTF_8 || !self.target.is_unicode() && xml.is_ascii()
+    }
+
+    /// Writes markup, and text that needs no conversion.
+    pub fn copy(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
+        if !self.names.is_empty() && bytes.contains(&b'<') {
+            self.names.clear();
+        }
+        self.put(bytes, out);
+    }
+
+    /// Writes finished XML, which is in UTF-8 and is cut within no markup. A loss has its offset there.
+    pub fn document(&mut self, xml: &[u8], out: &mut Vec<u8>, report: &mut dyn FnMut(Problem)) {
+        if self.target.is_unicode() {
+            return self.copy(xml, out);
+        }
+        let mut done_to = 0;
+        for piece in Pieces::new(xml, 0, &UTF_8).filter(|piece| !piece.text.is_ascii()) {
+            self.copy(&xml[done_to..piece.start], out);
+            self.text(piece.context, piece.text, out, &mut |mut problem| {
+                problem.offset += piece.start as u64;
+                report(problem);
+            });
+            done_to = piece.markup_start();
+        }
+        self.copy(&xml[done_to..], out);
+    }
+
+    /// Writes a text that is in UTF-8, and reports its losses.
+    pub fn text(
+        &mut self,
+        context: Context,
+        text: &[u8],
+        out: &mut Vec<u8>,
+        report: &mut dyn FnMut(Problem),
+    ) {
+        let decoded = text;
+        if self.target.is_unicode() {
+            let bytes = text;
+            return self.converted(
+                Converted {
+                    context,
+                    bytes,
+                    decoded,
+                },
+                out,
+                report,
+            );
+        }
+        let text = String::from_utf8_lossy(text);
+        let on_unmappable = match on_unmappable(context, self.chosen) {
+            OnUnmappable::Ncr => return self.with_references(context, &text, out),
+            // The markup is finished first. It is for the caller to stop at the loss.
+            OnUnmappable::Stop => OnUnmappable::Replace,
+            other => other,
         };
-        routes.of(text.charset).transcoder.convert(piece, ends, out)
+        let mut options = Options::new().on_unmappable(on_unmappable);
+        if context == Context::Name {
+            options = options.normalize(Normalize::None);
+        }
+        let (bytes, problems) = self.target.encode_with(&text, options).unwrap_or_default();
+        for problem in problems.into_iter().filter(Problem::is_loss) {
+            report(in_context(problem, context));
+        }
+        let bytes = &bytes;
+        self.converted(
+            Converted {
+                context,
+                bytes,
+                decoded,
+            },
+            out,
+            report,
+        );
+    }
+
+    /// Writes each character by its own code, or else as a reference.
+    fn with_references(&mut self, context: Context, text: &str, out: &mut Vec<u8>) {
+        for ch in text.chars() {
+            let start = out.len();
+            if ch.is_ascii() {
+                match escape(ch as u8, context, &self.tail) {
+                    Some(escaped) => out.extend_from_slice(escaped.as_bytes()),
+                    None => out.push(ch as u8),
+                }
+            } else if let Some(code) = own_code(self.target, ch) {
+                code.append_to(out);
+            } else {
+                write_reference(ch, context, out);
+            }
+            follow(&mut self.tail, &out[start..]);
+        }
+    }
+
+    /// Writes a text in a form that XML readers take for just that text. It reports the rare
+    /// character that the target's encoder has, and XML readers do not.
+    pub fn converted(
+        &mut self,
+        text: Converted<'_>,
+        out: &mut Vec<u8>,
+        report: &mut dyn FnMut(Problem),
+    ) {
+        let mut escaped = mem::take(&mut self.escaped);
+        let may_have_gaps = self.may_have_gaps(text);
+        let mut tail = self.tail;
+        let mut rest = text.bytes;
+        while let Some(&byte) = rest.first() {
+            let start = escaped.len();
+            let mut len = 1;
+            if let Some(sign) = escape(byte, text.context, &tail)
+                && !self.starts_own_reference(rest)
+            {
+                escaped.extend_from_slice(sign.as_bytes());
+            } else if may_have_gaps && !byte.is_ascii() {
+                len = self.avoid_gap(rest, text.context, &mut escaped, report);
+            } else {
+                escaped.push(byte);
+            }
+            follow(&mut tail, &escaped[start..]);
+            rest = &rest[len..];
+        }
+        if text.context == Context::Name && self.tail[1].is_ascii_whitespace() {
+            self.tell_apart(&mut escaped);
+        }
+        self.put(&escaped, out);
+        escaped.clear();
+        self.escaped = escaped;
+    }
+
+    /// Whether `rest` starts with the reference for a character that the target lacks.
+    fn starts_own_reference(&self, rest: &[u8]) -> bool {
+        rest[0] == b'&' && !self.target.is_unicode() && Reference::starts(rest)
+    }
+
+    /// WHATWG fills the gaps of a code page with controls, such as the non-sort marker U+0098 in
+    /// Windows-1250. XML readers refuse those bytes.
+    fn may_have_gaps(&self, text: Converted<'_>) -> bool {
+        let is_control = |pair: &[u8]| matches!(pair, [0xC2, 0x80..=0x9F]);
+        let is_whatwg = matches!(self.target.codec, Codec::Page(_));
+        // The encoder may have held the last character of the previous piece back.
+        let starts_like_one = matches!(text.bytes, [0x80..=0x9F, ..]);
+        is_whatwg && (starts_like_one || text.decoded.windows(2).any(is_control))
+    }
+
+    /// Appends the first character of `rest`, or what stands for it if it is a control, and returns
+    /// its length there.
+    fn avoid_gap(
+        &self,
+        rest: &[u8],
+        context: Context,
+        out: &mut Vec<u8>,
+        report: &mut dyn FnMut(Problem),
+    ) -> usize {
+        let code = match self.target.codec {
+            Codec::Page(page) => page.read(rest, true),
+            _ => None,
+        };
+        let ([first, _], len) = code.unwrap_or(([None; 2], 1));
+        // These standards do have the controls.
+        let is_readable = || {
+            encoding_name(self.target)
+                .is_some_and(|name| name.starts_with("ISO") || name == "GB18030")
+        };
+        match first.filter(|ch| ch.is_control()) {
+            Some(control) if context.has_references() || context == Context::Cdata => {
+                write_reference(control, context, out);
+            }
+            Some(control) if !is_readable() => {
+                out.push(b'?');
+                let problem = Problem::new(ProblemKind::Unmappable, Action::Replaced, 0)
+                    .with_character(control)
+                    .with_replacement("?");
+                report(problem.with_detail(NO_REFERENCE_HERE));
+            }
+            _ => out.extend_from_slice(&rest[..len]),
+        }
+        len
+    }
+
+    /// `имя` and `код` both become `___` in ASCII, but no tag may have one attribute twice. So the
+    /// second gets a number.
+    fn tell_apart(&mut self, name: &mut Vec<u8>) {
+        if self.names.contains(name) {
+            name.extend((self.names.len() + 1).to_string().bytes());
+        }
+        if self.names.len() < MAX_NAMES && name.len() < MAX_NAMES {
+            self.names.push(name.clone());
+        }
+    }
+
+    /// Writes whole characters in [`Self::charset`].
+    fn put(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
+        follow(&mut self.tail, bytes);
+        if self.target == self.charset() {
+            return out.extend_from_slice(bytes);
+        }
+        let to_bytes = if self.target == &UTF_16BE {
+            u16::to_be_bytes
+        } else {
+            u16::to_le_bytes
+        };
+        if mem::take(&mut self.owes_mark) {
+            out.extend(to_bytes(0xFEFF));
+        }
+        let text = String::from_utf8_lossy(bytes);
+        out.extend(text.encode_utf16().flat_map(to_bytes));
+    }
+}
+
+/// Keeps the last two bytes.
+#[inline]
+fn follow(tail: &mut [u8; 2], bytes: &[u8]) {
+    match *bytes {
+        [] => {}
+        [last] => *tail = [tail[1], last],
+        [.., before, last] => *tail = [before, last],
+    }
+}
+
+/// A CDATA section has no references, so it is left for one.
+fn write_reference(ch: char, context: Context, out: &mut Vec<u8>) {
+    let (before, after) = match context {
+        Context::Cdata => ("]]>", "<![CDATA["),
+        _ => ("", ""),
+    };
+    for part in [before, &reference(ch), after] {
+        out.extend_from_slice(part.as_bytes());
+    }
+}
+
+/// The code that every reader of the target takes for this character and no other.
+fn own_code(target: &Charset, ch: char) -> Option<Packed> {
+    if ch.is_control() {
+        return None;
+    }
+    let Codec::Page(page) = target.codec else {
+        let code = target.code_for(ch)?;
+        return (target.char_for(code) == Some(ch)).then(|| Packed::of(&[code]));
+    };
+    let code = page.write(ch)?;
+    let bytes = &code.bits.to_le_bytes()[..code.len];
+    let is_beyond_label = target
+        .subset
+        .is_some_and(|subset| (subset.lacks)(ch, bytes));
+    (!is_beyond_label).then_some(code)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The document in the target, and how many losses that had.
+    fn written(xml: &str, label: &str, chosen: Option<OnUnmappable>) -> (Vec<u8>, usize) {
+        let mut writer = Writer::new(Charset::for_label(label).unwrap(), chosen);
+        let mut out = Vec::new();
+        let mut loss_count = 0;
+        writer.document(xml.as_bytes(), &mut out, &mut |_| loss_count += 1);
+        (out, loss_count)
+    }
+
+    #[test]
+    fn a_reference_is_written_only_where_it_is_read() {
+        let xml = "<é a='é'><!--é<![CDATA[-->é<![CDATA[é]]></é>";
+        let expected =
+            "<_ a='&#x00E9;'><!--?<![CDATA[-->&#x00E9;<![CDATA[]]>&#x00E9;<![CDATA[]]></_>";
+        assert_eq!(written(xml, "ascii", None), (expected.into(), 3));
+    }
+
+    #[test]
+    fn a_substitute_does_not_become_markup() {
+        let found = written("<a b=\"“\">＆</a>", "ascii", Some(OnUnmappable::Substitute));
+        assert_eq!(found, ("<a b=\"&quot;\">&amp;</a>".into(), 2));
+    }
+
+    #[test]
+    fn attributes_keep_names_of_their_own() {
+        let (xml, _) = written("<a я='' ю=''><b я=''/></a>", "ascii", None);
+        assert_eq!(xml, b"<a _='' _2=''><b _=''/></a>");
+    }
+
+    #[test]
+    fn a_gap_in_a_code_page_is_not_written_in_a_comment_either() {
+        let found = written("<!--\u{98}-->", "windows-1250", None);
+        assert_eq!(found, ("<!--?-->".into(), 1));
+    }
+
+    #[test]
+    fn utf_16_starts_with_its_mark() {
+        assert_eq!(written("é", "utf-16be", None).0, [0xFE, 0xFF, 0x00, 0xE9]);
     }
 }

@@ -114,7 +114,6 @@ fn where_no_reference_can_stand_it_is_a_loss() {
         ("<!--é—-->", "<!--??-->"),
         ("<?é b?>", "<?_ b?>"),
         ("<?a é>?>", "<?a ? >?>"),
-        ("<![CDATA[é]]>", "<![CDATA[e]]>"),
         ("<!DOCTYPE a SYSTEM 'é'>", "<!DOCTYPE a SYSTEM '?'>"),
     ] {
         run("convert -t ascii", utf8(body))

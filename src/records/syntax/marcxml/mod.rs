@@ -1,13 +1,10 @@
 //! MARCXML and MarcXchange, alone or within OAI-PMH, SRU or any other XML.
 //!
 //! A record is known by its build, whatever its prefix and namespace: a `record` that starts with a
-//! `leader` or a field. `quick-xml` cannot read it for us, since it takes only UTF-8, and
-//! catalogues put MARC-8 and Latin-1 into XML.
+//! `leader` or a field. The scanning and the writing of XML as such are in `records::xml`.
 
 mod reader;
 mod record;
-mod text;
-mod token;
 mod usual;
 mod writer;
 
@@ -18,10 +15,10 @@ use super::{
     markup,
 };
 use crate::{
-    Charset, UTF_8,
+    Charset, Problem,
     records::{
         view::{Family, Fit},
-        xml_declaration::{Declaration, encoding_name},
+        xml::declaration::{Declared, encoding_name},
     },
 };
 
@@ -51,15 +48,11 @@ impl Syntax for MarcXml {
     }
 
     fn file_charset(&self, head: &[u8]) -> Option<&'static Charset> {
-        let label = Declaration::read(head)
-            .ok()
-            .and_then(|declaration| declaration.label());
-        let declared = label.and_then(Charset::for_label);
-        Some(
-            declared
-                .filter(|charset| charset.is_ascii_based())
-                .unwrap_or(&UTF_8),
-        )
+        Some(Declared::in_file(head).presumed())
+    }
+
+    fn doubt_of_file_charset(&self, head: &[u8]) -> Option<Problem> {
+        Declared::in_file(head).doubt()
     }
 
     fn encoding(&self, target: &Charset) -> Option<Encoding> {
@@ -67,11 +60,10 @@ impl Syntax for MarcXml {
     }
 
     fn reader(&self) -> Box<dyn Reader> {
-        Box::new(reader::XmlReader::default())
+        Box::new(reader::XmlReader::new())
     }
 
     fn writer(&self, style: Style) -> Box<dyn Writer> {
-        let encoding = encoding_name(style.target).unwrap_or_default();
-        markup::writer(writer::XmlNotation::new(self.namespace, encoding), style)
+        markup::writer(writer::XmlNotation::new(self.namespace, style), style)
     }
 }

@@ -1,28 +1,56 @@
-//! Assembles one record of MARCXML.
+//! Assembles one record of MARCXML. No entity but XML's five is expanded.
 
 use alloc::{format, vec::Vec};
 use core::ops::Range;
 
-use super::{
-    text::{Context, push_text},
-    token::{CDATA_END, CDATA_START, Class, Token},
-    usual,
-};
-use crate::records::{
-    syntax::markup::MAX_DEPTH,
-    view::{Assembled, Escapes, Kind, Reason},
+use super::usual;
+use crate::{
+    Action, Charset, Problem, ProblemKind, UTF_8,
+    engine::hooks::Plain,
+    records::{
+        syntax::markup::MAX_DEPTH,
+        view::{Assembled, Escapes, Kind, Reason},
+        xml::{
+            scanner::{CDATA_END, Context},
+            token::{Attribute, Build, Class, Reference, Token, forbidden_at, is_allowed, shown},
+            well_formed::{BARE_AMPERSAND, is_blank, is_plainly_sound, stays_text},
+        },
+    },
 };
 
 pub(super) const CUT_OFF: &str = "the record is cut off, or lacks its end tag";
 
+static PLAIN: Plain = Plain::printable_except(b"&]");
+
+/// Both kinds of quotes are read alike.
+const IN_ATTRIBUTE: Context = Context::Value(b'"');
+
+/// What the file around a record means for it.
+#[derive(Clone, Copy)]
+pub(super) struct Surroundings {
+    /// The charset that is expected.
+    pub charset: &'static Charset,
+    pub has_doctype: bool,
+}
+
 /// Reads the record that `bytes` start with, and returns its length.
-pub(super) fn assemble(record: &mut Assembled, bytes: &[u8]) -> Result<usize, Reason> {
+pub(super) fn assemble(
+    record: &mut Assembled,
+    bytes: &[u8],
+    mut surroundings: Surroundings,
+) -> Result<usize, Reason> {
+    // UTF-8 is read as that, whatever the file declares.
+    if surroundings.charset != &UTF_8 && crate::detect::is_utf8(bytes) {
+        surroundings.charset = &UTF_8;
+    }
     record.start(Escapes::Unicode);
     let mut parser = Parser {
         record,
         bytes,
+        surroundings,
         position: 0,
         prefix: b"",
+        attributes: Vec::new(),
     };
     let start = parser.next()?;
     if start.local_name() != b"record" {
@@ -36,15 +64,24 @@ pub(super) fn assemble(record: &mut Assembled, bytes: &[u8]) -> Result<usize, Re
 struct Parser<'a, 'record> {
     record: &'record mut Assembled,
     bytes: &'a [u8],
+    surroundings: Surroundings,
     position: usize,
     /// That of the record's own name, with its colon.
     prefix: &'a [u8],
+    /// Those of the latest token.
+    attributes: Vec<Attribute<'a>>,
 }
 
 impl<'a> Parser<'a, '_> {
-    #[inline]
     fn next(&mut self) -> Result<Token<'a>, Reason> {
-        let token = Token::at(self.bytes, self.position).ok_or(CUT_OFF)?;
+        self.attributes.clear();
+        let take = |attribute| self.attributes.push(attribute);
+        let token = Token::read(self.bytes, self.position, self.surroundings.charset, take)
+            .ok_or(CUT_OFF)?;
+        self.record.has_unchecked_markup |= match token.class {
+            Class::Start | Class::Empty | Class::End => !is_plainly_sound(&token, &self.attributes),
+            _ => token.is_aside(),
+        };
         self.position = token.end();
         Ok(token)
     }
@@ -67,7 +104,8 @@ impl<'a> Parser<'a, '_> {
             match token.class {
                 Class::Start | Class::Empty => child(self, token)?,
                 Class::End if token.name == parent.name => return Ok(()),
-                _ if token.is_filler() => {}
+                Class::Text if token.bytes.iter().all(|&byte| is_blank(byte)) => {}
+                _ if token.is_filler() => self.record.has_unchecked_markup = true,
                 _ => return Err(misplaced(token, parent)),
             }
         }
@@ -86,45 +124,74 @@ impl<'a> Parser<'a, '_> {
             .add_plain_value(kind, rest, len, self.position_of(rest));
     }
 
-    /// Reads data fields for as long as their start tags are the usual ones.
+    /// Reads fields for as long as their start tags are the usual ones.
     fn usual_fields(&mut self) -> Result<(), Reason> {
         loop {
             let indentation_start = self.position;
-            let rest = self.bytes[self.position..].trim_ascii_start();
-            let Some(field) = usual::field_start(rest, self.prefix) else {
-                return Ok(());
-            };
-            self.record.start_field(field.tag);
-            for indicator in field.indicators {
-                self.plain_value(Kind::Indicator, indicator, 1);
-            }
-            self.position = self.position_of(field.rest);
-            self.usual_subfields()?;
-            if let Some(after) =
-                usual::end_tag(&self.bytes[self.position..], self.prefix, b"datafield>")
+            let rest = usual::after_blanks(&self.bytes[self.position..]);
+            if let Some(field) = usual::field_start(rest, self.prefix) {
+                self.usual_field(field, self.position_of(rest))?;
+            } else if let Some((tag, text)) = usual::control_field_start(rest, self.prefix)
+                && let Some(text) = usual::text(text, self.prefix, b"controlfield>")
             {
-                self.position = self.position_of(after);
+                self.record.start_field(tag);
+                self.usual_text(Kind::Control, &text)?;
+                self.position = self.position_of(text.rest);
             } else {
-                let start = Token::at(self.bytes, self.position_of(rest)).ok_or(CUT_OFF)?;
-                self.children(start, Self::usual_subfields, Self::subfield)?;
+                return Ok(());
             }
-            self.record.end_field(indentation_start..self.position)?;
+            self.end_field(indentation_start)?;
         }
+    }
+
+    /// Reads a data field whose start tag stands at `start`.
+    #[inline(always)]
+    fn usual_field(&mut self, field: usual::FieldStart<'a>, start: usize) -> Result<(), Reason> {
+        self.record.start_field(field.tag);
+        for indicator in field.indicators {
+            self.plain_value(Kind::Indicator, indicator, 1);
+        }
+        self.position = self.position_of(field.rest);
+        self.usual_subfields()?;
+        let rest = &self.bytes[self.position..];
+        if let Some(after) = usual::end_tag(rest, self.prefix, b"datafield>") {
+            self.position = self.position_of(after);
+            return Ok(());
+        }
+        let start = Token::at(self.bytes, start, self.surroundings.charset).ok_or(CUT_OFF)?;
+        self.children(start, Self::usual_subfields, Self::subfield)
     }
 
     /// Reads subfields for as long as they are the usual ones, and the white space after them.
     #[inline(always)]
     fn usual_subfields(&mut self) -> Result<(), Reason> {
-        let mut rest = self.bytes[self.position..].trim_ascii_start();
-        while let Some(subfield) = usual::subfield(rest, self.prefix) {
+        let mut rest = usual::after_blanks(&self.bytes[self.position..]);
+        while let Some((code, text)) = usual::subfield_start(rest, self.prefix)
+            && let Some(text) = usual::text(text, self.prefix, b"subfield>")
+        {
             self.record.start_subfield();
-            self.plain_value(Kind::Code, subfield.code, 1);
-            self.plain_value(Kind::Text, subfield.text, subfield.text_len);
-            self.record.check_size()?;
-            rest = subfield.rest.trim_ascii_start();
+            self.plain_value(Kind::Code, code, 1);
+            self.usual_text(Kind::Text, &text)?;
+            rest = usual::after_blanks(text.rest);
         }
         self.position = self.position_of(rest);
         Ok(())
+    }
+
+    #[inline(always)]
+    fn usual_text(&mut self, kind: Kind, text: &usual::Text<'a>) -> Result<(), Reason> {
+        if text.is_plain {
+            self.plain_value(kind, text.onward, text.len);
+            return self.record.check_size();
+        }
+        let start = self.position_of(text.onward);
+        self.decoded_value(kind, Context::Content, start..start + text.len)
+    }
+
+    /// The field has the white space from `indentation_start` on, and ends here.
+    #[inline(always)]
+    fn end_field(&mut self, indentation_start: usize) -> Result<(), Reason> {
+        self.record.end_field(indentation_start..self.position)
     }
 
     fn field(&mut self, start: Token<'a>) -> Result<(), Reason> {
@@ -137,12 +204,9 @@ impl<'a> Parser<'a, '_> {
             }
             _ => return self.pass_over(start),
         };
-        let [tag, first, second, third] = attributes(start, [b"tag", b"ind1", b"ind2", b"ind3"])?;
-        push_text(
-            self.record,
-            &self.bytes[tag.ok_or("a field has no tag")?],
-            Context::Attribute,
-        );
+        let [tag, first, second, third] =
+            self.values_of(start, [b"tag", b"ind1", b"ind2", b"ind3"])?;
+        self.push_text(tag.ok_or("a field has no tag")?, IN_ATTRIBUTE);
         let tag = self.record.take_tag()?;
         self.record.start_field(tag);
         if has_subfields {
@@ -155,30 +219,60 @@ impl<'a> Parser<'a, '_> {
         } else {
             self.value(start, Kind::Control)?;
         }
-        let indentation_start = self.bytes[..start.start].trim_ascii_end().len();
-        self.record.end_field(indentation_start..self.position)
+        self.end_field(self.bytes[..start.start].trim_ascii_end().len())
     }
 
     fn indicator(&mut self, stored: Option<Range<usize>>) -> Result<(), Reason> {
         match stored {
-            Some(stored) => self.attribute(Kind::Indicator, stored),
+            Some(stored) => self.decoded_value(Kind::Indicator, IN_ATTRIBUTE, stored),
             None => self.record.supply_indicator(),
         }
     }
 
-    #[inline]
-    fn attribute(&mut self, kind: Kind, stored: Range<usize>) -> Result<(), Reason> {
-        push_text(self.record, &self.bytes[stored.clone()], Context::Attribute);
+    /// Adds a value that is one text, which stands at `stored`.
+    fn decoded_value(
+        &mut self,
+        kind: Kind,
+        context: Context,
+        stored: Range<usize>,
+    ) -> Result<(), Reason> {
+        self.push_text(stored.clone(), context);
         self.record.end_value(kind, stored)
+    }
+
+    /// Where the values of these attributes stand in the latest token, which is `tag`.
+    #[inline]
+    fn values_of<const COUNT: usize>(
+        &self,
+        tag: Token<'_>,
+        names: [&[u8]; COUNT],
+    ) -> Result<[Option<Range<usize>>; COUNT], Reason> {
+        let mut values = [const { None }; COUNT];
+        let mut has_repeat = false;
+        for attribute in &self.attributes {
+            if let Some(index) = names.iter().position(|&wanted| wanted == attribute.name) {
+                has_repeat |= values[index].replace(attribute.value.clone()).is_some();
+            }
+        }
+        if tag.build == Build::Unreadable || has_repeat {
+            return Err(
+                format!("the attributes are ill-formed in \"{}\"", shown(tag.bytes)).into(),
+            );
+        }
+        Ok(values)
     }
 
     fn subfield(&mut self, start: Token<'a>) -> Result<(), Reason> {
         if start.local_name() != b"subfield" {
             return self.pass_over(start);
         }
-        let [code] = attributes(start, [b"code"])?;
+        let [code] = self.values_of(start, [b"code"])?;
         self.record.start_subfield();
-        self.attribute(Kind::Code, code.ok_or("a subfield has no code")?)?;
+        self.decoded_value(
+            Kind::Code,
+            IN_ATTRIBUTE,
+            code.ok_or("a subfield has no code")?,
+        )?;
         self.value(start, Kind::Text)
     }
 
@@ -194,32 +288,103 @@ impl<'a> Parser<'a, '_> {
         if start.class == Class::Empty {
             return Ok((kind, start.end()..start.end()));
         }
-        let mut last_cdata = 0..0;
+        let mut last_cdata = None;
         loop {
             let token = self.next()?;
             match token.class {
-                Class::Text => push_text(self.record, token.bytes, Context::Content),
+                Class::Text => self.push_text(token.start..token.end(), Context::Content),
                 Class::Cdata => {
-                    last_cdata = token.start..token.end();
-                    push_text(
-                        self.record,
-                        &self.bytes[inside(&last_cdata)],
-                        Context::Cdata,
-                    );
+                    last_cdata = Some(token);
+                    self.push_text(token.cdata(), Context::Cdata);
                 }
                 Class::End if token.name == start.name => {
                     let content = start.end()..token.start;
-                    let is_cdata = content == last_cdata && kind == Kind::Text;
-                    return Ok(if is_cdata {
-                        (Kind::Verbatim, inside(&content))
-                    } else {
-                        (kind, content)
+                    let only_cdata = last_cdata.filter(|cdata| cdata.bytes.len() == content.len());
+                    return Ok(match only_cdata {
+                        Some(cdata) if kind == Kind::Text => (Kind::Verbatim, cdata.cdata()),
+                        _ => (kind, content),
                     });
                 }
-                Class::Aside => {}
+                _ if token.is_aside() => {}
                 _ => return Err(misplaced(token, start)),
             }
         }
+    }
+
+    /// Adds the text at `stored` to the value, as an XML reader would get it.
+    #[inline]
+    fn push_text(&mut self, stored: Range<usize>, context: Context) {
+        let mut rest = &self.bytes[stored.clone()];
+        if rest.len() <= 3 && rest.iter().all(|&byte| PLAIN.contains(byte)) {
+            return self.record.push(rest);
+        }
+        while !rest.is_empty() {
+            let mut len = PLAIN.prefix_len(rest);
+            // `EF` can start a character that XML forbids.
+            len += rest[len..]
+                .iter()
+                .take_while(|&&byte| !byte.is_ascii() && byte != 0xEF)
+                .count();
+            self.record.push(&rest[..len]);
+            rest = &rest[len..];
+            if rest.first().is_some_and(|&byte| !PLAIN.contains(byte)) {
+                rest = &rest[self.push_special(rest, stored.start, context)..];
+            }
+        }
+    }
+
+    /// Adds what `rest` starts with, and returns its length. Its text stands at `text_start`.
+    fn push_special(&mut self, rest: &[u8], text_start: usize, context: Context) -> usize {
+        let record = &mut *self.record;
+        match *rest {
+            [b'&', ..] if context.has_references() => return self.push_reference(rest, text_start),
+            // Every line end is read as LF, and in an attribute as a blank.
+            [b'\r', b'\n', ..] => {}
+            [b'\t' | b'\n' | b'\r', ..] if context == IN_ATTRIBUTE => record.push(b" "),
+            [b'\r', ..] => record.push(b"\n"),
+            _ => {
+                record.push(&rest[..1]);
+                if forbidden_at(rest).is_some() {
+                    record.note_damage_in_value("the text holds a character that XML forbids");
+                }
+                // In Shift_JIS the first `]` may be part of a letter, so the writer has to look.
+                record.has_unchecked_markup |=
+                    context == Context::Content && rest.starts_with(CDATA_END);
+            }
+        }
+        1
+    }
+
+    fn push_reference(&mut self, rest: &[u8], text_start: usize) -> usize {
+        let record = &mut *self.record;
+        let has_doctype = self.surroundings.has_doctype;
+        let Some(reference) =
+            Reference::at(rest).filter(|found| has_doctype || found.bytes.is_ascii())
+        else {
+            record.push(b"&");
+            record.note_damage_in_value(BARE_AMPERSAND);
+            return 1;
+        };
+        match reference.character() {
+            Some(ch) => {
+                record.push_character(ch);
+                if !is_allowed(ch) {
+                    record.note_damage_in_value("a reference names a character that XML forbids");
+                }
+            }
+            // The doctype may declare it. If the markup is kept, the writer sees to that.
+            None if has_doctype && reference.is_entity() => {
+                record.push(reference.bytes);
+                record.has_unchecked_markup = true;
+                let problem = Problem::new(ProblemKind::Malformed, Action::Doubted, text_start);
+                record.lose_without_markup(problem.with_detail(stays_text(reference)));
+            }
+            None => {
+                record.push(reference.bytes);
+                record.lose_in_value(Action::Doubted, stays_text(reference));
+            }
+        }
+        reference.bytes.len()
     }
 
     /// Passes over an element that MARC does not have.
@@ -235,6 +400,7 @@ impl<'a> Parser<'a, '_> {
             )
             .into());
         }
+        self.record.has_unchecked_markup = true;
         self.record
             .pass_over(start.start, &format!("the element <{}>", shown(start.name)));
         let mut open: Vec<Token<'a>> =
@@ -258,39 +424,110 @@ impl<'a> Parser<'a, '_> {
     }
 }
 
-fn inside(cdata: &Range<usize>) -> Range<usize> {
-    cdata.start + CDATA_START.len()..cdata.end - CDATA_END.len()
-}
-
-/// Where the values of these attributes stand.
-#[inline]
-fn attributes<const COUNT: usize>(
-    tag: Token<'_>,
-    names: [&[u8]; COUNT],
-) -> Result<[Option<Range<usize>>; COUNT], Reason> {
-    let mut values = [const { None }; COUNT];
-    let mut has_repeat = false;
-    let result = tag.attributes(|name, value| {
-        if let Some(index) = names.iter().position(|&wanted| wanted == name) {
-            has_repeat |= values[index].replace(value).is_some();
-        }
-    });
-    if result.is_none() || has_repeat {
-        return Err(format!("the attributes are ill-formed in \"{}\"", shown(tag.bytes)).into());
-    }
-    Ok(values)
-}
-
 #[cold]
 fn misplaced(token: Token<'_>, parent: Token<'_>) -> Reason {
-    format!(
-        "\"{}\" cannot stand in <{}>",
-        shown(token.bytes),
-        shown(parent.name)
-    )
-    .into()
+    let token = shown(token.bytes);
+    format!("\"{token}\" cannot stand in <{}>", shown(parent.name)).into()
 }
 
-pub(super) fn shown(bytes: &[u8]) -> impl core::fmt::Display {
-    bytes[..bytes.len().min(60)].escape_ascii()
+#[cfg(test)]
+mod tests {
+    use alloc::string::String;
+
+    use fastrand::Rng;
+
+    use super::*;
+
+    /// A record with tags as the short cut knows them, and texts that need more than copying.
+    fn usual_record(rng: &mut Rng) -> String {
+        const PARTS: [&str; 14] = [
+            "word",
+            " ",
+            "é",
+            "&amp;",
+            "&#xE9;",
+            "&e;",
+            "&",
+            "]]>",
+            ">",
+            "\r\n",
+            "\x1F",
+            "\x0C",
+            "<!---->",
+            "<![CDATA[<]]>",
+        ];
+        let prefix = ["", "m:"][rng.usize(..2)];
+        let space = ["", "\n  ", "\x0C"][rng.usize(..3)];
+        let attributes = [
+            r#"tag="245" ind1="1" ind2=" ""#,
+            r#"ind1="1" ind2=" " tag="245""#,
+        ][rng.usize(..2)];
+        let mut element = |name: &str, attribute: &str| {
+            let text: String = (0..rng.usize(..3))
+                .map(|_| PARTS[rng.usize(..PARTS.len())])
+                .collect();
+            format!("{space}<{prefix}{name} {attribute}>{text}</{prefix}{name}>")
+        };
+        let control = element("controlfield", r#"tag="001""#);
+        let first = element("subfield", r#"code="a""#);
+        let second = element("subfield", r#"code="b""#);
+        let field =
+            format!("{space}<{prefix}datafield {attributes}>{first}{second}</{prefix}datafield>");
+        format!("<{prefix}record>{control}{field}</{prefix}record>")
+    }
+
+    /// All that a record is assembled to.
+    fn assembled(xml: &str) -> impl PartialEq + core::fmt::Debug + use<> {
+        let mut record = Assembled::default();
+        let surroundings = Surroundings {
+            charset: &UTF_8,
+            has_doctype: false,
+        };
+        assert_eq!(
+            assemble(&mut record, xml.as_bytes(), surroundings),
+            Ok(xml.len())
+        );
+        let slots = record
+            .slots
+            .iter()
+            .map(|slot| (slot.kind, slot.state, slot.read(), slot.stored()));
+        let extents = record
+            .extents
+            .iter()
+            .map(|extent| (extent.stored.clone(), extent.slots.clone()));
+        let fields = record
+            .fields
+            .iter()
+            .map(|field| (field.tag.bytes().to_vec(), field.range()));
+        let problems = record.problems.iter().map(|found| found.problem.clone());
+        let layout = (
+            Vec::from_iter(slots),
+            Vec::from_iter(extents),
+            Vec::from_iter(fields),
+        );
+        let findings = (
+            Vec::from_iter(problems),
+            record.damage,
+            record.has_unchecked_markup,
+        );
+        (record.bytes, record.spelled, layout, findings)
+    }
+
+    #[test]
+    fn the_short_cut_gives_what_the_long_way_does() {
+        // The short cut knows only double quotes, so single ones take the long way.
+        let subfield = r#"<subfield code="a">b</subfield>"#;
+        assert!(usual::subfield_start(subfield.as_bytes(), b"").is_some());
+        assert!(usual::subfield_start(subfield.replace('"', "'").as_bytes(), b"").is_none());
+
+        let mut rng = Rng::with_seed(1);
+        for _ in 0..2000 {
+            let xml = usual_record(&mut rng);
+            assert_eq!(
+                assembled(&xml),
+                assembled(&xml.replace('"', "'")),
+                "{xml:?}"
+            );
+        }
+    }
 }

@@ -1,34 +1,53 @@
-//! Writes MARCXML.
+//! Lays records out as MARCXML in UTF-8. The writer of XML then puts that into the target.
 
-use alloc::format;
+use alloc::{format, vec::Vec};
+use core::mem;
 
-use super::text::is_allowed;
 use crate::{
+    Action, Problem, ProblemKind, UTF_8,
     engine::hooks::Plain,
     records::{
-        syntax::markup::{Notation, Out},
-        view::{Kind, Record, Tag},
-        xml_declaration::Declaration,
+        syntax::{
+            interface::Style,
+            markup::{MAX_LISTED, Notation, Out},
+        },
+        view::{Assembled, Kind, Record, Tag, tag_of},
+        xml::{
+            declaration::{Declaration, encoding_name},
+            scanner::{Context, Pieces},
+            token::{Class, Reference, Token, forbidden_at},
+            well_formed::{Document, is_blank},
+            writer::{Writer, escape_in_value},
+        },
     },
 };
 
 static PLAIN: Plain = Plain::printable_except(b"<>&");
 static PLAIN_IN_ATTRIBUTE: Plain = Plain::printable_except(b"<>&\"'");
-static PLAIN_IN_CDATA: Plain = Plain::printable_except(b">");
 
 pub(super) struct XmlNotation {
     namespace: &'static str,
     /// What the declaration calls the file's charset.
     encoding: &'static str,
-    /// In a file that keeps its markup: whether any of it is written.
+    writer: Writer,
+    /// In a file that keeps its markup: what is known of it, and whether any of it is written.
+    document: Document,
     has_started: bool,
 }
 
 impl XmlNotation {
-    pub fn new(namespace: &'static str, encoding: &'static str) -> Self {
+    pub fn new(namespace: &'static str, style: Style) -> Self {
+        let mut writer = Writer::new(style.target, style.on_unmappable);
+        let mut document = Document::default();
+        if !style.part.has_start() {
+            writer = writer.continuing();
+            document = Document::after_another();
+        }
         Self {
             namespace,
-            encoding,
+            encoding: encoding_name(style.target).unwrap_or_default(),
+            writer,
+            document,
             has_started: false,
         }
     }
@@ -37,6 +56,24 @@ impl XmlNotation {
     fn attribute(&self, before: &[u8], value: &[u8], out: &mut Out<'_>) {
         out.put(before);
         self.value(Kind::Code, value, out);
+    }
+
+    /// Writes the file's own declaration with the target's name. One that is ill-formed is replaced.
+    fn declaration(&mut self, declaration: &Declaration<'_>, out: &mut Out<'_>) {
+        if !declaration.is_well_formed {
+            return self.before_record(out);
+        }
+        self.has_started = true;
+        self.document.is_standalone = declaration.is_standalone;
+        out.put(&declaration.rewritten(self.encoding));
+    }
+
+    /// Writes markup that is kept from the input, and sees to it that it is well-formed.
+    fn checked(&mut self, xml: &[u8], out: &mut Out<'_>) {
+        let mut problems = Vec::new();
+        self.document
+            .check(xml, out.bytes, &mut |problem| list(problem, &mut problems));
+        report_by_field(problems, xml, out);
     }
 }
 
@@ -47,30 +84,71 @@ fn are_plain<const LEN: usize>(bytes: [u8; LEN]) -> bool {
         .fold(true, |all, &byte| all & PLAIN_IN_ATTRIBUTE.contains(byte))
 }
 
-/// Writes the character that `rest` starts with, or its first byte, and returns how much that was.
+/// Writes the start of `rest`, which is not plain, and returns how much that was.
+#[inline]
 fn escape(kind: Kind, rest: &[u8], out: &mut Out<'_>) -> usize {
-    let ch = match *rest {
-        [0xEF, 0xBF, 0xBE, ..] => '\u{FFFE}',
-        [0xEF, 0xBF, 0xBF, ..] => '\u{FFFF}',
-        [byte @ 0x80..=0xFF, ..] => {
-            out.bytes.push(byte);
-            return 1;
-        }
-        _ => char::from(rest[0]),
-    };
-    let is_attribute = matches!(kind, Kind::Indicator | Kind::Code);
-    match ch {
-        _ if !is_allowed(ch) => out.lose(kind, ch, "\u{FFFD}", "cannot stand in XML"),
-        '>' if kind == Kind::Verbatim && out.bytes.ends_with(b"]]") => out.put(b"]]><![CDATA[>"),
-        '\r' if kind == Kind::Verbatim => out.put(b"]]>&#13;<![CDATA["),
-        _ if kind == Kind::Verbatim => out.put(&rest[..1]),
-        '<' => out.put(b"&lt;"),
-        '>' => out.put(b"&gt;"),
-        '&' => out.put(b"&amp;"),
-        '\t' | '\n' if !is_attribute => out.put(&rest[..1]),
-        _ => out.put(format!("&#{};", u32::from(ch)).as_bytes()),
+    if let Some(ch) = forbidden_at(rest) {
+        out.lose(kind, ch, "\u{FFFD}", "cannot stand in XML");
+        return ch.len_utf8();
     }
-    ch.len_utf8()
+    let context = match kind {
+        Kind::Indicator | Kind::Code => Context::Value(b'"'),
+        Kind::Verbatim => Context::Cdata,
+        Kind::Leader | Kind::Control | Kind::Text => Context::Content,
+    };
+    match escape_in_value(rest[0], context, out.bytes) {
+        Some(escaped) => out.put(escaped.as_bytes()),
+        None => out.bytes.push(rest[0]),
+    }
+    1
+}
+
+fn list(problem: Problem, problems: &mut Vec<Problem>) {
+    if problems.len() < MAX_LISTED {
+        problems.push(problem);
+    }
+}
+
+/// Reports each problem with the field in which its offset falls in `xml`. They come in order.
+fn report_by_field(problems: Vec<Problem>, xml: &[u8], out: &mut Out<'_>) {
+    let mut position = 0;
+    let mut tag = None;
+    for mut problem in problems {
+        // An offset in the output is of no use to anybody. The report gives that of the record.
+        let offset = mem::take(&mut problem.offset);
+        while position as u64 <= offset {
+            let mut named = None;
+            let Some(token) = Token::read(xml, position, &UTF_8, |attribute| {
+                if attribute.name == b"tag" {
+                    named = tag_of(&xml[attribute.value]).ok();
+                }
+            }) else {
+                break;
+            };
+            if matches!(token.local_name(), b"controlfield" | b"datafield") {
+                tag = named.filter(|_| token.class == Class::Start);
+            }
+            position = token.end();
+        }
+        out.report_in(tag, problem);
+    }
+}
+
+/// For each `&` that a reader gets from a value as the file has it: the reference to an entity that
+/// it starts, or `None` if it is text.
+fn ampersands(stored: &[u8]) -> impl Iterator<Item = Option<Reference<'_>>> {
+    Pieces::new(stored, 0, &UTF_8).flat_map(|piece| {
+        let in_cdata = match piece.context {
+            Context::Cdata => memchr::memchr_iter(b'&', piece.text).count(),
+            _ => 0,
+        };
+        let as_markup = match Reference::at(&stored[piece.markup_start()..]) {
+            _ if !piece.markup.starts_with(b"&") => None,
+            Some(reference) if reference.character().is_some_and(|ch| ch != '&') => None,
+            reference => Some(reference.filter(|reference| reference.is_entity())),
+        };
+        core::iter::repeat_n(None, in_cdata).chain(as_markup)
+    })
 }
 
 impl Notation for XmlNotation {
@@ -80,10 +158,21 @@ impl Notation for XmlNotation {
     fn value(&self, kind: Kind, value: &[u8], out: &mut Out<'_>) {
         let plain = match kind {
             Kind::Indicator | Kind::Code => &PLAIN_IN_ATTRIBUTE,
-            Kind::Verbatim => &PLAIN_IN_CDATA,
             _ => &PLAIN,
         };
         out.escape(value, plain, |rest, out| escape(kind, rest, out));
+    }
+
+    #[inline]
+    fn encode(&mut self, start: usize, out: &mut Out<'_>) {
+        if self.writer.keeps(&out.bytes[start..]) {
+            return;
+        }
+        let xml = out.bytes.split_off(start);
+        let mut problems = Vec::new();
+        self.writer
+            .document(&xml, out.bytes, &mut |problem| list(problem, &mut problems));
+        report_by_field(problems, &xml, out);
     }
 
     fn start_file(&mut self, out: &mut Out<'_>) {
@@ -162,27 +251,61 @@ impl Notation for XmlNotation {
     /// A gap is one token. White space before the first is left out, since XML allows none before
     /// its declaration.
     fn gap(&mut self, markup: &[u8], out: &mut Out<'_>) {
-        if !self.has_started && markup.trim_ascii().is_empty() {
-            return;
-        }
-        match Declaration::read(markup) {
-            Ok(declaration) if declaration.len() > 0 => {
-                self.has_started = true;
-                out.put(&declaration.rewritten(self.encoding));
+        if !self.has_started {
+            if markup.trim_ascii().is_empty() {
+                return;
             }
-            // One that cannot be read is replaced.
-            Err(_) => self.before_record(out),
-            Ok(_) => {
-                self.before_record(out);
-                out.put(markup);
+            match Declaration::read(markup) {
+                Ok(declaration) if declaration.len() == 0 => self.before_record(out),
+                read => return self.declaration(&read.unwrap_or_default(), out),
             }
         }
+        if markup.iter().all(|&byte| is_blank(byte)) {
+            return out.put(markup);
+        }
+        self.checked(markup, out);
     }
 
     fn before_record(&mut self, out: &mut Out<'_>) {
-        if !self.has_started {
-            self.has_started = true;
+        if !mem::replace(&mut self.has_started, true) {
             out.put(&Declaration::default().rewritten(self.encoding));
+        }
+    }
+
+    /// A reference to an entity has come through the conversion as text, and so looks like the same
+    /// text that was written with `&amp;`. The two are told apart by counting the ampersands.
+    fn replace_value(&self, kind: Kind, value: &[u8], stored: &[u8], out: &mut Out<'_>) {
+        if !self.document.has_doctype() || !matches!(kind, Kind::Control | Kind::Text) {
+            return self.value(kind, value, out);
+        }
+        let mut positions = memchr::memchr_iter(b'&', value);
+        let mut done_to = 0;
+        for as_read in ampersands(stored) {
+            let position = positions.next().unwrap_or(value.len());
+            let Some(as_read) = as_read else { continue };
+            // A name outside ASCII has been converted too.
+            let is_same = |new: &Reference<'_>| *new == as_read || !as_read.bytes.is_ascii();
+            if let Some(reference) = Reference::at(&value[position..]).filter(is_same) {
+                self.value(kind, &value[done_to..position], out);
+                out.put(reference.bytes);
+                done_to = position + reference.bytes.len();
+            } else {
+                let detail = format!(
+                    "{} is not expanded, and was converted as text",
+                    as_read.bytes.escape_ascii()
+                );
+                out.report(
+                    Problem::new(ProblemKind::Malformed, Action::Doubted, 0).with_detail(detail),
+                );
+            }
+        }
+        self.value(kind, &value[done_to..], out);
+    }
+
+    fn after_record(&mut self, record: &Assembled, start: usize, out: &mut Out<'_>) {
+        if record.has_unchecked_markup || !self.document.is_within_root() {
+            let xml = out.bytes.split_off(start);
+            self.checked(&xml, out);
         }
     }
 }

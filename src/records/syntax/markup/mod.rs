@@ -7,6 +7,6 @@ mod notation;
 mod reader;
 mod writer;
 
-pub(super) use notation::{Notation, Out};
+pub(super) use notation::{MAX_LISTED, Notation, Out};
 pub(super) use reader::{Line, MAX_DEPTH, blank_lines, frame, line_end_of, lines, outcome};
 pub(super) use writer::writer;

@@ -5,8 +5,11 @@ use alloc::vec::Vec;
 use crate::{
     Action, OnUnmappable, Problem, ProblemKind,
     engine::hooks::Plain,
-    records::view::{FieldProblem, Kind, Record, Tag},
+    records::view::{Assembled, FieldProblem, Kind, Record, Tag},
 };
+
+/// Further losses before the next report are not listed. It keeps memory flat.
+pub(crate) const MAX_LISTED: usize = 1000;
 
 pub(crate) trait Notation {
     /// Whether its records are in UTF-8 whatever the target.
@@ -17,6 +20,10 @@ pub(crate) trait Notation {
 
     /// Writes a value so that it reads back as it is, and as nothing but a value.
     fn value(&self, kind: Kind, value: &[u8], out: &mut Out<'_>);
+
+    /// Puts the bytes from `start` on into the file's charset, if the records are not in that.
+    #[inline]
+    fn encode(&mut self, _start: usize, _out: &mut Out<'_>) {}
 
     // A file that is written anew has these parts.
 
@@ -54,6 +61,14 @@ pub(crate) trait Notation {
 
     fn before_record(&mut self, _out: &mut Out<'_>) {}
 
+    /// Writes a value in the place of the one that the file has as `stored`.
+    fn replace_value(&self, kind: Kind, value: &[u8], _stored: &[u8], out: &mut Out<'_>) {
+        self.value(kind, value, out);
+    }
+
+    /// Has a last look at a record, which is written from `start` on.
+    fn after_record(&mut self, _record: &Assembled, _start: usize, _out: &mut Out<'_>) {}
+
     /// What stands between the values of a record.
     fn markup(&self, markup: &[u8], out: &mut Out<'_>) {
         out.put(markup);
@@ -74,9 +89,6 @@ pub(super) struct Losses {
 }
 
 impl Losses {
-    /// Further losses before the next report are not listed. It keeps memory flat.
-    const MAX_LISTED: usize = 1000;
-
     pub fn new(on_unmappable: Option<OnUnmappable>) -> Self {
         Self {
             problems: Vec::new(),
@@ -183,12 +195,17 @@ impl Out<'_> {
         self.report(Problem::new(ProblemKind::Unrepresentable, action, 0).with_detail(detail));
     }
 
-    pub(super) fn report(&mut self, problem: Problem) {
-        let stops = self.losses.on_unmappable == Some(OnUnmappable::Stop);
-        if self.losses.problems.len() < Losses::MAX_LISTED {
+    /// Reports a problem of the field that is being written.
+    pub fn report(&mut self, problem: Problem) {
+        self.report_in(self.losses.tag, problem);
+    }
+
+    pub fn report_in(&mut self, tag: Option<Tag>, problem: Problem) {
+        let stops = self.losses.on_unmappable == Some(OnUnmappable::Stop) && problem.is_loss();
+        if self.losses.problems.len() < MAX_LISTED {
             self.losses.problems.push(FieldProblem {
                 problem: if stops { problem.stopped() } else { problem },
-                tag: self.losses.tag,
+                tag,
                 needs_markup: false,
             });
         }

@@ -48,13 +48,13 @@ impl<N: Notation> Fresh<N> {
 impl<N: Notation> Writer for Fresh<N> {
     fn start_file(&mut self, out: &mut Vec<u8>) {
         if self.part.has_start() {
-            self.notation.start_file(&mut self.losses.out(out));
+            write_encoded(&mut self.notation, self.losses.out(out), N::start_file);
         }
     }
 
     fn end_file(&mut self, out: &mut Vec<u8>) {
         if self.part.has_end() {
-            self.notation.end_file(&mut self.losses.out(out));
+            write_encoded(&mut self.notation, self.losses.out(out), N::end_file);
         }
     }
 
@@ -65,20 +65,34 @@ impl<N: Notation> Writer for Fresh<N> {
     fn begin(&mut self, outline: &Outline<'_>, out: &mut Vec<u8>) {
         self.fields.start(outline.entries);
         self.losses.tag = None;
-        self.notation
-            .start_record(outline.leader, outline.source, &mut self.losses.out(out));
+        write_encoded(&mut self.notation, self.losses.out(out), |notation, out| {
+            notation.start_record(outline.leader, outline.source, out);
+        });
     }
 
     fn write_fields(&mut self, piece: &[u8], _: Original<'_>, out: &mut Vec<u8>) {
-        let out = &mut self.losses.out(out);
-        self.fields.split(piece, |field| {
-            write_field(&mut self.notation, self.characters, field, out)
+        write_encoded(&mut self.notation, self.losses.out(out), |notation, out| {
+            self.fields.split(piece, |field| {
+                write_field(notation, self.characters, field, out)
+            });
         });
     }
 
     fn end(&mut self, _: Original<'_>, out: &mut Vec<u8>) {
-        self.notation.end_record(&mut self.losses.out(out));
+        write_encoded(&mut self.notation, self.losses.out(out), N::end_record);
     }
+}
+
+/// Has the notation `write` something, and then put that into the file's charset.
+#[inline(always)]
+fn write_encoded<N: Notation>(
+    notation: &mut N,
+    mut out: Out<'_>,
+    write: impl FnOnce(&mut N, &mut Out<'_>),
+) {
+    let start = out.bytes.len();
+    write(notation, &mut out);
+    notation.encode(start, &mut out);
 }
 
 /// Writes a file as it was read, but for the values that have changed.
@@ -129,10 +143,16 @@ impl<N: Notation> InPlace<N> {
 
 impl<N: Notation> Writer for InPlace<N> {
     fn write_gap(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
-        self.editor.losses.tag = None;
-        let out = &mut self.editor.losses.out(out);
-        let markup = as_utf8::<N>(bytes, self.markup_charset, out);
-        self.editor.notation.gap(&markup, out);
+        let editor = &mut self.editor;
+        editor.losses.tag = None;
+        write_encoded(
+            &mut editor.notation,
+            editor.losses.out(out),
+            |notation, out| {
+                let markup = as_utf8::<N>(bytes, self.markup_charset, out);
+                notation.gap(&markup, out);
+            },
+        );
     }
 
     fn take_losses(&mut self) -> Vec<FieldProblem> {
@@ -156,27 +176,36 @@ impl<N: Notation> Writer for InPlace<N> {
     }
 
     fn end(&mut self, original: Original<'_>, out: &mut Vec<u8>) {
+        let Some(record) = original.assembled else {
+            return;
+        };
+        let stored = original.stored;
         let editor = &mut self.editor;
-        if let Some(record) = original.assembled {
-            editor.remove_fields_before(record.fields.len(), record);
-            editor.leader(&self.leader, record);
-        }
+        editor.remove_fields_before(record.fields.len(), record);
+        editor.leader(&self.leader, record, stored);
         editor
             .edits
             .sort_by_key(|edit| (edit.stored.start, edit.stored.end));
-        let out = &mut editor.losses.out(out);
-        editor.notation.before_record(out);
-        let copy = |range: Range<usize>, out: &mut Out<'_>| {
-            let markup = as_utf8::<N>(&original.stored[range], self.markup_charset, out);
-            editor.notation.markup(&markup, out);
-        };
-        let mut done_to = 0;
-        for edit in &editor.edits {
-            copy(done_to..edit.stored.start, out);
-            out.put(&editor.new_bytes[edit.new.clone()]);
-            done_to = edit.stored.end;
-        }
-        copy(done_to..original.stored.len(), out);
+        write_encoded(
+            &mut editor.notation,
+            editor.losses.out(out),
+            |notation, out| {
+                notation.before_record(out);
+                let start = out.bytes.len();
+                let copy = |range: Range<usize>, out: &mut Out<'_>| {
+                    let markup = as_utf8::<N>(&stored[range], self.markup_charset, out);
+                    notation.markup(&markup, out);
+                };
+                let mut done_to = 0;
+                for edit in &editor.edits {
+                    copy(done_to..edit.stored.start, out);
+                    out.put(&editor.new_bytes[edit.new.clone()]);
+                    done_to = edit.stored.end;
+                }
+                copy(done_to..stored.len(), out);
+                notation.after_record(record, start, out);
+            },
+        );
     }
 }
 
@@ -198,7 +227,7 @@ impl<N: Notation> Editor<N> {
                     .split_first(rest.strip_prefix(&[SUBFIELD]).unwrap_or(rest)),
                 _ => split_text(rest),
             };
-            self.value(slot, value, record);
+            self.value(slot, value, record, stored);
             rest = after;
         }
         self.next_field += 1;
@@ -230,32 +259,38 @@ impl<N: Notation> Editor<N> {
     }
 
     #[inline]
-    fn value(&mut self, slot: &Slot, value: &[u8], record: &Assembled) {
+    fn value(&mut self, slot: &Slot, value: &[u8], record: &Assembled, stored: &[u8]) {
         let is_kept = slot.state == Stored::Sound && *value == record.bytes[slot.read()];
         if !is_kept && slot.state != Stored::Missing {
-            self.write_value(slot.kind, value, slot.stored());
+            self.write_value(slot.kind, value, stored, slot.stored());
         }
     }
 
     /// A leader that is spelled position by position keeps its way of spelling blanks.
-    fn leader(&mut self, leader: &[u8], record: &Assembled) {
+    fn leader(&mut self, leader: &[u8], record: &Assembled, stored: &[u8]) {
         self.losses.tag = None;
         let Some(slot) = &record.leader else { return };
         if slot.state != Stored::Sound || slot.stored().len() != LEADER_LEN {
-            return self.value(slot, leader, record);
+            return self.value(slot, leader, record, stored);
         }
         for (index, position) in slot.stored().enumerate() {
             if leader[index] != record.bytes[index] {
-                self.write_value(Kind::Leader, &leader[index..=index], position..position + 1);
+                self.write_value(
+                    Kind::Leader,
+                    &leader[index..=index],
+                    stored,
+                    position..position + 1,
+                );
             }
         }
     }
 
-    fn write_value(&mut self, kind: Kind, value: &[u8], stored: Range<usize>) {
+    fn write_value(&mut self, kind: Kind, value: &[u8], stored: &[u8], range: Range<usize>) {
         let start = self.new_bytes.len();
+        let out = &mut self.losses.out(&mut self.new_bytes);
         self.notation
-            .value(kind, value, &mut self.losses.out(&mut self.new_bytes));
-        self.replace(stored, start);
+            .replace_value(kind, value, &stored[range.clone()], out);
+        self.replace(range, start);
     }
 
     /// Has the new bytes from `start` on take the place of `stored`.
