@@ -79,7 +79,9 @@ impl<'a> Parser<'a, '_> {
         let token = Token::read(self.bytes, self.position, self.surroundings.charset, take)
             .ok_or(CUT_OFF)?;
         self.record.has_unchecked_markup |= match token.class {
-            Class::Start | Class::Empty | Class::End => !is_plainly_sound(&token, &self.attributes),
+            Class::Start | Class::Empty => !is_plainly_sound(&token, &self.attributes),
+            // Its name has to match that of a start tag.
+            Class::End => token.bytes.len() != token.name.len() + "</>".len(),
             _ => token.is_aside(),
         };
         self.position = token.end();
@@ -515,19 +517,17 @@ mod tests {
 
     #[test]
     fn the_short_cut_gives_what_the_long_way_does() {
-        // The short cut knows only double quotes, so single ones take the long way.
+        // A tab before an attribute sends a tag the long way, and moves nothing.
+        let unusual = |xml: &str| xml.replace("field ", "field\t");
         let subfield = r#"<subfield code="a">b</subfield>"#;
         assert!(usual::subfield_start(subfield.as_bytes(), b"").is_some());
-        assert!(usual::subfield_start(subfield.replace('"', "'").as_bytes(), b"").is_none());
+        assert!(usual::subfield_start(unusual(subfield).as_bytes(), b"").is_none());
 
         let mut rng = Rng::with_seed(1);
         for _ in 0..2000 {
             let xml = usual_record(&mut rng);
-            assert_eq!(
-                assembled(&xml),
-                assembled(&xml.replace('"', "'")),
-                "{xml:?}"
-            );
+            let xml = xml.replace('"', ["\"", "'"][rng.usize(..2)]);
+            assert_eq!(assembled(&xml), assembled(&unusual(&xml)), "{xml:?}");
         }
     }
 }

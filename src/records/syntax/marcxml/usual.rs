@@ -1,7 +1,7 @@
 //! Recognises tags as nearly all programs write them, which is several times faster than parsing.
 //!
 //! Each function gets the rest of the record and the prefix of its names, such as `marc:`.
-//! Anything else, such as single quotes, is left to the scanner. A test in `record` holds the two
+//! Anything else, such as a further attribute, is left to the scanner. A test in `record` holds the two
 //! against each other.
 
 use crate::{
@@ -9,7 +9,7 @@ use crate::{
     records::{view::Tag, xml::well_formed::is_blank},
 };
 
-static PLAIN: Plain = Plain::printable_except(b"<&\"");
+static PLAIN: Plain = Plain::printable_except(b"<&\"'");
 static PLAIN_IN_TEXT: Plain = Plain::printable_except(b"<>&");
 
 #[inline(always)]
@@ -27,13 +27,28 @@ fn after_prefix<'a>(bytes: &'a [u8], prefix: &[u8]) -> Option<&'a [u8]> {
     }
 }
 
+/// A value of `LEN` plain bytes between two quotes of either kind: the rest of the record from the
+/// value on, and after the quotes.
 #[inline(always)]
-fn plain_bytes<const LEN: usize>(bytes: &[u8]) -> Option<(&[u8; LEN], &[u8])> {
-    let (value, rest) = bytes.split_first_chunk()?;
-    value
-        .iter()
-        .all(|&byte| PLAIN.contains(byte))
-        .then_some((value, rest))
+fn quoted<const LEN: usize>(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (&quote, onward) = bytes.split_first()?;
+    let (value, rest) = onward.split_first_chunk::<LEN>()?;
+    let is_usual = matches!(quote, b'"' | b'\'') && value.iter().all(|&byte| PLAIN.contains(byte));
+    is_usual.then_some((onward, after(rest, &[quote])?))
+}
+
+#[inline(always)]
+fn quoted_tag(bytes: &[u8]) -> Option<(Tag, &[u8])> {
+    let (tag, rest) = quoted::<3>(bytes)?;
+    Some((Tag::new(tag.first_chunk()?), rest))
+}
+
+/// ` ind1="0" ind2="0"`
+#[inline(always)]
+fn indicators(bytes: &[u8]) -> Option<([&[u8]; 2], &[u8])> {
+    let (first, rest) = quoted::<1>(after(bytes, b" ind1=")?)?;
+    let (second, rest) = quoted::<1>(after(rest, b" ind2=")?)?;
+    Some(([first, second], rest))
 }
 
 /// What follows the end tag with this name, which is given with its `>`.
@@ -57,29 +72,22 @@ pub(super) struct FieldStart<'a> {
 #[inline(always)]
 pub(super) fn field_start<'a>(bytes: &'a [u8], prefix: &[u8]) -> Option<FieldStart<'a>> {
     let name = after_prefix(after(bytes, b"<")?, prefix)?;
-    let Some(tag) = after(name, b"datafield tag=\"") else {
-        return field_start_by_alphabet(name);
+    let attributes = after(name, b"datafield")?;
+    let (tag, indicators, rest) = if let Some(rest) = after(attributes, b" tag=") {
+        let (tag, rest) = quoted_tag(rest)?;
+        let (indicators, rest) = indicators(rest)?;
+        (tag, indicators, rest)
+    } else {
+        // Alma and pymarc go by the alphabet.
+        let (indicators, rest) = indicators(attributes)?;
+        let (tag, rest) = quoted_tag(after(rest, b" tag=")?)?;
+        (tag, indicators, rest)
     };
-    let (tag, rest) = plain_bytes(tag)?;
-    let first = after(rest, b"\" ind1=\"")?;
-    let second = after(plain_bytes::<1>(first)?.1, b"\" ind2=\"")?;
+    let rest = after(rest, b">")?;
     Some(FieldStart {
-        tag: Tag::new(tag),
-        indicators: [first, second],
-        rest: after(plain_bytes::<1>(second)?.1, b"\">")?,
-    })
-}
-
-/// `datafield ind1="0" ind2="0" tag="245">`, as Alma and pymarc write it.
-#[inline(always)]
-fn field_start_by_alphabet(name: &[u8]) -> Option<FieldStart<'_>> {
-    let first = after(name, b"datafield ind1=\"")?;
-    let second = after(plain_bytes::<1>(first)?.1, b"\" ind2=\"")?;
-    let (tag, rest) = plain_bytes(after(plain_bytes::<1>(second)?.1, b"\" tag=\"")?)?;
-    Some(FieldStart {
-        tag: Tag::new(tag),
-        indicators: [first, second],
-        rest: after(rest, b"\">")?,
+        tag,
+        indicators,
+        rest,
     })
 }
 
@@ -87,16 +95,16 @@ fn field_start_by_alphabet(name: &[u8]) -> Option<FieldStart<'_>> {
 #[inline(always)]
 pub(super) fn control_field_start<'a>(bytes: &'a [u8], prefix: &[u8]) -> Option<(Tag, &'a [u8])> {
     let name = after_prefix(after(bytes, b"<")?, prefix)?;
-    let (tag, rest) = plain_bytes(after(name, b"controlfield tag=\"")?)?;
-    Some((Tag::new(tag), after(rest, b"\">")?))
+    let (tag, rest) = quoted_tag(after(name, b"controlfield tag=")?)?;
+    Some((tag, after(rest, b">")?))
 }
 
 /// The rest of the record from the code in `<subfield code="a">` on, and after that tag.
 #[inline(always)]
 pub(super) fn subfield_start<'a>(bytes: &'a [u8], prefix: &[u8]) -> Option<(&'a [u8], &'a [u8])> {
     let name = after_prefix(after(bytes, b"<")?, prefix)?;
-    let code = after(name, b"subfield code=\"")?;
-    Some((code, after(plain_bytes::<1>(code)?.1, b"\">")?))
+    let (code, rest) = quoted::<1>(after(name, b"subfield code=")?)?;
+    Some((code, after(rest, b">")?))
 }
 
 /// Text that reaches to an end tag, with no other markup than references.

@@ -25,6 +25,10 @@ use crate::{
 static PLAIN: Plain = Plain::printable_except(b"<>&");
 static PLAIN_IN_ATTRIBUTE: Plain = Plain::printable_except(b"<>&\"'");
 
+const SUBFIELD_START: &[u8; 23] = b"    <subfield code=\".\">";
+const CODE_POSITION: usize = 20;
+const SUBFIELD_END: &[u8; 12] = b"</subfield>\n";
+
 pub(super) struct XmlNotation {
     namespace: &'static str,
     /// What the declaration calls the file's charset.
@@ -90,6 +94,10 @@ fn escape(kind: Kind, rest: &[u8], out: &mut Out<'_>) -> usize {
     if let Some(ch) = forbidden_at(rest) {
         out.lose(kind, ch, "\u{FFFD}", "cannot stand in XML");
         return ch.len_utf8();
+    }
+    if !rest[0].is_ascii() {
+        out.bytes.push(rest[0]);
+        return 1;
     }
     let context = match kind {
         Kind::Indicator | Kind::Code => Context::Value(b'"'),
@@ -195,8 +203,15 @@ impl Notation for XmlNotation {
 
     #[inline]
     fn control_field(&mut self, tag: Tag, data: &[u8], out: &mut Out<'_>) {
-        self.attribute(b"  <controlfield tag=\"", tag.bytes(), out);
-        out.put(b"\">");
+        if let &[one, two, three] = tag.bytes()
+            && are_plain([one, two, three])
+        {
+            let line = out.put_form(b"  <controlfield tag=\"...\">");
+            line[21..24].copy_from_slice(tag.bytes());
+        } else {
+            self.attribute(b"  <controlfield tag=\"", tag.bytes(), out);
+            out.put(b"\">");
+        }
         self.value(Kind::Control, data, out);
         out.put(b"</controlfield>\n");
     }
@@ -223,16 +238,39 @@ impl Notation for XmlNotation {
         if let &[code] = code
             && are_plain([code])
         {
-            out.put_form(b"    <subfield code=\".\">")[20] = code;
+            out.put_form(SUBFIELD_START)[CODE_POSITION] = code;
             return;
         }
         self.attribute(b"    <subfield code=\"", code, out);
         out.put(b"\">");
     }
 
+    /// A short text is copied with what follows it, and the end tag is written over that. So the
+    /// whole line takes one look at the buffer's size, and no copy of unknown length.
+    #[inline(always)]
+    fn plain_subfield(&mut self, code: u8, onward: &[u8], len: usize, out: &mut Out<'_>) {
+        const SHORT: usize = 48;
+        const TEXT: usize = SUBFIELD_START.len();
+        let Some(block) = onward
+            .first_chunk::<SHORT>()
+            .filter(|_| len <= SHORT && are_plain([code]))
+        else {
+            self.start_subfield(&[code], out);
+            out.put(&onward[..len]);
+            return self.end_subfield(out);
+        };
+        let end = out.bytes.len() + TEXT + len + SUBFIELD_END.len();
+        let line = out.put_form(&[0; TEXT + SHORT + SUBFIELD_END.len()]);
+        line[..TEXT].copy_from_slice(SUBFIELD_START);
+        line[CODE_POSITION] = code;
+        line[TEXT..][..SHORT].copy_from_slice(block);
+        line[TEXT + len..][..SUBFIELD_END.len()].copy_from_slice(SUBFIELD_END);
+        out.bytes.truncate(end);
+    }
+
     #[inline(always)]
     fn end_subfield(&mut self, out: &mut Out<'_>) {
-        out.put(b"</subfield>\n");
+        out.put(SUBFIELD_END);
     }
 
     #[inline]

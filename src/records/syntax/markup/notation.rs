@@ -44,6 +44,15 @@ pub(crate) trait Notation {
 
     fn end_subfield(&mut self, _out: &mut Out<'_>) {}
 
+    /// Writes a whole subfield whose text is [plain](Self::PLAIN_IN_TEXT), and is the first `len`
+    /// bytes of `onward`.
+    #[inline(always)]
+    fn plain_subfield(&mut self, code: u8, onward: &[u8], len: usize, out: &mut Out<'_>) {
+        self.start_subfield(&[code], out);
+        out.put_start(onward, len);
+        self.end_subfield(out);
+    }
+
     fn end_field(&mut self, _out: &mut Out<'_>) {}
 
     fn end_record(&mut self, out: &mut Out<'_>);
@@ -116,13 +125,13 @@ impl Out<'_> {
     pub fn put_form<const LEN: usize>(&mut self, form: &[u8; LEN]) -> &mut [u8] {
         let start = self.bytes.len();
         self.put(form);
-        &mut self.bytes[start..start + LEN]
+        &mut self.bytes[start..][..LEN]
     }
 
     /// Writes the first `len` bytes. Copying a fixed number and cutting off the excess takes no branch
     /// on the length.
     #[inline(always)]
-    pub(super) fn put_start(&mut self, bytes: &[u8], len: usize) {
+    fn put_start(&mut self, bytes: &[u8], len: usize) {
         let end = self.bytes.len() + len;
         match bytes.first_chunk::<64>() {
             Some(block) if len <= block.len() => self.put(block),

@@ -6,6 +6,7 @@ use core::{mem, ops::Range};
 use super::notation::{Losses, Notation, Out};
 use crate::{
     Action, Charset, Normalize, Options, Problem, ProblemKind, UTF_8,
+    engine::hooks::Mask,
     records::{
         syntax::interface::{Entry, Original, Outline, OutputPart, Style, Writer},
         view::{
@@ -28,6 +29,8 @@ struct Fresh<N> {
     part: OutputPart,
     characters: Characters,
     fields: Fields,
+    /// That of the latest piece. One search of it is quicker than one for each subfield.
+    mask: Mask,
     losses: Losses,
 }
 
@@ -40,6 +43,7 @@ impl<N: Notation> Fresh<N> {
             notation,
             part: style.part,
             fields: Fields::default(),
+            mask: Mask::default(),
             losses: Losses::new(style.on_unmappable),
         }
     }
@@ -71,9 +75,19 @@ impl<N: Notation> Writer for Fresh<N> {
     }
 
     fn write_fields(&mut self, piece: &[u8], _: Original<'_>, out: &mut Vec<u8>) {
+        self.mask.fill(N::PLAIN_IN_TEXT, piece);
+        let mut stops = self.mask.over(piece, 0).stops();
+        let mut plain_len = |rest: &[u8]| {
+            let start = piece.len() - rest.len();
+            stops.find(|&stop| stop >= start).unwrap_or(piece.len()) - start
+        };
         write_encoded(&mut self.notation, self.losses.out(out), |notation, out| {
             self.fields.split(piece, |field| {
-                write_field(notation, self.characters, field, out)
+                if field.is_in_piece {
+                    write_field(notation, self.characters, field, &mut plain_len, out);
+                } else {
+                    write_lone_field(notation, self.characters, field, out);
+                }
             });
         });
     }
@@ -242,7 +256,7 @@ impl<N: Notation> Editor<N> {
         let position = position.unwrap_or(stored.len());
         let start = self.new_bytes.len();
         self.notation.follow(stored);
-        write_field(
+        write_lone_field(
             &mut self.notation,
             self.characters,
             field,
@@ -348,6 +362,8 @@ struct Field<'a> {
     /// Its data, its terminator and any bytes after that, which let a search read whole blocks.
     onward: &'a [u8],
     len: usize,
+    /// Whether `onward` is the rest of the latest piece, and not a copy of several.
+    is_in_piece: bool,
 }
 
 impl<'a> Field<'a> {
@@ -389,6 +405,7 @@ impl Fields {
                 tag: entry.tag,
                 onward: field,
                 len: entry.len - 1,
+                is_in_piece: self.pending.is_empty(),
             });
             self.pending.clear();
             self.done_count += 1;
@@ -421,12 +438,26 @@ fn split_text(bytes: &[u8]) -> (&[u8], &[u8]) {
     bytes.split_at(memchr::memchr(SUBFIELD, bytes).unwrap_or(bytes.len()))
 }
 
-/// Writes a field, whatever its tag, as what its bytes show it to be.
+/// Writes a field for which there is no mask.
+#[inline(never)]
+fn write_lone_field<N: Notation>(
+    notation: &mut N,
+    characters: Characters,
+    field: Field<'_>,
+    out: &mut Out<'_>,
+) {
+    let plain_len = |rest: &[u8]| N::PLAIN_IN_TEXT.prefix_len(rest);
+    write_field(notation, characters, field, plain_len, out);
+}
+
+/// Writes a field, whatever its tag, as what its bytes show it to be. `plain_len` gets ever later
+/// parts of [`Field::onward`], and says how many plain bytes each starts with.
 #[inline(always)]
 fn write_field(
     notation: &mut impl Notation,
     characters: Characters,
     field: Field<'_>,
+    plain_len: impl FnMut(&[u8]) -> usize,
     out: &mut Out<'_>,
 ) {
     out.losses.tag = Some(field.tag);
@@ -446,7 +477,7 @@ fn write_field(
         };
         field.len - subfields.len()
     };
-    write_subfields(notation, characters, field, subfields_start, out);
+    write_subfields(notation, characters, field, subfields_start, plain_len, out);
     notation.end_field(out);
 }
 
@@ -497,34 +528,51 @@ fn is_control_field(tag: Tag, field: &[u8], after_two: &[u8]) -> bool {
     !is_only_indicators && !field.contains(&SUBFIELD)
 }
 
-/// `delimiter` is where the first subfield starts.
+/// Writes the subfields, which start at `start` in the field.
 #[inline(always)]
 fn write_subfields<N: Notation>(
     notation: &mut N,
     characters: Characters,
     field: Field<'_>,
-    mut delimiter: usize,
+    start: usize,
+    mut plain_len: impl FnMut(&[u8]) -> usize,
     out: &mut Out<'_>,
 ) {
-    let data = field.data();
-    while delimiter < field.len {
-        let (code, rest) = characters.split_first(&data[delimiter + 1..]);
-        let text_start = field.len - rest.len();
-        if code.is_empty() {
-            out.change_field(Action::Skipped, "a subfield has neither code nor text");
-            delimiter = text_start;
-            continue;
+    // What is left is told by its length, which is this at the end of the field.
+    let len_at_end = field.onward.len() - field.len;
+    let mut rest = &field.onward[start..];
+    while rest.len() > len_at_end {
+        if let [_, code @ b' '..=b'~', ref onward @ ..] = *rest {
+            let len = plain_len(onward);
+            if let Some(after @ [next, ..]) = onward.get(len..)
+                && (*next == SUBFIELD) | (after.len() == len_at_end)
+            {
+                notation.plain_subfield(code, onward, len, out);
+                rest = after;
+                continue;
+            }
         }
-        notation.start_subfield(code, out);
-        let onward = &field.onward[text_start..];
-        let mut len = N::PLAIN_IN_TEXT.prefix_len(onward).min(rest.len());
-        if (len == rest.len()) | (onward[len] == SUBFIELD) {
-            out.put_start(onward, len);
-        } else {
-            len = split_text(rest).0.len();
-            notation.value(Kind::Text, &rest[..len], out);
-        }
-        notation.end_subfield(out);
-        delimiter = text_start + len;
+        let subfields = &rest[..rest.len() - len_at_end];
+        rest = &rest[write_subfield(notation, characters, subfields, out)..];
     }
+}
+
+/// Writes the first of these subfields, whatever it holds, and returns its length.
+#[inline(never)]
+fn write_subfield(
+    notation: &mut impl Notation,
+    characters: Characters,
+    subfields: &[u8],
+    out: &mut Out<'_>,
+) -> usize {
+    let (code, rest) = characters.split_first(&subfields[1..]);
+    if code.is_empty() {
+        out.change_field(Action::Skipped, "a subfield has neither code nor text");
+        return 1;
+    }
+    let (text, _) = split_text(rest);
+    notation.start_subfield(code, out);
+    notation.value(Kind::Text, text, out);
+    notation.end_subfield(out);
+    1 + code.len() + text.len()
 }
