@@ -161,6 +161,12 @@ impl Writer {
         }
     }
 
+    /// Whether a character in content can become anything but its code or a reference.
+    pub fn may_lose_text(&self) -> bool {
+        !self.target.is_unicode()
+            && on_unmappable(Context::Content, self.chosen) != OnUnmappable::Ncr
+    }
+
     /// Whether [`Self::document`] would write these bytes as they are.
     #[inline]
     pub fn keeps(&self, xml: &[u8]) -> bool {

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::usual;
 use crate::{
-    Action, Charset, Problem, ProblemKind, UTF_8,
+    Action, Charset, Problem, ProblemKind, UTF_8, detect,
     engine::hooks::Plain,
     records::{
         syntax::markup::MAX_DEPTH,
@@ -40,7 +40,7 @@ pub(super) fn assemble(
     mut surroundings: Surroundings,
 ) -> Result<usize, Reason> {
     // UTF-8 is read as that, whatever the file declares.
-    if surroundings.charset != &UTF_8 && crate::detect::is_utf8(bytes) {
+    if surroundings.charset != &UTF_8 && detect::is_utf8(bytes) {
         surroundings.charset = &UTF_8;
     }
     record.start(Escapes::Unicode);

@@ -1,11 +1,12 @@
 //! Lays records out as MARCXML in UTF-8. The writer of XML then puts that into the target.
 
-use alloc::{format, vec::Vec};
-use core::mem;
+use alloc::{collections::BTreeSet, format, string::String, vec::Vec};
+use core::{iter, mem};
 
 use crate::{
     Action, Problem, ProblemKind, UTF_8,
     engine::hooks::Plain,
+    problem::reference,
     records::{
         syntax::{
             interface::Style,
@@ -70,6 +71,33 @@ impl XmlNotation {
         self.has_started = true;
         self.document.is_standalone = declaration.is_standalone;
         out.put(&declaration.rewritten(self.encoding));
+    }
+
+    /// A reference to an entity has come through the conversion as text, and so looks like the same
+    /// text that was written with `&amp;`. The two are told apart by counting the ampersands.
+    fn value_with_entities(&self, kind: Kind, value: &[u8], stored: &[u8], out: &mut Out<'_>) {
+        let mut positions = memchr::memchr_iter(b'&', value);
+        let mut done_to = 0;
+        for as_read in ampersands(stored) {
+            let position = positions.next().unwrap_or(value.len());
+            let Some(as_read) = as_read else { continue };
+            // A name outside ASCII has been converted too.
+            let is_same = |new: &Reference<'_>| *new == as_read || !as_read.bytes.is_ascii();
+            if let Some(reference) = Reference::at(&value[position..]).filter(is_same) {
+                self.value(kind, &value[done_to..position], out);
+                out.put(reference.bytes);
+                done_to = position + reference.bytes.len();
+            } else {
+                let detail = format!(
+                    "{} is not expanded, and was converted as text",
+                    as_read.bytes.escape_ascii()
+                );
+                out.report(
+                    Problem::new(ProblemKind::Malformed, Action::Doubted, 0).with_detail(detail),
+                );
+            }
+        }
+        self.value(kind, &value[done_to..], out);
     }
 
     /// Writes markup that is kept from the input, and sees to it that it is well-formed.
@@ -155,8 +183,27 @@ fn ampersands(stored: &[u8]) -> impl Iterator<Item = Option<Reference<'_>>> {
             Some(reference) if reference.character().is_some_and(|ch| ch != '&') => None,
             reference => Some(reference.filter(|reference| reference.is_entity())),
         };
-        core::iter::repeat_n(None, in_cdata).chain(as_markup)
+        iter::repeat_n(None, in_cdata).chain(as_markup)
     })
+}
+
+/// In the value that is written from `start` on, each character that the file has as a reference
+/// becomes one again. Any charset can hold that, so it must not be substituted or left out.
+#[cold]
+fn restore_references(start: usize, stored: &[u8], out: &mut Out<'_>) {
+    let referenced: BTreeSet<char> = Pieces::new(stored, 0, &UTF_8)
+        .filter(|piece| piece.markup == b"&#")
+        .filter_map(|piece| Reference::at(&stored[piece.markup_start()..])?.character())
+        .filter(|ch| !ch.is_ascii())
+        .collect();
+    let written = out.bytes.split_off(start);
+    for ch in String::from_utf8_lossy(&written).chars() {
+        if referenced.contains(&ch) {
+            out.put(reference(ch).as_bytes());
+        } else {
+            out.put(ch.encode_utf8(&mut [0; 4]).as_bytes());
+        }
+    }
 }
 
 impl Notation for XmlNotation {
@@ -310,34 +357,19 @@ impl Notation for XmlNotation {
         }
     }
 
-    /// A reference to an entity has come through the conversion as text, and so looks like the same
-    /// text that was written with `&amp;`. The two are told apart by counting the ampersands.
     fn replace_value(&self, kind: Kind, value: &[u8], stored: &[u8], out: &mut Out<'_>) {
-        if !self.document.has_doctype() || !matches!(kind, Kind::Control | Kind::Text) {
+        if !matches!(kind, Kind::Control | Kind::Text) {
             return self.value(kind, value, out);
         }
-        let mut positions = memchr::memchr_iter(b'&', value);
-        let mut done_to = 0;
-        for as_read in ampersands(stored) {
-            let position = positions.next().unwrap_or(value.len());
-            let Some(as_read) = as_read else { continue };
-            // A name outside ASCII has been converted too.
-            let is_same = |new: &Reference<'_>| *new == as_read || !as_read.bytes.is_ascii();
-            if let Some(reference) = Reference::at(&value[position..]).filter(is_same) {
-                self.value(kind, &value[done_to..position], out);
-                out.put(reference.bytes);
-                done_to = position + reference.bytes.len();
-            } else {
-                let detail = format!(
-                    "{} is not expanded, and was converted as text",
-                    as_read.bytes.escape_ascii()
-                );
-                out.report(
-                    Problem::new(ProblemKind::Malformed, Action::Doubted, 0).with_detail(detail),
-                );
-            }
+        let start = out.bytes.len();
+        if self.document.has_doctype() {
+            self.value_with_entities(kind, value, stored, out);
+        } else {
+            self.value(kind, value, out);
         }
-        self.value(kind, &value[done_to..], out);
+        if self.writer.may_lose_text() {
+            restore_references(start, stored, out);
+        }
     }
 
     fn after_record(&mut self, record: &Assembled, start: usize, out: &mut Out<'_>) {
