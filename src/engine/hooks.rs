@@ -12,7 +12,7 @@ pub(crate) use super::{
         utf::{utf8, utf16},
     },
 };
-use super::{converter::Converter, decode::Decoder};
+use super::{cluster::syntax::Search, converter::Converter, decode::Decoder};
 use crate::{Charset, Options};
 pub(crate) use crate::{
     charset::{Codec, whatwg::WINDOWS_1252},
@@ -102,6 +102,6 @@ impl Reference {
     /// Whether `bytes` start with a whole reference, such as `&#x2019;` or `{u2019}`.
     #[inline]
     pub(crate) fn starts(bytes: &[u8]) -> bool {
-        matches!(Self::parse(bytes, true), Some(Some(_)))
+        matches!(Self::parse(bytes, true), Search::Found(_))
     }
 }

@@ -43,24 +43,27 @@ pub(crate) struct Cell(pub u32);
 #[derive(Clone, Copy)]
 pub(crate) struct FastPathFlags(u32);
 
-impl Cell {
-    pub const UNASSIGNED: Self = Self(0);
-
-    /// What [`Cell::suits_fast_path`] must ask for under these options.
+impl FastPathFlags {
+    /// For text in this normal form.
     #[inline]
-    pub fn fast_path_flags(normalize: Normalize, keeps_non_sort: bool) -> FastPathFlags {
+    pub fn new(normalize: Normalize) -> Self {
         let form = match normalize {
             Normalize::Nfc => cell::NFC,
             Normalize::Nfd => cell::NFD,
             Normalize::None => 0,
         };
-        let no_sign = if keeps_non_sort {
-            0
-        } else {
-            cell::NO_NON_SORT_SIGN
-        };
-        FastPathFlags(cell::FAST_PATH | form | no_sign)
+        Self(cell::FAST_PATH | form)
     }
+
+    /// The same, for options under which non-sort markers and signs do not pass.
+    #[inline]
+    pub fn without_non_sort(self) -> Self {
+        Self(self.0 | cell::NO_NON_SORT_SIGN)
+    }
+}
+
+impl Cell {
+    pub const UNASSIGNED: Self = Self(0);
 
     /// Whether its character can be written out as it is.
     #[inline]

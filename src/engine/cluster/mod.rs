@@ -11,7 +11,8 @@
 //! 3. `read_cluster` gathers tokens into a [`Cluster`].
 //!
 //! A function that reads takes `input` and `last`, which says that no input follows. It returns
-//! `None` if it cannot decide without more input. The caller then keeps its old [`State`], and
+//! `None` or `Search::NeedsInput` if it cannot decide without more input.
+//! The caller then keeps its old [`State`], and
 //! repeats the call once it has more. That is all that streaming needs.
 
 pub(crate) mod halves;

@@ -12,6 +12,7 @@ use super::{
     model::REACH,
     reader::{Reader, State},
     shifts::is_delimiter,
+    syntax::Search,
     token::{Char, Token},
 };
 use crate::{NonSort, NonSortSigns, scan::Plain, tables::layout::as_non_sort_marker};
@@ -35,10 +36,12 @@ impl Reader {
         input: &[u8],
         last: bool,
     ) -> Option<(Token, usize)> {
-        if let Some(signs) = &self.named_signs
-            && let Some(found) = self.read_named_sign(signs, state, input, last)?
-        {
-            return Some(found);
+        if let Some(signs) = &self.named_signs {
+            match self.read_named_sign(signs, state, input, last) {
+                Search::Found(token) => return Some(token),
+                Search::NeedsInput => return None,
+                Search::Absent => {}
+            }
         }
         let (token, len) = self.token(state, input, last)?;
         match token {
@@ -53,8 +56,6 @@ impl Reader {
     }
 
     /// The token for a named sign that `input` starts with, if it is one of a pair.
-    ///
-    /// `Some(None)` says that there is no such sign. `None` asks for more input.
     #[inline(never)]
     fn read_named_sign(
         &self,
@@ -62,25 +63,29 @@ impl Reader {
         state: &mut State,
         input: &[u8],
         last: bool,
-    ) -> Option<Option<(Token, usize)>> {
+    ) -> Search<(Token, usize)> {
         let closes = state.in_named_span;
         let sign = if closes { signs.end() } else { signs.begin() };
-        let Some(after_sign) = self.match_sign(sign, *state, 0, input, last)? else {
-            return Some(None);
+        let after_sign = match self.match_sign(sign, *state, 0, input, last) {
+            Search::Found(after_sign) => after_sign,
+            Search::Absent => return Search::Absent,
+            Search::NeedsInput => return Search::NeedsInput,
         };
         if !closes {
-            let Some(end) = self.find_closing_sign(signs, &after_sign, input, last)? else {
-                return Some(None);
+            let end = match self.find_closing_sign(signs, &after_sign, input, last) {
+                Search::Found(end) => end,
+                Search::Absent => return Search::Absent,
+                Search::NeedsInput => return Search::NeedsInput,
             };
             if self.non_sort == NonSort::Drop {
                 *state = end.state;
-                return Some(Some((Token::Removed, end.offset)));
+                return Search::Found((Token::Removed, end.offset));
             }
         }
         *state = after_sign.state;
         state.in_named_span = !closes;
         let marker = if closes { END } else { BEGIN };
-        Some(Some((self.marker_token(marker), after_sign.offset)))
+        Search::Found((self.marker_token(marker), after_sign.offset))
     }
 
     /// The token for the sign in the first `len` bytes of `input`. A sign that neither closes a
@@ -97,8 +102,10 @@ impl Reader {
             state.in_span = false;
             return Some((self.marker_token(END), len));
         }
-        let Some(end) = self.find_span_end(sign, *state, len, input, last)? else {
-            return Some((Token::Char(Char::new(sign)), len));
+        let end = match self.find_span_end(sign, *state, len, input, last) {
+            Search::Found(end) => end,
+            Search::Absent => return Some((Token::Char(Char::new(sign)), len)),
+            Search::NeedsInput => return None,
         };
         if self.non_sort == NonSort::Drop {
             *state = end.state;
@@ -118,12 +125,15 @@ impl Reader {
         input: &[u8],
         last: bool,
     ) -> Option<(Token, usize)> {
-        if as_non_sort_marker(marker) == Some(BEGIN)
-            && self.non_sort == NonSort::Drop
-            && let Some(end) = self.find_span_end(END, *state, len, input, last)?
-        {
-            *state = end.state;
-            return Some((Token::Removed, end.offset));
+        if as_non_sort_marker(marker) == Some(BEGIN) && self.non_sort == NonSort::Drop {
+            match self.find_span_end(END, *state, len, input, last) {
+                Search::Found(end) => {
+                    *state = end.state;
+                    return Some((Token::Removed, end.offset));
+                }
+                Search::NeedsInput => return None,
+                Search::Absent => {}
+            }
         }
         Some((self.marker_token(marker), len))
     }
@@ -138,8 +148,6 @@ impl Reader {
 
     /// Looks from `at` for `closer`. It must come before the line or subfield ends, before another
     /// span begins, and within [`REACH`].
-    ///
-    /// `Some(None)` says that the span is not closed. `None` asks for more input.
     fn find_span_end(
         &self,
         closer: char,
@@ -147,28 +155,28 @@ impl Reader {
         mut at: usize,
         input: &[u8],
         last: bool,
-    ) -> Option<Option<After>> {
+    ) -> Search<After> {
         let limit = at + REACH;
         while at <= limit && !(last && at == input.len()) {
-            let (token, len) = self.token(&mut state, &input[at..], last)?;
+            let Some((token, len)) = self.token(&mut state, &input[at..], last) else {
+                return Search::NeedsInput;
+            };
             at += len;
             let Token::Char(Char { item, .. }) = token else {
                 continue;
             };
             let ch = as_non_sort_marker(item.ch).unwrap_or(item.ch);
             if ch == closer {
-                return Some(Some(After { state, offset: at }));
+                return Search::Found(After { state, offset: at });
             }
             if is_delimiter(ch) || ch == BEGIN {
                 break;
             }
         }
-        Some(None)
+        Search::Absent
     }
 
     /// The point after `sign`, if that stands at `at`.
-    ///
-    /// `Some(None)` says that it does not. `None` asks for more input.
     fn match_sign(
         &self,
         sign: &str,
@@ -176,47 +184,54 @@ impl Reader {
         mut at: usize,
         input: &[u8],
         last: bool,
-    ) -> Option<Option<After>> {
+    ) -> Search<After> {
         for expected in sign.chars() {
             if last && at == input.len() {
-                return Some(None);
+                return Search::Absent;
             }
-            let (token, len) = self.token(&mut state, &input[at..], last)?;
+            let Some((token, len)) = self.token(&mut state, &input[at..], last) else {
+                return Search::NeedsInput;
+            };
             if !matches!(token, Token::Char(Char { item, .. }) if item.ch == expected) {
-                return Some(None);
+                return Search::Absent;
             }
             at += len;
         }
-        Some(Some(After { state, offset: at }))
+        Search::Found(After { state, offset: at })
     }
 
     /// Looks from `start` for the closing sign. It must come before the line or subfield ends,
     /// before another opening sign, and within [`REACH`].
-    ///
-    /// `Some(None)` says that the span is not closed. `None` asks for more input.
     fn find_closing_sign(
         &self,
         signs: &NonSortSigns,
         start: &After,
         input: &[u8],
         last: bool,
-    ) -> Option<Option<After>> {
+    ) -> Search<After> {
         let mut state = start.state;
         let mut at = start.offset;
         while at <= start.offset + REACH && !(last && at == input.len()) {
-            if let Some(end) = self.match_sign(signs.end(), state, at, input, last)? {
-                return Some(Some(end));
+            match self.match_sign(signs.end(), state, at, input, last) {
+                Search::Absent => {}
+                outcome => return outcome,
             }
-            let next_opening = self.match_sign(signs.begin(), state, at, input, last)?;
-            let (token, len) = self.token(&mut state, &input[at..], last)?;
+            match self.match_sign(signs.begin(), state, at, input, last) {
+                Search::Found(_) => break,
+                Search::NeedsInput => return Search::NeedsInput,
+                Search::Absent => {}
+            }
+            let Some((token, len)) = self.token(&mut state, &input[at..], last) else {
+                return Search::NeedsInput;
+            };
             let ends_line =
                 matches!(token, Token::Char(Char { item, .. }) if is_delimiter(item.ch));
-            if next_opening.is_some() || ends_line {
+            if ends_line {
                 break;
             }
             at += len;
         }
-        Some(None)
+        Search::Absent
     }
 }
 

@@ -7,6 +7,7 @@
 use super::{
     model::{Base, Cluster, Item, MAX_MARKS, REACH},
     reader::{Reader, State},
+    syntax::Search,
     token::{Char, Role, Token},
 };
 use crate::{Action, OnInvalid, Problem, ProblemKind};
@@ -25,8 +26,10 @@ impl Reader {
         state = self.read_through_base(state, input, last, cluster)?;
         let takes_marks = cluster.base == Base::Letter || cluster.items.len() > 1;
         while self.trailing && takes_marks && !cluster.is_overlong() {
-            let Some(end) = self.find_trailing_mark(state, input, cluster.len, last)? else {
-                break;
+            let end = match self.find_trailing_mark(state, input, cluster.len, last) {
+                Search::Found(end) => end,
+                Search::Absent => break,
+                Search::NeedsInput => return None,
             };
             state = self.read_trailing_mark(state, input, end, last, cluster)?;
         }
@@ -105,8 +108,6 @@ impl Reader {
 
     /// Looks from `at` for a trailing mark that belongs to the cluster, and returns where it ends.
     /// Only leading marks and codes without text may stand before it.
-    ///
-    /// `Some(None)` says that there is no such mark. `None` asks for more input.
     #[inline]
     fn find_trailing_mark(
         &self,
@@ -114,15 +115,18 @@ impl Reader {
         input: &[u8],
         mut at: usize,
         last: bool,
-    ) -> Option<Option<usize>> {
+    ) -> Search<usize> {
         let limit = at + REACH;
         let mut leading_marks = 0;
         while at < limit && !(last && at == input.len()) {
-            let (token, len) = self.token_with_non_sort(&mut state, &input[at..], last)?;
+            let Some((token, len)) = self.token_with_non_sort(&mut state, &input[at..], last)
+            else {
+                return Search::NeedsInput;
+            };
             at += len;
             match token {
                 Token::Char(Char { role, .. }) => match role {
-                    Role::Trailing => return Some(Some(at)),
+                    Role::Trailing => return Search::Found(at),
                     Role::Leading if leading_marks <= MAX_MARKS => leading_marks += 1,
                     _ => break,
                 },
@@ -132,7 +136,7 @@ impl Reader {
                 _ => break,
             }
         }
-        Some(None)
+        Search::Absent
     }
 
     /// Reads up to `end`, where a trailing mark ends. Leading marks on the way belong to that

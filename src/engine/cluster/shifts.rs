@@ -195,26 +195,25 @@ impl Shifts {
     /// `None` asks for more input.
     #[inline(always)]
     pub fn escape(self, tables: &Tables, input: &[u8], last: bool) -> Option<(Escape, usize)> {
-        match *input {
-            // A designation to G0 is the commonest by far, so it goes ahead of the general syntax.
-            [ESC, kind @ (b'(' | b'$'), final_byte @ 0x30..=0x7E, ..] => {
-                let wide = kind == b'$';
-                Some((self.designation(tables, 0, wide, &[final_byte]), 3))
-            }
-            _ => self.any_escape(tables, input, last),
+        // A designation to G0 is the commonest by far, so it goes ahead of the general syntax.
+        if let Some(&escape) = input.first_chunk()
+            && let Some(set) = Self::set_for_g0(tables, escape)
+        {
+            return Some((Escape::Shift(self.designate(0, set)), escape.len()));
         }
+        self.any_escape(tables, input, last)
     }
 
-    /// What it means to designate the set that `final_bytes` name to a slot. `wide` says that the
-    /// sequence had a `$`, which only a set of three-byte codes may have.
+    /// The index of the set that these bytes designate to G0, as `ESC ( N` and `ESC $ 1` do. Only
+    /// a set of three-byte codes may have the `$`.
     #[inline(always)]
-    pub fn designation(self, tables: &Tables, slot: u8, wide: bool, final_bytes: &[u8]) -> Escape {
-        match tables.set_for_final(final_bytes) {
-            Some(set) if !wide || tables.sets[usize::from(set)].wide => {
-                Escape::Shift(self.designate(slot, set))
-            }
-            _ => Escape::Invalid,
-        }
+    pub fn set_for_g0(tables: &Tables, escape: [u8; 3]) -> Option<u8> {
+        let [ESC, kind, final_byte @ 0x30..=0x7E] = escape else {
+            return None;
+        };
+        let index = tables.set_for_final(&[final_byte])?;
+        let is_wide = tables.sets.get(usize::from(index))?.wide;
+        (kind == b'(' || (kind == b'$' && is_wide)).then_some(index)
     }
 
     /// Like [`Shifts::escape`], by the general syntax.
@@ -251,7 +250,12 @@ impl Shifts {
             _ if wide => return Escape::Invalid,
             _ => return self.interpret_without_slot(tables, sequence),
         };
-        self.designation(tables, slot, wide, &designation[1..])
+        match tables.set_for_final(&designation[1..]) {
+            Some(set) if !wide || tables.sets[usize::from(set)].wide => {
+                Escape::Shift(self.designate(slot, set))
+            }
+            _ => Escape::Invalid,
+        }
     }
 
     /// What a sequence means that has no intermediate to name a slot.

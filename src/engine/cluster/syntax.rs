@@ -4,6 +4,14 @@
 //! starts no protype. The encoder follows its output with the same two automata, so that it knows
 //! what the decoder will see.
 
+/// The outcome of looking ahead in the input for something that may not be there.
+pub(crate) enum Search<T> {
+    Found(T),
+    Absent,
+    /// The input ends too soon to tell, and more follows.
+    NeedsInput,
+}
+
 /// How much of a reference such as `&#x2019;` or `{u2019}` the latest bytes are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Reference {
@@ -83,21 +91,23 @@ impl Reference {
     }
 
     /// The character and length of the reference that `input` starts with.
-    ///
-    /// `Some(None)` says that it starts with none. `None` asks for more input.
-    pub fn parse(input: &[u8], last: bool) -> Option<Option<(char, usize)>> {
+    pub fn parse(input: &[u8], last: bool) -> Search<(char, usize)> {
         let mut reference = Self::default();
         for (index, &byte) in input.iter().enumerate() {
             let len = index + 1;
             if let Some(ch) = reference.ended_by(byte) {
-                return Some(Some((ch, len)));
+                return Search::Found((ch, len));
             }
             reference = reference.after(byte);
             if usize::from(reference.len) != len {
-                return Some(None);
+                return Search::Absent;
             }
         }
-        if last { Some(None) } else { None }
+        if last {
+            Search::Absent
+        } else {
+            Search::NeedsInput
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use super::{
     model::Item,
     reader::{Reader, State},
     shifts::{ESC, Escape, Shifts, is_delimiter},
-    syntax::{Reference, Url},
+    syntax::{Reference, Search, Url},
     utf::{utf8, utf16},
 };
 use crate::{
@@ -194,8 +194,12 @@ impl Reader {
             b'{' => self.brace_codes,
             _ => cell.ch() == '&' && self.references,
         };
-        if may_start_reference && let Some((ch, len)) = Reference::parse(input, last)? {
-            return Some((Token::Char(Char::new(ch)), len));
+        if may_start_reference {
+            match Reference::parse(input, last) {
+                Search::Found((ch, len)) => return Some((Token::Char(Char::new(ch)), len)),
+                Search::NeedsInput => return None,
+                Search::Absent => {}
+            }
         }
         if is_delimiter(cell.ch()) {
             state.shifts = self.default_sets;
@@ -212,8 +216,10 @@ impl Reader {
         input: &[u8],
         last: bool,
     ) -> Option<(Token, usize)> {
-        if let Some(found) = listed_token(protypes, state, input, last)? {
-            return Some(found);
+        match listed_token(protypes, state, input, last) {
+            Search::Found(token) => return Some(token),
+            Search::NeedsInput => return None,
+            Search::Absent => {}
         }
         let (ch, len) = utf8(input, last)?;
         state.url = state.url.after(ch.unwrap_or(char::REPLACEMENT_CHARACTER));
@@ -228,10 +234,12 @@ impl Reader {
         input: &[u8],
         last: bool,
     ) -> Option<(Token, usize)> {
-        if let Some(protypes) = self.protypes
-            && let Some(found) = listed_token(protypes, state, input, last)?
-        {
-            return Some(found);
+        if let Some(protypes) = self.protypes {
+            match listed_token(protypes, state, input, last) {
+                Search::Found(token) => return Some(token),
+                Search::NeedsInput => return None,
+                Search::Absent => {}
+            }
         }
         let (token, len) = self.table_token(tables, state, input, last)?;
         if let Token::Char(Char { item, .. }) = token {
@@ -241,24 +249,24 @@ impl Reader {
     }
 }
 
-/// `Some(None)` says that `input` starts with no protype.
+/// The token for the protype that `input` starts with, and its length.
 fn listed_token(
     protypes: &Protypes,
     state: &mut State,
     input: &[u8],
     last: bool,
-) -> Option<Option<(Token, usize)>> {
+) -> Search<(Token, usize)> {
     if input.first() != Some(&b'_') || state.url == Url::Inside {
-        return Some(None);
+        return Search::Absent;
     }
     if input.len() < Protypes::LEN && !last {
-        return None;
+        return Search::NeedsInput;
     }
     let Some(protype) = protypes.at(input) else {
-        return Some(None);
+        return Search::Absent;
     };
     state.url = Url::Outside;
-    Some(Some((protype_token(protype), protype.protype.len())))
+    Search::Found((protype_token(protype), protype.protype.len()))
 }
 
 /// Reads an escape sequence or a shift, and applies it to `state`.

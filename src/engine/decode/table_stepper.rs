@@ -97,7 +97,8 @@ impl Stepper for TableStepper<'_> {
             let Some((&escape, rest)) = run.rest.split_first_chunk() else {
                 break;
             };
-            let Some(next_index) = self.set_for_g0(escape).filter(|_| follows_escapes) else {
+            let designated = Shifts::set_for_g0(self.tables, escape);
+            let Some(next_index) = designated.filter(|_| follows_escapes) else {
                 break;
             };
             set_index = next_index;
@@ -139,6 +140,10 @@ impl<'a> TableStepper<'a> {
         letter_cache: &'a LetterCache,
     ) -> Self {
         let uses_units = options.normalize == Normalize::Nfc && options.keeps_non_sort;
+        let mut required_flags = FastPathFlags::new(options.normalize);
+        if !options.keeps_non_sort {
+            required_flags = required_flags.without_non_sort();
+        }
         let mut pairs = tables.pairs;
         if !uses_units {
             // Every look-up then misses, and the block loop needs no test of its own.
@@ -147,23 +152,12 @@ impl<'a> TableStepper<'a> {
         Self {
             tables,
             normalize: options.normalize,
-            required_flags: Cell::fast_path_flags(options.normalize, options.keeps_non_sort),
+            required_flags,
             uses_units,
             pairs,
             trema_is_diaeresis: matches!(options.trema, None | Some(Trema::Never)),
             letter_cache,
         }
-    }
-
-    /// The index of the set that these bytes designate to G0, as `ESC ( N` and `ESC $ 1` do.
-    #[inline(always)]
-    fn set_for_g0(&self, escape: [u8; 3]) -> Option<u8> {
-        let [ESC, kind, final_byte @ 0x30..=0x7E] = escape else {
-            return None;
-        };
-        let index = self.tables.set_for_final(&[final_byte])?;
-        let is_wide = self.tables.sets.get(usize::from(index))?.wide;
-        (kind == b'(' || (kind == b'$' && is_wide)).then_some(index)
     }
 
     /// One code in any set, or a letter with its marks. An escape is taken only with the code
@@ -397,7 +391,7 @@ pub(super) struct MarkedLetter {
 #[inline]
 pub(super) fn cacheable_letter(tables: &Tables, input: &[u8]) -> Option<MarkedLetter> {
     // The weakest demand: the general path has normalized what is in the cache.
-    let flags = Cell::fast_path_flags(Normalize::None, false);
+    let flags = FastPathFlags::new(Normalize::None).without_non_sort();
     let bytes = input.iter().take(Key::MAX_LEN);
     let mark_count = bytes
         .map(|&byte| tables.cell(byte))

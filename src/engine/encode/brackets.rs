@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use crate::engine::cluster::{REACH, shifts::is_delimiter};
+use crate::engine::cluster::{REACH, shifts::is_delimiter, syntax::Search};
 
 #[derive(Clone, Default)]
 pub(super) struct Brackets {
@@ -26,10 +26,14 @@ impl Brackets {
             let is_undecided = input == b"<" && !last;
             return (!is_undecided).then_some(self.closing.last() == Some(&offset));
         }
-        let partner = find_partner(input, last)?;
-        self.closing
-            .extend(partner.map(|distance| offset + distance as u64));
-        Some(partner.is_some())
+        match find_partner(input, last) {
+            Search::Found(distance) => {
+                self.closing.push(offset + distance as u64);
+                Some(true)
+            }
+            Search::Absent => Some(false),
+            Search::NeedsInput => None,
+        }
     }
 }
 
@@ -37,12 +41,12 @@ fn opens(input: &[u8]) -> bool {
     matches!(input, [b'<', next, ..] if *next > b' ')
 }
 
-/// `Some(None)` says that the `<` at the start has no partner. `None` asks for more input.
-fn find_partner(input: &[u8], last: bool) -> Option<Option<usize>> {
+/// How far from the `<` at the start its partner stands.
+fn find_partner(input: &[u8], last: bool) -> Search<usize> {
     let mut depth = 0;
     for (position, &byte) in input.iter().enumerate() {
         if position > REACH || is_delimiter(byte.into()) {
-            return Some(None);
+            return Search::Absent;
         }
         if opens(&input[position..]) {
             depth += 1;
@@ -50,8 +54,12 @@ fn find_partner(input: &[u8], last: bool) -> Option<Option<usize>> {
             depth -= 1;
         }
         if depth == 0 {
-            return Some(Some(position));
+            return Search::Found(position);
         }
     }
-    last.then_some(None)
+    if last {
+        Search::Absent
+    } else {
+        Search::NeedsInput
+    }
 }

@@ -16,7 +16,7 @@ use crate::{
         Base, Cluster, Item, NO_BASE, Reader, State,
         halves::{self, LIGATURE, Pending, TILDE},
         normalize::{self, JOINER},
-        syntax::Reference,
+        syntax::{Reference, Search},
     },
 };
 
@@ -126,7 +126,11 @@ impl Speller {
         let looks_like_reference = opener.is_some()
             && state.halves.is_empty()
             && self.repertoire.reads_references()
-            && Reference::parse(input, last)?.is_some();
+            && match Reference::parse(input, last) {
+                Search::Found(_) => true,
+                Search::Absent => false,
+                Search::NeedsInput => return None,
+            };
 
         self.glyphs.clear();
         if let Some(&opener) = opener
