@@ -166,7 +166,7 @@ impl Charset {
             Codec::Bytes(tables) => bytes = Some(byte_codes(tables)),
             Codec::Numbered(tables) => numbered = Some(all_codes(&tables.rows).map(Code::numbered)),
             Codec::Listed(protypes) => listed = Some(protypes.rows.iter().map(Code::from_protype)),
-            Codec::Utf8 | Codec::Utf16 { .. } | Codec::Page(_) => {}
+            Codec::Utf8 | Codec::Utf16(_) | Codec::Page(_) => {}
         }
         let bytes = bytes.into_iter().flatten();
         let numbered = numbered.into_iter().flatten();

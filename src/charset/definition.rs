@@ -4,7 +4,7 @@ use core::{fmt, hash, iter};
 
 use crate::{
     options::{DoubleMarks, MarkOrder, Options, Trema},
-    scan::{Packed, Plain},
+    scan::{Follows, Packed, Plain},
     tables::{
         Protypes, Substitute, Tables, Written,
         layout::{ESC, cell, label_key, written},
@@ -56,7 +56,7 @@ impl Charset {
         description: &'static str,
         codec: Codec,
     ) -> Self {
-        let plain = if matches!(codec, Codec::Utf16 { .. }) {
+        let plain = if matches!(codec, Codec::Utf16(_)) {
             &Plain::NONE
         } else {
             &ASCII_TEXT
@@ -169,7 +169,7 @@ impl Charset {
 
     #[inline]
     pub(crate) fn is_unicode(&self) -> bool {
-        matches!(self.codec, Codec::Utf8 | Codec::Utf16 { .. })
+        matches!(self.codec, Codec::Utf8 | Codec::Utf16(_))
     }
 
     /// The tables of its mapping file, whether its codes stand as bytes or as numbers.
@@ -275,9 +275,7 @@ pub(crate) enum Codec {
     /// As the protypes of a list, such as `_372`, in UTF-8 text.
     Listed(&'static Protypes),
     Utf8,
-    Utf16 {
-        big_endian: bool,
-    },
+    Utf16(ByteOrder),
     /// As another crate reads and writes them.
     #[cfg_attr(
         not(feature = "files"),
@@ -303,14 +301,39 @@ impl Codec {
     }
 }
 
+/// How a code unit of UTF-16 stands in two bytes.
+#[derive(Clone, Copy)]
+pub(crate) enum ByteOrder {
+    BigEndian,
+    LittleEndian,
+}
+
+impl ByteOrder {
+    #[inline]
+    pub fn code_unit(self, bytes: [u8; 2]) -> u16 {
+        match self {
+            Self::BigEndian => u16::from_be_bytes(bytes),
+            Self::LittleEndian => u16::from_le_bytes(bytes),
+        }
+    }
+
+    #[inline]
+    pub fn bytes(self, code_unit: u16) -> [u8; 2] {
+        match self {
+            Self::BigEndian => code_unit.to_be_bytes(),
+            Self::LittleEndian => code_unit.to_le_bytes(),
+        }
+    }
+}
+
 pub(crate) type UpperHalf = [Option<char>; 128];
 
 /// A stateless encoding from another crate. A trait keeps that crate's tables out of programs
 /// that do not name one.
 pub(crate) trait CodePage: Sync + core::panic::RefUnwindSafe {
     /// The one or two characters of the code that `input` starts with, and its length in bytes.
-    /// An invalid code has no characters. `None` asks for more input; `last` says there is none.
-    fn read(&self, input: &[u8], last: bool) -> Option<([Option<char>; 2], usize)>;
+    /// An invalid code has no characters. `None` asks for more input.
+    fn read(&self, input: &[u8], follows: Follows) -> Option<([Option<char>; 2], usize)>;
 
     /// The character of each byte from `80` on, if no code has several bytes.
     fn upper_half(&self) -> Option<&UpperHalf>;
@@ -338,7 +361,7 @@ pub static UTF_16LE: Charset = Charset::ordinary(
     "utf-16le",
     &["utf-16"],
     "Unicode, little-endian",
-    Codec::Utf16 { big_endian: false },
+    Codec::Utf16(ByteOrder::LittleEndian),
 );
 
 /// `utf-16be`. A byte-order mark is neither skipped nor written.
@@ -346,7 +369,7 @@ pub static UTF_16BE: Charset = Charset::ordinary(
     "utf-16be",
     &[],
     "Unicode, big-endian",
-    Codec::Utf16 { big_endian: true },
+    Codec::Utf16(ByteOrder::BigEndian),
 );
 
 pub(super) static UNICODE: [&Charset; 3] = [&UTF_8, &UTF_16LE, &UTF_16BE];

@@ -12,8 +12,8 @@ pub(crate) mod installed;
 pub(crate) mod whatwg;
 
 pub use codes::Code;
+pub(crate) use definition::{ByteOrder, CodePage, Codec, Subset, UpperHalf};
 pub use definition::{Charset, UTF_8, UTF_16BE, UTF_16LE};
-pub(crate) use definition::{CodePage, Codec, Subset, UpperHalf};
 #[cfg(feature = "mappings")]
 pub(crate) use generated::ALL as COMPILED_IN;
 pub(crate) use generated::charsets;

@@ -10,7 +10,10 @@ use std::sync::OnceLock;
 use encoding_rs::{DecoderResult, EncoderResult, Encoding};
 
 use super::definition::{Charset, CodePage, Codec, Subset, UpperHalf};
-use crate::{scan::Packed, tables::layout::label_key};
+use crate::{
+    scan::{Follows, Packed},
+    tables::layout::label_key,
+};
 
 struct Page {
     encoding: &'static Encoding,
@@ -20,12 +23,12 @@ struct Page {
 
 impl Page {
     /// Feeds the decoder one byte at a time, to learn where the first code ends.
-    fn decode(&self, input: &[u8], last: bool) -> Option<([Option<char>; 2], usize)> {
+    fn decode(&self, input: &[u8], follows: Follows) -> Option<([Option<char>; 2], usize)> {
         let mut decoder = self.encoding.new_decoder_without_bom_handling();
         let mut utf_16 = [0; 8];
         for len in 1..=input.len() {
             let byte = &input[len - 1..len];
-            let is_last_byte = last && len == input.len();
+            let is_last_byte = follows.ends_at(len, input);
             let (result, _, written) =
                 decoder.decode_to_utf16_without_replacement(byte, &mut utf_16, is_last_byte);
             if let DecoderResult::Malformed(invalid_len, _) = result {
@@ -41,17 +44,17 @@ impl Page {
 }
 
 impl CodePage for Page {
-    fn read(&self, input: &[u8], last: bool) -> Option<([Option<char>; 2], usize)> {
+    fn read(&self, input: &[u8], follows: Follows) -> Option<([Option<char>; 2], usize)> {
         let ch = match (*input.first()?, self.upper_half()) {
             (byte @ ..0x80, _) => Some(byte.into()),
             (byte, Some(upper_half)) => upper_half[usize::from(byte - 0x80)],
-            (_, None) => return self.decode(input, last),
+            (_, None) => return self.decode(input, follows),
         };
         Some(([ch, None], 1))
     }
 
     fn upper_half(&self) -> Option<&UpperHalf> {
-        let character = |index: usize| self.decode(&[0x80 + index as u8], true)?.0[0];
+        let character = |index: usize| self.decode(&[0x80 + index as u8], Follows::Nothing)?.0[0];
         let table = || {
             self.encoding
                 .is_single_byte()
@@ -72,7 +75,7 @@ impl CodePage for Page {
         }
         // WHATWG's encoders substitute a few characters in silence, such as ¥ by a backslash.
         let bytes = &buffer[..len];
-        let reads_back = self.read(bytes, true) == Some(([Some(ch), None], len));
+        let reads_back = self.read(bytes, Follows::Nothing) == Some(([Some(ch), None], len));
         reads_back.then(|| Packed::of(bytes))
     }
 }

@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use crate::Problem;
+use crate::{Problem, scan::Follows};
 
 /// The fewest bytes of a new piece that are appended to the carried ones at a time.
 const MIN_APPENDED: usize = 32;
@@ -22,14 +22,14 @@ impl Carry {
     /// Runs `convert` over the carried bytes and `input` as if they were one slice, and carries
     /// what it leaves.
     ///
-    /// `convert` gets a slice, the slice's offset in the stream, and whether the stream ends with
-    /// it. It returns how many bytes it converted, which must be all of them at the end.
+    /// `convert` gets a slice, the slice's offset in the stream, and what follows it.
+    /// It returns how many bytes it converted, which must be all of them at the end.
     #[inline]
     pub fn feed(
         &mut self,
         mut input: &[u8],
-        last: bool,
-        mut convert: impl FnMut(&[u8], u64, bool) -> Result<usize, Problem>,
+        follows: Follows,
+        mut convert: impl FnMut(&[u8], u64, Follows) -> Result<usize, Problem>,
     ) -> Result<(), Problem> {
         // Copying all of the input behind the carried bytes would be slow. Only a little is
         // appended, and more each round, until the conversion gets past the carried bytes.
@@ -38,7 +38,11 @@ impl Carry {
             let wanted = carried.max(MIN_APPENDED);
             let (appended, rest) = input.split_at(wanted.min(input.len()));
             self.bytes.extend_from_slice(appended);
-            let converted = convert(&self.bytes, self.offset, last && rest.is_empty())?;
+            let converted = convert(
+                &self.bytes,
+                self.offset,
+                follows.after_prefix(appended.len(), input),
+            )?;
             self.offset += converted as u64;
             if rest.is_empty() {
                 self.bytes.drain(..converted);
@@ -53,7 +57,7 @@ impl Carry {
                 input = rest;
             }
         }
-        let converted = convert(input, self.offset, last)?;
+        let converted = convert(input, self.offset, follows)?;
         self.offset += converted as u64;
         if converted < input.len() {
             self.bytes.extend_from_slice(&input[converted..]);

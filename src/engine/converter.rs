@@ -7,7 +7,7 @@ use crate::{
     Action, Charset, Decoder, DoubleMarks, Encoder, MarkOrder, NonSort, Normalize, Options,
     Problem, Trema, UTF_8,
     engine::cluster::shifts::Shifts,
-    scan::{Anchor, Plain},
+    scan::{Anchor, Follows, Plain},
 };
 
 /// Converts a stream from any charset to any other, piece by piece. It is to
@@ -84,12 +84,15 @@ impl Converter {
         out: &mut Vec<u8>,
         mut report: impl FnMut(Problem),
     ) -> Result<(), Problem> {
+        let follows = Follows::piece(last);
         if last && self.convert_whole(input, out) {
             return Ok(());
         }
         match &mut self.encoding {
-            None => self.decoder.decode_to_bytes(input, last, out, &mut report),
-            Some(encoding) => encoding.convert(&mut self.decoder, input, last, out, &mut report),
+            None => self
+                .decoder
+                .decode_to_bytes(input, follows, out, &mut report),
+            Some(encoding) => encoding.convert(&mut self.decoder, input, follows, out, &mut report),
         }
     }
 
@@ -171,17 +174,22 @@ impl EncodingStage {
         &mut self,
         decoder: &mut Decoder,
         input: &[u8],
-        last: bool,
+        follows: Follows,
         out: &mut Vec<u8>,
         report: &mut dyn FnMut(Problem),
     ) -> Result<(), Problem> {
-        let decoded = self.decode(decoder, input, last);
+        let decoded = self.decode(decoder, input, follows);
         let anchors = decoder.engine.anchors.get_or_insert_default();
         // The text before the decoder's error is still written, and may hold an earlier one.
-        let encoded = self.encode(anchors, last || decoded.is_err(), out);
+        let after_text = if decoded.is_ok() {
+            follows
+        } else {
+            Follows::Nothing
+        };
+        let encoded = self.encode(anchors, after_text, out);
         let result = encoded.and(decoded);
         self.report_problems(result.as_ref().err(), report);
-        if last || result.is_err() {
+        if follows == Follows::Nothing || result.is_err() {
             anchors.clear();
             self.replacements.clear();
             decoder.reset();
@@ -194,10 +202,15 @@ impl EncodingStage {
 
     /// Replaces `self.text` by the text of `input`, and collects the problems.
     #[inline(always)]
-    fn decode(&mut self, decoder: &mut Decoder, input: &[u8], last: bool) -> Result<(), Problem> {
+    fn decode(
+        &mut self,
+        decoder: &mut Decoder,
+        input: &[u8],
+        follows: Follows,
+    ) -> Result<(), Problem> {
         self.text.clear();
         let mut collect = |problem| self.problems.push(problem);
-        let result = decoder.feed(input, last, &mut self.text, &mut collect);
+        let result = decoder.feed(input, follows, &mut self.text, &mut collect);
         for problem in &self.problems {
             if problem.action == Action::Replaced {
                 self.replacements.push(problem.text_offset);
@@ -208,7 +221,12 @@ impl EncodingStage {
 
     /// Appends `self.text` in the target charset, and collects the problems.
     #[inline(always)]
-    fn encode(&mut self, anchors: &[Anchor], last: bool, out: &mut Vec<u8>) -> Result<(), Problem> {
+    fn encode(
+        &mut self,
+        anchors: &[Anchor],
+        follows: Follows,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Problem> {
         let mut collect = |problem: Problem| {
             // A bad byte is one loss, though the target may lack its U+FFFD as well.
             let is_reported = problem.character == Some(char::REPLACEMENT_CHARACTER)
@@ -222,7 +240,7 @@ impl EncodingStage {
         };
         let result = self
             .encoder
-            .encode_bytes(&self.text, last, out, &mut collect);
+            .encode_bytes(&self.text, follows, out, &mut collect);
         result.map_err(|problem| trace_to_input(problem, anchors))
     }
 

@@ -11,7 +11,7 @@ use super::{
         token::{Char, Token},
     },
 };
-use crate::{Charset, Code, Options, tables::Set};
+use crate::{Charset, Code, Options, scan::Follows, tables::Set};
 
 /// Takes a stream apart code by code, as it is stored: nothing is reordered or composed.
 ///
@@ -66,11 +66,12 @@ impl Explainer {
 
     /// Hands `each` the offset, bytes and meaning of every code. The final call must say `last`.
     pub fn explain(&mut self, input: &[u8], last: bool, mut each: impl FnMut(u64, &[u8], Meaning)) {
-        let result = self.carry.feed(input, last, |input, offset, last| {
+        let follows = Follows::piece(last);
+        let result = self.carry.feed(input, follows, |input, offset, follows| {
             let mut at = 0;
             loop {
                 let before = self.state.shifts;
-                let next = self.reader.token(&mut self.state, &input[at..], last);
+                let next = self.reader.token(&mut self.state, &input[at..], follows);
                 // At the end of the input there is no token, or an empty one.
                 let Some((token, len @ 1..)) = next else {
                     return Ok(at);

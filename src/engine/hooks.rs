@@ -15,8 +15,8 @@ pub(crate) use super::{
 use super::{cluster::syntax::Search, converter::Converter, decode::Decoder};
 use crate::{Charset, Options};
 pub(crate) use crate::{
-    charset::{Codec, whatwg::WINDOWS_1252},
-    scan::{Mask, Masked, Packed, Plain},
+    charset::{ByteOrder, Codec, whatwg::WINDOWS_1252},
+    scan::{Follows, Mask, Masked, Packed, Plain},
     tables::{
         Set, Slot,
         layout::{SetBits, is_non_sort_marker, label_key},
@@ -102,6 +102,6 @@ impl Reference {
     /// Whether `bytes` start with a whole reference, such as `&#x2019;` or `{u2019}`.
     #[inline]
     pub(crate) fn starts(bytes: &[u8]) -> bool {
-        matches!(Self::parse(bytes, true), Search::Found(_))
+        matches!(Self::parse(bytes, Follows::Nothing), Search::Found(_))
     }
 }

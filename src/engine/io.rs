@@ -24,7 +24,7 @@ use core::fmt;
 use std::io::{self, BufRead, ErrorKind, Read, Write};
 
 use super::converter::Converter;
-use crate::{Charset, Options, Problem};
+use crate::{Charset, Options, Problem, scan::Follows};
 
 /// How much input is converted at a time.
 const PIECE_LEN: usize = 32 * 1024;
@@ -59,11 +59,12 @@ impl<'a> Conversion<'a> {
 
     /// Appends to the output. A problem that stops the conversion is kept for later, so that the
     /// text before it can be passed on first.
-    fn convert(&mut self, input: &[u8], last: bool) {
+    fn convert(&mut self, input: &[u8], follows: Follows) {
         if self.stopped_by.is_some() {
             return;
         }
         let output = &mut self.output;
+        let last = follows == Follows::Nothing;
         let result = self
             .converter
             .convert(input, last, output, &mut self.report);
@@ -132,7 +133,8 @@ impl<R: Read> BufRead for Reader<'_, R> {
             self.conversion.output.clear();
             self.consumed = 0;
             self.ended = len == 0;
-            self.conversion.convert(&self.input[..len], self.ended);
+            self.conversion
+                .convert(&self.input[..len], Follows::piece(self.ended));
         }
         Ok(&self.conversion.output[self.consumed..])
     }
@@ -184,7 +186,7 @@ impl<'a, W: Write> Writer<'a, W> {
     ///
     /// Those of the destination, and a problem that stops the conversion.
     pub fn finish(mut self) -> io::Result<W> {
-        self.conversion.convert(b"", true);
+        self.conversion.convert(b"", Follows::Nothing);
         let flushed = self.flush();
         // Taken even after an error, so that dropping the writer does not write again.
         let inner = self.inner.take();
@@ -215,7 +217,7 @@ impl<W: Write> Write for Writer<'_, W> {
             self.write_output()?;
         }
         let piece = &buf[..buf.len().min(PIECE_LEN)];
-        self.conversion.convert(piece, false);
+        self.conversion.convert(piece, Follows::More);
         if self.conversion.stopped_by.is_some() {
             self.write_output()?;
         }
@@ -231,7 +233,7 @@ impl<W: Write> Write for Writer<'_, W> {
 impl<W: Write> Drop for Writer<'_, W> {
     fn drop(&mut self) {
         if self.inner.is_some() && !std::thread::panicking() {
-            self.conversion.convert(b"", true);
+            self.conversion.convert(b"", Follows::Nothing);
             // There is nobody left to tell; `finish` exists for callers who want to know.
             let _ = self.write_output();
         }

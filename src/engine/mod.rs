@@ -6,7 +6,7 @@
 //!   wait for the next piece of a stream, and `cache` keeps the results of slow conversions.
 //! - `decode` and `encode` convert a stream to and from Unicode. Each tries a fast path first,
 //!   and converts one cluster by the general path wherever that stops.
-//! - `converter` joins a decoder to an encoder.
+//! - `converter` joins a decoder to an encoder, and has a short cut for short whole texts.
 //! - `one_shot` and `io` offer the same for a whole slice, and for `Read` and `Write`.
 //!
 //! Beside them, `explain` lists the codes in some bytes without converting them, and `hooks` has

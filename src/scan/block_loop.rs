@@ -26,9 +26,8 @@ use core::{
 
 use super::{
     block::{BLOCK, Block, BlockOps},
-    packed::Packed,
-    progress::{Exit, Position, Progress},
-    sink::write_at,
+    progress::{Exit, Offsets, Progress},
+    sink::{Packed, write_at},
     stepper::Stepper,
 };
 
@@ -104,7 +103,7 @@ pub(super) fn convert<Ops: BlockOps, S: Stepper>(
 struct Cursor<'a, S> {
     stepper: S,
     /// Where the scan stood when the loop began. The fields below count from there.
-    origin: Position,
+    origin: Offsets,
     input_len: usize,
     /// Where in the input the current block starts.
     block_start: usize,
@@ -121,7 +120,7 @@ impl<'a, S: Stepper> Cursor<'a, S> {
     fn new(stepper: S, input_start: usize, input_len: usize, out: &'a mut Vec<u8>) -> Self {
         Self {
             stepper,
-            origin: Position {
+            origin: Offsets {
                 input: input_start,
                 output: out.len(),
             },
@@ -201,8 +200,8 @@ impl<'a, S: Stepper> Cursor<'a, S> {
     }
 
     #[inline(always)]
-    fn position(&self) -> Position {
-        Position {
+    fn position(&self) -> Offsets {
+        Offsets {
             input: self.origin.input + self.block_start + self.done,
             output: self.origin.output + self.written,
         }
@@ -213,7 +212,7 @@ impl<'a, S: Stepper> Cursor<'a, S> {
         // Any padding that the loop moved over was copied as plain bytes, one for one.
         let padding = (self.block_start + self.done).saturating_sub(self.input_len);
         let end = self.position();
-        progress.position = Position {
+        progress.position = Offsets {
             input: end.input - padding,
             output: end.output - padding,
         };

@@ -3,11 +3,10 @@
 use alloc::vec::Vec;
 
 use super::{
-    anchor::AnchorLog,
     block::BLOCK,
     block_loop::{PaddedInput, ROOM, WINDOW},
     plain::Plain,
-    progress::{Exit, Progress},
+    progress::{AnchorLog, Exit, Progress},
     step_loop,
     stepper::Stepper,
 };
@@ -21,6 +20,35 @@ pub(crate) struct ScanSettings<'a, S: Stepper> {
     pub hold_back: HoldBack,
     /// Only for a caller that must trace the output back to the input.
     pub anchors: Option<AnchorLog<'a>>,
+}
+
+/// What comes after some input. The public API says the same with `last`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Follows {
+    /// The stream ends with this input.
+    Nothing,
+    /// It is a piece of a stream that may go on.
+    More,
+}
+
+impl Follows {
+    /// For a piece that the caller says is `last`, or is not.
+    #[inline]
+    pub fn piece(last: bool) -> Self {
+        if last { Self::Nothing } else { Self::More }
+    }
+
+    /// Whether the stream ends at this index of the `input` that this comes after.
+    #[inline]
+    pub fn ends_at(self, index: usize, input: &[u8]) -> bool {
+        self == Self::Nothing && index == input.len()
+    }
+
+    /// What comes after the first `len` bytes of that `input`.
+    #[inline]
+    pub fn after_prefix(self, len: usize, input: &[u8]) -> Self {
+        if len == input.len() { self } else { Self::More }
+    }
 }
 
 /// When a scan leaves its last character unconverted, because a mark may yet follow it.
@@ -38,15 +66,12 @@ pub(crate) enum HoldBack {
 }
 
 impl HoldBack {
-    /// `last` says whether the stream ends with this input.
+    /// For input in which marks follow their base.
     #[inline]
-    pub fn new(marks_follow_base: bool, last: bool) -> Self {
-        if !marks_follow_base {
-            Self::Never
-        } else if last {
-            Self::UnlessAtEnd
-        } else {
-            Self::Always
+    pub fn before(follows: Follows) -> Self {
+        match follows {
+            Follows::Nothing => Self::UnlessAtEnd,
+            Follows::More => Self::Always,
         }
     }
 

@@ -9,13 +9,13 @@
 //! none, it returns, and the caller goes on with its slower general path.
 //!
 //! To read the code, start with `convert`, which alternates between `block_loop` and `step_loop`.
+//! `whole` is a leaner block loop for a short text that needs nothing else.
 //! `masks` has the loop that only looks. The loops are written once, over the trait in `block`.
 //! `avx2`, `narrow` (for `neon` and `wasm`) and `scalar` implement that trait, and `backend`
 //! chooses among them.
 
 #![allow(unsafe_code)]
 
-mod anchor;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod backend;
@@ -28,7 +28,6 @@ mod masks;
 mod narrow;
 #[cfg(all(narrow_vectors, target_arch = "aarch64"))]
 mod neon;
-mod packed;
 mod plain;
 mod progress;
 mod scalar;
@@ -39,13 +38,12 @@ mod stepper;
 mod wasm;
 mod whole;
 
-pub(crate) use anchor::{Anchor, AnchorLog};
 pub(crate) use backend::Backend;
-pub(crate) use convert::{HoldBack, ScanSettings};
+pub(crate) use convert::{Follows, HoldBack, ScanSettings};
 #[cfg(feature = "files")]
 pub(crate) use masks::{Mask, Masked};
-pub(crate) use packed::Packed;
 pub(crate) use plain::Plain;
-pub(crate) use sink::Sink;
+pub(crate) use progress::{Anchor, AnchorLog};
+pub(crate) use sink::{Packed, Sink};
 pub(crate) use stepper::{Step, Stepper};
 pub(crate) use whole::WholeSteps;

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 
 use super::{
     plain::Plain,
-    progress::{Exit, LastStep, Position, Progress},
+    progress::{Exit, LastStep, Offsets, Progress},
     sink::Sink,
     stepper::{Step, Stepper},
 };
@@ -84,7 +84,7 @@ fn convert_letters<S: Stepper>(
     if progress.anchors.is_some() {
         return false;
     }
-    let start = Position {
+    let start = Offsets {
         input: progress.position.input,
         output: output.position(),
     };
@@ -112,7 +112,7 @@ fn convert_character<S: Stepper>(
     progress: &mut Progress<'_, S::State>,
     output: &mut Output<'_>,
 ) -> Option<Exit> {
-    let start = Position {
+    let start = Offsets {
         input: progress.position.input,
         output: output.position(),
     };
@@ -137,7 +137,7 @@ fn convert_character<S: Stepper>(
 #[inline(always)]
 fn record_step<State: Copy>(
     step: Step,
-    start: Position,
+    start: Offsets,
     output_end: usize,
     progress: &mut Progress<'_, State>,
 ) {

@@ -1,6 +1,9 @@
 //! What the loops ask of a charset at a byte that is not plain.
 
-use super::{packed::Packed, plain::Plain, sink::Sink};
+use super::{
+    plain::Plain,
+    sink::{Packed, Sink},
+};
 use crate::tables::Unit;
 
 /// Finished output for a few bytes of input. In MARC-8, `ESC ( N A` is one step: it uses four

@@ -10,8 +10,7 @@ use core::mem::MaybeUninit;
 use super::{
     block::{BLOCK, BlockOps},
     block_loop::{ROOM, WINDOW, block_at, word_at},
-    packed::Packed,
-    sink::write_at,
+    sink::{Packed, write_at},
     stepper::Step,
 };
 use crate::tables::Unit;

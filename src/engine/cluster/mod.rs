@@ -10,10 +10,9 @@
 //! 2. `non_sort` applies the options for non-sort text to those tokens.
 //! 3. `read_cluster` gathers tokens into a [`Cluster`].
 //!
-//! A function that reads takes `input` and `last`, which says that no input follows. It returns
-//! `None` or `Search::NeedsInput` if it cannot decide without more input.
-//! The caller then keeps its old [`State`], and
-//! repeats the call once it has more. That is all that streaming needs.
+//! A function that reads takes `input` and what `follows` it. It returns `None` or
+//! `Search::NeedsInput` if it cannot decide without more input. The caller then keeps its old
+//! [`State`], and repeats the call once it has more. That is all that streaming needs.
 
 pub(crate) mod halves;
 mod model;

@@ -15,7 +15,11 @@ use super::{
     syntax::Search,
     token::{Char, Token},
 };
-use crate::{NonSort, NonSortSigns, scan::Plain, tables::layout::as_non_sort_marker};
+use crate::{
+    NonSort, NonSortSigns,
+    scan::{Follows, Plain},
+    tables::layout::as_non_sort_marker,
+};
 
 const BEGIN: char = '\u{98}';
 const END: char = '\u{9C}';
@@ -34,22 +38,22 @@ impl Reader {
         &self,
         state: &mut State,
         input: &[u8],
-        last: bool,
+        follows: Follows,
     ) -> Option<(Token, usize)> {
         if let Some(signs) = &self.named_signs {
-            match self.read_named_sign(signs, state, input, last) {
+            match self.read_named_sign(signs, state, input, follows) {
                 Search::Found(token) => return Some(token),
                 Search::NeedsInput => return None,
                 Search::Absent => {}
             }
         }
-        let (token, len) = self.token(state, input, last)?;
+        let (token, len) = self.token(state, input, follows)?;
         match token {
             Token::Char(Char { item, .. }) if Some(item.ch) == self.sign => {
-                self.read_sign(item.ch, len, state, input, last)
+                self.read_sign(item.ch, len, state, input, follows)
             }
             Token::Char(Char { item, .. }) if as_non_sort_marker(item.ch).is_some() => {
-                self.read_marker(item.ch, len, state, input, last)
+                self.read_marker(item.ch, len, state, input, follows)
             }
             _ => Some((token, len)),
         }
@@ -62,17 +66,17 @@ impl Reader {
         signs: &NonSortSigns,
         state: &mut State,
         input: &[u8],
-        last: bool,
+        follows: Follows,
     ) -> Search<(Token, usize)> {
         let closes = state.in_named_span;
         let sign = if closes { signs.end() } else { signs.begin() };
-        let after_sign = match self.match_sign(sign, *state, 0, input, last) {
+        let after_sign = match self.match_sign(sign, *state, 0, input, follows) {
             Search::Found(after_sign) => after_sign,
             Search::Absent => return Search::Absent,
             Search::NeedsInput => return Search::NeedsInput,
         };
         if !closes {
-            let end = match self.find_closing_sign(signs, &after_sign, input, last) {
+            let end = match self.find_closing_sign(signs, &after_sign, input, follows) {
                 Search::Found(end) => end,
                 Search::Absent => return Search::Absent,
                 Search::NeedsInput => return Search::NeedsInput,
@@ -96,13 +100,13 @@ impl Reader {
         len: usize,
         state: &mut State,
         input: &[u8],
-        last: bool,
+        follows: Follows,
     ) -> Option<(Token, usize)> {
         if state.in_span {
             state.in_span = false;
             return Some((self.marker_token(END), len));
         }
-        let end = match self.find_span_end(sign, *state, len, input, last) {
+        let end = match self.find_span_end(sign, *state, len, input, follows) {
             Search::Found(end) => end,
             Search::Absent => return Some((Token::Char(Char::new(sign)), len)),
             Search::NeedsInput => return None,
@@ -123,10 +127,10 @@ impl Reader {
         len: usize,
         state: &mut State,
         input: &[u8],
-        last: bool,
+        follows: Follows,
     ) -> Option<(Token, usize)> {
         if as_non_sort_marker(marker) == Some(BEGIN) && self.non_sort == NonSort::Drop {
-            match self.find_span_end(END, *state, len, input, last) {
+            match self.find_span_end(END, *state, len, input, follows) {
                 Search::Found(end) => {
                     *state = end.state;
                     return Some((Token::Removed, end.offset));
@@ -154,11 +158,11 @@ impl Reader {
         mut state: State,
         mut at: usize,
         input: &[u8],
-        last: bool,
+        follows: Follows,
     ) -> Search<After> {
         let limit = at + REACH;
-        while at <= limit && !(last && at == input.len()) {
-            let Some((token, len)) = self.token(&mut state, &input[at..], last) else {
+        while at <= limit && !follows.ends_at(at, input) {
+            let Some((token, len)) = self.token(&mut state, &input[at..], follows) else {
                 return Search::NeedsInput;
             };
             at += len;
@@ -183,13 +187,13 @@ impl Reader {
         mut state: State,
         mut at: usize,
         input: &[u8],
-        last: bool,
+        follows: Follows,
     ) -> Search<After> {
         for expected in sign.chars() {
-            if last && at == input.len() {
+            if follows.ends_at(at, input) {
                 return Search::Absent;
             }
-            let Some((token, len)) = self.token(&mut state, &input[at..], last) else {
+            let Some((token, len)) = self.token(&mut state, &input[at..], follows) else {
                 return Search::NeedsInput;
             };
             if !matches!(token, Token::Char(Char { item, .. }) if item.ch == expected) {
@@ -207,21 +211,21 @@ impl Reader {
         signs: &NonSortSigns,
         start: &After,
         input: &[u8],
-        last: bool,
+        follows: Follows,
     ) -> Search<After> {
         let mut state = start.state;
         let mut at = start.offset;
-        while at <= start.offset + REACH && !(last && at == input.len()) {
-            match self.match_sign(signs.end(), state, at, input, last) {
+        while at <= start.offset + REACH && !follows.ends_at(at, input) {
+            match self.match_sign(signs.end(), state, at, input, follows) {
                 Search::Absent => {}
                 outcome => return outcome,
             }
-            match self.match_sign(signs.begin(), state, at, input, last) {
+            match self.match_sign(signs.begin(), state, at, input, follows) {
                 Search::Found(_) => break,
                 Search::NeedsInput => return Search::NeedsInput,
                 Search::Absent => {}
             }
-            let Some((token, len)) = self.token(&mut state, &input[at..], last) else {
+            let Some((token, len)) = self.token(&mut state, &input[at..], follows) else {
                 return Search::NeedsInput;
             };
             let ends_line =

@@ -10,7 +10,7 @@ use super::{
     syntax::Search,
     token::{Char, Role, Token},
 };
-use crate::{Action, OnInvalid, Problem, ProblemKind};
+use crate::{Action, OnInvalid, Problem, ProblemKind, scan::Follows};
 
 impl Reader {
     /// Reads the cluster that `input` starts with into `cluster`, and returns the state after it.
@@ -19,19 +19,19 @@ impl Reader {
         &self,
         mut state: State,
         input: &[u8],
-        last: bool,
+        follows: Follows,
         cluster: &mut Cluster,
     ) -> Option<State> {
         cluster.reset();
-        state = self.read_through_base(state, input, last, cluster)?;
+        state = self.read_through_base(state, input, follows, cluster)?;
         let takes_marks = cluster.base == Base::Letter || cluster.items.len() > 1;
         while self.trailing && takes_marks && !cluster.is_overlong() {
-            let end = match self.find_trailing_mark(state, input, cluster.len, last) {
+            let end = match self.find_trailing_mark(state, input, cluster.len, follows) {
                 Search::Found(end) => end,
                 Search::Absent => break,
                 Search::NeedsInput => return None,
             };
-            state = self.read_trailing_mark(state, input, end, last, cluster)?;
+            state = self.read_trailing_mark(state, input, end, follows, cluster)?;
         }
         if cluster.is_overlong() {
             self.refuse(input, cluster);
@@ -48,12 +48,12 @@ impl Reader {
         &self,
         mut state: State,
         input: &[u8],
-        last: bool,
+        follows: Follows,
         next: &mut Cluster,
     ) -> Option<()> {
         let mut at = 0;
         loop {
-            state = self.read(state, &input[at..], last, next)?;
+            state = self.read(state, &input[at..], follows, next)?;
             at += next.len;
             let has_text = !next.items.is_empty();
             let input_has_ended = next.len == 0;
@@ -81,13 +81,13 @@ impl Reader {
         &self,
         mut state: State,
         input: &[u8],
-        last: bool,
+        follows: Follows,
         cluster: &mut Cluster,
     ) -> Option<State> {
-        while !(last && cluster.len == input.len()) {
+        while !follows.ends_at(cluster.len, input) {
             let state_before = state;
             let at = cluster.len;
-            let (token, len) = self.token_with_non_sort(&mut state, &input[at..], last)?;
+            let (token, len) = self.token_with_non_sort(&mut state, &input[at..], follows)?;
             if cluster.leading > 0 && cuts_off_leading_marks(token) {
                 // The token is left for the next cluster.
                 state = state_before;
@@ -114,12 +114,12 @@ impl Reader {
         mut state: State,
         input: &[u8],
         mut at: usize,
-        last: bool,
+        follows: Follows,
     ) -> Search<usize> {
         let limit = at + REACH;
         let mut leading_marks = 0;
-        while at < limit && !(last && at == input.len()) {
-            let Some((token, len)) = self.token_with_non_sort(&mut state, &input[at..], last)
+        while at < limit && !follows.ends_at(at, input) {
+            let Some((token, len)) = self.token_with_non_sort(&mut state, &input[at..], follows)
             else {
                 return Search::NeedsInput;
             };
@@ -146,7 +146,7 @@ impl Reader {
         mut state: State,
         input: &[u8],
         end: usize,
-        last: bool,
+        follows: Follows,
         cluster: &mut Cluster,
     ) -> Option<State> {
         let base = cluster.base;
@@ -154,7 +154,7 @@ impl Reader {
         let first_added = cluster.items.len();
         while cluster.len < end {
             let at = cluster.len;
-            let (token, len) = self.token_with_non_sort(&mut state, &input[at..], last)?;
+            let (token, len) = self.token_with_non_sort(&mut state, &input[at..], follows)?;
             cluster.len += len;
             self.add_token(token, at, &input[at..at + len], cluster);
         }

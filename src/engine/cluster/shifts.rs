@@ -9,7 +9,10 @@
 //! from 0x30 to 0x7E. In `ESC ( N`, the `(` says "designate to G0" and the `N` names the set.
 
 pub(crate) use crate::tables::layout::ESC;
-use crate::tables::{Cell, Set, Slot, Tables, layout::wide_key};
+use crate::{
+    scan::Follows,
+    tables::{Cell, Set, Slot, Tables, layout::wide_key},
+};
 
 /// Shift out, which invokes G1 into the left half.
 pub(crate) const SO: u8 = 0x0E;
@@ -133,7 +136,7 @@ impl Shifts {
     /// Looks up the code that `input` starts with, and returns its table entry and its length.
     /// `None` asks for more input.
     #[inline(always)]
-    pub fn cell(self, tables: &Tables, input: &[u8], last: bool) -> Option<(Cell, usize)> {
+    pub fn cell(self, tables: &Tables, input: &[u8], follows: Follows) -> Option<(Cell, usize)> {
         let first = *input.first()?;
         let position = first & 0x7F;
         // The controls, the space and DEL, and their places in the right half, are in no set.
@@ -151,7 +154,7 @@ impl Shifts {
             };
             return Some((cell, 1));
         }
-        let (cell, len) = three_byte_cell(set, first, input, last)?;
+        let (cell, len) = three_byte_cell(set, first, input, follows)?;
         // A few three-byte codes start with DEL. Anywhere else it is the control.
         if first == DEL && !cell.is_assigned() {
             return Some((tables.cell(first), 1));
@@ -165,7 +168,7 @@ impl Shifts {
 /// A control or a byte of the other half cuts the code short. What came before that byte is then
 /// an unassigned code of one or two bytes, and the byte itself is left to be read next.
 #[inline(always)]
-fn three_byte_cell(set: &Set, first: u8, input: &[u8], last: bool) -> Option<(Cell, usize)> {
+fn three_byte_cell(set: &Set, first: u8, input: &[u8], follows: Follows) -> Option<(Cell, usize)> {
     let in_same_half = |byte: u8| (byte ^ first) < 0x80;
     let is_control = |byte: u8| byte & 0x60 == 0;
     let continues = |byte: u8| in_same_half(byte) && !is_control(byte);
@@ -176,8 +179,8 @@ fn three_byte_cell(set: &Set, first: u8, input: &[u8], last: bool) -> Option<(Ce
             let is_whole = cell.is_assigned() || continues(third);
             Some((cell, if is_whole { 3 } else { 2 }))
         }
-        [_] if !last => None,
-        [_, second] if continues(second) && !last => None,
+        [_] if follows == Follows::More => None,
+        [_, second] if continues(second) && follows == Follows::More => None,
         [_, second, ..] if continues(second) => Some((Cell::UNASSIGNED, 2)),
         _ => Some((Cell::UNASSIGNED, 1)),
     }
@@ -194,14 +197,19 @@ impl Shifts {
     /// Reads the escape sequence or shift that `input` starts with, and its length.
     /// `None` asks for more input.
     #[inline(always)]
-    pub fn escape(self, tables: &Tables, input: &[u8], last: bool) -> Option<(Escape, usize)> {
+    pub fn escape(
+        self,
+        tables: &Tables,
+        input: &[u8],
+        follows: Follows,
+    ) -> Option<(Escape, usize)> {
         // A designation to G0 is the commonest by far, so it goes ahead of the general syntax.
         if let Some(&escape) = input.first_chunk()
             && let Some(set) = Self::set_for_g0(tables, escape)
         {
             return Some((Escape::Shift(self.designate(0, set)), escape.len()));
         }
-        self.any_escape(tables, input, last)
+        self.any_escape(tables, input, follows)
     }
 
     /// The index of the set that these bytes designate to G0, as `ESC ( N` and `ESC $ 1` do. Only
@@ -217,7 +225,12 @@ impl Shifts {
     }
 
     /// Like [`Shifts::escape`], by the general syntax.
-    fn any_escape(self, tables: &Tables, input: &[u8], last: bool) -> Option<(Escape, usize)> {
+    fn any_escape(
+        self,
+        tables: &Tables,
+        input: &[u8],
+        follows: Follows,
+    ) -> Option<(Escape, usize)> {
         let [ESC, rest @ ..] = input else {
             let slot = if input.first() == Some(&SO) { 1 } else { 0 };
             return Some((self.locking_shift(Half::Left, slot), 1));
@@ -232,7 +245,7 @@ impl Shifts {
                 let sequence = &rest[..=intermediates];
                 Some((self.interpret(tables, sequence), 1 + sequence.len()))
             }
-            None if !last => None,
+            None if follows == Follows::More => None,
             _ => Some((Escape::Invalid, 1 + intermediates)),
         }
     }

@@ -4,6 +4,8 @@
 //! starts no protype. The encoder follows its output with the same two automata, so that it knows
 //! what the decoder will see.
 
+use crate::scan::Follows;
+
 /// The outcome of looking ahead in the input for something that may not be there.
 pub(crate) enum Search<T> {
     Found(T),
@@ -91,7 +93,7 @@ impl Reference {
     }
 
     /// The character and length of the reference that `input` starts with.
-    pub fn parse(input: &[u8], last: bool) -> Search<(char, usize)> {
+    pub fn parse(input: &[u8], follows: Follows) -> Search<(char, usize)> {
         let mut reference = Self::default();
         for (index, &byte) in input.iter().enumerate() {
             let len = index + 1;
@@ -103,7 +105,7 @@ impl Reference {
                 return Search::Absent;
             }
         }
-        if last {
+        if follows == Follows::Nothing {
             Search::Absent
         } else {
             Search::NeedsInput

@@ -13,6 +13,7 @@ use super::{
 use crate::{
     ProblemKind,
     charset::{CodePage, Codec},
+    scan::Follows,
     tables::{AtEscapes, Basis, Cell, Protype, Protypes, Stability, Tables, Written},
 };
 
@@ -113,35 +114,40 @@ impl Reader {
         &self,
         state: &mut State,
         input: &[u8],
-        last: bool,
+        follows: Follows,
     ) -> Option<(Token, usize)> {
         match self.codec {
             Codec::Bytes(tables) if self.protypes.is_none() => {
-                self.table_token(tables, state, input, last)
+                self.table_token(tables, state, input, follows)
             }
-            Codec::Utf8 => self.utf8_token(input, last),
-            _ => self.rare_token(state, input, last),
+            Codec::Utf8 => self.utf8_token(input, follows),
+            _ => self.rare_token(state, input, follows),
         }
     }
 
     /// The less common codecs, kept apart so that [`Reader::token`] is small enough to inline.
-    fn rare_token(&self, state: &mut State, input: &[u8], last: bool) -> Option<(Token, usize)> {
+    fn rare_token(
+        &self,
+        state: &mut State,
+        input: &[u8],
+        follows: Follows,
+    ) -> Option<(Token, usize)> {
         match (self.codec, input) {
-            (Codec::Utf16 { big_endian }, _) => {
-                let (ch, len) = utf16(input, big_endian, last)?;
+            (Codec::Utf16(order), _) => {
+                let (ch, len) = utf16(input, order, follows)?;
                 Some((self.unicode_token(ch), len))
             }
-            (Codec::Page(page), _) => code_page_token(page, input, last),
-            (Codec::Numbered(tables), [b'#', rest @ ..]) => numbered_token(tables, rest, last),
-            (Codec::Listed(protypes), _) => self.protype_or_utf8(protypes, state, input, last),
-            (Codec::Bytes(tables), _) => self.protype_or_code(tables, state, input, last),
-            _ => self.utf8_token(input, last),
+            (Codec::Page(page), _) => code_page_token(page, input, follows),
+            (Codec::Numbered(tables), [b'#', rest @ ..]) => numbered_token(tables, rest, follows),
+            (Codec::Listed(protypes), _) => self.protype_or_utf8(protypes, state, input, follows),
+            (Codec::Bytes(tables), _) => self.protype_or_code(tables, state, input, follows),
+            _ => self.utf8_token(input, follows),
         }
     }
 
     #[inline]
-    fn utf8_token(&self, input: &[u8], last: bool) -> Option<(Token, usize)> {
-        let (ch, len) = utf8(input, last)?;
+    fn utf8_token(&self, input: &[u8], follows: Follows) -> Option<(Token, usize)> {
+        let (ch, len) = utf8(input, follows)?;
         Some((self.unicode_token(ch), len))
     }
 
@@ -174,20 +180,20 @@ impl Reader {
         tables: &Tables,
         state: &mut State,
         input: &[u8],
-        last: bool,
+        follows: Follows,
     ) -> Option<(Token, usize)> {
         if let Some(escapes) = tables.at_escapes {
             return AtReader {
                 tables,
                 escapes,
-                last,
+                follows,
             }
             .token(input);
         }
         if Shifts::starts_escape(tables, *input.first()?) {
-            return escape_token(tables, state, input, last);
+            return escape_token(tables, state, input, follows);
         }
-        let (cell, len) = state.shifts.cell(tables, input, last)?;
+        let (cell, len) = state.shifts.cell(tables, input, follows)?;
         // The rest of a reference is known by its bytes, whatever set is designated: real records
         // have references amid Arabic and Hebrew, with no return to ASCII. So is a brace code's brace.
         let may_start_reference = match input[0] {
@@ -195,7 +201,7 @@ impl Reader {
             _ => cell.ch() == '&' && self.references,
         };
         if may_start_reference {
-            match Reference::parse(input, last) {
+            match Reference::parse(input, follows) {
                 Search::Found((ch, len)) => return Some((Token::Char(Char::new(ch)), len)),
                 Search::NeedsInput => return None,
                 Search::Absent => {}
@@ -214,14 +220,14 @@ impl Reader {
         protypes: &Protypes,
         state: &mut State,
         input: &[u8],
-        last: bool,
+        follows: Follows,
     ) -> Option<(Token, usize)> {
-        match listed_token(protypes, state, input, last) {
+        match listed_token(protypes, state, input, follows) {
             Search::Found(token) => return Some(token),
             Search::NeedsInput => return None,
             Search::Absent => {}
         }
-        let (ch, len) = utf8(input, last)?;
+        let (ch, len) = utf8(input, follows)?;
         state.url = state.url.after(ch.unwrap_or(char::REPLACEMENT_CHARACTER));
         Some((self.unicode_token(ch), len))
     }
@@ -232,16 +238,16 @@ impl Reader {
         tables: &Tables,
         state: &mut State,
         input: &[u8],
-        last: bool,
+        follows: Follows,
     ) -> Option<(Token, usize)> {
         if let Some(protypes) = self.protypes {
-            match listed_token(protypes, state, input, last) {
+            match listed_token(protypes, state, input, follows) {
                 Search::Found(token) => return Some(token),
                 Search::NeedsInput => return None,
                 Search::Absent => {}
             }
         }
-        let (token, len) = self.table_token(tables, state, input, last)?;
+        let (token, len) = self.table_token(tables, state, input, follows)?;
         if let Token::Char(Char { item, .. }) = token {
             state.url = state.url.after(item.ch);
         }
@@ -254,12 +260,12 @@ fn listed_token(
     protypes: &Protypes,
     state: &mut State,
     input: &[u8],
-    last: bool,
+    follows: Follows,
 ) -> Search<(Token, usize)> {
     if input.first() != Some(&b'_') || state.url == Url::Inside {
         return Search::Absent;
     }
-    if input.len() < Protypes::LEN && !last {
+    if input.len() < Protypes::LEN && follows == Follows::More {
         return Search::NeedsInput;
     }
     let Some(protype) = protypes.at(input) else {
@@ -275,9 +281,9 @@ fn escape_token(
     tables: &Tables,
     state: &mut State,
     input: &[u8],
-    last: bool,
+    follows: Follows,
 ) -> Option<(Token, usize)> {
-    let (escape, len) = state.shifts.escape(tables, input, last)?;
+    let (escape, len) = state.shifts.escape(tables, input, follows)?;
     let token = match escape {
         Escape::Shift(shifts) => {
             state.shifts = shifts;
@@ -290,8 +296,8 @@ fn escape_token(
 }
 
 /// Reads an ordinary encoding, such as windows-1252 or Shift_JIS.
-fn code_page_token(page: &dyn CodePage, input: &[u8], last: bool) -> Option<(Token, usize)> {
-    let ([first, second], len) = page.read(input, last)?;
+fn code_page_token(page: &dyn CodePage, input: &[u8], follows: Follows) -> Option<(Token, usize)> {
+    let ([first, second], len) = page.read(input, follows)?;
     let token = match first {
         Some(ch) => Token::Char(Char {
             second,
@@ -304,12 +310,12 @@ fn code_page_token(page: &dyn CodePage, input: &[u8], last: bool) -> Option<(Tok
 
 /// Reads a code that is spelled as `#` and three decimal digits, so that `#209` is the table's
 /// entry for the byte 0xD1. With fewer digits, the `#` is only itself. The length includes it.
-fn numbered_token(tables: &Tables, after_sign: &[u8], last: bool) -> Option<(Token, usize)> {
+fn numbered_token(tables: &Tables, after_sign: &[u8], follows: Follows) -> Option<(Token, usize)> {
     const DIGITS: usize = 3;
     let candidates = after_sign.iter().take(DIGITS);
     let digits = candidates.take_while(|byte| byte.is_ascii_digit()).count();
     if digits < DIGITS {
-        if digits == after_sign.len() && !last {
+        if digits == after_sign.len() && follows == Follows::More {
             return None;
         }
         return Some((Token::Char(Char::new('#')), 1));
@@ -358,8 +364,8 @@ struct AtCode {
 struct AtReader<'a> {
     pub tables: &'a Tables,
     pub escapes: &'a AtEscapes,
-    /// Whether the input ends with the bytes that are given.
-    pub last: bool,
+    /// What comes after the bytes that are given.
+    pub follows: Follows,
 }
 
 impl AtReader<'_> {
@@ -403,7 +409,10 @@ impl AtReader<'_> {
                 as_mark: None,
             });
         }
-        if rest.len() < ESCAPE_LEN - 1 && !self.last && rest.iter().all(u8::is_ascii_hexdigit) {
+        if rest.len() < ESCAPE_LEN - 1
+            && self.follows == Follows::More
+            && rest.iter().all(u8::is_ascii_hexdigit)
+        {
             return None;
         }
         let Some(ch) = named_character(rest) else {
@@ -424,7 +433,7 @@ impl AtReader<'_> {
     /// Whether `input` starts with a letter, or with a few marks and their letter.
     fn starts_with_letter(&self, mut input: &[u8]) -> Option<bool> {
         for _ in 0..=MAX_MARKS_BETWEEN {
-            if self.last && input.is_empty() {
+            if self.follows == Follows::Nothing && input.is_empty() {
                 break;
             }
             let code = self.code(input)?;
@@ -440,7 +449,7 @@ impl AtReader<'_> {
     }
 
     fn starts_with_separator(&self, input: &[u8]) -> Option<bool> {
-        if self.last && input.is_empty() {
+        if self.follows == Follows::Nothing && input.is_empty() {
             return Some(false);
         }
         let token = self.code(input)?.token;

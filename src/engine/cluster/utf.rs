@@ -2,12 +2,14 @@
 
 use core::hint::select_unpredictable;
 
+use crate::{charset::ByteOrder, scan::Follows};
+
 /// The character that UTF-8 `input` starts with, and its length.
 ///
 /// Ill-formed bytes give `Some((None, len))`, with the number of bytes that one U+FFFD replaces.
 /// `None` asks for more input.
 #[inline(always)]
-pub(crate) fn utf8(input: &[u8], last: bool) -> Option<(Option<char>, usize)> {
+pub(crate) fn utf8(input: &[u8], follows: Follows) -> Option<(Option<char>, usize)> {
     let payload = |continuation: u8| u32::from(continuation & 0x3F);
     match *input {
         [first @ 0xC2..=0xDF, second @ 0x80..=0xBF, ..] => {
@@ -25,18 +27,18 @@ pub(crate) fn utf8(input: &[u8], last: bool) -> Option<(Option<char>, usize)> {
             let code = (u32::from(first & 0x0F) << 12) | (payload(second) << 6) | payload(third);
             Some((char::from_u32(code), 3))
         }
-        _ => rare_utf8(input, last),
+        _ => rare_utf8(input, follows),
     }
 }
 
 /// Like [`utf8`], for any input: four-byte sequences, and those that are ill-formed or cut off.
-fn rare_utf8(input: &[u8], last: bool) -> Option<(Option<char>, usize)> {
+fn rare_utf8(input: &[u8], follows: Follows) -> Option<(Option<char>, usize)> {
     let start = &input[..input.len().min(4)];
     let chunk = start.utf8_chunks().next()?;
     if let Some(ch) = chunk.valid().chars().next() {
         return Some((Some(ch), ch.len_utf8()));
     }
-    if !last && is_cut_off(start) {
+    if follows == Follows::More && is_cut_off(start) {
         return None;
     }
     Some((None, chunk.invalid().len()))
@@ -69,18 +71,17 @@ pub(crate) fn short_utf8(word: u32) -> Option<(u32, u32)> {
 }
 
 /// Like [`utf8`], for UTF-16.
-pub(crate) fn utf16(input: &[u8], big_endian: bool, last: bool) -> Option<(Option<char>, usize)> {
-    let to_code_unit = if big_endian {
-        u16::from_be_bytes
-    } else {
-        u16::from_le_bytes
-    };
+pub(crate) fn utf16(
+    input: &[u8],
+    order: ByteOrder,
+    follows: Follows,
+) -> Option<(Option<char>, usize)> {
     let (pairs, _odd_byte) = input.as_chunks();
-    let code_units = pairs.iter().copied().map(to_code_unit);
+    let code_units = pairs.iter().map(|&pair| order.code_unit(pair));
     match char::decode_utf16(code_units).next() {
         Some(Ok(ch)) => Some((Some(ch), 2 * ch.len_utf16())),
         // A surrogate pair has four bytes, so fewer may yet become one.
-        _ if input.len() < 4 && !last => None,
+        _ if input.len() < 4 && follows == Follows::More => None,
         _ => Some((None, input.len().min(2))),
     }
 }

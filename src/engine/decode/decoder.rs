@@ -19,7 +19,7 @@ use crate::{
             shifts::Shifts,
         },
     },
-    scan::{Anchor, AnchorLog, Backend, Packed},
+    scan::{Anchor, AnchorLog, Backend, Follows, Packed},
 };
 
 /// Decodes a stream piece by piece. The result is the same wherever the pieces are cut.
@@ -76,11 +76,12 @@ impl Decoder {
         out: &mut String,
         mut report: impl FnMut(Problem),
     ) -> Result<(), Problem> {
+        let follows = Follows::piece(last);
         // SAFETY: the engine appends only ASCII from plain runs and the UTF-8 of whole characters,
         // takes back only what it appended, and calls `report` only between characters.
         #[allow(unsafe_code)]
         let out = unsafe { out.as_mut_vec() };
-        self.decode_to_bytes(input, last, out, &mut report)
+        self.decode_to_bytes(input, follows, out, &mut report)
     }
 
     /// [`Decoder::decode`], with the UTF-8 appended to a vector of bytes.
@@ -88,12 +89,12 @@ impl Decoder {
     pub(crate) fn decode_to_bytes(
         &mut self,
         input: &[u8],
-        last: bool,
+        follows: Follows,
         out: &mut Vec<u8>,
         report: &mut dyn FnMut(Problem),
     ) -> Result<(), Problem> {
-        let result = self.feed(input, last, out, report);
-        if last || result.is_err() {
+        let result = self.feed(input, follows, out, report);
+        if follows == Follows::Nothing || result.is_err() {
             self.reset();
         }
         result
@@ -104,12 +105,12 @@ impl Decoder {
     pub(crate) fn feed(
         &mut self,
         input: &[u8],
-        last: bool,
+        follows: Follows,
         out: &mut Vec<u8>,
         report: &mut dyn FnMut(Problem),
     ) -> Result<(), Problem> {
-        self.carry.feed(input, last, |input, offset, last| {
-            self.engine.convert(input, offset, last, out, report)
+        self.carry.feed(input, follows, |input, offset, follows| {
+            self.engine.convert(input, offset, follows, out, report)
         })
     }
 
@@ -195,7 +196,7 @@ impl DecodeEngine {
         &mut self,
         input: &[u8],
         offset: u64,
-        last: bool,
+        follows: Follows,
         out: &mut Vec<u8>,
         report: &mut dyn FnMut(Problem),
     ) -> Result<usize, Problem> {
@@ -204,13 +205,13 @@ impl DecodeEngine {
             // Only the general path can finish a mark that spans this letter and the one before.
             if self.state.halves.is_empty() {
                 let end = at + self.fast_path_reach(&input[at..]);
-                let is_last = last && end == input.len();
-                at += self.run_fast_path(&input[at..end], offset + at as u64, is_last, out);
+                let after_end = follows.after_prefix(end, input);
+                at += self.run_fast_path(&input[at..end], offset + at as u64, after_end, out);
                 if at == input.len() {
                     break;
                 }
             }
-            match self.convert_cluster(&input[at..], offset + at as u64, last, out, report)? {
+            match self.convert_cluster(&input[at..], offset + at as u64, follows, out, report)? {
                 Some(len) => at += len,
                 None => break,
             }
@@ -251,7 +252,13 @@ impl DecodeEngine {
 
     /// Returns how much of `input` it converted.
     #[inline]
-    fn run_fast_path(&mut self, input: &[u8], offset: u64, last: bool, out: &mut Vec<u8>) -> usize {
+    fn run_fast_path(
+        &mut self,
+        input: &[u8],
+        offset: u64,
+        follows: Follows,
+        out: &mut Vec<u8>,
+    ) -> usize {
         let out_start = out.len();
         let start = self.anchor_at(offset);
         let anchors = self.anchors.as_mut();
@@ -263,7 +270,7 @@ impl DecodeEngine {
             backend: self.backend,
             letter_cache: &self.letter_cache,
         };
-        let used = fast_path.run(&mut self.state.shifts, input, last, out, anchors);
+        let used = fast_path.run(&mut self.state.shifts, input, follows, out, anchors);
         self.written += (out.len() - out_start) as u64;
         used
     }
@@ -275,11 +282,11 @@ impl DecodeEngine {
         &mut self,
         input: &[u8],
         offset: u64,
-        last: bool,
+        follows: Follows,
         out: &mut Vec<u8>,
         report: &mut dyn FnMut(Problem),
     ) -> Result<Option<usize>, Problem> {
-        let Some(state_after) = self.read_cluster(input, last) else {
+        let Some(state_after) = self.read_cluster(input, follows) else {
             return Ok(None);
         };
         if !self.cluster.problems.is_empty() {
@@ -297,9 +304,9 @@ impl DecodeEngine {
     /// Fills `self.cluster`, with the marks as Unicode has them, and returns the state after it.
     /// `None` asks for more input.
     #[inline(always)]
-    fn read_cluster(&mut self, input: &[u8], last: bool) -> Option<State> {
+    fn read_cluster(&mut self, input: &[u8], follows: Follows) -> Option<State> {
         let cluster = &mut self.cluster;
-        let mut state = self.reader.read(self.state, input, last, cluster)?;
+        let mut state = self.reader.read(self.state, input, follows, cluster)?;
         if cluster.items.len() <= 1 && state.halves.is_empty() {
             return Some(state);
         }
@@ -312,7 +319,8 @@ impl DecodeEngine {
         );
         let next = &mut self.scratch;
         if spans_next_letter {
-            self.reader.peek(state, &input[cluster.len..], last, next)?;
+            self.reader
+                .peek(state, &input[cluster.len..], follows, next)?;
         }
         if !cluster.items.is_empty() {
             state.halves.settle(&mut cluster.items);

@@ -12,7 +12,9 @@ use crate::{
         shifts::Shifts,
         utf::{short_utf8, utf8},
     },
-    scan::{AnchorLog, Backend, HoldBack, Packed, ScanSettings, Step, Stepper, WholeSteps},
+    scan::{
+        AnchorLog, Backend, Follows, HoldBack, Packed, ScanSettings, Step, Stepper, WholeSteps,
+    },
     tables::{Stability, Tables, Unit, layout::as_non_sort_marker},
 };
 
@@ -71,7 +73,7 @@ impl FastPath<'_> {
         &self,
         shifts: &mut Shifts,
         input: &[u8],
-        last: bool,
+        follows: Follows,
         out: &mut Vec<u8>,
         anchors: Option<AnchorLog<'_>>,
     ) -> usize {
@@ -82,13 +84,20 @@ impl FastPath<'_> {
             Codec::Bytes(_) if self.reader.protypes.is_some() => return 0,
             Codec::Bytes(tables) => {
                 let stepper = self.table_stepper(tables);
-                return self.scan(&stepper, shifts, input, last, out, anchors);
+                return self.scan(&stepper, shifts, input, follows, out, anchors);
             }
             Codec::Utf8 | Codec::Numbered(_) => None,
             Codec::Page(page) => Some(page),
-            Codec::Utf16 { .. } | Codec::Listed(_) => return 0,
+            Codec::Utf16(_) | Codec::Listed(_) => return 0,
         };
-        self.scan(&self.char_stepper(page), &mut (), input, last, out, anchors)
+        self.scan(
+            &self.char_stepper(page),
+            &mut (),
+            input,
+            follows,
+            out,
+            anchors,
+        )
     }
 
     /// Appends the text of a whole stream that starts in the default sets, or appends nothing.
@@ -113,7 +122,7 @@ impl FastPath<'_> {
             }
             Codec::Utf8 | Codec::Numbered(_) => None,
             Codec::Page(page) => Some(page),
-            Codec::Utf16 { .. } | Codec::Listed(_) => return false,
+            Codec::Utf16(_) | Codec::Listed(_) => return false,
         };
         let stepper = self.char_stepper(page);
         let steps = WholeSteps {
@@ -162,7 +171,7 @@ impl FastPath<'_> {
         stepper: &S,
         state: &mut S::State,
         input: &[u8],
-        last: bool,
+        follows: Follows,
         out: &mut Vec<u8>,
         anchors: Option<AnchorLog<'_>>,
     ) -> usize {
@@ -170,7 +179,11 @@ impl FastPath<'_> {
             plain: self.charset.read_plain,
             stepper,
             state,
-            hold_back: HoldBack::new(self.reader.trailing, last),
+            hold_back: if self.reader.trailing {
+                HoldBack::before(follows)
+            } else {
+                HoldBack::Never
+            },
             anchors,
         };
         self.backend.run(settings, input, out)
@@ -274,10 +287,10 @@ impl CharStepper {
     #[inline(always)]
     fn read_char(&self, input: &[u8]) -> Option<(char, usize)> {
         let Some(page) = self.page else {
-            let (ch, len) = utf8(input, false)?;
+            let (ch, len) = utf8(input, Follows::More)?;
             return Some((ch?, len));
         };
-        match page.read(input, false)? {
+        match page.read(input, Follows::More)? {
             ([Some(ch), None], len) => Some((ch, len)),
             _ => None,
         }

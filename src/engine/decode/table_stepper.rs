@@ -12,7 +12,7 @@ use crate::{
         cache::{Cache, Key},
         cluster::shifts::{ESC, Escape, Shifts, is_delimiter},
     },
-    scan::{Packed, Plain, Sink, Step, Stepper},
+    scan::{Follows, Packed, Plain, Sink, Step, Stepper},
     tables::{Cell, FastPathFlags, Pairs, Set, Stability, Tables, Unit, compose, layout::wide_key},
 };
 
@@ -166,7 +166,7 @@ impl<'a> TableStepper<'a> {
     fn step_by_cells(&self, state: &mut Shifts, input: &[u8]) -> Option<Step> {
         let (mut shifts, escape_len) = self.optional_escape(*state, input)?;
         let rest = input.get(escape_len..)?;
-        let (cell, code_len) = shifts.cell(self.tables, rest, false)?;
+        let (cell, code_len) = shifts.cell(self.tables, rest, Follows::More)?;
         let step = if !cell.suits_fast_path(self.required_flags) {
             // An ampersand is ordinary unless it may start a reference such as `&#x20AC;`.
             let is_bare_ampersand =
@@ -198,7 +198,7 @@ impl<'a> TableStepper<'a> {
         if !Shifts::starts_escape(self.tables, *input.first()?) {
             return Some((shifts, 0));
         }
-        match shifts.escape(self.tables, input, false)? {
+        match shifts.escape(self.tables, input, Follows::More)? {
             (Escape::Shift(after), len) => Some((after, len)),
             _ => None,
         }
@@ -213,7 +213,7 @@ impl<'a> TableStepper<'a> {
         shifts: Shifts,
         input: &[u8],
     ) -> Option<Step> {
-        let (next, next_len) = shifts.cell(self.tables, &input[mark_len..], false)?;
+        let (next, next_len) = shifts.cell(self.tables, &input[mark_len..], Follows::More)?;
         if !next.suits_fast_path(self.required_flags) {
             return None;
         }

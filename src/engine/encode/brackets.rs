@@ -5,7 +5,10 @@
 
 use alloc::vec::Vec;
 
-use crate::engine::cluster::{REACH, shifts::is_delimiter, syntax::Search};
+use crate::{
+    engine::cluster::{REACH, shifts::is_delimiter, syntax::Search},
+    scan::Follows,
+};
 
 #[derive(Clone, Default)]
 pub(super) struct Brackets {
@@ -20,13 +23,13 @@ impl Brackets {
 
     /// Whether `input`, which is at `offset` in the stream, starts with a bracket. `None` asks for
     /// more input. It may be asked twice about one offset.
-    pub fn is_bracket(&mut self, input: &[u8], offset: u64, last: bool) -> Option<bool> {
+    pub fn is_bracket(&mut self, input: &[u8], offset: u64, follows: Follows) -> Option<bool> {
         while self.closing.pop_if(|closing| *closing < offset).is_some() {}
         if !opens(input) {
-            let is_undecided = input == b"<" && !last;
+            let is_undecided = input == b"<" && follows == Follows::More;
             return (!is_undecided).then_some(self.closing.last() == Some(&offset));
         }
-        match find_partner(input, last) {
+        match find_partner(input, follows) {
             Search::Found(distance) => {
                 self.closing.push(offset + distance as u64);
                 Some(true)
@@ -42,7 +45,7 @@ fn opens(input: &[u8]) -> bool {
 }
 
 /// How far from the `<` at the start its partner stands.
-fn find_partner(input: &[u8], last: bool) -> Search<usize> {
+fn find_partner(input: &[u8], follows: Follows) -> Search<usize> {
     let mut depth = 0;
     for (position, &byte) in input.iter().enumerate() {
         if position > REACH || is_delimiter(byte.into()) {
@@ -57,7 +60,7 @@ fn find_partner(input: &[u8], last: bool) -> Search<usize> {
             return Search::Found(position);
         }
     }
-    if last {
+    if follows == Follows::Nothing {
         Search::Absent
     } else {
         Search::NeedsInput

@@ -25,7 +25,7 @@ use crate::{
             utf::utf8,
         },
     },
-    scan::{Backend, HoldBack, Packed, Plain, ScanSettings, Step, Stepper, WholeSteps},
+    scan::{Backend, Follows, HoldBack, Packed, Plain, ScanSettings, Step, Stepper, WholeSteps},
     tables::{
         Stability,
         layout::{SetBits, as_non_sort_marker},
@@ -131,7 +131,8 @@ impl Encoder {
         out: &mut Vec<u8>,
         mut report: impl FnMut(Problem),
     ) -> Result<(), Problem> {
-        self.encode_bytes(text.as_bytes(), last, out, &mut report)
+        let follows = Follows::piece(last);
+        self.encode_bytes(text.as_bytes(), follows, out, &mut report)
     }
 
     /// Writes what is held back and returns to the default sets, so that `out` can stand alone,
@@ -146,7 +147,7 @@ impl Encoder {
         out: &mut Vec<u8>,
         mut report: impl FnMut(Problem),
     ) -> Result<(), Problem> {
-        let result = self.feed(b"", true, out, &mut report);
+        let result = self.feed(b"", Follows::Nothing, out, &mut report);
         result.inspect_err(|_| self.reset())
     }
 
@@ -154,50 +155,45 @@ impl Encoder {
     pub(crate) fn encode_bytes(
         &mut self,
         text: &[u8],
-        last: bool,
+        follows: Follows,
         out: &mut Vec<u8>,
         report: &mut dyn FnMut(Problem),
     ) -> Result<(), Problem> {
-        let result = self.feed(text, last, out, report);
-        if last || result.is_err() {
+        let result = self.feed(text, follows, out, report);
+        if follows == Follows::Nothing || result.is_err() {
             self.reset();
         }
         result
     }
 
-    /// Converts one piece. With `last` nothing is held back, but the stream is not reset.
+    /// Converts one piece. After the last, nothing is held back, but the stream is not reset.
     fn feed(
         &mut self,
         text: &[u8],
-        last: bool,
+        follows: Follows,
         out: &mut Vec<u8>,
         report: &mut dyn FnMut(Problem),
     ) -> Result<(), Problem> {
         match &mut self.inner {
             Inner::Legacy { engine, carry } => {
-                let result = carry.feed(text, last, |text, offset, last| {
-                    engine.convert(text, offset, last, out, report)
+                let result = carry.feed(text, follows, |text, offset, follows| {
+                    engine.convert(text, offset, follows, out, report)
                 });
-                if last || result.is_err() {
+                if follows == Follows::Nothing || result.is_err() {
                     engine.return_to_default_sets(out);
                 }
                 result
             }
             Inner::Unicode(decoder) => {
-                let Codec::Utf16 { big_endian } = self.charset.codec else {
-                    return decoder.feed(text, last, out, report);
+                let Codec::Utf16(order) = self.charset.codec else {
+                    return decoder.feed(text, follows, out, report);
                 };
                 let mut normalized = Vec::new();
-                let result = decoder.feed(text, last, &mut normalized, report);
+                let result = decoder.feed(text, follows, &mut normalized, report);
                 let units = str::from_utf8(&normalized)
                     .unwrap_or_default()
                     .encode_utf16();
-                let to_bytes = if big_endian {
-                    u16::to_be_bytes
-                } else {
-                    u16::to_le_bytes
-                };
-                out.extend(units.flat_map(to_bytes));
+                out.extend(units.flat_map(|unit| order.bytes(unit)));
                 result
             }
         }
@@ -322,32 +318,32 @@ impl EncodeEngine {
     }
 
     /// Converts `input`, which starts at `offset` in the stream, and returns how many bytes it
-    /// took. Unless `last`, it leaves an end whose bytes depend on the input to come.
+    /// took. If more follows, it leaves an end whose bytes depend on the input to come.
     pub fn convert(
         &mut self,
         input: &[u8],
         offset: u64,
-        last: bool,
+        follows: Follows,
         out: &mut Vec<u8>,
         report: &mut dyn FnMut(Problem),
     ) -> Result<usize, Problem> {
         let mut at = 0;
         while at < input.len() {
-            at += self.run_fast_path(&input[at..], last, out);
+            at += self.run_fast_path(&input[at..], follows, out);
             let rest = &input[at..];
             if rest.is_empty() {
                 break;
             }
-            let letter = match self.write_cached_letters(rest, last, out) {
+            let letter = match self.write_cached_letters(rest, follows, out) {
                 CacheOutcome::Hit { len } => {
                     at += len;
                     continue;
                 }
                 CacheOutcome::Miss(letter) => letter,
             };
-            let context = self.context(rest, offset + at as u64, last);
+            let context = self.context(rest, offset + at as u64, follows);
             let Some(spelled) =
-                context.and_then(|context| self.speller.spell_cluster(rest, last, context))
+                context.and_then(|context| self.speller.spell_cluster(rest, follows, context))
             else {
                 break;
             };
@@ -393,7 +389,7 @@ impl EncodeEngine {
             [b'&', b'#', ..] | [ESC, ..] | [0xEF, 0xBF, 0xBD, ..] => None,
             [b'&', ..] => Some(Step::new(1, self.repertoire.sole_byte('&')?)),
             _ => self.ligature(plain, input).or_else(|| {
-                let letter = LetterKey::at_start_of(input, true)?;
+                let letter = LetterKey::at_start_of(input, Follows::Nothing)?;
                 Some(Step::new(letter.len, self.letter_cache.get(letter.key)?))
             }),
         }
@@ -422,17 +418,17 @@ impl EncodeEngine {
 
     /// The context of the cluster that `input` starts with. `None` asks for more input.
     #[inline]
-    fn context(&mut self, input: &[u8], offset: u64, last: bool) -> Option<Context> {
+    fn context(&mut self, input: &[u8], offset: u64, follows: Follows) -> Option<Context> {
         let mut context = self.state.context();
         if self.repertoire.has_listed_protypes() {
-            context.is_literal |= self.brackets.is_bracket(input, offset, last)?;
+            context.is_literal |= self.brackets.is_bracket(input, offset, follows)?;
         }
         Some(context)
     }
 
     /// Returns how many bytes of `input` the fast path took.
     #[inline(always)]
-    fn run_fast_path(&mut self, input: &[u8], last: bool, out: &mut Vec<u8>) -> usize {
+    fn run_fast_path(&mut self, input: &[u8], follows: Follows, out: &mut Vec<u8>) -> usize {
         if self.speller.has_pending_halves() || self.repertoire.has_listed_protypes() {
             return 0;
         }
@@ -442,12 +438,11 @@ impl EncodeEngine {
             None => input.len(),
         };
         // In Unicode a mark follows its letter, so the last letter of a piece may be incomplete.
-        let has_trailing_marks = true;
         let settings = ScanSettings {
             plain,
             stepper: &self.fast_path,
             state: &mut self.state,
-            hold_back: HoldBack::new(has_trailing_marks, last && reach == input.len()),
+            hold_back: HoldBack::before(follows.after_prefix(reach, input)),
             anchors: None,
         };
         self.backend.run(settings, &input[..reach], out)
@@ -455,13 +450,18 @@ impl EncodeEngine {
 
     /// Writes the letters that `input` starts with, for as long as the cache has them.
     #[inline(always)]
-    fn write_cached_letters(&self, input: &[u8], last: bool, out: &mut Vec<u8>) -> CacheOutcome {
+    fn write_cached_letters(
+        &self,
+        input: &[u8],
+        follows: Follows,
+        out: &mut Vec<u8>,
+    ) -> CacheOutcome {
         if !self.can_use_cache() {
             return CacheOutcome::Miss(None);
         }
         let mut len = 0;
         while len < input.len() {
-            let letter = LetterKey::at_start_of(&input[len..], last);
+            let letter = LetterKey::at_start_of(&input[len..], follows);
             if let Some(letter) = letter
                 && let Some(bytes) = self.letter_cache.get(letter.key)
             {
@@ -531,10 +531,10 @@ impl LetterKey {
     /// The letter that `input` starts with. `None` if it has no base, is too long for a key, or may
     /// have more marks: in the next piece, or behind a non-sort marker that could be removed.
     #[inline]
-    fn at_start_of(input: &[u8], last: bool) -> Option<Self> {
+    fn at_start_of(input: &[u8], follows: Follows) -> Option<Self> {
         let mut len = 0;
-        while len <= Key::MAX_LEN && !(last && len == input.len()) {
-            let (Some(ch), char_len) = utf8(&input[len..], last)? else {
+        while len <= Key::MAX_LEN && !follows.ends_at(len, input) {
+            let (Some(ch), char_len) = utf8(&input[len..], follows)? else {
                 return None;
             };
             let is_first = len == 0;

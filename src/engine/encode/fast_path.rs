@@ -14,7 +14,7 @@ use crate::{
         normalize::DIAERESIS,
         utf::{short_utf8, utf8},
     },
-    scan::{Packed, Step, Stepper},
+    scan::{Follows, Packed, Step, Stepper},
     tables::{Paged, Stability, Tables, Unit, layout::as_non_sort_marker},
 };
 
@@ -127,7 +127,7 @@ impl Stepper for EncodeStepper {
 
     #[inline(always)]
     fn step(&self, state: &mut EncoderState, input: &[u8]) -> Option<Step> {
-        let (Some(ch), used) = utf8(input, false)? else {
+        let (Some(ch), used) = utf8(input, Follows::More)? else {
             return None;
         };
         let removes_markers = self.repertoire.options.non_sort != NonSort::Keep;

@@ -18,6 +18,7 @@ use crate::{
         normalize::{self, JOINER},
         syntax::{Reference, Search},
     },
+    scan::Follows,
 };
 
 /// Turns clusters into glyphs, one at a time. It keeps its buffers from one to the next.
@@ -113,20 +114,25 @@ impl Speller {
 
     /// Spells the cluster that `input` starts with. `None` asks for more input.
     #[inline(never)]
-    pub fn spell_cluster(&mut self, input: &[u8], last: bool, context: Context) -> Option<Spelled> {
+    pub fn spell_cluster(
+        &mut self,
+        input: &[u8],
+        follows: Follows,
+        context: Context,
+    ) -> Option<Spelled> {
         let mut state = self
             .reader
-            .read(self.reader_state, input, last, &mut self.cluster)?;
+            .read(self.reader_state, input, follows, &mut self.cluster)?;
         let lookahead = self.lookahead(&state);
         if lookahead.is_needed() {
             let rest = &input[self.cluster.len..];
-            self.reader.peek(state, rest, last, &mut self.next)?;
+            self.reader.peek(state, rest, follows, &mut self.next)?;
         }
         let opener = input.first().filter(|byte| matches!(byte, b'&' | b'{'));
         let looks_like_reference = opener.is_some()
             && state.halves.is_empty()
             && self.repertoire.reads_references()
-            && match Reference::parse(input, last) {
+            && match Reference::parse(input, follows) {
                 Search::Found(_) => true,
                 Search::Absent => false,
                 Search::NeedsInput => return None,
