@@ -14,7 +14,7 @@ use super::{
 use crate::{
     Charset, MARC_8, Ncr, Options,
     detect::model::{BIT, Cost, is_usual},
-    engine::hooks::{ESC, Escape, Set, Shifts, Slot},
+    engine::hooks::{ESC, Escape, Follows, Set, Shifts, Slot},
     garbling::Garbling,
 };
 
@@ -237,7 +237,7 @@ pub(crate) fn add_missing_return(charset: &'static Charset, bytes: &[u8]) -> Opt
 fn start_of_open_run(charset: &Charset, bytes: &[u8]) -> Option<usize> {
     let escape_start = memchr::memrchr(ESC, bytes)?;
     let tables = charset.codec.tables()?;
-    match Shifts::DEFAULT.escape(tables, &bytes[escape_start..], true)? {
+    match Shifts::DEFAULT.escape(tables, &bytes[escape_start..], Follows::Nothing)? {
         (Escape::Shift(sets), len) if sets.left_set() != 0 => Some(escape_start + len),
         _ => None,
     }

@@ -9,7 +9,7 @@ use super::interface::{
 };
 use crate::{
     Charset, MARC_8, UTF_8,
-    engine::hooks::{ESC, Escape, SetBits, Shifts, Slot},
+    engine::hooks::{ESC, Escape, Follows, SetBits, Shifts, Slot},
     records::view::{FIELD_END, Fit, Record, Tag},
 };
 
@@ -94,7 +94,7 @@ fn read_default_sets(record: &Record<'_>, field: Range<usize>, declaration: &mut
 
 fn designate(sets: Shifts, designation: &[u8]) -> Option<Shifts> {
     let escape = [&[ESC], designation].concat();
-    match sets.escape(MARC_8.in_force().codec.tables()?, &escape, true)? {
+    match sets.escape(MARC_8.in_force().codec.tables()?, &escape, Follows::Nothing)? {
         (Escape::Shift(sets), len) if len == escape.len() && len > 2 => Some(sets),
         _ => None,
     }

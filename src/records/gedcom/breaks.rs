@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use crate::{
     Charset, Options,
-    engine::hooks::{Cluster, Reader},
+    engine::hooks::{Cluster, Follows, Reader},
 };
 
 /// How many bytes a break is moved back at most, to get it away from spaces.
@@ -32,7 +32,7 @@ impl<'a> Breaks<'a> {
             if state == reader.start() && !before.ends_with(b" ") && !splits_at_sign {
                 positions.push(position);
             }
-            match reader.read(state, after, true, &mut cluster) {
+            match reader.read(state, after, Follows::Nothing, &mut cluster) {
                 Some(next) if cluster.len > 0 => state = next,
                 _ => break,
             }

@@ -11,7 +11,7 @@ use super::line::Line;
 use crate::{
     Charset, Options,
     detect::NEUTRAL,
-    engine::hooks::{Cluster, REACH, Reader},
+    engine::hooks::{Cluster, Follows, REACH, Reader},
     records::input::is_line_end,
 };
 
@@ -116,7 +116,7 @@ fn cluster_across(charset: &Charset, bytes: &[u8], line_break: usize) -> Option<
     let mut cluster = Cluster::default();
     let mut start = 0;
     while start < line_break {
-        state = reader.read(state, &bytes[start..], true, &mut cluster)?;
+        state = reader.read(state, &bytes[start..], Follows::Nothing, &mut cluster)?;
         let end = start + cluster.len;
         let is_open = end == bytes.len() && !cluster.problems.is_empty();
         if end > line_break || is_open {

@@ -4,7 +4,10 @@
 use alloc::{format, string::String, vec::Vec};
 
 use super::{breaks::Breaks, line::Line};
-use crate::{Charset, UTF_8, engine::hooks::Codec};
+use crate::{
+    Charset, UTF_8,
+    engine::hooks::{ByteOrder, Codec},
+};
 
 /// The most characters in a line, with its line end.
 const MAX_LINE: usize = 255;
@@ -43,18 +46,13 @@ pub(super) struct LaidOut {
 impl Layout<'_> {
     /// `None` if the converted line can stay as it is.
     pub fn apply(&self, converted: &[u8]) -> Option<LaidOut> {
-        let Codec::Utf16 { big_endian } = self.target.codec else {
+        let Codec::Utf16(order) = self.target.codec else {
             return self.apply_in(self.target, converted);
         };
-        let order = if big_endian {
-            ByteOrder::Big
-        } else {
-            ByteOrder::Little
-        };
-        let laid_out = self.apply_in(&UTF_8, order.decode(converted).as_bytes())?;
+        let laid_out = self.apply_in(&UTF_8, from_utf16(order, converted).as_bytes())?;
         Some(LaidOut {
-            lines: order.encode(&laid_out.lines),
-            moved: order.encode(&laid_out.moved),
+            lines: to_utf16(order, &laid_out.lines),
+            moved: to_utf16(order, &laid_out.moved),
         })
     }
 
@@ -131,30 +129,15 @@ fn prefix_len(charset: &Charset, bytes: &[u8], count: usize) -> usize {
     starts.nth(count).unwrap_or(bytes.len())
 }
 
-/// A line in UTF-16 is laid out as UTF-8. The converter is not used for that, since it would apply
-/// its options a second time.
-#[derive(Clone, Copy)]
-enum ByteOrder {
-    Big,
-    Little,
+fn from_utf16(order: ByteOrder, utf16: &[u8]) -> String {
+    let (pairs, _) = utf16.as_chunks();
+    let units = pairs.iter().map(|&pair| order.code_unit(pair));
+    char::decode_utf16(units).flatten().collect()
 }
 
-impl ByteOrder {
-    fn decode(self, utf16: &[u8]) -> String {
-        let (pairs, _) = utf16.as_chunks();
-        let units = pairs.iter().map(|&pair| match self {
-            Self::Big => u16::from_be_bytes(pair),
-            Self::Little => u16::from_le_bytes(pair),
-        });
-        char::decode_utf16(units).flatten().collect()
-    }
-
-    fn encode(self, utf8: &[u8]) -> Vec<u8> {
-        let text = String::from_utf8_lossy(utf8);
-        let pairs = text.encode_utf16().map(|unit| match self {
-            Self::Big => unit.to_be_bytes(),
-            Self::Little => unit.to_le_bytes(),
-        });
-        pairs.flatten().collect()
-    }
+fn to_utf16(order: ByteOrder, utf8: &[u8]) -> Vec<u8> {
+    let text = String::from_utf8_lossy(utf8);
+    text.encode_utf16()
+        .flat_map(|unit| order.bytes(unit))
+        .collect()
 }

@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 
 use crate::{
     Charset, UTF_8, UTF_16BE, UTF_16LE,
-    engine::hooks::{Packed, utf16},
+    engine::hooks::{ByteOrder, Follows, Packed, utf16},
 };
 
 pub(crate) const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
@@ -67,7 +67,7 @@ const ILL_FORMED: u8 = 0xFF;
 /// Gives UTF-16 as UTF-8, in which the delimiters of records and lines are single bytes.
 pub(super) struct Utf16Reader<R> {
     source: R,
-    is_big_endian: bool,
+    order: ByteOrder,
     /// Bytes that are not yet a whole character.
     undecoded: Vec<u8>,
     decoded: Cursor<Vec<u8>>,
@@ -77,7 +77,11 @@ impl<R: Read> Utf16Reader<R> {
     pub fn new(source: R, charset: &Charset) -> Self {
         Self {
             source,
-            is_big_endian: charset == &UTF_16BE,
+            order: if charset == &UTF_16BE {
+                ByteOrder::BigEndian
+            } else {
+                ByteOrder::LittleEndian
+            },
             undecoded: Vec::new(),
             decoded: Cursor::default(),
         }
@@ -95,7 +99,7 @@ impl<R: Read> Utf16Reader<R> {
 
         let mut used = 0;
         while let Some((ch, len @ 1..)) =
-            utf16(&self.undecoded[used..], self.is_big_endian, is_last)
+            utf16(&self.undecoded[used..], self.order, Follows::piece(is_last))
         {
             ch.map_or(Packed::of(&[ILL_FORMED]), Packed::utf8)
                 .append_to(out);

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     Action, Charset, MARC_8, Problem, ProblemKind, SIERRA, UTF_8,
     detect::{self, Evidence, Expectation, Following, Judge, NEUTRAL, NeedsFollowing, Verdict},
-    engine::hooks::{ESC, Escape, Mask, Masked, Reference, Shifts},
+    engine::hooks::{ESC, Escape, Follows, Mask, Masked, Reference, Shifts},
     records::{
         dialect::{Declaration, Dialect},
         formats::{NamedDialect, RecordFormat},
@@ -273,7 +273,7 @@ fn has_known_escape(charset: &Charset, data: Masked<'_>) -> bool {
         return false;
     };
     let is_known = |start: usize| {
-        let escape = Shifts::DEFAULT.escape(tables, &data.bytes[start..], true);
+        let escape = Shifts::DEFAULT.escape(tables, &data.bytes[start..], Follows::Nothing);
         matches!(escape, Some((Escape::Shift(_), _)))
     };
     let mut escapes = data.stops().filter(|&stop| data.bytes[stop] == ESC);

@@ -7,7 +7,10 @@ use alloc::{borrow::Cow, format, vec::Vec};
 use core::ops::Range;
 
 use super::record::{FIELD_END, Field, LEADER_LEN, RECORD_END, Record, SUBFIELD, TAG_LEN, Tag};
-use crate::{Action, Problem, ProblemKind, engine::hooks::utf8};
+use crate::{
+    Action, Problem, ProblemKind,
+    engine::hooks::{Follows, utf8},
+};
 
 /// For a record that has none.
 const BLANK_LEADER: &[u8; LEADER_LEN] = b"00000     2200000   4500";
@@ -452,7 +455,7 @@ pub(crate) fn tag_of(bytes: &[u8]) -> Result<Tag, Reason> {
 /// The length of the character that `bytes` start with: one byte, unless they are UTF-8.
 #[inline]
 pub(crate) fn character_len(bytes: &[u8]) -> usize {
-    match utf8(bytes, true) {
+    match utf8(bytes, Follows::Nothing) {
         Some((Some(_), len)) => len,
         _ => bytes.len().min(1),
     }

@@ -8,7 +8,7 @@ use core::ops::Range;
 use super::record::{Field, Record, SUBFIELD};
 use crate::{
     Charset, UTF_8,
-    engine::hooks::{Mask, utf8},
+    engine::hooks::{Follows, Mask, utf8},
 };
 
 const INDICATORS: usize = 2;
@@ -127,7 +127,7 @@ impl<'a> Parts<'a> {
             return 1;
         }
         let rest = self.record.bytes.get(position..self.field.end);
-        match rest.and_then(|rest| utf8(rest, true)) {
+        match rest.and_then(|rest| utf8(rest, Follows::Nothing)) {
             Some((Some(_), len)) => len,
             _ => 1,
         }

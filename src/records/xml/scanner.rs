@@ -20,7 +20,7 @@ use memchr::{memchr, memchr2, memmem};
 
 use crate::{
     Charset,
-    engine::hooks::{Codec, ESC},
+    engine::hooks::{Codec, ESC, Follows},
 };
 
 /// A text is cut short at about this length, so that it can be streamed.
@@ -306,7 +306,9 @@ fn cdata_len(limit: usize, input: &[u8], charset: &Charset) -> usize {
 /// letter in Shift_JIS, though `5D` alone is `]`, and `ESC ( B` is one escape.
 fn code_len(input: &[u8], charset: &Charset) -> usize {
     match (input, charset.codec) {
-        ([0x80..=0xFF, ..], Codec::Page(page)) => page.read(input, true).map_or(1, |(_, len)| len),
+        ([0x80..=0xFF, ..], Codec::Page(page)) => {
+            page.read(input, Follows::Nothing).map_or(1, |(_, len)| len)
+        }
         ([ESC, b'(' | b',' | b')' | b'$', ..], Codec::Bytes(_)) => 2,
         _ => 1,
     }

@@ -20,7 +20,7 @@ use super::{
 };
 use crate::{
     Action, Charset, Normalize, OnUnmappable, Options, Problem, ProblemKind, UTF_8, UTF_16BE,
-    engine::hooks::{Codec, Packed, Reference},
+    engine::hooks::{Codec, Follows, Packed, Reference},
     problem::reference,
 };
 
@@ -324,7 +324,7 @@ impl Writer {
         report: &mut dyn FnMut(Problem),
     ) -> usize {
         let code = match self.target.codec {
-            Codec::Page(page) => page.read(rest, true),
+            Codec::Page(page) => page.read(rest, Follows::Nothing),
             _ => None,
         };
         let ([first, _], len) = code.unwrap_or(([None; 2], 1));
