@@ -327,8 +327,8 @@ fn before_reference(problem: Problem) -> Problem {
 struct RoutesByContext {
     text: Routes,
     cdata: Routes,
-    /// CDATA can hold `&#xE9;` as text. Only the writer can tell that from a reference that it is to
-    /// write, so it gets such text in UTF-8.
+    /// CDATA can hold `&#xE9;` as text. Only the writer can tell that from a reference that it is
+    /// to write, so it gets such text in UTF-8.
     is_cdata_utf8: bool,
     literal: Routes,
     /// Names must stay as they are, so Unicode keeps the form that it has.

@@ -2,7 +2,8 @@
 //!
 //! The `scanner` cuts bytes into text and markup, and `token` joins those into tags. On them build
 //! `declaration`, `doctype` and `well_formed`. All output goes through `writer`. `file` converts a
-//! file that holds no records: its text changes, its markup stays, and its declaration is kept true.
+//! file that holds no records: its text changes, its markup stays, and its declaration is kept
+//! true.
 
 pub(super) mod declaration;
 mod doctype;

@@ -199,6 +199,8 @@ fn end_of_aside(class: Class, pieces: &mut Pieces<'_>) -> Option<(Class, usize)>
     loop {
         let piece = pieces.next()?;
         if matches!(piece.markup, b"<" | b"</") {
+            // A `<` at the end of the bytes may yet start a declaration.
+            pieces.next()?;
             return Some((Class::Broken, piece.markup_start()));
         }
         if pieces.is_in_content() {

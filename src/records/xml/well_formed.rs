@@ -333,7 +333,8 @@ mod tests {
 
     #[test]
     fn a_well_formed_document_stays_as_it_is() {
-        let xml = "<!DOCTYPE é [<!ENTITY e 'x'>]>\n<?p?><!---a-b--><é a = '&e;]]>'>&#9;<![CDATA[&]]></é>\n";
+        let xml = "<!DOCTYPE é [<!ENTITY e 'x'>]>\n<?p?><!---a-b-->\
+                   <é a = '&e;]]>'>&#9;<![CDATA[&]]></é>\n";
         assert_eq!(checked(xml), (xml.into(), Vec::new()));
     }
 

@@ -4,9 +4,10 @@
 //! A text has no markup when it is read, but a conversion can make some: NFD takes `≮` apart into
 //! `<` and a stroke, `"` is the substitute for `“`, and `@0026` is `&` in danMARC2.
 //!
-//! Text comes in one of two ways. A file of any vocabulary is converted straight to the target, with
-//! the [`on_unmappable`] of each text's place, and handed to [`Writer::converted`]. Records are
-//! converted to UTF-8 and laid out, with [`escape_in_value`], and handed to [`Writer::document`].
+//! Text comes in one of two ways. A file of any vocabulary is converted straight to the target,
+//! with the [`on_unmappable`] of each text's place, and handed to [`Writer::converted`]. Records
+//! are converted to UTF-8 and laid out, with [`escape_in_value`], and handed to
+//! [`Writer::document`].
 
 use alloc::{
     string::{String, ToString},
@@ -181,7 +182,8 @@ impl Writer {
         self.put(bytes, out);
     }
 
-    /// Writes finished XML, which is in UTF-8 and is cut within no markup. A loss has its offset there.
+    /// Writes finished XML, which is in UTF-8 and is cut within no markup. A loss has its offset
+    /// there.
     pub fn document(&mut self, xml: &[u8], out: &mut Vec<u8>, report: &mut dyn FnMut(Problem)) {
         if self.target.is_unicode() {
             return self.copy(xml, out);

@@ -221,7 +221,9 @@ impl<'a> Parser<'a, '_> {
         } else {
             self.value(start, Kind::Control)?;
         }
-        self.end_field(self.bytes[..start.start].trim_ascii_end().len())
+        let before = self.bytes[..start.start].iter().rev();
+        let indentation_len = before.take_while(|&&byte| is_blank(byte)).count();
+        self.end_field(start.start - indentation_len)
     }
 
     fn indicator(&mut self, stored: Option<Range<usize>>) -> Result<(), Reason> {

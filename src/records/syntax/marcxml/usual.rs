@@ -1,7 +1,7 @@
 //! Recognises tags as nearly all programs write them, which is several times faster than parsing.
 //!
-//! Each function gets the rest of the record and the prefix of its names, such as `marc:`.
-//! Anything else, such as a further attribute, is left to the scanner. A test in `record` holds the two
+//! Each function gets the rest of the record and the prefix of its names, such as `marc:`. Anything
+//! else, such as a further attribute, is left to the scanner. A test in `record` holds the two
 //! against each other.
 
 use crate::{

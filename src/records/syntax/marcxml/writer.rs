@@ -63,7 +63,8 @@ impl XmlNotation {
         self.value(Kind::Code, value, out);
     }
 
-    /// Writes the file's own declaration with the target's name. One that is ill-formed is replaced.
+    /// Writes the file's own declaration with the target's name. One that is ill-formed is
+    /// replaced.
     fn declaration(&mut self, declaration: &Declaration<'_>, out: &mut Out<'_>) {
         if !declaration.is_well_formed {
             return self.before_record(out);
