@@ -191,7 +191,7 @@ impl Assembled {
     }
 
     /// Adds bytes to the value as the file has them.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, bytes: &[u8]) {
         self.bytes.extend_from_slice(bytes);
     }
@@ -270,7 +270,9 @@ impl Assembled {
     pub fn add_plain_value(&mut self, kind: Kind, bytes: &[u8], len: usize, position: usize) {
         let start = self.bytes.len();
         match bytes.first_chunk::<64>() {
-            Some(block) if kind == Kind::Text && len <= block.len() => self.push(block),
+            Some(block) if matches!(kind, Kind::Text | Kind::Control) && len <= block.len() => {
+                self.push(block)
+            }
             _ => self.push(&bytes[..len]),
         }
         self.bytes.truncate(start + len);

@@ -7,7 +7,7 @@ use alloc::{boxed::Box, collections::BTreeMap, vec::Vec};
 
 use super::{
     scanner::{COMMENT_START, Context, Pieces},
-    token::{Class, Reference, Token, is_allowed, is_name},
+    token::{Class, Token, XmlReference, is_allowed, is_name},
 };
 use crate::UTF_8;
 
@@ -146,7 +146,7 @@ impl Doctype {
     fn entity_with(&self, value: &[u8]) -> Option<Entity> {
         let mut is_text = !value.contains(&b'<') && !value.contains(&b']');
         for position in memchr::memchr2_iter(b'&', b'%', value) {
-            let reference = Reference::at(&value[position..])?;
+            let reference = XmlReference::at(&value[position..])?;
             if reference.is_entity() {
                 is_name(reference.name()).then_some(())?;
                 is_text &= self.entity(reference.name()) == Entity::Text;

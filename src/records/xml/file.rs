@@ -8,7 +8,7 @@ use super::{
     declaration::{Declaration, Declared, Malformed, encoding_name},
     scanner::{Context, STEP_REACH, Scanner, Step},
     well_formed::second_root,
-    writer::{Converted, Writer, in_context, on_unmappable},
+    writer::{Unescaped, XmlWriter, in_context, on_unmappable},
 };
 use crate::{
     Action, Charset, Ncr, Normalize, OnUnmappable, Options, Problem, ProblemKind, UTF_8,
@@ -171,7 +171,7 @@ impl File<'_, '_> {
 struct Texts<'a, 'file> {
     output: &'a mut Output<'file>,
     routes: RoutesByContext,
-    writer: Writer,
+    writer: XmlWriter,
     /// Whether the options change even text in ASCII.
     reads_all_text: bool,
     /// A text of which the transcoder has had a part, and may hold the last letter.
@@ -192,7 +192,7 @@ struct Text {
 
 impl<'a, 'file> Texts<'a, 'file> {
     fn new(settings: &Settings, output: &'a mut Output<'file>) -> Self {
-        let writer = Writer::new(settings.target, settings.options.on_unmappable);
+        let writer = XmlWriter::new(settings.target, settings.options.on_unmappable);
         Self {
             output,
             routes: RoutesByContext::new(settings, writer.charset()),
@@ -297,7 +297,7 @@ impl<'a, 'file> Texts<'a, 'file> {
         if comes_as_utf8 {
             self.writer.text(text.context, converted.bytes, out, report);
         } else {
-            let unescaped = Converted {
+            let unescaped = Unescaped {
                 context: text.context,
                 bytes: converted.bytes,
                 decoded: converted.text,

@@ -367,11 +367,11 @@ impl<'a, Take: FnMut(Attribute<'a>)> TagReader<'a, Take> {
 
 /// What stands from a `&` to a `;`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Reference<'a> {
+pub(crate) struct XmlReference<'a> {
     pub bytes: &'a [u8],
 }
 
-impl<'a> Reference<'a> {
+impl<'a> XmlReference<'a> {
     /// The reference that `text` starts with, if it starts with one.
     pub fn at(text: &'a [u8]) -> Option<Self> {
         let mut after_sign = text.strip_prefix(b"&")?.iter().take(MAX_REFERENCE);

@@ -11,7 +11,9 @@ use core::mem;
 use super::{
     doctype::{Doctype, Entity},
     scanner::{CDATA_END, COMMENT_END, COMMENT_START, is_in_name},
-    token::{Attribute, Build, Class, Reference, Token, forbidden_at, is_allowed, is_name, shown},
+    token::{
+        Attribute, Build, Class, Token, XmlReference, forbidden_at, is_allowed, is_name, shown,
+    },
 };
 use crate::{Action, Problem, ProblemKind, UTF_8, engine::hooks::Plain};
 
@@ -20,7 +22,7 @@ static PLAIN: Plain = Plain::printable_except(b"&");
 pub(crate) const BARE_AMPERSAND: &str = "an & starts no reference; read as text";
 
 /// What is said of a reference that is read as the bytes that it consists of.
-pub(crate) fn stays_text(reference: Reference<'_>) -> String {
+pub(crate) fn stays_text(reference: XmlReference<'_>) -> String {
     let reference = reference.bytes.escape_ascii();
     format!("{reference} is not expanded, and stays as text")
 }
@@ -222,7 +224,7 @@ impl Checker<'_> {
 
     /// What to write for the `&` that `rest` starts with.
     fn ampersand(&mut self, rest: &[u8]) -> &'static [u8] {
-        let Some(reference) = Reference::at(rest) else {
+        let Some(reference) = XmlReference::at(rest) else {
             self.note(BARE_AMPERSAND);
             return b"&amp;";
         };

@@ -5,9 +5,9 @@
 //! `<` and a stroke, `"` is the substitute for `“`, and `@0026` is `&` in danMARC2.
 //!
 //! Text comes in one of two ways. A file of any vocabulary is converted straight to the target,
-//! with the [`on_unmappable`] of each text's place, and handed to [`Writer::converted`]. Records
+//! with the [`on_unmappable`] of each text's place, and handed to [`XmlWriter::converted`]. Records
 //! are converted to UTF-8 and laid out, with [`escape_in_value`], and handed to
-//! [`Writer::document`].
+//! [`XmlWriter::document`].
 
 use alloc::{
     string::{String, ToString},
@@ -111,7 +111,7 @@ pub(crate) fn escape_in_value(byte: u8, context: Context, before: &[u8]) -> Opti
 }
 
 /// Appends XML in the target charset to a buffer.
-pub(crate) struct Writer {
+pub(crate) struct XmlWriter {
     target: &'static Charset,
     chosen: Option<OnUnmappable>,
     /// XML requires a byte-order mark of UTF-16.
@@ -123,16 +123,16 @@ pub(crate) struct Writer {
     escaped: Vec<u8>,
 }
 
-/// A text that is in [`Writer::charset`] already.
+/// A text that is in [`XmlWriter::charset`] already.
 #[derive(Clone, Copy)]
-pub(crate) struct Converted<'a> {
+pub(crate) struct Unescaped<'a> {
     pub context: Context,
     pub bytes: &'a [u8],
     /// The same text in UTF-8.
     pub decoded: &'a [u8],
 }
 
-impl Writer {
+impl XmlWriter {
     /// A writer for the start of a file. `target` has an [`encoding_name`].
     pub fn new(target: &'static Charset, chosen: Option<OnUnmappable>) -> Self {
         Self {
@@ -212,7 +212,7 @@ impl Writer {
         if self.target.is_unicode() {
             let bytes = text;
             return self.converted(
-                Converted {
+                Unescaped {
                     context,
                     bytes,
                     decoded,
@@ -238,7 +238,7 @@ impl Writer {
         }
         let bytes = &bytes;
         self.converted(
-            Converted {
+            Unescaped {
                 context,
                 bytes,
                 decoded,
@@ -270,7 +270,7 @@ impl Writer {
     /// character that the target's encoder has, and XML readers do not.
     pub fn converted(
         &mut self,
-        text: Converted<'_>,
+        text: Unescaped<'_>,
         out: &mut Vec<u8>,
         report: &mut dyn FnMut(Problem),
     ) {
@@ -308,7 +308,7 @@ impl Writer {
 
     /// WHATWG fills the gaps of a code page with controls, such as the non-sort marker U+0098 in
     /// Windows-1250. XML readers refuse those bytes.
-    fn may_have_gaps(&self, text: Converted<'_>) -> bool {
+    fn may_have_gaps(&self, text: Unescaped<'_>) -> bool {
         let is_control = |pair: &[u8]| matches!(pair, [0xC2, 0x80..=0x9F]);
         let is_whatwg = matches!(self.target.codec, Codec::Page(_));
         // The encoder may have held the last character of the previous piece back.
@@ -425,7 +425,7 @@ mod tests {
 
     /// The document in the target, and how many losses that had.
     fn written(xml: &str, label: &str, chosen: Option<OnUnmappable>) -> (Vec<u8>, usize) {
-        let mut writer = Writer::new(Charset::for_label(label).unwrap(), chosen);
+        let mut writer = XmlWriter::new(Charset::for_label(label).unwrap(), chosen);
         let mut out = Vec::new();
         let mut loss_count = 0;
         writer.document(xml.as_bytes(), &mut out, &mut |_| loss_count += 1);

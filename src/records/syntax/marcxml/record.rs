@@ -12,7 +12,9 @@ use crate::{
         view::{Assembled, Escapes, Kind, Reason},
         xml::{
             scanner::{CDATA_END, Context},
-            token::{Attribute, Build, Class, Reference, Token, forbidden_at, is_allowed, shown},
+            token::{
+                Attribute, Build, Class, Token, XmlReference, forbidden_at, is_allowed, shown,
+            },
             well_formed::{BARE_AMPERSAND, is_blank, is_plainly_sound, stays_text},
         },
     },
@@ -363,7 +365,7 @@ impl<'a> Parser<'a, '_> {
         let record = &mut *self.record;
         let has_doctype = self.surroundings.has_doctype;
         let Some(reference) =
-            Reference::at(rest).filter(|found| has_doctype || found.bytes.is_ascii())
+            XmlReference::at(rest).filter(|found| has_doctype || found.bytes.is_ascii())
         else {
             record.push(b"&");
             record.note_damage_in_value(BARE_AMPERSAND);

@@ -16,9 +16,9 @@ use crate::{
         xml::{
             declaration::{Declaration, encoding_name},
             scanner::{Context, Pieces},
-            token::{Class, Reference, Token, forbidden_at},
+            token::{Class, Token, XmlReference, forbidden_at},
             well_formed::{Document, is_blank},
-            writer::{Writer, escape_in_value},
+            writer::{XmlWriter, escape_in_value},
         },
     },
 };
@@ -34,7 +34,7 @@ pub(super) struct XmlNotation {
     namespace: &'static str,
     /// What the declaration calls the file's charset.
     encoding: &'static str,
-    writer: Writer,
+    writer: XmlWriter,
     /// In a file that keeps its markup: what is known of it, and whether any of it is written.
     document: Document,
     has_started: bool,
@@ -42,7 +42,7 @@ pub(super) struct XmlNotation {
 
 impl XmlNotation {
     pub fn new(namespace: &'static str, style: Style) -> Self {
-        let mut writer = Writer::new(style.target, style.on_unmappable);
+        let mut writer = XmlWriter::new(style.target, style.on_unmappable);
         let mut document = Document::default();
         if !style.part.has_start() {
             writer = writer.continuing();
@@ -83,8 +83,8 @@ impl XmlNotation {
             let position = positions.next().unwrap_or(value.len());
             let Some(as_read) = as_read else { continue };
             // A name outside ASCII has been converted too.
-            let is_same = |new: &Reference<'_>| *new == as_read || !as_read.bytes.is_ascii();
-            if let Some(reference) = Reference::at(&value[position..]).filter(is_same) {
+            let is_same = |new: &XmlReference<'_>| *new == as_read || !as_read.bytes.is_ascii();
+            if let Some(reference) = XmlReference::at(&value[position..]).filter(is_same) {
                 self.value(kind, &value[done_to..position], out);
                 out.put(reference.bytes);
                 done_to = position + reference.bytes.len();
@@ -173,13 +173,13 @@ fn report_by_field(problems: Vec<Problem>, xml: &[u8], out: &mut Out<'_>) {
 
 /// For each `&` that a reader gets from a value as the file has it: the reference to an entity that
 /// it starts, or `None` if it is text.
-fn ampersands(stored: &[u8]) -> impl Iterator<Item = Option<Reference<'_>>> {
+fn ampersands(stored: &[u8]) -> impl Iterator<Item = Option<XmlReference<'_>>> {
     Pieces::new(stored, 0, &UTF_8).flat_map(|piece| {
         let in_cdata = match piece.context {
             Context::Cdata => memchr::memchr_iter(b'&', piece.text).count(),
             _ => 0,
         };
-        let as_markup = match Reference::at(&stored[piece.markup_start()..]) {
+        let as_markup = match XmlReference::at(&stored[piece.markup_start()..]) {
             _ if !piece.markup.starts_with(b"&") => None,
             Some(reference) if reference.character().is_some_and(|ch| ch != '&') => None,
             reference => Some(reference.filter(|reference| reference.is_entity())),
@@ -194,7 +194,7 @@ fn ampersands(stored: &[u8]) -> impl Iterator<Item = Option<Reference<'_>>> {
 fn restore_references(start: usize, stored: &[u8], out: &mut Out<'_>) {
     let referenced: BTreeSet<char> = Pieces::new(stored, 0, &UTF_8)
         .filter(|piece| piece.markup == b"&#")
-        .filter_map(|piece| Reference::at(&stored[piece.markup_start()..])?.character())
+        .filter_map(|piece| XmlReference::at(&stored[piece.markup_start()..])?.character())
         .filter(|ch| !ch.is_ascii())
         .collect();
     let written = out.bytes.split_off(start);

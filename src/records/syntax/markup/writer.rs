@@ -225,7 +225,7 @@ impl<N: Notation> Writer for InPlace<N> {
 
 impl<N: Notation> Editor<N> {
     /// Takes the next converted field. A dialect may have left a field out before it, or added it.
-    fn field(&mut self, field: Field<'_>, record: &Assembled, stored: &[u8]) {
+    fn field(&mut self, field: ConvertedField<'_>, record: &Assembled, stored: &[u8]) {
         self.losses.tag = Some(field.tag);
         let mut unmatched = record.fields[self.next_field..].iter();
         let Some(left_out_count) = unmatched.position(|read| read.tag == field.tag) else {
@@ -247,7 +247,7 @@ impl<N: Notation> Editor<N> {
         self.next_field += 1;
     }
 
-    fn add_field(&mut self, field: Field<'_>, record: &Assembled, stored: &[u8]) {
+    fn add_field(&mut self, field: ConvertedField<'_>, record: &Assembled, stored: &[u8]) {
         let previous = record.extents[..self.next_field].last();
         let next = record.extents.get(self.next_field);
         let position = next
@@ -357,7 +357,7 @@ fn doubt(detail: &'static str, out: &mut Out<'_>) {
 }
 
 #[derive(Clone, Copy)]
-struct Field<'a> {
+struct ConvertedField<'a> {
     tag: Tag,
     /// Its data, its terminator and any bytes after that, which let a search read whole blocks.
     onward: &'a [u8],
@@ -366,7 +366,7 @@ struct Field<'a> {
     is_in_piece: bool,
 }
 
-impl<'a> Field<'a> {
+impl<'a> ConvertedField<'a> {
     fn data(&self) -> &'a [u8] {
         &self.onward[..self.len]
     }
@@ -390,7 +390,7 @@ impl Fields {
 
     /// Hands each field that ends in this piece to `take`.
     #[inline]
-    fn split(&mut self, mut piece: &[u8], mut take: impl FnMut(Field<'_>)) {
+    fn split(&mut self, mut piece: &[u8], mut take: impl FnMut(ConvertedField<'_>)) {
         while let Some(entry) = self.entries.get(self.done_count) {
             let Some((end, rest)) = piece.split_at_checked(entry.len - self.pending.len()) else {
                 return self.pending.extend_from_slice(piece);
@@ -401,7 +401,7 @@ impl Fields {
                 self.pending.extend_from_slice(end);
                 &self.pending
             };
-            take(Field {
+            take(ConvertedField {
                 tag: entry.tag,
                 onward: field,
                 len: entry.len - 1,
@@ -443,7 +443,7 @@ fn split_text(bytes: &[u8]) -> (&[u8], &[u8]) {
 fn write_lone_field<N: Notation>(
     notation: &mut N,
     characters: Characters,
-    field: Field<'_>,
+    field: ConvertedField<'_>,
     out: &mut Out<'_>,
 ) {
     let plain_len = |rest: &[u8]| N::PLAIN_IN_TEXT.prefix_len(rest);
@@ -451,12 +451,12 @@ fn write_lone_field<N: Notation>(
 }
 
 /// Writes a field, whatever its tag, as what its bytes show it to be. `plain_len` gets ever later
-/// parts of [`Field::onward`], and says how many plain bytes each starts with.
+/// parts of [`ConvertedField::onward`], and says how many plain bytes each starts with.
 #[inline(always)]
 fn write_field(
     notation: &mut impl Notation,
     characters: Characters,
-    field: Field<'_>,
+    field: ConvertedField<'_>,
     plain_len: impl FnMut(&[u8]) -> usize,
     out: &mut Out<'_>,
 ) {
@@ -485,7 +485,7 @@ fn write_field(
 fn start_other_field<'a>(
     notation: &mut impl Notation,
     characters: Characters,
-    field: Field<'a>,
+    field: ConvertedField<'a>,
     out: &mut Out<'_>,
 ) -> Option<&'a [u8]> {
     let (first, rest) = characters.split_first(field.data());
@@ -533,7 +533,7 @@ fn is_control_field(tag: Tag, field: &[u8], after_two: &[u8]) -> bool {
 fn write_subfields<N: Notation>(
     notation: &mut N,
     characters: Characters,
-    field: Field<'_>,
+    field: ConvertedField<'_>,
     start: usize,
     mut plain_len: impl FnMut(&[u8]) -> usize,
     out: &mut Out<'_>,
