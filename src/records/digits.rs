@@ -62,9 +62,15 @@ impl FiveDigits {
     /// `99999` if `value` does not fit.
     #[inline(always)]
     pub fn of(value: usize) -> Self {
-        if let Some(&rest) = DIGITS.get(value) {
-            return Self { first: b'0', rest };
+        match DIGITS.get(value) {
+            Some(&rest) => Self { first: b'0', rest },
+            None => Self::of_large(value),
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn of_large(value: usize) -> Self {
         let capped = value.min(MAX_FIVE_DIGITS);
         Self {
             first: b'0' + (capped / 10_000) as u8,

@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::block::{BLOCK, BlockOps};
+use super::block::{BLOCK, Block, BlockOps};
 
 /// A bit for each byte of a text, which is set if the byte is not plain.
 #[derive(Default)]
@@ -29,16 +29,10 @@ impl Mask {
     ) -> [usize; N] {
         let (blocks, rest) = input.as_chunks::<BLOCK>();
         let mut counts = [0; N];
-        let mut scan = |block: &[u8; BLOCK], seen_len: usize| {
-            for (count, byte) in counts.iter_mut().zip(counted) {
-                *count += (ops.matches(block, byte) >> seen_len).count_ones() as usize;
-            }
-            ops.stops(block) >> seen_len
-        };
         self.words.clear();
         self.words.reserve(blocks.len() + 1);
         for (word, block) in self.words.spare_capacity_mut().iter_mut().zip(blocks) {
-            word.write(scan(block, 0));
+            word.write(scan(ops, block, 0, counted, &mut counts));
         }
         // SAFETY: the loop has written a word for each block, and there was room for all.
         unsafe { self.words.set_len(blocks.len()) };
@@ -49,7 +43,9 @@ impl Mask {
                 padded[BLOCK - rest.len()..].copy_from_slice(rest);
                 &padded
             });
-            self.words.push(scan(last, BLOCK - rest.len()));
+            let seen_len = BLOCK - rest.len();
+            self.words
+                .push(scan(ops, last, seen_len, counted, &mut counts));
         }
         self.first_word = self.words.iter().take_while(|&&word| word == 0).count();
         counts
@@ -80,6 +76,22 @@ impl Mask {
     }
 }
 
+/// The stops of a block without its first `seen_len` bytes. Adds to the `counts` of other bytes.
+#[inline(always)]
+fn scan<const N: usize>(
+    ops: &impl BlockOps,
+    block: &Block,
+    seen_len: usize,
+    counted: [u8; N],
+    counts: &mut [usize; N],
+) -> u64 {
+    for index in 0..N {
+        let matches = ops.matches(block, counted[index]) >> seen_len;
+        counts[index] += matches.count_ones() as usize;
+    }
+    ops.stops(block) >> seen_len
+}
+
 /// A text with its mask.
 #[derive(Clone, Copy)]
 pub(crate) struct Masked<'a> {
@@ -105,8 +117,8 @@ impl<'a> Masked<'a> {
     /// Whether `test` holds of two stops in a row.
     #[inline]
     pub fn any_pair(self, test: impl Fn(u8, u8) -> bool) -> bool {
-        let words = self.mask.words.iter().enumerate();
-        for (index, word) in words.skip(self.mask.first_word) {
+        for index in self.mask.first_word..self.mask.words.len() {
+            let word = self.mask.words[index];
             // The last bit is tried too, since its neighbour is in the next word.
             let mut firsts = word & (word >> 1 | 1 << (BLOCK - 1));
             while firsts != 0 {

@@ -1,6 +1,7 @@
 //! Finds out a record's dialect and what it declares, and chooses the charset to read it in.
 
 use alloc::{borrow::Cow, format, vec::Vec};
+use core::ptr;
 
 use super::{
     source::{Origin, Source},
@@ -34,6 +35,7 @@ pub(super) struct RecordChooser {
     file_charset: Option<&'static Charset>,
     /// What the dialect or the syntax implies for a record that declares nothing.
     presumed: Option<&'static Charset>,
+    /// One for each expectation so far. That of the latest record is the first.
     judges: Vec<Judge>,
 }
 
@@ -198,10 +200,24 @@ impl RecordChooser {
 
     #[inline]
     fn judge_for(&mut self, source: &Source<'_>) -> &mut Judge {
+        let column = self.format.dialect.format.name();
+        let is_same = |judge: &Judge| {
+            ptr::eq(judge.expectation.column, column)
+                && judge.expectation.charset == source.expected()
+                && judge.expectation.default_sets == source.declaration.default_sets
+        };
+        if !self.judges.first().is_some_and(is_same) {
+            self.bring_judge_forward(source, column);
+        }
+        &mut self.judges[0]
+    }
+
+    #[inline(never)]
+    fn bring_judge_forward(&mut self, source: &Source<'_>, column: &'static str) {
         let expectation = Expectation {
             default_sets: source.declaration.default_sets,
             separator: source.dialect.separator(),
-            ..Expectation::new(self.format.dialect.format.name(), source.expected())
+            ..Expectation::new(column, source.expected())
         };
         let mut judges = self.judges.iter();
         let index = judges.position(|judge| judge.expectation == expectation);
@@ -210,7 +226,7 @@ impl RecordChooser {
             self.judges.push(Judge::new(expectation));
             self.judges.len() - 1
         });
-        &mut self.judges[index]
+        self.judges.swap(0, index);
     }
 
     /// Reports what is odd about a verdict, and returns the charset to read the record in.

@@ -116,7 +116,9 @@ impl Scratch {
     #[inline]
     pub fn prepare(&mut self, record: &Record<'_>, plan: &Plan<'_>) -> bool {
         let route = self.routes.of(plan.charset);
-        route.transcoder.start_in(plan.default_sets);
+        if route.transcoder.default_sets != plan.default_sets {
+            route.transcoder.start_in(plan.default_sets);
+        }
         if plan.default_sets.left_set() != 0 {
             self.mask.fill(&Plain::NONE, record.bytes);
             return false;
@@ -166,18 +168,18 @@ pub(super) fn is_one_text(record: &Record<'_>, plan: &Plan<'_>, scratch: &mut Sc
     let converter = &scratch.routes.of(plan.charset).transcoder.converter;
     let margin = usize::from(converter.marks_follow_base());
     let bytes = record.bytes;
-    let text_start = record.leader_len + TAG_AND_INDICATOR + margin;
-    // The bytes before a stop, with the nearest in the top place, are searched as one word.
-    let field_head = HIGH_BITS << (8 * (8 - TAG_AND_INDICATOR - margin));
-    let subfield_head = HIGH_BITS << (8 * (7 - margin));
+    let field_head = TAG_AND_INDICATOR + margin;
+    let data = &bytes[record.leader_len..];
+    // Few stops have any control code so near, and one test of a word shows that.
+    let near = HIGH_BITS << (8 * (8 - field_head));
     let is_in_text = |stop: usize| {
-        let Some(&before) = bytes[..stop].last_chunk().filter(|_| stop >= text_start) else {
+        let before = data.get(..stop.wrapping_sub(record.leader_len));
+        let Some(before) = before.and_then(<[u8]>::last_chunk::<8>) else {
             return false;
         };
-        let before = u64::from_le_bytes(before);
-        let delimiters = bytes_equal(before | LOW_BITS, SUBFIELD);
-        delimiters & field_head == 0
-            || bytes_equal(before, FIELD_END) & field_head == 0 && delimiters & subfield_head == 0
+        controls(u64::from_le_bytes(*before)) & near == 0
+            || !before[8 - field_head..].contains(&FIELD_END)
+                && !before[7 - margin..].contains(&SUBFIELD)
     };
     let code = &plan.declaration.code;
     let has_plain_declaration = || {
@@ -192,11 +194,10 @@ pub(super) fn is_one_text(record: &Record<'_>, plan: &Plan<'_>, scratch: &mut Sc
 const LOW_BITS: u64 = 0x0101_0101_0101_0101;
 const HIGH_BITS: u64 = LOW_BITS << 7;
 
-/// Has the top bit set in each byte of `word` that equals `byte`, and perhaps in those above one.
+/// Has the top bit set in each byte of `word` that is below a space, and perhaps in later ones.
 #[inline(always)]
-fn bytes_equal(word: u64, byte: u8) -> u64 {
-    let differences = word ^ (LOW_BITS * u64::from(byte));
-    differences.wrapping_sub(LOW_BITS) & !differences
+fn controls(word: u64) -> u64 {
+    word.wrapping_sub(LOW_BITS * u64::from(b' ')) & !word
 }
 
 struct FieldConverter<'a, O> {
@@ -264,6 +265,9 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
             }
             end = field.end + 1;
             count += 1;
+        }
+        if count == 0 {
+            return Ok(0);
         }
         if let Some(outdated) = self.plan.declaration.outdated_field
             && let Some(index) = fields[..count]

@@ -55,7 +55,6 @@ pub(crate) fn convert_records(
         is_in_place: style.is_in_place,
         chooser: RecordChooser::new(format, settings.source, utf16, file_charset),
         inspector: Inspector::new(&settings),
-        latest_charset: &UTF_8,
         scratch: Scratch::new(&settings),
         writer: RecordWriter::new(syntax, output),
     };
@@ -114,8 +113,14 @@ fn convert_all(
     ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
     loop {
-        let Some(framed) = next_record(input, reader, converter, ledger)? else {
-            return Ok(());
+        // Nearly always, a sound record follows right away.
+        let Scratch { routes, mask, .. } = &mut converter.scratch;
+        let framed = match reader.next_if_sound(input.window(), &routes.latest().plain, mask) {
+            Some(len) => Framed::sound(len, Origin::next(input.offset(), ledger)),
+            None => match next_record(input, reader, converter, ledger)? {
+                Some(framed) => framed,
+                None => return Ok(()),
+            },
         };
         convert_record(input, reader, converter, &framed, ledger)?;
         input.consume(framed.len);
@@ -130,6 +135,17 @@ struct Framed {
     condition: Condition,
 }
 
+impl Framed {
+    #[inline]
+    fn sound(len: usize, origin: Origin) -> Self {
+        Self {
+            len,
+            origin,
+            condition: Condition::Sound,
+        }
+    }
+}
+
 enum Condition {
     /// Its bytes are as its syntax would write them, and state their length in five digits.
     Sound,
@@ -138,7 +154,7 @@ enum Condition {
 }
 
 /// Brings the next readable record into the window, and its stops into the converter's mask.
-#[inline]
+#[inline(never)]
 fn next_record(
     input: &mut Input<'_>,
     reader: &mut dyn Reader,
@@ -146,19 +162,11 @@ fn next_record(
     ledger: &mut Ledger<'_>,
 ) -> Result<Option<Framed>, Error> {
     while skip_to_record(input, reader, converter, ledger)? {
-        let origin = Origin {
-            offset: input.offset(),
-            number: ledger.count_record(),
-        };
+        let origin = Origin::next(input.offset(), ledger);
         let Scratch { routes, mask, .. } = &mut converter.scratch;
-        let plain = &routes.of(converter.latest_charset).plain;
+        let plain = &routes.latest().plain;
         if let Some(len) = reader.next_if_sound(input.window(), plain, mask) {
-            let condition = Condition::Sound;
-            return Ok(Some(Framed {
-                len,
-                origin,
-                condition,
-            }));
+            return Ok(Some(Framed::sound(len, origin)));
         }
         match reader.next(input)? {
             Next::Record { len, repair } => {
@@ -214,8 +222,6 @@ struct RecordConverter<'a, 'file> {
     is_in_place: bool,
     chooser: RecordChooser,
     inspector: Inspector,
-    /// The next record is likely to be in it too, so its mask is made for that.
-    latest_charset: &'static Charset,
     scratch: Scratch,
     writer: RecordWriter<'a, 'file>,
 }
@@ -319,7 +325,6 @@ impl RecordConverter<'_, '_> {
         condition: &Condition,
         ledger: &mut Ledger<'_>,
     ) -> Result<(), Error> {
-        self.latest_charset = charset;
         let scratch = &mut self.scratch;
         let may_be_mixed = self.settings.source.is_none() && charset != &UTF_8;
         let data = source.record.masked_data(&scratch.mask);

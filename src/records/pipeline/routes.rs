@@ -2,6 +2,7 @@
 //! however often the charset changes.
 
 use alloc::{boxed::Box, vec::Vec};
+use core::ptr;
 
 use super::{
     inspect::Inspector,
@@ -9,7 +10,7 @@ use super::{
     transcode::{Converted, Ends, Transcoder},
 };
 use crate::{
-    Charset, Options,
+    Charset, Options, UTF_8,
     detect::NEUTRAL,
     engine::hooks::{Plain, SetBits},
     records::settings::Settings,
@@ -21,6 +22,8 @@ pub(crate) struct Routes {
     /// A character that is syntax in the container, so that no repair may add one.
     forbidden: Option<char>,
     routes: Vec<Route>,
+    /// The index of the one that was asked for last.
+    latest: usize,
     /// Looks out for garbled lines if no repair was asked for.
     inspector: Inspector,
 }
@@ -40,6 +43,7 @@ impl Routes {
             settings: *settings,
             forbidden: None,
             routes: Vec::new(),
+            latest: 0,
             inspector: Inspector::new(settings),
         }
     }
@@ -52,23 +56,37 @@ impl Routes {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn of(&mut self, source: &'static Charset) -> &mut Route {
-        let index = self.index_of(source);
-        &mut self.routes[index]
+        self.turn_to(source);
+        &mut self.routes[self.latest]
     }
 
+    /// The route that was asked for last, which the next record is likely to take too.
     #[inline]
-    fn index_of(&mut self, source: &'static Charset) -> usize {
+    pub fn latest(&mut self) -> &Route {
+        if self.routes.is_empty() {
+            self.turn_to(&UTF_8);
+        }
+        &self.routes[self.latest]
+    }
+
+    #[inline(always)]
+    fn turn_to(&mut self, source: &'static Charset) {
+        let is_latest = |route: &Route| ptr::eq(route.transcoder.source, source);
+        if !self.routes.get(self.latest).is_some_and(is_latest) {
+            self.latest = self.find_or_add(source);
+        }
+    }
+
+    #[inline(never)]
+    fn find_or_add(&mut self, source: &'static Charset) -> usize {
         let mut routes = self.routes.iter();
         let index = routes.position(|route| route.transcoder.source == source);
-        index.unwrap_or_else(|| self.add(source))
-    }
-
-    #[cold]
-    fn add(&mut self, source: &'static Charset) -> usize {
-        self.routes.push(Route::new(source, &self.settings));
-        self.routes.len() - 1
+        index.unwrap_or_else(|| {
+            self.routes.push(Route::new(source, &self.settings));
+            self.routes.len() - 1
+        })
     }
 
     /// Appends the conversion of a piece of running text. Its garbled lines are mended if that was
@@ -81,8 +99,8 @@ impl Routes {
         ends: Ends,
         out: &'a mut Vec<u8>,
     ) -> Converted<'a> {
-        let index = self.index_of(source);
-        let route = &mut self.routes[index];
+        self.turn_to(source);
+        let route = &mut self.routes[self.latest];
         if self.settings.repairs {
             route.mending().0.mender.forbidden = self.forbidden;
             return route.mend(piece, ends, out);

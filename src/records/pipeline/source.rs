@@ -66,6 +66,13 @@ pub(super) struct Origin {
 }
 
 impl Origin {
+    /// Counts the record that starts at `offset`.
+    #[inline]
+    pub fn next(offset: u64, ledger: &mut Ledger<'_>) -> Self {
+        let number = ledger.count_record();
+        Self { offset, number }
+    }
+
     pub fn place_with(self, identifier: &[u8]) -> Place<'_> {
         Place {
             record: Some(self.number),

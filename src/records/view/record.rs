@@ -21,17 +21,18 @@ pub(crate) const TAG_LEN: usize = 3;
 /// A field's tag, such as `245`, or PICA's `045Q/001`. Zero bytes pad it, so that it moves and
 /// compares as a whole.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(align(8))]
 pub(crate) struct Tag([u8; Self::MAX_LEN]);
 
 impl Tag {
-    const MAX_LEN: usize = 16;
+    const MAX_LEN: usize = 8;
 
     #[inline]
     pub const fn new(tag: &[u8; TAG_LEN]) -> Self {
         Self::from_word(u32::from_le_bytes([tag[0], tag[1], tag[2], 0]))
     }
 
-    /// `None` unless the bytes are printable ASCII, and neither none nor absurdly many.
+    /// `None` unless the bytes are printable ASCII, and from one to eight.
     #[inline]
     pub fn of(bytes: &[u8]) -> Option<Self> {
         let is_printable = bytes.iter().all(|byte| matches!(byte, b' '..=b'~'));
@@ -43,23 +44,13 @@ impl Tag {
     /// The first three bytes of a little-endian word.
     #[inline]
     pub const fn from_word(word: u32) -> Self {
-        Self(((word & 0x00FF_FFFF) as u128).to_le_bytes())
+        Self(((word & 0x00FF_FFFF) as u64).to_le_bytes())
     }
 
     #[inline]
     pub fn bytes(&self) -> &[u8] {
-        if let Some(usual) = self.usual() {
-            return usual;
-        }
-        let padding_len = u128::from_le_bytes(self.0).leading_zeros() as usize / 8;
+        let padding_len = u64::from_le_bytes(self.0).leading_zeros() as usize / 8;
         &self.0[..Self::MAX_LEN - padding_len]
-    }
-
-    /// Its bytes if they are three, as in MARC.
-    #[inline]
-    pub fn usual(&self) -> Option<&[u8; TAG_LEN]> {
-        let is_usual = self.0[TAG_LEN - 1] != 0 && self.0[TAG_LEN] == 0;
-        self.0.first_chunk().filter(|_| is_usual)
     }
 
     /// Its first four bytes, with zeros for those that it lacks.
@@ -210,9 +201,9 @@ impl<'a> Record<'a> {
     /// Where the field with an inline tag starts that holds `position`.
     #[inline]
     pub fn inline_field_start(&self, position: usize) -> usize {
-        let terminators = self.terminators();
+        let [one, other] = self.terminators();
         let mut before = self.bytes[..position].iter();
-        let terminator = before.rposition(|byte| terminators.contains(byte));
+        let terminator = before.rposition(|&byte| byte == one || byte == other);
         terminator.map_or(self.leader_len, |terminator| terminator + 1)
     }
 

@@ -34,7 +34,7 @@ impl RawEntry<'_> {
 
     #[inline]
     fn field_len(self) -> Option<usize> {
-        four_digit_number(self.four_bytes(3))
+        four_digit_number(self.four_bytes(3)).filter(|&len| len > 0)
     }
 
     #[inline]
@@ -49,10 +49,10 @@ impl RawEntry<'_> {
     /// Whether all three bytes of the tag are printable ASCII.
     #[inline]
     fn has_printable_tag(self) -> bool {
-        // All three are tested in one word. A byte's top bit is set if the byte is above 7F,
-        // gets set by subtracting 20 if it is below that, and by adding 1 if it is 7F.
+        // All three are tested in one word. Subtracting 20 leaves the top bit set in a byte that
+        // is below that or above 9F, and adding 1 in one from 7F to FE.
         let word = u32::from_le_bytes(self.four_bytes(0));
-        let top_bits = word | word.wrapping_sub(0x20_2020) | word.wrapping_add(0x01_0101);
+        let top_bits = word.wrapping_sub(0x20_2020) | word.wrapping_add(0x01_0101);
         top_bits & 0x80_8080 == 0
     }
 }

@@ -92,6 +92,9 @@ struct Iso2709Writer {
 
 impl Writer for Iso2709Writer {
     fn check_lengths(&self, outline: &Outline<'_>) -> Option<TooLong> {
+        if directory::record_len(outline) <= MAX_FOUR_DIGITS {
+            return None;
+        }
         let mut entries = outline.entries.iter();
         let Some(entry) = entries.find(|entry| entry.len > MAX_FOUR_DIGITS) else {
             return TooLong::for_leader(directory::record_len(outline));
