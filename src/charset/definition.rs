@@ -240,8 +240,8 @@ impl Charset {
 impl PartialEq for Charset {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        let is_copy = self.is_copy() || other.is_copy();
-        core::ptr::eq(self, other) || (is_copy && self.name == other.name)
+        let is_copy = || self.is_copy() || other.is_copy();
+        core::ptr::eq(self, other) || (is_copy() && self.name == other.name)
     }
 }
 

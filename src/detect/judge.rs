@@ -60,10 +60,10 @@ impl Judge {
         following: Option<Following<'_>>,
     ) -> Result<Verdict, NeedsFollowing> {
         let bytes = text.text();
-        let first = text
-            .stops()
-            .find(|&stop| !NEUTRAL.contains(text.bytes[stop]));
-        let telling = &text.bytes[first.unwrap_or(text.bytes.len())..];
+        let mut stops = text.stops();
+        let first = stops.find(|&stop| !NEUTRAL.contains(text.bytes[stop]));
+        let first = first.unwrap_or(text.bytes.len());
+        let telling = &text.bytes[first..];
         let is_legacy = matches!(*telling, [first @ 0x80..=0xFF, second, ..] if !starts_like_utf8(first, second));
         if !is_legacy && let Some(verdict) = at_a_glance(telling, self.expectation.charset) {
             return Ok(match verdict.evidence {
@@ -73,7 +73,7 @@ impl Judge {
         }
         let expectation = self.expectation;
         let state = self.state.get_or_insert_with(|| State::new(expectation));
-        let verdict = match state.confirm(text) {
+        let verdict = match state.confirm(text, first) {
             Some(verdict) => verdict,
             None => state.compare(bytes, self.follows_utf8, following)?,
         };
@@ -109,11 +109,13 @@ impl State {
         }
     }
 
-    /// The verdict on a record that is like those before it.
+    /// The verdict on a record that is like those before it. `first` is the position of its
+    /// first byte that can tell charsets apart.
     #[inline]
-    fn confirm(&mut self, text: Masked<'_>) -> Option<Verdict> {
+    fn confirm(&mut self, text: Masked<'_>, first: usize) -> Option<Verdict> {
         let familiar = self.familiar.as_mut()?;
-        if !familiar.knows_start(text) && !familiar.accepts_new_words(text.text(), &mut self.panel)
+        if !familiar.knows_start(text.from(first))
+            && !familiar.accepts_new_words(text.text(), &mut self.panel)
         {
             return None;
         }

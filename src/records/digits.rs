@@ -69,7 +69,7 @@ impl FiveDigits {
     }
 
     #[cold]
-    #[inline(never)]
+    #[inline]
     fn of_large(value: usize) -> Self {
         let capped = value.min(MAX_FIVE_DIGITS);
         Self {

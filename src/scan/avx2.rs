@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::arch::x86_64::*;
 
 #[cfg(feature = "files")]
-use super::masks::Mask;
+use super::masks::{self, Mask};
 use super::{
     block::{self, BLOCK, Block, BlockOps, Translated},
     block_loop::{self, PaddedInput},
@@ -38,6 +38,12 @@ pub(super) fn fill_mask<const N: usize>(
     counted: [u8; N],
 ) -> [usize; N] {
     mask.fill_with(&Avx2::<true>(plain), input, counted)
+}
+
+#[cfg(feature = "files")]
+#[target_feature(enable = "avx2")]
+pub(super) fn has_pair(input: &[u8], pair: [u8; 2]) -> bool {
+    masks::has_pair(input, pair)
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 #[cfg(target_arch = "x86_64")]
 use super::avx2;
 #[cfg(feature = "files")]
-use super::masks::Mask;
+use super::masks::{self, Mask};
 #[cfg(narrow_vectors)]
 use super::narrow::Narrow;
 use super::{
@@ -157,6 +157,17 @@ impl Backend {
 
 #[cfg(feature = "files")]
 impl Backend {
+    /// Whether two bytes stand in a row in `input`.
+    #[inline]
+    pub fn has_pair(self, input: &[u8], pair: [u8; 2]) -> bool {
+        match self.0 {
+            // SAFETY: a `Backend` names an instruction set only if the CPU has it.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => unsafe { avx2::has_pair(input, pair) },
+            _ => masks::has_pair(input, pair),
+        }
+    }
+
     #[inline]
     pub(super) fn fill_mask<const N: usize>(
         self,

@@ -12,8 +12,7 @@ use super::block::{BLOCK, Block, BlockOps};
 #[derive(Default)]
 pub(crate) struct Mask {
     words: Vec<u64>,
-    /// The index of the first word that has a bit set; their number if none has.
-    first_word: usize,
+    has_stops: bool,
     /// The bitmap of the plain bytes that it was filled for, if they have one.
     pub(super) nibbles: Option<[u8; 16]>,
 }
@@ -29,10 +28,11 @@ impl Mask {
     ) -> [usize; N] {
         let (blocks, rest) = input.as_chunks::<BLOCK>();
         let mut counts = [0; N];
+        let mut any = 0;
         self.words.clear();
         self.words.reserve(blocks.len() + 1);
         for (word, block) in self.words.spare_capacity_mut().iter_mut().zip(blocks) {
-            word.write(scan(ops, block, 0, counted, &mut counts));
+            any |= *word.write(scan(ops, block, 0, counted, &mut counts));
         }
         // SAFETY: the loop has written a word for each block, and there was room for all.
         unsafe { self.words.set_len(blocks.len()) };
@@ -44,17 +44,18 @@ impl Mask {
                 &padded
             });
             let seen_len = BLOCK - rest.len();
-            self.words
-                .push(scan(ops, last, seen_len, counted, &mut counts));
+            let word = scan(ops, last, seen_len, counted, &mut counts);
+            any |= word;
+            self.words.push(word);
         }
-        self.first_word = self.words.iter().take_while(|&&word| word == 0).count();
+        self.has_stops = any != 0;
         counts
     }
 
     /// Whether all bytes are plain.
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.first_word == self.words.len()
+        !self.has_stops
     }
 
     /// The position of the first stop within `range`.
@@ -92,6 +93,28 @@ fn scan<const N: usize>(
     ops.stops(block) >> seen_len
 }
 
+/// Whether two bytes stand in a row in `input`. The blocks have a fixed length and no early exit,
+/// so the compiler makes vectors of them.
+#[inline(always)]
+pub(super) fn has_pair(input: &[u8], pair: [u8; 2]) -> bool {
+    let Some(last_block) = input.last_chunk::<{ BLOCK + 1 }>() else {
+        return input.windows(2).any(|two| two == pair);
+    };
+    let mut nearest = [u8::MAX; BLOCK];
+    let mut rest = input;
+    loop {
+        let block = rest.first_chunk().unwrap_or(last_block);
+        for index in 0..BLOCK {
+            let difference = (block[index] ^ pair[0]) | (block[index + 1] ^ pair[1]);
+            nearest[index] = nearest[index].min(difference);
+        }
+        if rest.len() <= BLOCK + 1 {
+            return nearest.into_iter().min() == Some(0);
+        }
+        rest = &rest[BLOCK..];
+    }
+}
+
 /// A text with its mask.
 #[derive(Clone, Copy)]
 pub(crate) struct Masked<'a> {
@@ -107,20 +130,29 @@ impl<'a> Masked<'a> {
         &self.bytes[self.start..]
     }
 
+    /// The rest of the text, from this position on.
+    #[inline]
+    pub fn from(self, start: usize) -> Self {
+        Self { start, ..self }
+    }
+
     /// The positions of the bytes that are not plain.
     #[inline]
     pub fn stops(self) -> Stops<'a> {
-        let start = self.start.max(self.mask.first_word * BLOCK);
-        Stops::new(&self.mask.words, start)
+        Stops::new(&self.mask.words, self.start)
     }
 
     /// Whether `test` holds of two stops in a row.
     #[inline]
     pub fn any_pair(self, test: impl Fn(u8, u8) -> bool) -> bool {
-        for index in self.mask.first_word..self.mask.words.len() {
-            let word = self.mask.words[index];
-            // The last bit is tried too, since its neighbour is in the next word.
-            let mut firsts = word & (word >> 1 | 1 << (BLOCK - 1));
+        // A word's last bit counts too, since its neighbour is in the next word.
+        let firsts_of = |word: u64| word & (word >> 1 | 1 << (BLOCK - 1));
+        let words = &self.mask.words;
+        if self.mask.is_empty() || words.iter().fold(0, |any, &word| any | firsts_of(word)) == 0 {
+            return false;
+        }
+        for (index, &word) in words.iter().enumerate() {
+            let mut firsts = firsts_of(word);
             while firsts != 0 {
                 let position = index * BLOCK + firsts.trailing_zeros() as usize;
                 if let Some(&[first, second]) = self.bytes.get(position..position + 2)
@@ -194,6 +226,7 @@ mod tests {
             for backend in Backend::all() {
                 let counts = backend.fill_mask(&mut mask, &plain, &input, [0x1D, 0x1E]);
                 assert_eq!(counts, [count(0x1D), count(0x1E)]);
+                assert_eq!(backend.has_pair(&input[start..], *b"&\xE9"), has_pair);
                 let masked = mask.over(&input, start);
                 assert_eq!(masked.text(), &input[start..]);
                 assert_eq!(mask.is_empty(), !(0..len).any(|at| is_stop(&at)));

@@ -40,19 +40,24 @@ impl Summary {
     #[inline]
     pub(super) fn count(&mut self, declared: Option<&'static Charset>, verdict: &Verdict) {
         let same = |group: &&mut Group| {
-            group.declared == declared
+            group.verdict.evidence == verdict.evidence
+                && group.declared == declared
                 && group.verdict.charset == verdict.charset
-                && group.verdict.evidence == verdict.evidence
         };
         match self.groups.iter_mut().find(same) {
             Some(group) => group.count += 1,
-            None => self.groups.push(Group {
-                declared,
-                verdict: verdict.clone(),
-                count: 1,
-                first: self.records.max(1),
-            }),
+            None => self.add_group(declared, verdict),
         }
+    }
+
+    #[cold]
+    fn add_group(&mut self, declared: Option<&'static Charset>, verdict: &Verdict) {
+        self.groups.push(Group {
+            declared,
+            verdict: verdict.clone(),
+            count: 1,
+            first: self.records.max(1),
+        });
     }
 
     /// The container. If MARC 21 and UNIMARC are mixed, that of the last record.

@@ -19,10 +19,8 @@ use crate::{
         digits::MAX_FOUR_DIGITS,
         ledger::{Error, Place},
         settings::Settings,
-        syntax::Entry,
-        view::{
-            FIELD_END, Field, Part, Parts, Record, SUBFIELD, Subfield, TAG_AND_INDICATOR, TagSearch,
-        },
+        syntax::{Entry, Resized},
+        view::{FIELD_END, Field, Part, Parts, Record, Subfield, TagSearch},
     },
     repair::{History, SIGNS},
 };
@@ -50,6 +48,7 @@ pub(super) struct Scratch {
     /// The stops of the current record.
     pub mask: Mask,
     pub fields: Fields,
+    pub resized: Vec<Resized>,
 }
 
 /// The converted fields of a record.
@@ -108,12 +107,13 @@ impl Scratch {
             routes: Routes::new(settings),
             mask: Mask::default(),
             fields: Fields::default(),
+            resized: Vec::new(),
         }
     }
 
     /// Readies the route for a record, and has the mask show the bytes that cannot be copied.
     /// Returns whether the source and the target both have `|` where ASCII has it.
-    #[inline]
+    #[inline(always)]
     pub fn prepare(&mut self, record: &Record<'_>, plan: &Plan<'_>) -> bool {
         let route = self.routes.of(plan.charset);
         if route.transcoder.default_sets != plan.default_sets {
@@ -124,13 +124,19 @@ impl Scratch {
             return false;
         }
         if plan.history.is_some() {
-            let plain = Plain::unchanged_by(&[&route.plain, &Plain::ascii_except(SIGNS)]);
-            self.mask.fill(&plain, record.bytes);
+            fill_for_mending(&mut self.mask, &route.plain, record);
         } else if !self.mask.is_for(&route.plain) {
             self.mask.fill(&route.plain, record.bytes);
         }
         route.plain.contains(FILL)
     }
+}
+
+/// A repair can start at some signs of ASCII, so those are stops too.
+#[inline(never)]
+fn fill_for_mending(mask: &mut Mask, plain: &Plain, record: &Record<'_>) {
+    let plain = Plain::unchanged_by(&[plain, &Plain::ascii_except(SIGNS)]);
+    mask.fill(&plain, record.bytes);
 }
 
 /// Converts the fields of `record` into those of `scratch`, whose mask is the record's.
@@ -156,48 +162,6 @@ pub(super) fn convert_fields(
         tag_search: TagSearch::default(),
     };
     converter.all_fields()
-}
-
-/// Whether converting a record with inline tags as one text would leave its leader, tags,
-/// indicators, subfield codes and declaration alone.
-///
-/// Those must all be plain. Where marks follow their base, so must the byte after each: in
-/// `$a` and U+0301, the accent would otherwise turn the code into `á`.
-#[inline]
-pub(super) fn is_one_text(record: &Record<'_>, plan: &Plan<'_>, scratch: &mut Scratch) -> bool {
-    let converter = &scratch.routes.of(plan.charset).transcoder.converter;
-    let margin = usize::from(converter.marks_follow_base());
-    let bytes = record.bytes;
-    let field_head = TAG_AND_INDICATOR + margin;
-    let data = &bytes[record.leader_len..];
-    // Few stops have any control code so near, and one test of a word shows that.
-    let near = HIGH_BITS << (8 * (8 - field_head));
-    let is_in_text = |stop: usize| {
-        let before = data.get(..stop.wrapping_sub(record.leader_len));
-        let Some(before) = before.and_then(<[u8]>::last_chunk::<8>) else {
-            return false;
-        };
-        controls(u64::from_le_bytes(*before)) & near == 0
-            || !before[8 - field_head..].contains(&FIELD_END)
-                && !before[7 - margin..].contains(&SUBFIELD)
-    };
-    let code = &plan.declaration.code;
-    let has_plain_declaration = || {
-        let field = record.inline_field_start(code.start)..code.end + 1;
-        code.is_empty() || scratch.mask.first_in(field).is_none()
-    };
-    bytes.len() <= PIECE
-        && scratch.mask.over(bytes, 0).stops().all(is_in_text)
-        && has_plain_declaration()
-}
-
-const LOW_BITS: u64 = 0x0101_0101_0101_0101;
-const HIGH_BITS: u64 = LOW_BITS << 7;
-
-/// Has the top bit set in each byte of `word` that is below a space, and perhaps in later ones.
-#[inline(always)]
-fn controls(word: u64) -> u64 {
-    word.wrapping_sub(LOW_BITS * u64::from(b' ')) & !word
 }
 
 struct FieldConverter<'a, O> {

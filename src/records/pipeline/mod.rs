@@ -10,7 +10,7 @@
 //! | Choose | `choose` | `sample` | `verdicts` |
 //! | Convert | `convert`, `positions`, `spelled` | | `routes`, `transcode` |
 //! | Mend | | | `inspect`, `mend` |
-//! | Declare and write | `declare`, `write` | the container | |
+//! | Declare and write | `declare`, `write`, `sound` | the container | |
 
 mod choose;
 mod convert;
@@ -21,6 +21,7 @@ mod positions;
 mod records;
 mod routes;
 mod sample;
+mod sound;
 mod source;
 mod spelled;
 mod transcode;

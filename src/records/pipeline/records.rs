@@ -106,6 +106,7 @@ fn start_output(
     Ok((writer, settings))
 }
 
+#[inline(never)]
 fn convert_all(
     input: &mut Input<'_>,
     reader: &mut dyn Reader,
@@ -124,6 +125,9 @@ fn convert_all(
         };
         convert_record(input, reader, converter, &framed, ledger)?;
         input.consume(framed.len);
+        if let Condition::Sound = framed.condition {
+            converter.keep_line_ends(input);
+        }
         converter.writer.output.write_if_full()?;
     }
 }
@@ -147,7 +151,7 @@ impl Framed {
 }
 
 enum Condition {
-    /// Its bytes are as its syntax would write them, and state their length in five digits.
+    /// Its bytes are as its syntax would write them.
     Sound,
     /// It is taken apart in any case.
     Other(Damage),
@@ -240,7 +244,18 @@ impl RecordConverter<'_, '_> {
         self.writer.write_gap(bytes, offset, ledger)
     }
 
+    /// Takes the line ends after a sound record, at less cost than as a gap.
     #[inline]
+    fn keep_line_ends(&mut self, input: &mut Input<'_>) {
+        while let [line_end @ (b'\n' | b'\r'), ..] = *input.window() {
+            if self.is_in_place {
+                self.writer.output.buffer.push(line_end);
+            }
+            input.consume(1);
+        }
+    }
+
+    #[inline(always)]
     fn convert(
         &mut self,
         source: &Source<'_>,
@@ -269,6 +284,7 @@ impl RecordConverter<'_, '_> {
         }
     }
 
+    #[inline(never)]
     fn convert_assembled(
         &mut self,
         source: &Source<'_>,

@@ -1,24 +1,23 @@
 //! Converts, declares and writes a record whose charset is chosen. There are three ways, which all
 //! give the same bytes:
 //!
-//! - A sound record that stays in its syntax is copied if it is plain, or converted as one text if
-//!   it has no directory. Either goes straight into the output.
+//! - A sound record that stays in its syntax may take the short way in `sound`.
 //! - Any other is converted field by field, and held until its leader and directory are written.
 //! - One that is too long to hold is converted twice: to measure it, and then into the output.
 
 use alloc::{boxed::Box, vec::Vec};
 
 use super::{
-    convert::{Fields, Hold, Outlet, Plan, Scratch, convert_fields, is_one_text},
+    convert::{Fields, Hold, Outlet, Plan, Scratch, convert_fields},
     declare::{self, Edits, ReadBack},
+    sound,
     source::Source,
-    transcode::{Ends, PIECE},
+    transcode::PIECE,
 };
 use crate::{
     Problem, ProblemKind,
     records::{
         dialect::NewDeclaration,
-        digits::{FiveDigits, MAX_FIVE_DIGITS},
         ledger::{Error, Ledger, Place},
         output::Output,
         settings::Oversize,
@@ -35,6 +34,9 @@ pub(super) struct RecordWriter<'a, 'file> {
     pub output: &'a mut Output<'file>,
     /// That of the latest record.
     leader: Vec<u8>,
+    /// Whether the latest record that went by fields switched to further sets. The next is likely
+    /// to do so too, and would take the short way in vain.
+    declares_sets: bool,
 }
 
 impl<'a, 'file> RecordWriter<'a, 'file> {
@@ -43,6 +45,7 @@ impl<'a, 'file> RecordWriter<'a, 'file> {
             syntax,
             output,
             leader: Vec::new(),
+            declares_sets: false,
         }
     }
 
@@ -61,7 +64,7 @@ impl<'a, 'file> RecordWriter<'a, 'file> {
 
     /// Writes a sound record of the output's syntax without taking it apart, if that can be done.
     /// Says whether it could.
-    #[inline]
+    #[inline(always)]
     pub fn write_whole(
         &mut self,
         source: &Source<'_>,
@@ -69,31 +72,26 @@ impl<'a, 'file> RecordWriter<'a, 'file> {
         scratch: &mut Scratch,
         ledger: &mut Ledger<'_>,
     ) -> Result<bool, Error> {
-        let record = source.record;
-        let old = &source.declaration;
-        let is_simple = old.outdated_field.is_none() && !plan.may_hold_utf8;
-        if !is_simple || plan.history.is_some() || !scratch.prepare(record, plan) {
+        if self.declares_sets && !scratch.mask.is_empty() {
             return Ok(false);
         }
         let out = &mut self.output.buffer;
         let start = out.len();
-        let is_plain = scratch.mask.is_empty();
-        let code_position = if is_plain {
-            out.extend_from_slice(record.bytes);
-            old.code.start
-        } else if let Some(position) = convert_as_text(source, plan, scratch, out) {
-            position
-        } else {
+        let Some(code_position) = sound::append(source.record, plan, scratch, &*self.syntax, out)
+        else {
             out.truncate(start);
             return Ok(false);
         };
         let written = &mut out[start..];
         let new = source.dialect.declare(plan.settings.target, 0);
-        let code = &new.code[..old.code.len()];
-        written[code_position..][..code.len()].copy_from_slice(code);
+        let old_code = &mut written[code_position..][..source.declaration.code.len()];
+        match old_code {
+            [letter] => *letter = new.code[0],
+            _ => old_code.copy_from_slice(&new.code[..old_code.len()]),
+        }
 
         let mut read_back = ReadBack::new(source, &new, plan.settings.target, ledger);
-        if is_plain {
+        if scratch.mask.is_empty() {
             read_back.check_ascii(written);
         } else {
             read_back.check(written);
@@ -102,6 +100,7 @@ impl<'a, 'file> RecordWriter<'a, 'file> {
         Ok(true)
     }
 
+    #[inline(never)]
     pub fn write_by_fields(
         &mut self,
         source: &Source<'_>,
@@ -116,6 +115,7 @@ impl<'a, 'file> RecordWriter<'a, 'file> {
             measure_long(source, plan, scratch, ledger)?;
         }
         let used_sets = scratch.routes.take_used_sets();
+        self.declares_sets = used_sets != 0;
         if let Some(mut problem) = scratch.fields.refusal.take() {
             problem.offset = source.locate(problem.offset);
             return reject(source, problem, source.place(), ledger);
@@ -188,34 +188,6 @@ impl<'a, 'file> RecordWriter<'a, 'file> {
         }
         self.syntax.begin(&outline, &mut self.output.buffer);
         Ok(true)
-    }
-}
-
-/// Appends a record with inline tags, and returns where the code of its declaration stands now.
-/// It fails at any problem, since reporting that takes the tag and the subfield.
-#[inline]
-fn convert_as_text(
-    source: &Source<'_>,
-    plan: &Plan<'_>,
-    scratch: &mut Scratch,
-    out: &mut Vec<u8>,
-) -> Option<usize> {
-    let record = source.record;
-    if record.inline_tags.is_none() || !is_one_text(record, plan, scratch) {
-        return None;
-    }
-    let start = out.len();
-    let transcoder = &mut scratch.routes.of(plan.charset).transcoder;
-    let converted = transcoder.convert(record.bytes, Ends::Here, out);
-    if !converted.problems.is_empty() || converted.bytes.len() > MAX_FIVE_DIGITS {
-        return None;
-    }
-    let written = &mut out[start..];
-    FiveDigits::of(written.len()).write_to(written);
-    let code_start = source.declaration.code.start;
-    match scratch.mask.first_in(0..code_start) {
-        None => Some(code_start),
-        Some(_) => record.moved_position(code_start, written),
     }
 }
 

@@ -119,9 +119,9 @@ pub(crate) trait Reader {
     /// The next bytes that belong to no record.
     fn gap(&mut self, input: &mut Input<'_>) -> Result<Gap, ReadError>;
 
-    /// The length of the record that starts `window`, if all of it is there, it is as its syntax
-    /// would write it, and it states that length in its first five bytes. The one pass that shows
-    /// this also fills `mask` with its stops.
+    /// The length of the record that starts `window`, if all of it is there and is as its syntax
+    /// would write it. The one pass that shows this also fills `mask` with its stops. Line ends
+    /// after such a record are kept.
     fn next_if_sound(&mut self, _window: &[u8], _plain: &Plain, _mask: &mut Mask) -> Option<usize> {
         None
     }
@@ -201,6 +201,12 @@ pub(crate) trait Writer {
         Vec::new()
     }
 
+    /// Puts the lengths right in `written`, which is a sound record of this syntax whose text has
+    /// changed. Says whether they can be stated.
+    fn restate(&self, _source: &Record<'_>, _resized: &[Resized], _written: &mut [u8]) -> bool {
+        false
+    }
+
     /// What in the record is too long for the syntax to state its length.
     fn check_lengths(&self, _outline: &Outline<'_>) -> Option<TooLong> {
         None
@@ -232,6 +238,13 @@ pub(crate) struct Outline<'a> {
 pub(crate) struct Entry {
     pub tag: Tag,
     pub len: usize,
+}
+
+/// A change to the length of a listed field. Those of a record are in the order of its fields.
+#[derive(Clone, Copy)]
+pub(crate) struct Resized {
+    pub index: usize,
+    pub growth: isize,
 }
 
 pub(crate) struct TooLong {

@@ -8,14 +8,16 @@ use memchr::memmem::{self, Finder};
 
 use super::{
     framing::{self, Reason},
-    interface::{Damage, Gap, Next, Original, Outline, Reader, Style, Syntax, TooLong, Writer},
+    interface::{
+        Damage, Gap, Next, Original, Outline, Reader, Resized, Style, Syntax, TooLong, Writer,
+    },
     leader::{
         MAB2_VERSION, check_length, find_leader, is_mab2_file, is_mab2_leader, stated_length,
     },
 };
-use crate::engine::hooks::{Mask, Plain};
+use crate::engine::hooks::{Backend, Mask, Plain};
 use crate::records::{
-    digits::FiveDigits,
+    digits::{FiveDigits, MAX_FIVE_DIGITS},
     input::{Input, ReadError},
     view::{
         FIELD_END, Family, Field, Fit, InlineTags, LEADER_LEN, RECORD_END, Record, SUBFIELD,
@@ -128,9 +130,11 @@ fn has_leader(record: &[u8]) -> bool {
 
 #[inline]
 fn holds_another_leader(record: &[u8]) -> bool {
-    static VERSION: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(MAB2_VERSION));
     let after_own_version = &record[LEADER_LEN / 2..];
-    VERSION.find(after_own_version).is_some() && find_leader(record, 1..record.len()).is_some()
+    let pair = [MAB2_VERSION[0], MAB2_VERSION[1]];
+    Backend::best().has_pair(after_own_version, pair)
+        && memmem::find(after_own_version, MAB2_VERSION).is_some()
+        && find_leader(record, 1..record.len()).is_some()
 }
 
 /// Where the first field with this tag starts among all the fields.
@@ -154,6 +158,11 @@ fn find_field(fields: &[u8], tag: Tag) -> Option<usize> {
 struct TapeWriter;
 
 impl Writer for TapeWriter {
+    fn restate(&self, _: &Record<'_>, _: &[Resized], written: &mut [u8]) -> bool {
+        FiveDigits::of(written.len()).write_to(written);
+        written.len() <= MAX_FIVE_DIGITS
+    }
+
     fn check_lengths(&self, outline: &Outline<'_>) -> Option<TooLong> {
         TooLong::for_leader(record_len(outline))
     }

@@ -207,13 +207,13 @@ impl<'a> Record<'a> {
         terminator.map_or(self.leader_len, |terminator| terminator + 1)
     }
 
-    /// Where a byte stands in `converted`, which is this record with other text. Its field must be
-    /// the first with that inline tag, and be unchanged up to the byte.
-    pub fn moved_position(&self, position: usize, converted: &[u8]) -> Option<usize> {
-        let old_start = self.inline_field_start(position);
+    /// Where a field starts in `converted`, which is this record with other text. It must be the
+    /// first with its inline tag.
+    #[inline]
+    pub fn moved_field_start(&self, old_start: usize, converted: &[u8]) -> Option<usize> {
         let tag = Tag::new(self.bytes[old_start..].first_chunk()?);
-        let new_start = (self.inline_tags?.find)(&converted[self.leader_len..], tag)?;
-        Some(self.leader_len + new_start + (position - old_start))
+        let start = (self.inline_tags?.find)(&converted[self.leader_len..], tag)?;
+        Some(self.leader_len + start)
     }
 
     /// Where the data of a field's first subfield with this code stands.

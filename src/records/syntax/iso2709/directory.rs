@@ -6,9 +6,11 @@
 use alloc::vec::Vec;
 
 use crate::records::{
-    digits::{FiveDigits, four_digit_number, four_digits, number},
+    digits::{
+        FiveDigits, MAX_FIVE_DIGITS, MAX_FOUR_DIGITS, four_digit_number, four_digits, number,
+    },
     syntax::{
-        interface::Outline,
+        interface::{Outline, Resized},
         leader::{BASE_ADDRESS, ENTRY_LEN, RECORD_LENGTH, has_digits},
     },
     view::{FIELD_END, Field, LEADER_LEN, RECORD_END, Tag},
@@ -43,6 +45,9 @@ impl RawEntry<'_> {
             first: self.0[7],
             rest: self.four_bytes(8),
         };
+        if address <= MAX_FOUR_DIGITS {
+            return stated.first == b'0' && stated.rest == four_digits(address);
+        }
         stated == FiveDigits::of(address)
     }
 
@@ -74,12 +79,24 @@ pub(super) fn read_sound(record: &[u8], fields: &mut Vec<Field>) -> Option<()> {
     let (entries, [FIELD_END]) = record.get(LEADER_LEN..base)?.as_chunks::<ENTRY_LEN>() else {
         return None;
     };
-    let data = &record[base..];
-    let mut address = 0;
     fields.resize(entries.len(), Field::default());
+    let data = &record[base..];
+    let fields_len = list_fields(entries, data, base, fields)?;
+    (data[fields_len..] == [RECORD_END]).then_some(())
+}
+
+/// Returns the length of all fields. It stays apart, so that its loop has the registers to itself.
+#[inline(never)]
+fn list_fields(
+    entries: &[[u8; ENTRY_LEN]],
+    data: &[u8],
+    base: usize,
+    fields: &mut [Field],
+) -> Option<usize> {
+    let mut address = 0;
     for (field, entry) in fields.iter_mut().zip(entries) {
         let entry = RawEntry(entry);
-        let terminator = address + entry.field_len()?.checked_sub(1)?;
+        let terminator = address + entry.field_len()? - 1;
         let is_sound = entry.has_address(address)
             && data.get(terminator) == Some(&FIELD_END)
             && entry.has_printable_tag();
@@ -93,7 +110,38 @@ pub(super) fn read_sound(record: &[u8], fields: &mut Vec<Field>) -> Option<()> {
         };
         address = terminator + 1;
     }
-    (data[address..] == [RECORD_END]).then_some(())
+    Some(address)
+}
+
+/// Rewrites the numbers of a record whose `fields` have changed in length. Says whether they fit.
+pub(super) fn restate(fields: &[Field], resized: &[Resized], record: &mut [u8]) -> bool {
+    let record_len = record.len();
+    FiveDigits::of(record_len).write_to(record);
+    let (slots, _) = record[LEADER_LEN..].as_chunks_mut::<ENTRY_LEN>();
+    let base = LEADER_LEN + ENTRY_LEN * fields.len() + 1;
+    let mut shift = 0;
+    let mut changes = resized
+        .chunk_by(|one, next| one.index == next.index)
+        .peekable();
+    while let Some(of_field) = changes.next() {
+        let index = of_field[0].index;
+        let growth: isize = of_field.iter().map(|change| change.growth).sum();
+        let len = (fields[index].range().len() + 1).wrapping_add_signed(growth);
+        if len > MAX_FOUR_DIGITS {
+            return false;
+        }
+        slots[index][3..7].copy_from_slice(&four_digits(len));
+        shift += growth;
+        let moved = index + 1
+            ..changes
+                .peek()
+                .map_or(fields.len(), |next| next[0].index + 1);
+        for (slot, field) in slots[moved.clone()].iter_mut().zip(&fields[moved]) {
+            let address = (field.start - base).wrapping_add_signed(shift);
+            FiveDigits::of(address).write_to(&mut slot[7..]);
+        }
+    }
+    record_len <= MAX_FIVE_DIGITS
 }
 
 #[inline]

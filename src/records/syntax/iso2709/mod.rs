@@ -7,7 +7,7 @@ use alloc::{boxed::Box, format, vec::Vec};
 
 use super::{
     framing,
-    interface::{Gap, Next, Original, Outline, Reader, Style, Syntax, TooLong, Writer},
+    interface::{Gap, Next, Original, Outline, Reader, Resized, Style, Syntax, TooLong, Writer},
     leader::{first_leader, has_damaged_leader, skip_gap, stated_length},
 };
 use crate::engine::hooks::{Mask, Plain};
@@ -91,6 +91,10 @@ struct Iso2709Writer {
 }
 
 impl Writer for Iso2709Writer {
+    fn restate(&self, source: &Record<'_>, resized: &[Resized], written: &mut [u8]) -> bool {
+        directory::restate(source.fields, resized, written)
+    }
+
     fn check_lengths(&self, outline: &Outline<'_>) -> Option<TooLong> {
         if directory::record_len(outline) <= MAX_FOUR_DIGITS {
             return None;
