@@ -8,6 +8,7 @@ use alloc::{boxed::Box, collections::BTreeSet, vec, vec::Vec};
 
 use super::{
     bytes::NEUTRAL,
+    mixed::starts_like_utf8,
     model::{has_only_signs, is_usual},
     panel::{MARGIN, Panel},
     passage::{Passage, Word},
@@ -49,6 +50,8 @@ pub(super) struct Familiar {
     /// until a `š` comes.
     pub alike: Vec<usize>,
     bits: Box<[u8; PAIRS / 8]>,
+    /// Two bytes as they stand in a text, if they are a familiar pair and cannot be UTF-8.
+    ordinary: Box<[bool; PAIRS]>,
     /// Words that are damaged or odd, but in no other charset. Their pairs are not learnt.
     faulty_words: BTreeSet<Box<[u8]>>,
 }
@@ -59,6 +62,7 @@ impl Familiar {
             current,
             alike,
             bits: Box::new([0; PAIRS / 8]),
+            ordinary: Box::new([false; PAIRS]),
             faulty_words: BTreeSet::new(),
         }
     }
@@ -83,6 +87,26 @@ impl Familiar {
         } else if self.faulty_words.len() < MAX_FAULTY_WORDS {
             self.faulty_words.insert(word.bytes.into());
         }
+    }
+
+    /// Whether all stops are outside ASCII, familiar, and no part of UTF-8. It is the quickest test.
+    #[inline]
+    pub fn knows_all(&mut self, text: Masked<'_>) -> bool {
+        let ordinary = &*self.ordinary;
+        let mut unlisted = [0; 2];
+        let is_listed = |stop: usize| {
+            let two = text.bytes.get(stop..).and_then(<[u8]>::first_chunk);
+            unlisted = two.copied().unwrap_or_default();
+            ordinary[usize::from(u16::from_le_bytes(unlisted))]
+        };
+        let knows_all = text.all_stops(is_listed);
+        if !knows_all {
+            let [first, second] = unlisted;
+            let is_familiar = pair_at(&unlisted, 0).is_some_and(|pair| self.contains(pair));
+            let is_ordinary = is_familiar && !first.is_ascii() && !starts_like_utf8(first, second);
+            self.ordinary[usize::from(u16::from_le_bytes(unlisted))] = is_ordinary;
+        }
+        knows_all
     }
 
     /// Whether the first pairs of the text are all familiar.

@@ -52,6 +52,22 @@ impl Judge {
         }
     }
 
+    /// Takes the next record, which has stops, if it is in the expected charset like those before
+    /// it and has nothing new. Says whether it did.
+    #[inline]
+    pub fn confirms(&mut self, text: Masked<'_>) -> bool {
+        let Some(state) = &mut self.state else {
+            return false;
+        };
+        let is_expected = |familiar: &&mut Familiar| familiar.current == 0;
+        let familiar = state.familiar.as_mut().filter(is_expected);
+        if self.follows_utf8 || !familiar.is_some_and(|familiar| familiar.knows_all(text)) {
+            return false;
+        }
+        state.familiar_count = CHANGE.min(state.familiar_count + 1);
+        true
+    }
+
     /// The verdict on the next record. It always names a charset.
     #[inline]
     pub fn judge(

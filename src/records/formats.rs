@@ -205,7 +205,7 @@ fn dialects_of(family: Family) -> impl Iterator<Item = NamedDialect> {
 pub(super) struct RecordFormat {
     pub syntax: NamedSyntax,
     pub dialect: NamedDialect,
-    /// Whether the caller has named the dialect.
+    /// Whether the caller has named the dialect, or its family has no other.
     pub is_dialect_fixed: bool,
 }
 
@@ -222,7 +222,7 @@ impl RecordFormat {
         Some(Self {
             syntax,
             dialect,
-            is_dialect_fixed: false,
+            is_dialect_fixed: dialects_of(dialect.family).count() == 1,
         })
     }
 

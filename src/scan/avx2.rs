@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::arch::x86_64::*;
 
 #[cfg(feature = "files")]
-use super::masks::{self, Mask};
+use super::masks::Mask;
 use super::{
     block::{self, BLOCK, Block, BlockOps, Translated},
     block_loop::{self, PaddedInput},
@@ -40,10 +40,31 @@ pub(super) fn fill_mask<const N: usize>(
     mask.fill_with(&Avx2::<true>(plain), input, counted)
 }
 
+/// For a block and one more byte at least. Its first byte is not tried alone.
 #[cfg(feature = "files")]
 #[target_feature(enable = "avx2")]
-pub(super) fn has_pair(input: &[u8], pair: [u8; 2]) -> bool {
-    masks::has_pair(input, pair)
+pub(super) fn has_byte_or_pair(input: &[u8], byte: u8, pair: [u8; 2]) -> bool {
+    let byte = _mm256_set1_epi8(byte as i8);
+    let first = _mm256_set1_epi8(pair[0] as i8);
+    let second = _mm256_set1_epi8(pair[1] as i8);
+    let mut found = _mm256_setzero_si256();
+    let mut search = |firsts: &Block, seconds: &Block| {
+        for (firsts, seconds) in load_block(firsts).into_iter().zip(load_block(seconds)) {
+            let is_first = _mm256_cmpeq_epi8(firsts, first);
+            let is_pair = _mm256_and_si256(is_first, _mm256_cmpeq_epi8(seconds, second));
+            found = _mm256_or_si256(found, is_pair);
+            found = _mm256_or_si256(found, _mm256_cmpeq_epi8(seconds, byte));
+        }
+    };
+    let firsts = &input[..input.len() - 1];
+    let seconds = &input[1..];
+    for (firsts, seconds) in firsts.as_chunks().0.iter().zip(seconds.as_chunks().0) {
+        search(firsts, seconds);
+    }
+    if let (Some(firsts), Some(seconds)) = (firsts.last_chunk(), seconds.last_chunk()) {
+        search(firsts, seconds);
+    }
+    _mm256_movemask_epi8(found) != 0
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 #[cfg(target_arch = "x86_64")]
 use super::avx2;
 #[cfg(feature = "files")]
-use super::masks::{self, Mask};
+use super::masks::Mask;
 #[cfg(narrow_vectors)]
 use super::narrow::Narrow;
 use super::{
@@ -157,15 +157,15 @@ impl Backend {
 
 #[cfg(feature = "files")]
 impl Backend {
-    /// Whether two bytes stand in a row in `input`.
+    /// Whether `input` has this byte, or these two in a row.
     #[inline]
-    pub fn has_pair(self, input: &[u8], pair: [u8; 2]) -> bool {
-        match self.0 {
+    pub fn has_byte_or_pair(self, input: &[u8], byte: u8, pair: [u8; 2]) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if matches!(self.0, InstructionSet::Avx2) && input.len() > super::block::BLOCK {
             // SAFETY: a `Backend` names an instruction set only if the CPU has it.
-            #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2 => unsafe { avx2::has_pair(input, pair) },
-            _ => masks::has_pair(input, pair),
+            return input[0] == byte || unsafe { avx2::has_byte_or_pair(input, byte, pair) };
         }
+        memchr::memchr(byte, input).is_some() || memchr::memmem::find(input, &pair).is_some()
     }
 
     #[inline]

@@ -93,28 +93,6 @@ fn scan<const N: usize>(
     ops.stops(block) >> seen_len
 }
 
-/// Whether two bytes stand in a row in `input`. The blocks have a fixed length and no early exit,
-/// so the compiler makes vectors of them.
-#[inline(always)]
-pub(super) fn has_pair(input: &[u8], pair: [u8; 2]) -> bool {
-    let Some(last_block) = input.last_chunk::<{ BLOCK + 1 }>() else {
-        return input.windows(2).any(|two| two == pair);
-    };
-    let mut nearest = [u8::MAX; BLOCK];
-    let mut rest = input;
-    loop {
-        let block = rest.first_chunk().unwrap_or(last_block);
-        for index in 0..BLOCK {
-            let difference = (block[index] ^ pair[0]) | (block[index + 1] ^ pair[1]);
-            nearest[index] = nearest[index].min(difference);
-        }
-        if rest.len() <= BLOCK + 1 {
-            return nearest.into_iter().min() == Some(0);
-        }
-        rest = &rest[BLOCK..];
-    }
-}
-
 /// A text with its mask.
 #[derive(Clone, Copy)]
 pub(crate) struct Masked<'a> {
@@ -140,6 +118,23 @@ impl<'a> Masked<'a> {
     #[inline]
     pub fn stops(self) -> Stops<'a> {
         Stops::new(&self.mask.words, self.start)
+    }
+
+    /// Whether `test` holds of the position of each stop, also before the text's start.
+    #[inline(always)]
+    pub fn all_stops(self, mut test: impl FnMut(usize) -> bool) -> bool {
+        let mut word_start = 0;
+        for &word in &self.mask.words {
+            let mut left = word;
+            while left != 0 {
+                if !test(word_start + left.trailing_zeros() as usize) {
+                    return false;
+                }
+                left &= left - 1;
+            }
+            word_start += BLOCK;
+        }
+        true
     }
 
     /// Whether `test` holds of two stops in a row.
@@ -211,6 +206,20 @@ mod tests {
     use crate::scan::{Backend, Plain};
 
     #[test]
+    fn no_backend_misses_a_pair_or_a_byte_at_any_place() {
+        for backend in Backend::all() {
+            for (len, position) in (2..200).flat_map(|len| (0..len - 1).map(move |at| (len, at))) {
+                let mut input = alloc::vec![b'M'; len];
+                assert!(!backend.has_byte_or_pair(&input, 0x1D, *b"M2"));
+                for byte in [b'2', 0x1D] {
+                    input[position + 1] = byte;
+                    assert!(backend.has_byte_or_pair(&input, 0x1D, *b"M2"));
+                }
+            }
+        }
+    }
+
+    #[test]
     fn every_backend_finds_the_stops_and_counts_at_every_length() {
         let plain = Plain::ascii_except(b"&");
         let mut random = fastrand::Rng::with_seed(1);
@@ -226,8 +235,11 @@ mod tests {
             for backend in Backend::all() {
                 let counts = backend.fill_mask(&mut mask, &plain, &input, [0x1D, 0x1E]);
                 assert_eq!(counts, [count(0x1D), count(0x1E)]);
-                assert_eq!(backend.has_pair(&input[start..], *b"&\xE9"), has_pair);
                 let masked = mask.over(&input, start);
+                assert_eq!(
+                    masked.all_stops(|stop| input[stop] == b'&'),
+                    input.is_ascii()
+                );
                 assert_eq!(masked.text(), &input[start..]);
                 assert_eq!(mask.is_empty(), !(0..len).any(|at| is_stop(&at)));
                 assert_eq!(Vec::from_iter(masked.stops()), stops);

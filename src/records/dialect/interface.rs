@@ -165,7 +165,7 @@ pub(super) fn coded_positions(
     if code.len() < len.min(2) {
         return None;
     }
-    let is_printable = |byte: &u8| (b' '..=b'~').contains(byte);
+    let is_printable = |byte: &u8| matches!(byte, b' '..=b'~');
     let up_to_code = &record.bytes[data.start..code.end];
     up_to_code.iter().all(is_printable).then_some(code)
 }

@@ -61,7 +61,7 @@ impl<'a> Ledger<'a> {
         self.summary.garbled += 1;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn count_verdict(&mut self, declared: Option<&'static Charset>, verdict: &Verdict) {
         self.summary.count(declared, verdict);
     }

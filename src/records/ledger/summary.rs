@@ -37,7 +37,7 @@ impl Summary {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn count(&mut self, declared: Option<&'static Charset>, verdict: &Verdict) {
         let same = |group: &&mut Group| {
             group.verdict.evidence == verdict.evidence

@@ -57,7 +57,7 @@ impl RecordChooser {
     }
 
     /// Finds out the record's dialect, and what it declares.
-    #[inline]
+    #[inline(always)]
     pub fn source<'a>(
         &mut self,
         record: &'a Record<'a>,
@@ -117,8 +117,25 @@ impl RecordChooser {
         };
     }
 
+    /// The verdict on a record that is plainly in the charset expected of it, as nearly all are.
+    /// There is nothing to report of such a record, and it holds no UTF-8.
+    #[inline(always)]
+    pub fn confirm(&mut self, source: &Source<'_>, mask: &Mask) -> Option<Verdict> {
+        let expected = source.expected()?;
+        let is_open = self.given.is_none() && self.utf16.is_none();
+        if !is_open || source.declaration.lacking_set.is_some() {
+            return None;
+        }
+        if mask.is_empty() {
+            return Some(Verdict::new(expected, Evidence::Ascii));
+        }
+        let is_confirmed = self
+            .judge_for(source)
+            .confirms(source.record.masked_data(mask));
+        is_confirmed.then(|| Verdict::new(expected, Evidence::Letters))
+    }
+
     /// `mask` is the record's.
-    #[inline]
     pub fn judge(
         &mut self,
         source: &Source<'_>,
@@ -129,11 +146,6 @@ impl RecordChooser {
             return Ok(Verdict::new(utf16, Evidence::Signature));
         }
         let data = source.record.masked_data(mask);
-        if let (true, None, Some(expected)) = (mask.is_empty(), self.given, source.expected())
-            && source.declaration.lacking_set.is_none()
-        {
-            return Ok(Verdict::new(expected, Evidence::Ascii));
-        }
         let mut verdict = match self.by_escapes(source, data) {
             Some(verdict) => verdict,
             None => self.by_text(source, mask, following)?,

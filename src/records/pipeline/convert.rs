@@ -36,10 +36,16 @@ pub(super) struct Plan<'a> {
     pub charset: &'static Charset,
     /// The sets of that charset which each subfield starts in.
     pub default_sets: Shifts,
-    /// Whether some subfields may be UTF-8, though the record is not.
-    pub may_hold_utf8: bool,
+    pub purity: Purity,
     /// Set if the record is mended.
     pub history: Option<History>,
+}
+
+/// Whether all subfields of a record are in its charset.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purity {
+    Pure,
+    MayHoldUtf8,
 }
 
 /// What is kept from record to record, only to save time.
@@ -330,7 +336,7 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
 
     #[inline]
     fn convert_subfield(&mut self, mut text: Text<'a>) -> Result<(), Error> {
-        if self.plan.may_hold_utf8
+        if self.plan.purity == Purity::MayHoldUtf8
             && let Some(stray) = verdicts::stray_utf8(text.data, text.charset, Unit::Subfield)
         {
             text.charset = stray.charset;
@@ -477,7 +483,7 @@ mod tests {
             declaration: &Marc21.declaration(&record),
             charset: &MARC_8,
             default_sets: Shifts::DEFAULT,
-            may_hold_utf8: true,
+            purity: Purity::MayHoldUtf8,
             history: None,
         };
         let mut scratch = Scratch::new(&settings);

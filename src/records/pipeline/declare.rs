@@ -157,7 +157,7 @@ impl ReadBack {
     }
 
     /// Takes the record's output, or a piece of it.
-    #[inline]
+    #[inline(always)]
     pub fn check(&mut self, written: &[u8]) {
         if !self.is_wanted || self.misreading.is_some() {
             return;
@@ -177,13 +177,14 @@ impl ReadBack {
         }
     }
 
+    #[inline(never)]
     fn reads_differently(&self, written: &[u8]) -> bool {
         let (meant, _) = self.target.decode_lossy(written);
         let (read, _) = self.read_as.decode_lossy(written);
         meant != read
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn report(self, source: &Source<'_>, ledger: &mut Ledger<'_>) -> Result<(), Error> {
         let why = match self.misreading {
             None => return Ok(()),

@@ -4,7 +4,7 @@ use alloc::{boxed::Box, format};
 
 use super::{
     choose::RecordChooser,
-    convert::{Plan, Scratch},
+    convert::{Plan, Purity, Scratch},
     inspect::Inspector,
     source::{Origin, Source},
     spelled,
@@ -123,7 +123,13 @@ fn convert_all(
                 None => return Ok(()),
             },
         };
-        convert_record(input, reader, converter, &framed, ledger)?;
+        let stored = &input.window()[..framed.len];
+        let is_done = matches!(framed.condition, Condition::Sound)
+            && converter.settings.mode == Mode::Convert
+            && convert_sound(stored, framed.origin, reader, converter, ledger)?;
+        if !is_done {
+            convert_record(input, reader, converter, &framed, ledger)?;
+        }
         input.consume(framed.len);
         if let Condition::Sound = framed.condition {
             converter.keep_line_ends(input);
@@ -189,8 +195,33 @@ fn next_record(
     Ok(None)
 }
 
+/// Converts a sound record, unless its charset depends on what follows it. Says whether it did.
+#[inline(always)]
+fn convert_sound(
+    stored: &[u8],
+    origin: Origin,
+    reader: &dyn Reader,
+    converter: &mut RecordConverter<'_, '_>,
+    ledger: &mut Ledger<'_>,
+) -> Result<bool, Error> {
+    let record = reader.view(stored);
+    let original = Original {
+        stored,
+        assembled: None,
+    };
+    let chooser = &mut converter.chooser;
+    let source = chooser.source(&record, original, origin, ledger);
+    let mask = &converter.scratch.mask;
+    let (Some(verdict), Some(charset)) = (chooser.confirm(&source, mask), source.expected()) else {
+        return converter.convert_if_judged(&source, ledger);
+    };
+    ledger.count_verdict(source.declaration.charset, &verdict);
+    converter.write(&source, charset, Purity::Pure, &Condition::Sound, ledger)?;
+    Ok(true)
+}
+
 /// Few records need a look at what follows them, so the window is widened only for those.
-#[inline]
+#[inline(never)]
 fn convert_record(
     input: &mut Input<'_>,
     reader: &dyn Reader,
@@ -255,7 +286,19 @@ impl RecordConverter<'_, '_> {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
+    fn convert_if_judged(
+        &mut self,
+        source: &Source<'_>,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<bool, Error> {
+        let Ok(verdict) = self.chooser.judge(source, &self.scratch.mask, None) else {
+            return Ok(false);
+        };
+        self.convert(source, &verdict, &Condition::Sound, ledger)?;
+        Ok(true)
+    }
+
     fn convert(
         &mut self,
         source: &Source<'_>,
@@ -280,7 +323,7 @@ impl RecordConverter<'_, '_> {
             Some(assembled) => {
                 self.convert_assembled(source, assembled, charset, verdict.evidence, ledger)
             }
-            None => self.write(source, charset, condition, ledger),
+            None => self.write_judged(source, charset, condition, ledger),
         }
     }
 
@@ -296,7 +339,7 @@ impl RecordConverter<'_, '_> {
         let condition = &Condition::Other(None);
         self.report_markup(source, assembled, ledger)?;
         if !spelled::is_mixed(assembled, charset, evidence) {
-            return self.write(source, charset, condition, ledger);
+            return self.write_judged(source, charset, condition, ledger);
         }
         let assembled = match spelled::in_utf8(assembled, charset, &self.settings.options) {
             Ok(assembled) => assembled,
@@ -316,7 +359,7 @@ impl RecordConverter<'_, '_> {
             .source(&record, original, source.origin, ledger);
         let Scratch { routes, mask, .. } = &mut self.scratch;
         mask.fill(&routes.of(&UTF_8).plain, record.bytes);
-        self.write(&source, &UTF_8, condition, ledger)
+        self.write_judged(&source, &UTF_8, condition, ledger)
     }
 
     fn report_markup(
@@ -333,24 +376,41 @@ impl RecordConverter<'_, '_> {
         report_in_fields(relevant, source.origin.offset, source.place(), ledger)
     }
 
-    #[inline]
-    fn write(
+    #[inline(never)]
+    fn write_judged(
         &mut self,
         source: &Source<'_>,
         charset: &'static Charset,
         condition: &Condition,
         ledger: &mut Ledger<'_>,
     ) -> Result<(), Error> {
-        let scratch = &mut self.scratch;
         let may_be_mixed = self.settings.source.is_none() && charset != &UTF_8;
-        let data = source.record.masked_data(&scratch.mask);
+        let data = source.record.masked_data(&self.scratch.mask);
+        let purity = if may_be_mixed && detect::may_hold_utf8(data) {
+            Purity::MayHoldUtf8
+        } else {
+            Purity::Pure
+        };
+        self.write(source, charset, purity, condition, ledger)
+    }
+
+    #[inline(always)]
+    fn write(
+        &mut self,
+        source: &Source<'_>,
+        charset: &'static Charset,
+        purity: Purity,
+        condition: &Condition,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        let scratch = &mut self.scratch;
         let plan = Plan {
             settings: &self.settings,
             dialect: source.dialect,
             declaration: &source.declaration,
             charset,
             default_sets: source.default_sets(charset),
-            may_hold_utf8: may_be_mixed && detect::may_hold_utf8(data),
+            purity,
             history: self.inspector.inspect_record(source, charset, ledger)?,
         };
         let may_stay_whole = self.is_in_place && matches!(condition, Condition::Sound);

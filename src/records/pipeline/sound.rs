@@ -9,7 +9,7 @@
 use alloc::vec::Vec;
 
 use super::{
-    convert::{Plan, Scratch},
+    convert::{Plan, Purity, Scratch},
     transcode::{Ends, PIECE, Transcoder},
 };
 use crate::{
@@ -23,7 +23,7 @@ use crate::{
 
 /// Appends the record with its text converted, and returns where in it the code of its declaration
 /// stands now. With `None`, what was appended is of no use.
-#[inline]
+#[inline(always)]
 pub(super) fn append(
     record: &Record<'_>,
     plan: &Plan<'_>,
@@ -31,7 +31,7 @@ pub(super) fn append(
     syntax: &dyn Writer,
     out: &mut Vec<u8>,
 ) -> Option<usize> {
-    let is_simple = plan.declaration.outdated_field.is_none() && !plan.may_hold_utf8;
+    let is_simple = plan.declaration.outdated_field.is_none() && plan.purity == Purity::Pure;
     if !is_simple || plan.history.is_some() || !scratch.prepare(record, plan) {
         return None;
     }
@@ -150,24 +150,26 @@ fn as_one_text(
 
 /// Whether the leader, all inline tags, indicators and subfield codes are plain, and so are
 /// `margin` bytes after each.
-#[inline]
+#[inline(never)]
 fn has_plain_structure(record: &Record<'_>, mask: &Mask, margin: usize) -> bool {
     const LOW_BITS: u64 = 0x0101_0101_0101_0101;
     let field_head = TAG_AND_INDICATOR + margin;
-    let first_text = record.leader_len + field_head;
     let near = (LOW_BITS << 7) << (8 * (8 - field_head));
-    mask.over(record.bytes, 0).stops().all(|stop| {
-        let Some(before) = record.bytes[..stop].last_chunk::<8>() else {
+    let first_text = record.leader_len + field_head;
+    let befores = &record.bytes[first_text - 8..];
+    mask.over(record.bytes, 0).all_stops(|stop| {
+        let rest = befores.get(stop.wrapping_sub(first_text)..);
+        let Some(before) = rest.and_then(<[u8]>::first_chunk::<8>) else {
             return false;
         };
         // Few stops have any control code so near. This sets the top bit of each byte that is one.
         let word = u64::from_le_bytes(*before);
         let controls = word.wrapping_sub(LOW_BITS * u64::from(b' ')) & !word;
-        stop >= first_text && (controls & near == 0 || is_past_head(before, margin))
+        controls & near == 0 || is_past_head(before, margin)
     })
 }
 
-#[inline(never)]
+#[cold]
 fn is_past_head(before: &[u8; 8], margin: usize) -> bool {
     let mut in_field_head = before.iter().rev().take(TAG_AND_INDICATOR + margin);
     let mut in_subfield_head = before.iter().rev().take(1 + margin);

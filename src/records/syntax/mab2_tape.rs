@@ -70,10 +70,18 @@ impl Reader for TapeReader {
         if !has_leader(record) || record.last() != Some(&RECORD_END) {
             return None;
         }
-        let [record_ends] = mask.fill_and_count(plain, record, [RECORD_END]);
+        // Nearly no record has so much as the start of another leader's version.
+        let inside = &record[LEADER_LEN / 2..record.len() - 1];
+        let version = [MAB2_VERSION[0], MAB2_VERSION[1]];
+        if Backend::best().has_byte_or_pair(inside, RECORD_END, version)
+            && (inside.contains(&RECORD_END) || holds_another_leader(record))
+        {
+            return None;
+        }
+        mask.fill(plain, record);
         self.all_fields[0].start = LEADER_LEN;
         self.all_fields[0].end = record.len() - 1;
-        (record_ends == 1 && !holds_another_leader(record)).then_some(record.len())
+        Some(record.len())
     }
 
     fn next(&mut self, input: &mut Input<'_>) -> Result<Next, ReadError> {
@@ -128,12 +136,10 @@ fn has_leader(record: &[u8]) -> bool {
     is_mab2_leader(leader) && !delimiters.fold(false, |any, one| any | one)
 }
 
-#[inline]
+#[cold]
 fn holds_another_leader(record: &[u8]) -> bool {
     let after_own_version = &record[LEADER_LEN / 2..];
-    let pair = [MAB2_VERSION[0], MAB2_VERSION[1]];
-    Backend::best().has_pair(after_own_version, pair)
-        && memmem::find(after_own_version, MAB2_VERSION).is_some()
+    memmem::find(after_own_version, MAB2_VERSION).is_some()
         && find_leader(record, 1..record.len()).is_some()
 }
 
@@ -142,12 +148,12 @@ fn holds_another_leader(record: &[u8]) -> bool {
 fn find_field(fields: &[u8], tag: Tag) -> Option<usize> {
     // Every record is asked for field 030, its declaration, so that search is prepared once.
     static FIELD_030: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(b"\x1E030"));
-    let tag = tag.bytes();
-    if fields.starts_with(tag) {
+    let [first, second, third, _] = tag.start();
+    if fields.starts_with(&[first, second, third]) {
         return Some(0);
     }
-    let needle = [FIELD_END, tag[0], tag[1], tag[2]];
-    let terminator = if needle == FIELD_030.needle() {
+    let needle = [FIELD_END, first, second, third];
+    let terminator = if needle == *b"\x1E030" {
         FIELD_030.find(fields)
     } else {
         memmem::find(fields, &needle)

@@ -36,7 +36,7 @@ impl RawEntry<'_> {
 
     #[inline]
     fn field_len(self) -> Option<usize> {
-        four_digit_number(self.four_bytes(3)).filter(|&len| len > 0)
+        four_digit_number(self.four_bytes(3))
     }
 
     #[inline]
@@ -96,7 +96,7 @@ fn list_fields(
     let mut address = 0;
     for (field, entry) in fields.iter_mut().zip(entries) {
         let entry = RawEntry(entry);
-        let terminator = address + entry.field_len()? - 1;
+        let terminator = address + entry.field_len()?.checked_sub(1)?;
         let is_sound = entry.has_address(address)
             && data.get(terminator) == Some(&FIELD_END)
             && entry.has_printable_tag();
