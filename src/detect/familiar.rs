@@ -16,7 +16,7 @@ use super::{
     unknown::cost_if_unknown,
     weigh::cost_of_word,
 };
-use crate::engine::hooks::Masked;
+use crate::engine::hooks::{Masked, Surroundings};
 
 /// How much of a record is looked at.
 struct Reach {
@@ -90,16 +90,16 @@ impl Familiar {
     }
 
     /// Whether all stops are outside ASCII, familiar, and no part of UTF-8. It is the quickest test.
-    #[inline]
-    pub fn knows_all(&mut self, text: Masked<'_>) -> bool {
+    /// Each stop is shown to `visit` on the way.
+    #[inline(always)]
+    pub fn knows_all(&mut self, text: Masked<'_>, mut visit: impl FnMut(Surroundings)) -> bool {
         let ordinary = &*self.ordinary;
         let mut unlisted = [0; 2];
-        let is_listed = |stop: usize| {
-            let two = text.bytes.get(stop..).and_then(<[u8]>::first_chunk);
-            unlisted = two.copied().unwrap_or_default();
+        let knows_all = text.all_stops(|stop| {
+            visit(stop);
+            unlisted = stop.pair();
             ordinary[usize::from(u16::from_le_bytes(unlisted))]
-        };
-        let knows_all = text.all_stops(is_listed);
+        });
         if !knows_all {
             let [first, second] = unlisted;
             let is_familiar = pair_at(&unlisted, 0).is_some_and(|pair| self.contains(pair));

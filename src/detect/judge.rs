@@ -14,7 +14,10 @@ use super::{
     verdict::{Evidence, Verdict},
     weigh::Weight,
 };
-use crate::{UTF_8, engine::hooks::Masked};
+use crate::{
+    UTF_8,
+    engine::hooks::{Masked, Surroundings},
+};
 
 /// How many words of a record are weighed.
 const WORDS: usize = 12;
@@ -53,15 +56,15 @@ impl Judge {
     }
 
     /// Takes the next record, which has stops, if it is in the expected charset like those before
-    /// it and has nothing new. Says whether it did.
-    #[inline]
-    pub fn confirms(&mut self, text: Masked<'_>) -> bool {
+    /// it and has nothing new. Says whether it did. Each stop is shown to `visit` on the way.
+    #[inline(always)]
+    pub fn confirms(&mut self, text: Masked<'_>, visit: impl FnMut(Surroundings)) -> bool {
         let Some(state) = &mut self.state else {
             return false;
         };
         let is_expected = |familiar: &&mut Familiar| familiar.current == 0;
         let familiar = state.familiar.as_mut().filter(is_expected);
-        if self.follows_utf8 || !familiar.is_some_and(|familiar| familiar.knows_all(text)) {
+        if self.follows_utf8 || !familiar.is_some_and(|familiar| familiar.knows_all(text, visit)) {
             return false;
         }
         state.familiar_count = CHANGE.min(state.familiar_count + 1);

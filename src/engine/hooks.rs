@@ -16,7 +16,7 @@ use super::{cluster::syntax::Search, converter::Converter, decode::Decoder};
 use crate::{Charset, Options};
 pub(crate) use crate::{
     charset::{ByteOrder, Codec, whatwg::WINDOWS_1252},
-    scan::{Backend, Follows, Mask, Masked, Packed, Plain},
+    scan::{Backend, Follows, Mask, Masked, Packed, Plain, Surroundings},
     tables::{
         Set, Slot,
         layout::{SetBits, is_non_sort_marker, label_key},

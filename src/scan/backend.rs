@@ -165,7 +165,7 @@ impl Backend {
             // SAFETY: a `Backend` names an instruction set only if the CPU has it.
             return input[0] == byte || unsafe { avx2::has_byte_or_pair(input, byte, pair) };
         }
-        memchr::memchr(byte, input).is_some() || memchr::memmem::find(input, &pair).is_some()
+        search_byte_or_pair(input, byte, pair)
     }
 
     #[inline]
@@ -201,6 +201,12 @@ fn scalar_fill_mask<const N: usize>(
     counted: [u8; N],
 ) -> [usize; N] {
     mask.fill_with(plain, input, counted)
+}
+
+#[cfg(feature = "files")]
+#[inline(never)]
+fn search_byte_or_pair(input: &[u8], byte: u8, pair: [u8; 2]) -> bool {
+    memchr::memchr(byte, input).is_some() || memchr::memmem::find(input, &pair).is_some()
 }
 
 /// Is filled with the best instruction set.

@@ -120,19 +120,28 @@ impl<'a> Masked<'a> {
         Stops::new(&self.mask.words, self.start)
     }
 
-    /// Whether `test` holds of the position of each stop, also before the text's start.
+    /// Whether `test` holds of the surroundings of each stop, also before the text's start.
     #[inline(always)]
-    pub fn all_stops(self, mut test: impl FnMut(usize) -> bool) -> bool {
-        let mut word_start = 0;
+    pub fn all_stops(self, mut test: impl FnMut(Surroundings) -> bool) -> bool {
+        let mut word_start = 0_usize.wrapping_sub(Surroundings::BEFORE);
+        let starts = self.bytes.len().saturating_sub(7);
         for &word in &self.mask.words {
             let mut left = word;
             while left != 0 {
-                if !test(word_start + left.trailing_zeros() as usize) {
+                let start = word_start.wrapping_add(left.trailing_zeros() as usize);
+                let surroundings = if start < starts {
+                    // SAFETY: eight bytes from `start` on are within the slice, as was just tested.
+                    let eight = unsafe { self.bytes.as_ptr().add(start).cast::<[u8; 8]>().read() };
+                    Surroundings(u64::from_le_bytes(eight))
+                } else {
+                    Surroundings::at_edge(self.bytes, start)
+                };
+                if !test(surroundings) {
                     return false;
                 }
                 left &= left - 1;
             }
-            word_start += BLOCK;
+            word_start = word_start.wrapping_add(BLOCK);
         }
         true
     }
@@ -160,6 +169,35 @@ impl<'a> Masked<'a> {
             }
         }
         false
+    }
+}
+
+/// A stop with the four bytes before it and the three after it, as a little-endian word. Beyond
+/// the text's ends it has zeros.
+#[derive(Clone, Copy)]
+pub(crate) struct Surroundings(pub u64);
+
+impl Surroundings {
+    pub const BEFORE: usize = 4;
+
+    #[cold]
+    #[inline(never)]
+    fn at_edge(bytes: &[u8], start: usize) -> Self {
+        let byte = |index| bytes.get(start.wrapping_add(index)).copied().unwrap_or(0);
+        Self(u64::from_le_bytes(core::array::from_fn(byte)))
+    }
+
+    /// The stop and the byte after it.
+    #[inline(always)]
+    pub fn pair(self) -> [u8; 2] {
+        ((self.0 >> (8 * Self::BEFORE)) as u16).to_le_bytes()
+    }
+
+    /// Is not zero if one of the bytes before the stop is a control code, as delimiters are.
+    #[inline(always)]
+    pub fn controls_before(self) -> u32 {
+        let before = self.0 as u32;
+        before.wrapping_sub(0x2020_2020) & !before & 0x8080_8080
     }
 }
 
@@ -237,7 +275,7 @@ mod tests {
                 assert_eq!(counts, [count(0x1D), count(0x1E)]);
                 let masked = mask.over(&input, start);
                 assert_eq!(
-                    masked.all_stops(|stop| input[stop] == b'&'),
+                    masked.all_stops(|stop| stop.pair()[0] == b'&'),
                     input.is_ascii()
                 );
                 assert_eq!(masked.text(), &input[start..]);

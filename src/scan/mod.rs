@@ -41,7 +41,7 @@ mod whole;
 pub(crate) use backend::Backend;
 pub(crate) use convert::{Follows, HoldBack, ScanSettings};
 #[cfg(feature = "files")]
-pub(crate) use masks::{Mask, Masked};
+pub(crate) use masks::{Mask, Masked, Surroundings};
 pub(crate) use plain::Plain;
 pub(crate) use progress::{Anchor, AnchorLog};
 pub(crate) use sink::{Packed, Sink};

@@ -133,7 +133,7 @@ impl Stepper for TableStepper<'_> {
 const LONG_ASCII_RUN: usize = 24;
 
 impl<'a> TableStepper<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(
         tables: &'static Tables,
         options: StepOptions,

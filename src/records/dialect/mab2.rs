@@ -61,7 +61,8 @@ impl Dialect for Mab2 {
 
     fn declare(&self, target: &'static Charset, _: SetBits) -> NewDeclaration {
         let mut codes = CODES.iter();
-        match codes.find(|(_, charsets)| charsets.contains(&target.declared_as())) {
+        let declared_as = target.declared_as();
+        match codes.find(|(_, charsets)| charsets.contains(&declared_as)) {
             Some(&(letter, charsets)) => NewDeclaration::new(&[letter], charsets[0]),
             None => NewDeclaration::unnamed(b"z"),
         }

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     Action, Charset, Options, Problem, ProblemKind,
-    detect::Verdict,
+    detect::{Evidence, Verdict},
     records::formats::{Format, RecordFormat},
 };
 
@@ -61,9 +61,30 @@ impl<'a> Ledger<'a> {
         self.summary.garbled += 1;
     }
 
-    #[inline(always)]
     pub fn count_verdict(&mut self, declared: Option<&'static Charset>, verdict: &Verdict) {
-        self.summary.count(declared, verdict);
+        if !self
+            .summary
+            .count_in_group(declared, verdict.charset, verdict.evidence)
+        {
+            self.summary.add_group(declared, verdict);
+        }
+    }
+
+    /// Like [`Self::count_verdict`], for one that has no readings.
+    #[inline(always)]
+    pub fn count_sure(
+        &mut self,
+        declared: Option<&'static Charset>,
+        charset: &'static Charset,
+        evidence: Evidence,
+    ) {
+        if !self
+            .summary
+            .count_in_group(declared, Some(charset), evidence)
+        {
+            self.summary
+                .add_group(declared, &Verdict::new(charset, evidence));
+        }
     }
 
     /// Tells the observer of a problem whose offset counts from the position `base` in the file.

@@ -37,21 +37,28 @@ impl Summary {
         }
     }
 
+    /// Counts a record if there is a group for it, and says whether there is.
     #[inline(always)]
-    pub(super) fn count(&mut self, declared: Option<&'static Charset>, verdict: &Verdict) {
-        let same = |group: &&mut Group| {
-            group.verdict.evidence == verdict.evidence
+    pub(super) fn count_in_group(
+        &mut self,
+        declared: Option<&'static Charset>,
+        charset: Option<&'static Charset>,
+        evidence: Evidence,
+    ) -> bool {
+        for group in &mut self.groups {
+            if group.verdict.evidence == evidence
                 && group.declared == declared
-                && group.verdict.charset == verdict.charset
-        };
-        match self.groups.iter_mut().find(same) {
-            Some(group) => group.count += 1,
-            None => self.add_group(declared, verdict),
+                && group.verdict.charset == charset
+            {
+                group.count += 1;
+                return true;
+            }
         }
+        false
     }
 
     #[cold]
-    fn add_group(&mut self, declared: Option<&'static Charset>, verdict: &Verdict) {
+    pub(super) fn add_group(&mut self, declared: Option<&'static Charset>, verdict: &Verdict) {
         self.groups.push(Group {
             declared,
             verdict: verdict.clone(),

@@ -4,6 +4,7 @@ use alloc::{borrow::Cow, format, vec::Vec};
 use core::ptr;
 
 use super::{
+    convert::Stops,
     source::{Origin, Source},
     spelled,
     verdicts::{self, Subject},
@@ -23,6 +24,13 @@ use crate::{
 
 /// For how many different declarations the records so far are remembered.
 const MAX_JUDGES: usize = 16;
+
+/// What is known of a record that is plainly in the charset expected of it.
+pub(super) struct Confirmed {
+    pub charset: &'static Charset,
+    pub evidence: Evidence,
+    pub stops: Stops,
+}
 
 pub(super) struct RecordChooser {
     /// Its dialect is that of the latest record which showed one.
@@ -117,22 +125,34 @@ impl RecordChooser {
         };
     }
 
-    /// The verdict on a record that is plainly in the charset expected of it, as nearly all are.
-    /// There is nothing to report of such a record, and it holds no UTF-8.
+    /// Takes a record that is plainly in the charset expected of it, as nearly all are. There is
+    /// nothing to report of such a record.
     #[inline(always)]
-    pub fn confirm(&mut self, source: &Source<'_>, mask: &Mask) -> Option<Verdict> {
-        let expected = source.expected()?;
+    pub fn confirm(&mut self, source: &Source<'_>, mask: &Mask) -> Option<Confirmed> {
+        let charset = source.expected()?;
         let is_open = self.given.is_none() && self.utf16.is_none();
         if !is_open || source.declaration.lacking_set.is_some() {
             return None;
         }
-        if mask.is_empty() {
-            return Some(Verdict::new(expected, Evidence::Ascii));
-        }
-        let is_confirmed = self
-            .judge_for(source)
-            .confirms(source.record.masked_data(mask));
-        is_confirmed.then(|| Verdict::new(expected, Evidence::Letters))
+        let mut controls = 0;
+        let evidence = if mask.is_empty() {
+            Evidence::Ascii
+        } else {
+            let data = source.record.masked_data(mask);
+            let judge = self.judge_for(source);
+            let is_confirmed = judge.confirms(data, |stop| controls |= stop.controls_before());
+            is_confirmed.then_some(Evidence::Letters)?
+        };
+        let stops = if controls == 0 {
+            Stops::AmidText
+        } else {
+            Stops::InCharset
+        };
+        Some(Confirmed {
+            charset,
+            evidence,
+            stops,
+        })
     }
 
     /// `mask` is the record's.
@@ -210,7 +230,7 @@ impl RecordChooser {
         Ok(verdict)
     }
 
-    #[inline]
+    #[inline(always)]
     fn judge_for(&mut self, source: &Source<'_>) -> &mut Judge {
         let column = self.format.dialect.format.name();
         let is_same = |judge: &Judge| {

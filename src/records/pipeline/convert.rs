@@ -36,16 +36,19 @@ pub(super) struct Plan<'a> {
     pub charset: &'static Charset,
     /// The sets of that charset which each subfield starts in.
     pub default_sets: Shifts,
-    pub purity: Purity,
+    pub stops: Stops,
     /// Set if the record is mended.
     pub history: Option<History>,
 }
 
-/// Whether all subfields of a record are in its charset.
+/// What choosing a record's charset has shown of its stops.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purity {
-    Pure,
-    MayHoldUtf8,
+pub(super) enum Stops {
+    /// Some subfields may be UTF-8, though the record is not.
+    MayBeUtf8,
+    InCharset,
+    /// They are in its charset, and none is within four bytes after a delimiter.
+    AmidText,
 }
 
 /// What is kept from record to record, only to save time.
@@ -336,7 +339,7 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
 
     #[inline]
     fn convert_subfield(&mut self, mut text: Text<'a>) -> Result<(), Error> {
-        if self.plan.purity == Purity::MayHoldUtf8
+        if self.plan.stops == Stops::MayBeUtf8
             && let Some(stray) = verdicts::stray_utf8(text.data, text.charset, Unit::Subfield)
         {
             text.charset = stray.charset;
@@ -483,7 +486,7 @@ mod tests {
             declaration: &Marc21.declaration(&record),
             charset: &MARC_8,
             default_sets: Shifts::DEFAULT,
-            purity: Purity::MayHoldUtf8,
+            stops: Stops::MayBeUtf8,
             history: None,
         };
         let mut scratch = Scratch::new(&settings);

@@ -1,6 +1,7 @@
 //! Makes a converted record declare its new charset, and checks that it reads back so.
 
 use alloc::vec::Vec;
+use core::ptr;
 
 use super::{convert::Fields, source::Source};
 use crate::{
@@ -162,7 +163,7 @@ impl ReadBack {
         if !self.is_wanted || self.misreading.is_some() {
             return;
         }
-        if self.read_as != self.target && self.reads_differently(written) {
+        if !ptr::eq(self.read_as, self.target) && self.reads_differently(written) {
             self.misreading = Some(Misreading::AsDeclared);
         } else if !self.target.is_unicode() && is_multi_byte_utf8(written) {
             self.misreading = Some(Misreading::AsUtf8);
@@ -172,13 +173,16 @@ impl ReadBack {
     /// Like [`Self::check`], for output that is known to be ASCII.
     #[inline]
     pub fn check_ascii(&mut self, written: &[u8]) {
-        if self.read_as != self.target {
+        if !ptr::eq(self.read_as, self.target) {
             self.check(written);
         }
     }
 
     #[inline(never)]
     fn reads_differently(&self, written: &[u8]) -> bool {
+        if self.read_as == self.target {
+            return false;
+        }
         let (meant, _) = self.target.decode_lossy(written);
         let (read, _) = self.read_as.decode_lossy(written);
         meant != read

@@ -3,8 +3,8 @@
 use alloc::{boxed::Box, format};
 
 use super::{
-    choose::RecordChooser,
-    convert::{Plan, Purity, Scratch},
+    choose::{Confirmed, RecordChooser},
+    convert::{Plan, Scratch, Stops},
     inspect::Inspector,
     source::{Origin, Source},
     spelled,
@@ -212,11 +212,16 @@ fn convert_sound(
     let chooser = &mut converter.chooser;
     let source = chooser.source(&record, original, origin, ledger);
     let mask = &converter.scratch.mask;
-    let (Some(verdict), Some(charset)) = (chooser.confirm(&source, mask), source.expected()) else {
+    let Some(Confirmed {
+        charset,
+        evidence,
+        stops,
+    }) = chooser.confirm(&source, mask)
+    else {
         return converter.convert_if_judged(&source, ledger);
     };
-    ledger.count_verdict(source.declaration.charset, &verdict);
-    converter.write(&source, charset, Purity::Pure, &Condition::Sound, ledger)?;
+    ledger.count_sure(source.declaration.charset, charset, evidence);
+    converter.write(&source, charset, stops, &Condition::Sound, ledger)?;
     Ok(true)
 }
 
@@ -386,12 +391,12 @@ impl RecordConverter<'_, '_> {
     ) -> Result<(), Error> {
         let may_be_mixed = self.settings.source.is_none() && charset != &UTF_8;
         let data = source.record.masked_data(&self.scratch.mask);
-        let purity = if may_be_mixed && detect::may_hold_utf8(data) {
-            Purity::MayHoldUtf8
+        let stops = if may_be_mixed && detect::may_hold_utf8(data) {
+            Stops::MayBeUtf8
         } else {
-            Purity::Pure
+            Stops::InCharset
         };
-        self.write(source, charset, purity, condition, ledger)
+        self.write(source, charset, stops, condition, ledger)
     }
 
     #[inline(always)]
@@ -399,7 +404,7 @@ impl RecordConverter<'_, '_> {
         &mut self,
         source: &Source<'_>,
         charset: &'static Charset,
-        purity: Purity,
+        stops: Stops,
         condition: &Condition,
         ledger: &mut Ledger<'_>,
     ) -> Result<(), Error> {
@@ -410,7 +415,7 @@ impl RecordConverter<'_, '_> {
             declaration: &source.declaration,
             charset,
             default_sets: source.default_sets(charset),
-            purity,
+            stops,
             history: self.inspector.inspect_record(source, charset, ledger)?,
         };
         let may_stay_whole = self.is_in_place && matches!(condition, Condition::Sound);

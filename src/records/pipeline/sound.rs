@@ -9,11 +9,11 @@
 use alloc::vec::Vec;
 
 use super::{
-    convert::{Plan, Purity, Scratch},
+    convert::{Plan, Scratch, Stops},
     transcode::{Ends, PIECE, Transcoder},
 };
 use crate::{
-    engine::hooks::Mask,
+    engine::hooks::{Mask, Surroundings},
     records::{
         dialect::Content,
         syntax::{Resized, Writer},
@@ -31,8 +31,12 @@ pub(super) fn append(
     syntax: &dyn Writer,
     out: &mut Vec<u8>,
 ) -> Option<usize> {
-    let is_simple = plan.declaration.outdated_field.is_none() && plan.purity == Purity::Pure;
-    if !is_simple || plan.history.is_some() || !scratch.prepare(record, plan) {
+    let is_simple = plan.declaration.outdated_field.is_none() && plan.stops != Stops::MayBeUtf8;
+    if !is_simple || plan.history.is_some() {
+        return None;
+    }
+    let has_same_mask = scratch.mask.is_for(&scratch.routes.of(plan.charset).plain);
+    if !scratch.prepare(record, plan) {
         return None;
     }
     if scratch.mask.is_empty() {
@@ -52,7 +56,15 @@ pub(super) fn append(
     let transcoder = &mut routes.of(plan.charset).transcoder;
     resized.clear();
     let code_position = match record.inline_tags {
-        Some(_) => as_one_text(record, plan, mask, transcoder, out),
+        Some(_) => {
+            let known = if has_same_mask {
+                plan.stops
+            } else {
+                Stops::InCharset
+            };
+            let is_safe = has_plain_structure(record, mask, known, transcoder);
+            is_safe.then(|| as_one_text(record, plan, mask, transcoder, out))?
+        }
         None => around_subfields(record, plan, mask, transcoder, resized, out),
     };
     // A record that switches to further sets may have to declare them.
@@ -128,11 +140,6 @@ fn as_one_text(
     transcoder: &mut Transcoder,
     out: &mut Vec<u8>,
 ) -> Option<usize> {
-    // In `$a` and U+0301, the accent would turn the code into `á`.
-    let margin = usize::from(transcoder.converter.marks_follow_base());
-    if !has_plain_structure(record, mask, margin) {
-        return None;
-    }
     let converted = transcoder.convert(record.bytes, Ends::Here, out);
     if !converted.problems.is_empty() {
         return None;
@@ -148,30 +155,31 @@ fn as_one_text(
     Some(record.moved_field_start(field_start, converted.bytes)? + code.start - field_start)
 }
 
-/// Whether the leader, all inline tags, indicators and subfield codes are plain, and so are
-/// `margin` bytes after each.
-#[inline(never)]
-fn has_plain_structure(record: &Record<'_>, mask: &Mask, margin: usize) -> bool {
-    const LOW_BITS: u64 = 0x0101_0101_0101_0101;
-    let field_head = TAG_AND_INDICATOR + margin;
-    let near = (LOW_BITS << 7) << (8 * (8 - field_head));
-    let first_text = record.leader_len + field_head;
-    let befores = &record.bytes[first_text - 8..];
-    mask.over(record.bytes, 0).all_stops(|stop| {
-        let rest = befores.get(stop.wrapping_sub(first_text)..);
-        let Some(before) = rest.and_then(<[u8]>::first_chunk::<8>) else {
-            return false;
-        };
-        // Few stops have any control code so near. This sets the top bit of each byte that is one.
-        let word = u64::from_le_bytes(*before);
-        let controls = word.wrapping_sub(LOW_BITS * u64::from(b' ')) & !word;
-        controls & near == 0 || is_past_head(before, margin)
-    })
+/// Whether the leader and all inline tags, indicators and subfield codes are plain. Where marks
+/// follow their base, so must be the byte after each: U+0301 would turn the code of `$a` into `á`.
+#[inline(always)]
+fn has_plain_structure(
+    record: &Record<'_>,
+    mask: &Mask,
+    known: Stops,
+    transcoder: &Transcoder,
+) -> bool {
+    const { assert!(TAG_AND_INDICATOR <= Surroundings::BEFORE) };
+    let margin = usize::from(transcoder.converter.marks_follow_base());
+    let first_text = record.leader_len + TAG_AND_INDICATOR + margin;
+    if record.bytes.len() < first_text || mask.first_in(0..first_text).is_some() {
+        return false;
+    }
+    known == Stops::AmidText && margin == 0 || are_past_heads(record, mask, margin)
 }
 
-#[cold]
-fn is_past_head(before: &[u8; 8], margin: usize) -> bool {
-    let mut in_field_head = before.iter().rev().take(TAG_AND_INDICATOR + margin);
-    let mut in_subfield_head = before.iter().rev().take(1 + margin);
-    in_field_head.all(|&byte| byte != FIELD_END) && in_subfield_head.all(|&byte| byte != SUBFIELD)
+#[inline(never)]
+fn are_past_heads(record: &Record<'_>, mask: &Mask, margin: usize) -> bool {
+    let field_head = TAG_AND_INDICATOR + margin;
+    record.masked_data(mask).stops().all(|stop| {
+        let before = &record.bytes[stop - field_head..stop];
+        let in_subfield_head = &before[field_head - 1 - margin..];
+        before.iter().all(|&byte| byte != FIELD_END)
+            && in_subfield_head.iter().all(|&byte| byte != SUBFIELD)
+    })
 }

@@ -61,14 +61,16 @@ impl Transcoder {
     }
 
     /// Appends a piece's conversion to `out`.
-    #[inline]
+    #[inline(always)]
     pub fn convert<'a>(
         &'a mut self,
         piece: &[u8],
         ends: Ends,
         out: &'a mut Vec<u8>,
     ) -> Converted<'a> {
-        self.problems.clear();
+        if !self.problems.is_empty() {
+            self.problems.clear();
+        }
         let start = out.len();
         let text_before = self.converter.text_len();
         let keep = |problem| self.problems.push(problem);
@@ -94,7 +96,7 @@ impl Transcoder {
             problems: &mut self.problems,
         };
         if self.source == &UTF_8 {
-            twice::find(piece, |note| converted.add_note(note, input_before));
+            converted.note_converted_twice(piece, input_before);
         }
         converted
     }
@@ -113,6 +115,12 @@ impl Transcoder {
 }
 
 impl<'a> Converted<'a> {
+    /// Notes text such as `Ã©` in a piece of UTF-8.
+    #[inline(never)]
+    fn note_converted_twice(&mut self, piece: &[u8], piece_offset: u64) {
+        twice::find(piece, |note| self.add_note(note, piece_offset));
+    }
+
     /// Adds a note whose offset counts from the piece, which starts at `piece_offset` in its text.
     /// Nothing is noted beyond a problem that stopped the conversion.
     #[cold]

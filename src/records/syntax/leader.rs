@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use super::interface::Damage;
 use crate::records::{
-    digits::{MAX_FIVE_DIGITS, number},
+    digits::{MAX_FIVE_DIGITS, four_digit_number, number},
     input::is_line_end,
     view::{FIELD_END, LEADER_LEN, RECORD_END},
 };
@@ -55,7 +55,8 @@ pub(super) fn has_digits(bytes: &[u8], range: Range<usize>) -> bool {
 
 #[inline]
 pub(super) fn stated_length(record: &[u8]) -> Option<usize> {
-    number(record.get(RECORD_LENGTH)?)
+    let &[first, rest @ ..] = record.first_chunk::<5>()?;
+    Some(number(&[first])? * 10_000 + four_digit_number(rest)?)
 }
 
 pub(super) fn is_mab2_leader(bytes: &[u8]) -> bool {

@@ -125,7 +125,7 @@ fn check(record: &[u8]) -> Result<Damage, Reason> {
     Ok(check_length(record))
 }
 
-#[inline]
+#[inline(always)]
 fn has_leader(record: &[u8]) -> bool {
     let Some(leader) = record.first_chunk::<LEADER_LEN>() else {
         return false;
@@ -137,6 +137,7 @@ fn has_leader(record: &[u8]) -> bool {
 }
 
 #[cold]
+#[inline(never)]
 fn holds_another_leader(record: &[u8]) -> bool {
     let after_own_version = &record[LEADER_LEN / 2..];
     memmem::find(after_own_version, MAB2_VERSION).is_some()
@@ -156,9 +157,15 @@ fn find_field(fields: &[u8], tag: Tag) -> Option<usize> {
     let terminator = if needle == *b"\x1E030" {
         FIELD_030.find(fields)
     } else {
-        memmem::find(fields, &needle)
+        find_rare(fields, &needle)
     };
     Some(terminator? + 1)
+}
+
+#[cold]
+#[inline(never)]
+fn find_rare(fields: &[u8], needle: &[u8]) -> Option<usize> {
+    memmem::find(fields, needle)
 }
 
 struct TapeWriter;
