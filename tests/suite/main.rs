@@ -6,6 +6,7 @@ mod containers;
 mod conversion;
 mod detection;
 mod dialects;
+mod file_layer;
 mod fuzzed;
 mod gedcom;
 mod generator;
