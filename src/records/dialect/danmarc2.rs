@@ -1,7 +1,7 @@
 //! danMARC2, the Danish format. It declares no charset, and has one of its own. Every field has
 //! indicators and subfields, also 001 and 008.
 
-use super::interface::{Content, Declaration, Dialect, NewDeclaration};
+use super::{Content, Declaration, Dialect, NewDeclaration};
 use crate::{
     Charset, DANMARC,
     engine::hooks::SetBits,

@@ -1,7 +1,7 @@
 //! INTERMARC, of the Bibliothèque nationale de France. It declares no charset, and its leader/09
 //! is the record's level.
 
-use super::interface::{Content, Declaration, Dialect, NewDeclaration};
+use super::{Content, Declaration, Dialect, NewDeclaration};
 use crate::{
     Charset,
     engine::hooks::SetBits,

@@ -1,7 +1,7 @@
 //! MAB2. Position 3 of field 030 is `d` for ISO 5426, `i` for the diskette charset, `u` for UTF-8,
 //! `a` to `c` for forms of DIN 66003, and `z` for any other.
 
-use super::interface::{Content, Declaration, Dialect, NewDeclaration, coded_positions};
+use super::{Content, Declaration, Dialect, NewDeclaration, coded_positions};
 use crate::{
     ASCII, CP437, CP850, Charset, DIN_66003, ISO_5426, ISO_5426_7BIT, MAB_DISKETTE, MAB2, UTF_8,
     engine::hooks::SetBits,

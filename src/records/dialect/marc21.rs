@@ -4,7 +4,7 @@
 use alloc::string::ToString;
 use core::ops::Range;
 
-use super::interface::{
+use super::{
     AddedField, Content, Declaration, Dialect, NewDeclaration, further_sets, is_control_subfield,
 };
 use crate::{

@@ -4,7 +4,7 @@
 use alloc::{format, string::String};
 use core::ops::Range;
 
-use super::interface::{
+use super::{
     Content, Declaration, Dialect, NewDeclaration, coded_positions, further_sets,
     is_control_subfield, sets,
 };

@@ -1,4 +1,19 @@
-//! The parts of a line: `0 @I1@ INDI`, or `1 NAME Ada /Byron/`.
+//! The parts of a line, such as `0 @I1@ INDI`, and the characters that a `CONC` line breaks in two,
+//! such as ANSEL's `<E2>e`:
+//!
+//! ```text
+//! 1 NOTE caf<E2>
+//! 2 CONC e noir
+//! ```
+
+use alloc::{borrow::Cow, vec::Vec};
+
+use crate::{
+    Charset, Options,
+    detect::NEUTRAL,
+    engine::hooks::{Cluster, Follows, REACH, Reader},
+    records::input::is_line_end,
+};
 
 pub(super) struct Line<'a> {
     /// All of it, without its line end.
@@ -70,4 +85,116 @@ fn take_word<'a>(rest: &mut &'a [u8]) -> &'a [u8] {
     let (word, after) = text.split_at(len.unwrap_or(text.len()));
     *rest = after;
     word
+}
+
+/// The lines with the value of each `CONC` joined to the line before, for detection.
+pub(super) fn join_continued(lines: &[u8]) -> Cow<'_, [u8]> {
+    let mut joined = Vec::with_capacity(lines.len());
+    let lines = lines.split(|&byte| is_line_end(byte));
+    for line in lines.filter(|line| !line.is_empty()).map(Line::parse) {
+        if line.is_continuation() {
+            joined.extend_from_slice(line.value());
+        } else {
+            joined.push(b'\n');
+            joined.extend_from_slice(line.bytes);
+        }
+    }
+    joined.into()
+}
+
+/// The length of the `CONC` lines that `following` starts with, with their line ends.
+#[inline]
+pub(super) fn continuations_len(following: &[u8]) -> usize {
+    // This quick test spares most lines a closer look.
+    if let [
+        b'0'..=b'9',
+        b' ',
+        b'@' | b'A' | b'B' | b'D'..=b'Z' | b'_',
+        ..,
+    ] = following
+    {
+        return 0;
+    }
+    let lines = following.split_inclusive(|&byte| is_line_end(byte));
+    let belongs = |line: &&[u8]| is_line_end(line[0]) || Line::parse(line).is_continuation();
+    lines.take_while(belongs).map(<[u8]>::len).sum()
+}
+
+/// The value of a line, after any bytes that the line before has passed on to it.
+#[derive(Clone, Copy)]
+pub(super) struct Value<'a> {
+    pub passed_on: &'a [u8],
+    pub own: &'a [u8],
+}
+
+impl<'a> Value<'a> {
+    pub fn len(self) -> usize {
+        self.passed_on.len() + self.own.len()
+    }
+
+    /// Its first `len` bytes.
+    pub fn prefix(self, len: usize) -> Self {
+        let from_passed_on = len.min(self.passed_on.len());
+        Self {
+            passed_on: &self.passed_on[..from_passed_on],
+            own: &self.own[..len - from_passed_on],
+        }
+    }
+
+    /// Its bytes from `start` on.
+    pub fn suffix(self, start: usize) -> Vec<u8> {
+        let bytes = self.passed_on.iter().chain(self.own);
+        bytes.skip(start).copied().collect()
+    }
+
+    /// Where its last character starts, if that goes on in the lines that follow.
+    pub fn broken_character(self, charset: &Charset, following: &[u8]) -> Option<usize> {
+        let continued = continued_value(following)?;
+        let is_neutral = |byte: &u8| NEUTRAL.contains(*byte);
+        if self.own.last().is_some_and(is_neutral) && continued.first().is_none_or(is_neutral) {
+            return None;
+        }
+        let skipped = self.len().saturating_sub(REACH);
+        let mut joined = self.suffix(skipped);
+        let line_break = joined.len();
+        joined.extend_from_slice(continued);
+        Some(skipped + cluster_across(charset, &joined, line_break)?)
+    }
+}
+
+/// Whether the first of the `following` lines is a `CONC` that belongs to `line`.
+pub(super) fn is_continued(line: &Line<'_>, following: &[u8]) -> bool {
+    let next = Line::parse(&following[..following.len().min(REACH)]);
+    next.is_continuation()
+        && line
+            .continuation_level()
+            .is_some_and(|level| next.level_number() == Some(level))
+}
+
+/// The start of the first line's value, if that line is a `CONC` with a place for a character.
+fn continued_value(following: &[u8]) -> Option<&[u8]> {
+    let next = Line::parse(&following[..following.len().min(REACH)]);
+    if !next.is_continuation() || !next.head().ends_with(b" ") {
+        return None;
+    }
+    next.value().split(|&byte| is_line_end(byte)).next()
+}
+
+/// The start of the cluster that reaches across `line_break`, or that is still open where `bytes`
+/// end at it.
+fn cluster_across(charset: &Charset, bytes: &[u8], line_break: usize) -> Option<usize> {
+    let reader = Reader::new(charset.codec, &Options::new());
+    let mut state = reader.start();
+    let mut cluster = Cluster::default();
+    let mut start = 0;
+    while start < line_break {
+        state = reader.read(state, &bytes[start..], Follows::Nothing, &mut cluster)?;
+        let end = start + cluster.len;
+        let is_open = end == bytes.len() && !cluster.problems.is_empty();
+        if end > line_break || is_open {
+            return Some(start);
+        }
+        start = end;
+    }
+    None
 }

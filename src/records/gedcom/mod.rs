@@ -3,14 +3,10 @@
 //! A long value goes on in `CONC` lines, and programs break it anywhere, also between a mark and
 //! its letter. Such a character is moved whole to the later line.
 
-mod breaks;
-mod continuation;
-mod declaration;
 mod file;
 mod header;
 mod layout;
 mod line;
-mod writer;
 
 pub(super) use file::convert;
 pub(super) use header::starts_with_header;

@@ -4,8 +4,7 @@ use alloc::format;
 use core::mem;
 
 use super::{
-    error::Error,
-    event::{Event, Observer, Place},
+    event::{Error, Event, Observer, Place},
     summary::Summary,
 };
 use crate::{
