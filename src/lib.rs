@@ -111,6 +111,8 @@ mod scan;
 mod tables;
 
 pub use charset::{Charset, Code, UTF_8, UTF_16BE, UTF_16LE, charsets::*};
+#[cfg(feature = "files")]
+pub use charset::{CharsetList, InvalidCharsetList};
 pub use choice::UnknownValue;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]

@@ -11,7 +11,7 @@ use super::{
     settings::{Mode, Oversize, Settings},
     syntax::OutputPart,
 };
-use crate::{Charset, Options};
+use crate::{Charset, CharsetList, Options};
 
 /// What to convert a file to, and how. It can be run on any number of files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +31,19 @@ impl Conversion {
     /// Unicode and is valid UTF-8 is read as that all the same.
     pub fn source(mut self, from: impl Into<Option<&'static Charset>>) -> Self {
         self.settings.source = from.into();
+        self.settings.listed = None;
+        self
+    }
+
+    /// Names the charsets of a file that mixes them. Each record or line is read in one of those,
+    /// or as UTF-8 where its bytes prove that. No other charset is tried.
+    ///
+    /// A list of one, or `None`, does the same as [`source`](Self::source). Each of the two calls
+    /// undoes the other.
+    pub fn sources(mut self, from: impl Into<Option<CharsetList>>) -> Self {
+        let list = from.into();
+        self.settings.source = list.and_then(|list| list.single());
+        self.settings.listed = list.filter(|list| list.single().is_none());
         self
     }
 

@@ -4,7 +4,7 @@ use super::{
     formats::{Format, RecordSyntax},
     syntax::OutputPart,
 };
-use crate::{Charset, Options};
+use crate::{Charset, CharsetList, Options};
 
 choices! {
     /// What becomes of a record over 99,999 bytes, or one with a directory and a field over 9,999.
@@ -25,6 +25,8 @@ pub(super) struct Settings {
     pub target: &'static Charset,
     /// `None` leaves it to detection.
     pub source: Option<&'static Charset>,
+    /// Two or more charsets to which detection is confined. `source` is then `None`.
+    pub listed: Option<CharsetList>,
     /// `None` has it recognised.
     pub format: Option<Format>,
     /// Whether records and GEDCOM are read as plain text.
@@ -44,6 +46,7 @@ impl Settings {
             mode: Mode::Convert,
             target,
             source: None,
+            listed: None,
             format: None,
             ignores_records: false,
             options: Options::new(),
