@@ -47,7 +47,7 @@ mod xml;
 pub use conversion::Conversion;
 pub use formats::{Format, RecordSyntax};
 pub use input::GzipReader;
-pub use ledger::{Error, Event, Group, Observer, Summary};
+pub use ledger::{Error, Event, Group, Observer, RecordName, Summary};
 pub use output::{Compression, FileId, OutputFile, is_same_file};
 pub use settings::Oversize;
 pub use syntax::OutputPart;

@@ -69,6 +69,11 @@ impl<'a> Ledger<'a> {
         }
     }
 
+    /// Remembers which record it is whose verdict is doubtful or undecided.
+    pub fn name_doubtful(&mut self, place: Place<'_>) {
+        self.summary.name_doubtful(place);
+    }
+
     /// Like [`Self::count_verdict`], for one that has no readings.
     #[inline(always)]
     pub fn count_sure(

@@ -71,9 +71,9 @@ pub struct Event<'a> {
 const CONTEXT: usize = 24;
 
 /// An identifier, a tag or a code as it is shown. `None` if it is empty.
-fn text(bytes: &[u8]) -> Option<Cow<'_, str>> {
-    let shown = &bytes[..bytes.len().min(MAX_IDENTIFIER)];
-    (!shown.is_empty()).then(|| String::from_utf8_lossy(shown))
+pub(super) fn shown(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let start = &bytes[..bytes.len().min(MAX_IDENTIFIER)];
+    (!start.is_empty()).then(|| String::from_utf8_lossy(start))
 }
 
 impl<'a> Event<'a> {
@@ -89,17 +89,17 @@ impl<'a> Event<'a> {
 
     /// The record's field 001, or its cross-reference in GEDCOM.
     pub fn identifier(&self) -> Option<Cow<'a, str>> {
-        text(self.place.identifier)
+        shown(self.place.identifier)
     }
 
     /// The tag of the field, or of the GEDCOM line.
     pub fn tag(&self) -> Option<Cow<'a, str>> {
-        text(self.place.tag)
+        shown(self.place.tag)
     }
 
     /// The subfield's code.
     pub fn subfield(&self) -> Option<Cow<'a, str>> {
-        text(self.place.subfield)
+        shown(self.place.subfield)
     }
 
     /// The line, from 1, in text and in GEDCOM.

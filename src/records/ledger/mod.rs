@@ -10,4 +10,4 @@ pub use event::Error;
 pub(super) use event::Readings;
 pub use event::{Event, Observer};
 pub(super) use event::{Place, TextPosition};
-pub use summary::{Group, Summary};
+pub use summary::{Group, RecordName, Summary};

@@ -7,7 +7,7 @@ use alloc::{
 };
 use core::fmt::Write;
 
-use super::{Event, Group, Summary};
+use super::{Event, Group, RecordName, Summary};
 use crate::{Charset, Escaped, detect::Reading};
 
 /// The field `version` of both kinds of object.
@@ -86,6 +86,11 @@ impl Summary {
         }
         if self.records_garbled() > 0 {
             object = object.field("garbled", self.records_garbled());
+        }
+        if self.records_doubtful() > 0 {
+            object = object
+                .field("doubtful", self.records_doubtful())
+                .field("first_doubtful", self.first_doubtful());
         }
         object.finish()
     }
@@ -194,6 +199,15 @@ impl Value for Group {
         if !verdict.readings().is_empty() {
             object = object.field("readings", verdict.readings());
         }
+        json.push_str(&object.finish());
+    }
+}
+
+impl Value for RecordName {
+    fn append_to(&self, json: &mut String) {
+        let object = Object::new()
+            .field("record", self.number())
+            .field("identifier", self.identifier());
         json.push_str(&object.finish());
     }
 }

@@ -1,7 +1,8 @@
 //! What a run found in a file.
 
-use alloc::vec::Vec;
+use alloc::{string::String, vec::Vec};
 
+use super::event::{Place, shown};
 use crate::{
     Charset,
     detect::{Evidence, Verdict},
@@ -20,7 +21,11 @@ pub struct Summary {
     pub(super) losses: u64,
     pub(super) notes: u64,
     pub(super) groups: Vec<Group>,
+    first_doubtful: Vec<RecordName>,
 }
+
+/// How many doubtful records a summary names.
+const MAX_NAMED: usize = 20;
 
 impl Summary {
     pub(super) fn new() -> Self {
@@ -34,6 +39,7 @@ impl Summary {
             losses: 0,
             notes: 0,
             groups: Vec::new(),
+            first_doubtful: Vec::new(),
         }
     }
 
@@ -65,6 +71,17 @@ impl Summary {
             count: 1,
             first: self.records.max(1),
         });
+    }
+
+    /// Keeps the name of a record whose charset is in doubt, if it is among the first.
+    #[cold]
+    pub(super) fn name_doubtful(&mut self, place: Place<'_>) {
+        if self.first_doubtful.len() < MAX_NAMED
+            && let Some(number) = place.record
+        {
+            let identifier = shown(place.identifier).map(String::from);
+            self.first_doubtful.push(RecordName { number, identifier });
+        }
     }
 
     /// The container. If MARC 21 and UNIMARC are mixed, that of the last record.
@@ -139,6 +156,22 @@ impl Summary {
         self.garbled
     }
 
+    /// Of how many records the charset is doubtful or undecided. It is 0 for text, XML and GEDCOM,
+    /// which are judged as a whole.
+    pub fn records_doubtful(&self) -> u64 {
+        if self.dialect.is_none() {
+            return 0;
+        }
+        let groups = self.groups.iter();
+        let doubtful = groups.filter(|group| group.verdict.trusted_charset().is_none());
+        doubtful.map(Group::count).sum()
+    }
+
+    /// The first 20 of [those records](Self::records_doubtful). A conversion has an event for each.
+    pub fn first_doubtful(&self) -> &[RecordName] {
+        &self.first_doubtful
+    }
+
     /// How many problems lost something.
     pub fn losses(&self) -> u64 {
         self.losses
@@ -152,6 +185,25 @@ impl Summary {
     /// How the charsets were chosen, in order of appearance. Text and GEDCOM have one group.
     pub fn groups(&self) -> &[Group] {
         &self.groups
+    }
+}
+
+/// What a record can be found by.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RecordName {
+    number: u64,
+    identifier: Option<String>,
+}
+
+impl RecordName {
+    /// Its number in the file, from 1.
+    pub fn number(&self) -> u64 {
+        self.number
+    }
+
+    /// Its field 001. That may hold control characters.
+    pub fn identifier(&self) -> Option<&str> {
+        self.identifier.as_deref()
     }
 }
 
