@@ -316,6 +316,9 @@ impl RecordConverter<'_, '_> {
             source.report(problem, ledger)?;
         }
         ledger.count_verdict(source.declaration.charset, verdict);
+        if verdict.trusted_charset().is_none() {
+            ledger.name_doubtful(source.place());
+        }
         if self.settings.mode == Mode::Survey {
             let read_as = self.chooser.utf16.map(|_| &UTF_8);
             if let Some(charset) = read_as.or(verdict.trusted_charset()) {
