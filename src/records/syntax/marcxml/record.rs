@@ -468,6 +468,14 @@ mod tests {
             r#"tag="245" ind1="1" ind2=" ""#,
             r#"ind1="1" ind2=" " tag="245""#,
         ][rng.usize(..2)];
+        let with_code = [
+            r#"code="b""#,
+            r#"code="b" xml:id="s>1""#,
+            r#"id="" code="b""#,
+            r#"code="b" 1d="s""#,
+            r#"code="b" id="&""#,
+            r#"code="b" id="1" id="2""#,
+        ][rng.usize(..6)];
         let mut element = |name: &str, attribute: &str| {
             let text: String = (0..rng.usize(..3))
                 .map(|_| PARTS[rng.usize(..PARTS.len())])
@@ -476,7 +484,7 @@ mod tests {
         };
         let control = element("controlfield", r#"tag="001""#);
         let first = element("subfield", r#"code="a""#);
-        let second = element("subfield", r#"code="b""#);
+        let second = element("subfield", with_code);
         let field =
             format!("{space}<{prefix}datafield {attributes}>{first}{second}</{prefix}datafield>");
         format!("<{prefix}record>{control}{field}</{prefix}record>")

@@ -1,12 +1,15 @@
 //! Recognises tags as nearly all programs write them, which is several times faster than parsing.
 //!
 //! Each function gets the rest of the record and the prefix of its names, such as `marc:`. Anything
-//! else, such as a further attribute, is left to the scanner. A test in `record` holds the two
+//! else, such as a blank before `=`, is left to the scanner. A test in `record` holds the two
 //! against each other.
 
 use crate::{
     engine::hooks::Plain,
-    records::{view::Tag, xml::well_formed::is_blank},
+    records::{
+        view::Tag,
+        xml::{scanner::is_in_name, well_formed::is_blank},
+    },
 };
 
 static PLAIN: Plain = Plain::printable_except(b"<&\"'");
@@ -103,8 +106,36 @@ pub(super) fn control_field_start<'a>(bytes: &'a [u8], prefix: &[u8]) -> Option<
 #[inline(always)]
 pub(super) fn subfield_start<'a>(bytes: &'a [u8], prefix: &[u8]) -> Option<(&'a [u8], &'a [u8])> {
     let name = after_prefix(after(bytes, b"<")?, prefix)?;
-    let (code, rest) = quoted::<1>(after(name, b"subfield code=")?)?;
+    if let Some((code, rest)) = after(name, b"subfield code=").and_then(quoted::<1>)
+        && let Some(rest) = after(rest, b">")
+    {
+        return Some((code, rest));
+    }
+    with_further_attribute(after(name, b"subfield")?)
+}
+
+/// The same for attributes such as ` code="a" id="s1">`, in either order.
+#[inline(never)]
+fn with_further_attribute(attributes: &[u8]) -> Option<(&[u8], &[u8])> {
+    let code_in = |bytes| quoted::<1>(after(bytes, b" code=")?);
+    let (code, rest) = match code_in(attributes) {
+        Some((code, rest)) => (code, after_further_attribute(rest)?),
+        None => code_in(after_further_attribute(attributes)?)?,
+    };
     Some((code, after(rest, b">")?))
+}
+
+/// What follows a well-formed attribute in plain ASCII, other than `code`.
+#[inline(always)]
+fn after_further_attribute(bytes: &[u8]) -> Option<&[u8]> {
+    let attribute = after(bytes, b" ")?;
+    let ends_name = |&byte: &u8| !byte.is_ascii() || !is_in_name(byte);
+    let (name, rest) = attribute.split_at(attribute.iter().position(ends_name)?);
+    let (&quote, value) = after(rest, b"=")?.split_first()?;
+    let is_usual =
+        name.first()?.is_ascii_alphabetic() && name != b"code" && matches!(quote, b'"' | b'\'');
+    let rest = after(&value[PLAIN.prefix_len(value)..], &[quote]);
+    rest.filter(|_| is_usual)
 }
 
 /// Text that reaches to an end tag, with no other markup than references.
