@@ -3,7 +3,7 @@
 //! `roxmltree` is the judge, after `encoding_rs` has decoded the file as it declares itself.
 
 use bibcodec::{
-    Charset, Normalize, OnUnmappable, Options, UTF_8,
+    Charset, NonSort, Normalize, OnUnmappable, Options, UTF_8,
     records::{Conversion, Format, RecordSyntax},
 };
 use encoding_rs::Encoding;
@@ -13,14 +13,17 @@ use roxmltree::{Document, NodeType, ParsingOptions};
 use crate::support::{checks, iso2709};
 
 /// Charsets that a file may be in, each with words that it has.
-const SOURCES: [(&str, [&str; 2]); 5] = [
+const SOURCES: [(&str, [&str; 2]); 6] = [
     ("UTF-8", ["Dvořák", "Ελλάδα 東京"]),
     ("UTF-8", ["Müller", "“Œuvres”"]),
+    ("UTF-8", ["Cafe\u{301}", "Preis 5 €"]),
     ("ISO-8859-1", ["Größe", "société"]),
     ("windows-1251", ["Война", "история"]),
     // The second byte of `ゾ` is `]`.
     ("Shift_JIS", ["日本のナゾ", "東京の歴史"]),
 ];
+
+const NOT_IN_NAMES: [char; 5] = [' ', '“', '”', '€', '\u{301}'];
 
 const TARGETS: [&str; 7] = [
     "utf-8",
@@ -71,6 +74,8 @@ struct Author<'a> {
     rng: &'a mut Rng,
     words: [&'static str; 2],
     has_doctype: bool,
+    /// Two non-sort markers around an article, if the file is to have any.
+    article: &'static str,
 }
 
 impl Author<'_> {
@@ -84,7 +89,7 @@ impl Author<'_> {
     }
 
     fn name(&mut self) -> String {
-        let word = self.word().replace([' ', '“', '”'], "");
+        let word = self.word().replace(NOT_IN_NAMES, "");
         self.pick(&["about", &word])
     }
 
@@ -103,13 +108,14 @@ impl Author<'_> {
 
     fn aside(&mut self) -> String {
         let word = self.word();
-        let comment = format!("<!-- {word} <![CDATA[ </record> -->");
-        let instruction = format!("<?pi it's {word}?>");
+        let article = self.article;
+        let comment = format!("<!-- {word} <![CDATA[ </record> {article}-->");
+        let instruction = format!("<?pi it's {article}{word}?>");
         self.pick(&["", "", "\n  ", "\r\n", &comment, &instruction])
     }
 
     fn subfield(&mut self) -> String {
-        let text = self.text();
+        let text = self.article.to_owned() + &self.text();
         let cdata = format!("<![CDATA[<{}]>&#xE9;]]>", self.word());
         let content = self.pick(&[&text, &text, &cdata, &format!("{text} {cdata}")]);
         let with_note = format!("code='a' note='{}'", self.text());
@@ -138,8 +144,7 @@ impl Author<'_> {
             file += &format!("<!DOCTYPE all [<?pi it's?><!ENTITY e \"{word}\">]>");
         }
         let name = self.name();
-        let [first, second] =
-            [self.word(), self.word()].map(|word| word.replace([' ', '“', '”'], ""));
+        let [first, second] = [self.word(), self.word()].map(|word| word.replace(NOT_IN_NAMES, ""));
         let header = format!("<{name} {first}a='' {second}b=''>{}</{name}>", self.text());
         let records = self.record() + &self.record();
         let [before, after] = [self.aside(), self.aside()];
@@ -151,10 +156,12 @@ impl Author<'_> {
 fn sound_file(rng: &mut Rng) -> Vec<u8> {
     let (label, words) = SOURCES[rng.usize(..SOURCES.len())];
     let has_doctype = rng.bool();
+    let has_markers = label == "UTF-8" && rng.usize(..3) == 0;
     let text = Author {
         rng,
         words,
         has_doctype,
+        article: if has_markers { "\u{98}Der \u{9C}" } else { "" },
     }
     .file(label);
     let encoding = Encoding::for_label(label.as_bytes()).unwrap();
@@ -229,7 +236,7 @@ fn converted(
 fn sound_marcxml_gives_the_same_text_and_losses_as_any_xml() {
     let mut rng = Rng::with_seed(1);
     let mut lossless_count = 0;
-    for _ in 0..300 {
+    for _ in 0..600 {
         let file = sound_file(&mut rng);
         let target = any_target(&mut rng);
         let options = match rng.usize(..6) {
@@ -237,12 +244,22 @@ fn sound_marcxml_gives_the_same_text_and_losses_as_any_xml() {
             1 => Options::new().on_unmappable(OnUnmappable::Skip),
             _ => Options::new(),
         };
-        let conversion = Conversion::new(target).options(options);
+        let forms = [Normalize::Nfc, Normalize::Nfd, Normalize::None];
+        let form = forms.get(rng.usize(..5));
+        let options = form.map_or(options, |&form| options.normalize(form));
+        let non_sort = [NonSort::Keep, NonSort::Strip, NonSort::Drop][rng.usize(..3)];
+        let conversion = Conversion::new(target).options(options.non_sort(non_sort));
         let as_records = converted(conversion, Format::MarcXml, &file);
         let as_xml = converted(conversion.format(Format::Xml), Format::Xml, &file);
-        let case = format!("{target}: {}", file.escape_ascii());
+        let case = format!(
+            "{target}, {options:?}, {non_sort:?}: {}",
+            file.escape_ascii()
+        );
         assert_eq!(as_records, as_xml, "{case}");
 
+        if non_sort != NonSort::Keep && decoded(&file).unwrap().contains('\u{98}') {
+            continue;
+        }
         let (written, losses) = as_records;
         assert_eq!(
             written == content(&file).unwrap(),
@@ -251,7 +268,7 @@ fn sound_marcxml_gives_the_same_text_and_losses_as_any_xml() {
         );
         lossless_count += usize::from(losses.is_empty());
     }
-    assert!((60..240).contains(&lossless_count), "{lossless_count}");
+    assert!((120..480).contains(&lossless_count), "{lossless_count}");
 }
 
 #[test]
@@ -295,5 +312,18 @@ fn marcxml_that_is_laid_out_anew_is_well_formed_whatever_the_record_holds() {
         let case = record.escape_ascii();
         assert_eq!(run.result.unwrap().records_written(), 1, "{case}");
         content(&run.accounts.out).unwrap_or_else(|error| panic!("{error}, from {case}"));
+    }
+}
+
+#[test]
+fn a_non_sort_marker_stays_in_a_comment_and_an_instruction() {
+    let markup = "<!---\u{98}-\u{9C}-\u{9C}--><?p ?\u{9C}>?>";
+    for (non_sort, text) in [(NonSort::Strip, "Der Tag"), (NonSort::Drop, "Tag")] {
+        let conversion = Conversion::new(&UTF_8).format(Format::Xml);
+        let conversion = conversion.options(Options::new().non_sort(non_sort));
+        let file = format!("{markup}<a>\u{98}Der \u{9C}Tag</a>");
+        let written = checks::run(conversion, file.as_bytes()).accounts.out;
+        assert_eq!(written, format!("{markup}<a>{text}</a>").as_bytes());
+        content(&written).unwrap();
     }
 }

@@ -7,6 +7,7 @@ use super::token::{Attribute, Build, Token, read_attributes, tokens};
 use crate::{Action, Charset, Problem, ProblemKind, UTF_8, escaped::Escaped};
 
 const START: &[u8] = b"<?xml";
+const ENCODING: &[u8] = b"encoding";
 
 /// How many characters of an unknown name are shown.
 const MAX_SHOWN: usize = 40;
@@ -88,7 +89,22 @@ fn names_a_namespace(head: &[u8]) -> bool {
 }
 
 /// A declaration that cannot be read, such as one without quotes.
-pub(crate) struct Malformed;
+pub(crate) enum Malformed {
+    /// It seems to name a charset, which cannot be put right.
+    WithEncoding,
+    WithoutEncoding,
+}
+
+impl Malformed {
+    fn of(declaration: &[u8]) -> Self {
+        let mut words = declaration.windows(ENCODING.len());
+        if words.any(|word| word.eq_ignore_ascii_case(ENCODING)) {
+            Self::WithEncoding
+        } else {
+            Self::WithoutEncoding
+        }
+    }
+}
 
 /// The declaration at the start of a file. The default is that of a file that has none.
 #[derive(Default)]
@@ -111,11 +127,21 @@ impl<'a> Declaration<'a> {
         let Some(start) = start_of_declaration(head) else {
             return Ok(Self::default());
         };
-        let end = Token::at(head, start, &UTF_8).ok_or(Malformed)?.end();
+        let Some(token) = Token::at(head, start, &UTF_8) else {
+            let end = memchr::memchr(b'>', head).unwrap_or(head.len());
+            return Err(Malformed::of(&head[..end]));
+        };
+        let end = token.end();
         let attributes_start = start + START.len();
-        let inside = &head[..end - "?>".len()];
+        // A `<` would end a tag. Here it only makes a value wrong, which can still be replaced.
+        let inside: Vec<u8> = head[..end - "?>".len()]
+            .iter()
+            .map(|&byte| if byte == b'<' { b'?' } else { byte })
+            .collect();
         let mut attributes = Vec::new();
-        let build = read_attributes(inside, attributes_start, &UTF_8, |one| attributes.push(one));
+        let build = read_attributes(&inside, attributes_start, &UTF_8, |one| {
+            attributes.push(one)
+        });
 
         let is_readable = |attribute: &Attribute<'_>| {
             let value = &head[attribute.value.clone()];
@@ -123,7 +149,7 @@ impl<'a> Declaration<'a> {
                 && value.iter().all(|byte| matches!(byte, b' '..=b'~'))
         };
         if build == Build::Unreadable || !attributes.iter().all(is_readable) {
-            return Err(Malformed);
+            return Err(Malformed::of(&inside));
         }
         let value_of = |name: &[u8]| {
             let found = attributes
@@ -134,7 +160,7 @@ impl<'a> Declaration<'a> {
         let has_form_feed = inside[start..].contains(&0x0C);
         Ok(Self {
             bytes: &head[..end],
-            encoding: value_of(b"encoding"),
+            encoding: value_of(ENCODING),
             version_end: value_of(b"version").map_or(attributes_start, |value| value.end + 1),
             is_well_formed: build == Build::Sound
                 && !has_form_feed

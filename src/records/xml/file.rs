@@ -2,7 +2,7 @@
 //!
 //! Each text is converted on its own, so that no mark can join markup.
 
-use alloc::vec::Vec;
+use alloc::{format, vec::Vec};
 
 use super::{
     declaration::{Declaration, Declared, Malformed, encoding_name},
@@ -73,7 +73,16 @@ fn convert_declaration(
     })?;
     let declaration = match Declaration::read(input.fill(CHUNK)?) {
         Ok(declaration) => declaration,
-        Err(Malformed) => {
+        Err(Malformed::WithEncoding) => {
+            let detail = format!(
+                "the XML declaration is malformed, and stays as it is, \
+                 though the text is now in {target}"
+            );
+            let problem = Problem::new(ProblemKind::Malformed, Action::Doubted, 0);
+            ledger.report(problem.with_detail(detail), 0, Place::default())?;
+            return Ok(Declared::Nothing);
+        }
+        Err(Malformed::WithoutEncoding) => {
             let why = "the XML declaration is malformed, and stays as it is";
             ledger.note_undeclared(why, target, 0, Place::default())?;
             return Ok(Declared::Nothing);
@@ -346,7 +355,8 @@ impl RoutesByContext {
         let chosen = options.on_unmappable;
         let is_cdata_utf8 = on_unmappable(Context::Cdata, chosen) == OnUnmappable::Ncr;
         let cdata_target = if is_cdata_utf8 { &UTF_8 } else { target };
-        let for_names = options.without_non_sort();
+        // Markup is not sorted, and a comment would get `--` if a marker between hyphens went.
+        let for_markup = options.without_non_sort();
         let routes = |context, target, options: Options| {
             Routes::new(&Settings {
                 target,
@@ -358,9 +368,9 @@ impl RoutesByContext {
             text: routes(Context::Content, target, options),
             cdata: routes(Context::Cdata, cdata_target, options),
             is_cdata_utf8,
-            literal: routes(Context::Comment, target, options),
-            unicode_name: routes(Context::Name, target, for_names.normalize(Normalize::None)),
-            legacy_name: routes(Context::Name, target, for_names.normalize(Normalize::Nfc)),
+            literal: routes(Context::Comment, target, for_markup),
+            unicode_name: routes(Context::Name, target, for_markup.normalize(Normalize::None)),
+            legacy_name: routes(Context::Name, target, for_markup.normalize(Normalize::Nfc)),
         }
     }
 
