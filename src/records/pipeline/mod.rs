@@ -24,6 +24,7 @@ mod sample;
 mod sound;
 mod source;
 mod spelled;
+mod trace;
 mod transcode;
 mod verdicts;
 mod write;

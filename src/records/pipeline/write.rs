@@ -12,6 +12,7 @@ use super::{
     declare::{self, Edits, ReadBack},
     sound,
     source::Source,
+    trace,
     transcode::PIECE,
 };
 use crate::{
@@ -58,7 +59,9 @@ impl<'a, 'file> RecordWriter<'a, 'file> {
     ) -> Result<(), Error> {
         self.syntax.write_gap(bytes, &mut self.output.buffer);
         let losses = self.syntax.take_losses();
-        report_in_fields(&losses, offset, Place::default(), ledger)?;
+        if !losses.is_empty() {
+            trace::report_of_gap(&losses, bytes, offset, ledger)?;
+        }
         self.output.write_if_full()
     }
 
@@ -155,7 +158,7 @@ impl<'a, 'file> RecordWriter<'a, 'file> {
 
         let losses = self.syntax.take_losses();
         if !losses.is_empty() {
-            report_in_fields(&losses, source.origin.offset, source.place(), ledger)
+            trace::report_of_record(&losses, source, plan, &scratch.fields.entries, ledger)
                 .inspect_err(|_| self.output.take_back(start))?;
         }
         read_back.report(source, ledger)
@@ -272,7 +275,7 @@ fn write_long(
     pieces.hand_on(&mut scratch.fields)
 }
 
-/// Reports what a reader or a writer has found wrong with the record or the gap at `offset`.
+/// Reports what a reader has found wrong with the record at `offset`.
 pub(super) fn report_in_fields<'a>(
     problems: impl IntoIterator<Item = &'a FieldProblem>,
     offset: u64,

@@ -8,7 +8,7 @@ use crate::{
     records::{
         digits::MAX_FIVE_DIGITS,
         input::{Input, ReadError},
-        view::{Assembled, Family, FieldProblem, Fit, Reason, Record, Tag},
+        view::{Assembled, Family, Fit, Reason, Record, Tag},
     },
 };
 
@@ -197,7 +197,7 @@ pub(crate) trait Writer {
     fn end_file(&mut self, _out: &mut Vec<u8>) {}
 
     /// What could not be written since the last call.
-    fn take_losses(&mut self) -> Vec<FieldProblem> {
+    fn take_losses(&mut self) -> Vec<Unwritten> {
         Vec::new()
     }
 
@@ -221,6 +221,43 @@ pub(crate) trait Writer {
 
     /// Writes all that comes after the fields.
     fn end(&mut self, original: Original<'_>, out: &mut Vec<u8>);
+}
+
+/// Something that a writer could not write as it was.
+pub(crate) struct Unwritten {
+    pub problem: Problem,
+    pub tag: Option<Tag>,
+    /// Without one, the problem's offset counts from the start of the record or gap.
+    pub site: Option<Site>,
+}
+
+/// Where a problem stands in the output. With this it is traced back to the input.
+pub(crate) struct Site {
+    /// The index of its field among those that were written.
+    pub field: Option<usize>,
+    pub within: Within,
+    /// Some text around it in UTF-8, and its position there.
+    pub context: Vec<u8>,
+    pub position: usize,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) enum Within {
+    /// The text of a subfield or a control field, on its way into `target`.
+    Value {
+        /// Empty for a control field.
+        code: Vec<u8>,
+        /// How many subfields before it have the same code.
+        repeat: usize,
+        target: &'static Charset,
+    },
+    /// A tag, a comment or the like. The problem's offset counts from its start.
+    Markup {
+        /// Its first bytes, in UTF-8.
+        head: Vec<u8>,
+        /// Where it starts in the output, which tells it from others with the same bytes.
+        start: usize,
+    },
 }
 
 /// What is known of a converted record before its fields are written.

@@ -17,7 +17,7 @@ pub(super) mod mnemonic;
 
 pub use interface::OutputPart;
 pub(super) use interface::{
-    Damage, Encoding, Entry, Gap, Next, Original, Outline, Reader, Resized, Style, Syntax, TooLong,
-    Unreadable, Writer,
+    Damage, Encoding, Entry, Gap, Next, Original, Outline, Reader, Resized, Site, Style, Syntax,
+    TooLong, Unreadable, Unwritten, Within, Writer,
 };
 pub(super) use leader::skip_gap;

@@ -13,7 +13,7 @@ use alloc::{
     string::{String, ToString},
     vec::Vec,
 };
-use core::mem;
+use core::{mem, ops::Range};
 
 use super::{
     declaration::encoding_name,
@@ -183,8 +183,13 @@ impl XmlWriter {
     }
 
     /// Writes finished XML, which is in UTF-8 and is cut within no markup. A loss has its offset
-    /// there.
-    pub fn document(&mut self, xml: &[u8], out: &mut Vec<u8>, report: &mut dyn FnMut(Problem)) {
+    /// there, and comes with the range of the text that it is in.
+    pub fn document(
+        &mut self,
+        xml: &[u8],
+        out: &mut Vec<u8>,
+        report: &mut dyn FnMut(Problem, Range<usize>),
+    ) {
         if self.target.is_unicode() {
             return self.copy(xml, out);
         }
@@ -193,7 +198,7 @@ impl XmlWriter {
             self.copy(&xml[done_to..piece.start], out);
             self.text(piece.context, piece.text, out, &mut |mut problem| {
                 problem.offset += piece.start as u64;
-                report(problem);
+                report(problem, piece.start..piece.markup_start());
             });
             done_to = piece.markup_start();
         }
@@ -428,7 +433,7 @@ mod tests {
         let mut writer = XmlWriter::new(Charset::for_label(label).unwrap(), chosen);
         let mut out = Vec::new();
         let mut loss_count = 0;
-        writer.document(xml.as_bytes(), &mut out, &mut |_| loss_count += 1);
+        writer.document(xml.as_bytes(), &mut out, &mut |_, _| loss_count += 1);
         (out, loss_count)
     }
 

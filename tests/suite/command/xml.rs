@@ -3,7 +3,7 @@
 use bibcodec::Charset;
 
 use super::run;
-use crate::support::{bytes, checks};
+use crate::support::{bytes, checks, iso2709};
 
 /// A file that declares `encoding`. In `body`, `<E9>` is a raw byte.
 fn xml(encoding: &str, body: &str) -> Vec<u8> {
@@ -73,7 +73,73 @@ fn an_unknown_or_malformed_declaration_is_reported() {
     run("convert -f ascii", &file)
         .exits(0)
         .prints(utf8("<a>+AOk-</a>"));
-    run("convert", "<?xml version=1.0 encoding=latin1?><a/>").says("malformed");
+    run("convert", xml("UTF<a>-8", "<a/>"))
+        .exits(1)
+        .says("no known charset")
+        .prints(utf8("<a/>"));
+    for file in [
+        "<?xml version=1.0 encoding=latin1?><a/>",
+        "<?xml encoding='latin1'><a/>",
+    ] {
+        run("convert", file).exits(1).says("malformed");
+    }
+    run("convert", "<?xml version=1.0?><a/>")
+        .exits(0)
+        .says("malformed");
+}
+
+#[test]
+fn a_loss_in_marcxml_has_its_subfield_context_and_offset() {
+    // Field 066 is left out, and only the second `$a` of the second 500 has a loss.
+    let field = |tag: &str, text: &str| {
+        format!(
+            "<datafield tag='{tag}' ind1=' ' ind2=' '><subfield code='a'>R&amp;D</subfield>\
+             <subfield code='a'>{text}</subfield></datafield>"
+        )
+    };
+    for (encoding, letter) in [("UTF-8", "é"), ("ISO-8859-1", "<E9>")] {
+        let name = format!("R{letter}sum{letter} de la soci{letter}t{letter}");
+        let fields = field("066", "x") + &field("500", "y") + &field("500", &name);
+        let leader = "<leader>00000nam a2200000 a 4500</leader>";
+        let file = xml(encoding, &format!("<record>{leader}{fields}</record>"));
+        let letter = bytes(letter);
+        let offsets = (0..file.len()).filter(|&offset| file[offset..].starts_with(&letter));
+        for (index, offset) in offsets.enumerate() {
+            let place = format!("500 $a, offset {offset}: U+00E9");
+            for options in ["-c", "-c --to-format marcxml", "--on-unmappable substitute"] {
+                let command = format!("convert -t ascii {options}");
+                run(&command, &file)
+                    .exits(1)
+                    .says(&place)
+                    .says("sumé de la");
+            }
+            if index == 0 {
+                run("convert -t ascii --on-unmappable stop", &file).says(&place);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_loss_in_marcxml_is_traced_back_to_marc_8() {
+    let record = iso2709::build(
+        "00000nam  2200000 a 4500",
+        &[("245", bytes("00<1F>aCaf<E2>e"))],
+    );
+    let offset = record.iter().position(|&byte| byte == 0xE2).unwrap();
+    run("convert -t ascii -c --to-format marcxml", &record)
+        .exits(1)
+        .says(&format!("245 $a, offset {offset}: U+00E9"))
+        .says("in \"Café\"");
+}
+
+#[test]
+fn a_loss_in_the_markup_of_marcxml_has_its_offset() {
+    let file = "<!--é--><record><leader>00000nam a2200000 a 4500</leader><!--né--><!--né-->\
+                <controlfield tag='001'>r1</controlfield></record>";
+    for (offset, _) in file.match_indices('é') {
+        run("convert -t ascii", file).says(&format!("offset {offset}: U+00E9"));
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 //! A record is known by its build, whatever its prefix and namespace: a `record` that starts with a
 //! `leader` or a field. The scanning and the writing of XML as such are in `records::xml`.
 
+mod findings;
 mod reader;
 mod record;
 mod usual;

@@ -1,22 +1,23 @@
 //! Lays records out as MARCXML in UTF-8. The writer of XML then puts that into the target.
 
-use alloc::{collections::BTreeSet, format, string::String, vec::Vec};
+use alloc::{collections::BTreeSet, format, string::String};
 use core::{iter, mem};
 
+use super::findings::Findings;
 use crate::{
-    Action, Problem, ProblemKind, UTF_8,
+    Action, Charset, Problem, ProblemKind, UTF_8,
     engine::hooks::Plain,
     problem::reference,
     records::{
         syntax::{
             interface::Style,
-            markup::{MAX_LISTED, Notation, Out},
+            markup::{Notation, Out},
         },
-        view::{Assembled, Kind, Record, Tag, tag_of},
+        view::{Assembled, Kind, Record, Tag},
         xml::{
             declaration::{Declaration, encoding_name},
             scanner::{Context, Pieces},
-            token::{Class, Token, XmlReference, forbidden_at},
+            token::{XmlReference, forbidden_at},
             well_formed::{Document, is_blank},
             writer::{XmlWriter, escape_in_value},
         },
@@ -32,6 +33,7 @@ const SUBFIELD_END: &[u8; 12] = b"</subfield>\n";
 
 pub(super) struct XmlNotation {
     namespace: &'static str,
+    target: &'static Charset,
     /// What the declaration calls the file's charset.
     encoding: &'static str,
     writer: XmlWriter,
@@ -50,6 +52,7 @@ impl XmlNotation {
         }
         Self {
             namespace,
+            target: style.target,
             encoding: encoding_name(style.target).unwrap_or_default(),
             writer,
             document,
@@ -103,10 +106,10 @@ impl XmlNotation {
 
     /// Writes markup that is kept from the input, and sees to it that it is well-formed.
     fn checked(&mut self, xml: &[u8], out: &mut Out<'_>) {
-        let mut problems = Vec::new();
+        let mut findings = Findings::default();
         self.document
-            .check(xml, out.bytes, &mut |problem| list(problem, &mut problems));
-        report_by_field(problems, xml, out);
+            .check(xml, out.bytes, &mut |problem| findings.add(problem, 0..0));
+        findings.report(xml, self.target, out);
     }
 }
 
@@ -138,37 +141,6 @@ fn escape(kind: Kind, rest: &[u8], out: &mut Out<'_>) -> usize {
         None => out.bytes.push(rest[0]),
     }
     1
-}
-
-fn list(problem: Problem, problems: &mut Vec<Problem>) {
-    if problems.len() < MAX_LISTED {
-        problems.push(problem);
-    }
-}
-
-/// Reports each problem with the field in which its offset falls in `xml`. They come in order.
-fn report_by_field(problems: Vec<Problem>, xml: &[u8], out: &mut Out<'_>) {
-    let mut position = 0;
-    let mut tag = None;
-    for mut problem in problems {
-        // An offset in the output is of no use to anybody. The report gives that of the record.
-        let offset = mem::take(&mut problem.offset);
-        while position as u64 <= offset {
-            let mut named = None;
-            let Some(token) = Token::read(xml, position, &UTF_8, |attribute| {
-                if attribute.name == b"tag" {
-                    named = tag_of(&xml[attribute.value]).ok();
-                }
-            }) else {
-                break;
-            };
-            if matches!(token.local_name(), b"controlfield" | b"datafield") {
-                tag = named.filter(|_| token.class == Class::Start);
-            }
-            position = token.end();
-        }
-        out.report_in(tag, problem);
-    }
 }
 
 /// For each `&` that a reader gets from a value as the file has it: the reference to an entity that
@@ -225,10 +197,10 @@ impl Notation for XmlNotation {
             return;
         }
         let xml = out.bytes.split_off(start);
-        let mut problems = Vec::new();
+        let mut findings = Findings::default();
         self.writer
-            .document(&xml, out.bytes, &mut |problem| list(problem, &mut problems));
-        report_by_field(problems, &xml, out);
+            .document(&xml, out.bytes, &mut |loss, text| findings.add(loss, text));
+        findings.report(&xml, self.target, out);
     }
 
     fn start_file(&mut self, out: &mut Out<'_>) {

@@ -5,7 +5,10 @@ use alloc::vec::Vec;
 use crate::{
     Action, OnUnmappable, Problem, ProblemKind,
     engine::hooks::Plain,
-    records::view::{Assembled, FieldProblem, Kind, Record, Tag},
+    records::{
+        syntax::interface::{Site, Unwritten},
+        view::{Assembled, Kind, Record, Tag},
+    },
 };
 
 /// Further losses before the next report are not listed. It keeps memory flat.
@@ -91,9 +94,11 @@ pub(crate) struct Out<'a> {
 }
 
 pub(super) struct Losses {
-    pub problems: Vec<FieldProblem>,
+    pub problems: Vec<Unwritten>,
     /// The field that is being written.
     pub tag: Option<Tag>,
+    /// How many fields of the record were put into the file's charset already.
+    pub encoded_count: usize,
     on_unmappable: Option<OnUnmappable>,
 }
 
@@ -102,6 +107,7 @@ impl Losses {
         Self {
             problems: Vec::new(),
             tag: None,
+            encoded_count: 0,
             on_unmappable,
         }
     }
@@ -206,16 +212,21 @@ impl Out<'_> {
 
     /// Reports a problem of the field that is being written.
     pub fn report(&mut self, problem: Problem) {
-        self.report_in(self.losses.tag, problem);
+        self.report_in(self.losses.tag, None, problem);
     }
 
-    pub fn report_in(&mut self, tag: Option<Tag>, problem: Problem) {
+    /// The index of the first field that is not yet in the file's charset.
+    pub fn first_field(&self) -> usize {
+        self.losses.encoded_count
+    }
+
+    pub fn report_in(&mut self, tag: Option<Tag>, site: Option<Site>, problem: Problem) {
         let stops = self.losses.on_unmappable == Some(OnUnmappable::Stop) && problem.is_loss();
         if self.losses.problems.len() < MAX_LISTED {
-            self.losses.problems.push(FieldProblem {
+            self.losses.problems.push(Unwritten {
                 problem: if stops { problem.stopped() } else { problem },
                 tag,
-                needs_markup: false,
+                site,
             });
         }
     }

@@ -8,10 +8,8 @@ use crate::{
     Action, Charset, Normalize, Options, Problem, ProblemKind, UTF_8,
     engine::hooks::Mask,
     records::{
-        syntax::interface::{Entry, Original, Outline, OutputPart, Style, Writer},
-        view::{
-            Assembled, FieldProblem, Kind, LEADER_LEN, SUBFIELD, Slot, Stored, Tag, character_len,
-        },
+        syntax::interface::{Entry, Original, Outline, OutputPart, Style, Unwritten, Writer},
+        view::{Assembled, Kind, LEADER_LEN, SUBFIELD, Slot, Stored, Tag, character_len},
     },
 };
 
@@ -62,7 +60,7 @@ impl<N: Notation> Writer for Fresh<N> {
         }
     }
 
-    fn take_losses(&mut self) -> Vec<FieldProblem> {
+    fn take_losses(&mut self) -> Vec<Unwritten> {
         mem::take(&mut self.losses.problems)
     }
 
@@ -75,6 +73,7 @@ impl<N: Notation> Writer for Fresh<N> {
     }
 
     fn write_fields(&mut self, piece: &[u8], _: Original<'_>, out: &mut Vec<u8>) {
+        self.losses.encoded_count = self.fields.done_count;
         self.mask.fill(N::PLAIN_IN_TEXT, piece);
         let mut stops = self.mask.over(piece, 0).stops();
         let mut plain_len = |rest: &[u8]| {
@@ -169,7 +168,7 @@ impl<N: Notation> Writer for InPlace<N> {
         );
     }
 
-    fn take_losses(&mut self) -> Vec<FieldProblem> {
+    fn take_losses(&mut self) -> Vec<Unwritten> {
         mem::take(&mut self.editor.losses.problems)
     }
 
