@@ -8,7 +8,7 @@ use std::{
     sync::{Mutex, PoisonError},
 };
 
-use bibcodec::{Charset, Options, records::Format};
+use bibcodec::{Charset, CharsetList, InvalidCharsetList, Options, records::Format};
 use pyo3::{
     exceptions::{PyLookupError, PyTypeError, PyValueError},
     ffi,
@@ -28,6 +28,31 @@ pub fn charset(label: &str) -> PyResult<&'static Charset> {
         .ok_or_else(|| PyLookupError::new_err(format!("unknown charset: {label:?}")))?;
     *latest = Some((label.into(), charset));
     Ok(charset)
+}
+
+/// The value of `source`: `auto`, labels with commas between them, or a sequence of labels.
+#[derive(FromPyObject)]
+pub enum Sources {
+    #[pyo3(annotation = "str")]
+    Text(String),
+    #[pyo3(annotation = "Sequence[str]")]
+    Labels(Vec<String>),
+}
+
+impl Sources {
+    /// `None` for `auto`.
+    pub fn charsets(&self) -> PyResult<Option<CharsetList>> {
+        let list = match self {
+            Self::Text(word) if word == "auto" => return Ok(None),
+            Self::Text(label) if !label.contains(',') => Ok(charset(label)?.into()),
+            Self::Text(labels) => labels.parse(),
+            Self::Labels(labels) => CharsetList::for_labels(labels),
+        };
+        list.map(Some).map_err(|error| match error {
+            InvalidCharsetList::UnknownLabel(_) => PyLookupError::new_err(error.to_string()),
+            _ => PyValueError::new_err(format!("source: {error}")),
+        })
+    }
 }
 
 /// To be called when labels get new meanings.

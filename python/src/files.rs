@@ -164,7 +164,7 @@ impl Paths {
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Settings {
-    source: String,
+    source: arguments::Sources,
     target: String,
     format: String,
     to_format: Option<String>,
@@ -177,7 +177,7 @@ impl Settings {
         let to_format = self.to_format.as_deref();
         let to_format = to_format.map(|word| arguments::parse("to_format", word));
         Ok(Conversion::new(arguments::charset(&self.target)?)
-            .source(arguments::unless_auto(&self.source, arguments::charset)?)
+            .sources(self.source.charsets()?)
             .format(arguments::format(&self.format)?)
             .to_format(to_format.transpose()?)
             .repair(self.repair)

@@ -151,3 +151,25 @@ def test_mappings_of_ones_own_become_codecs():
 def test_protypes_and_non_sort_text():
     assert bibcodec.decode(b"5_347", "pica", protypes=True) == "5°"
     assert bibcodec.fold("\x98Der \x9cTag", non_sort="drop") == "tag"
+
+
+@pytest.mark.parametrize("source", [["marc-8", "windows-1252"], ("MARC8", "latin1"), "marc-8, windows-1252"])
+def test_source_may_list_the_charsets_of_a_mixed_file(paths, source):
+    french, german = "Société générale des éditeurs", "Führer durch die Bücher für Schüler"
+    paths[0].write_bytes(marc(french.encode("marc-8")) + marc(german.encode("windows-1252")))
+    bibcodec.convert_file(*paths, source=source)
+    assert [found["245"]["a"] for found in pymarc.MARCReader(paths[1].read_bytes())] == [french, german]
+
+
+@pytest.mark.parametrize(
+    ("source", "error", "reason"),
+    [
+        (["marc-8", "marc-9"], LookupError, "marc-9"),
+        ("marc-8,utf-16", ValueError, "utf-16le cannot be told"),
+        ([], ValueError, "no charset"),
+        (["marc-8", 8], TypeError, "source"),
+    ],
+)
+def test_a_wrong_list_of_sources_is_refused(paths, source, error, reason):
+    with pytest.raises(error, match=reason):
+        bibcodec.convert_file(*paths, source=source)

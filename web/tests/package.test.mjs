@@ -24,6 +24,18 @@ async function joined(pieces) {
   return Buffer.concat(all);
 }
 
+test("source may list the charsets of a mixed file", () => {
+  const french = "Société générale des éditeurs réunis\n".repeat(9);
+  const german = "Führer durch die Bücher für Münchner Schüler\n";
+  const file = Buffer.concat([encode(french, "marc-8"), encode(german, "windows-1252")]);
+  for (const source of [["marc-8", "windows-1252"], "marc-8, windows-1252"]) {
+    assert.equal(Buffer.from(convert(file, { source }).output).toString(), french + german);
+  }
+  for (const source of [[], ["marc-8", "marc-9"], ["marc-8", 8], "marc-8,utf-16"]) {
+    assert.throws(() => convert(file, { source }), { code: "usage", message: /^source/ });
+  }
+});
+
 test("the examples in the docs do what they say", () => {
   const page = readFileSync(inProject("docs/javascript.md"), "utf8");
   const [text, files] = [...page.matchAll(/```js\n(.*?)```/gs)].map((found) => found[1]);

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Literal, Unpack
 
 from . import _native
@@ -21,7 +21,7 @@ def convert_file(
     input: Path,
     output: Path,
     *,
-    source: str = "auto",
+    source: str | Sequence[str] = "auto",
     target: str = "utf-8",
     format: Format = "auto",
     to_format: Syntax | None = None,
@@ -36,6 +36,7 @@ def convert_file(
 
     Each loss and note goes to `on_problem`; without one, losses give a `LossWarning`. Records that
     are left out are copied to `rejects`. A name that ends in `.gz` is written as gzip.
+    `source` may be several labels, as a sequence or with commas, for a file that mixes charsets.
     `to_format` has MARC records written in another syntax than the input's.
     `repair` mends text that an earlier program garbled.
     What is not text, such as an archive or an image, is refused unless `format` is "text".

@@ -75,8 +75,11 @@ export interface DetectOptions {
 }
 
 export interface FileOptions extends Options, DetectOptions {
-  /** The charset of the input. By default it is detected. */
-  source?: string;
+  /**
+   * The charset of the input. By default it is detected. For a file that mixes charsets, it is an array of
+   * labels, or labels with commas between them.
+   */
+  source?: string | readonly string[];
   /** The charset of the output. By default it is UTF-8. */
   target?: string;
   toFormat?: Syntax;
@@ -123,6 +126,13 @@ export interface Group {
   readings?: Reading[];
 }
 
+/** What a record can be found by. */
+export interface RecordName {
+  /** Its number in the file, from 1. */
+  record: number;
+  identifier: string | null;
+}
+
 /** What `bibcodec detect --json` prints, and the syntax. */
 export interface Detection {
   version: number;
@@ -138,6 +148,10 @@ export interface Detection {
   /** How many records a repair would change. */
   garbled: number;
   groups: Group[];
+  /** Of how many records the charset is in doubt. Absent if there are none. */
+  doubtful?: number;
+  /** The first 20 of those. */
+  first_doubtful?: RecordName[];
 }
 
 export type Bytes = ArrayBufferView | ArrayBuffer;

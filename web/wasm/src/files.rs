@@ -78,7 +78,7 @@ impl Observer for Reporter<'_> {
 fn conversion(mut keywords: Keywords) -> Result<Conversion> {
     Ok(
         Conversion::new(keywords.charset("target")?.unwrap_or(&UTF_8))
-            .source(keywords.charset("source")?)
+            .sources(keywords.charsets("source")?)
             .format(keywords.word("format")?)
             .to_format(keywords.word("toFormat")?)
             .oversize(keywords.word("oversize")?.unwrap_or_default())

@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, str::FromStr};
 
-use bibcodec::{Charset, Options};
+use bibcodec::{Charset, CharsetList, Options};
 use serde_json::{Map, Value};
 
 use crate::failure::{Failure, Result};
@@ -44,6 +44,25 @@ impl Keywords {
             .as_deref()
             .map(charset)
             .transpose()
+    }
+
+    /// One label, several with commas, or an array of them. `None` if it is absent or `auto`.
+    pub fn charsets(&mut self, key: &str) -> Result<Option<CharsetList>> {
+        let list = match self.0.remove(key) {
+            None => return Ok(None),
+            Some(Value::String(word)) if word == "auto" => return Ok(None),
+            Some(Value::String(label)) if !label.contains(',') => Ok(charset(&label)?.into()),
+            Some(Value::String(labels)) => labels.parse(),
+            Some(Value::Array(labels)) if labels.iter().all(Value::is_string) => {
+                CharsetList::for_labels(labels.iter().filter_map(Value::as_str))
+            }
+            Some(_) => {
+                let message = format!("{key} must be a string or an array of strings");
+                return Err(Failure::usage(message));
+            }
+        };
+        list.map(Some)
+            .map_err(|error| Failure::usage(format!("{key}: {error}")))
     }
 
     /// The rules for text. Any option that is left after those is an error.
