@@ -9,12 +9,15 @@ use clap::{
     error::ErrorKind,
 };
 
-use crate::{Charset, Escaped, UnknownValue, command::messages::Verbosity, records::Format};
+use crate::{
+    Charset, CharsetList, Escaped, InvalidCharsetList, UnknownValue, command::messages::Verbosity,
+    records::Format,
+};
 
 /// What to read, and in which charset.
 #[derive(Args)]
 pub struct Inputs {
-    /// Charset of the input, or auto; see `bibcodec list`
+    /// Charset of the input, several with commas if it mixes them, or auto; see `bibcodec list`
     #[arg(short, long, alias = "from-code", value_name = "FROM", default_value = "auto", value_parser = LabelParser::<SourceLabel>::new(), hide_possible_values = true)]
     pub from: SourceLabel,
 
@@ -59,17 +62,23 @@ pub fn choice<T: FromStr<Err = UnknownValue> + Clone + Send + Sync + 'static>(
     PossibleValuesParser::new(names.iter().copied()).try_map(|word| word.parse::<T>())
 }
 
-/// The value of `-f`.
+/// The value of `-f`: one charset, or several as in `marc-8,windows-1252`.
 #[derive(Clone, Copy)]
 pub struct SourceLabel {
     /// `None` for `auto`, which asks for detection.
-    pub charset: Option<&'static Charset>,
+    pub charsets: Option<CharsetList>,
 }
 
 /// The value of `-t`: a charset, and iconv's suffixes as in `ansel//TRANSLIT`.
 #[derive(Clone, Copy)]
 pub struct TargetLabel {
     pub charset: &'static Charset,
+    pub suffixes: Suffixes,
+}
+
+/// Which of iconv's suffixes a label has.
+#[derive(Clone, Copy, Default)]
+pub struct Suffixes {
     pub translit: bool,
     pub ignore: bool,
 }
@@ -84,16 +93,24 @@ pub trait FromLabel: Sized {
 
 impl FromLabel for &'static Charset {
     fn from_label(label: &str) -> Result<Self, String> {
-        Charset::for_label(label).ok_or_else(|| {
-            let tip = nearest(label)
-                .map(|name| format!("; did you mean '{name}'?"))
-                .unwrap_or_default();
-            format!(
-                "unknown charset '{}'{tip}\n\n`bibcodec list` shows all charsets.",
-                Escaped(label)
-            )
-        })
+        if label.contains(',') {
+            let label = Escaped(label);
+            return Err(format!(
+                "'{label}' is a list, and this flag takes one charset"
+            ));
+        }
+        Charset::for_label(label).ok_or_else(|| unknown_charset(label))
     }
+}
+
+fn unknown_charset(label: &str) -> String {
+    let tip = nearest(label)
+        .map(|name| format!("; did you mean '{name}'?"))
+        .unwrap_or_default();
+    format!(
+        "unknown charset '{}'{tip}\n\n`bibcodec list` shows all charsets.",
+        Escaped(label)
+    )
 }
 
 impl FromLabel for SourceLabel {
@@ -101,38 +118,50 @@ impl FromLabel for SourceLabel {
 
     fn from_label(label: &str) -> Result<Self, String> {
         if label.eq_ignore_ascii_case("auto") {
-            return Ok(Self { charset: None });
+            return Ok(Self { charsets: None });
         }
+        let (names, suffixes) = label.split_once("//").unwrap_or((label, ""));
+        let list = names.parse().map_err(|error| match error {
+            InvalidCharsetList::UnknownLabel(name) if !name.eq_ignore_ascii_case("auto") => {
+                unknown_charset(&name)
+            }
+            other => other.to_string(),
+        })?;
         // Like iconv, take suffixes here too, and give them no meaning.
-        let charset = Some(TargetLabel::from_label(label)?.charset);
-        Ok(Self { charset })
+        Suffixes::parse(suffixes)?;
+        Ok(Self {
+            charsets: Some(list),
+        })
     }
 }
 
 impl FromLabel for TargetLabel {
     fn from_label(label: &str) -> Result<Self, String> {
         let (name, suffixes) = label.split_once("//").unwrap_or((label, ""));
-        let mut target = Self {
+        Ok(Self {
             charset: FromLabel::from_label(name)?,
-            translit: false,
-            ignore: false,
-        };
-        for suffix in suffixes
-            .split(['/', ','])
-            .filter(|suffix| !suffix.is_empty())
-        {
-            match suffix.to_uppercase().as_str() {
-                "TRANSLIT" => target.translit = true,
-                "IGNORE" => target.ignore = true,
+            suffixes: Suffixes::parse(suffixes)?,
+        })
+    }
+}
+
+impl Suffixes {
+    /// Parses what follows the first `//` of a label.
+    fn parse(words: &str) -> Result<Self, String> {
+        let mut suffixes = Self::default();
+        for word in words.split(['/', ',']).filter(|word| !word.is_empty()) {
+            match word.to_uppercase().as_str() {
+                "TRANSLIT" => suffixes.translit = true,
+                "IGNORE" => suffixes.ignore = true,
                 _ => {
                     return Err(format!(
                         "unknown suffix '//{}'; there are //TRANSLIT and //IGNORE",
-                        Escaped(suffix)
+                        Escaped(word)
                     ));
                 }
             }
         }
-        Ok(target)
+        Ok(suffixes)
     }
 }
 

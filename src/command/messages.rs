@@ -1,9 +1,12 @@
-//! What goes to standard error: the first problems, a hint for each kind, totals, and the progress
-//! bar of a long run on a terminal.
+//! What goes to standard error, and the progress bar of a long run on a terminal.
+//!
+//! The first losses are printed as they happen. The rest waits for the end of the run: the hints,
+//! since the right one depends on all that was met, then the first notes, each with how often it
+//! came, and then the totals.
 
 use std::{
     collections::BTreeMap,
-    fmt::Display,
+    fmt::{Display, Write as _},
     io::{self, IsTerminal, Read, Write},
     sync::OnceLock,
     time::{Duration, Instant},
@@ -12,10 +15,15 @@ use std::{
 use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::{Action, Escaped, ProblemKind, records::Event};
+use crate::{
+    Action, Escaped, ProblemKind,
+    command::hints::Hints,
+    records::{Event, Summary},
+};
 
-/// How many problems are printed in full.
-const MAX_SHOWN: u64 = 20;
+/// How many losses, and how many different notes, are printed. The first of a kind always is.
+const MAX_LOSSES: usize = 20;
+const MAX_NOTES: usize = 10;
 
 /// The word that a line starts with.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,134 +63,194 @@ pub enum Verbosity {
     LossesAndNotes,
 }
 
+/// `1 record`, `2 records`
+pub fn records(count: u64) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{count} record{plural}")
+}
+
 /// Prints the problems of one command, and counts them.
 pub struct Messages {
     verbosity: Verbosity,
-    /// A hint that starts with one of these is not printed. They are the flags that were given or
-    /// that the command lacks, and the hints that were printed before.
-    muted_hints: Vec<&'static str>,
-    totals: BTreeMap<(Level, ProblemKind), u64>,
-    shown: u64,
-    has_losses: bool,
+    hints: Hints,
+    /// The number of the input that is being read.
+    input: usize,
+    totals: BTreeMap<(Level, ProblemKind), Total>,
+    losses_shown: usize,
+    notes: Vec<Note>,
+    /// Notes about the command's flags, which are no problems of the input.
+    remarks: Vec<String>,
+    /// The words of the latest note. It is kept to save an allocation for each.
+    message: String,
+}
+
+/// The problems of one kind and level.
+#[derive(Default)]
+struct Total {
+    count: u64,
+    /// In how many records they are.
+    records: u64,
+    /// The input and the record of the latest. A record's problems come one after another.
+    latest_record: Option<(usize, u64)>,
+}
+
+impl Total {
+    fn add(&mut self, input: usize, record: Option<u64>) {
+        self.count += 1;
+        if let Some(record) = record
+            && self.latest_record != Some((input, record))
+        {
+            self.latest_record = Some((input, record));
+            self.records += 1;
+        }
+    }
+}
+
+/// A note that waits to be printed. It stands for all that have its kind and its words.
+struct Note {
+    kind: ProblemKind,
+    message: String,
+    /// The whole line for the first, with its place.
+    line: String,
+    repeats: u64,
 }
 
 impl Messages {
-    /// No hint will suggest one of the `given_flags`.
-    pub fn new(verbosity: Verbosity, given_flags: Vec<&'static str>) -> Self {
+    pub fn new(verbosity: Verbosity, hints: Hints) -> Self {
         Self {
             verbosity,
-            muted_hints: given_flags,
+            hints,
+            input: 0,
             totals: BTreeMap::new(),
-            shown: 0,
-            has_losses: false,
+            losses_shown: 0,
+            notes: Vec::new(),
+            remarks: Vec::new(),
+            message: String::new(),
         }
-    }
-
-    /// For a command whose only flag about charsets is `-f`, so that no hint suggests a long flag.
-    pub fn for_reading(verbosity: Verbosity) -> Self {
-        Self::new(verbosity, vec!["--"])
     }
 
     pub fn has_losses(&self) -> bool {
-        self.has_losses
+        self.losses_shown > 0
     }
 
-    /// Counts a problem of the input `file`, and prints it unless enough have been shown.
+    pub fn start_input(&mut self) {
+        self.input += 1;
+    }
+
+    pub fn finish_input(&mut self, summary: &Summary) {
+        self.hints.learn_from_summary(summary);
+    }
+
+    /// Counts a problem of the input `file`. It is printed, or kept for later, unless enough are.
     pub fn event(&mut self, file: &str, event: &Event<'_>) {
-        let problem = event.problem();
-        let level = if problem.is_loss() {
-            Level::Loss
-        } else {
-            Level::Note
-        };
-        if level == Level::Note && self.verbosity == Verbosity::LossesOnly {
-            return;
-        }
-        let count = self.totals.entry((level, problem.kind())).or_default();
-        *count += 1;
-        let is_first_of_kind = *count == 1;
-        let is_first_loss = problem.is_loss() && !self.has_losses;
-        let stops = problem.action() == Action::Stopped;
-        self.has_losses |= problem.is_loss();
-
-        // Notes must not crowd out the first loss, nor the reason for stopping.
-        if self.shown >= MAX_SHOWN && !stops && !is_first_loss {
-            return;
-        }
-        self.shown += 1;
-        let printed_level = if stops { Level::Error } else { level };
-        print(printed_level, format_args!("{file}: {event}"));
-        if is_first_of_kind {
-            self.print_hint(problem.kind(), level);
+        self.hints.learn_from_event(event);
+        if event.problem().is_loss() {
+            self.print_loss(file, event);
+        } else if self.verbosity == Verbosity::LossesAndNotes {
+            self.keep_note(file, event);
         }
     }
 
-    /// Prints a note that suggests a flag, once, unless that flag was given.
+    /// Adds the event to its total, and returns the new count.
+    fn count(&mut self, level: Level, event: &Event<'_>) -> u64 {
+        let key = (level, event.problem().kind());
+        let total = self.totals.entry(key).or_default();
+        total.add(self.input, event.record());
+        total.count
+    }
+
+    fn print_loss(&mut self, file: &str, event: &Event<'_>) {
+        let is_first_of_kind = self.count(Level::Loss, event) == 1;
+        let stops = event.problem().action() == Action::Stopped;
+        if self.losses_shown < MAX_LOSSES || is_first_of_kind || stops {
+            self.losses_shown += 1;
+            let level = if stops { Level::Error } else { Level::Loss };
+            print(level, format_args!("{file}: {event}"));
+        }
+    }
+
+    fn keep_note(&mut self, file: &str, event: &Event<'_>) {
+        let is_first_of_kind = self.count(Level::Note, event) == 1;
+        let kind = event.problem().kind();
+        self.message.clear();
+        // Writing to a `String` cannot fail.
+        let _ = write!(self.message, "{}", event.problem().message());
+
+        let is_same = |note: &&mut Note| note.kind == kind && note.message == self.message;
+        if let Some(note) = self.notes.iter_mut().find(is_same) {
+            note.repeats += 1;
+        } else if self.notes.len() < MAX_NOTES || is_first_of_kind {
+            self.notes.push(Note {
+                kind,
+                message: self.message.clone(),
+                line: format!("{file}: {event}"),
+                repeats: 0,
+            });
+        }
+    }
+
+    /// Keeps a note that suggests a flag, once, unless that flag was given.
     pub fn note(&mut self, flag: &'static str, note: impl Display) {
-        if self.verbosity == Verbosity::LossesAndNotes && !self.is_muted(flag) {
-            print(Level::Note, note);
-            self.muted_hints.push(flag);
+        if self.verbosity == Verbosity::LossesAndNotes && self.hints.once(flag.into()).is_some() {
+            self.remarks.push(note.to_string());
         }
     }
 
-    fn print_hint(&mut self, kind: ProblemKind, level: Level) {
-        if let Some(hint) = hint(kind, level)
-            && !self.is_muted(hint)
-        {
-            print(Level::Hint, hint);
-            self.muted_hints.push(hint);
+    /// Prints what has waited for the end of the run, however that ended.
+    pub fn print_hints_and_notes(&mut self) {
+        for &(level, kind) in self.totals.keys() {
+            if level == Level::Loss
+                && let Some(hint) = self.hints.for_loss(kind)
+            {
+                print(Level::Hint, hint);
+            }
         }
-    }
-
-    fn is_muted(&self, hint: &str) -> bool {
-        self.muted_hints.iter().any(|start| hint.starts_with(start))
+        for note in &self.notes {
+            let line = &note.line;
+            match note.repeats {
+                0 => print(Level::Note, line),
+                repeats => print(
+                    Level::Note,
+                    format_args!("{line} (and {repeats} more like it)"),
+                ),
+            }
+            if let Some(hint) = self.hints.for_note(note.kind) {
+                print(Level::Hint, hint);
+            }
+        }
+        for remark in &self.remarks {
+            print(Level::Note, remark);
+        }
     }
 
     /// Prints how many problems there were of each kind, if there was more than one in all.
-    pub fn print_totals(&self) {
-        let total: u64 = self.totals.values().sum();
-        if total < 2 {
+    pub fn print_totals(&mut self) {
+        let all: u64 = self.totals.values().map(|total| total.count).sum();
+        if all < 2 {
             return;
         }
-        for ((level, kind), count) in &self.totals {
+        for ((level, kind), total) in &self.totals {
+            let count = total.count;
             let word = match (level, count) {
                 (Level::Loss, 1) => "loss",
                 (Level::Loss, _) => "losses",
                 (_, 1) => "note",
                 _ => "notes",
             };
-            print(Level::Total, format_args!("{count} {word}: {kind}"));
+            let extent = match total.records {
+                0 => String::new(),
+                count => format!(", in {}", records(count)),
+            };
+            print(Level::Total, format_args!("{count} {word}: {kind}{extent}"));
         }
-        let hidden = total - self.shown;
-        if hidden > 0 && !self.is_muted("--report") {
-            print(
-                Level::Hint,
-                format_args!("--report FILE lists all, also the {hidden} not shown"),
-            );
+        let hidden = all - (self.losses_shown + self.notes.len()) as u64;
+        let hint = format!("--report FILE lists all, also the {hidden} not shown");
+        if hidden > 0
+            && let Some(hint) = self.hints.once(hint.into())
+        {
+            print(Level::Hint, hint);
         }
     }
-}
-
-/// What would help. A hint starts with its flag.
-fn hint(kind: ProblemKind, level: Level) -> Option<&'static str> {
-    use ProblemKind::*;
-    Some(match (kind, level) {
-        (InvalidBytes | InvalidEscape | Implausible, _) => {
-            "-f names another charset, if the input is not in this one"
-        }
-        (Unmappable, _) => {
-            "--on-unmappable ncr keeps such characters as &#xXXXX;, and -t utf-8 has them all"
-        }
-        (UnreadableRecord, _) => "--rejects FILE keeps such records byte for byte",
-        (Oversize, Level::Loss) => {
-            "--oversize allow writes records of up to 16 MiB anyway; --rejects FILE keeps them as they were"
-        }
-        (WrongDeclaration, _) => "-f names the charset, if the declaration was right after all",
-        (LooksLikeUtf8, _) => "-f utf-8, or no -f at all, reads it as Unicode",
-        (ConvertedTwice | StrayEscape, _) => "--repair mends text that an earlier program garbled",
-        (Superset, _) => "-t with the larger charset writes the same bytes without this note",
-        _ => return None,
-    })
 }
 
 /// How long a run goes on before it shows a bar.

@@ -7,6 +7,7 @@ mod args;
 mod commands;
 mod failure;
 mod files;
+mod hints;
 mod messages;
 mod notation;
 mod sheet;

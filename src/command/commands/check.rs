@@ -35,7 +35,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let source = args.inputs.from.charset;
+    let source = args.inputs.from.charsets.and_then(|list| list.single());
     let mut checker = source.map(Checker::for_source).unwrap_or_default();
     let mut findings = Findings::new(args);
     let mut fixed = String::new();

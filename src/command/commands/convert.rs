@@ -24,6 +24,7 @@ use crate::{
         args::{Inputs, LabelParser, TargetLabel, choice},
         failure::{Failure, Outcome, Status},
         files::{Input, Output, PlannedOutput},
+        hints::Hints,
         messages::{self, Level, Messages, Progress},
     },
     records::{
@@ -47,6 +48,7 @@ Examples:
   bibcodec convert old.mrc -o new.mrc
   bibcodec convert old.mrc -o new.mrc --report log.jsonl --rejects bad.mrc
   bibcodec convert --repair old.mrc -o new.mrc --report log.jsonl
+  bibcodec convert -f marc-8,windows-1252 mixed.mrc -o new.mrc
   bibcodec convert -t marc-8 new.mrc -o back.mrc
   bibcodec convert --to-format marcxml old.mrc -o new.xml
   bibcodec convert -f bis -t zdb notes.txt
@@ -150,7 +152,7 @@ fn format_or_auto() -> impl TypedValueParser<Value = Option<Format>> {
 impl Args {
     fn conversion(&self) -> Conversion {
         Conversion::new(self.to.charset)
-            .source(self.inputs.from.charset)
+            .sources(self.inputs.from.charsets)
             .format(self.format)
             .to_format(self.to_format)
             .repair(self.repair)
@@ -166,12 +168,12 @@ impl Args {
             .protypes(self.protypes)
             .ncr(self.ncr);
         // Each of these overrides those before it: iconv's spellings, our flags, and `--strict`.
-        if self.skip || self.to.ignore {
+        if self.skip || self.to.suffixes.ignore {
             options = options
                 .on_invalid(OnInvalid::Skip)
                 .on_unmappable(OnUnmappable::Skip);
         }
-        if self.to.translit {
+        if self.to.suffixes.translit {
             options = options.on_unmappable(OnUnmappable::Substitute);
         }
         if let Some(action) = self.on_invalid {
@@ -223,9 +225,10 @@ pub fn run(args: &Args) -> Outcome {
     if jobs.iter().any(|job| job.output.may_be_stdout()) {
         progress.make_way_for_stdout();
     }
-    let ending = run_jobs(&args.conversion(), jobs, &mut reporter, progress)?;
+    let ending = run_jobs(&args.conversion(), jobs, &mut reporter, progress);
+    reporter.messages.print_hints_and_notes();
 
-    let Ending::Finished { status, has_output } = ending else {
+    let Ending::Finished { status, has_output } = ending? else {
         reporter.commit()?;
         return Ok(reporter.status());
     };
@@ -289,6 +292,7 @@ fn write_output(
     let mut losses = 0;
     for (index, input) in job.inputs.iter().enumerate() {
         reporter.input_name.clone_from(&input.name);
+        reporter.messages.start_input();
         let summary = conversion
             .part(OutputPart::nth(index, job.inputs.len()))
             .run(progress.counting(input.open()?), &mut output, reporter)
@@ -474,8 +478,9 @@ struct Reporter {
 
 impl Reporter {
     fn new(args: &Args) -> Result<Self, Failure> {
+        let hints = Hints::new(args.inputs.from.charsets, args.given_flags());
         Ok(Self {
-            messages: Messages::new(args.inputs.verbosity(), args.given_flags()),
+            messages: Messages::new(args.inputs.verbosity(), hints),
             input_name: String::new(),
             report: args.report.as_deref().map(create_side_file).transpose()?,
             rejects: args.rejects.as_deref().map(create_side_file).transpose()?,
@@ -486,6 +491,7 @@ impl Reporter {
     }
 
     fn finish_input(&mut self, summary: &Summary) {
+        self.messages.finish_input(summary);
         self.records_read += summary.records_read();
         self.records_rejected += summary.records_rejected();
     }
@@ -530,7 +536,7 @@ impl Reporter {
         Ok(())
     }
 
-    fn print_totals(&self) {
+    fn print_totals(&mut self) {
         self.messages.print_totals();
         if self.records_read > 0 && self.messages.has_losses() {
             let read = self.records_read;

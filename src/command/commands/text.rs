@@ -8,6 +8,7 @@ use crate::{
         args::{FormatFlag, Inputs},
         failure::{Failure, Outcome, STDOUT, Status},
         files::Input,
+        hints::Hints,
         messages::Messages,
     },
     records::{Conversion, Event, FileId},
@@ -33,14 +34,17 @@ pub fn read(
     mut each: impl FnMut(Piece<'_>) -> io::Result<()>,
 ) -> Outcome {
     let conversion = Conversion::new(&UTF_8)
-        .source(inputs.from.charset)
+        .sources(inputs.from.charsets)
         .format(format.named())
         .options(options)
         .ignore_records();
-    let mut messages = Messages::for_reading(inputs.verbosity());
+    // The only flag about charsets that these commands have is `-f`, so no long flag is suggested.
+    let hints = Hints::new(inputs.from.charsets, vec!["--"]);
+    let mut messages = Messages::new(inputs.verbosity(), hints);
     let result = Input::all(&inputs.files)
         .iter()
         .try_for_each(|input| read_one(&conversion, input, &mut messages, &mut each));
+    messages.print_hints_and_notes();
     messages.print_totals();
     result?;
     Ok(Status::lost_if(messages.has_losses()))
@@ -68,10 +72,12 @@ fn read_one(
             })
         },
     };
+    messages.start_input();
     let mut observer = |event: &Event<'_>| messages.event(file, event);
-    conversion
+    let summary = conversion
         .run(input.open()?, output, &mut observer)
         .map_err(|error| Failure::converting(file, STDOUT, error))?;
+    messages.finish_input(&summary);
     each(Piece {
         file,
         text: "",

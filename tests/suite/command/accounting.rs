@@ -86,6 +86,49 @@ fn notes_cannot_crowd_out_the_first_loss() {
 }
 
 #[test]
+fn losses_come_first_and_a_note_that_repeats_is_counted() {
+    let mislabelled = marc(' ', "u", "Café crème").repeat(5000);
+    let file = [mislabelled, marc('a', "bad", "Łódź ☃ Kraków ☃")].concat();
+    let folder = Folder::with(&[("in", &file)]);
+    let ran = folder
+        .run("convert -t mab2 in in -o out --report report")
+        .exits(1)
+        .says("; read as utf-8 (and 9999 more like it)\n")
+        .says("total: 4 losses: unmappable, in 2 records\n")
+        .says("total: 10000 notes: wrong-declaration, in 10000 records\n");
+    let levels: Vec<&str> = ran.said.lines().map(|line| &line[..4]).collect();
+    assert_eq!(
+        levels[..6],
+        ["loss", "loss", "loss", "loss", "hint", "note"]
+    );
+    assert_eq!(ran.said.matches("read as utf-8").count(), 1);
+
+    let report = report(&folder);
+    let of_kind = |line: &&Value| line["kind"] != "undeclared";
+    let records = report
+        .iter()
+        .filter(of_kind)
+        .map(|line| line["record"].as_u64().unwrap());
+    let of_one_input = (1..=5001).chain([5001]);
+    assert!(records.eq(of_one_input.clone().chain(of_one_input)));
+}
+
+#[test]
+fn the_first_loss_of_each_kind_is_printed() {
+    let text = [&b"a\xAF\n".repeat(30)[..], b"\x1B(Z"].concat();
+    run("-f marc-8", text)
+        .exits(1)
+        .says("loss: <stdin>: line 31");
+}
+
+#[test]
+fn notes_are_printed_also_if_the_run_stops() {
+    run("-f mab2 --strict", b"\xC2\n\xB3")
+        .exits(1)
+        .says("note: <stdin>: line 1");
+}
+
+#[test]
 fn every_changed_character_is_in_the_report_at_its_offset() {
     let text = "a’b – ☃ ﬁ\nç😀";
     let folder = Folder::with(&[("in", text.as_bytes())]);

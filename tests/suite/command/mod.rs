@@ -12,6 +12,7 @@ mod habits;
 mod limits;
 #[cfg(unix)]
 mod manual;
+mod mixed_files;
 mod not_text;
 mod own_mappings;
 #[cfg(unix)]
