@@ -77,29 +77,90 @@ fn marc(rng: &mut Rng) -> Result<Vec<u8>> {
 }
 
 fn mislabelled(rng: &mut Rng) -> Result<Vec<u8>> {
-    const WORDS: [&str; 6] = [
-        "История",
-        "русской",
-        "книги",
-        "учебное",
-        "пособие",
-        "Москва",
-    ];
-    const FIELDS: usize = 16;
-    let mut file = String::new();
+    let mut file = Vec::new();
     for _ in 0..6 {
-        file += "00000nam a2200000 a 4500";
-        for field in 0..FIELDS {
-            file += &format!("{}000000000", 245 + field);
-        }
-        for _ in 0..FIELDS {
-            let words = [(); 4].map(|()| WORDS[rng.usize(..WORDS.len())]);
-            file += &format!("\x1E00\x1Fa{}", words.join(" "));
-        }
-        file += "\x1E\x1D";
+        file.extend(record_in(rng, RUSSIAN)?);
     }
-    let windows_1251 = Charset::for_label("windows-1251").ok_or("no Windows-1251")?;
-    convert(file.as_bytes(), windows_1251)
+    Ok(file)
+}
+
+/// A charset's label, and words that it can write.
+type Vocabulary = (&'static str, &'static str);
+
+const RUSSIAN: Vocabulary = (
+    "windows-1251",
+    "История русской книги учебное пособие Москва",
+);
+
+/// A MARC 21 record of these words in their charset. It declares MARC-8.
+fn record_in(rng: &mut Rng, (label, words): Vocabulary) -> Result<Vec<u8>> {
+    const FIELDS: usize = 16;
+    let words: Vec<&str> = words.split(' ').collect();
+    let mut record = String::from("00000nam a2200000 a 4500");
+    for field in 0..FIELDS {
+        record += &format!("{}000000000", 245 + field);
+    }
+    for _ in 0..FIELDS {
+        let chosen = [(); 4].map(|()| words[rng.usize(..words.len())]);
+        record += &format!("\x1E00\x1Fa{}", chosen.join(" "));
+    }
+    record += "\x1E\x1D";
+    convert(record.as_bytes(), charset(label)?)
+}
+
+fn charset(label: &str) -> Result<&'static Charset> {
+    Ok(Charset::for_label(label).ok_or_else(|| format!("no charset {label}"))?)
+}
+
+/// So many copies of a file in MARC-8. At random, 20% of the records are in UTF-8 instead, and 5%
+/// in Windows-1252 while they still declare MARC-8.
+pub fn mixed(marc_8: &[u8], copies: usize) -> Result<Vec<u8>> {
+    let utf_8 = convert(marc_8, &UTF_8)?;
+    let windows_1252 = convert(&utf_8, charset("windows-1252")?)?;
+    let mut rng = Rng::with_seed(1);
+    let mut file = Vec::new();
+    for _ in 0..copies {
+        let others = records(&utf_8).zip(records(&windows_1252));
+        for (in_marc_8, (in_utf_8, in_windows_1252)) in records(marc_8).zip(others) {
+            file.extend_from_slice(match rng.u8(..100) {
+                ..75 => in_marc_8,
+                75..95 => in_utf_8,
+                95.. => in_windows_1252,
+            });
+        }
+    }
+    Ok(file)
+}
+
+fn records(file: &[u8]) -> impl Iterator<Item = &[u8]> {
+    file.split_inclusive(|&byte| byte == 0x1D)
+}
+
+/// Records that all declare MARC-8, and are in seven charsets in turn.
+pub fn seven_charsets() -> Result<Vec<u8>> {
+    const VOCABULARIES: [Vocabulary; 7] = [
+        ("marc-8", "Société générale des éditeurs études françaises"),
+        ("windows-1252", "Führer durch Bücher für Münchner Straßen"),
+        (
+            "windows-1250",
+            "Dějiny české knihy příručka věda společnost",
+        ),
+        RUSSIAN,
+        ("windows-1253", "Ιστορία της ελληνικής γλώσσας βιβλίο Αθήνα"),
+        ("cp850", "Educación población española según años América"),
+        ("utf-8", "Łódź książki polskiej część źródła Kraków"),
+    ];
+    let mut rng = Rng::with_seed(1);
+    let mut file = Vec::new();
+    for _ in 0..1000 {
+        for vocabulary in VOCABULARIES {
+            let mut record = record_in(&mut rng, vocabulary)?;
+            // Leader/09, which the record in UTF-8 has set.
+            record[9] = b' ';
+            file.extend(record);
+        }
+    }
+    Ok(file)
 }
 
 fn lines(rng: &mut Rng) -> Result<Vec<u8>> {

@@ -21,6 +21,8 @@ struct Job {
     peer: &'static str,
     peer_args: &'static str,
     output: Output,
+    /// The highest exit status of a run that counts.
+    worst_status: i32,
 }
 
 enum Output {
@@ -34,24 +36,28 @@ const READ_MAB2: Job = Job {
     peer: "yaz-iconv",
     peer_args: "-f iso5426 -t utf8",
     output: Output::Discarded,
+    worst_status: 0,
 };
 const READ_TEXT: Job = Job {
     our_args: "convert -f marc-8",
     peer: "yaz-iconv",
     peer_args: "-f marc8 -t utf8",
     output: Output::Discarded,
+    worst_status: 0,
 };
 const WRITE_TEXT: Job = Job {
     our_args: "convert -t marc-8",
     peer: "yaz-iconv",
     peer_args: "-f utf8 -t marc8",
     output: Output::Discarded,
+    worst_status: 0,
 };
 const READ_MARC: Job = Job {
     our_args: "convert",
     peer: "yaz-marcdump",
     peer_args: "-f marc8 -t utf8 -o marc -l 9=97",
     output: Output::Discarded,
+    worst_status: 0,
 };
 const READ_MARC_INTO_FILE: Job = Job {
     output: Output::File,
@@ -60,6 +66,11 @@ const READ_MARC_INTO_FILE: Job = Job {
 const READ_MISLABELLED: Job = Job {
     our_args: "convert -q",
     peer_args: "-f cp1251 -t utf8 -o marc -l 9=97",
+    ..READ_MARC
+};
+/// A record whose charset is in doubt is a loss, and a mixed file may have some.
+const READ_MIXED: Job = Job {
+    worst_status: 1,
     ..READ_MARC
 };
 const WRITE_XML: Job = Job {
@@ -82,12 +93,14 @@ const REPAIR: Job = Job {
     peer: BINARY,
     peer_args: "convert -q",
     output: Output::Discarded,
+    worst_status: 0,
 };
 const WRITE_MARC: Job = Job {
     our_args: "convert -t marc-8",
     peer: "yaz-marcdump",
     peer_args: "-f utf8 -t marc8 -o marc -l 9=32",
     output: Output::Discarded,
+    worst_status: 0,
 };
 
 pub fn run(table: &Table, inputs: &Inputs) -> Result<()> {
@@ -103,6 +116,7 @@ pub fn run(table: &Table, inputs: &Inputs) -> Result<()> {
         folder: folder.path(),
     };
     rows.catalogue_files(inputs)?;
+    rows.mixed_files(inputs)?;
     rows.worst_case("a mark on every letter", "éàüñç")?;
     rows.worst_case("stacked marks", "ệǘặȭ")?;
     rows.worst_case("an escape at every character", "aя一ש")
@@ -147,6 +161,13 @@ impl Rows<'_> {
         self.measure("MARC 21 x 30 back to MARC-8", &WRITE_MARC, &unicode, 30)
     }
 
+    fn mixed_files(&self, inputs: &Inputs) -> Result<()> {
+        let work = "MARC 21 x 30, mixed: 75% MARC-8, 20% UTF-8, 5% Windows-1252";
+        self.measure(work, &READ_MIXED, &catalogues::mixed(&inputs.marc, 30)?, 1)?;
+        let work = "MARC 21, mixed: seven charsets in turn";
+        self.measure(work, &READ_MIXED, &catalogues::seven_charsets()?, 1)
+    }
+
     /// Reads and writes lines of MARC-8 that hold nothing but these letters.
     fn worst_case(&self, name: &str, letters: &str) -> Result<()> {
         const LINES: usize = 40_000;
@@ -173,13 +194,13 @@ impl Rows<'_> {
             },
             input_len: bytes.len() * copies,
         };
-        let ours = || self.execute(BINARY, job.our_args, &job.output);
-        let theirs = || self.execute(job.peer, job.peer_args, &job.output);
+        let ours = || self.execute(BINARY, job.our_args, job);
+        let theirs = || self.execute(job.peer, job.peer_args, job);
         self.table.measure(row, ours, theirs)
     }
 
-    fn execute(&self, program: &str, args: &str, output: &Output) -> Result<()> {
-        let stdout = match output {
+    fn execute(&self, program: &str, args: &str, job: &Job) -> Result<()> {
+        let stdout = match job.output {
             Output::Discarded => Stdio::null(),
             Output::File => File::create(self.folder.join("output"))?.into(),
         };
@@ -189,7 +210,7 @@ impl Rows<'_> {
             .stdout(stdout)
             .stderr(Stdio::null())
             .status()?;
-        if !status.success() {
+        if !status.code().is_some_and(|code| code <= job.worst_status) {
             return Err(format!("{program} {args}: {status}").into());
         }
         Ok(())
