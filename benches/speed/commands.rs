@@ -210,7 +210,7 @@ impl Rows<'_> {
             .stdout(stdout)
             .stderr(Stdio::null())
             .status()?;
-        if !status.code().is_some_and(|code| code <= job.worst_status) {
+        if status.code().is_none_or(|code| code > job.worst_status) {
             return Err(format!("{program} {args}: {status}").into());
         }
         Ok(())
