@@ -1,4 +1,4 @@
-//! Writes the signs and the candidates as Rust.
+//! Writes the signs, the marks and the candidates as Rust.
 
 use std::collections::BTreeMap;
 
@@ -6,14 +6,21 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::super::emit::tokens::{perfect_hash, variant};
-use super::read::{Candidate, Sign};
+use super::read::{Candidate, Mark, Sign};
 
-pub fn source(language_count: usize, signs: &[Sign], candidates: &[Candidate]) -> String {
+pub fn source(
+    language_count: usize,
+    signs: &[Sign],
+    marks: &[Mark],
+    candidates: &[Candidate],
+) -> String {
     let signs = perfect_hash(signs.iter().map(sign).collect());
+    let marks = perfect_hash(marks.iter().map(mark).collect());
     let columns = columns(candidates);
     let source = quote! {
         pub(crate) const LANGUAGES: usize = #language_count;
         pub(crate) static SIGNS: phf::Map<char, Sign> = #signs;
+        static MARKS: phf::Map<char, &str> = #marks;
         pub(crate) static COLUMNS: &[Column] = &[#(#columns),*];
     };
     source.to_string()
@@ -23,6 +30,11 @@ fn sign(sign: &Sign) -> (char, TokenStream) {
     let bits = sign.bits;
     let joins = variant(sign.joins);
     (sign.ch, quote!(Sign { bits: #bits, joins: Joins::#joins }))
+}
+
+fn mark(mark: &Mark) -> (char, TokenStream) {
+    let letters = &mark.letters;
+    (mark.ch, quote!(#letters))
 }
 
 fn columns(candidates: &[Candidate]) -> Vec<TokenStream> {

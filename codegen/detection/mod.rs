@@ -16,7 +16,7 @@ use super::fault::{Fault, Faults};
 
 /// What `src/detect/model/mod.rs` includes.
 pub struct Detection {
-    /// The signs and the candidates, as Rust.
+    /// The signs, the marks and the candidates, as Rust.
     pub source: String,
     /// The costs of letters, in the form that `layout` lays down.
     pub letters: Vec<u8>,
@@ -27,12 +27,13 @@ pub fn generate(dir: &Path) -> Result<Detection, Vec<Fault>> {
     let faults = Faults::default();
     let languages = read::languages(&dir.join("languages"), &faults);
     let signs = read::signs(&dir.join("signs.csv"), &faults);
+    let marks = read::marks(&dir.join("marks.csv"), &faults);
     let candidates = read::candidates(&dir.join("candidates.csv"), &faults);
     faults.into_result()?;
 
     let costs: Vec<_> = languages.iter().map(costs::of_language).collect();
     Ok(Detection {
-        source: emit::source(languages.len(), &signs, &candidates),
+        source: emit::source(languages.len(), &signs, &marks, &candidates),
         letters: pack::letters(&costs),
     })
 }

@@ -41,6 +41,14 @@ pub enum Joins {
     Both,
 }
 
+/// A row of `marks.csv`.
+pub struct Mark {
+    pub ch: char,
+    /// The small letters of ASCII that may carry it.
+    pub letters: String,
+    place: Place,
+}
+
 /// A row of `candidates.csv`.
 pub struct Candidate {
     pub label: String,
@@ -137,6 +145,33 @@ fn sign(row: &Row<'_>) -> Option<Sign> {
         joins: joins?,
         place: row.place("unicode"),
     })
+}
+
+pub fn marks(path: &Path, faults: &Faults) -> Vec<Mark> {
+    let marks = rows(path, &["unicode", "letters"], faults, mark);
+    let mut seen = Unique::new(faults);
+    for mark in &marks {
+        seen.insert(mark.ch, &mark.place, || "this mark is given twice".into());
+    }
+    marks
+}
+
+fn mark(row: &Row<'_>) -> Option<Mark> {
+    let ch = row.parse("unicode", code_point);
+    let letters = row.parse("letters", small_letters);
+    Some(Mark {
+        ch: ch?,
+        letters: letters?,
+        place: row.place("unicode"),
+    })
+}
+
+fn small_letters(cell: &str) -> Result<String, String> {
+    if cell.bytes().all(|byte| byte.is_ascii_lowercase()) {
+        Ok(cell.into())
+    } else {
+        Err(format!("`{cell}` has other letters than a to z"))
+    }
 }
 
 pub fn candidates(path: &Path, faults: &Faults) -> Vec<Candidate> {

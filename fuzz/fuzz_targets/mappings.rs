@@ -9,7 +9,7 @@ mod codegen;
 use std::fs;
 
 /// The smallest sound mappings. The first byte of an input chooses the file that the rest goes on with or replaces.
-const FILES: [(&str, &str); 10] = [
+const FILES: [(&str, &str); 11] = [
     (
         "charsets.csv",
         "label,sets,escapes,shifts,bits,protypes,trema\npica,ascii pica,iso,yes\n",
@@ -46,6 +46,7 @@ const FILES: [(&str, &str); 10] = [
         "detection/signs.csv",
         "unicode,bits,joins\nU+00A3,6,neither\n",
     ),
+    ("detection/marks.csv", "unicode,letters\nU+0301,ae\n"),
     ("detection/candidates.csv", "charset,text\nutf-8,1\n"),
 ];
 

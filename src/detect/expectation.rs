@@ -1,12 +1,9 @@
-//! What is known of a text's charset before its bytes are looked at.
+//! What is known of a file's charsets before its bytes are looked at.
 
 use alloc::vec::Vec;
 
 use super::model::{BIT, COLUMNS, Cost};
-use crate::{
-    Charset,
-    engine::hooks::{Shifts, WINDOWS_1252},
-};
+use crate::{Charset, CharsetList, UTF_8, engine::hooks::Shifts};
 
 /// The column of `candidates.csv` for plain text, and for any kind of file that has none.
 pub(crate) const TEXT: &str = "text";
@@ -15,25 +12,29 @@ pub(crate) const TEXT: &str = "text";
 pub(crate) struct Expectation {
     /// The column of `candidates.csv` for this kind of file.
     pub column: &'static str,
-    /// The charset that is declared, or presumed.
-    pub charset: Option<&'static Charset>,
-    /// Which sets of that charset are in G0 to G3 at the start of each field.
-    pub default_sets: Shifts,
-    pub claim: Claim,
+    /// The charsets that the caller has listed, if several. No other is tried then, but UTF-8.
+    pub listed: Option<CharsetList>,
+    /// Set if the file names only a family, and its declared charset is the usual member.
+    pub family: Option<Family>,
     /// A sign outside ASCII that the format has between the parts of a field.
     pub separator: Option<char>,
 }
 
-/// How much speaks for the expected charset.
+/// What a record or a file says of its charset, or what its dialect implies.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Claim {
-    /// It is the likeliest of a family of code pages, and only the family is declared.
-    Family(Family),
-    Declared,
-    /// It is declared, and is none that programs name out of habit.
-    Deliberate,
-    /// A sample of the whole file was found to be in it.
-    Found,
+pub(crate) struct Declared {
+    pub charset: &'static Charset,
+    /// Which sets of that charset are in G0 to G3 at the start of each field.
+    pub default_sets: Shifts,
+}
+
+impl Declared {
+    pub fn new(charset: &'static Charset) -> Self {
+        Self {
+            charset,
+            default_sets: Shifts::DEFAULT,
+        }
+    }
 }
 
 /// The code pages of one system. A program that names only the system means its computer's page.
@@ -55,70 +56,61 @@ impl Family {
     }
 }
 
-/// A charset that the text may be in.
+/// A charset that a text may be in.
 pub(super) struct Candidate {
     pub charset: &'static Charset,
     pub default_sets: Shifts,
     /// How unlikely it is before any text is read. The likeliest candidate has 0.
     pub prior: Cost,
+    pub is_ascii_based: bool,
+}
+
+impl Candidate {
+    pub fn new(declared: Declared, prior: Cost) -> Self {
+        Self {
+            charset: declared.charset,
+            default_sets: declared.default_sets,
+            prior,
+            is_ascii_based: declared.charset.is_ascii_based(),
+        }
+    }
 }
 
 impl Expectation {
-    pub fn new(column: &'static str, charset: Option<&'static Charset>) -> Self {
+    pub fn new(column: &'static str) -> Self {
         Self {
             column,
-            charset,
-            default_sets: Shifts::DEFAULT,
-            claim: Claim::Declared,
+            listed: None,
+            family: None,
             separator: None,
         }
     }
 
-    /// The expected charset, if there is one, and then the others, the likeliest first.
+    /// UTF-8 is the first of them.
     pub(super) fn candidates(&self) -> Vec<Candidate> {
-        let mut others = listed(self.column);
-        others.retain(|other| Some(other.charset) != self.charset);
-        others.sort_by_key(|other| other.prior);
-        let expected = self.charset.map(|charset| Candidate {
-            charset,
-            default_sets: self.default_sets,
-            prior: -self.head_start(),
-        });
-        let mut candidates: Vec<Candidate> = expected.into_iter().chain(others).collect();
+        let candidate = |charset, prior| Candidate::new(Declared::new(charset), prior);
+        let mut candidates: Vec<Candidate> = match self.listed {
+            Some(listed) => listed.iter().map(|charset| candidate(charset, 0)).collect(),
+            None => of_column(self.column)
+                .map(|(charset, prior)| candidate(charset, prior))
+                .collect(),
+        };
+        candidates.retain(|other| other.charset != &UTF_8);
+        candidates.sort_by_key(|other| other.prior);
         let least = candidates.first().map_or(0, |first| first.prior);
-        for candidate in &mut candidates {
-            candidate.prior -= least;
+        for other in &mut candidates {
+            other.prior -= least;
         }
+        candidates.insert(0, candidate(&UTF_8, 0));
         candidates
-    }
-
-    fn head_start(&self) -> Cost {
-        match self.claim {
-            Claim::Family(_) => 0,
-            Claim::Declared | Claim::Deliberate => 3 * BIT,
-            Claim::Found => 12 * BIT,
-        }
-    }
-
-    /// Whether the expected charset was named by default, and reads any bytes without a fault. That
-    /// it can read a text then says nothing.
-    pub(super) fn is_cheap_guess(&self) -> bool {
-        matches!(self.claim, Claim::Family(_)) || self.charset == Some(WINDOWS_1252)
     }
 }
 
-fn listed(column: &str) -> Vec<Candidate> {
+fn of_column(name: &str) -> impl Iterator<Item = (&'static Charset, Cost)> {
     let find = |name: &str| COLUMNS.iter().find(|column| column.name == name);
-    let column = find(column).or_else(|| find(TEXT));
+    let column = find(name).or_else(|| find(TEXT));
     let rows = column.into_iter().flat_map(|column| column.candidates);
-    rows.filter_map(|row| {
-        Some(Candidate {
-            charset: Charset::for_label(row.label)?,
-            default_sets: Shifts::DEFAULT,
-            prior: Cost::from(row.bits) * BIT,
-        })
-    })
-    .collect()
+    rows.filter_map(|row| Some((Charset::for_label(row.label)?, Cost::from(row.bits) * BIT)))
 }
 
 #[cfg(test)]

@@ -1,238 +1,511 @@
-//! Judges the records or lines of a file one after another, each with its neighbours.
+//! Judges the records or lines of a file one after another, by the rules that [`super`] explains.
 
-use alloc::vec::Vec;
+use alloc::{collections::VecDeque, vec::Vec};
+use core::ops::Range;
 
 use super::{
-    bytes::{NEUTRAL, at_a_glance},
-    expectation::Expectation,
-    familiar::Familiar,
-    mixed::{is_utf8_by_chance, starts_like_utf8},
-    model::{BIT, Cost},
-    neighbours::{CHANGE, Following, Neighbours, add},
-    panel::{MARGIN, NEAR_UTF_8, Panel},
-    passage::Passage,
+    contest::{CONFLICT, Contest, Scope, Testimony, WIDE, has_escapes},
+    expectation::{Declared, Expectation, TEXT},
+    familiar::{Familiar, Letters},
+    model::ByLanguage,
+    passage::{NEUTRAL, Passage, line_len},
+    reading::{Shape, cost_if_unknown},
+    standing::{CLOSE, Contender, Ground, Member, Standing},
+    utf8::{at_a_glance, is_utf8_by_chance},
     verdict::{Evidence, Verdict},
-    weigh::Weight,
+    weigh::{Follow, Load, MAX_CONTEXT, Scales, UTF8},
 };
 use crate::{
-    UTF_8,
+    Charset, UTF_8,
     engine::hooks::{Masked, Surroundings},
 };
 
-/// How many words of a record are weighed.
-const WORDS: usize = 12;
+/// How many bytes after a record are looked at, and how many of the records there.
+pub(crate) const LOOK_AHEAD: usize = 128 * 1024;
+const MAX_FOLLOWING: usize = 64;
 
-/// The most that a charset's prior is once the file has clearly had it.
-const MET_BEFORE: Cost = 2 * BIT;
+/// How many different words of a record are weighed, and how many of a whole text. Any further word
+/// with a byte that those lack is weighed too.
+const WORDS: usize = 48;
+const WORDS_OF_WHOLE: usize = 200;
 
-/// The record cannot be judged without what follows it. Ask again with that.
-pub(crate) struct NeedsFollowing;
+/// Once so many words have borne out a file's charsets, a text may be settled without a contest.
+const WELL_SUPPORTED: u32 = 16;
 
-/// Judges the records of a file that have the same expectation.
-pub(crate) struct Judge {
-    pub expectation: Expectation,
-    /// Made for the first record that is neither ASCII nor UTF-8.
-    state: Option<State>,
-    /// Whether the latest record beyond ASCII was well-formed UTF-8.
-    follows_utf8: bool,
+/// A word is an everyday one if it costs no more than this share of what any letters would.
+const EVERYDAY_PERCENT: i32 = 85;
+
+/// Weighs text against the charset that it is declared to be in, if any.
+///
+/// The candidates are the library charsets, the usual code pages of Windows, DOS and ISO 8859, and
+/// the charsets of East Asia. If lines differ in their charset, the verdict is that on most.
+pub fn detect(bytes: &[u8], declared: Option<&'static Charset>) -> Verdict {
+    Judge::new(Expectation::new(TEXT)).judge_whole(bytes, declared, &line_len)
 }
 
-struct State {
-    panel: Panel,
-    neighbours: Neighbours,
-    /// `None` if the latest record that was weighed gave no good reason to expect more of its kind.
+/// Finds where the record or line ends that some bytes start in.
+pub(crate) type FindEnd<'a> = &'a dyn Fn(&[u8]) -> Option<usize>;
+
+/// A record or a line that is to be judged.
+pub(crate) struct Unit<'a> {
+    pub text: Masked<'a>,
+    pub declared: Option<Declared>,
+    /// Where it stands in the file.
+    pub span: Range<u64>,
+    /// The bytes after it: [`LOOK_AHEAD`] or more, unless the file ends before. They may be left
+    /// out until they are asked for.
+    pub following: Option<&'a [u8]>,
+    pub find_end: FindEnd<'a>,
+}
+
+/// The unit cannot be judged without what follows it. Ask again with that.
+pub(crate) struct NeedsFollowing;
+
+pub(crate) struct Judge {
+    scales: Scales,
+    standing: Standing,
+    /// The starts of the only legacy charset that the file has, if it has only one.
     familiar: Option<Familiar>,
-    /// How many records were found familiar since the latest that was weighed.
-    familiar_count: Cost,
+    /// That charset, its index among the members, and their revision when it was the only one.
+    usual: Option<Usual>,
+    /// The latest declaration, and its candidate.
+    latest_declared: Option<(Declared, Option<usize>)>,
+    /// How far the file was looked ahead at, and where a word stands in each unit that was heard.
+    scouted_to: u64,
+    heard: VecDeque<u64>,
+}
+
+#[derive(Clone, Copy)]
+struct Usual {
+    declared: Declared,
+    member: usize,
+    revision: u32,
 }
 
 impl Judge {
     pub fn new(expectation: Expectation) -> Self {
-        Self {
-            expectation,
-            state: None,
-            follows_utf8: false,
-        }
-    }
-
-    /// Takes the next record, which has stops, if it is in the expected charset like those before
-    /// it and has nothing new. Says whether it did. Each stop is shown to `visit` on the way.
-    #[inline(always)]
-    pub fn confirms(&mut self, text: Masked<'_>, visit: impl FnMut(Surroundings)) -> bool {
-        let Some(state) = &mut self.state else {
-            return false;
-        };
-        let is_expected = |familiar: &&mut Familiar| familiar.current == 0;
-        let familiar = state.familiar.as_mut().filter(is_expected);
-        if self.follows_utf8 || !familiar.is_some_and(|familiar| familiar.knows_all(text, visit)) {
-            return false;
-        }
-        state.familiar_count = CHANGE.min(state.familiar_count + 1);
-        true
-    }
-
-    /// The verdict on the next record. It always names a charset.
-    #[inline]
-    pub fn judge(
-        &mut self,
-        text: Masked<'_>,
-        following: Option<Following<'_>>,
-    ) -> Result<Verdict, NeedsFollowing> {
-        let bytes = text.text();
-        let mut stops = text.stops();
-        let first = stops.find(|&stop| !NEUTRAL.contains(text.bytes[stop]));
-        let first = first.unwrap_or(text.bytes.len());
-        let telling = &text.bytes[first..];
-        let is_legacy = matches!(*telling, [first @ 0x80..=0xFF, second, ..] if !starts_like_utf8(first, second));
-        if !is_legacy && let Some(verdict) = at_a_glance(telling, self.expectation.charset) {
-            return Ok(match verdict.evidence {
-                Evidence::WellFormed => self.judge_well_formed(bytes),
-                _ => verdict,
-            });
-        }
-        let expectation = self.expectation;
-        let state = self.state.get_or_insert_with(|| State::new(expectation));
-        let verdict = match state.confirm(text, first) {
-            Some(verdict) => verdict,
-            None => state.compare(bytes, self.follows_utf8, following)?,
-        };
-        self.follows_utf8 = false;
-        Ok(verdict)
-    }
-
-    #[inline]
-    fn judge_well_formed(&mut self, bytes: &[u8]) -> Verdict {
-        if let Some(state) = &self.state
-            && let Some(familiar) = &state.familiar
-            && self.expectation.charset != Some(&UTF_8)
-        {
-            let legacy = state.panel.readers[familiar.current].charset;
-            if is_utf8_by_chance(bytes, legacy) {
-                return Verdict::new(legacy, Evidence::Neighbours);
+        let scales = Scales::new(expectation);
+        let mut standing = Standing::new();
+        if expectation.listed.is_some() {
+            for candidate in 0..scales.candidates.len() {
+                standing.admit(candidate, Ground::Given, Vec::new());
             }
         }
-        self.follows_utf8 = true;
-        Verdict::new(&UTF_8, Evidence::WellFormed)
-    }
-}
-
-impl State {
-    #[cold]
-    fn new(expectation: Expectation) -> Self {
-        let panel = Panel::new(expectation);
         Self {
-            neighbours: Neighbours::new(&panel.priors),
-            panel,
+            scales,
+            standing,
             familiar: None,
-            familiar_count: 0,
+            usual: None,
+            latest_declared: None,
+            scouted_to: 0,
+            heard: VecDeque::new(),
         }
     }
 
-    /// The verdict on a record that is like those before it. `first` is the position of its
-    /// first byte that can tell charsets apart.
-    #[inline]
-    fn confirm(&mut self, text: Masked<'_>, first: usize) -> Option<Verdict> {
-        let familiar = self.familiar.as_mut()?;
-        if !familiar.knows_start(text.from(first))
-            && !familiar.accepts_new_words(text.text(), &mut self.panel)
-        {
+    /// The file's only legacy charset, if the text is in it and has nothing new. Each run of stops
+    /// is shown to `visit` on the way. With `expected`, only that charset will do.
+    #[inline(always)]
+    pub fn confirm(
+        &mut self,
+        text: Masked<'_>,
+        expected: Option<Declared>,
+        visit: impl FnMut(Surroundings),
+    ) -> Option<&'static Charset> {
+        let usual = self.usual.as_ref()?;
+        let is_current = usual.revision == self.standing.revision;
+        if !is_current || expected.is_some_and(|expected| expected != usual.declared) {
             return None;
         }
-        self.familiar_count = CHANGE.min(self.familiar_count + 1);
-        let charset = self.panel.readers[familiar.current].charset;
-        Some(Verdict::new(charset, Evidence::Letters))
+        if !self.familiar.as_ref()?.knows(text, visit) {
+            return None;
+        }
+        self.standing.bear_out(usual.member, 0);
+        Some(usual.declared.charset)
     }
 
-    #[cold]
-    fn compare(
-        &mut self,
-        bytes: &[u8],
-        follows_utf8: bool,
-        following: Option<Following<'_>>,
-    ) -> Result<Verdict, NeedsFollowing> {
+    /// The verdict on the next unit. It always names a charset.
+    pub fn judge(&mut self, unit: &Unit<'_>) -> Result<Verdict, NeedsFollowing> {
+        let bytes = unit.text.text();
+        let declared = unit.declared.and_then(|declared| self.heed(declared));
+        if let Some(verdict) = self.judge_by_bytes(unit, declared) {
+            return Ok(verdict);
+        }
         let passage = Passage::of(bytes, WORDS);
+        let declared_charset = declared.map(|declared| self.scales.charset(declared));
         if passage.words.is_empty() {
-            return Ok(without_words(&passage, &self.panel.expectation));
+            return Ok(without_words(&passage, declared_charset));
         }
-        self.count_familiar_records();
-        let weights = self.panel.weigh(&passage);
-        let mut own_and_before: Vec<Cost> = weights.iter().map(|weight| weight.cost).collect();
-        add(&mut own_and_before, self.neighbours.before());
-        let mut totals = own_and_before.clone();
-        if let Some(index) = self.panel.index_of(&UTF_8).filter(|_| follows_utf8) {
-            totals[index] -= NEAR_UTF_8;
-        }
-        if self.could_be_overturned(&weights, &totals) {
-            let following = following.ok_or(NeedsFollowing)?;
-            let after = self.neighbours.after(&mut self.panel, following);
-            add(&mut totals, &after);
-        }
-        let choice = self.panel.choose(&weights, &totals);
-        self.neighbours.advance(&own_and_before, &self.panel.priors);
-        let verdict = self.panel.verdict(&choice, &passage, &weights, &totals);
-        self.familiar
-            .take_if(|familiar| familiar.current != choice.index);
-        let is_borne_out = match verdict.evidence {
-            Evidence::Letters | Evidence::Neighbours => verdict.charset != Some(&UTF_8),
-            Evidence::Declaration => self.familiar.is_some(),
-            _ => false,
-        };
-        if verdict.evidence == Evidence::Letters {
-            // A file that has had a charset returns to it more readily than it takes a new one.
-            let prior = &mut self.panel.priors[choice.index];
-            *prior = MET_BEFORE.min(*prior);
-        }
-        if is_borne_out {
-            self.remember(choice.index, &passage, &weights);
+        let is_mostly_utf8 = passage.utf8_count > 0 && declared == Some(UTF8);
+        let mut verdict = self.judge_by_words(unit, passage, declared)?;
+        if is_mostly_utf8 && verdict.charset != Some(&UTF_8) {
+            verdict.stray = verdict.charset.replace(&UTF_8);
+            if verdict.evidence != Evidence::Doubtful {
+                verdict.evidence = Evidence::WellFormed;
+            }
         }
         Ok(verdict)
     }
 
-    /// Has each record that was found familiar speak a little for the current charset.
-    fn count_familiar_records(&mut self) {
-        let Some(familiar) = &self.familiar else {
-            return;
-        };
-        let mut totals = self.neighbours.before().to_vec();
-        for &index in familiar.alike.iter().chain([&familiar.current]) {
-            totals[index] -= MARGIN * self.familiar_count;
+    /// Makes a declared charset one of the file's, and returns its candidate. The caller's list
+    /// outranks a declaration.
+    fn heed(&mut self, declared: Declared) -> Option<usize> {
+        if let Some((latest, candidate)) = self.latest_declared
+            && latest == declared
+        {
+            return candidate;
         }
-        self.familiar_count = 0;
-        self.neighbours.advance(&totals, &self.panel.priors);
+        let candidate = match self.scales.expectation.listed {
+            Some(listed) if declared.charset != &UTF_8 => {
+                let mut charsets = listed.iter();
+                let charset = charsets.find(|own| own.declared_as() == declared.charset);
+                charset.and_then(|charset| {
+                    self.scales.candidate_for(Declared {
+                        charset,
+                        ..declared
+                    })
+                })
+            }
+            _ => self.scales.candidate_for(declared),
+        };
+        if let Some(candidate) = candidate {
+            let contenders = self.rest_of_family(candidate);
+            self.standing.admit(candidate, Ground::Declared, contenders);
+        }
+        self.latest_declared = Some((declared, candidate));
+        candidate
     }
 
-    /// Whether the following records could bring another reading close to the best.
-    fn could_be_overturned(&self, weights: &[Weight], totals: &[Cost]) -> bool {
-        let best = (0..totals.len()).min_by_key(|&index| totals[index]);
-        let best = best.unwrap_or(0);
-        // A declaration holds against a reading that is only close.
-        let is_declared = best == 0 && self.panel.expectation.charset.is_some();
-        let margin = if is_declared { 0 } else { MARGIN };
-        (0..totals.len()).any(|index| {
-            let reach = CHANGE + self.panel.priors[index] + margin;
-            weights[index].text != weights[best].text && totals[index] < totals[best] + reach
+    /// The other members of a declared family, and how far each is behind the usual one.
+    fn rest_of_family(&self, usual: usize) -> Vec<Contender> {
+        let Some(family) = self.scales.expectation.family else {
+            return Vec::new();
+        };
+        let contender = |candidate| Contender {
+            candidate,
+            behind: self.scales.prior(candidate) - self.scales.prior(usual) + CLOSE,
+        };
+        let all = 0..self.scales.candidates.len();
+        all.filter(|&other| family.has(self.scales.charset(other)))
+            .map(contender)
+            .collect()
+    }
+
+    /// The verdict on a unit that is ASCII, UTF-8 or familiar.
+    fn judge_by_bytes(&mut self, unit: &Unit<'_>, declared: Option<usize>) -> Option<Verdict> {
+        let text = unit.text;
+        let declared_charset = declared.map(|declared| self.scales.charset(declared));
+        let first = text
+            .stops()
+            .find(|&stop| !NEUTRAL.contains(text.bytes[stop]));
+        let telling = &text.bytes[first.unwrap_or(text.bytes.len())..];
+        let Some(verdict) = at_a_glance(telling, declared_charset) else {
+            // A declaration that has dropped out, or that the bytes belie, expects nothing.
+            let is_declared = |member: &Member| Some(member.candidate) == declared;
+            let holds = self.standing.contestants(declared, false).any(is_declared);
+            let expected = declared.filter(|&declared| holds && declared != UTF8);
+            let expected = expected.map(|declared| self.declaration_of(declared));
+            let charset = self.confirm(text, expected, |_| {})?;
+            return Some(Verdict::new(charset, Evidence::Letters));
+        };
+        if verdict.evidence != Evidence::WellFormed {
+            return Some(verdict);
+        }
+        if let Some(usual) = self.usual.filter(|_| declared != Some(UTF8))
+            && is_utf8_by_chance(text.text(), usual.declared.charset)
+        {
+            return Some(Verdict::new(usual.declared.charset, Evidence::Neighbours));
+        }
+        self.standing.bear_out(UTF8, 0);
+        Some(verdict)
+    }
+
+    fn declaration_of(&self, candidate: usize) -> Declared {
+        let candidate = &self.scales.candidates[candidate];
+        Declared {
+            charset: candidate.charset,
+            default_sets: candidate.default_sets,
+        }
+    }
+
+    fn judge_by_words(
+        &mut self,
+        unit: &Unit<'_>,
+        passage: Passage<'_>,
+        declared: Option<usize>,
+    ) -> Result<Verdict, NeedsFollowing> {
+        let bytes = unit.text.text();
+        let passed_count = self.heard.partition_point(|&word| word < unit.span.start);
+        self.heard.drain(..passed_count);
+        let is_heard = self
+            .heard
+            .front()
+            .is_some_and(|word| unit.span.contains(word));
+        let load = self.scales.load(passage);
+        if let Some(member) = self.plain_member(&load, declared) {
+            if !is_heard {
+                self.count_for(member, &load);
+            }
+            let candidate = self.standing.members[member].candidate;
+            self.learn(unit.text, &load, candidate);
+            return Ok(Verdict::new(
+                self.scales.charset(candidate),
+                Evidence::Letters,
+            ));
+        }
+
+        let contest = Contest::new(&mut self.scales, &self.standing, &load, declared);
+        let following = match unit.following {
+            _ if contest.is_unopposed() => None,
+            None => return Err(NeedsFollowing),
+            following => following,
+        };
+        if !is_heard {
+            let testimony = contest.testimony();
+            self.hear(testimony, &load);
+        }
+        if let Some(following) = following {
+            let within_reach = following.get(..LOOK_AHEAD).unwrap_or(following);
+            self.scout(within_reach, unit.span.end, unit.find_end, MAX_FOLLOWING);
+        }
+
+        let load = self.scales.load(load.passage);
+        let mut contest = Contest::new(&mut self.scales, &self.standing, &load, declared);
+        let decision = contest.decide(Scope::Unit);
+        let verdict = contest.verdict(bytes, &decision);
+        if !decision.is_doubt() && !contest.has_fault(decision.candidate) {
+            self.learn(unit.text, &load, decision.candidate);
+        }
+        Ok(verdict)
+    }
+
+    /// The verdict on a whole text, or on the sample of a file whose units are judged later.
+    pub fn judge_whole(
+        &mut self,
+        bytes: &[u8],
+        declared: Option<&'static Charset>,
+        find_end: FindEnd<'_>,
+    ) -> Verdict {
+        // Words cannot be found in UTF-16.
+        let utf16 = declared.filter(|charset| charset.is_unicode() && *charset != &UTF_8);
+        let candidate = declared.filter(|_| utf16.is_none());
+        let candidate = candidate.and_then(|charset| self.heed(Declared::new(charset)));
+        let declared = utf16.or(candidate.map(|candidate| self.scales.charset(candidate)));
+        if let Some(verdict) = at_a_glance(bytes, declared) {
+            return verdict;
+        }
+        if let Some(utf16) = utf16 {
+            return Verdict::new(utf16, Evidence::Declaration);
+        }
+        let passage = Passage::of(bytes, WORDS_OF_WHOLE);
+        let declares_legacy = candidate.is_some_and(|candidate| candidate != UTF8);
+        let is_mostly_utf8 =
+            passage.utf8_count >= passage.other_count + usize::from(declares_legacy);
+        if passage.words.is_empty() || is_mostly_utf8 {
+            return without_words(&passage, declared);
+        }
+        self.scout(bytes, 0, find_end, WORDS_OF_WHOLE);
+        let heard = &bytes[..self.scouted_to as usize];
+        // Its units are heard again as they come, at their places in the file.
+        self.scouted_to = 0;
+        self.heard.clear();
+
+        // A later line in another charset must not put the whole in doubt.
+        let of_heard = Some(Passage::of(heard, WORDS_OF_WHOLE));
+        let passage = of_heard
+            .filter(|heard| !heard.words.is_empty())
+            .unwrap_or(passage);
+        let load = self.scales.load(passage);
+        let mut contest = Contest::new(&mut self.scales, &self.standing, &load, candidate);
+        let decision = contest.decide(Scope::Whole);
+        let verdict = contest.verdict(bytes, &decision);
+        // Escapes that no candidate knows, such as a terminal's colours, leave the text as it is.
+        if bytes.is_ascii() && !verdict.charset.is_some_and(has_escapes) {
+            return Verdict::new(&UTF_8, Evidence::Letters);
+        }
+        if !decision.is_doubt() {
+            self.standing
+                .admit(decision.candidate, Ground::Established, Vec::new());
+        }
+        match declared {
+            Some(_) => verdict,
+            None => verdict.undecided_if_doubtful(),
+        }
+    }
+
+    /// Whether the caller has listed the file's charsets.
+    pub fn has_list(&self) -> bool {
+        self.scales.expectation.listed.is_some()
+    }
+
+    /// Whether the file has no charset but UTF-8 yet, or none that is told from its contenders.
+    pub fn is_undecided(&self) -> bool {
+        let is_open = |member: &Member| member.contenders.iter().any(|other| other.behind < CLOSE);
+        self.standing.legacy().all(is_open)
+    }
+
+    /// Hears the units in `bytes`, which start at `offset` in the file, that were not heard before,
+    /// until `limit` are waiting for their turn. Then it establishes what it can.
+    fn scout(&mut self, bytes: &[u8], offset: u64, find_end: FindEnd<'_>, limit: usize) {
+        let mut start = bytes
+            .len()
+            .min(self.scouted_to.saturating_sub(offset) as usize);
+        let mut left = limit.saturating_sub(self.heard.len());
+        while left > 0 {
+            let telling = start + NEUTRAL.prefix_len(&bytes[start..]);
+            if telling == bytes.len() {
+                start = telling;
+                break;
+            }
+            let len = find_end(&bytes[telling..]);
+            let end = len.map_or(bytes.len(), |len| telling + len.max(1));
+            let passage = Passage::of(&bytes[start..end], WORDS);
+            start = end;
+            if passage.words.is_empty() {
+                continue;
+            }
+            left -= 1;
+            self.heard.push_back(offset + telling as u64);
+            let load = self.scales.load(passage);
+            match self.plain_member(&load, None) {
+                Some(member) => self.count_for(member, &load),
+                None => {
+                    let contest = Contest::new(&mut self.scales, &self.standing, &load, None);
+                    let testimony = contest.testimony();
+                    self.hear(testimony, &load);
+                }
+            }
+            // Once a charset is established, the rest is quicker to hear.
+            if left.is_multiple_of(8) {
+                self.standing.establish(&self.scales);
+            }
+        }
+        self.scouted_to = self.scouted_to.max(offset + start as u64);
+        self.standing.establish(&self.scales);
+    }
+
+    fn hear(&mut self, testimony: Testimony, load: &Load<'_>) {
+        match testimony {
+            Testimony::BearsOut(member, weights) => {
+                self.count_for(member, load);
+                self.standing.contend(member, |other| weights[other].cost);
+            }
+            Testimony::Petitions(petition) => self.standing.hear(petition),
+            Testimony::Nothing => {}
+        }
+    }
+
+    fn count_for(&mut self, member: usize, load: &Load<'_>) {
+        self.standing.bear_out(member, self.scales.let_speak(load));
+    }
+
+    /// The member that a text is plainly in, in a file that has shown its charsets. This weighs few
+    /// candidates, and settles nearly all texts that have a new word.
+    fn plain_member(&mut self, load: &Load<'_>, declared: Option<usize>) -> Option<usize> {
+        if self.standing.support < WELL_SUPPORTED {
+            return None;
+        }
+        let mut weigh = |other| {
+            self.scales
+                .weigh(load, &ByLanguage::ZERO, other, Follow::WhileItReads)
+        };
+        let mut scores = Vec::new();
+        let contestants = self.standing.contestants(declared, false);
+        for member in contestants.filter(|member| member.candidate != UTF8) {
+            let weight = weigh(member.candidate);
+            let score = weight.cost + self.standing.handicap(member, declared);
+            scores.push((score, member, weight));
+        }
+        let &(best_score, best, own) = scores.iter().min_by_key(|(score, ..)| *score)?;
+        let is_sound = own.shape < Shape::Misshapen && own.reads_well && best.is_borne_out();
+        let mut contenders = best.contenders.iter();
+        if !is_sound || contenders.any(|other| weigh(other.candidate).text != own.text) {
+            return None;
+        }
+        for (score, other, _) in scores.iter().filter(|(.., other)| other.text != own.text) {
+            // The words in ASCII are not weighed here, and could take some of the lead.
+            let is_close = *score < best_score + WIDE + MAX_CONTEXT / 2;
+            if is_close
+                || self
+                    .scales
+                    .lead_by_letters(load, other.candidate, best.candidate)
+                    .own
+                    >= CONFLICT
+            {
+                return None;
+            }
+        }
+        let candidate = best.candidate;
+        let mut words = 0..load.passage.words.len();
+        if words.any(|index| self.is_challenged(load, index, candidate)) {
+            return None;
+        }
+        self.standing.member_of(candidate)
+    }
+
+    /// Whether a candidate that is no member reads a word better. None is asked about a sign in its
+    /// place, or an everyday word.
+    fn is_challenged(&mut self, load: &Load<'_>, index: usize, candidate: usize) -> bool {
+        let own = self.scales.price(load, index, candidate);
+        let own_cost = own.least;
+        let everyday = cost_if_unknown(load.passage.words[index]) * EVERYDAY_PERCENT / 100;
+        if own.has_only_signs || own_cost <= everyday {
+            return false;
+        }
+        (UTF8 + 1..self.scales.candidates.len()).any(|other| {
+            if self.standing.has_in_use(other) || !self.scales.is_ascii_based(other) {
+                return false;
+            }
+            let prior = self.scales.prior(other);
+            let price = self.scales.price(load, index, other);
+            price.shape < Shape::Misshapen && price.least + prior < own_cost
         })
     }
 
-    /// Notes that a record was found to be in the candidate `chosen`.
-    fn remember(&mut self, chosen: usize, passage: &Passage<'_>, weights: &[Weight]) {
-        let others = (0..self.panel.readers.len()).filter(|&index| index != chosen);
-        let new = || Familiar::new(chosen, others.collect());
-        let familiar = self.familiar.get_or_insert_with(new);
-        familiar
-            .alike
-            .retain(|&index| weights[index].text == weights[chosen].text);
-        for &word in &passage.words {
-            familiar.learn(word, &self.panel.readers[chosen].read(word));
+    /// Has the starts of a text count as familiar, if it is surely in the file's only legacy charset.
+    fn learn(&mut self, text: Masked<'_>, load: &Load<'_>, candidate: usize) {
+        let is_only = self
+            .standing
+            .legacy()
+            .map(|member| member.candidate)
+            .eq([candidate]);
+        let is_proven = |&member: &usize| is_only && self.standing.members[member].is_borne_out();
+        let Some(member) = self.standing.member_of(candidate).filter(is_proven) else {
+            return;
+        };
+        if self
+            .familiar
+            .as_ref()
+            .is_none_or(|familiar| familiar.candidate != candidate)
+        {
+            let mut words = load.passage.words.iter();
+            let is_wide = words.any(|&word| self.scales.read(word, candidate).has_ideographs())
+                && !has_escapes(self.scales.charset(candidate));
+            let letters = if is_wide {
+                Letters::Wide
+            } else {
+                Letters::Narrow
+            };
+            self.familiar = Familiar::new(candidate, letters);
+        }
+        self.usual = Some(Usual {
+            declared: self.declaration_of(candidate),
+            member,
+            revision: self.standing.revision,
+        });
+        if let Some(familiar) = &mut self.familiar
+            && load.passage.words.len() < WORDS
+            && load.passage.utf8_count == 0
+        {
+            familiar.learn(text);
         }
     }
 }
 
-/// The verdict on a record whose text is ASCII or UTF-8, and which has other bytes in its structure.
-pub(super) fn without_words(passage: &Passage<'_>, expectation: &Expectation) -> Verdict {
+/// The verdict on a text that is ASCII or UTF-8, and has other bytes only in its structure.
+fn without_words(passage: &Passage<'_>, declared: Option<&'static Charset>) -> Verdict {
     if passage.utf8_count > 0 {
         Verdict::new(&UTF_8, Evidence::WellFormed)
     } else {
-        Verdict::new(expectation.charset.unwrap_or(&UTF_8), Evidence::Ascii)
+        Verdict::new(declared.unwrap_or(&UTF_8), Evidence::Ascii)
     }
 }

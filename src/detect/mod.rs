@@ -12,40 +12,57 @@
 //! ```
 //!
 //! For whole files, see [`Conversion::survey`](crate::records::Conversion::survey).
+//!
+//! # Method
+//!
+//! Evidence has ranks: the caller's word, then proof such as well-formed UTF-8, then a declaration,
+//! and last the counts of letters. Those will never cover all that catalogues hold, so that a text
+//! is unfamiliar proves nothing against its declaration.
+//!
+//! Take a file that declares MARC-8, with `B<E8>ucher` in one record and `ann<E9>es` in a later one.
+//!
+//! 1. **A file has few charsets**: those that it declares, UTF-8, and any that it has established.
+//!    Here that is MARC-8 at first.
+//! 2. **Each word with a byte outside ASCII is read and priced**, in bits, by how usual its letters
+//!    are in any language. `Bücher` is far cheaper than `Bèucher` and all other readings, so it
+//!    bears MARC-8 out.
+//! 3. **Only words establish a charset.** `années` is much cheaper in Windows-1252 than `anněs` is in
+//!    MARC-8, so it speaks for that newcomer. The more words have borne out the file's charsets,
+//!    the more different ones a newcomer needs. The next 128 KiB are searched for such.
+//! 4. **A record is read in one of the file's charsets.** With several, each one's share of the file
+//!    counts too, and without a wide lead there is a doubt.
+//! 5. **No record passes unseen.** If Windows-1252 is not established, it still leads widely on
+//!    `années`, and that is a doubt as well. The likelier reading is written, and both are shown.
+//!
+//! A record is not weighed at all if each run of its bytes outside ASCII starts as one has before in
+//! the file's only charset. The result depends on the bytes alone, not on how they are cut.
 
 // From the top down:
 //
-//   whole, judge            the verdict on a whole text, and on record after record
-//   neighbours, familiar    what the records around one say; the quick way for a long file
-//   mixed, twice            UTF-8 among legacy text; UTF-8 that was converted twice
-//   panel, expectation      the candidates, and the choice among them
-//   preview                 a few words in each of the best, for a person
-//   weigh, reader, passage  the words of a text, and their cost in each candidate
-//   unknown                 their cost in a charset that we lack
-//   model                   what a text costs, by the counts of letters
+//   judge                    takes record after record, or a whole text, and looks ahead
+//   contest, familiar        one text in all candidates; the quick way past most texts
+//   standing                 the file's charsets, and how a further one is established
+//   weigh, reading, passage  a text's cost in a candidate; one word's; which words count
+//   utf8, expectation        what bytes prove; the candidates
+//   model                    what a text costs, by the counts of letters
 
-mod bytes;
+mod contest;
 mod expectation;
 mod familiar;
 mod judge;
-mod mixed;
 pub(crate) mod model;
-mod neighbours;
-mod panel;
 mod passage;
-mod preview;
-mod reader;
-pub(crate) mod twice;
-mod unknown;
+mod reading;
+mod standing;
+mod utf8;
 mod verdict;
 mod weigh;
-mod whole;
 
-pub(crate) use bytes::{NEUTRAL, is_multi_byte_utf8, is_utf8, whole_characters};
-pub(crate) use expectation::{Claim, Expectation, Family, TEXT};
-pub(crate) use judge::{Judge, NeedsFollowing};
-pub(crate) use mixed::{Utf8Share, may_hold_utf8, utf8_share};
-pub(crate) use neighbours::{Following, LOOK_AHEAD};
+pub(crate) use expectation::{Declared, Expectation, Family, TEXT};
+pub use judge::detect;
+pub(crate) use judge::{FindEnd, Judge, LOOK_AHEAD, NeedsFollowing, Unit};
+pub(crate) use passage::{NEUTRAL, is_multi_byte_utf8, is_utf8, line_len};
+pub(crate) use utf8::{
+    Utf8Share, find_converted_twice, may_hold_utf8, utf8_share, whole_characters,
+};
 pub use verdict::{Evidence, Reading, Verdict};
-pub use whole::detect;
-pub(crate) use whole::judge_whole;

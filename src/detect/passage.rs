@@ -1,24 +1,43 @@
 //! The words of a record or a text by which its charset is told.
 //!
 //! They are found in the bytes, before any charset is known. That works because no candidate has a
-//! byte below `30` within a character, except after an escape.
+//! byte below `40` within a character, except for digits and after an escape.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::bytes::{NEUTRAL, SHIFTS, is_multi_byte_utf8};
+use crate::engine::hooks::Plain;
+
+/// ESC, shift-out and shift-in.
+pub(super) const SHIFTS: &[u8] = b"\x1B\x0E\x0F";
+
+/// The bytes that mean the same in every charset that detection knows.
+pub(crate) static NEUTRAL: Plain = Plain::ascii_except(SHIFTS);
+
+/// Whether there are multi-byte sequences, and nothing but well-formed ones.
+pub(crate) fn is_multi_byte_utf8(bytes: &[u8]) -> bool {
+    !bytes.is_ascii() && is_utf8(bytes)
+}
+
+#[inline]
+pub(crate) fn is_utf8(bytes: &[u8]) -> bool {
+    encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len()
+}
 
 /// How many bytes of a word are read.
 const MAX_WORD: usize = 64;
 
+/// How many words in ASCII are kept to tell the language.
+const MAX_CONTEXT_WORDS: usize = 12;
+
 /// A word with a byte outside ASCII, or text with escapes.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Word<'a> {
     pub bytes: &'a [u8],
     pub ending: Ending,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Ending {
     /// A space or a sign follows.
     Word,
@@ -32,7 +51,7 @@ pub(super) enum Ending {
 pub(super) struct Passage<'a> {
     pub words: Vec<Word<'a>>,
     /// Words in ASCII from the same subfields or lines. They tell the language.
-    pub context: Vec<&'a str>,
+    pub context: Vec<Word<'a>>,
     /// Whether ASCII's space stands near the words, which rules out EBCDIC.
     pub has_spaces: bool,
     /// How many subfields or lines are well-formed UTF-8, and how many others are not all ASCII.
@@ -78,7 +97,7 @@ impl<'a> Passage<'a> {
         self.has_spaces |= text.contains(&b' ');
         for word in split_words(text) {
             if word.bytes.iter().all(|&byte| NEUTRAL.contains(byte)) {
-                self.add_context(word.bytes, limit);
+                self.add_context(word);
                 continue;
             }
             let word = word.shortened();
@@ -93,10 +112,12 @@ impl<'a> Passage<'a> {
         }
     }
 
-    fn add_context(&mut self, ascii: &'a [u8], limit: usize) {
+    fn add_context(&mut self, word: Word<'a>) {
+        let ascii = word.bytes;
         let is_word = (2..MAX_WORD).contains(&ascii.len()) && ascii[1].is_ascii_alphabetic();
-        if is_word && self.context.len() < limit {
-            self.context.extend(str::from_utf8(ascii));
+        if is_word && self.context.len() < MAX_CONTEXT_WORDS {
+            let ending = Ending::Word;
+            self.context.push(Word { ending, ..word });
         }
     }
 
@@ -121,6 +142,11 @@ impl Word<'_> {
     }
 }
 
+/// The length of the first line with its end. A field of PICA+ counts as a line.
+pub(crate) fn line_len(bytes: &[u8]) -> Option<usize> {
+    memchr::memchr3(b'\n', b'\r', 0x1E, bytes).map(|end| end + 1)
+}
+
 fn is_delimiter(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r' | 0x1D..=0x1F)
 }
@@ -131,8 +157,8 @@ fn texts(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> {
     core::iter::from_fn(move || {
         let telling = end + NEUTRAL.prefix_len(&bytes[end..]);
         bytes.get(telling)?;
-        let delimiter = bytes[..telling].iter().rposition(is_delimiter);
-        let start = delimiter.map_or(0, |delimiter| delimiter + 1);
+        let delimiter = bytes[end..telling].iter().rposition(is_delimiter);
+        let start = delimiter.map_or(end, |delimiter| end + delimiter + 1);
         let len = bytes[telling..].iter().position(is_delimiter);
         end = len.map_or(bytes.len(), |len| telling + len);
         Some(start..end)
@@ -164,7 +190,7 @@ fn without_structure(bytes: &[u8], range: Range<usize>) -> &[u8] {
 
 /// The words of one subfield or line. From the first escape or shift on, it is all one word.
 fn split_words(text: &[u8]) -> impl Iterator<Item = Word<'_>> {
-    let is_gap = |byte: &u8| *byte < b'0' && !SHIFTS.contains(byte);
+    let is_gap = |byte: &u8| *byte < b'@' && !byte.is_ascii_digit() && !SHIFTS.contains(byte);
     let mut rest = text;
     core::iter::from_fn(move || {
         let gap_len = rest.iter().position(|byte| !is_gap(byte))?;

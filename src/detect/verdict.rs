@@ -38,6 +38,10 @@ pub struct Verdict {
     pub(crate) readings: Vec<Reading>,
     /// If it is in doubt: whether no reading is plausible, and not several are.
     pub(crate) is_implausible: bool,
+    /// Where in the text the first word of the readings stands.
+    pub(crate) position: usize,
+    /// In a record of UTF-8, the charset of the subfields that are not well-formed.
+    pub(crate) stray: Option<&'static Charset>,
 }
 
 impl Verdict {
@@ -49,6 +53,8 @@ impl Verdict {
             candidates: Vec::new(),
             readings: Vec::new(),
             is_implausible: false,
+            position: 0,
+            stray: None,
         }
     }
 

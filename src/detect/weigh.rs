@@ -1,25 +1,69 @@
 //! Weighs a passage: what it costs as text in each candidate charset.
+//!
+//! A catalogue repeats its words, so each is read and priced once, and only in the candidates that
+//! are asked about.
 
 use alloc::vec::Vec;
-use core::hash::{Hash, Hasher};
-use std::hash::DefaultHasher;
+use std::collections::HashMap;
 
 use super::{
-    model::{BIT, ByLanguage, Cost, cost_by_language, is_misshapen},
+    expectation::{Candidate, Declared, Expectation},
+    model::{BIT, ByLanguage, Cost},
     passage::{Passage, Word},
-    reader::{ReadWord, WordReader},
-    unknown::{Savings, cost_if_unknown},
+    reading::{Price, ReadWord, Savings, Shape, WordReader, cost_if_unknown, hash_of},
 };
+use crate::Charset;
 
-/// A reading that falls this far behind the best is not followed further.
-pub(super) const HOPELESS: Cost = 80 * BIT;
+/// The index of UTF-8 among the candidates.
+pub(super) const UTF8: usize = 0;
+
+/// It bounds how many declarations of one file are told apart.
+const MAX_CANDIDATES: usize = 64;
+
+/// How many prices are kept. It bounds the memory, at some 3 MB.
+const MAX_PRICES: usize = 8 * 1024;
 
 /// How far the words in ASCII may favour one language.
-const MAX_CONTEXT: Cost = 8 * BIT;
+pub(super) const MAX_CONTEXT: Cost = 8 * BIT;
 
-/// How much more one word may cost than it would in an unknown charset. One damaged word then
-/// cannot outweigh many sound ones.
-const MAX_EXCESS: Cost = 40 * BIT;
+/// How unlikely a charset is that a file declares, and that is no candidate otherwise.
+const UNLISTED: Cost = 6 * BIT;
+
+/// How much more than in an unknown charset a text may cost, and still read well.
+const ODD_TEXT: Cost = 4 * BIT;
+
+/// The most that one word says for a reading: against another word, and against what is none.
+const MAX_LEAD_OF_WORD: Cost = 30 * BIT;
+const MAX_LEAD_OVER_SCRAPS: Cost = 8 * BIT;
+
+/// What a reading costs that is not followed to its end.
+const HOPELESS: Cost = 1 << 20;
+
+pub(super) struct Scales {
+    pub expectation: Expectation,
+    pub candidates: Vec<Candidate>,
+    /// One for each candidate, made when it is first asked about.
+    readers: Vec<Option<WordReader>>,
+    /// For the hash of each word, its index in `entries`.
+    index: HashMap<u64, usize>,
+    entries: Vec<Entry>,
+    prices: Vec<Price>,
+}
+
+/// What is known of one word.
+struct Entry {
+    key: u64,
+    /// For each candidate, the index of its price plus one, or 0 if it has not read the word.
+    prices: [u16; MAX_CANDIDATES],
+    /// Whether it has spoken for a charset of the file.
+    has_spoken: bool,
+}
+
+/// A passage whose words were looked up.
+pub(super) struct Load<'a> {
+    pub passage: Passage<'a>,
+    entries: Vec<usize>,
+}
 
 /// How one charset reads a passage.
 #[derive(Clone, Copy)]
@@ -27,114 +71,253 @@ pub(super) struct Weight {
     pub cost: Cost,
     /// What the passage would cost in a charset that we lack, if this reading is the best.
     pub if_unknown: Cost,
-    /// A hash of the text. `None` if the reading is hopeless.
-    pub text: Option<u64>,
-    pub flaws: Flaws,
+    /// A hash of the text.
+    pub text: u64,
+    /// That of its worst word.
+    pub shape: Shape,
+    /// Whether it has a word of letters, and whether it has one with signs.
+    pub has_words: bool,
+    pub has_signs: bool,
+    /// How many of its words are misshapen or worse.
+    pub garbled_count: usize,
+    /// Whether it is plausible text, but for a stray word among many.
+    pub reads_well: bool,
 }
 
-/// What is wrong with any word of a reading.
+impl Weight {
+    pub const HOPELESS: Self = Self {
+        cost: HOPELESS,
+        if_unknown: 0,
+        text: 0,
+        shape: Shape::Unreadable,
+        has_words: false,
+        has_signs: false,
+        garbled_count: 0,
+        reads_well: false,
+    };
+
+    pub fn is_hopeless(&self) -> bool {
+        self.cost >= HOPELESS
+    }
+
+    pub fn has_fault(&self) -> bool {
+        self.shape >= Shape::Faulty
+    }
+}
+
+/// Whether a reading is followed to its end even if it goes badly.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Follow {
+    ToTheEnd,
+    WhileItReads,
+}
+
+impl Scales {
+    pub fn new(expectation: Expectation) -> Self {
+        let candidates = expectation.candidates();
+        Self {
+            expectation,
+            readers: candidates.iter().map(|_| None).collect(),
+            candidates,
+            index: HashMap::new(),
+            entries: Vec::new(),
+            prices: Vec::new(),
+        }
+    }
+
+    pub fn charset(&self, candidate: usize) -> &'static Charset {
+        self.candidates[candidate].charset
+    }
+
+    pub fn is_ascii_based(&self, candidate: usize) -> bool {
+        self.candidates[candidate].is_ascii_based
+    }
+
+    pub fn prior(&self, candidate: usize) -> Cost {
+        self.candidates[candidate].prior
+    }
+
+    /// The candidate that reads as this declaration says. If none does, one is added while there
+    /// is room; after that it is one with other sets, or none.
+    pub fn candidate_for(&mut self, declared: Declared) -> Option<usize> {
+        let has_charset = |other: &Candidate| other.charset == declared.charset;
+        let is_same =
+            |other: &Candidate| has_charset(other) && other.default_sets == declared.default_sets;
+        let index = self.candidates.iter().position(is_same);
+        if index.is_some() || self.candidates.len() == MAX_CANDIDATES {
+            return index.or_else(|| self.candidates.iter().position(has_charset));
+        }
+        self.candidates.push(Candidate::new(declared, UNLISTED));
+        self.readers.push(None);
+        Some(self.candidates.len() - 1)
+    }
+
+    /// Looks the words up. A load is of use only until the next is made.
+    pub fn load<'a>(&mut self, passage: Passage<'a>) -> Load<'a> {
+        if self.prices.len() > MAX_PRICES || self.entries.len() > MAX_PRICES {
+            self.index.clear();
+            self.entries.clear();
+            self.prices.clear();
+        }
+        let words = passage.words.iter();
+        Load {
+            entries: words.map(|&word| self.entry_for(word)).collect(),
+            passage,
+        }
+    }
+
+    fn entry_for(&mut self, word: Word<'_>) -> usize {
+        let key = hash_of(&word);
+        *self.index.entry(key).or_insert_with(|| {
+            self.entries.push(Entry {
+                key,
+                prices: [0; MAX_CANDIDATES],
+                has_spoken: false,
+            });
+            self.entries.len() - 1
+        })
+    }
+
+    /// How much worse each language fits the words in ASCII than the best one does.
+    pub fn context_of(&mut self, load: &Load<'_>) -> ByLanguage {
+        let mut costs = ByLanguage::ZERO;
+        for &word in &load.passage.context {
+            let entry = self.entry_for(word);
+            costs += &self.price_of(entry, word, UTF8).costs;
+        }
+        costs.plus(-costs.least()).at_most(MAX_CONTEXT)
+    }
+
+    /// The price of the load's word with this index.
+    pub fn price(&mut self, load: &Load<'_>, index: usize, candidate: usize) -> &Price {
+        self.price_of(load.entries[index], load.passage.words[index], candidate)
+    }
+
+    fn price_of(&mut self, entry: usize, word: Word<'_>, candidate: usize) -> &Price {
+        let mut number = self.entries[entry].prices[candidate];
+        if number == 0 {
+            let read = self.read(word, candidate);
+            let text = hash_of(&read);
+            // Many charsets read a word alike, and it is priced once for them all.
+            let mut known = self.entries[entry]
+                .prices
+                .into_iter()
+                .filter(|&other| other > 0);
+            let alike = known.find(|&other| self.prices[usize::from(other) - 1].text == text);
+            number = alike.unwrap_or_else(|| {
+                self.prices.push(Price::of(word, &read));
+                self.prices.len() as u16
+            });
+            self.entries[entry].prices[candidate] = number;
+        }
+        &self.prices[usize::from(number) - 1]
+    }
+
+    pub fn read(&mut self, word: Word<'_>, candidate: usize) -> ReadWord {
+        let Candidate {
+            charset,
+            default_sets,
+            ..
+        } = self.candidates[candidate];
+        let new =
+            || WordReader::new(charset, default_sets).with_separator(self.expectation.separator);
+        self.readers[candidate].get_or_insert_with(new).read(word)
+    }
+
+    /// What tells the load's word with this index from all others.
+    pub fn key(&self, load: &Load<'_>, index: usize) -> u64 {
+        self.entries[load.entries[index]].key
+    }
+
+    /// How many of the load's words have not spoken for a charset before. They all have now.
+    pub fn let_speak(&mut self, load: &Load<'_>) -> u32 {
+        let mut count = 0;
+        for &entry in &load.entries {
+            count += u32::from(!self.entries[entry].has_spoken);
+            self.entries[entry].has_spoken = true;
+        }
+        count
+    }
+
+    pub fn weigh(
+        &mut self,
+        load: &Load<'_>,
+        context: &ByLanguage,
+        candidate: usize,
+        follow: Follow,
+    ) -> Weight {
+        let words = &load.passage.words;
+        let may_give_up = follow == Follow::WhileItReads;
+        // ASCII's space rules out EBCDIC.
+        if may_give_up && load.passage.has_spaces && !self.is_ascii_based(candidate) {
+            return Weight::HOPELESS;
+        }
+        let mut costs = *context;
+        let mut savings = Savings::default();
+        let mut text = 0_u64;
+        let mut shape = Shape::Letters;
+        let mut bad_count = 0;
+        let mut has_words = false;
+        let mut has_signs = false;
+        let mut any_letters = 0;
+        for (index, &word) in words.iter().enumerate() {
+            let price = self.price(load, index, candidate);
+            costs += &price.costs;
+            savings.add(word, price);
+            text = text.rotate_left(7) ^ price.text;
+            shape = shape.max(price.shape);
+            has_signs |= price.shape == Shape::Signs;
+            has_words |= price.shape == Shape::Letters;
+            bad_count += usize::from(price.shape >= Shape::Misshapen);
+            any_letters += cost_if_unknown(word);
+            if may_give_up && bad_count > 2 + words.len() / 8 {
+                return Weight::HOPELESS;
+            }
+        }
+        let cost = costs.least();
+        let if_unknown = cost - savings.greatest();
+        let is_plausible =
+            cost < if_unknown + ODD_TEXT && cost < any_letters * 5 / 4 + 2 * ODD_TEXT;
+        Weight {
+            cost,
+            if_unknown,
+            text,
+            shape,
+            has_words,
+            has_signs,
+            garbled_count: bad_count,
+            reads_well: is_plausible && bad_count <= words.len() / 5,
+        }
+    }
+
+    /// By how much `one` reads the words of letters better than `other` does.
+    pub fn lead_by_letters(&mut self, load: &Load<'_>, one: usize, other: usize) -> Leads {
+        let mut leads = Leads::default();
+        for index in 0..load.entries.len() {
+            let [own, others] = [one, other].map(|candidate| {
+                let price = self.price(load, index, candidate);
+                (price.least, price.shape)
+            });
+            // A word that only one of them reads as letters may have only a stray byte.
+            let most = if own.1.max(others.1) != Shape::Letters {
+                MAX_LEAD_OVER_SCRAPS
+            } else {
+                MAX_LEAD_OF_WORD
+            };
+            let lead = (others.0 - own.0).clamp(-most, most);
+            if lead > 0 && own.1 == Shape::Letters {
+                leads.own += lead;
+            } else if lead < 0 && others.1 == Shape::Letters {
+                leads.others -= lead;
+            }
+        }
+        leads
+    }
+}
+
+/// What the words of letters say for each of two readings.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Flaws {
-    /// Bytes that cannot be read.
-    pub loses_bytes: bool,
-    /// Such bytes, or marks that have no letter.
-    pub has_fault: bool,
-    /// A sign or a capital within a word.
-    pub is_misshapen: bool,
-}
-
-impl Flaws {
-    fn add(&mut self, read: &ReadWord) {
-        self.loses_bytes |= read.text.contains(char::REPLACEMENT_CHARACTER);
-        self.has_fault |= read.has_fault;
-        self.is_misshapen |= is_misshapen(&read.text);
-    }
-}
-
-/// A reading of the words so far.
-struct Tally {
-    costs: ByLanguage,
-    least: Cost,
-    unknown: Savings,
-    text: DefaultHasher,
-    flaws: Flaws,
-    is_hopeless: bool,
-}
-
-/// The passage's weight in each of `readers`. The first is followed to the end in any case.
-pub(super) fn weigh(readers: &mut [WordReader], passage: &Passage<'_>) -> Vec<Weight> {
-    let context = cost_of_context(passage);
-    let start = |reader: &WordReader| Tally {
-        costs: context,
-        least: 0,
-        unknown: Savings::default(),
-        text: DefaultHasher::new(),
-        flaws: Flaws::default(),
-        is_hopeless: passage.has_spaces && !reader.charset.is_ascii_based(),
-    };
-    let mut tallies: Vec<Tally> = readers.iter().map(start).collect();
-    for &word in &passage.words {
-        add_word(readers, &mut tallies, word);
-        let limit = least_of(&tallies) + HOPELESS;
-        for tally in tallies.iter_mut().skip(1) {
-            tally.is_hopeless |= tally.least > limit;
-        }
-    }
-    let limit = least_of(&tallies) + HOPELESS;
-    let weight = |tally: &Tally| Weight {
-        cost: if tally.is_hopeless {
-            limit
-        } else {
-            tally.least
-        },
-        if_unknown: tally.least - tally.unknown.greatest(),
-        text: (!tally.is_hopeless).then(|| tally.text.finish()),
-        flaws: tally.flaws,
-    };
-    tallies.iter().map(weight).collect()
-}
-
-fn least_of(tallies: &[Tally]) -> Cost {
-    let followed = tallies.iter().filter(|tally| !tally.is_hopeless);
-    followed.map(|tally| tally.least).min().unwrap_or(0)
-}
-
-/// How much worse each language fits the words in ASCII than the best one does.
-fn cost_of_context(passage: &Passage<'_>) -> ByLanguage {
-    let mut costs = ByLanguage::ZERO;
-    for word in &passage.context {
-        costs += &cost_by_language(word);
-    }
-    costs.plus(-costs.least()).at_most(MAX_CONTEXT)
-}
-
-fn add_word(readers: &mut [WordReader], tallies: &mut [Tally], word: Word<'_>) {
-    // Many charsets read a word alike, and it is costed once for them all.
-    let mut costed: Vec<(ReadWord, ByLanguage)> = Vec::new();
-    for (reader, tally) in readers.iter_mut().zip(tallies) {
-        if tally.is_hopeless {
-            continue;
-        }
-        let read = reader.read(word);
-        let known = costed.iter().position(|(other, _)| *other == read);
-        let index = known.unwrap_or_else(|| {
-            let costs = cost_of_word(word, &read);
-            costed.push((read, costs));
-            costed.len() - 1
-        });
-        let (read, costs) = &costed[index];
-        tally.costs += costs;
-        tally.least = tally.costs.least();
-        tally.unknown.add(word, read, costs.least());
-        tally.flaws.add(read);
-        read.hash(&mut tally.text);
-    }
-}
-
-pub(super) fn cost_of_word(word: Word<'_>, read: &ReadWord) -> ByLanguage {
-    let costs = cost_by_language(&read.text).plus(read.penalty);
-    let excess = costs.least() - cost_if_unknown(word);
-    // The excess still counts a little, so that the less garbled of two readings stays ahead.
-    let forgiven = (excess - MAX_EXCESS).max(0) * 3 / 4;
-    costs.plus(-forgiven)
+pub(super) struct Leads {
+    pub own: Cost,
+    pub others: Cost,
 }

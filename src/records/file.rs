@@ -51,7 +51,7 @@ fn convert_content(
     ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
     let source = settings.source;
-    let head = input.fill(CHUNK)?;
+    let head = input.head(CHUNK)?;
     if settings.format != Some(Format::Text) {
         not_text::refuse_known_kinds(head)?;
     }

@@ -6,14 +6,12 @@ use super::{
     input::Input,
     ledger::{Error, Ledger, Place},
     output::Output,
-    pipeline::{
-        Ends, Exception, Heading, LineCounter, MAX_UNIT, PIECE, Routes, Sampler, Unit, line_len,
-    },
+    pipeline::{Ends, Exception, Heading, LineCounter, MAX_UNIT, PIECE, Routes, Sampler, Unit},
     settings::{Mode, Settings},
 };
 use crate::{
     Charset,
-    detect::{self, Expectation},
+    detect::{self, Expectation, line_len},
 };
 
 /// Converts the rest of the input. `marked` is the charset that its first bytes showed.
@@ -24,7 +22,7 @@ pub(super) fn convert(
     output: &mut Output<'_>,
     ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
-    let heading = Heading::new(Expectation::new(detect::TEXT, None), Unit::Line);
+    let heading = Heading::new(Expectation::new(detect::TEXT), None, Unit::Line);
     let mut sampler = Sampler::new(settings, heading);
     if let Some(marked) = marked {
         sampler.heed_signature(marked, marked, ledger)?;

@@ -108,25 +108,21 @@ impl<'a> Masked<'a> {
         &self.bytes[self.start..]
     }
 
-    /// The rest of the text, from this position on.
-    #[inline]
-    pub fn from(self, start: usize) -> Self {
-        Self { start, ..self }
-    }
-
     /// The positions of the bytes that are not plain.
     #[inline]
     pub fn stops(self) -> Stops<'a> {
         Stops::new(&self.mask.words, self.start)
     }
 
-    /// Whether `test` holds of the surroundings of each stop, also before the text's start.
+    /// Whether `test` holds of the surroundings of the first stop of each run of them, also
+    /// before the text's start.
     #[inline(always)]
-    pub fn all_stops(self, mut test: impl FnMut(Surroundings) -> bool) -> bool {
+    pub fn all_runs(self, mut test: impl FnMut(Surroundings) -> bool) -> bool {
         let mut word_start = 0_usize.wrapping_sub(Surroundings::BEFORE);
         let starts = self.bytes.len().saturating_sub(7);
         for &word in &self.mask.words {
-            let mut left = word;
+            // A run that goes on in the next word counts there too.
+            let mut left = word & !(word << 1);
             while left != 0 {
                 let start = word_start.wrapping_add(left.trailing_zeros() as usize);
                 let surroundings = if start < starts {
@@ -187,10 +183,10 @@ impl Surroundings {
         Self(u64::from_le_bytes(core::array::from_fn(byte)))
     }
 
-    /// The stop and the byte after it.
+    /// The byte before the stop, the stop, and the two bytes after it.
     #[inline(always)]
-    pub fn pair(self) -> [u8; 2] {
-        ((self.0 >> (8 * Self::BEFORE)) as u16).to_le_bytes()
+    pub fn near(self) -> u32 {
+        (self.0 >> (8 * (Self::BEFORE - 1))) as u32
     }
 
     /// Is not zero if one of the bytes before the stop is a control code, as delimiters are.
@@ -274,9 +270,16 @@ mod tests {
                 let counts = backend.fill_mask(&mut mask, &plain, &input, [0x1D, 0x1E]);
                 assert_eq!(counts, [count(0x1D), count(0x1E)]);
                 let masked = mask.over(&input, start);
+                let mut starts = Vec::new();
+                masked.all_runs(|run| {
+                    starts.push(run.near().to_le_bytes()[1]);
+                    true
+                });
+                let is_start =
+                    |at: &usize| is_stop(at) && (at.is_multiple_of(BLOCK) || !is_stop(&(at - 1)));
                 assert_eq!(
-                    masked.all_stops(|stop| stop.pair()[0] == b'&'),
-                    input.is_ascii()
+                    starts,
+                    Vec::from_iter((0..len).filter(is_start).map(|at| input[at]))
                 );
                 assert_eq!(masked.text(), &input[start..]);
                 assert_eq!(mask.is_empty(), !(0..len).any(|at| is_stop(&at)));

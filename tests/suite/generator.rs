@@ -250,6 +250,7 @@ fn detection(language: &str) -> Result<codegen::detection::Detection, Vec<codege
         "unicode,bits,joins\nU+00A3,6,neither",
     )
     .unwrap();
+    fs::write(dir.join("marks.csv"), "unicode,letters\nU+0301,ae").unwrap();
     fs::write(dir.join("candidates.csv"), "charset,text,mab2\nrunes,4,").unwrap();
     codegen::detection::generate(dir)
 }

@@ -4,6 +4,7 @@ mod api;
 mod command;
 mod containers;
 mod conversion;
+mod cuts;
 mod detection;
 mod dialects;
 mod file_layer;

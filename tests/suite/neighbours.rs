@@ -1,6 +1,6 @@
-//! Records and lines are judged with those around them, and may still differ from them.
+//! A file has few charsets. Its records and lines are read in those, and a guess is on record.
 
-use bibcodec::{ProblemKind, UTF_8, records::Conversion};
+use bibcodec::{Charset, CharsetList, MARC_8, ProblemKind, UTF_8, records::Conversion};
 
 use crate::support::{bytes, checks, iso2709, marc};
 
@@ -42,7 +42,136 @@ fn an_unclear_record_is_read_like_those_before_or_after_it() {
     let perez = ("P<E9>rez", "Pérez");
     reads(&[SPANISH, SPANISH, perez, SPANISH]);
     reads(&[perez, SPANISH, SPANISH]);
-    assert_eq!(reads(&[GERMAN, ("P<E9>rez", "Přez"), GERMAN]), []);
+}
+
+/// A file of records that declare MARC-8, and have these titles.
+fn file_of(titles: &[&str]) -> Vec<u8> {
+    titles
+        .iter()
+        .flat_map(|title| marc(' ', "r", title))
+        .collect()
+}
+
+#[test]
+fn a_record_that_reads_far_better_in_another_charset_is_a_doubt_that_names_its_words() {
+    let titles = [
+        &[GERMAN.0; 500][..],
+        &["Les ann<E9>es de B<E9>ziers"],
+        &[GERMAN.0],
+    ]
+    .concat();
+    let titles = [&MANY_WORDS[..], &titles].concat();
+    let accounts = checks::file(Conversion::new(&UTF_8), &file_of(&titles));
+    let [message] = &accounts.messages[..] else {
+        panic!("{:?}", accounts.messages);
+    };
+    assert!(accounts.problems[0].is_loss());
+    for part in [
+        "record 504 ",
+        "245 $a",
+        "-f windows-1252 \"années Béziers\"",
+        "-f marc-8 \"anněs",
+    ] {
+        assert!(message.contains(part), "{part}: {message}");
+    }
+}
+
+const MANY_WORDS: [&str; 3] = [
+    "Soci<E2>et<E2>e g<E2>en<E2>erale des <E2>editeurs r<E2>eunis, pr<E2>ec<E2>ed<E2>ee d'une pr<E2>eface",
+    "Educaci<E2>on y poblaci<E2>on en la Espa<E4>na de ma<E4>nana, seg<E2>un Garc<E2>ia",
+    "F<E8>uhrer durch M<E8>unchen, K<E8>oln und D<E8>usseldorf, mit W<E8>orterbuch",
+];
+
+#[test]
+fn unfamiliar_text_proves_nothing_against_its_declaration() {
+    for title in [
+        (
+            "(E 12<C0>34<A7>56<B7>--E 13<C0>4<A7>5<B7>/N 48<C0>7<A7>8<B7>)",
+            "(E 12°34ʹ56ʺ--E 13°4ʹ5ʺ/N 48°7ʹ8ʺ)",
+        ),
+        (
+            "rnam thar <AE>khrungs rabs <AE>grel",
+            "rnam thar ʼkhrungs rabs ʼgrel",
+        ),
+        ("Hayots<B0> patmut<B0>yun", "Hayotsʻ patmutʻyun"),
+        (
+            "Ph<F8><E5>o kh<F8><E5>ong",
+            "Ph\u{14D}\u{31C} kh\u{14D}\u{31C}ng",
+        ),
+        (
+            "The signs <C4>, <C5>, <C6> and <C7>",
+            "The signs ♯, ¿, ¡ and ß",
+        ),
+    ] {
+        assert_eq!(reads(&[title]), [], "{}", title.1);
+        assert_eq!(reads(&[GERMAN, title, GERMAN]), [], "{}", title.1);
+    }
+}
+
+#[test]
+fn a_stray_byte_costs_only_its_own_subfield() {
+    let title = (
+        "Cr<E2>onica econ<E2>omica\x1FbA reader<92>s guide",
+        "Crónica económica\x1FbA reader\u{FFFD}s guide",
+    );
+    assert_eq!(reads(&[title]), [ProblemKind::InvalidBytes]);
+}
+
+#[test]
+fn a_list_names_the_charsets_and_no_other_is_tried() {
+    let list = CharsetList::new([&MARC_8, Charset::for_label("windows-1252").unwrap()]).unwrap();
+    let conversion = Conversion::new(&UTF_8).sources(list);
+    let accounts = checks::file(conversion, &file_of(&[GERMAN.0, SPANISH.0, "Łódź"]));
+    let expected = [GERMAN.1, SPANISH.1, "Łódź"].map(|title| marc('a', "r", title));
+    assert_eq!(accounts.out, expected.concat());
+    assert!(accounts.problems.iter().all(|problem| !problem.is_loss()));
+
+    let russian = "<CA F0 E0 F2 EA E0 FF> <E8 F1 F2 EE F0 E8 FF> <EA ED E8 E3 E8>";
+    let accounts = checks::file(conversion, &file_of(&[russian]));
+    assert!(!String::from_utf8(accounts.out).unwrap().contains("книги"));
+    assert!(accounts.problems[0].is_loss());
+}
+
+#[test]
+fn each_header_of_joined_gedcom_files_declares_its_own_part() {
+    let part = |char: &str, name: &str| {
+        format!("0 HEAD\n1 CHAR {char}\n0 @I1@ INDI\n1 NAME {name}\n0 TRLR\n")
+    };
+    let stored = [
+        ("ANSEL", "Z<E2>elie"),
+        ("ASCII", "Ann"),
+        ("ANSI", "Z<E9>lie"),
+        ("IBMPC", "Z<82>lie"),
+    ];
+    let (out, messages) = text(&stored.map(|(char, name)| part(char, name)).concat());
+    let expected = ["Zélie", "Ann", "Zélie", "Zélie"].map(|name| part("UTF-8", name));
+    assert_eq!((out, messages), (expected.concat(), Vec::new()));
+}
+
+#[test]
+fn a_short_text_that_is_utf_8_by_chance_stays_as_declared() {
+    // `iconv -f koi8-r` and `-f latin1` give these texts.
+    for (encoding, stored, expected) in [
+        (
+            "KOI8-R",
+            "<CB CE C9 C7 C1> <C9> [<C5 A3>] <C1 D7 D4 CF D2>",
+            "книга и [её] автор",
+        ),
+        (
+            "ISO-8859-1",
+            "R<F6>hre [<D8 BD>] f<FC>r B<E4>der",
+            "Röhre [Ø½] für Bäder",
+        ),
+    ] {
+        let marked = |text: &str| text.replace('[', "<i >").replace(']', "</i>");
+        let file = format!(
+            "<?xml version='1.0' encoding='{encoding}'?><t>{}</t>",
+            marked(stored)
+        );
+        let (out, messages) = text(&file);
+        assert!(out.contains(&marked(expected)), "{out}");
+        assert_eq!(messages, [""; 0]);
+    }
 }
 
 #[test]

@@ -15,20 +15,26 @@
 //! that agree on a language. Titles do quote other languages, though, so no word costs more than
 //! [`FOREIGN_WORD`] above its price in the language that suits it best.
 //!
+//! **Romanized words** are in hundreds of languages that have no counts. So a word with a rare mark,
+//! or with a modifier letter such as the `ʻ` of `Batsʻ`, may also be priced as its bare letters and a
+//! fixed cost for each of those. That is lower if ANSI Z39.47's appendix B gives the letter that mark.
+//!
 //! **All else** is priced by rule, alike in all languages: capitals, digits, punctuation, and the
 //! signs of `signs.csv`. A wrong charset mostly shows in where these stand. The byte `A3` is `£` in
 //! Latin-1 and `Ł` in Latin-2, and the rules make `£5` and `Łuk` cheaper than `Ł5` and `£uk`.
 
 mod layout;
 
+use alloc::string::String;
 use core::ops::AddAssign;
 
-use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 pub(crate) use layout::BIT;
 use layout::{ENTRY_LEN, Key, MAX_LANGUAGES, MAX_SEQUENCE, WORD_LEN};
 
-// The number of `LANGUAGES`, the `SIGNS`, and the `COLUMNS` of candidates, from `build.rs`.
+// The number of `LANGUAGES`, the `SIGNS`, the letters that carry each of the `MARKS`, and the
+// `COLUMNS` of candidates, from `build.rs`.
 include!(concat!(env!("OUT_DIR"), "/detection.rs"));
 
 static LETTERS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/letters.bin"));
@@ -212,6 +218,16 @@ const SIGN_ALONE: Cost = 3 * BIT;
 /// As in `CD版`.
 const CHANGE_OF_SCRIPT: Cost = 4 * BIT;
 
+/// In a romanized word: alif, ayn or a soft sign, a mark on a letter that may carry it, one on
+/// another letter, and a further underscore.
+const MODIFIER: Cost = 6 * BIT;
+const LISTED_MARK: Cost = 12 * BIT;
+const UNLISTED_MARK: Cost = 17 * BIT;
+const REPEATED_MARK: Cost = BIT;
+
+/// A degree or a prime after a digit, as in `42°22ʹ23ʺ`.
+const UNIT: Cost = 2 * BIT;
+
 /// A letter that costs no more than this is in everyday use in some language.
 const USUAL_LETTER: Cost = 13 * BIT;
 
@@ -238,6 +254,17 @@ impl Class {
     }
 }
 
+/// MARC-8 has no primes but the modifier letters, so catalogues use those for minutes and seconds.
+fn is_unit(ch: char, before: Option<char>) -> bool {
+    matches!(ch, '°' | 'ʹ' | 'ʺ' | '′' | '″')
+        && before.is_some_and(|before| before.is_ascii_digit())
+}
+
+/// Alif, ayn and the soft and hard signs.
+fn is_modifier(ch: char) -> bool {
+    matches!(ch, 'ʹ'..='ʼ' | 'ʾ' | 'ʿ')
+}
+
 /// Whether catalogues often have this character.
 pub(crate) fn is_usual(ch: char) -> bool {
     ch.is_ascii() || SIGNS.contains_key(&ch) || cost_alone(lower_case(ch)) <= USUAL_LETTER
@@ -245,11 +272,27 @@ pub(crate) fn is_usual(ch: char) -> bool {
 
 /// What `text` costs if the text around it is in each language.
 pub(crate) fn cost_by_language(text: &str) -> ByLanguage {
+    cost_with(text, word)
+}
+
+/// Like [`cost_by_language`], for a choice between readings: a word may be romanized from any
+/// language, and odd endings count. A repair must not go by such weak signs.
+pub(super) fn cost_in_catalogue(text: &str) -> ByLanguage {
+    cost_with(text, word_or_romanized).plus(cost_of_odd_endings(text))
+}
+
+fn cost_with(text: &str, word: fn(&str) -> ByLanguage) -> ByLanguage {
     let mut words = ByLanguage::ZERO;
     let mut others = 0;
     let mut rest = text;
     let mut before = None;
     while let Some(first) = rest.chars().next() {
+        if is_unit(first, before) {
+            others += UNIT;
+            before = Some(' ');
+            rest = &rest[first.len_utf8()..];
+            continue;
+        }
         let class = Class::of(first);
         let len = match class {
             Class::Sign | Class::Digit => first.len_utf8(),
@@ -272,16 +315,76 @@ pub(crate) fn cost_by_language(text: &str) -> ByLanguage {
 }
 
 fn word(letters: &str) -> ByLanguage {
-    let mut word = Word::new();
-    for letter in letters.chars() {
-        word.push(lower_case(letter));
-    }
-    let costs = word.finish();
+    let costs = counted(letters.chars());
     costs.at_most(costs.least() + FOREIGN_WORD)
 }
 
+fn word_or_romanized(letters: &str) -> ByLanguage {
+    let costs = word(letters);
+    let is_rare = |ch: char| is_modifier(ch) || is_combining_mark(ch) || !is_usual(ch);
+    let romanized = letters.contains(is_rare).then(|| romanized(letters));
+    // Such a word is half foreign in any language.
+    romanized
+        .flatten()
+        .map_or(costs, |cost| costs.at_most(cost + FOREIGN_WORD / 2))
+}
+
+fn counted(letters: impl Iterator<Item = char>) -> ByLanguage {
+    let mut word = Word::new();
+    for letter in letters {
+        word.push(lower_case(letter));
+    }
+    word.finish()
+}
+
+/// What a word costs as bare letters with marks. `None` if it is not in the Latin script.
+fn romanized(word: &str) -> Option<Cost> {
+    let mut bare = String::new();
+    let mut cost = 0;
+    let mut latest_mark = None;
+    for ch in word.nfd().map(lower_case) {
+        if is_modifier(ch) {
+            cost += MODIFIER;
+        } else if is_combining_mark(ch) {
+            let base = bare.chars().next_back()?;
+            let is_listed = MARKS.get(&ch).is_some_and(|letters| letters.contains(base));
+            // Words are underscored letter by letter.
+            let is_repeated =
+                latest_mark.replace(ch) == Some(ch) && matches!(ch, '\u{332}' | '\u{333}');
+            cost += match (is_repeated, is_listed) {
+                (true, _) => REPEATED_MARK,
+                (false, true) => LISTED_MARK,
+                (false, false) => UNLISTED_MARK,
+            };
+        } else if ch < '\u{250}' {
+            bare.push(ch);
+        } else {
+            return None;
+        }
+    }
+    (!bare.is_empty()).then(|| counted(bare.chars()).least() + cost)
+}
+
+/// What signs add that seldom follow a word, though they may. `n°` is usual, and `Bats°` is not.
+fn cost_of_odd_endings(text: &str) -> Cost {
+    let ending = |(position, sign): (usize, &str)| {
+        let before = text[..position].chars().rev();
+        match (sign, before.take_while(|ch| ch.is_alphabetic()).count()) {
+            ("°", 3..) => ODD_NEIGHBOUR,
+            ("«", 1..) => ODD_NEIGHBOUR / 2,
+            _ => 0,
+        }
+    };
+    text.match_indices(['°', '«']).map(ending).sum()
+}
+
+/// The half rings are another spelling of alif and ayn.
 fn lower_case(letter: char) -> char {
-    letter.to_lowercase().next().unwrap_or(letter)
+    match letter {
+        'ʾ' => 'ʼ',
+        'ʿ' => 'ʻ',
+        _ => letter.to_lowercase().next().unwrap_or(letter),
+    }
 }
 
 fn capitals(word: &str) -> Cost {
@@ -311,17 +414,15 @@ fn change_of_script(before: Option<char>) -> Cost {
 }
 
 fn digit(around: [Option<char>; 2]) -> Cost {
-    let is_odd = |&ch: &char| !ch.is_ascii() && Class::of(ch) == Class::Letter;
+    let is_odd =
+        |&ch: &char| !ch.is_ascii() && Class::of(ch) == Class::Letter && !is_unit(ch, Some('0'));
     let odd_count = around.into_iter().flatten().filter(is_odd).count();
     DIGIT + ODD_NEIGHBOUR * odd_count as Cost
 }
 
 fn sign(ch: char, around: [Option<char>; 2]) -> Cost {
     let (cost, joins) = match (ch, SIGNS.get(&ch)) {
-        // The joiners belong to Arabic and Indic scripts.
-        ('\u{200C}' | '\u{200D}', _) if around[0].is_none_or(|ch| ch < '\u{600}') => {
-            return NO_TEXT;
-        }
+        _ if is_stray_joiner(ch, around[0]) => return NO_TEXT,
         (_, Some(sign)) => (Cost::from(sign.bits) * BIT, sign.joins),
         (' '..='/' | ':'..='?' | '[' | ']', _) => return USUAL_PUNCTUATION,
         ('@'..='~', _) => return OTHER_PUNCTUATION,
@@ -333,6 +434,11 @@ fn sign(ch: char, around: [Option<char>; 2]) -> Cost {
         + SIGN_WITHIN_WORD * Cost::from(splits_word(joins, around))
         + SIGN_AFTER_SIGN * Cost::from(follows_sign)
         + SIGN_ALONE * Cost::from(around == [None; 2])
+}
+
+/// The joiners belong to Arabic and Indic scripts.
+fn is_stray_joiner(ch: char, before: Option<char>) -> bool {
+    matches!(ch, '\u{200C}' | '\u{200D}') && before.is_none_or(|before| before < '\u{600}')
 }
 
 fn is_misplaced(joins: Joins, around: [Option<char>; 2]) -> bool {
@@ -363,10 +469,19 @@ fn with_neighbours(word: &str) -> impl Iterator<Item = (char, [Option<char>; 2])
 
 /// Whether all that `word` has outside ASCII are known signs in their usual places, as in `£5`.
 pub(crate) fn has_only_signs(word: &str) -> bool {
-    with_neighbours(word).all(|(ch, around)| {
-        let is_in_place = |sign: &Sign| !is_misplaced(sign.joins, around);
-        SIGNS.get(&ch).is_some_and(is_in_place)
-    })
+    with_neighbours(word).all(|(ch, around)| is_sign_in_place(ch, around))
+}
+
+/// Whether it has a sign that is unknown, or stands where it seldom does, as in `℗e`.
+pub(crate) fn has_odd_sign(word: &str) -> bool {
+    let mut all = with_neighbours(word);
+    all.any(|(ch, around)| Class::of(ch) == Class::Sign && !is_sign_in_place(ch, around))
+}
+
+fn is_sign_in_place(ch: char, around: [Option<char>; 2]) -> bool {
+    let is_in_place =
+        |sign: &Sign| !is_misplaced(sign.joins, around) && !is_stray_joiner(ch, around[0]);
+    is_unit(ch, around[0]) || SIGNS.get(&ch).is_some_and(is_in_place)
 }
 
 /// Whether it looks garbled in any language, as `h®t` and `hiƠn` do.
@@ -378,6 +493,31 @@ pub(crate) fn is_misshapen(word: &str) -> bool {
         }
         None => ch.is_uppercase() && around[0].is_some_and(|before| before.is_ascii_lowercase()),
     })
+}
+
+/// Whether a letter of another script stands between two of ASCII, or next to one within an
+/// alphabet's word, as in `Mьller` and `cafй`.
+pub(crate) fn mixes_scripts(word: &str) -> bool {
+    let is_ascii_letter = |ch: &Option<char>| ch.is_some_and(|ch| ch.is_ascii_alphabetic());
+    with_neighbours(word).any(|(ch, around)| match Class::of(ch) {
+        Class::Letter => {
+            ('\u{370}'..'\u{1E00}').contains(&ch) && around.iter().any(is_ascii_letter)
+        }
+        Class::UnspacedLetter => around.iter().all(is_ascii_letter),
+        Class::Digit | Class::Sign => false,
+    })
+}
+
+/// Whether it has a private character, or one from a plane that has no script.
+pub(crate) fn has_unassigned(word: &str) -> bool {
+    word.contains(|ch| matches!(ch, '\u{E000}'..='\u{F8FF}' | '\u{40000}'..))
+}
+
+/// Whether it is a word of letters, and not a lone letter or a number with some.
+pub(crate) fn is_word(text: &str) -> bool {
+    let count = |class| text.chars().filter(|&ch| Class::of(ch) == class).count();
+    let letter_count = count(Class::Letter) + count(Class::UnspacedLetter);
+    letter_count > count(Class::Digit).max(1)
 }
 
 #[cfg(test)]

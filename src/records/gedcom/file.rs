@@ -12,7 +12,7 @@ use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
     engine::hooks::REACH,
     records::{
-        input::{Input, MAX_RECORD, is_line_end},
+        input::{Input, MAX_RECORD, UTF_8_MARK, is_line_end},
         ledger::{Error, Ledger, Place},
         output::Output,
         pipeline::{
@@ -32,7 +32,7 @@ pub(crate) fn convert(
     ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
     let had_mark = utf16.is_some() || input.offset() > 0;
-    let header = Header::read(input.fill(SAMPLE_LEN)?);
+    let header = Header::read(input.head(SAMPLE_LEN)?);
     let mut file = File::new(settings, header, utf16);
     if let Some(utf16) = utf16 {
         file.sampler.heed_signature(utf16, &UTF_8, ledger)?;
@@ -50,7 +50,11 @@ pub(crate) fn convert(
     }
 
     while !input.fill(1)?.is_empty() {
-        let extent = file.measure_line(ledger, input)?;
+        let mut extent = file.measure_line(ledger, input)?;
+        if file.position.record > 0 && starts_header(&input.window()[..extent.len]) {
+            file.restart(settings, utf16, input)?;
+            extent = file.measure_line(ledger, input)?;
+        }
         // The start of the next line counts too, since a character may be split over both.
         file.sampler.advance(input, extent.end + REACH, ledger)?;
         let line = Line::parse(&input.window()[..extent.len]);
@@ -64,6 +68,20 @@ pub(crate) fn convert(
         input.consume(extent.end);
     }
     file.sampler.finish(ledger)
+}
+
+#[inline]
+fn starts_header(line: &[u8]) -> bool {
+    !matches!(line, [b'1'..=b'9', ..]) && Line::parse(line).is_header()
+}
+
+fn heading(declaration: Declaration) -> Heading {
+    let lacking_page = declaration.lacking_page;
+    Heading {
+        lacking: lacking_page.map(|page| format!("code page {page}")),
+        text_of: join_continued,
+        ..Heading::new(declaration.expectation(), declaration.charset, Unit::Line)
+    }
 }
 
 /// How far a line reaches from the start of the window.
@@ -108,29 +126,46 @@ struct File {
     handover: Handover,
     /// That of the latest line which had one.
     line_end: &'static [u8],
+    /// The offset up to which the next header was looked for.
+    searched_to: u64,
 }
 
 impl File {
     fn new(settings: &Settings, header: Header, utf16: Option<&'static Charset>) -> Self {
         let declaration = header.declaration.possible(utf16);
-        let lacking_page = declaration.lacking_page;
-        let heading = Heading {
-            lacking: lacking_page.map(|page| format!("code page {page}")),
-            text_of: join_continued,
-            ..Heading::new(declaration.expectation(), Unit::Line)
-        };
         Self {
             header,
             declaration,
             target: settings.target,
-            sampler: Sampler::new(settings, heading),
+            sampler: Sampler::new(settings, heading(declaration)),
             exception: None,
             routes: Routes::new(settings).forbidding('@'),
             position: Position::default(),
             section: Section::Header,
             handover: Handover::default(),
             line_end: b"\n",
+            searched_to: 0,
         }
+    }
+
+    /// Takes the header that starts the window, in a file that was joined to the one before.
+    fn restart(
+        &mut self,
+        settings: &Settings,
+        utf16: Option<&'static Charset>,
+        input: &mut Input<'_>,
+    ) -> Result<(), Error> {
+        if input.window().starts_with(UTF_8_MARK) {
+            input.consume(UTF_8_MARK.len());
+        }
+        self.header = Header::read(input.head(SAMPLE_LEN)?);
+        self.declaration = self.header.declaration.possible(utf16);
+        self.exception = None;
+        self.searched_to = 0;
+        if utf16.is_none() {
+            self.sampler.restart(settings, heading(self.declaration));
+        }
+        Ok(())
     }
 
     /// That of the current line.
@@ -213,6 +248,7 @@ impl File {
         } else {
             join_continued(&window[..end])
         };
+        self.find_next_header(input, extent.len);
         let exception = self.sampler.judge(&text, input, end);
         self.exception = exception.as_ref().map(|exception| exception.charset);
         let Some(exception) = exception else {
@@ -220,6 +256,27 @@ impl File {
         };
         let place = self.position.place(line.tag, exception.charset);
         ledger.report(exception.problem, input.offset(), place)
+    }
+
+    /// Searches the window from `start` on, as far as that was not done before.
+    fn find_next_header(&mut self, input: &Input<'_>, start: usize) {
+        const HEADER: &[u8] = b"0 HEAD";
+        let window = input.window();
+        let window_end = input.offset() + window.len() as u64;
+        if self.sampler.next_heading.is_some() || self.searched_to == window_end {
+            return;
+        }
+        let searched_len = self.searched_to.saturating_sub(input.offset()) as usize;
+        let start = start.max(searched_len.saturating_sub(HEADER.len()));
+        let found = memchr::memmem::find_iter(&window[start..], HEADER);
+        let starts_line = |&index: &usize| {
+            let before = &window[..index];
+            let before = before.strip_suffix(UTF_8_MARK).unwrap_or(before);
+            before.last().is_some_and(|&byte| is_line_end(byte))
+        };
+        let header = found.map(|index| start + index).find(starts_line);
+        self.sampler.next_heading = header.map(|index| input.offset() + index as u64);
+        self.searched_to = window_end;
     }
 
     fn section_of(&self, line: &Line<'_>) -> Section {
@@ -277,8 +334,7 @@ impl File {
             self.handover.unconverted = write_line(&mut writer, line, &handover, following)?;
             self.handover.converted = lay_out(&mut writer, start, &layout);
         }
-        let starts_header = self.position.record == 1 && line.is(b"0", b"HEAD");
-        if starts_header && self.header.lacks_char_for(target) {
+        if line.is(b"0", b"HEAD") && self.header.lacks_char_for(target) {
             add_char_line(&mut writer, self.line_end, &self.header, target)?;
         }
         writer.write(&[&window[extent.len..extent.end]], extent.len)

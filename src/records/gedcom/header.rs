@@ -6,7 +6,7 @@ use alloc::format;
 use super::line::Line;
 use crate::{
     ANSEL, ASCII, CP437, Charset, GEDCOM_ANSEL, MARC_8, UTF_8, UTF_16BE, UTF_16LE,
-    detect::{Claim, Expectation, Family},
+    detect::{Expectation, Family},
     engine::hooks::{WINDOWS_1252, label_key},
     records::{input::is_line_end, syntax::skip_gap},
 };
@@ -55,8 +55,10 @@ impl Header {
     pub fn read(head: &[u8]) -> Self {
         let mut header = Self::default();
         let mut parent = Line::parse(b"");
+        let mut record_count = 0;
         for line in head.split(|&byte| is_line_end(byte)).map(Line::parse) {
-            if line.starts_record() && !line.is(b"0", b"HEAD") {
+            record_count += usize::from(line.starts_record());
+            if record_count > 1 || line.starts_record() && !line.is(b"0", b"HEAD") {
                 break;
             }
             if line.is(b"1", b"CHAR") && !header.has_char {
@@ -217,15 +219,15 @@ impl Declaration {
 
     pub fn expectation(self) -> Expectation {
         let Some(family) = self.family else {
-            return Expectation::new("gedcom", self.charset);
+            return Expectation::new("gedcom");
         };
         let column = match family {
             Family::Windows => "gedcom-windows",
             Family::Dos => "gedcom-dos",
         };
         Expectation {
-            claim: Claim::Family(family),
-            ..Expectation::new(column, self.charset)
+            family: Some(family),
+            ..Expectation::new(column)
         }
     }
 

@@ -12,7 +12,7 @@ use crate::{
     Charset, Options,
     detect::NEUTRAL,
     engine::hooks::{Cluster, Follows, REACH, Reader},
-    records::input::is_line_end,
+    records::input::{UTF_8_MARK, is_line_end},
 };
 
 pub(super) struct Line<'a> {
@@ -58,6 +58,12 @@ impl<'a> Line<'a> {
         self.level == level && self.tag.eq_ignore_ascii_case(tag)
     }
 
+    /// Whether it is `0 HEAD`. In files that were joined, a byte-order mark may stand before it.
+    pub fn is_header(&self) -> bool {
+        let level = self.level.strip_prefix(UTF_8_MARK).unwrap_or(self.level);
+        level == b"0" && self.tag.eq_ignore_ascii_case(b"HEAD")
+    }
+
     pub fn starts_record(&self) -> bool {
         self.level == b"0"
     }
@@ -87,11 +93,15 @@ fn take_word<'a>(rest: &mut &'a [u8]) -> &'a [u8] {
     word
 }
 
-/// The lines with the value of each `CONC` joined to the line before, for detection.
+/// The lines with the value of each `CONC` joined to the line before, for detection. They end
+/// before any further header.
 pub(super) fn join_continued(lines: &[u8]) -> Cow<'_, [u8]> {
     let mut joined = Vec::with_capacity(lines.len());
     let lines = lines.split(|&byte| is_line_end(byte));
     for line in lines.filter(|line| !line.is_empty()).map(Line::parse) {
+        if line.is_header() && !joined.is_empty() {
+            break;
+        }
         if line.is_continuation() {
             joined.extend_from_slice(line.value());
         } else {

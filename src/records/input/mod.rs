@@ -117,6 +117,13 @@ impl<'a> Input<'a> {
         Ok(self.window())
     }
 
+    /// The next `len` bytes, or all that are left. Unlike the window, that does not depend on how
+    /// the source cuts its reads.
+    pub fn head(&mut self, len: usize) -> Result<&[u8], ReadError> {
+        let window = self.fill(len)?;
+        Ok(window.get(..len).unwrap_or(window))
+    }
+
     fn widen(&mut self, wanted: usize) -> Result<(), ReadError> {
         self.buffer.copy_within(self.start..self.end, 0);
         self.end -= self.start;

@@ -1,7 +1,6 @@
 //! Finds out a record's dialect and what it declares, and chooses the charset to read it in.
 
 use alloc::{borrow::Cow, format, vec::Vec};
-use core::ptr;
 
 use super::{
     convert::Stops,
@@ -10,20 +9,35 @@ use super::{
     verdicts::{self, Subject},
 };
 use crate::{
-    Action, Charset, MARC_8, Problem, ProblemKind, SIERRA, UTF_8,
-    detect::{self, Evidence, Expectation, Following, Judge, NEUTRAL, NeedsFollowing, Verdict},
-    engine::hooks::{ESC, Escape, Follows, Mask, Masked, Reference, Shifts},
+    Action, Charset, CharsetList, MARC_8, Problem, ProblemKind, SIERRA, UTF_8,
+    detect::{self, Evidence, Expectation, FindEnd, Judge, NEUTRAL, NeedsFollowing, Verdict},
+    engine::hooks::{ESC, Escape, Follows, Mask, Masked, Reference, Shifts, Surroundings},
     records::{
         dialect::{Declaration, Dialect},
-        formats::{NamedDialect, RecordFormat},
-        ledger::{Error, Ledger},
+        formats::{Format, NamedDialect, RecordFormat},
+        ledger::{Error, Ledger, Place},
+        settings::Settings,
         syntax::Original,
         view::{Assembled, Part, Parts, Record},
     },
 };
 
-/// For how many different declarations the records so far are remembered.
+/// For how many kinds of record the earlier ones are remembered.
 const MAX_JUDGES: usize = 16;
+
+/// Records of one dialect that start in the same sets are judged together.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Kind {
+    dialect: Format,
+    default_sets: Shifts,
+}
+
+/// The bytes after a record, for [`detect::Unit`].
+#[derive(Clone, Copy)]
+pub(super) struct Following<'a> {
+    pub bytes: Option<&'a [u8]>,
+    pub find_end: FindEnd<'a>,
+}
 
 /// What is known of a record that is plainly in the charset expected of it.
 pub(super) struct Confirmed {
@@ -37,26 +51,28 @@ pub(super) struct RecordChooser {
     format: RecordFormat,
     /// The charset that the caller named.
     given: Option<&'static Charset>,
+    listed: Option<CharsetList>,
     /// The file's charset if that is UTF-16; the input then comes as UTF-8.
     pub utf16: Option<&'static Charset>,
     /// What the file as a whole declares, if its syntax lets it.
     file_charset: Option<&'static Charset>,
     /// What the dialect or the syntax implies for a record that declares nothing.
     presumed: Option<&'static Charset>,
-    /// One for each expectation so far. That of the latest record is the first.
-    judges: Vec<Judge>,
+    /// That of the latest record is the first.
+    judges: Vec<(Kind, Judge)>,
 }
 
 impl RecordChooser {
     pub fn new(
         format: RecordFormat,
-        given: Option<&'static Charset>,
+        settings: &Settings,
         utf16: Option<&'static Charset>,
         file_charset: Option<&'static Charset>,
     ) -> Self {
         Self {
             format,
-            given,
+            given: settings.source,
+            listed: settings.listed,
             utf16,
             file_charset,
             presumed: presumed_charset(&format),
@@ -140,8 +156,9 @@ impl RecordChooser {
         } else {
             let data = source.record.masked_data(mask);
             let judge = self.judge_for(source);
-            let is_confirmed = judge.confirms(data, |stop| controls |= stop.controls_before());
-            is_confirmed.then_some(Evidence::Letters)?
+            let visit = |run: Surroundings| controls |= run.controls_before();
+            judge.confirm(data, source.declared(), visit)?;
+            Evidence::Letters
         };
         let stops = if controls == 0 {
             Stops::AmidText
@@ -160,7 +177,7 @@ impl RecordChooser {
         &mut self,
         source: &Source<'_>,
         mask: &Mask,
-        following: Option<Following<'_>>,
+        following: Following<'_>,
     ) -> Result<Verdict, NeedsFollowing> {
         if let Some(utf16) = self.utf16 {
             return Ok(Verdict::new(utf16, Evidence::Signature));
@@ -170,7 +187,8 @@ impl RecordChooser {
             Some(verdict) => verdict,
             None => self.by_text(source, mask, following)?,
         };
-        if self.given.is_none() && verdict.charset == Some(&MARC_8) {
+        let is_named = self.given.is_some() || self.listed.is_some();
+        if !is_named && verdict.charset == Some(&MARC_8) {
             heed_brace_codes(data, &mut verdict);
         }
         Ok(verdict)
@@ -181,7 +199,9 @@ impl RecordChooser {
     #[inline]
     fn by_escapes(&self, source: &Source<'_>, data: Masked<'_>) -> Option<Verdict> {
         let charset = source.dialect.charset_with_escapes()?.in_force();
-        let is_other_given = self.given.is_some_and(|given| given != charset);
+        let lacks_it = |listed: CharsetList| listed.iter().all(|other| other != charset);
+        let is_other_given =
+            self.given.is_some_and(|given| given != charset) || self.listed.is_some_and(lacks_it);
         if source.declaration.charset == Some(charset) || is_other_given {
             return None;
         }
@@ -198,7 +218,7 @@ impl RecordChooser {
         &mut self,
         source: &Source<'_>,
         mask: &Mask,
-        following: Option<Following<'_>>,
+        following: Following<'_>,
     ) -> Result<Verdict, NeedsFollowing> {
         let record = source.record;
         let expected = source.expected();
@@ -222,9 +242,17 @@ impl RecordChooser {
         {
             return Ok(Verdict::new(declared, Evidence::Declaration));
         }
-        let verdict = self.judge_for(source).judge(text, following)?;
+        let start = source.origin.offset;
+        let judge = self.judge_for(source);
+        let verdict = judge.judge(&detect::Unit {
+            text,
+            declared: source.declared(),
+            span: start..start + source.original.stored.len() as u64,
+            following: following.bytes,
+            find_end: following.find_end,
+        })?;
         // Later on, a refusal would cost the whole file for the sake of one record.
-        if expected.is_none() && source.origin.number == 1 {
+        if expected.is_none() && source.origin.number == 1 && judge.is_undecided() {
             return Ok(verdict.undecided_if_doubtful());
         }
         Ok(verdict)
@@ -232,30 +260,31 @@ impl RecordChooser {
 
     #[inline(always)]
     fn judge_for(&mut self, source: &Source<'_>) -> &mut Judge {
-        let column = self.format.dialect.format.name();
-        let is_same = |judge: &Judge| {
-            ptr::eq(judge.expectation.column, column)
-                && judge.expectation.charset == source.expected()
-                && judge.expectation.default_sets == source.declaration.default_sets
+        let kind = Kind {
+            dialect: self.format.dialect.format,
+            default_sets: source.declaration.default_sets,
         };
-        if !self.judges.first().is_some_and(is_same) {
-            self.bring_judge_forward(source, column);
+        if self
+            .judges
+            .first()
+            .is_none_or(|(latest, _)| *latest != kind)
+        {
+            self.bring_judge_forward(kind, source.dialect);
         }
-        &mut self.judges[0]
+        &mut self.judges[0].1
     }
 
     #[inline(never)]
-    fn bring_judge_forward(&mut self, source: &Source<'_>, column: &'static str) {
-        let expectation = Expectation {
-            default_sets: source.declaration.default_sets,
-            separator: source.dialect.separator(),
-            ..Expectation::new(column, source.expected())
-        };
-        let mut judges = self.judges.iter();
-        let index = judges.position(|judge| judge.expectation == expectation);
+    fn bring_judge_forward(&mut self, kind: Kind, dialect: &dyn Dialect) {
+        let index = self.judges.iter().position(|(other, _)| *other == kind);
         let index = index.unwrap_or_else(|| {
+            let judge = Judge::new(Expectation {
+                listed: self.listed,
+                separator: dialect.separator(),
+                ..Expectation::new(kind.dialect.name())
+            });
             self.judges.truncate(MAX_JUDGES - 1);
-            self.judges.push(Judge::new(expectation));
+            self.judges.push((kind, judge));
             self.judges.len() - 1
         });
         self.judges.swap(0, index);
@@ -280,10 +309,24 @@ impl RecordChooser {
                 text: source.record.data(),
                 offset: source.origin.offset,
             };
-            charset = verdicts::accept(verdict, &subject, ledger, || source.place())?;
+            charset = verdicts::accept(verdict, &subject, ledger, || place_of(source, verdict))?;
         }
         report_lacking_set(source, charset, ledger)?;
         Ok(charset)
+    }
+}
+
+/// The record, and for a doubt the field in which the readings first differ.
+fn place_of<'a>(source: &Source<'a>, verdict: &Verdict) -> Place<'a> {
+    if verdict.evidence != Evidence::Doubtful {
+        return source.place();
+    }
+    let record = source.record;
+    let (tag, subfield) = record.tag_and_code_at(record.leader_len + verdict.position);
+    Place {
+        tag,
+        subfield,
+        ..source.place()
     }
 }
 

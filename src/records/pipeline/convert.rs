@@ -46,6 +46,8 @@ pub(super) struct Plan<'a> {
 pub(super) enum Stops {
     /// Some subfields may be UTF-8, though the record is not.
     MayBeUtf8,
+    /// The record is UTF-8, and its subfields that are not well-formed are in this charset.
+    MayBeLegacy(&'static Charset),
     InCharset,
     /// They are in its charset, and none is within four bytes after a delimiter.
     AmidText,
@@ -339,9 +341,12 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
 
     #[inline]
     fn convert_subfield(&mut self, mut text: Text<'a>) -> Result<(), Error> {
-        if self.plan.stops == Stops::MayBeUtf8
-            && let Some(stray) = verdicts::stray_utf8(text.data, text.charset, Unit::Subfield)
-        {
+        let stray = match self.plan.stops {
+            Stops::MayBeUtf8 => verdicts::stray_utf8(text.data, text.charset, Unit::Subfield),
+            Stops::MayBeLegacy(legacy) => verdicts::stray_legacy(text.data, legacy, Unit::Subfield),
+            Stops::InCharset | Stops::AmidText => None,
+        };
+        if let Some(stray) = stray {
             text.charset = stray.charset;
             self.report(&text, stray.problem, text.place())?;
         }

@@ -31,6 +31,6 @@ mod write;
 
 pub(super) use records::convert_records;
 pub(super) use routes::Routes;
-pub(super) use sample::{Heading, MAX_UNIT, SAMPLE_LEN, Sampler, line_len};
+pub(super) use sample::{Heading, MAX_UNIT, SAMPLE_LEN, Sampler};
 pub(super) use transcode::{Converted, Ends, LineCounter, PIECE};
 pub(super) use verdicts::{Exception, Unit};

@@ -3,7 +3,7 @@
 use alloc::{boxed::Box, format};
 
 use super::{
-    choose::{Confirmed, RecordChooser},
+    choose::{Confirmed, Following, RecordChooser},
     convert::{Plan, Scratch, Stops},
     inspect::Inspector,
     source::{Origin, Source},
@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
-    detect::{self, Evidence, Following, LOOK_AHEAD, NeedsFollowing, Verdict},
+    detect::{self, LOOK_AHEAD, NeedsFollowing, Verdict},
     records::{
         formats::{NamedSyntax, RecordFormat, RecordSyntax},
         input::{CHUNK, Input},
@@ -36,7 +36,7 @@ pub(crate) fn convert_records(
     output: &mut Output<'_>,
     ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
-    let file_charset = format.syntax.rules.file_charset(input.fill(CHUNK)?);
+    let file_charset = format.syntax.rules.file_charset(input.head(CHUNK)?);
     ledger.set_record_format(&format);
     let style = Style {
         is_in_place: is_in_place(settings, &format),
@@ -49,11 +49,12 @@ pub(crate) fn convert_records(
     // The caller's word and a byte-order mark count for more than what the file declares.
     let is_marked = utf16.is_some() || input.offset() > 0;
     let doubt = format.syntax.rules.doubt_of_file_charset(input.window());
-    let doubt = doubt.filter(|_| settings.source.is_none() && !is_marked);
+    let doubt =
+        doubt.filter(|_| settings.source.is_none() && settings.listed.is_none() && !is_marked);
     let mut converter = RecordConverter {
         settings,
         is_in_place: style.is_in_place,
-        chooser: RecordChooser::new(format, settings.source, utf16, file_charset),
+        chooser: RecordChooser::new(format, &settings, utf16, file_charset),
         inspector: Inspector::new(&settings),
         scratch: Scratch::new(&settings),
         writer: RecordWriter::new(syntax, output),
@@ -237,11 +238,10 @@ fn convert_record(
     let find_end = |bytes: &[u8]| reader.end_of_overlong(bytes);
     loop {
         let (stored, bytes) = input.window().split_at(framed.len);
-        let following = (bytes.len() >= LOOK_AHEAD || input.has_ended()).then_some(Following {
-            bytes,
-            offset: input.offset() + framed.len as u64,
+        let following = Following {
+            bytes: (bytes.len() >= LOOK_AHEAD || input.has_ended()).then_some(bytes),
             find_end: &find_end,
-        });
+        };
         let record = reader.view(stored);
         let original = Original {
             stored,
@@ -297,7 +297,11 @@ impl RecordConverter<'_, '_> {
         source: &Source<'_>,
         ledger: &mut Ledger<'_>,
     ) -> Result<bool, Error> {
-        let Ok(verdict) = self.chooser.judge(source, &self.scratch.mask, None) else {
+        let following = Following {
+            bytes: None,
+            find_end: &|_| None,
+        };
+        let Ok(verdict) = self.chooser.judge(source, &self.scratch.mask, following) else {
             return Ok(false);
         };
         self.convert(source, &verdict, &Condition::Sound, ledger)?;
@@ -328,10 +332,8 @@ impl RecordConverter<'_, '_> {
         }
         let charset = self.chooser.accept(source, verdict, ledger)?;
         match source.original.assembled {
-            Some(assembled) => {
-                self.convert_assembled(source, assembled, charset, verdict.evidence, ledger)
-            }
-            None => self.write_judged(source, charset, condition, ledger),
+            Some(assembled) => self.convert_assembled(source, assembled, charset, verdict, ledger),
+            None => self.write_judged(source, charset, verdict.stray, condition, ledger),
         }
     }
 
@@ -341,13 +343,13 @@ impl RecordConverter<'_, '_> {
         source: &Source<'_>,
         assembled: &Assembled,
         charset: &'static Charset,
-        evidence: Evidence,
+        verdict: &Verdict,
         ledger: &mut Ledger<'_>,
     ) -> Result<(), Error> {
         let condition = &Condition::Other(None);
         self.report_markup(source, assembled, ledger)?;
-        if !spelled::is_mixed(assembled, charset, evidence) {
-            return self.write_judged(source, charset, condition, ledger);
+        if !spelled::is_mixed(assembled, charset, verdict.evidence) {
+            return self.write_judged(source, charset, verdict.stray, condition, ledger);
         }
         let assembled = match spelled::in_utf8(assembled, charset, &self.settings.options) {
             Ok(assembled) => assembled,
@@ -367,7 +369,7 @@ impl RecordConverter<'_, '_> {
             .source(&record, original, source.origin, ledger);
         let Scratch { routes, mask, .. } = &mut self.scratch;
         mask.fill(&routes.of(&UTF_8).plain, record.bytes);
-        self.write_judged(&source, &UTF_8, condition, ledger)
+        self.write_judged(&source, &UTF_8, None, condition, ledger)
     }
 
     fn report_markup(
@@ -389,12 +391,15 @@ impl RecordConverter<'_, '_> {
         &mut self,
         source: &Source<'_>,
         charset: &'static Charset,
+        stray: Option<&'static Charset>,
         condition: &Condition,
         ledger: &mut Ledger<'_>,
     ) -> Result<(), Error> {
         let may_be_mixed = self.settings.source.is_none() && charset != &UTF_8;
         let data = source.record.masked_data(&self.scratch.mask);
-        let stops = if may_be_mixed && detect::may_hold_utf8(data) {
+        let stops = if let Some(stray) = stray {
+            Stops::MayBeLegacy(stray)
+        } else if may_be_mixed && detect::may_hold_utf8(data) {
             Stops::MayBeUtf8
         } else {
             Stops::InCharset

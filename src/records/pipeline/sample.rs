@@ -8,10 +8,7 @@ use alloc::{borrow::Cow, format, string::String};
 use super::verdicts::{self, Exception, Subject, Unit};
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
-    detect::{
-        self, Claim, Evidence, Expectation, Following, Judge, LOOK_AHEAD, NEUTRAL, Utf8Share,
-        Verdict,
-    },
+    detect::{self, Declared, Evidence, Expectation, FindEnd, Judge, LOOK_AHEAD, NEUTRAL, Verdict},
     engine::hooks::Mask,
     records::{
         input::Input,
@@ -29,22 +26,26 @@ pub(crate) const MAX_UNIT: usize = 64 * 1024;
 /// What a kind of file says of its charset, and how it is cut into units.
 pub(crate) struct Heading {
     pub expectation: Expectation,
-    /// The charset that the file names.
+    /// The charset that is expected of the file.
+    pub presumed: Option<&'static Charset>,
+    /// The one that it names.
     pub named: Option<&'static Charset>,
     /// The one that it is taken to declare by naming none.
     pub implied: Option<&'static Charset>,
     /// A charset that it names and that we lack, such as `code page 857`.
     pub lacking: Option<String>,
     pub unit: Unit,
-    /// The text of a sample, with the words whole that the container has broken.
+    /// The text of a sample as far as the heading holds, with the words whole that the container
+    /// has broken.
     pub text_of: fn(&[u8]) -> Cow<'_, [u8]>,
 }
 
 impl Heading {
-    pub fn new(expectation: Expectation, unit: Unit) -> Self {
+    pub fn new(expectation: Expectation, named: Option<&'static Charset>, unit: Unit) -> Self {
         Self {
             expectation,
-            named: expectation.charset,
+            presumed: named,
+            named,
             implied: None,
             lacking: None,
             unit,
@@ -56,12 +57,15 @@ impl Heading {
 pub(crate) struct Sampler {
     /// The charset of the file as a whole. Until a sample has shown it, any that reads ASCII.
     pub charset: &'static Charset,
+    /// The offset of the next heading, once that is known. What follows it is no evidence.
+    pub next_heading: Option<u64>,
     heading: Heading,
     given: Option<&'static Charset>,
     mode: Mode,
     progress: Progress,
-    /// Set once the charset is chosen, if units may differ from it.
-    judge: Option<Judge>,
+    judge: Judge,
+    /// Whether units may differ from the file's charset, once that is chosen.
+    judges_units: bool,
     /// Whether the whole is in doubt. Only units of UTF-8 are then told from the rest.
     is_in_doubt: bool,
     mask: Mask,
@@ -76,17 +80,34 @@ enum Progress {
 
 impl Sampler {
     pub fn new(settings: &Settings, heading: Heading) -> Self {
-        let presumed = settings.source.or(heading.expectation.charset);
+        let presumed = settings.source.or(heading.presumed);
         Self {
             charset: presumed.unwrap_or(&UTF_8),
+            judge: Judge::new(Expectation {
+                listed: settings.listed,
+                ..heading.expectation
+            }),
+            next_heading: None,
             heading,
             given: settings.source,
             mode: settings.mode,
             progress: Progress::AsciiUpTo(0),
-            judge: None,
+            judges_units: false,
             is_in_doubt: false,
             mask: Mask::default(),
         }
+    }
+
+    /// Starts anew under another heading, as at the second header of joined GEDCOM files.
+    pub fn restart(&mut self, settings: &Settings, heading: Heading) {
+        let progress = match self.progress {
+            Progress::Chosen => Progress::AsciiUpTo(0),
+            ascii => ascii,
+        };
+        *self = Self {
+            progress,
+            ..Self::new(settings, heading)
+        };
     }
 
     pub fn has_chosen(&self) -> bool {
@@ -132,9 +153,9 @@ impl Sampler {
             self.take_sample(input, ledger)?;
         }
         // The window is widened in large steps, since each moves it.
-        let wanted = 2 * MAX_UNIT + LOOK_AHEAD;
-        if self.judge.is_some() && input.window().len() < wanted {
-            input.fill(3 * wanted)?;
+        let wanted = reach + 2 * MAX_UNIT + LOOK_AHEAD;
+        if self.judges_units && input.window().len() < wanted {
+            input.fill(wanted + 4 * LOOK_AHEAD)?;
         }
         Ok(())
     }
@@ -155,12 +176,16 @@ impl Sampler {
 
     /// Chooses the charset for the rest of the file, or finds how far it goes on as ASCII.
     fn take_sample(&mut self, input: &mut Input<'_>, ledger: &mut Ledger<'_>) -> Result<(), Error> {
-        let window = input.fill(SAMPLE_LEN)?;
+        let window = input.head(SAMPLE_LEN)?;
         let ascii_len = NEUTRAL.prefix_len(window);
         let is_all_ascii = ascii_len == window.len();
         let offset = input.offset() + ascii_len as u64;
         if is_all_ascii {
-            let end = if input.has_ended() { u64::MAX } else { offset };
+            let end = if ascii_len < SAMPLE_LEN {
+                u64::MAX
+            } else {
+                offset
+            };
             self.progress = Progress::AsciiUpTo(end);
             return Ok(());
         }
@@ -168,6 +193,10 @@ impl Sampler {
         let window = input.fill(sample_len)?;
         let cut = window.get(..sample_len).map(detect::whole_characters);
         let text = (self.heading.text_of)(cut.unwrap_or(window));
+        if NEUTRAL.keeps(&text) {
+            self.progress = Progress::AsciiUpTo(offset);
+            return Ok(());
+        }
         let verdict = self.judge_sample(&text);
         let subject = Subject {
             declared: self.declared_for(&verdict),
@@ -178,20 +207,21 @@ impl Sampler {
         self.report_lacking(&subject, ledger)
     }
 
-    fn judge_sample(&self, text: &[u8]) -> Verdict {
+    fn judge_sample(&mut self, text: &[u8]) -> Verdict {
         let is_utf8 = || detect::is_multi_byte_utf8(text);
         match self.given {
             Some(given) => verdicts::given(given, self.heading.named, is_utf8),
-            None => detect::judge_whole(text, self.heading.expectation),
+            None => {
+                self.judge
+                    .judge_whole(text, self.heading.presumed, find_end(self.heading.unit))
+            }
         }
     }
 
     /// What the file counts as declaring. Naming a family declares any of its members.
     fn declared_for(&self, verdict: &Verdict) -> Option<&'static Charset> {
-        let is_member = |charset: &&Charset| match self.heading.expectation.claim {
-            Claim::Family(family) => family.has(charset),
-            _ => false,
-        };
+        let family = self.heading.expectation.family;
+        let is_member = |charset: &&Charset| family.is_some_and(|family| family.has(charset));
         let implied = self.heading.implied;
         let contradicted = implied.filter(|_| verdict.charset != implied);
         let member = verdict.charset.filter(is_member);
@@ -212,30 +242,13 @@ impl Sampler {
         self.charset = verdicts::accept(verdict, subject, ledger, Place::default)?;
         self.is_in_doubt = verdict.evidence == Evidence::Doubtful;
         // In other charsets, the units cannot be found without decoding.
-        if self.given.is_none() && self.charset.is_ascii_based() {
-            self.judge = Some(Judge::new(self.expectation_of_units()));
-        }
+        self.judges_units = self.given.is_none() && self.charset.is_ascii_based();
         Ok(())
     }
 
-    fn expectation_of_units(&self) -> Expectation {
-        let of_file = self.heading.expectation;
-        let found = Expectation::new(of_file.column, Some(self.charset));
-        let declares_legacy = of_file.charset.is_some_and(|charset| charset != &UTF_8);
-        if self.charset != &UTF_8 {
-            Expectation {
-                claim: Claim::Found,
-                ..found
-            }
-        } else if declares_legacy {
-            of_file
-        } else {
-            found
-        }
-    }
-
     fn report_lacking(&self, subject: &Subject<'_>, ledger: &mut Ledger<'_>) -> Result<(), Error> {
-        let is_guessed = self.judge.is_some() && !detect::is_utf8(subject.text);
+        let is_guessed =
+            self.judges_units && !self.judge.has_list() && !detect::is_utf8(subject.text);
         let Some(lacking) = self.heading.lacking.as_ref().filter(|_| is_guessed) else {
             return Ok(());
         };
@@ -254,7 +267,7 @@ impl Sampler {
     /// Whether a unit may be in another charset than the file.
     #[inline]
     pub fn judges_units(&self) -> bool {
-        self.judge.is_some()
+        self.judges_units
     }
 
     /// How many of the first bytes are surely in the file's charset.
@@ -285,39 +298,53 @@ impl Sampler {
         if self.is_in_doubt {
             return None;
         }
-        let following = Following {
-            bytes: &input.window()[end..],
-            offset: input.offset() + end as u64,
-            find_end: match unit {
-                Unit::XmlText => &|bytes| memchr::memchr(b'<', bytes),
-                _ => &line_len,
-            },
+        // In a file of UTF-8, that is what each unit is expected to be in.
+        let declared = if self.charset == &UTF_8 {
+            Some(&UTF_8)
+        } else {
+            self.heading.presumed
         };
-        let judge = self.judge.as_mut()?;
-        let verdict = judge.judge(self.mask.over(text, 0), Some(following)).ok()?;
+        let end_offset = input.offset() + end as u64;
+        let following = &input.window()[end..];
+        let own_len = self
+            .next_heading
+            .map(|next| next.saturating_sub(end_offset));
+        let own = own_len.and_then(|len| following.get(..len as usize));
+        let verdict = self
+            .judge
+            .judge(&detect::Unit {
+                text: self.mask.over(text, 0),
+                declared: declared.map(Declared::new),
+                span: end_offset.saturating_sub(text.len() as u64)..end_offset,
+                following: Some(own.unwrap_or(following)),
+                find_end: find_end(unit),
+            })
+            .ok()?;
         self.exception(text, &verdict)
     }
 
     fn exception(&self, text: &[u8], verdict: &Verdict) -> Option<Exception> {
-        let charset = verdict.charset?;
+        let charset = verdict.stray.or(verdict.charset)?;
         let is_doubtful = verdict.evidence == Evidence::Doubtful;
         if charset == self.charset && !is_doubtful {
             return None;
         }
-        // Damaged UTF-8 stays UTF-8, and its invalid bytes are reported as such.
-        if self.charset == &UTF_8 && detect::utf8_share(text, charset) == Utf8Share::Part {
-            return None;
-        }
-        if is_doubtful {
-            let problem = verdicts::doubt(charset, verdict);
-            return Some(Exception { charset, problem });
-        }
         let unit = self.heading.unit;
-        Some(Exception::other_charset(unit, charset, self.charset))
+        let mut exception = if self.charset == &UTF_8 && charset != &UTF_8 {
+            verdicts::stray_legacy(text, charset, unit)?
+        } else {
+            Exception::other_charset(unit, charset, self.charset)
+        };
+        if is_doubtful {
+            exception.problem = verdicts::doubt(charset, verdict);
+        }
+        Some(exception)
     }
 }
 
-/// The length of the first line with its end. A field of PICA+ counts as a line.
-pub(crate) fn line_len(bytes: &[u8]) -> Option<usize> {
-    memchr::memchr3(b'\n', b'\r', 0x1E, bytes).map(|end| end + 1)
+fn find_end(unit: Unit) -> FindEnd<'static> {
+    match unit {
+        Unit::XmlText => &|bytes| memchr::memchr(b'<', bytes),
+        _ => &detect::line_len,
+    }
 }

@@ -31,7 +31,8 @@ pub(super) fn append(
     syntax: &dyn Writer,
     out: &mut Vec<u8>,
 ) -> Option<usize> {
-    let is_simple = plan.declaration.outdated_field.is_none() && plan.stops != Stops::MayBeUtf8;
+    let is_simple = plan.declaration.outdated_field.is_none()
+        && matches!(plan.stops, Stops::InCharset | Stops::AmidText);
     if !is_simple || plan.history.is_some() {
         return None;
     }

@@ -6,7 +6,7 @@ use crate::records::{
     syntax::Original,
     view::Record,
 };
-use crate::{Charset, MARC_8, Problem, SIERRA, engine::hooks::Shifts};
+use crate::{Charset, MARC_8, Problem, SIERRA, detect::Declared, engine::hooks::Shifts};
 
 /// A record, and what is known of it before its charset is chosen.
 pub(super) struct Source<'a> {
@@ -36,6 +36,15 @@ impl<'a> Source<'a> {
     #[inline]
     pub fn expected(&self) -> Option<&'static Charset> {
         self.declaration.charset.or(self.presumed)
+    }
+
+    /// That charset with the sets that it starts in.
+    #[inline]
+    pub fn declared(&self) -> Option<Declared> {
+        Some(Declared {
+            charset: self.expected()?,
+            default_sets: self.declaration.default_sets,
+        })
     }
 
     /// The offset in the file's record for one in the view.

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use crate::{
     Action, Charset, Converter, Options, Problem, UTF_8,
-    detect::twice,
+    detect::find_converted_twice,
     engine::hooks::Shifts,
     records::ledger::{Error, Ledger, Place, TextPosition},
 };
@@ -118,7 +118,7 @@ impl<'a> Converted<'a> {
     /// Notes text such as `Ã©` in a piece of UTF-8.
     #[inline(never)]
     fn note_converted_twice(&mut self, piece: &[u8], piece_offset: u64) {
-        twice::find(piece, |note| self.add_note(note, piece_offset));
+        find_converted_twice(piece, |note| self.add_note(note, piece_offset));
     }
 
     /// Adds a note whose offset counts from the piece, which starts at `piece_offset` in its text.

@@ -49,7 +49,7 @@ pub(super) fn accept<'p>(
         });
     };
     let problem = match (verdict.evidence, subject.declared) {
-        (Evidence::Doubtful, _) => doubt(charset, verdict),
+        (Evidence::Doubtful, _) => doubt(verdict.stray.unwrap_or(charset), verdict),
         (Evidence::Given, _) if looks_like_utf8(charset, subject.text) => read_as_asked(charset),
         (Evidence::Given, _) => return Ok(charset),
         (_, Some(declared)) if declared != charset => wrong_declaration(charset, declared),
@@ -146,4 +146,11 @@ pub(super) fn stray_utf8(text: &[u8], usual: &'static Charset, unit: Unit) -> Op
             })
         }
     }
+}
+
+/// Finds out whether a unit amid UTF-8 is in `legacy`. Damaged UTF-8 stays UTF-8, and its invalid
+/// bytes are reported as such.
+pub(super) fn stray_legacy(text: &[u8], legacy: &'static Charset, unit: Unit) -> Option<Exception> {
+    let is_legacy = !detect::is_utf8(text) && detect::utf8_share(text, legacy) != Utf8Share::Part;
+    is_legacy.then(|| Exception::other_charset(unit, legacy, &UTF_8))
 }

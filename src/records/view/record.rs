@@ -237,6 +237,25 @@ impl<'a> Record<'a> {
             .map_or([FIELD_END; 2], |inline_tags| inline_tags.terminators)
     }
 
+    /// The tag and the subfield code that belong to the byte at `position`. Either may be empty.
+    pub fn tag_and_code_at(&self, position: usize) -> (&'a [u8], &'a [u8]) {
+        let mut fields = self.fields.iter();
+        let Some(field) = fields.find(|field| field.range().contains(&position)) else {
+            return (b"", b"");
+        };
+        let [one, other] = self.terminators();
+        let before = &self.bytes[field.start..position];
+        let delimiter = memchr::memrchr3(SUBFIELD, one, other, before);
+        let code = match delimiter.map(|delimiter| &before[delimiter..]) {
+            Some([SUBFIELD, code, ..]) => core::slice::from_ref(code),
+            _ => b"",
+        };
+        (
+            self.tag_at(field, position, &mut TagSearch::default()),
+            code,
+        )
+    }
+
     /// The tag that belongs to the byte at `position` of `field`.
     pub fn tag_at(&self, field: &'a Field, position: usize, search: &mut TagSearch) -> &'a [u8] {
         if self.inline_tags.is_none() {

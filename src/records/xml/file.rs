@@ -12,8 +12,7 @@ use super::{
 };
 use crate::{
     Action, Charset, Ncr, Normalize, OnUnmappable, Options, Problem, ProblemKind, UTF_8,
-    detect::{self, Claim, Expectation, NEUTRAL},
-    engine::hooks::WINDOWS_1252,
+    detect::{self, Expectation, NEUTRAL},
     records::{
         formats::Format,
         input::{CHUNK, Input},
@@ -45,7 +44,7 @@ pub(crate) fn convert(
     };
     if let Some(marked) = marked {
         file.sampler.heed_signature(marked, &UTF_8, ledger)?;
-    } else if let (None, Some(doubt)) = (settings.source, declared.doubt()) {
+    } else if let (None, None, Some(doubt)) = (settings.source, settings.listed, declared.doubt()) {
         ledger.report(doubt, 0, Place::default())?;
     }
     while !input.fill(STEP_REACH)?.is_empty() {
@@ -96,21 +95,14 @@ fn convert_declaration(
 }
 
 fn heading(declared: &Declared) -> Heading {
-    let presumed = declared.presumed();
-    // Programs declare these two out of habit. Any other charset was named on purpose.
-    let is_habit = presumed == &UTF_8 || presumed == WINDOWS_1252;
-    let expectation = Expectation {
-        claim: if is_habit {
-            Claim::Declared
-        } else {
-            Claim::Deliberate
-        },
-        ..Expectation::new(Format::Xml.name(), Some(presumed))
-    };
     Heading {
-        named: declared.charset(),
+        presumed: Some(declared.presumed()),
         implied: matches!(declared, Declared::Nothing).then_some(&UTF_8),
-        ..Heading::new(expectation, Unit::XmlText)
+        ..Heading::new(
+            Expectation::new(Format::Xml.name()),
+            declared.charset(),
+            Unit::XmlText,
+        )
     }
 }
 
