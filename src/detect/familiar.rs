@@ -12,6 +12,9 @@ use crate::engine::hooks::{Masked, Surroundings};
 const SLOT_BITS: u32 = 16;
 const SLOTS: usize = 1 << SLOT_BITS;
 
+/// In how many neighbouring slots a start may stand.
+const WAYS: usize = 4;
+
 /// What no start is, since no control code comes before a run of zeros.
 const EMPTY: u32 = 0;
 
@@ -20,7 +23,7 @@ pub(super) struct Familiar {
     pub candidate: usize,
     /// The bytes of a start that count.
     counted: u32,
-    /// A start stands in the slot of its hash, or in the one beside that.
+    /// A start stands in the slot of its hash, or in one beside that.
     slots: Box<[u32; SLOTS]>,
 }
 
@@ -51,6 +54,11 @@ impl Familiar {
         (start, hash as usize)
     }
 
+    #[inline(always)]
+    fn has(&self, start: u32, slot: usize) -> bool {
+        (0..WAYS).any(|way| self.slots[slot ^ way] == start)
+    }
+
     /// Whether all starts are familiar, and one is outside ASCII. Each run is shown to `visit`.
     #[inline(always)]
     pub fn knows(&self, text: Masked<'_>, mut visit: impl FnMut(Surroundings)) -> bool {
@@ -59,7 +67,7 @@ impl Familiar {
             visit(run);
             let (start, slot) = self.start_of(run);
             all_bits |= start;
-            (self.slots[slot] == start || self.slots[slot ^ 1] == start) && start != EMPTY
+            self.has(start, slot) && start != EMPTY
         });
         knows_all && !all_bits.to_le_bytes()[1].is_ascii()
     }
@@ -72,12 +80,9 @@ impl Familiar {
                 || first.is_ascii() && !(second.is_ascii() && third.is_ascii())
                 || [first, second, third].contains(&b'{');
             let (start, slot) = self.start_of(run);
-            if !may_be_other && self.slots[slot] != start && self.slots[slot ^ 1] != start {
-                self.slots[slot ^ 1] = match self.slots[slot] {
-                    EMPTY => self.slots[slot ^ 1],
-                    earlier => earlier,
-                };
-                self.slots[slot] = start;
+            if !may_be_other && !self.has(start, slot) {
+                let free = (0..WAYS).find(|way| self.slots[slot ^ way] == EMPTY);
+                self.slots[slot ^ free.unwrap_or(0)] = start;
             }
             true
         });

@@ -17,17 +17,19 @@ use super::{
 };
 use crate::{
     Charset, UTF_8,
-    engine::hooks::{Masked, Surroundings},
+    engine::hooks::{Mask, Masked, Surroundings},
 };
 
 /// How many bytes after a record are looked at, and how many of the records there.
 pub(crate) const LOOK_AHEAD: usize = 128 * 1024;
 const MAX_FOLLOWING: usize = 64;
 
-/// How many different words of a record are weighed, and how many of a whole text. Any further word
-/// with a byte that those lack is weighed too.
-const WORDS: usize = 48;
-const WORDS_OF_WHOLE: usize = 200;
+/// How many different words of a record or of a whole text are weighed. Any further word with a byte
+/// that those lack is weighed too.
+const WORDS: usize = 200;
+
+/// How many records or lines of a whole text are heard.
+const UNITS_OF_WHOLE: usize = 200;
 
 /// Once so many words have borne out a file's charsets, a text may be settled without a contest.
 const WELL_SUPPORTED: u32 = 16;
@@ -296,21 +298,21 @@ impl Judge {
         if let Some(utf16) = utf16 {
             return Verdict::new(utf16, Evidence::Declaration);
         }
-        let passage = Passage::of(bytes, WORDS_OF_WHOLE);
+        let passage = Passage::of(bytes, WORDS);
         let declares_legacy = candidate.is_some_and(|candidate| candidate != UTF8);
         let is_mostly_utf8 =
             passage.utf8_count >= passage.other_count + usize::from(declares_legacy);
         if passage.words.is_empty() || is_mostly_utf8 {
             return without_words(&passage, declared);
         }
-        self.scout(bytes, 0, find_end, WORDS_OF_WHOLE);
+        self.scout(bytes, 0, find_end, UNITS_OF_WHOLE);
         let heard = &bytes[..self.scouted_to as usize];
         // Its units are heard again as they come, at their places in the file.
         self.scouted_to = 0;
         self.heard.clear();
 
         // A later line in another charset must not put the whole in doubt.
-        let of_heard = Some(Passage::of(heard, WORDS_OF_WHOLE));
+        let of_heard = Some(Passage::of(heard, WORDS));
         let passage = of_heard
             .filter(|heard| !heard.words.is_empty())
             .unwrap_or(passage);
@@ -350,6 +352,7 @@ impl Judge {
             .len()
             .min(self.scouted_to.saturating_sub(offset) as usize);
         let mut left = limit.saturating_sub(self.heard.len());
+        let mut mask = Mask::default();
         while left > 0 {
             let telling = start + NEUTRAL.prefix_len(&bytes[start..]);
             if telling == bytes.len() {
@@ -358,8 +361,13 @@ impl Judge {
             }
             let len = find_end(&bytes[telling..]);
             let end = len.map_or(bytes.len(), |len| telling + len.max(1));
-            let passage = Passage::of(&bytes[start..end], WORDS);
+            let text = &bytes[start..end];
             start = end;
+            if self.is_familiar(text, &mut mask) {
+                left -= 1;
+                continue;
+            }
+            let passage = Passage::of(text, WORDS);
             if passage.words.is_empty() {
                 continue;
             }
@@ -381,6 +389,16 @@ impl Judge {
         }
         self.scouted_to = self.scouted_to.max(offset + start as u64);
         self.standing.establish(&self.scales);
+    }
+
+    /// Whether a text has nothing new for the file's only legacy charset. `mask` is scratch space.
+    fn is_familiar(&self, text: &[u8], mask: &mut Mask) -> bool {
+        let is_current = |usual: Usual| usual.revision == self.standing.revision;
+        let Some(familiar) = &self.familiar else {
+            return false;
+        };
+        mask.fill(&NEUTRAL, text);
+        self.usual.is_some_and(is_current) && familiar.knows(mask.over(text, 0), |_| {})
     }
 
     fn hear(&mut self, testimony: Testimony, load: &Load<'_>) {
