@@ -57,9 +57,10 @@ impl Failure {
             records::Error::Write(error) => Self::writing(output, error),
             records::Error::Stopped(_) => Self::Stopped(Status::Lost),
             records::Error::Limit(_) => Self::Stopped(Status::Failed),
-            records::Error::Undecided { .. } => {
-                Self::about(input, format_args!("{error}; name one with -f"))
-            }
+            records::Error::Undecided { .. } => Self::about(
+                input,
+                format_args!("{error}; name one with -f, or several with commas"),
+            ),
             records::Error::NotText { .. } => Self::about(
                 input,
                 format_args!("{error} (--format text reads it regardless)"),

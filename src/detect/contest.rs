@@ -1,6 +1,7 @@
 //! A text weighed in every candidate: what it says of its file, and which reading it gets.
 
 use alloc::{string::String, vec, vec::Vec};
+use core::ops::Range;
 
 use super::{
     model::{BIT, Cost},
@@ -32,6 +33,11 @@ const KEEPS_UP: Cost = -2 * BIT;
 /// nothing has borne out, and otherwise, to which the file's support is added.
 const RAISES_FIRST_DOUBT: Cost = 4 * BIT;
 const RAISES_DOUBT: Cost = 6 * BIT;
+
+/// By how much it must lead in one subfield, if it makes an attested word of an odd one there. That
+/// word must have so many bytes.
+const RAISES_DOUBT_IN_TEXT: Cost = 7 * BIT;
+const MIN_TELLING_LEN: usize = 4;
 
 /// By how much it must lead to be the one that is written: over garbled text, and over sound text.
 const LIKELIER_THAN_GARBLED: Cost = 12 * BIT;
@@ -101,6 +107,8 @@ pub(super) struct Decision {
     rivals: Vec<usize>,
     /// Whether no reading is plausible text.
     is_implausible: bool,
+    /// The words of the one subfield or line that the doubt is about.
+    focus: Option<Range<usize>>,
 }
 
 impl Decision {
@@ -109,6 +117,7 @@ impl Decision {
             candidate,
             rivals: Vec::new(),
             is_implausible: false,
+            focus: None,
         }
     }
 
@@ -295,11 +304,18 @@ impl<'a> Contest<'a> {
                     .unwrap_or(self.members[0].candidate),
             ),
         };
+        // Each line of a mixture has a verdict of its own.
+        if scope == Scope::Whole && self.standing.is_mixture() {
+            return decision;
+        }
         decision
             .rivals
             .extend(self.close_contenders(decision.candidate));
         self.hold_against_outsiders(&mut decision);
         self.hold_against_declaration(&mut decision, scope);
+        if scope == Scope::Unit && !decision.is_doubt() {
+            self.hold_each_text(&mut decision);
+        }
         decision.is_implausible =
             decision.rivals.is_empty() && self.is_implausible(decision.candidate);
         decision
@@ -322,6 +338,7 @@ impl<'a> Contest<'a> {
             candidate: best.candidate,
             rivals: rivals.map(|rival| rival.candidate).collect(),
             is_implausible: self.weights[best.candidate].if_unknown + UNKNOWN < best.score,
+            focus: None,
         }
     }
 
@@ -387,8 +404,11 @@ impl<'a> Contest<'a> {
             self.scales
                 .lead_by_letters(self.load, other.candidate, decision.candidate);
         let has_words_against = by_letters.others > by_letters.own;
-        // A stray byte stays local, if the words of the text speak for the file's charset.
-        if lead < needed || has_words_against && own.has_fault() {
+        // A stray byte stays local, unless the words of the text speak for the other charset.
+        let has_only_signs = !self.weights[other.candidate].has_words;
+        let is_stray = has_words_against && own.has_fault()
+            || has_only_signs && own.shape == Shape::Unreadable && self.standing.support > 0;
+        if lead < needed || is_stray {
             return;
         }
         let likelier = if own.shape < Shape::Misshapen {
@@ -401,6 +421,50 @@ impl<'a> Contest<'a> {
         } else {
             decision.rivals.push(other.candidate);
         }
+    }
+
+    /// The sound subfields of a record must not hide one that is in another charset.
+    fn hold_each_text(&mut self, decision: &mut Decision) {
+        for words in &self.load.passage.words_by_text {
+            if let Some(rival) = self.rival_for(words.clone(), decision.candidate) {
+                decision.rivals.push(rival);
+                decision.focus = Some(words.clone());
+                return;
+            }
+        }
+    }
+
+    /// The candidate that leads most on some words, of those that make an attested word of one
+    /// that is odd in `own`.
+    fn rival_for(&mut self, words: Range<usize>, own: usize) -> Option<usize> {
+        let load = self.load;
+        let mut own_cost = 0;
+        for index in words.clone() {
+            let price = self.scales.price(load, index, own);
+            // That is a loss already.
+            if price.shape == Shape::Unreadable {
+                return None;
+            }
+            own_cost += price.least;
+        }
+        let mut is_odd = |index: usize| {
+            load.passage.words[index].bytes.len() >= MIN_TELLING_LEN
+                && self.scales.is_challenged(load, index, own)
+                && !self.scales.is_attested(load, index, own)
+        };
+        let odd_word = words.clone().find(|&index| is_odd(index))?;
+        let mut costs = Vec::new();
+        for other in UTF8 + 1..self.weights.len() {
+            let is_word = self.scales.price(load, odd_word, other).shape == Shape::Letters;
+            if !is_word || !self.scales.is_attested(load, odd_word, other) {
+                continue;
+            }
+            let prior = self.scales.prior(other) * Cost::from(!self.is_member(other));
+            let cost_of = |index| self.scales.price(load, index, other).least;
+            costs.push((words.clone().map(cost_of).sum::<Cost>() + prior, other));
+        }
+        let (cost, rival) = costs.into_iter().min()?;
+        (cost + RAISES_DOUBT_IN_TEXT <= own_cost).then_some(rival)
     }
 
     /// A text does not leave its declared charset against its words, nor for a reading that is
@@ -424,7 +488,7 @@ impl<'a> Contest<'a> {
                 Scope::Unit if has_dropped_out => decision.prefer(declared),
                 _ => *decision = Decision::sure(declared),
             }
-        } else if has_dropped_out && has_words_for_it {
+        } else if has_dropped_out && has_words_for_it && as_declared.shape < Shape::Unreadable {
             decision.prefer(declared);
         }
     }
@@ -454,7 +518,8 @@ impl<'a> Contest<'a> {
     /// The verdict for a decision on the passage of `text`.
     pub fn verdict(&mut self, text: &[u8], decision: &Decision) -> Verdict {
         let shown = self.shown(decision);
-        let words = self.telling_words(&shown);
+        let all_words = 0..self.load.passage.words.len();
+        let words = self.telling_words(&shown, decision.focus.clone().unwrap_or(all_words));
         let first_word = self.load.passage.words[words[0]].bytes;
         let charset = self.scales.charset(decision.candidate);
         let verdict = Verdict {
@@ -500,9 +565,9 @@ impl<'a> Contest<'a> {
 
     /// The indices of a few words in which the readings differ most. With only one reading, they
     /// are its most garbled.
-    fn telling_words(&mut self, shown: &[usize]) -> Vec<usize> {
+    fn telling_words(&mut self, shown: &[usize], among: Range<usize>) -> Vec<usize> {
         let mut words = Vec::new();
-        for index in 0..self.load.passage.words.len() {
+        for index in among {
             let text = |&other: &usize| self.scales.price(self.load, index, other).text;
             let mut texts: Vec<u64> = shown.iter().map(text).collect();
             texts.sort_unstable();

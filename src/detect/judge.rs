@@ -7,9 +7,9 @@ use super::{
     contest::{CONFLICT, Contest, Scope, Testimony, WIDE, has_escapes},
     expectation::{Declared, Expectation, TEXT},
     familiar::{Familiar, Letters},
-    model::ByLanguage,
+    model::{BIT, ByLanguage, Cost},
     passage::{NEUTRAL, Passage, line_len},
-    reading::{Shape, cost_if_unknown},
+    reading::Shape,
     standing::{CLOSE, Contender, Ground, Member, Standing},
     utf8::{at_a_glance, is_utf8_by_chance},
     verdict::{Evidence, Verdict},
@@ -34,8 +34,8 @@ const UNITS_OF_WHOLE: usize = 200;
 /// Once so many words have borne out a file's charsets, a text may be settled without a contest.
 const WELL_SUPPORTED: u32 = 16;
 
-/// A word is an everyday one if it costs no more than this share of what any letters would.
-const EVERYDAY_PERCENT: i32 = 85;
+/// A member is asked about no further word of a text once it is so far behind another.
+const FAR_BEHIND: Cost = 40 * BIT;
 
 /// Weighs text against the charset that it is declared to be in, if any.
 ///
@@ -212,13 +212,25 @@ impl Judge {
         if verdict.evidence != Evidence::WellFormed {
             return Some(verdict);
         }
-        if let Some(usual) = self.usual.filter(|_| declared != Some(UTF8))
-            && is_utf8_by_chance(text.text(), usual.declared.charset)
+        if let Some(legacy) = self.legacy_beside_utf8(declared)
+            && is_utf8_by_chance(text.text(), legacy)
         {
-            return Some(Verdict::new(usual.declared.charset, Evidence::Neighbours));
+            return Some(Verdict::new(legacy, Evidence::Neighbours));
         }
         self.standing.bear_out(UTF8, 0);
         Some(verdict)
+    }
+
+    /// The charset in which a text may be well-formed UTF-8 by chance: the file's only legacy one,
+    /// or else the declared one until the file has shown UTF-8.
+    fn legacy_beside_utf8(&self, declared: Option<usize>) -> Option<&'static Charset> {
+        if declared == Some(UTF8) {
+            return None;
+        }
+        let holds = !self.standing.members[UTF8].is_borne_out();
+        let declared = declared.filter(|_| holds);
+        let usual = self.usual.map(|usual| usual.declared.charset);
+        usual.or(declared.map(|declared| self.scales.charset(declared)))
     }
 
     fn declaration_of(&self, candidate: usize) -> Declared {
@@ -293,7 +305,13 @@ impl Judge {
         let candidate = candidate.and_then(|charset| self.heed(Declared::new(charset)));
         let declared = utf16.or(candidate.map(|candidate| self.scales.charset(candidate)));
         if let Some(verdict) = at_a_glance(bytes, declared) {
-            return verdict;
+            let is_proven = verdict.evidence == Evidence::WellFormed;
+            return match self.legacy_beside_utf8(candidate) {
+                Some(legacy) if is_proven && is_utf8_by_chance(bytes, legacy) => {
+                    Verdict::new(legacy, Evidence::Declaration)
+                }
+                _ => verdict,
+            };
         }
         if let Some(utf16) = utf16 {
             return Verdict::new(utf16, Evidence::Declaration);
@@ -422,13 +440,14 @@ impl Judge {
         if self.standing.support < WELL_SUPPORTED {
             return None;
         }
+        let close = self.close_members(load, declared);
         let mut weigh = |other| {
             self.scales
                 .weigh(load, &ByLanguage::ZERO, other, Follow::WhileItReads)
         };
         let mut scores = Vec::new();
         let contestants = self.standing.contestants(declared, false);
-        for member in contestants.filter(|member| member.candidate != UTF8) {
+        for member in contestants.filter(|member| close.contains(&member.candidate)) {
             let weight = weigh(member.candidate);
             let score = weight.cost + self.standing.handicap(member, declared);
             scores.push((score, member, weight));
@@ -454,29 +473,29 @@ impl Judge {
         }
         let candidate = best.candidate;
         let mut words = 0..load.passage.words.len();
-        if words.any(|index| self.is_challenged(load, index, candidate)) {
+        if words.any(|index| self.scales.is_challenged(load, index, candidate)) {
             return None;
         }
         self.standing.member_of(candidate)
     }
 
-    /// Whether a candidate that is no member reads a word better. None is asked about a sign in its
-    /// place, or an everyday word.
-    fn is_challenged(&mut self, load: &Load<'_>, index: usize, candidate: usize) -> bool {
-        let own = self.scales.price(load, index, candidate);
-        let own_cost = own.least;
-        let everyday = cost_if_unknown(load.passage.words[index]) * EVERYDAY_PERCENT / 100;
-        if own.has_only_signs || own_cost <= everyday {
-            return false;
-        }
-        (UTF8 + 1..self.scales.candidates.len()).any(|other| {
-            if self.standing.has_in_use(other) || !self.scales.is_ascii_based(other) {
-                return false;
+    /// The legacy members that a text may be in, less those that its first words rule out.
+    fn close_members(&mut self, load: &Load<'_>, declared: Option<usize>) -> Vec<usize> {
+        let members = self.standing.contestants(declared, false);
+        let legacy = members.filter(|member| member.candidate != UTF8);
+        let mut costs: Vec<(usize, Cost)> = legacy.map(|member| (member.candidate, 0)).collect();
+        for index in 0..load.passage.words.len() {
+            if costs.len() < 2 {
+                break;
             }
-            let prior = self.scales.prior(other);
-            let price = self.scales.price(load, index, other);
-            price.shape < Shape::Misshapen && price.least + prior < own_cost
-        })
+            let mut least = Cost::MAX;
+            for (candidate, cost) in &mut costs {
+                *cost += self.scales.price(load, index, *candidate).least;
+                least = least.min(*cost);
+            }
+            costs.retain(|&(_, cost)| cost < least + FAR_BEHIND);
+        }
+        costs.into_iter().map(|(candidate, _)| candidate).collect()
     }
 
     /// Has the starts of a text count as familiar, if it is surely in the file's only legacy charset.

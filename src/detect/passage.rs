@@ -50,6 +50,8 @@ pub(super) enum Ending {
 #[derive(Default)]
 pub(super) struct Passage<'a> {
     pub words: Vec<Word<'a>>,
+    /// Which of those each subfield or line was the first to have.
+    pub words_by_text: Vec<Range<usize>>,
     /// Words in ASCII from the same subfields or lines. They tell the language.
     pub context: Vec<Word<'a>>,
     /// Whether ASCII's space stands near the words, which rules out EBCDIC.
@@ -71,7 +73,9 @@ impl<'a> Passage<'a> {
                 passage.utf8_count += 1;
             } else if !NEUTRAL.keeps(text) {
                 passage.other_count += 1;
+                let start = passage.words.len();
                 passage.add(text, limit, &mut seen);
+                passage.words_by_text.push(start..passage.words.len());
             }
         }
         passage

@@ -186,7 +186,7 @@ pub(super) fn hash_of(value: &impl Hash) -> u64 {
     hasher.finish()
 }
 
-fn shape_of(word: Word<'_>, read: &ReadWord) -> Shape {
+pub(super) fn shape_of(word: Word<'_>, read: &ReadWord) -> Shape {
     let text = &read.text;
     let is_misshapen = || {
         is_misshapen(text)

@@ -178,6 +178,12 @@ impl Standing {
         })
     }
 
+    /// Whether several legacy charsets are listed, or have been borne out.
+    pub fn is_mixture(&self) -> bool {
+        let counts = |member: &&Member| member.ground == Ground::Given || member.is_borne_out();
+        self.legacy().filter(counts).count() > 1
+    }
+
     /// The candidate that most texts have borne out.
     pub fn commonest(&self) -> Option<usize> {
         let borne = self.members.iter().filter(|member| member.is_borne_out());

@@ -14,7 +14,7 @@ use unicode_normalization::char::is_combining_mark;
 use super::{
     model::{BIT, Cost, is_usual},
     passage::{NEUTRAL, Passage, Word, is_utf8},
-    reading::{Price, Shape, WordReader},
+    reading::{Price, Shape, WordReader, cost_if_unknown},
     verdict::{Evidence, Verdict},
 };
 
@@ -53,6 +53,9 @@ const LEAD_OF_WORDS: Cost = 18 * BIT;
 
 /// What is added for a legacy charset of East Asia, whose pairs of bytes often look like UTF-8.
 const LEAD_OVER_IDEOGRAPHS: Cost = 10 * BIT;
+
+/// What is added where UTF-8 has a rare character in place of a plausible word, such as `SOUTĚŽ`.
+const LEAD_OF_RARE: Cost = 18 * BIT;
 
 /// So many well-formed sequences, and no others, do not come about by chance.
 const BEYOND_CHANCE: usize = 12;
@@ -100,7 +103,7 @@ pub(crate) fn utf8_share(text: &[u8], legacy: &'static Charset) -> Utf8Share {
     }
 }
 
-/// Whether a well-formed record is better read in `legacy`, like the records before it.
+/// Whether a well-formed record is better read in `legacy`, as it or the records before it declare.
 pub(super) fn is_utf8_by_chance(record: &[u8], legacy: &'static Charset) -> bool {
     !is_beyond_chance(record) && lead_of_utf8(record, legacy) < -LEAD_OVER_IDEOGRAPHS
 }
@@ -137,6 +140,10 @@ fn lead_of_utf8(bytes: &[u8], legacy: &'static Charset) -> Cost {
         let legacy_price = Price::of(word, &as_legacy);
         let lead = legacy_price.least - Price::of(word, &as_utf8).least;
         let lead = lead - LEAD_OVER_IDEOGRAPHS * Cost::from(as_legacy.has_ideographs());
+        let is_word =
+            legacy_price.shape == Shape::Letters && legacy_price.least <= cost_if_unknown(word);
+        let is_rare = !as_utf8.text.chars().all(is_usual);
+        let lead = lead - LEAD_OF_RARE * Cost::from(is_word && is_rare);
         let is_readable = legacy_price.shape < Shape::Faulty;
         if is_readable && may_be_chance(&as_utf8.text) {
             lead.min(0)

@@ -8,9 +8,9 @@ use std::collections::HashMap;
 
 use super::{
     expectation::{Candidate, Declared, Expectation},
-    model::{BIT, ByLanguage, Cost},
+    model::{BIT, ByLanguage, Cost, is_attested},
     passage::{Passage, Word},
-    reading::{Price, ReadWord, Savings, Shape, WordReader, cost_if_unknown, hash_of},
+    reading::{Price, ReadWord, Savings, Shape, WordReader, cost_if_unknown, hash_of, shape_of},
 };
 use crate::Charset;
 
@@ -36,6 +36,12 @@ const ODD_TEXT: Cost = 4 * BIT;
 const MAX_LEAD_OF_WORD: Cost = 30 * BIT;
 const MAX_LEAD_OVER_SCRAPS: Cost = 8 * BIT;
 
+/// A word is an everyday one if it costs no more than this share of what any letters would.
+const EVERYDAY_PERCENT: i32 = 85;
+
+/// The greatest prior of a candidate that is a likely one.
+const LIKELY: Cost = 4 * BIT;
+
 /// What a reading costs that is not followed to its end.
 const HOPELESS: Cost = 1 << 20;
 
@@ -57,6 +63,8 @@ struct Entry {
     prices: [u16; MAX_CANDIDATES],
     /// Whether it has spoken for a charset of the file.
     has_spoken: bool,
+    /// A candidate in which no other has challenged it.
+    unchallenged_in: Option<usize>,
 }
 
 /// A passage whose words were looked up.
@@ -154,10 +162,16 @@ impl Scales {
 
     /// Looks the words up. A load is of use only until the next is made.
     pub fn load<'a>(&mut self, passage: Passage<'a>) -> Load<'a> {
-        if self.prices.len() > MAX_PRICES || self.entries.len() > MAX_PRICES {
+        if self.entries.len() > MAX_PRICES {
             self.index.clear();
             self.entries.clear();
             self.prices.clear();
+        }
+        if self.prices.len() > MAX_PRICES {
+            self.prices.clear();
+            for entry in &mut self.entries {
+                entry.prices.fill(0);
+            }
         }
         let words = passage.words.iter();
         Load {
@@ -173,6 +187,7 @@ impl Scales {
                 key,
                 prices: [0; MAX_CANDIDATES],
                 has_spoken: false,
+                unchallenged_in: None,
             });
             self.entries.len() - 1
         })
@@ -222,6 +237,68 @@ impl Scales {
         let new =
             || WordReader::new(charset, default_sets).with_separator(self.expectation.separator);
         self.readers[candidate].get_or_insert_with(new).read(word)
+    }
+
+    /// Whether [nothing is new](is_attested) in this candidate's reading of a word.
+    pub fn is_attested(&mut self, load: &Load<'_>, index: usize, candidate: usize) -> bool {
+        is_attested(&self.read(load.passage.words[index], candidate).text)
+    }
+
+    fn is_everyday(&mut self, load: &Load<'_>, index: usize, candidate: usize) -> bool {
+        let limit = cost_if_unknown(load.passage.words[index]) * EVERYDAY_PERCENT / 100;
+        self.price(load, index, candidate).least <= limit
+    }
+
+    /// Whether another candidate reads a word better than this one, with its prior.
+    pub fn is_challenged(&mut self, load: &Load<'_>, index: usize, candidate: usize) -> bool {
+        let entry = load.entries[index];
+        if self.entries[entry].unchallenged_in == Some(candidate) {
+            return false;
+        }
+        let word = load.passage.words[index];
+        let own_cost = self.price(load, index, candidate).least;
+        let max_prior = self.max_prior_of_challenger(load, index, candidate);
+        let mut others = UTF8 + 1..self.candidates.len();
+        let is_challenger = |other: usize| {
+            other != candidate
+                && Some(self.prior(other)) <= max_prior
+                && self.costs_less(word, other, own_cost)
+        };
+        if others.any(is_challenger) {
+            return true;
+        }
+        self.entries[entry].unchallenged_in = Some(candidate);
+        false
+    }
+
+    /// Which candidates are asked about a word. None is about a sign in its place, and few are about
+    /// an everyday word. That may owe its low cost to its ASCII alone, as `ṣterreich` does.
+    fn max_prior_of_challenger(
+        &mut self,
+        load: &Load<'_>,
+        index: usize,
+        candidate: usize,
+    ) -> Option<Cost> {
+        if self.price(load, index, candidate).has_only_signs {
+            return None;
+        }
+        if !self.is_everyday(load, index, candidate) {
+            return Some(Cost::MAX);
+        }
+        let bytes = load.passage.words[index].bytes;
+        let ascii_count = bytes.iter().filter(|byte| byte.is_ascii()).count();
+        let is_mostly_ascii = 2 * ascii_count > bytes.len();
+        (is_mostly_ascii && !self.is_attested(load, index, candidate)).then_some(LIKELY)
+    }
+
+    /// Nearly all of these readings are never asked about again, so their prices are not kept.
+    fn costs_less(&mut self, word: Word<'_>, candidate: usize, limit: Cost) -> bool {
+        if !self.is_ascii_based(candidate) {
+            return false;
+        }
+        let read = self.read(word, candidate);
+        shape_of(word, &read) < Shape::Misshapen
+            && Price::of(word, &read).least + self.prior(candidate) < limit
     }
 
     /// What tells the load's word with this index from all others.

@@ -24,6 +24,7 @@
 //! Latin-1 and `Ł` in Latin-2, and the rules make `£5` and `Łuk` cheaper than `Ł5` and `£uk`.
 
 mod layout;
+mod tables;
 
 use alloc::string::String;
 use core::ops::AddAssign;
@@ -31,59 +32,20 @@ use core::ops::AddAssign;
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 pub(crate) use layout::BIT;
-use layout::{ENTRY_LEN, Key, MAX_LANGUAGES, MAX_SEQUENCE, WORD_LEN};
-
-// The number of `LANGUAGES`, the `SIGNS`, the letters that carry each of the `MARKS`, and the
-// `COLUMNS` of candidates, from `build.rs`.
-include!(concat!(env!("OUT_DIR"), "/detection.rs"));
-
-static LETTERS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/letters.bin"));
-
-/// A row of `signs.csv`: a character that is no part of a word.
-pub(crate) struct Sign {
-    /// How unlikely it is.
-    pub bits: u8,
-    pub joins: Joins,
-}
-
-/// On which side of a sign a letter may stand.
-#[derive(Clone, Copy)]
-pub(crate) enum Joins {
-    /// As with `£`.
-    Neither,
-    /// As with `®`.
-    Before,
-    /// As with `¿`.
-    After,
-    /// On one side at a time, as with `»`.
-    Either,
-    /// As with `’`.
-    Both,
-}
-
-/// A column of `candidates.csv`: the charsets that one kind of file may be in.
-pub(crate) struct Column {
-    pub name: &'static str,
-    pub candidates: &'static [Candidate],
-}
-
-pub(crate) struct Candidate {
-    pub label: &'static str,
-    /// How unlikely it is in that kind of file.
-    pub bits: u8,
-}
-
-/// How unlikely something is, in units of which [`BIT`] make a halving of its chance.
-pub(crate) type Cost = i32;
+use layout::MAX_SEQUENCE;
+pub(crate) use tables::{COLUMNS, Cost, is_usual};
+use tables::{
+    Class, Entries, Joins, LANGUAGES, Sign, UNCOUNTED, entries_of, listed_sign, lower_case,
+    may_carry,
+};
 
 /// What the counts have for the start and the end of a word.
 const EDGE: char = '_';
 
-/// A letter that a language has not counted.
-const UNCOUNTED: Cost = 18 * BIT;
-
 /// No letter costs more, whatever stands before it.
-const MAX_LETTER: Cost = 21 * BIT;
+const MAX_LETTER: u8 = 21 * BIT as u8;
+
+const LANES: usize = LANGUAGES.next_power_of_two();
 
 /// A cost for each language.
 #[derive(Clone, Copy)]
@@ -114,33 +76,6 @@ impl AddAssign<&Self> for ByLanguage {
     }
 }
 
-/// The entries of one sequence: `[language, own cost, back-off]`.
-type Entries = &'static [[u8; ENTRY_LEN]];
-
-#[inline]
-fn entries_of(letters: &[char]) -> Entries {
-    let key = Key::of(letters);
-    let (offsets, _) = LETTERS.as_chunks::<WORD_LEN>();
-    let offset = |bucket: usize| u32::from_le_bytes(offsets[bucket]) as usize;
-    let mut bucket = &LETTERS[offset(key.bucket())..offset(key.bucket() + 1)];
-    while let Some((&head, rest)) = bucket.split_first_chunk() {
-        let head = u32::from_le_bytes(head);
-        let count = head as usize & MAX_LANGUAGES;
-        let (entries, after) = rest.split_at(count * ENTRY_LEN);
-        if head == key.head(count) {
-            return entries.as_chunks().0;
-        }
-        bucket = after;
-    }
-    &[]
-}
-
-/// What a lower-case letter costs by itself, in the language that uses it most.
-fn cost_alone(letter: char) -> Cost {
-    let costs = entries_of(&[letter]).iter().map(|&[_, own, _]| own.into());
-    costs.min().unwrap_or(UNCOUNTED)
-}
-
 /// A word that is taken in letter by letter, in lower case.
 struct Word {
     costs: ByLanguage,
@@ -169,20 +104,24 @@ impl Word {
         } else {
             &[]
         };
-        let mut costs = ByLanguage([UNCOUNTED; LANGUAGES]);
+        // One byte for each language lets a few vector instructions cover them all.
+        let mut costs = [UNCOUNTED as u8; LANES];
         for (context, sequence) in [
             (&[][..], single),
             (self.contexts[0], pair),
             (self.contexts[1], triple),
         ] {
             for &[language, _, back_off] in context {
-                costs.0[usize::from(language)] += Cost::from(back_off);
+                let cost = &mut costs[usize::from(language) % LANES];
+                *cost = cost.saturating_add(back_off);
             }
             for &[language, own, _] in sequence {
-                costs.0[usize::from(language)] = Cost::from(own);
+                costs[usize::from(language) % LANES] = own;
             }
         }
-        self.costs += &costs.at_most(MAX_LETTER);
+        for (sum, cost) in self.costs.0.iter_mut().zip(costs) {
+            *sum += Cost::from(cost.min(MAX_LETTER));
+        }
         self.contexts = [single, pair];
     }
 
@@ -228,32 +167,6 @@ const REPEATED_MARK: Cost = BIT;
 /// A degree or a prime after a digit, as in `42°22ʹ23ʺ`.
 const UNIT: Cost = 2 * BIT;
 
-/// A letter that costs no more than this is in everyday use in some language.
-const USUAL_LETTER: Cost = 13 * BIT;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Class {
-    /// Of an alphabet whose words have spaces between them.
-    Letter,
-    /// Of Thai, or of a script of East Asia.
-    UnspacedLetter,
-    Digit,
-    Sign,
-}
-
-impl Class {
-    fn of(ch: char) -> Self {
-        match ch {
-            'a'..='z' | 'A'..='Z' => Self::Letter,
-            '0'..='9' => Self::Digit,
-            _ if ch.is_ascii() || SIGNS.contains_key(&ch) => Self::Sign,
-            _ if !ch.is_alphabetic() && !is_combining_mark(ch) => Self::Sign,
-            '\u{E00}'..='\u{E7F}' | '\u{3000}'..='\u{D7FF}' => Self::UnspacedLetter,
-            _ => Self::Letter,
-        }
-    }
-}
-
 /// MARC-8 has no primes but the modifier letters, so catalogues use those for minutes and seconds.
 fn is_unit(ch: char, before: Option<char>) -> bool {
     matches!(ch, '°' | 'ʹ' | 'ʺ' | '′' | '″')
@@ -263,11 +176,6 @@ fn is_unit(ch: char, before: Option<char>) -> bool {
 /// Alif, ayn and the soft and hard signs.
 fn is_modifier(ch: char) -> bool {
     matches!(ch, 'ʹ'..='ʼ' | 'ʾ' | 'ʿ')
-}
-
-/// Whether catalogues often have this character.
-pub(crate) fn is_usual(ch: char) -> bool {
-    ch.is_ascii() || SIGNS.contains_key(&ch) || cost_alone(lower_case(ch)) <= USUAL_LETTER
 }
 
 /// What `text` costs if the text around it is in each language.
@@ -347,7 +255,7 @@ fn romanized(word: &str) -> Option<Cost> {
             cost += MODIFIER;
         } else if is_combining_mark(ch) {
             let base = bare.chars().next_back()?;
-            let is_listed = MARKS.get(&ch).is_some_and(|letters| letters.contains(base));
+            let is_listed = may_carry(base, ch);
             // Words are underscored letter by letter.
             let is_repeated =
                 latest_mark.replace(ch) == Some(ch) && matches!(ch, '\u{332}' | '\u{333}');
@@ -376,15 +284,6 @@ fn cost_of_odd_endings(text: &str) -> Cost {
         }
     };
     text.match_indices(['°', '«']).map(ending).sum()
-}
-
-/// The half rings are another spelling of alif and ayn.
-fn lower_case(letter: char) -> char {
-    match letter {
-        'ʾ' => 'ʼ',
-        'ʿ' => 'ʻ',
-        _ => letter.to_lowercase().next().unwrap_or(letter),
-    }
 }
 
 fn capitals(word: &str) -> Cost {
@@ -421,7 +320,7 @@ fn digit(around: [Option<char>; 2]) -> Cost {
 }
 
 fn sign(ch: char, around: [Option<char>; 2]) -> Cost {
-    let (cost, joins) = match (ch, SIGNS.get(&ch)) {
+    let (cost, joins) = match (ch, listed_sign(ch)) {
         _ if is_stray_joiner(ch, around[0]) => return NO_TEXT,
         (_, Some(sign)) => (Cost::from(sign.bits) * BIT, sign.joins),
         (' '..='/' | ':'..='?' | '[' | ']', _) => return USUAL_PUNCTUATION,
@@ -481,18 +380,22 @@ pub(crate) fn has_odd_sign(word: &str) -> bool {
 fn is_sign_in_place(ch: char, around: [Option<char>; 2]) -> bool {
     let is_in_place =
         |sign: &Sign| !is_misplaced(sign.joins, around) && !is_stray_joiner(ch, around[0]);
-    is_unit(ch, around[0]) || SIGNS.get(&ch).is_some_and(is_in_place)
+    is_unit(ch, around[0]) || listed_sign(ch).is_some_and(is_in_place)
 }
 
 /// Whether it looks garbled in any language, as `h®t` and `hiƠn` do.
 pub(crate) fn is_misshapen(word: &str) -> bool {
-    with_neighbours(word).any(|(ch, around)| match SIGNS.get(&ch) {
+    with_neighbours(word).any(|(ch, around)| match listed_sign(ch) {
         Some(sign) => splits_word(sign.joins, around),
         None if Class::of(ch) == Class::Sign => {
             ch != char::REPLACEMENT_CHARACTER && splits_word(Joins::Neither, around)
         }
-        None => ch.is_uppercase() && around[0].is_some_and(|before| before.is_ascii_lowercase()),
+        None => is_capital_within(ch, around),
     })
+}
+
+fn is_capital_within(ch: char, around: [Option<char>; 2]) -> bool {
+    around[0].is_some_and(|before| before.is_ascii_lowercase()) && ch.is_uppercase()
 }
 
 /// Whether a letter of another script stands between two of ASCII, or next to one within an
@@ -511,6 +414,35 @@ pub(crate) fn mixes_scripts(word: &str) -> bool {
 /// Whether it has a private character, or one from a plane that has no script.
 pub(crate) fn has_unassigned(word: &str) -> bool {
     word.contains(|ch| matches!(ch, '\u{E000}'..='\u{F8FF}' | '\u{40000}'..))
+}
+
+/// Whether nothing in a word is new: its signs are in their places, and one language has counted each
+/// of its triples of letters that is not all ASCII. That is much quicker to tell than its cost.
+pub(crate) fn is_attested(word: &str) -> bool {
+    let is_known = |(ch, around): (char, [Option<char>; 2])| match Class::of(ch) {
+        Class::Sign => is_sign_in_place(ch, around),
+        Class::UnspacedLetter => is_usual(ch),
+        _ => !is_capital_within(ch, around),
+    };
+    let mut runs = word.split(|ch| Class::of(ch) != Class::Letter);
+    with_neighbours(word).all(is_known) && runs.all(has_counted_triples)
+}
+
+fn has_counted_triples(letters: &str) -> bool {
+    if letters.is_ascii() {
+        return true;
+    }
+    let mut rest = letters.chars().map(lower_case).chain([EDGE]);
+    let mut triple = [EDGE, EDGE, rest.next().unwrap_or(EDGE)];
+    let mut languages = u128::MAX;
+    rest.all(|letter| {
+        triple = [triple[1], triple[2], letter];
+        if !triple.iter().all(char::is_ascii) {
+            let entries = entries_of(&triple).iter();
+            languages &= entries.fold(0, |bits, &[language, ..]| bits | 1 << language);
+        }
+        languages != 0
+    })
 }
 
 /// Whether it is a word of letters, and not a lone letter or a number with some.

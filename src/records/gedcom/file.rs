@@ -6,7 +6,7 @@ use core::mem;
 use super::{
     header::{Declaration, Header, Version, char_value},
     layout::{Layout, count_characters},
-    line::{Line, Value, continuations_len, is_continued, join_continued},
+    line::{Line, Value, continuations_len, is_continued, join_continued, seam_len},
 };
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
@@ -155,9 +155,7 @@ impl File {
         utf16: Option<&'static Charset>,
         input: &mut Input<'_>,
     ) -> Result<(), Error> {
-        if input.window().starts_with(UTF_8_MARK) {
-            input.consume(UTF_8_MARK.len());
-        }
+        input.consume(seam_len(input.window()));
         self.header = Header::read(input.head(SAMPLE_LEN)?);
         self.declaration = self.header.declaration.possible(utf16);
         self.exception = None;
@@ -261,6 +259,7 @@ impl File {
     /// Searches the window from `start` on, as far as that was not done before.
     fn find_next_header(&mut self, input: &Input<'_>, start: usize) {
         const HEADER: &[u8] = b"0 HEAD";
+        const MAX_SEAM: usize = 1 + UTF_8_MARK.len();
         let window = input.window();
         let window_end = input.offset() + window.len() as u64;
         if self.sampler.next_heading.is_some() || self.searched_to == window_end {
@@ -270,9 +269,13 @@ impl File {
         let start = start.max(searched_len.saturating_sub(HEADER.len()));
         let found = memchr::memmem::find_iter(&window[start..], HEADER);
         let starts_line = |&index: &usize| {
-            let before = &window[..index];
-            let before = before.strip_suffix(UTF_8_MARK).unwrap_or(before);
-            before.last().is_some_and(|&byte| is_line_end(byte))
+            let mut seam_starts = index.saturating_sub(MAX_SEAM)..=index;
+            seam_starts.any(|start| {
+                let follows_line_end = window[..start]
+                    .last()
+                    .is_some_and(|&byte| is_line_end(byte));
+                follows_line_end && start + seam_len(&window[start..]) == index
+            })
         };
         let header = found.map(|index| start + index).find(starts_line);
         self.sampler.next_heading = header.map(|index| input.offset() + index as u64);

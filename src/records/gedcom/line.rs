@@ -58,9 +58,9 @@ impl<'a> Line<'a> {
         self.level == level && self.tag.eq_ignore_ascii_case(tag)
     }
 
-    /// Whether it is `0 HEAD`. In files that were joined, a byte-order mark may stand before it.
+    /// Whether it is `0 HEAD`. In files that were joined, [a seam](seam_len) may stand before it.
     pub fn is_header(&self) -> bool {
-        let level = self.level.strip_prefix(UTF_8_MARK).unwrap_or(self.level);
+        let level = &self.level[seam_len(self.level)..];
         level == b"0" && self.tag.eq_ignore_ascii_case(b"HEAD")
     }
 
@@ -82,6 +82,14 @@ impl<'a> Line<'a> {
         let is_sibling = self.is_continuation() || self.tag.eq_ignore_ascii_case(b"CONT");
         self.level_number()?.checked_add(u8::from(!is_sibling))
     }
+}
+
+/// The length of what may stand between two files that were joined: the Ctrl-Z with which DOS ends
+/// the first, and the byte-order mark of the second.
+pub(super) fn seam_len(bytes: &[u8]) -> usize {
+    let second = bytes.strip_prefix(b"\x1A").unwrap_or(bytes);
+    let rest = second.strip_prefix(UTF_8_MARK).unwrap_or(second);
+    bytes.len() - rest.len()
 }
 
 fn take_word<'a>(rest: &mut &'a [u8]) -> &'a [u8] {

@@ -52,7 +52,9 @@ pub(super) fn accept<'p>(
         (Evidence::Doubtful, _) => doubt(verdict.stray.unwrap_or(charset), verdict),
         (Evidence::Given, _) if looks_like_utf8(charset, subject.text) => read_as_asked(charset),
         (Evidence::Given, _) => return Ok(charset),
-        (_, Some(declared)) if declared != charset => wrong_declaration(charset, declared),
+        (_, Some(declared)) if !is_declared(charset, declared) => {
+            wrong_declaration(charset, declared)
+        }
         _ => return Ok(charset),
     };
     let place = Place {
@@ -61,6 +63,12 @@ pub(super) fn accept<'p>(
     };
     ledger.report(problem, subject.offset, place)?;
     Ok(charset)
+}
+
+/// A charset from the user's mappings has no code of its own, and goes by the one that it extends.
+#[inline]
+fn is_declared(charset: &'static Charset, declared: &Charset) -> bool {
+    charset == declared || charset != &SIERRA && charset.declared_as() == declared
 }
 
 /// The loss of reading a text in `charset`, though the verdict is doubtful.

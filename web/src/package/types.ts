@@ -62,14 +62,13 @@ export type Format =
   | "marcxml"
   | "mrk"
   | "marc-json"
-  | "aleph"
-  | "iso2709";
+  | "aleph";
 
 export type Syntax = "iso2709" | "marcxml" | "marcxchange" | "mrk" | "marc-json" | "aleph";
 
 export interface DetectOptions {
   /** The container. By default it is recognised. */
-  format?: Format | "auto";
+  format?: Format | "iso2709" | "auto";
   /** What results call the input. */
   name?: string;
 }
