@@ -1,5 +1,6 @@
 """Measures --repair on real text, beside ftfy, and fails if it misses a goal: repair.py SHARED_FOLDER"""
 
+import random
 import subprocess
 import sys
 import tempfile
@@ -14,7 +15,35 @@ SHARED = Path(sys.argv[1])
 BATCH = 2000
 FLAGS = ["-f", "utf-8", "--repair", "--double-marks", "joined"]
 
-Garble = Callable[[list[str]], list[str | None]]
+# Gets the name of a source and its titles. None stands for a title that cannot be garbled so.
+Garble = Callable[[str, list[str]], list[str | None]]
+
+SINGLE_BYTE = """cp1253 cp1254 cp1255 cp1256 cp1257 cp874 iso8859_2 iso8859_4 iso8859_5 iso8859_6 iso8859_7 iso8859_13
+iso8859_15 cp437 cp852 cp866 koi8_r koi8_u mac_cyrillic""".split()
+WINDOWS = {
+    "cp1250": "cs pl hu hr sk",
+    "cp1251": "ru bg uk",
+    "cp1253": "el",
+    "cp1254": "tr",
+    "cp1255": "he",
+    "cp1256": "ar",
+    "cp1257": "lt lv",
+    "cp874": "th",
+    "gbk": "zh",
+    "shift_jis": "ja",
+    "euc_kr": "ko",
+}
+OTHER_PAGES = {
+    "cp850": "de es da is",
+    "mac_roman": "fr it pt sv fi",
+    "iso8859_2": "cs pl hu",
+    "cp852": "hr sk",
+    "koi8_r": "ru",
+    "cp866": "bg",
+    "koi8_u": "uk",
+    "iso8859_7": "el",
+    "euc_jp": "ja",
+}
 
 
 def record(title: str) -> bytes:
@@ -33,24 +62,60 @@ def through(titles: list[str], flags: str, data: Callable[[str], bytes] = str.en
     return [None if number in faulty else line for number, line in enumerate(run.out.split(b"\n")[:-1], 1)]
 
 
-def as_latin_1(titles: list[str]) -> list[str | None]:
+def as_latin_1(_: str, titles: list[str]) -> list[str | None]:
     return [title.encode().decode("latin-1") for title in titles]
 
 
-def decomposed(titles: list[str]) -> list[str | None]:
+def decomposed(_: str, titles: list[str]) -> list[str | None]:
     return [unicodedata.normalize("NFD", title.encode().decode("latin-1")) for title in titles]
 
 
 def utf8_read_as(charset: str) -> Garble:
-    return lambda titles: [line.decode() if line else None for line in through(titles, f"-f {charset}")]
+    return lambda _, titles: [line.decode() if line else None for line in through(titles, f"-f {charset}")]
 
 
 def read_as_latin_1(charset: str) -> Garble:
-    def garble(titles: list[str]) -> list[str | None]:
+    def garble(_: str, titles: list[str]) -> list[str | None]:
         lines = through(titles, f"-f utf-8 -t {charset}")
         return [line.decode("latin-1") if line and not line.isascii() else None for line in lines]
 
     return garble
+
+
+def misread(title: str, saved_in: str, read_as: str) -> str | None:
+    try:
+        return title.encode(saved_in).decode(read_as)
+    except UnicodeError:
+        return None
+
+
+def utf8_read_as_page(*pages: str) -> Garble:
+    """Each source gets one of the pages."""
+
+    def garble(source: str, titles: list[str]) -> list[str | None]:
+        page = random.Random(source).choice(pages)
+        return [misread(title, "utf-8", page) for title in titles]
+
+    return garble
+
+
+def page_read_as(read_as: str, languages: dict[str, str]) -> Garble:
+    def garble(source: str, titles: list[str]) -> list[str | None]:
+        pages = [page for page, names in languages.items() if source.removesuffix(".txt") in names.split()]
+        return [misread(title, pages[0], read_as) if pages else None for title in titles]
+
+    return garble
+
+
+def windows_1252_as_latin_1(_: str, titles: list[str]) -> list[str | None]:
+    """The bytes of the non-sort markers stay markers."""
+    return [None if set(title) & set("ˆ‰˜œ‹Œ") else misread(title, "cp1252", "latin-1") for title in titles]
+
+
+def latin_1_as_marc_8(_: str, titles: list[str]) -> list[str | None]:
+    fitting = [title if misread(title, "latin-1", "latin-1") else "" for title in titles]
+    lines = through(fitting, "-f marc-8", lambda title: title.encode("latin-1"))
+    return [line.decode() if line else None for line in lines]
 
 
 def mend_in_one_file(titles: list[str]) -> list[str]:
@@ -73,13 +138,13 @@ def mend_alone(titles: list[str]) -> list[str]:
 
 
 def mend_by_ftfy(titles: list[str]) -> list[str]:
-    """Its repairs of encodings and entities, without those of quotes, ligatures and controls."""
+    """Its repairs of encodings and entities, without those of quotes and ligatures."""
     unescaped = (ftfy.fixes.unescape_html(title) for title in titles)
-    return [unicodedata.normalize("NFC", ftfy.fix_encoding(title, fix_c1_controls=False)) for title in unescaped]
+    return [unicodedata.normalize("NFC", ftfy.fix_encoding(title)) for title in unescaped]
 
 
 def subfields(path: Path, tag: str | None = None) -> list[str]:
-    records = split(convert(path.read_bytes(), status=None).out)
+    records = split(convert(path.read_bytes(), "--double-marks joined", status=None).out)
     found = (data for each in records for name, data in fields(each) if tag in (None, name))
     return [nfc(part[1:]) for data in found for part in data.split(b"\x1f")[1:]]
 
@@ -102,7 +167,7 @@ def sources() -> dict[str, list[str]]:
 
 def sound_files() -> None:
     """Each repair in the corpus and the texts must be of text that is garbled there."""
-    paths = [*(SHARED / "corpus").iterdir(), *(SHARED / "texts").glob("*.txt")]
+    paths = [*(SHARED / "corpus").iterdir(), *(SHARED / "catalogues").iterdir(), *(SHARED / "texts").glob("*.txt")]
     for path in sorted(path for path in paths if path.is_file() and path.suffix != ".md"):
         report = convert(path.read_bytes(), "--repair", status=None).report
         for line in (line for line in report if line["kind"] == "mended"):
@@ -118,7 +183,8 @@ def sound_titles(titles: list[str]) -> None:
 
 
 def garbled_titles(name: str, garble: Garble, goal: float, files: dict[str, list[str]]) -> bool:
-    pairs = [[(t, g) for t, g in zip(titles, garble(titles), strict=True) if g and g != t] for titles in files.values()]
+    zipped = (zip(titles, garble(source, titles), strict=True) for source, titles in files.items())
+    pairs = [[(title, garbled) for title, garbled in file if garbled and garbled != title] for file in zipped]
     meant = [title for file in pairs for title, _ in file]
     garbled = [garbled for file in pairs for _, garbled in file]
     in_files = [title for file in pairs if file for title in mend_in_one_file([garbled for _, garbled in file])]
@@ -126,12 +192,15 @@ def garbled_titles(name: str, garble: Garble, goal: float, files: dict[str, list
     shares = [100 * sum(a == b for a, b in zip(meant, result, strict=True)) / len(meant) for result in results]
     print(f"| {name} | {len(meant)} | " + " | ".join(f"{share:.2f}%" for share in shares) + f" | {goal}% |")
     if "-v" in sys.argv:
-        print([each for each in zip(meant, garbled, in_files, strict=True) if each[0] != each[2]][::3][:14])
+        missed = [each for each in zip(meant, garbled, in_files, strict=True) if each[0] != each[2]]
+        print(*missed[:: len(missed) // 12 + 1], sep="\n")
     return shares[0] >= goal
 
 
 # The ZDB has four references such as &#x2013; as text.
 GARBLED_IN_CORPUS: dict[str, tuple[str, ...]] = {"zdb-titles.mab2": ("reference",)}
+# One of the catalogues has the ayn of MARC-8 as Latin-1 reads it.
+GARBLED_WORD = "Mar°i"
 MAX_CHANGED_ALONE = 0
 
 GARBLINGS: list[tuple[str, Garble, float]] = [
@@ -141,13 +210,25 @@ GARBLINGS: list[tuple[str, Garble, float]] = [
     ("UTF-8 read as ISO 5426, no byte lost", utf8_read_as("iso-5426"), 95),
     ("MARC-8 read as Latin-1", read_as_latin_1("marc-8"), 95),
     ("ISO 5426 read as Latin-1", read_as_latin_1("iso-5426"), 95),
+    ("UTF-8 read as Windows-1252", utf8_read_as_page("cp1252"), 99),
+    ("UTF-8 read as Windows-1250", utf8_read_as_page("cp1250"), 99),
+    ("UTF-8 read as Windows-1251", utf8_read_as_page("cp1251"), 99),
+    ("UTF-8 read as code page 850", utf8_read_as_page("cp850"), 99),
+    ("UTF-8 read as Mac Roman", utf8_read_as_page("mac_roman"), 99),
+    ("UTF-8 read as another single-byte charset", utf8_read_as_page(*SINGLE_BYTE), 99),
+    ("A Windows code page read as Windows-1252", page_read_as("cp1252", WINDOWS), 90),
+    ("Another code page read as Latin-1", page_read_as("latin-1", OTHER_PAGES), 90),
+    ("Latin-1 read as MARC-8", latin_1_as_marc_8, 90),
+    ("Windows-1252 read as Latin-1", windows_1252_as_latin_1, 90),
 ]
 
 
 def main() -> None:
     files = sources()
     sound_files()
-    sound_titles([title for titles in files.values() for title in titles])
+    catalogues = {text for path in sorted((SHARED / "catalogues").glob("*.mrc")) for text in subfields(path)}
+    plain = sorted(text for text in catalogues if not text.isascii() and GARBLED_WORD not in text)
+    sound_titles([title for titles in files.values() for title in titles] + plain)
     print("| Garbling | Titles | In a file | Alone | ftfy | Goal |")
     met = [garbled_titles(name, garble, goal, files) for name, garble, goal in GARBLINGS]
     assert all(met), "a goal is missed"

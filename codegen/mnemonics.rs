@@ -11,7 +11,7 @@ use super::{
     read::{
         sheet::Row,
         single::rows,
-        values::{code, word},
+        values::{code, code_point, optional, word},
     },
     validate::Unique,
 };
@@ -19,6 +19,7 @@ use super::{
 struct Mnemonic {
     name: String,
     codes: Vec<u8>,
+    character: Option<char>,
     is_written: bool,
     place: Place,
 }
@@ -45,7 +46,12 @@ pub fn generate(path: &Path) -> Result<String, Vec<Fault>> {
         let codes = Literal::byte_string(&row.codes);
         quote!((#name, #codes))
     });
+    let characters = all.iter().filter_map(|row| {
+        let name = Literal::byte_string(row.name.as_bytes());
+        row.character.map(|character| quote!((#name, #character)))
+    });
     let source = quote! {
+        static CHARACTERS: &[(&[u8], char)] = &[#(#characters),*];
         static BY_NAME: &[(&[u8], &[u8])] = &[#(#entries),*];
         static WRITTEN: [&str; 256] = [#(#written),*];
     };
@@ -56,9 +62,11 @@ pub fn generate(path: &Path) -> Result<String, Vec<Fault>> {
 fn mnemonic(row: &Row<'_>) -> Option<Mnemonic> {
     let codes = row.parse("codes", |cell| cell.split_whitespace().map(byte).collect());
     let direction: Option<Direction> = row.parse("direction", word);
+    let character = row.parse("unicode", optional(code_point));
     Some(Mnemonic {
         name: row.text("name").into(),
         codes: codes?,
+        character: character?,
         is_written: direction? == Direction::Both,
         place: row.place("name"),
     })

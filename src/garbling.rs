@@ -2,6 +2,8 @@
 
 use alloc::string::String;
 
+use crate::Charset;
+
 choices! {
     /// What an earlier program did to a text.
     Garbling {
@@ -23,6 +25,14 @@ choices! {
         MissingReturn = "missing-return",
         /// It left a reference or a mnemonic as text: `&eacute;`, `{u0142}`, `{uml}u`.
         Reference = "reference",
+        /// It read UTF-8 in another charset of single bytes: `M├╝nchen`, `f√ºr`.
+        Utf8AsCodePage = "utf-8-as-code-page",
+        /// It read another code page as Latin-1 or Windows-1252: `Âîéíà è ìèð`.
+        CodePageAsLatin1 = "code-page-as-latin-1",
+        /// It read Latin-1 or Windows-1252 as MARC-8: `gňřale`.
+        Latin1AsMarc8 = "latin-1-as-marc-8",
+        /// It read Windows-1252 as Latin-1, which has controls in place of its quotes and dashes.
+        Windows1252AsLatin1 = "windows-1252-as-latin-1",
     }
 }
 
@@ -30,6 +40,7 @@ choices! {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Repair {
     pub(crate) garbling: Garbling,
+    pub(crate) code_page: Option<&'static Charset>,
     pub(crate) before: String,
     pub(crate) after: String,
 }
@@ -38,6 +49,11 @@ impl Repair {
     /// What was undone.
     pub fn garbling(&self) -> Garbling {
         self.garbling
+    }
+
+    /// Which one it was, for [`Garbling::Utf8AsCodePage`] and [`Garbling::CodePageAsLatin1`].
+    pub fn code_page(&self) -> Option<&'static Charset> {
+        self.code_page
     }
 
     /// The text from the first word that changed to the last, as it was.

@@ -8,7 +8,9 @@ use std::{
     sync::{Mutex, PoisonError},
 };
 
-use bibcodec::{Charset, CharsetList, InvalidCharsetList, Options, records::Format};
+use bibcodec::{
+    Charset, CharsetList, InvalidCharsetList, Options, records::Format, repair::Garblings,
+};
 use pyo3::{
     exceptions::{PyLookupError, PyTypeError, PyValueError},
     ffi,
@@ -53,6 +55,33 @@ impl Sources {
             _ => PyValueError::new_err(format!("source: {error}")),
         })
     }
+}
+
+/// The names of garblings: in one string with commas between them, or as a sequence.
+#[derive(FromPyObject)]
+pub enum Names {
+    #[pyo3(annotation = "str")]
+    Text(String),
+    #[pyo3(annotation = "Sequence[str]")]
+    Each(Vec<String>),
+}
+
+impl Names {
+    pub fn garblings(&self, keyword: &str) -> PyResult<Garblings> {
+        match self {
+            Self::Text(names) => parse(keyword, names),
+            Self::Each(names) => parse(keyword, &names.join(",")),
+        }
+    }
+}
+
+/// The value of `repair`.
+#[derive(FromPyObject)]
+pub enum Repairs {
+    #[pyo3(annotation = "bool")]
+    All(bool),
+    #[pyo3(annotation = "str | Sequence[str]")]
+    Only(Names),
 }
 
 /// To be called when labels get new meanings.

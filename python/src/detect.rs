@@ -25,6 +25,8 @@ pub struct Detection {
     readings: Vec<(String, String)>,
     /// How many records a repair would change.
     records_garbled: u64,
+    /// The same for the lines of text and GEDCOM.
+    lines_garbled: u64,
 }
 
 picklable! {
@@ -34,7 +36,8 @@ picklable! {
         evidence,
         candidates,
         readings,
-        records_garbled
+        records_garbled,
+        lines_garbled
     },
 
     fn __repr__(&self) -> String {
@@ -52,6 +55,7 @@ impl Detection {
         Self {
             readings: readings.iter().map(pair).collect(),
             records_garbled: 0,
+            lines_garbled: 0,
             format: format.name().into(),
             charset: verdict
                 .and_then(Verdict::trusted_charset)
@@ -106,6 +110,7 @@ fn survey(
     }
     Ok(Detection {
         records_garbled: summary.records_garbled(),
+        lines_garbled: summary.lines_garbled(),
         ..Detection::new(format, summary.verdict())
     })
 }

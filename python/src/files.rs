@@ -30,6 +30,7 @@ pub struct Summary {
     records_written: u64,
     records_rejected: u64,
     records_garbled: u64,
+    lines_garbled: u64,
     losses: u64,
     notes: u64,
     first_loss: Option<Problem>,
@@ -43,6 +44,7 @@ picklable! {
         records_written,
         records_rejected,
         records_garbled,
+        lines_garbled,
         losses,
         notes,
         first_loss
@@ -72,6 +74,7 @@ impl Summary {
             records_written: summary.records_written(),
             records_rejected: summary.records_rejected(),
             records_garbled: summary.records_garbled(),
+            lines_garbled: summary.lines_garbled(),
             losses: summary.losses(),
             notes: summary.notes(),
             first_loss,
@@ -169,19 +172,22 @@ pub struct Settings {
     format: String,
     to_format: Option<String>,
     oversize: String,
-    repair: bool,
+    repair: arguments::Repairs,
 }
 
 impl Settings {
     fn conversion(&self) -> PyResult<Conversion> {
         let to_format = self.to_format.as_deref();
         let to_format = to_format.map(|word| arguments::parse("to_format", word));
-        Ok(Conversion::new(arguments::charset(&self.target)?)
+        let conversion = Conversion::new(arguments::charset(&self.target)?)
             .sources(self.source.charsets()?)
             .format(arguments::format(&self.format)?)
             .to_format(to_format.transpose()?)
-            .repair(self.repair)
-            .oversize(arguments::parse("oversize", &self.oversize)?))
+            .oversize(arguments::parse("oversize", &self.oversize)?);
+        Ok(match &self.repair {
+            arguments::Repairs::All(repairs) => conversion.repair(*repairs),
+            arguments::Repairs::Only(names) => conversion.repair_only(names.garblings("repair")?),
+        })
     }
 }
 

@@ -66,14 +66,20 @@ pub fn encode<'a>(
 }
 
 /// Undo what an earlier program did to a text, and hand a note on each repair to `on_problem`.
+/// With `only`, just the named garblings are undone, and on less evidence.
 #[pyfunction]
-#[pyo3(signature = (text, *, on_problem = None))]
+#[pyo3(signature = (text, *, only = None, on_problem = None))]
 pub fn repair<'a>(
     py: Python<'_>,
     text: &'a str,
+    only: Option<arguments::Names>,
     on_problem: Option<&Bound<'_, PyAny>>,
 ) -> PyResult<Cow<'a, str>> {
-    let (mended, notes) = release_if_large(py, text.len(), || bibcodec::repair::repair(text));
+    let named = only.map(|names| names.garblings("only")).transpose()?;
+    let (mended, notes) = release_if_large(py, text.len(), || match named {
+        Some(named) => bibcodec::repair::repair_only(text, named),
+        None => bibcodec::repair::repair(text),
+    });
     if let Some(on_problem) = on_problem {
         let mut indexer = CharIndexer::new(text);
         for note in &notes {

@@ -114,3 +114,13 @@ def test_garbled_text_is_repaired_and_syntaxes_are_written(tmp_path):
     (tmp_path / "in").write_text("=LDR  00000nam a2200000 a 4500\n=245  00$arÃ¶misch\n", encoding="utf-8")
     summary = bibcodec.convert_file(tmp_path / "in", tmp_path / "out", repair=True, to_format="marcxml")
     assert summary.records_garbled == 1 and ">römisch<" in (tmp_path / "out").read_text(encoding="utf-8")
+
+
+def test_a_repair_can_be_limited_to_named_garblings(tmp_path):
+    text = "Ìîñêâà &eacute;"
+    assert bibcodec.repair(text, only="windows-1251-as-latin-1") == "Москва &eacute;"
+    (tmp_path / "in").write_text(text, encoding="utf-8")
+    summary = bibcodec.convert_file(tmp_path / "in", tmp_path / "out", repair=["reference"])
+    assert summary.lines_garbled == 1 and (tmp_path / "out").read_text(encoding="utf-8") == "Ìîñêâà é"
+    with pytest.raises(ValueError, match="is not one of"):
+        bibcodec.repair(text, only=["typos"])

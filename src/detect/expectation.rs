@@ -106,6 +106,12 @@ impl Expectation {
     }
 }
 
+/// The charsets that plain text may be in, and how much less likely each is than the likeliest.
+pub(crate) fn candidates_for_text() -> impl Iterator<Item = (&'static Charset, Cost)> {
+    let candidates = Expectation::new(TEXT).candidates().into_iter();
+    candidates.map(|candidate| (candidate.charset, candidate.prior))
+}
+
 fn of_column(name: &str) -> impl Iterator<Item = (&'static Charset, Cost)> {
     let find = |name: &str| COLUMNS.iter().find(|column| column.name == name);
     let column = find(name).or_else(|| find(TEXT));

@@ -58,7 +58,7 @@ mod utf8;
 mod verdict;
 mod weigh;
 
-pub(crate) use expectation::{Declared, Expectation, Family, TEXT};
+pub(crate) use expectation::{Declared, Expectation, Family, TEXT, candidates_for_text};
 pub use judge::detect;
 pub(crate) use judge::{FindEnd, Judge, LOOK_AHEAD, NeedsFollowing, Unit};
 pub(crate) use passage::{NEUTRAL, is_multi_byte_utf8, is_utf8, line_len};

@@ -11,7 +11,7 @@ use super::{
     settings::{Mode, Oversize, Settings},
     syntax::OutputPart,
 };
-use crate::{Charset, CharsetList, Options};
+use crate::{Charset, CharsetList, Options, UTF_8, repair::Garblings};
 
 /// What to convert a file to, and how. It can be run on any number of files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,8 +85,20 @@ impl Conversion {
 
     /// Sets whether text that an earlier program garbled is [repaired](crate::repair). Each repair
     /// is a note of the kind [`Mended`](crate::ProblemKind::Mended).
+    ///
+    /// Plain text may be CSV, JSON, SQL or HTML, so no repair of it yields a sign of ASCII unless
+    /// [`Format::Text`] is named.
     pub fn repair(mut self, repairs: bool) -> Self {
         self.settings.repairs = repairs;
+        self.settings.limits.named = None;
+        self
+    }
+
+    /// Repairs only these garblings, and does so on less evidence. Each of this and
+    /// [`repair`](Self::repair) undoes the other.
+    pub fn repair_only(mut self, garblings: impl Into<Garblings>) -> Self {
+        self.settings.repairs = true;
+        self.settings.limits.named = Some(garblings.into());
         self
     }
 
@@ -114,7 +126,7 @@ impl Conversion {
         mut output: impl Write,
         observer: &mut impl Observer,
     ) -> Result<Summary, Error> {
-        let ledger = Ledger::new(observer, &self.settings.options);
+        let ledger = Ledger::new(observer, &self.settings.options, self.settings.mode);
         let output = Output::new(&mut output);
         file::convert(&self.settings, Box::new(input), output, ledger)
     }
@@ -128,6 +140,9 @@ impl Conversion {
     pub fn survey(&self, input: impl Read) -> Result<Summary, Error> {
         let mut survey = self.options(Options::new()).to_format(None);
         survey.settings.mode = Mode::Survey;
+        // Lines are counted as garbled by mending them.
+        survey.settings.repairs = true;
+        survey.settings.target = &UTF_8;
         survey.run(input, io::sink(), &mut |_: &Event<'_>| {})
     }
 }

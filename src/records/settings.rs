@@ -4,7 +4,7 @@ use super::{
     formats::{Format, RecordSyntax},
     syntax::OutputPart,
 };
-use crate::{Charset, CharsetList, Options};
+use crate::{Charset, CharsetList, Options, repair::Limits};
 
 choices! {
     /// What becomes of a record over 99,999 bytes, or one with a directory and a field over 9,999.
@@ -38,6 +38,8 @@ pub(super) struct Settings {
     pub part: OutputPart,
     /// Whether garbled text is mended.
     pub repairs: bool,
+    /// Which garblings are undone, and what no repair may write.
+    pub limits: Limits,
 }
 
 impl Settings {
@@ -54,6 +56,7 @@ impl Settings {
             to_format: None,
             part: OutputPart::Whole,
             repairs: false,
+            limits: Limits::default(),
         }
     }
 }

@@ -3,15 +3,17 @@
 use core::ops::Range;
 
 use super::{
+    formats::Format,
     input::Input,
     ledger::{Error, Ledger, Place},
     output::Output,
     pipeline::{Ends, Exception, Heading, LineCounter, MAX_UNIT, PIECE, Routes, Sampler, Unit},
-    settings::{Mode, Settings},
+    settings::Settings,
 };
 use crate::{
     Charset,
     detect::{self, Expectation, line_len},
+    repair::Forbidden,
 };
 
 /// Converts the rest of the input. `marked` is the charset that its first bytes showed.
@@ -27,11 +29,13 @@ pub(super) fn convert(
     if let Some(marked) = marked {
         sampler.heed_signature(marked, marked, ledger)?;
     }
-    if settings.mode == Mode::Survey {
-        return survey(&mut sampler, input, ledger);
+    let mut settings = *settings;
+    settings.limits.has_cells = true;
+    if settings.format != Some(Format::Text) {
+        settings.limits.forbidden = Forbidden::AllSigns;
     }
     let mut writer = TextWriter {
-        routes: Routes::new(settings),
+        routes: Routes::new(&settings),
         lines: LineCounter::default(),
         open: None,
         output,
@@ -39,6 +43,9 @@ pub(super) fn convert(
     while !input.fill(MAX_UNIT)?.is_empty() {
         // The charset is chosen well ahead, so that it never changes between a letter and a mark.
         sampler.advance(input, 3 * MAX_UNIT, ledger)?;
+        if !sampler.reads_text() {
+            break;
+        }
         let (line, exception) = find_exception(&mut sampler, input);
         writer.write(sampler.charset, line.start, input, ledger)?;
         if let Some(Exception { charset, problem }) = exception {
@@ -54,18 +61,6 @@ pub(super) fn convert(
         }
     }
     writer.end_text(ledger)?;
-    sampler.finish(ledger)
-}
-
-fn survey(
-    sampler: &mut Sampler,
-    input: &mut Input<'_>,
-    ledger: &mut Ledger<'_>,
-) -> Result<(), Error> {
-    while !sampler.has_chosen() && !input.fill(1)?.is_empty() {
-        sampler.advance(input, 1, ledger)?;
-        input.consume(input.window().len());
-    }
     sampler.finish(ledger)
 }
 

@@ -8,8 +8,10 @@
 use alloc::{string::String, vec::Vec};
 
 use super::{
-    gain::{CLEAR_GAIN, History, Proposal, cost},
-    misreading::{count_non_text, latin_1_bytes, read_cleanly},
+    gain::{CLEAR_GAIN, Proposal, cost},
+    history::Outlook,
+    pages::{latin_1_bytes, read_cleanly},
+    text::{count_non_text, words},
 };
 use crate::{
     Charset, MARC_8, Ncr, Options,
@@ -25,6 +27,7 @@ pub(super) const BARE_RETURN: &str = "(B";
 
 /// How far a return is looked for. The limit keeps the time linear.
 const MAX_RUN: usize = 3000;
+const MAX_RUN_IN_CELL: usize = 300;
 
 /// The step that converts each run from its ESC to its return, if all of them can be.
 pub(super) fn propose_with_esc(text: &str) -> Option<Proposal> {
@@ -42,7 +45,8 @@ pub(super) fn propose_with_esc(text: &str) -> Option<Proposal> {
     Some(Proposal::certain(Garbling::Escapes, result))
 }
 
-/// The length of `text` up to the end of its first return, or else all of it.
+/// The length of the run that `text` starts with. One that has no return ends where that is clearly
+/// missing, or before a word of Unicode that no set has been chosen for.
 fn run_len(text: &str) -> usize {
     let mut ends = text
         .match_indices(char::from(ESC))
@@ -52,7 +56,39 @@ fn run_len(text: &str) -> usize {
                 .find(|&&escape| text[start..].starts_with(escape))?;
             Some(start + found.len())
         });
-    ends.next().unwrap_or(text.len())
+    if let Some(end) = ends.next() {
+        return end;
+    }
+    let mut has_upper_set = false;
+    let is_in_run = |word: &&str| {
+        has_upper_set |= word.contains("\x1B)") || word.contains("\x1B-");
+        let is_in_run = word.is_ascii() || has_upper_set || word.contains(char::from(ESC));
+        has_upper_set &= !word.contains("\x1B)!E") && !word.contains("\x1B)E");
+        is_in_run
+    };
+    let len = words(text).take_while(is_in_run).map(str::len).sum();
+    if len == text.len() || !text[..len].is_ascii() {
+        return len;
+    }
+    // The words after the run help to tell where the language changes.
+    let bytes: Vec<u8> = text.bytes().filter(u8::is_ascii).collect();
+    missing_return(&MARC_8, &bytes).map_or(len, |place| place.min(len))
+}
+
+/// The length of the run that `bytes` start with, with or without its ESC, if it has a return.
+pub(super) fn closed_run_len(bytes: &[u8]) -> Option<usize> {
+    let is_bare = bytes.first() != Some(&ESC);
+    let set = designation(&bytes[usize::from(!is_bare)..]).map(|(set, _)| set);
+    let may_have_brackets = !is_bare || set?.wide && may_start_wide_run(bytes);
+    let is_inside = |&&byte: &&u8| byte != b'\t' && (byte != b')' || may_have_brackets);
+    let reach = bytes
+        .iter()
+        .take(MAX_RUN_IN_CELL)
+        .take_while(is_inside)
+        .count();
+    let end = memchr::memmem::find(&bytes[..reach], BARE_RETURN.as_bytes());
+    end.filter(|_| set.is_some())
+        .map(|end| end + BARE_RETURN.len())
 }
 
 fn read_run(run: &str) -> Option<String> {
@@ -64,13 +100,13 @@ fn read_run(run: &str) -> Option<String> {
 }
 
 /// The step that converts each bare run.
-pub(super) fn propose_without_esc(text: &str, history: &History) -> Option<Proposal> {
+pub(super) fn propose_without_esc(text: &str, outlook: &Outlook<'_>) -> Option<Proposal> {
     let mut result = String::new();
     let mut copied = 0;
     let mut gain = Cost::MIN;
     for (start, _) in text.match_indices(['$', '(']) {
         if start >= copied
-            && let Some(run) = bare_run(text, start, history)
+            && let Some(run) = bare_run(text, start, outlook)
         {
             result.push_str(&text[copied..start]);
             result.push_str(&run.meant);
@@ -80,7 +116,7 @@ pub(super) fn propose_without_esc(text: &str, history: &History) -> Option<Propo
     }
     let text = (copied > 0).then(|| result + &text[copied..])?;
     Some(Proposal {
-        garbling: Garbling::EscapesWithoutEsc,
+        mistake: Garbling::EscapesWithoutEsc.into(),
         text,
         gain,
     })
@@ -123,7 +159,7 @@ struct BareRun {
     gain: Cost,
 }
 
-fn bare_run(text: &str, start: usize, history: &History) -> Option<BareRun> {
+fn bare_run(text: &str, start: usize, outlook: &Outlook<'_>) -> Option<BareRun> {
     let (set, len) = designation(&text.as_bytes()[start..])?;
     let rest = &text[start + len..];
     let ascii_len = rest.bytes().take(MAX_RUN).take_while(u8::is_ascii).count();
@@ -141,7 +177,7 @@ fn bare_run(text: &str, start: usize, history: &History) -> Option<BareRun> {
         } else {
             closes_no_bracket(text, start, end).then(|| cost(inner) - cost(&meant))?
         };
-        (gain >= history.needed_gain(Garbling::EscapesWithoutEsc)).then_some(BareRun {
+        (gain >= outlook.needed_gain(Garbling::EscapesWithoutEsc.into())).then_some(BareRun {
             meant,
             end,
             gain,
@@ -210,6 +246,14 @@ const MAX_PLACES: usize = 40;
 
 /// `bytes` with a return to ASCII after their last escape, if that is clearly missing.
 pub(crate) fn add_missing_return(charset: &'static Charset, bytes: &[u8]) -> Option<Vec<u8>> {
+    missing_return(charset, bytes).map(|place| with_return(bytes, place))
+}
+
+fn with_return(bytes: &[u8], place: usize) -> Vec<u8> {
+    [&bytes[..place], RETURN.as_bytes(), &bytes[place..]].concat()
+}
+
+fn missing_return(charset: &'static Charset, bytes: &[u8]) -> Option<usize> {
     let start = start_of_open_run(charset, bytes).filter(|_| bytes.len() <= MAX_LEN)?;
     let cost_of = |bytes: &[u8]| {
         let (text, _) = charset
@@ -228,9 +272,8 @@ pub(crate) fn add_missing_return(charset: &'static Charset, bytes: &[u8]) -> Opt
     let places = (start + 1..bytes.len()).filter(is_edge).take(MAX_PLACES);
     let weighed = places.filter_map(|place| Some((cost_of_parts(place)?, place)));
     let (least, place) = weighed.min()?;
-    let repaired = [&bytes[..place], RETURN.as_bytes(), &bytes[place..]].concat();
     let is_clear = cost_of(bytes)? - least >= GAIN_OF_RETURN;
-    (is_clear && charset.decode(&repaired).is_ok()).then_some(repaired)
+    (is_clear && charset.decode(&with_return(bytes, place)).is_ok()).then_some(place)
 }
 
 /// Where the text after the last escape starts, if that escape leaves ASCII.
@@ -251,7 +294,7 @@ mod tests {
     fn a_run_is_read_with_or_without_its_esc() {
         // As yaz-iconv reads the first.
         let with_esc = propose_with_esc("\x1B(NwOJNA I MIR\x1B(B.").unwrap();
-        let bare = propose_without_esc("(NwOJNA I MIR(B.", &History::default()).unwrap();
+        let bare = propose_without_esc("(NwOJNA I MIR(B.", &Outlook::at_start()).unwrap();
         assert_eq!([with_esc.text, bare.text], ["Война и мир."; 2]);
     }
 
@@ -259,7 +302,7 @@ mod tests {
     fn brackets_and_prices_are_no_bare_runs() {
         for text in ["(New York) (Bantam)", "$1.50 (Boston)"] {
             assert!(
-                propose_without_esc(text, &History::default()).is_none(),
+                propose_without_esc(text, &Outlook::at_start()).is_none(),
                 "{text}"
             );
         }

@@ -1,9 +1,11 @@
-//! What a proposal gains, and what it must gain after the lines before it.
+//! What a text costs, and so what a proposal gains.
 
-use alloc::string::String;
+use alloc::{string::String, vec, vec::Vec};
+use core::cell::RefCell;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::{choice::Mistake, pages::TREMA_JOINER, text::is_mark};
 use crate::{
     detect::model::{BIT, ByLanguage, Cost, cost_by_language},
     garbling::Garbling,
@@ -11,100 +13,15 @@ use crate::{
 
 /// The gain that is enough without a history, and that leaves no doubt.
 pub(super) const CLEAR_GAIN: Cost = 12 * BIT;
-const GAIN_AMID_GARBLED: Cost = 4 * BIT;
-const GAIN_AMID_SOUND: Cost = 20 * BIT;
 
-/// How many sound records or lines it takes to forget a garbled one, and then to expect more.
-const MEMORY: i8 = 6;
-
-/// How much of a text is weighed. The limit keeps the time linear.
+/// How many words of a text are weighed, and how many characters of a word. The limits keep the
+/// time linear.
 const MAX_WORDS: usize = 400;
-
-/// This joiner tells a trema from an umlaut, and says nothing about how likely a word is.
-pub(super) const TREMA_JOINER: char = '\u{34F}';
-
-/// A set of garblings.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Garblings(u16);
-
-impl Garblings {
-    pub fn add(&mut self, garbling: Garbling) {
-        self.0 |= 1 << garbling as usize;
-    }
-
-    pub fn add_all(&mut self, others: Self) {
-        self.0 |= others.0;
-    }
-
-    fn has(self, index: usize) -> bool {
-        self.0 >> index & 1 == 1
-    }
-}
-
-/// For each garbling, whether the latest records or lines had it: above 0 if they did, and down to
-/// `-MEMORY` if they were sound.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct History([i8; Garbling::NAMES.len()]);
-
-impl History {
-    /// Takes note of a record or line that has these garblings beyond doubt.
-    pub fn see_garbled(&mut self, garblings: Garblings) {
-        for (index, standing) in self.0.iter_mut().enumerate() {
-            if garblings.has(index) {
-                *standing = (*standing + 1).clamp(1, MEMORY);
-            }
-        }
-    }
-
-    /// Takes note of a record or line with letters outside ASCII that needs no repair.
-    #[inline]
-    pub fn see_sound(&mut self) {
-        self.0 = self.0.map(|standing| (standing - 1).max(-MEMORY));
-    }
-
-    /// Expects a garbling no longer, in a text in which it was just undone.
-    pub(super) fn settle(&mut self, garbling: Garbling) {
-        let standing = &mut self.0[garbling as usize];
-        *standing = (*standing).min(0);
-    }
-
-    pub(super) fn expects(&self, garbling: Garbling) -> bool {
-        self.0[garbling as usize] > 0
-    }
-
-    #[inline]
-    pub fn expects_garbling(&self) -> bool {
-        self.0.iter().any(|&standing| standing > 0)
-    }
-
-    /// The gain that is enough for some garbling, unless one is expected.
-    #[inline]
-    pub(super) fn least_needed_gain(&self) -> Cost {
-        if self.is_sure_of_soundness() {
-            GAIN_AMID_SOUND
-        } else {
-            CLEAR_GAIN
-        }
-    }
-
-    /// Whether more sound text would change nothing.
-    #[inline]
-    pub fn is_sure_of_soundness(&self) -> bool {
-        self.0.iter().all(|&standing| standing == -MEMORY)
-    }
-
-    pub(super) fn needed_gain(&self, garbling: Garbling) -> Cost {
-        match self.0[garbling as usize] {
-            1.. => GAIN_AMID_GARBLED,
-            standing if standing > -MEMORY => CLEAR_GAIN,
-            _ => GAIN_AMID_SOUND,
-        }
-    }
-}
+const MAX_WORD: usize = 400;
 
 /// A text as a step would mend it.
 pub(super) struct Proposal {
-    pub garbling: Garbling,
+    pub mistake: Mistake,
     pub text: String,
     pub gain: Cost,
 }
@@ -113,7 +30,7 @@ impl Proposal {
     /// A proposal whose form leaves no doubt.
     pub fn certain(garbling: Garbling, text: String) -> Self {
         Self {
-            garbling,
+            mistake: garbling.into(),
             text,
             gain: Cost::MAX,
         }
@@ -122,36 +39,81 @@ impl Proposal {
 
 /// How unlikely a text is in the language that suits it best.
 pub(super) fn cost(text: &str) -> Cost {
-    let mut total = ByLanguage::ZERO;
-    for word in text.split_ascii_whitespace().take(MAX_WORDS) {
-        let composed: String = word
-            .chars()
-            .filter(|&ch| ch != TREMA_JOINER)
-            .nfc()
-            .take(MAX_WORDS)
-            .collect();
-        total += &cost_by_language(&composed);
-    }
-    total.least()
+    costs(text).least()
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_needed_gain_follows_the_history_of_each_garbling() {
-        let mut history = History::default();
-        let mut garblings = Garblings::default();
-        garblings.add(Garbling::Utf8AsLatin1);
-        history.see_garbled(garblings);
-        assert_eq!(history.needed_gain(Garbling::Utf8AsLatin1), 4 * BIT);
-        assert_eq!(history.needed_gain(Garbling::Marc8AsLatin1), 12 * BIT);
-
-        for _ in 0..MEMORY {
-            history.see_sound();
-        }
-        assert_eq!(history.needed_gain(Garbling::Utf8AsLatin1), 12 * BIT);
-        assert_eq!(history.needed_gain(Garbling::Marc8AsLatin1), 20 * BIT);
+pub(super) fn costs(text: &str) -> ByLanguage {
+    let mut total = ByLanguage::ZERO;
+    for word in text.split_ascii_whitespace().take(MAX_WORDS) {
+        total += &costs_of_word(word);
     }
+    total
+}
+
+/// How many prices are remembered. Words repeat, and a record is weighed before it is mended.
+const KEPT_PRICES: usize = 4096;
+
+std::thread_local! {
+    /// The latest word's hash and price, for each value of the hash's top bits.
+    static PRICES: RefCell<Vec<(u64, ByLanguage)>> =
+        RefCell::new(vec![(0, ByLanguage::ZERO); KEPT_PRICES]);
+}
+
+fn costs_of_word(word: &str) -> ByLanguage {
+    let key = hash(word.as_bytes());
+    PRICES.with_borrow_mut(|prices| {
+        let entry = &mut prices[(key >> (u64::BITS - KEPT_PRICES.ilog2())) as usize];
+        if entry.0 != key {
+            *entry = (key, weigh(word));
+        }
+        entry.1
+    })
+}
+
+fn weigh(word: &str) -> ByLanguage {
+    if word.len() <= MAX_WORD && !word.contains(is_mark) {
+        return cost_by_language(word);
+    }
+    let chars = word.chars().filter(|&ch| ch != TREMA_JOINER);
+    let composed: String = chars.take(MAX_WORD).nfc().collect();
+    cost_by_language(&composed)
+}
+
+/// Whether a word with this cost is about as likely as real words of its length are.
+pub(super) fn is_plausible(word: &str, cost: Cost) -> bool {
+    cost <= usual_cost(word)
+}
+
+/// A little more than most real words of this length cost.
+pub(super) fn usual_cost(word: &str) -> Cost {
+    let allowance = |ch: char| match ch {
+        ' ' => 0,
+        ..'\u{80}' => 5 * BIT,
+        '\u{2E80}'.. => 13 * BIT,
+        _ => 8 * BIT,
+    };
+    let chars = word.chars().take(MAX_WORD);
+    4 * BIT + chars.map(allowance).sum::<Cost>()
+}
+
+#[inline]
+pub(super) fn hash(bytes: &[u8]) -> u64 {
+    let mix = |hash: u64, chunk: u64| {
+        let product = u128::from(hash ^ chunk) * 0x9E37_79B9_7F4A_7C15;
+        product as u64 ^ (product >> 64) as u64
+    };
+    let (chunks, rest) = bytes.as_chunks::<8>();
+    let half = |half: &[u8; 4]| u64::from(u32::from_le_bytes(*half));
+    let last = match (bytes.last_chunk(), bytes.first_chunk(), bytes.last_chunk()) {
+        (Some(&last), ..) => u64::from_le_bytes(last),
+        (_, Some(first), Some(last)) => half(first) << 32 | half(last),
+        _ => rest
+            .iter()
+            .fold(0, |packed, &byte| packed << 8 | u64::from(byte)),
+    };
+    let start = mix(u64::MAX, bytes.len() as u64);
+    let whole = chunks
+        .iter()
+        .fold(start, |hash, &chunk| mix(hash, u64::from_le_bytes(chunk)));
+    mix(mix(whole, last), 0)
 }

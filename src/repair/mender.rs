@@ -1,27 +1,26 @@
-//! Takes a line through the steps until none of them changes it, and writes the notes on that.
+//! Takes a line through the steps until none of them changes it.
 
-use alloc::{borrow::Cow, boxed::Box, format, string::String, vec::Vec};
+use alloc::{borrow::Cow, string::String, vec::Vec};
 
 use super::{
+    choice::Garblings,
     escapes,
-    gain::{CLEAR_GAIN, Garblings, History, Proposal},
-    misreading::{self, words},
-    references,
+    gain::{CLEAR_GAIN, Proposal},
+    history::{Column, Findings, History, Outlook},
+    letters::{self, Outcome, Reading},
+    notes::{Cause, Change, Remains, after_spaces},
+    references, remnants,
+    text::{Forbidden, SIGNS, WithoutUrls, words},
+    utf8,
 };
 use crate::{
-    Escaped, Problem, ProblemKind,
-    engine::hooks::{ESC, Url, is_delimiter},
-    garbling::{Garbling, Repair},
+    Problem,
+    engine::hooks::{ESC, is_delimiter},
+    garbling::Garbling,
 };
 
 /// A text that needs more rounds is left as it is, so that a second repair finds nothing new.
 const MAX_ROUNDS: usize = 16;
-
-/// Stands in for a URL while the steps work. No step adds or drops a control.
-const HIDDEN: &str = "\0";
-
-/// How many characters of a text a message shows.
-const MAX_SHOWN: usize = 60;
 
 /// The text with its garbling undone, and a note for each repair and for what is beyond repair.
 ///
@@ -29,7 +28,20 @@ const MAX_SHOWN: usize = 60;
 /// its normal form, and a text that needs none is borrowed. A note's offset is that of its first
 /// word in `text`.
 pub fn repair(text: &str) -> (Cow<'_, str>, Vec<Problem>) {
-    let mut mender = Mender::new(History::default());
+    repair_within(text, Limits::default())
+}
+
+/// Like [`repair`], but undoes only these garblings, and does so on less evidence.
+pub fn repair_only(text: &str, garblings: Garblings) -> (Cow<'_, str>, Vec<Problem>) {
+    let limits = Limits {
+        named: Some(garblings),
+        ..Limits::default()
+    };
+    repair_within(text, limits)
+}
+
+fn repair_within(text: &str, limits: Limits) -> (Cow<'_, str>, Vec<Problem>) {
+    let mut mender = Mender::new(limits);
     let mut result = String::new();
     let mut notes = Vec::new();
     let mut line_start = 0;
@@ -52,85 +64,208 @@ pub fn repair(text: &str) -> (Cow<'_, str>, Vec<Problem>) {
     (result, notes)
 }
 
+/// What the caller and the file allow a repair to do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Limits {
+    pub named: Option<Garblings>,
+    pub forbidden: Forbidden,
+    /// Whether a line may be a row of a table, whose cells say nothing of each other.
+    pub has_cells: bool,
+}
+
+impl Limits {
+    pub fn allows(&self, garbling: Garbling) -> bool {
+        self.named.is_none_or(|named| named.has(garbling.into()))
+    }
+}
+
 /// Mends one line or subfield at a time.
-#[derive(Clone, Copy)]
 pub(crate) struct Mender {
     pub history: History,
-    /// A character that is syntax in the container, so that no repair may add one.
-    pub forbidden: Option<char>,
+    pub limits: Limits,
 }
 
 /// A line after its repairs, if it needed any.
 pub(crate) struct Mended<'a> {
     pub text: Cow<'a, str>,
     pub changes: Vec<Change>,
-    /// The garblings that it had beyond doubt.
-    pub sure: Garblings,
-    /// The first word that is garbled still, and how many spaces stand before it.
-    remains: Option<(usize, String)>,
+    pub findings: Findings,
+    remains: Vec<Remains>,
 }
 
 impl Mender {
-    pub fn new(history: History) -> Self {
+    pub fn new(limits: Limits) -> Self {
         Self {
-            history,
-            forbidden: None,
+            history: History::default(),
+            limits,
         }
     }
 
     /// Mends a line, and adds it to the history.
     pub fn mend_and_learn<'a>(&mut self, line: &'a str) -> Mended<'a> {
-        let mended = self.mend(line);
-        self.history.see_garbled(mended.sure);
-        if mended.changes.is_empty() && !line.is_ascii() {
+        let mut mended = self.mend(line);
+        if let Some(established) = self.history.hear(&mended.findings) {
+            mended = self.mend(line);
+            mended.remains.extend(established.left);
+        }
+        self.history.see_garbled(&mended.findings);
+        if mended.changes.is_empty() && mended.findings.is_empty() && !line.is_ascii() {
             self.history.see_sound();
         }
         mended
     }
 
-    pub fn mend<'a>(&self, text: &'a str) -> Mended<'a> {
-        let mut mended = Mended::unchanged(text);
-        let mut mender = *self;
-        for _ in 0..MAX_ROUNDS {
-            let Some(proposal) = mender.propose_outside_urls(&mended.text) else {
-                mended.remains = first_garbled_word(&mended.text);
-                return mended;
-            };
-            mender.history.settle(proposal.garbling);
-            if proposal.gain >= CLEAR_GAIN {
-                mended.sure.add(proposal.garbling);
+    pub fn mend<'a>(&self, line: &'a str) -> Mended<'a> {
+        let first_len = self.cell_len(line);
+        let mut mended = self.mend_cell(&line[..first_len], 0);
+        let mut start = first_len;
+        let mut spaces_before = count_spaces(&line[..start]);
+        let mut column: Column = 0;
+        while start < line.len() {
+            let end = start + self.cell_len(&line[start..]);
+            let cell = &line[start..end];
+            column = column.saturating_add(1);
+            let mended_cell = self.mend_cell(cell, column);
+            match (&mended.text, &mended_cell.text) {
+                (Cow::Borrowed(_), Cow::Borrowed(_)) => mended.text = line[..end].into(),
+                (_, text) => mended.text.to_mut().push_str(text),
             }
-            let change = Change::between(proposal.garbling, &mended.text, &proposal.text);
-            mended.changes.push(change);
-            mended.text = proposal.text.into();
+            mended.take_notes(mended_cell, spaces_before);
+            spaces_before += count_spaces(cell);
+            start = end;
         }
-        Mended::unchanged(text)
+        mended
     }
 
-    fn propose_outside_urls(&self, text: &str) -> Option<Proposal> {
-        let (masked, urls) = hide_urls(text);
-        let proposal = self.propose(&masked)?;
-        let mut urls = urls.into_iter();
-        let parts = proposal.text.split(HIDDEN);
-        let text = parts
-            .flat_map(|part| [part, urls.next().unwrap_or_default()])
-            .collect();
-        Some(Proposal { text, ..proposal })
+    /// A cell ends with a tab, or with a quote beside a comma or semicolon. A run in another set of
+    /// MARC-8 may have those bytes too.
+    fn cell_len(&self, line: &str) -> usize {
+        let bytes = line.as_bytes();
+        let mut position = 0;
+        while self.limits.has_cells && position < bytes.len() {
+            position += match &bytes[position..] {
+                [b'\t', ..] => return position + 1,
+                [b'"' | b'\'', b',' | b';', b'"' | b'\'', ..] => return position + 3,
+                [b'"' | b'\'', b',' | b';', ..] | [b',' | b';', b'"' | b'\'', ..] => {
+                    return position + 2;
+                }
+                rest @ [ESC | b'$' | b'(', ..] => escapes::closed_run_len(rest).unwrap_or(1),
+                _ => 1,
+            };
+        }
+        line.len()
     }
 
-    /// References come first, since the bytes of an escaped run may be spelled with them.
-    fn propose(&self, text: &str) -> Option<Proposal> {
-        let count = |text: &str| self.forbidden.map_or(0, |ch| text.matches(ch).count());
-        let is_allowed = |proposal: &Proposal| count(&proposal.text) <= count(text);
-        let steps: [&dyn Fn() -> Option<Proposal>; 5] = [
-            &|| references::propose(text),
-            &|| misreading::propose_utf8(text, &self.history),
-            &|| misreading::propose_legacy(text, &self.history),
-            &|| escapes::propose_with_esc(text),
-            &|| escapes::propose_without_esc(text, &self.history),
-        ];
-        steps.iter().find_map(|step| step().filter(is_allowed))
+    fn mend_cell<'a>(&self, cell: &'a str, column: Column) -> Mended<'a> {
+        let mut mended = Mended::unchanged(cell);
+        if cell.is_ascii() && !cell.bytes().any(|byte| SIGNS.contains(&byte)) {
+            return mended;
+        }
+        let mut outlook = Outlook {
+            history: &self.history,
+            column,
+            named: self.limits.named.as_ref(),
+            undone: Vec::new(),
+            has_remnants: false,
+        };
+        let mut odd_word = None;
+        for _ in 0..MAX_ROUNDS {
+            let masked = WithoutUrls::new(&mended.text);
+            let proposal = match self.propose(&masked.text, &mut outlook) {
+                Outcome::Proposal(proposal, reading) => {
+                    if let Reading::LeavesOddWord(number) = reading {
+                        odd_word.get_or_insert(number);
+                    }
+                    proposal
+                }
+                outcome => {
+                    let remains = first_garbled_word(cell, &masked.text, odd_word, &outlook);
+                    mended.remains.extend(remains);
+                    if let Outcome::Petitions(petitions) = outcome {
+                        let placed = petitions.into_iter().map(|petition| (petition, column));
+                        mended.findings.petitions.extend(placed);
+                    }
+                    return mended;
+                }
+            };
+            let Proposal {
+                mistake,
+                text,
+                gain,
+            } = proposal;
+            outlook.undone.push(mistake);
+            if gain >= CLEAR_GAIN || mistake.needs_witnesses() {
+                mended.findings.sure.push((mistake, column));
+            }
+            let text = masked.restore(text);
+            mended
+                .changes
+                .push(Change::by_mistake(mistake, &mended.text, &text));
+            mended.text = text.into();
+        }
+        let mut left = Mended::unchanged(cell);
+        left.remains.push(Remains {
+            text: cell.trim_ascii_end().into(),
+            cause: Cause::TooManyLayers,
+            spaces_before: 0,
+        });
+        left
     }
+
+    /// References come first, since the bytes of an escaped run may be spelled with them. The step
+    /// that is easiest to get wrong comes last, when all else that looks odd is gone.
+    fn propose(&self, text: &str, outlook: &mut Outlook<'_>) -> Outcome {
+        let is_allowed = |proposal: &Proposal| self.is_allowed(text, proposal, outlook);
+        let taken = |proposal| Outcome::Proposal(proposal, Reading::Plausible);
+        if let Some(proposal) = references::propose(text, self.limits.forbidden).filter(is_allowed)
+        {
+            return taken(proposal);
+        }
+        // Text in another script has sequences of UTF-8 by chance once it is read as Latin-1.
+        let mut by_letters = outlook
+            .expects_letters()
+            .then(|| self.propose_by_letters(text, outlook));
+        let is_settled =
+            |outcome: &mut Outcome| outcome.is_convincing() && !text.contains(char::from(ESC));
+        if let Some(outcome) = by_letters.take_if(is_settled) {
+            return outcome;
+        }
+        if let Some(read) = utf8::propose(text, outlook).filter(|read| is_allowed(&read.proposal)) {
+            let is_expected = outlook.expects(read.proposal.mistake);
+            let is_sure = read.is_whole || is_expected && read.has_remnants;
+            let own = taken(read.proposal);
+            let rival =
+                by_letters.or_else(|| (!is_sure).then(|| self.propose_by_letters(text, outlook)));
+            if let Some(rival) = rival.filter(|rival| rival.rank(outlook) > own.rank(outlook)) {
+                return rival;
+            }
+            outlook.has_remnants |= read.has_remnants;
+            return own;
+        }
+        let with_esc = escapes::propose_with_esc(text).filter(is_allowed);
+        let without_esc = || escapes::propose_without_esc(text, outlook).filter(is_allowed);
+        match with_esc.or_else(without_esc) {
+            Some(proposal) => taken(proposal),
+            None => by_letters.unwrap_or_else(|| self.propose_by_letters(text, outlook)),
+        }
+    }
+
+    fn propose_by_letters(&self, text: &str, outlook: &Outlook<'_>) -> Outcome {
+        match letters::propose(text, outlook) {
+            Outcome::Proposal(proposal, _) if !self.is_allowed(text, &proposal, outlook) => {
+                Outcome::Nothing
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn is_allowed(&self, text: &str, proposal: &Proposal, outlook: &Outlook<'_>) -> bool {
+        outlook.allows(proposal.mistake) && !self.limits.forbidden.is_added(text, &proposal.text)
+    }
+}
+
+fn count_spaces(text: &str) -> usize {
+    memchr::memchr_iter(b' ', text.as_bytes()).count()
 }
 
 impl<'a> Mended<'a> {
@@ -138,13 +273,26 @@ impl<'a> Mended<'a> {
         Self {
             text: text.into(),
             changes: Vec::new(),
-            sure: Garblings::default(),
-            remains: None,
+            findings: Findings::default(),
+            remains: Vec::new(),
         }
     }
 
+    /// Takes in all but the text of a further cell.
+    fn take_notes(&mut self, mut cell: Mended<'_>, spaces_before: usize) {
+        for mut change in cell.changes {
+            change.spaces_before += spaces_before;
+            self.changes.push(change);
+        }
+        for mut remains in cell.remains {
+            remains.spaces_before += spaces_before;
+            self.remains.push(remains);
+        }
+        self.findings.append(&mut cell.findings);
+    }
+
     pub fn has_notes(&self) -> bool {
-        !self.changes.is_empty() || self.remains.is_some()
+        !self.changes.is_empty() || !self.remains.is_empty()
     }
 
     /// The notes, with their offsets in the `input` that the line was read from. `space` is a space
@@ -157,169 +305,67 @@ impl<'a> Mended<'a> {
         let left = self
             .remains
             .iter()
-            .map(|(spaces, word)| (*spaces, irreparable(word)));
-        let placed = made.chain(left).map(|(spaces, note)| Problem {
-            offset: after_spaces(input, space, spaces) as u64,
-            text_offset: after_spaces(self.text.as_bytes(), b" ", spaces) as u64,
-            ..note
+            .map(|remains| (remains.spaces_before, remains.note()));
+        let mut notes: Vec<(usize, Problem)> = made.chain(left).collect();
+        notes.sort_by_key(|(spaces, _)| *spaces);
+
+        // Each note goes on from the one before, so that a line of many cells takes linear time.
+        let mut passed_count = 0;
+        let mut offset = 0;
+        let mut text_offset = 0;
+        let placed = notes.into_iter().map(|(spaces, note)| {
+            let count = spaces - passed_count;
+            passed_count = spaces;
+            offset += after_spaces(&input[offset..], space, count);
+            text_offset += after_spaces(&self.text.as_bytes()[text_offset..], b" ", count);
+            Problem {
+                offset: offset as u64,
+                text_offset: text_offset as u64,
+                ..note
+            }
         });
         placed.collect()
     }
 }
 
-/// The offset after so many spaces, or after the last one.
-pub(crate) fn after_spaces(bytes: &[u8], space: &[u8], count: usize) -> usize {
-    let units = bytes.chunks_exact(space.len()).enumerate();
-    let spaces = units.filter(|(_, unit)| *unit == space).take(count);
-    spaces
-        .last()
-        .map_or(0, |(index, _)| (index + 1) * space.len())
-}
-
-/// The text with [`HIDDEN`] for each URL, and what each [`HIDDEN`] in it stands for.
-fn hide_urls(text: &str) -> (String, Vec<&str>) {
-    let mut masked = String::with_capacity(text.len());
-    let mut hidden = Vec::new();
-    for word in words(text) {
-        let end = word.trim_ascii_end().len();
-        let start = url_start(word).unwrap_or(end);
-        masked.push_str(&word[..start]);
-        hidden.extend(word[..start].matches(HIDDEN));
-        if start < end {
-            masked.push_str(HIDDEN);
-            hidden.push(&word[start..end]);
+/// The first word that is garbled still. `odd_word` is the number of one that a step had to leave.
+fn first_garbled_word(
+    original: &str,
+    mended: &str,
+    odd_word: Option<usize>,
+    outlook: &Outlook<'_>,
+) -> Option<Remains> {
+    let is_utf8 = |garbling| matches!(garbling, Garbling::Utf8AsLatin1 | Garbling::Utf8AsCodePage);
+    let mut undone = outlook.undone.iter();
+    let is_explained = undone.next().is_some_and(|first| !is_utf8(first.garbling));
+    let original = WithoutUrls::new(if is_explained { "" } else { original });
+    let mut originals = words(&original.text);
+    let mut spaces_before = 0;
+    for (number, word) in words(mended).enumerate() {
+        let original = originals.next().filter(|word| !word.is_ascii());
+        if odd_word == Some(number)
+            || is_surely_garbled(word)
+            || utf8::was_left(word, outlook)
+            || original.is_some_and(|original| utf8::has_lost_byte(original, outlook))
+        {
+            return Some(Remains {
+                text: word.trim_ascii_end().into(),
+                cause: Cause::NeedsGuess,
+                spaces_before,
+            });
         }
-        masked.push_str(&word[end..]);
+        spaces_before += usize::from(word.contains(' '));
     }
-    (masked, hidden)
+    None
 }
 
-/// Where the part of a URL starts that follows its `http://` or `www.`.
-fn url_start(word: &str) -> Option<usize> {
-    let mut state = Url::Outside;
-    let (position, _) = word.char_indices().find(|&(_, ch)| {
-        state = state.after(ch);
-        state == Url::Inside
-    })?;
-    Some(position + 1)
-}
-
-/// A repair and its place in the line.
-#[derive(Clone)]
-pub(crate) struct Change {
-    repair: Repair,
-    /// How many spaces stand before it. That number holds in every charset, and after other steps.
-    pub spaces_before: usize,
-}
-
-impl Change {
-    /// The words in which two texts differ, and those between them.
-    pub fn between(garbling: Garbling, before: &str, after: &str) -> Self {
-        let pairs = before.split_inclusive(' ').zip(after.split_inclusive(' '));
-        let same = pairs.take_while(|(old, new)| old == new);
-        let spaces_before = same.clone().count();
-        let start = same.map(|(old, _)| old.len()).sum();
-        let before = before[start..].trim_end_matches(['\r', '\n']);
-        let after = after[start..].trim_end_matches(['\r', '\n']);
-
-        let pairs = before.rsplit(' ').zip(after.rsplit(' '));
-        let same = pairs.take_while(|(old, new)| old == new);
-        let end_len: usize = same.map(|(old, _)| old.len() + 1).sum();
-        let without_end = |text: &str| text[..text.len().saturating_sub(end_len)].into();
-        let repair = Repair {
-            garbling,
-            before: without_end(before),
-            after: without_end(after),
-        };
-        Self {
-            repair,
-            spaces_before,
-        }
-    }
-
-    /// The note that it was made.
-    pub fn made(&self) -> Problem {
-        let before = quoted(&self.repair.before);
-        let after = quoted(&self.repair.after);
-        let detail = format!("mended {before} to {after} ({})", self.repair.garbling);
-        self.note(ProblemKind::Mended).with_detail(detail)
-    }
-
-    /// The note that it could be made.
-    pub fn offered(&self) -> Problem {
-        let before = quoted(&self.repair.before);
-        let after = quoted(&self.repair.after);
-        let detail = format!(
-            "{before} looks garbled, and --repair would make it {after} (noted once a file)"
-        );
-        self.note(ProblemKind::Garbled).with_detail(detail)
-    }
-
-    fn note(&self, kind: ProblemKind) -> Problem {
-        Problem {
-            repair: Some(Box::new(self.repair.clone())),
-            ..Problem::note(kind, 0)
-        }
-    }
-}
-
-/// The note on a word that stays garbled.
-fn irreparable(word: &str) -> Problem {
-    let detail = format!(
-        "{} looks garbled, but cannot be restored without a guess",
-        quoted(word)
-    );
-    Problem::note(ProblemKind::Irreparable, 0).with_detail(detail)
-}
-
-fn quoted(text: &str) -> String {
-    match text.char_indices().nth(MAX_SHOWN) {
-        Some((end, _)) => format!("\"{}…\"", Escaped(&text[..end])),
-        None => format!("\"{}\"", Escaped(text)),
-    }
-}
-
-/// The first word that is garbled outside a URL, and how many spaces stand before it.
-fn first_garbled_word(text: &str) -> Option<(usize, String)> {
-    let (index, word) = text.split(' ').enumerate().find(|(_, word)| {
-        let end = url_start(word).unwrap_or(word.len());
-        is_surely_garbled(&word[..end])
-    })?;
-    Some((index, word.trim_end().into()))
-}
-
-/// Whether a word is surely garbled still. Mostly a byte of it was dropped, or replaced by a space,
-/// `?` or U+FFFD.
+/// Whether the form of a word shows that it is garbled still.
 pub(super) fn is_surely_garbled(word: &str) -> bool {
-    let has_run = word.contains("$1") && word.contains("(B") && word.contains('!');
-    has_run
-        || has_cut_sequence(word)
-        || references::has_refused_reference(word)
-        || word.contains(char::from(ESC))
-}
-
-/// Whether a word has the first byte of a sequence of UTF-8 as Latin-1 or MARC-8 shows it, in a place
-/// where sound text does not.
-fn has_cut_sequence(word: &str) -> bool {
-    let chars = || word.chars().map(Some);
-    let before = [None].into_iter().chain(chars());
-    let after = chars().skip(1).chain([None]);
-    before
-        .zip(word.chars())
-        .zip(after)
-        .any(|((before, ch), after)| {
-            let follows_lower_case = before.is_some_and(|ch| ch.is_ascii_lowercase());
-            match (ch, after) {
-                ('Â'..='Å' | '©', Some(char::REPLACEMENT_CHARACTER)) | ('â', Some('€')) => {
-                    true
-                }
-                ('Â', Some('˜' | 'œ' | '\u{80}'..='\u{9F}')) => true,
-                ('Ã', _) => follows_lower_case,
-                ('Ä' | 'Å', Some('?')) => follows_lower_case,
-                ('ï', Some('¿')) => true,
-                _ => false,
-            }
-        })
+    let has_sign = word.bytes().any(|byte| SIGNS.contains(&byte));
+    let has_run = || word.contains("$1") && word.contains("(B") && word.contains('!');
+    let has_syntax =
+        || has_run() || references::has_refused_reference(word) || word.contains(char::from(ESC));
+    has_sign && has_syntax() || !word.is_ascii() && remnants::has_cut_sequence(word)
 }
 
 #[cfg(test)]
@@ -329,17 +375,9 @@ mod tests {
     #[test]
     fn the_steps_run_until_none_proposes_anything() {
         // Python: html.unescape(text).encode("latin-1").decode()
-        let mended = Mender::new(History::default()).mend("Das r&#xC3;&#xB6;mische Recht");
-        assert_eq!(mended.text, "Das römische Recht");
-        let garblings = mended.changes.iter().map(|change| change.repair.garbling);
+        let (text, notes) = repair("Das r&#xC3;&#xB6;mische Recht");
+        assert_eq!(text, "Das römische Recht");
+        let garblings = notes.iter().map(|note| note.repair().unwrap().garbling());
         assert!(garblings.eq([Garbling::Reference, Garbling::Utf8AsLatin1]));
-    }
-
-    #[test]
-    fn a_change_reaches_from_the_first_word_that_differs_to_the_last() {
-        let change = Change::between(Garbling::Reference, "a b c d e\n", "a B c D e\n");
-        assert_eq!(change.repair.before, "b c d");
-        assert_eq!(change.repair.after, "B c D");
-        assert_eq!(change.spaces_before, 1);
     }
 }

@@ -33,6 +33,10 @@
 //! | They show nothing either way | 12 bits |
 //! | A long row of them had characters outside ASCII, and all were sound | 20 bits |
 //!
+//! Two garblings are easier still to get wrong, since there are dozens of ways to read any word back:
+//! a code page read as Latin-1 (`Dìjiny`), and Latin-1 read as MARC-8 (`gňřale`). Like a charset, such
+//! a mistake must first be *established* by several different words, which are its *witnesses*.
+//!
 //! A reference such as `&eacute;` and an escape that still has its ESC are not weighed, since their
 //! form leaves no doubt.
 //!
@@ -46,19 +50,35 @@
 //! bytes first. It remembers for each word how much a repair of it could gain, and hands on only
 //! the lines in which those gains come near to what is needed.
 
-// `mender` takes a line through the steps, which are in `misreading`, `escapes` and `references`.
-// `gain` says what they must gain, and `screen` is the quick way past sound text.
+// From the top down:
+//
+//   screen                               the quick way past sound text
+//   mender, notes                        takes a line through the steps, and says what they did
+//   references, escapes, utf8, letters   the steps
+//   remnants                             what is left of UTF-8 that has lost a byte
+//   history, gain, choice                what a step must gain, what it does gain, and which may run
+//   pages, text                          from characters back to bytes; words, letters and URLs
 
+mod choice;
 mod escapes;
 mod gain;
+mod history;
+mod letters;
 mod mender;
-mod misreading;
+mod notes;
+mod pages;
 mod references;
+mod remnants;
 mod screen;
+mod text;
+mod utf8;
 
 pub use crate::garbling::{Garbling, Repair};
+pub use choice::Garblings;
 pub(crate) use escapes::add_missing_return;
-pub(crate) use gain::{Garblings, History};
-pub use mender::repair;
-pub(crate) use mender::{Change, Mended, Mender, after_spaces};
-pub(crate) use screen::{SIGNS, Screen};
+pub(crate) use history::{Findings, History};
+pub(crate) use mender::{Limits, Mended, Mender};
+pub use mender::{repair, repair_only};
+pub(crate) use notes::{Change, after_spaces};
+pub(crate) use screen::Screen;
+pub(crate) use text::{Forbidden, SIGNS};

@@ -1,12 +1,13 @@
 //! The step for references and mnemonics that were left as text.
 
-use alloc::{string::String, vec::Vec};
+use alloc::string::String;
 
-use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 use super::{
     gain::Proposal,
-    misreading::{is_text, read_cleanly},
+    pages::read_cleanly,
+    text::{Forbidden, is_mark, is_text},
 };
 use crate::{
     MARC_8,
@@ -30,13 +31,14 @@ const NUMBERED: [(&[u8], u32, usize, u8); 5] = [
 /// What a reference stands for, and its length.
 type Found = (String, usize);
 
-pub(super) fn propose(text: &str) -> Option<Proposal> {
+pub(super) fn propose(text: &str, forbidden: Forbidden) -> Option<Proposal> {
     let mut result = String::new();
     let mut copied = 0;
     for (start, _) in text.match_indices(['&', '{', '<']) {
         if start >= copied
             && let Some((meant, len)) = reference_at(text, start)
             && meant.chars().all(is_text)
+            && forbidden.signs_in(&meant).is_empty()
         {
             result.push_str(&text[copied..start]);
             result.push_str(&meant);
@@ -46,12 +48,18 @@ pub(super) fn propose(text: &str) -> Option<Proposal> {
     (copied > 0).then(|| Proposal::certain(Garbling::Reference, result + &text[copied..]))
 }
 
-/// Whether `bytes` start with anything that has the form of a reference.
+/// Whether `bytes` start with a reference that may need a repair or a note.
 #[inline]
-pub(super) fn may_start_reference(bytes: &[u8]) -> bool {
-    code_point(bytes).is_some()
+pub(super) fn may_start_reference(bytes: &[u8], forbidden: Forbidden) -> bool {
+    let has_form = code_point(bytes).is_some()
         || entity_name(bytes).is_some()
-        || mnemonics::name_in_braces(bytes).is_some()
+        || mnemonics::name_in_braces(bytes).is_some();
+    let stays =
+        |(meant, _): Found| meant.chars().all(is_text) && !forbidden.signs_in(&meant).is_empty();
+    has_form
+        && !numbered(bytes)
+            .or_else(|| entity(b"", bytes))
+            .is_some_and(stays)
 }
 
 /// Whether `word` has a numbered reference to something that is no text.
@@ -135,26 +143,37 @@ fn entity(before: &[u8], bytes: &[u8]) -> Option<Found> {
 
 /// A name for a character, or names for marks and the letter that they stand before.
 fn mnemonic(bytes: &[u8]) -> Option<Found> {
-    let is_mark = |code: &u8| {
-        MARC_8
-            .codec
-            .tables()
-            .is_some_and(|tables| tables.cell(*code).is_mark())
-    };
-    let mut codes: Vec<u8> = Vec::new();
+    let mut marks = String::new();
     let mut len = 0;
-    while codes.len() < 8 && codes.last().is_none_or(is_mark) {
-        if let Some(name) = mnemonics::name_in_braces(&bytes[len..]) {
-            // The names of Cyrillic letters stand for a romanization, which would be a guess.
-            codes.extend(mnemonics::codes(name).filter(|_| !name.ends_with(b"cy"))?);
-            len += name.len() + 2;
-        } else {
-            let letter = bytes.get(len).filter(|byte| byte.is_ascii_alphabetic());
-            codes.push(*letter.filter(|_| len > 0)?);
-            len += 1;
+    while marks.len() < MAX_NAME {
+        let (text, part_len) = match mnemonics::name_in_braces(&bytes[len..]) {
+            Some(name) => (named(name)?, name.len() + 2),
+            None => {
+                let letter = bytes
+                    .get(len)
+                    .filter(|byte| len > 0 && byte.is_ascii_alphabetic());
+                (char::from(*letter?).into(), 1)
+            }
+        };
+        len += part_len;
+        if !text.starts_with(is_mark) {
+            return Some((text.chars().chain(marks.chars()).nfc().collect(), len));
         }
+        marks.push_str(&text);
     }
-    Some((read_cleanly(&MARC_8, &codes)?, len))
+    None
+}
+
+fn named(name: &[u8]) -> Option<String> {
+    if let Some(ch) = mnemonics::character(name) {
+        return Some(ch.into());
+    }
+    match mnemonics::codes(name)? {
+        &[code] if !code.is_ascii_alphanumeric() => MARC_8.char_for(code).map(String::from),
+        // Such names as `super` and `cyril` are what follows an ESC, and no text.
+        codes if codes.iter().all(u8::is_ascii_graphic) => None,
+        codes => read_cleanly(&MARC_8, codes),
+    }
 }
 
 /// As in `\mathrm{deg}` and `x^{deg}`.
@@ -171,14 +190,14 @@ mod tests {
     #[test]
     fn references_are_read_as_html_reads_them() {
         // Python: html.unescape(text)
-        let proposal = propose("l&#146;&eacute;t&#xE9; &amp; Co").unwrap();
+        let proposal = propose("l&#146;&eacute;t&#xE9; &amp; Co", Forbidden::Nothing).unwrap();
         assert_eq!(proposal.text, "l’été & Co");
     }
 
     #[test]
     fn abbreviations_tex_and_controls_stay() {
-        for text in ["AD&DD; x", "x^{deg}", "a&#x1B;b"] {
-            assert!(propose(text).is_none(), "{text}");
+        for text in ["AD&DD; x", "x^{deg}", "a&#x1B;b", "a&#x378;b", "{super}"] {
+            assert!(propose(text, Forbidden::Nothing).is_none(), "{text}");
         }
     }
 }

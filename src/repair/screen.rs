@@ -10,19 +10,19 @@ use memchr::memmem::Finder;
 
 use super::{
     escapes,
-    gain::{CLEAR_GAIN, History},
-    mender::is_surely_garbled,
-    misreading::{best_legacy_gain, has_utf8_sequence},
-    references,
+    gain::{CLEAR_GAIN, hash},
+    history::History,
+    letters,
+    mender::{Limits, is_surely_garbled},
+    references, remnants,
+    text::{Forbidden, SIGNS, is_mark},
+    utf8,
 };
 use crate::{
-    Charset,
+    Charset, UTF_8,
     detect::model::{BIT, Cost},
     engine::hooks::{Cache, ESC, Key, Plain},
 };
-
-/// The bytes of ASCII at which a repair can start.
-pub(crate) const SIGNS: &[u8] = b"&{<$(\x1B";
 
 /// Longer words are not weighed here.
 const MAX_WORD: usize = 2000;
@@ -39,6 +39,7 @@ const ALLOWANCE: Cost = CLEAR_GAIN / 2;
 /// Finds the lines in one charset that are worth mending.
 pub(crate) struct Screen {
     charset: &'static Charset,
+    limits: Limits,
     is_ascii_based: bool,
     /// The bytes that are ASCII in the charset and start no repair, and `(`. That is so common that
     /// the return at the end of its run is looked for instead.
@@ -50,9 +51,10 @@ pub(crate) struct Screen {
 }
 
 impl Screen {
-    pub fn new(charset: &'static Charset) -> Self {
+    pub fn new(charset: &'static Charset, limits: Limits) -> Self {
         Self {
             charset,
+            limits,
             is_ascii_based: charset.is_ascii_based(),
             plain: Plain::unchanged_by(&[charset.read_plain, &Plain::ascii_except(b"&{<$\x1B")]),
             bare_return: Finder::new(escapes::BARE_RETURN),
@@ -75,7 +77,8 @@ impl Screen {
         if !self.is_ascii_based || history.expects_garbling() {
             return Some(0);
         }
-        let enough = (history.least_needed_gain() - ALLOWANCE) / BIT;
+        let needed = history.least_needed_gain(self.limits.named.is_some());
+        let enough = (needed - ALLOWANCE) / BIT;
         let in_words = self.first_suspect_word(bytes, enough, history);
         let searched = &bytes[..in_words.unwrap_or(bytes.len())];
         self.first_bare_return(searched).or(in_words)
@@ -107,7 +110,8 @@ impl Screen {
             let rest = &bytes[position..];
             let (weight, len) = match rest.first()? {
                 b'&' | b'{' | b'<' => {
-                    (SUSPECT * u8::from(references::may_start_reference(rest)), 1)
+                    let is_reference = references::may_start_reference(rest, self.limits.forbidden);
+                    (SUSPECT * u8::from(is_reference), 1)
                 }
                 b'$' => (SUSPECT * u8::from(escapes::may_start_wide_run(rest)), 1),
                 0x80.. if is_amid_sound => self.weigh_letter(bytes, position),
@@ -219,12 +223,17 @@ fn weight(charset: &'static Charset, bytes: &[u8]) -> u8 {
     if bytes.len() > MAX_WORD || escapes::add_missing_return(charset, bytes).is_some() {
         return SUSPECT;
     }
-    let (text, _) = charset.decode_lossy(bytes);
+    let text = match str::from_utf8(bytes) {
+        // No charset of single bytes has the characters of East Asia.
+        Ok(_) if charset == &UTF_8 && bytes.iter().all(is_ascii_or_east_asian) => return 0,
+        Ok(text) if charset == &UTF_8 => text.into(),
+        _ => charset.decode_lossy(bytes).0,
+    };
     let mut signs = text
         .match_indices(['&', '{', '<', '$'])
         .map(|(start, _)| &text.as_bytes()[start..]);
-    if signs.any(|rest| references::may_start_reference(rest) || escapes::may_start_wide_run(rest))
-    {
+    let is_reference = |rest| references::may_start_reference(rest, Forbidden::Nothing);
+    if signs.any(|rest| is_reference(rest) || escapes::may_start_wide_run(rest)) {
         return SUSPECT;
     }
     text.split(' ')
@@ -232,19 +241,24 @@ fn weight(charset: &'static Charset, bytes: &[u8]) -> u8 {
         .fold(0, u8::saturating_add)
 }
 
+/// Whether a byte of UTF-8 can be part of such a character, or is ASCII that starts no repair.
+fn is_ascii_or_east_asian(byte: &u8) -> bool {
+    matches!(byte, ..0xC0 | 0xE3..=0xED) && !SIGNS.contains(byte)
+}
+
 fn weight_of_word(word: &str) -> u8 {
-    // No misreading gives a letter of another script.
-    let is_other_script = |ch: char| matches!(ch, '\u{370}'..'\u{1E00}' | '\u{2E80}'..'\u{FE00}');
-    if word
-        .chars()
-        .all(|ch| ch.is_ascii() && ch != char::from(ESC) || is_other_script(ch))
-    {
-        return 0;
-    }
-    if is_surely_garbled(word) || has_utf8_sequence(word) {
+    if is_surely_garbled(word) {
         return SUSPECT;
     }
-    best_legacy_gain(word).map_or(0, |gain| (gain / BIT).clamp(0, SUSPECT.into()) as u8)
+    if word.is_ascii() {
+        return 0;
+    }
+    // A mark on a space is what MARC-8 makes of an accented letter at the end of a word.
+    let of_loose_mark = word.starts_with(is_mark).then_some(CLEAR_GAIN);
+    let steps = [utf8::best_gain, letters::best_gain, remnants::gain_of_guess];
+    let gains = steps.iter().filter_map(|step| step(word));
+    let gain = gains.chain(of_loose_mark).max();
+    gain.map_or(0, |gain| (gain / BIT).clamp(0, SUSPECT.into()) as u8)
 }
 
 const BUCKETS: usize = 1 << 13;
@@ -279,33 +293,13 @@ impl WordCache {
     }
 }
 
-#[inline]
-fn hash(bytes: &[u8]) -> u64 {
-    let mix =
-        |hash: u64, chunk: u64| (hash.rotate_left(23) ^ chunk).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    let (chunks, rest) = bytes.as_chunks::<8>();
-    let half = |half: &[u8; 4]| u64::from(u32::from_le_bytes(*half));
-    let last = match (bytes.last_chunk(), bytes.first_chunk(), bytes.last_chunk()) {
-        (Some(&last), ..) => u64::from_le_bytes(last),
-        (_, Some(first), Some(last)) => half(first) << 32 | half(last),
-        _ => rest
-            .iter()
-            .fold(0, |packed, &byte| packed << 8 | u64::from(byte)),
-    };
-    let start = mix(1, bytes.len() as u64);
-    let whole = chunks
-        .iter()
-        .fold(start, |hash, &chunk| mix(hash, u64::from_le_bytes(chunk)));
-    mix(mix(whole, last), 0)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn only_the_line_with_garbling_is_suspected() {
-        let mut screen = Screen::new(&crate::UTF_8);
+        let mut screen = Screen::new(&UTF_8, Limits::default());
         let sound = "Bücher für München & Co (Berlin), $1.50\n";
         assert!(!screen.suspects(sound.as_bytes(), &History::default()));
 

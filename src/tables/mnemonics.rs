@@ -21,6 +21,14 @@ pub(crate) fn codes(name: &[u8]) -> Option<&'static [u8]> {
     Some(BY_NAME[index].1)
 }
 
+/// The character that a name means, if its codes are only a stand-in for that.
+pub(crate) fn character(name: &[u8]) -> Option<char> {
+    let index = CHARACTERS
+        .binary_search_by_key(&name, |(name, _)| name)
+        .ok()?;
+    Some(CHARACTERS[index].1)
+}
+
 /// The name that is written for a code.
 pub(crate) fn usual_name(code: u8) -> Option<&'static str> {
     Some(WRITTEN[usize::from(code)]).filter(|name| !name.is_empty())

@@ -3,7 +3,7 @@
 use bibcodec::{
     Charset, ISO_5426, MARC_8, ProblemKind, SIERRA, UTF_8, UTF_16LE,
     records::{Conversion, Event, Format},
-    repair::{Garbling, repair},
+    repair::{Garbling, repair, repair_only},
 };
 use unicode_normalization::UnicodeNormalization;
 
@@ -267,4 +267,145 @@ fn a_file_with_nothing_to_mend_comes_out_as_without_the_option() {
         }
     }
     assert!(compared > 3400, "only {compared} of 12000 were compared");
+}
+
+/// The lines of a plain text after a repair, and the kinds of its notes.
+fn mended_file(text: &str) -> (String, Vec<String>) {
+    let (out, report) = run(repairing(), text.as_bytes());
+    let kinds = report
+        .iter()
+        .map(|line| line["kind"].as_str().unwrap().into());
+    (String::from_utf8(out).unwrap(), kinds.collect())
+}
+
+fn misread(text: &str, saved_in: &str, read_as: &str) -> String {
+    let encoding = |label: &str| encoding_rs::Encoding::for_label(label.as_bytes()).unwrap();
+    let bytes = encoding(saved_in).encode(text).0;
+    encoding(read_as)
+        .decode_without_bom_handling(&bytes)
+        .0
+        .into_owned()
+}
+
+#[test]
+fn utf_8_is_reread_from_any_code_page() {
+    let text = format!("{}\nИстория русской книги\n", TITLES.join("\n"));
+    let pages =
+        "windows-1250 windows-1251 windows-1256 iso-8859-2 iso-8859-15 koi8-r ibm866 macintosh";
+    for page in pages.split(' ') {
+        assert_eq!(mended(&misread(&text, "utf-8", page)), text, "{page}");
+    }
+}
+
+#[test]
+fn a_code_page_is_undone_once_words_have_established_it() {
+    for (page, text) in [
+        ("windows-1250", "Książki i czasopisma w życiu społecznym"),
+        ("windows-1253", "Ιστορία της ελληνικής γλώσσας"),
+        ("windows-1254", "Türkiye'de çalışma hayatı ve işçiler"),
+        ("koi8-r", "История русской книги"),
+    ] {
+        let garbled = misread(text, page, "windows-1252");
+        let (result, notes) = repair(&garbled);
+        assert_eq!(result, text);
+        assert_eq!(notes[0].repair().unwrap().code_page().unwrap().name(), page);
+    }
+    assert_eq!(mended("Dìjiny"), "Dìjiny");
+}
+
+#[test]
+fn a_word_that_came_too_early_is_noted_and_mended_if_its_garbling_is_named() {
+    let meant = "Москва\nИстория русской книги\n";
+    let garbled = misread(meant, "windows-1251", "windows-1252");
+    let (_, notes) = repair(&garbled);
+    let advice = "--repair=windows-1251-as-latin-1";
+    assert!(
+        notes.iter().any(|note| note.to_string().contains(advice)),
+        "{notes:?}"
+    );
+    let named = "windows-1251-as-latin-1".parse().unwrap();
+    assert_eq!(repair_only(&garbled, named).0, meant);
+}
+
+#[test]
+fn only_the_named_garblings_are_undone_and_on_less_evidence() {
+    let text = format!(
+        "{}\nMèuller, Thomas\nrÃ¶misch &amp; Co\n",
+        TITLES.repeat(2).join("\n")
+    );
+    assert_eq!(mended(&text), text.replace("Ã¶", "ö").replace("&amp;", "&"));
+    let (out, _) = run(
+        repairing().repair_only(Garbling::Marc8AsLatin1),
+        text.as_bytes(),
+    );
+    assert_eq!(String::from_utf8(out).unwrap(), text.replace("èu", "ü"));
+}
+
+#[test]
+fn languages_that_were_not_counted_establish_nothing() {
+    let breton =
+        "Klikañ war ar gorzennig ha skrivañ an anvioù\nLevrioù evit deskiñ lenn ha kanañ\n";
+    let gaelic = "Làithean-fèille na Gàidhlig\nBàrdachd is òrain à Leòdhas\n";
+    let kurdish = "Pelê aniha yê kevn tê bikaranîn\nDîroka wêjeya kurdî û çîrokên wê\n";
+    let romanized = "Kitâb al-aghânî\nTârîkh al-islâm wa-wafayât al-mashâhîr\n";
+    for text in [breton, gaelic, kurdish, romanized] {
+        assert_eq!(repair(text), (text.into(), Vec::new()));
+    }
+}
+
+#[test]
+fn what_has_lost_a_byte_is_noted_and_the_rest_is_mended() {
+    // Python: meant.encode().decode("cp1252", "ignore")
+    for (garbled, expected) in [
+        ("meÌdecine\n", "meÌdecine\n"),
+        ("TÅkyÅ\n", "TÅkyÅ\n"),
+        ("poÄÃ\u{AD}taÄ a svÄ›t\n", "poÄítaÄ a svět\n"),
+        ("ÐœÐ¾ÑÐºÐ²Ð°\n", "МоÑква\n"),
+    ] {
+        let (text, kinds) = mended_file(garbled);
+        assert_eq!(text, expected);
+        assert!(kinds.contains(&"irreparable".into()), "{garbled}");
+    }
+}
+
+#[test]
+fn a_garbled_column_says_nothing_of_another() {
+    let row = |first: &str, second: &str, gap: &str| format!("{first}{gap}{second}\n");
+    for gap in ["\t", "\",\"", "';'"] {
+        let garbled = row("Bèucher fèur Mèunchen", "Bibliothek", gap).repeat(3);
+        let text = garbled + &row("Sociâetâe gâenâerale", "Jaâen", gap);
+        let expected = row("Bücher für München", "Bibliothek", gap).repeat(3);
+        assert_eq!(
+            mended_file(&text).0,
+            expected + &row("Société générale", "Jaâen", gap)
+        );
+    }
+}
+
+#[test]
+fn a_text_that_is_still_changing_after_the_last_round_is_noted() {
+    let text = format!("&{}eacute;", "amp;".repeat(30));
+    let (result, notes) = repair(&text);
+    assert_eq!(
+        (&*result, notes[0].kind()),
+        (&*text, ProblemKind::Irreparable)
+    );
+}
+
+#[test]
+fn a_mnemonic_becomes_the_character_that_it_names() {
+    // The Library of Congress describes them so; its codes for them are `--`, `(Tm)` and `Zh`.
+    assert_eq!(mended("1{ndash}2 X{trade} {ZHcy}{ucy}{kcy}"), "1–2 X™ Жук");
+}
+
+#[test]
+fn a_survey_counts_the_garbled_lines_of_text_and_gedcom() {
+    let lines = "1 NOTE rÃ¶misch, GrÃ¶ÃŸe\n1 NOTE Größe\n1 NOTE Caf&eacute;\n";
+    for text in [
+        lines.into(),
+        format!("0 HEAD\n1 CHAR UTF-8\n{lines}0 TRLR\n"),
+    ] {
+        let survey = Conversion::new(&UTF_8).survey(text.as_bytes()).unwrap();
+        assert_eq!((survey.lines_garbled(), survey.notes()), (2, 0));
+    }
 }

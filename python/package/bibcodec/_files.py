@@ -26,7 +26,7 @@ def convert_file(
     format: Format = "auto",
     to_format: Syntax | None = None,
     oversize: Literal["reject", "allow"] = "reject",
-    repair: bool = False,
+    repair: bool | str | Sequence[str] = False,
     strict: bool = False,
     rejects: Path | None = None,
     on_problem: OnProblem | None = None,
@@ -38,7 +38,7 @@ def convert_file(
     are left out are copied to `rejects`. A name that ends in `.gz` is written as gzip.
     `source` may be several labels, as a sequence or with commas, for a file that mixes charsets.
     `to_format` has MARC records written in another syntax than the input's.
-    `repair` mends text that an earlier program garbled.
+    `repair` mends text that an earlier program garbled. It may name the only garblings to undo.
     What is not text, such as an archive or an image, is refused unless `format` is "text".
     On `ConversionError`, `OSError` or `KeyboardInterrupt`, `output` is as it was.
     """

@@ -31,6 +31,7 @@ use crate::{
         Compression, Conversion, Event, FileId, Format, Observer, OutputPart, Oversize,
         RecordSyntax, Summary,
     },
+    repair::Garblings,
 };
 
 // Headings in the help.
@@ -79,8 +80,14 @@ pub struct Args {
     to_format: Option<RecordSyntax>,
 
     /// Mend text that an earlier program garbled, such as rÃ¶misch or Mèunchen
-    #[arg(long, help_heading = TEXT)]
-    repair: bool,
+    ///
+    /// With =KIND,... only the named garblings are undone, on less evidence: utf-8-as-latin-1,
+    /// utf-8-as-marc-8, utf-8-as-iso-5426, utf-8-as-code-page, code-page-as-latin-1,
+    /// marc-8-as-latin-1, iso-5426-as-latin-1, windows-1252-as-latin-1, latin-1-as-marc-8, escapes,
+    /// escapes-without-esc, missing-return, reference. A charset's label may stand for code-page,
+    /// as in windows-1251-as-latin-1.
+    #[arg(long, help_heading = TEXT, value_name = "KIND,...", require_equals = true)]
+    repair: Option<Option<Garblings>>,
 
     /// Form of Unicode output
     #[arg(long, help_heading = TEXT, value_name = "FORM", default_value = "nfc", value_parser = choice::<Normalize>(Normalize::NAMES))]
@@ -151,13 +158,16 @@ fn format_or_auto() -> impl TypedValueParser<Value = Option<Format>> {
 
 impl Args {
     fn conversion(&self) -> Conversion {
-        Conversion::new(self.to.charset)
+        let conversion = Conversion::new(self.to.charset)
             .sources(self.inputs.from.charsets)
             .format(self.format)
             .to_format(self.to_format)
-            .repair(self.repair)
             .options(self.options())
-            .oversize(self.oversize)
+            .oversize(self.oversize);
+        match self.repair {
+            Some(Some(garblings)) => conversion.repair_only(garblings),
+            repair => conversion.repair(repair.is_some()),
+        }
     }
 
     fn options(&self) -> Options {
@@ -201,7 +211,7 @@ impl Args {
     /// Which of the flags that a hint could suggest were given.
     fn given_flags(&self) -> Vec<&'static str> {
         let flags = [
-            ("--repair", self.repair),
+            ("--repair", self.repair.is_some()),
             ("--report", self.report.is_some()),
             ("--to-format", self.to_format.is_some()),
             ("--rejects", self.rejects.is_some()),

@@ -161,6 +161,13 @@ fn write_summary(out: &mut impl Write, file: &str, summary: &Summary) -> io::Res
             records(summary.records_garbled())
         )?;
     }
+    if let count @ 1.. = summary.lines_garbled() {
+        let lines = if count == 1 { "line" } else { "lines" };
+        writeln!(
+            out,
+            "  {count} {lines}: garbled; convert --repair would mend them"
+        )?;
+    }
     if summary.records_rejected() > 0 {
         writeln!(out, "  {}: unreadable", records(summary.records_rejected()))?;
     }

@@ -26,17 +26,16 @@
 mod layout;
 mod tables;
 
-use alloc::string::String;
-use core::ops::AddAssign;
+use alloc::{string::String, vec, vec::Vec};
+use core::{cell::RefCell, ops::AddAssign};
 
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 pub(crate) use layout::BIT;
 use layout::MAX_SEQUENCE;
-pub(crate) use tables::{COLUMNS, Cost, is_usual};
+pub(crate) use tables::{COLUMNS, Cost, cost_by_itself, is_letter, is_usual};
 use tables::{
-    Class, Entries, Joins, LANGUAGES, Sign, UNCOUNTED, entries_of, listed_sign, lower_case,
-    may_carry,
+    Class, Joins, LANGUAGES, Sign, UNCOUNTED, entries_of, listed_sign, lower_case, may_carry,
 };
 
 /// What the counts have for the start and the end of a word.
@@ -76,58 +75,69 @@ impl AddAssign<&Self> for ByLanguage {
     }
 }
 
-/// A word that is taken in letter by letter, in lower case.
-struct Word {
-    costs: ByLanguage,
-    /// The latest three letters.
-    latest: [char; MAX_SEQUENCE],
-    /// The entries of the latest letter, and of the latest two.
-    contexts: [Entries; MAX_SEQUENCE - 1],
+/// What a letter costs in each language. With a byte for each, a few vector instructions cover all.
+type LetterCosts = [u8; LANES];
+
+/// The costs of the last of three letters after the other two. A word starts with two of [`EDGE`].
+fn costs_of_last(triple: [char; MAX_SEQUENCE]) -> LetterCosts {
+    let is_first = triple[1] == EDGE;
+    let after_one = entries_of(&triple[1..2]);
+    let after_two = if is_first {
+        &[]
+    } else {
+        entries_of(&triple[..2])
+    };
+    let single = entries_of(&triple[2..]);
+    let pair = entries_of(&triple[1..]);
+    let could_be_counted = !pair.is_empty() && !after_two.is_empty();
+    let whole = if could_be_counted {
+        entries_of(&triple)
+    } else {
+        &[]
+    };
+
+    let mut costs = [UNCOUNTED as u8; LANES];
+    for (context, sequence) in [(&[][..], single), (after_one, pair), (after_two, whole)] {
+        for &[language, _, back_off] in context {
+            let cost = &mut costs[usize::from(language) % LANES];
+            *cost = cost.saturating_add(back_off);
+        }
+        for &[language, own, _] in sequence {
+            costs[usize::from(language) % LANES] = own;
+        }
+    }
+    costs.map(|cost| cost.min(MAX_LETTER))
 }
 
-impl Word {
-    fn new() -> Self {
-        Self {
-            costs: ByLanguage::ZERO,
-            latest: [EDGE; MAX_SEQUENCE],
-            contexts: [entries_of(&[EDGE]), &[]],
-        }
-    }
+/// The costs of the latest triples, each in the slot of its hash. They take some 1 MB.
+struct KnownTriples {
+    keys: Vec<u64>,
+    costs: Vec<u8>,
+}
 
-    fn push(&mut self, letter: char) {
-        self.latest = [self.latest[1], self.latest[2], letter];
-        let single = entries_of(&self.latest[2..]);
-        let pair = entries_of(&self.latest[1..]);
-        let could_be_counted = !pair.is_empty() && !self.contexts[1].is_empty();
-        let triple = if could_be_counted {
-            entries_of(&self.latest)
-        } else {
-            &[]
-        };
-        // One byte for each language lets a few vector instructions cover them all.
-        let mut costs = [UNCOUNTED as u8; LANES];
-        for (context, sequence) in [
-            (&[][..], single),
-            (self.contexts[0], pair),
-            (self.contexts[1], triple),
-        ] {
-            for &[language, _, back_off] in context {
-                let cost = &mut costs[usize::from(language) % LANES];
-                *cost = cost.saturating_add(back_off);
-            }
-            for &[language, own, _] in sequence {
-                costs[usize::from(language) % LANES] = own;
-            }
-        }
-        for (sum, cost) in self.costs.0.iter_mut().zip(costs) {
-            *sum += Cost::from(cost.min(MAX_LETTER));
-        }
-        self.contexts = [single, pair];
-    }
+const KNOWN_TRIPLES: usize = 1 << 14;
 
-    fn finish(mut self) -> ByLanguage {
-        self.push(EDGE);
-        self.costs
+std::thread_local! {
+    static KNOWN: RefCell<KnownTriples> = RefCell::new(KnownTriples {
+        keys: vec![0; KNOWN_TRIPLES],
+        costs: vec![0; KNOWN_TRIPLES * LANES],
+    });
+}
+
+impl KnownTriples {
+    #[inline]
+    fn costs_of_last(&mut self, triple: [char; MAX_SEQUENCE]) -> &LetterCosts {
+        let key = triple
+            .iter()
+            .fold(0, |packed, &letter| packed << 21 | u64::from(letter));
+        let hash = key.wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let slot = (hash >> (u64::BITS - KNOWN_TRIPLES.ilog2())) as usize;
+        let costs = &mut self.costs.as_chunks_mut().0[slot];
+        if self.keys[slot] != key {
+            self.keys[slot] = key;
+            *costs = costs_of_last(triple);
+        }
+        costs
     }
 }
 
@@ -174,7 +184,7 @@ fn is_unit(ch: char, before: Option<char>) -> bool {
 }
 
 /// Alif, ayn and the soft and hard signs.
-fn is_modifier(ch: char) -> bool {
+pub(crate) fn is_modifier(ch: char) -> bool {
     matches!(ch, 'ʹ'..='ʼ' | 'ʾ' | 'ʿ')
 }
 
@@ -184,8 +194,8 @@ pub(crate) fn cost_by_language(text: &str) -> ByLanguage {
 }
 
 /// Like [`cost_by_language`], for a choice between readings: a word may be romanized from any
-/// language, and odd endings count. A repair must not go by such weak signs.
-pub(super) fn cost_in_catalogue(text: &str) -> ByLanguage {
+/// language, and odd endings count. No repair may gain by such weak signs.
+pub(crate) fn cost_in_catalogue(text: &str) -> ByLanguage {
     cost_with(text, word_or_romanized).plus(cost_of_odd_endings(text))
 }
 
@@ -238,11 +248,17 @@ fn word_or_romanized(letters: &str) -> ByLanguage {
 }
 
 fn counted(letters: impl Iterator<Item = char>) -> ByLanguage {
-    let mut word = Word::new();
-    for letter in letters {
-        word.push(lower_case(letter));
-    }
-    word.finish()
+    KNOWN.with_borrow_mut(|known| {
+        let mut total = ByLanguage::ZERO;
+        let mut triple = [EDGE; MAX_SEQUENCE];
+        for letter in letters.map(lower_case).chain([EDGE]) {
+            triple = [triple[1], triple[2], letter];
+            for (sum, &cost) in total.0.iter_mut().zip(known.costs_of_last(triple)) {
+                *sum += Cost::from(cost);
+            }
+        }
+        total
+    })
 }
 
 /// What a word costs as bare letters with marks. `None` if it is not in the Latin script.
@@ -352,17 +368,23 @@ fn is_misplaced(joins: Joins, around: [Option<char>; 2]) -> bool {
 }
 
 fn splits_word(joins: Joins, around: [Option<char>; 2]) -> bool {
-    let is_letter = |ch: Option<char>| ch.map(Class::of) == Some(Class::Letter);
-    !matches!(joins, Joins::Both) && around.into_iter().all(is_letter)
+    let is_spaced_letter = |ch: Option<char>| ch.map(Class::of) == Some(Class::Letter);
+    !matches!(joins, Joins::Both) && around.into_iter().all(is_spaced_letter)
 }
 
 /// Each character outside ASCII, with the ones before and after it.
 fn with_neighbours(word: &str) -> impl Iterator<Item = (char, [Option<char>; 2])> {
-    let beyond_ascii = word.char_indices().filter(|(_, ch)| !ch.is_ascii());
-    beyond_ascii.map(|(start, ch)| {
-        let before = word[..start].chars().next_back();
-        let after = word[start..].chars().nth(1);
-        (ch, [before, after])
+    let mut chars = word.chars();
+    let mut around = [None, chars.next()];
+    core::iter::from_fn(move || {
+        loop {
+            let [before, ch] = around;
+            let after = chars.next();
+            around = [ch, after];
+            if !ch?.is_ascii() {
+                return Some((ch?, [before, after]));
+            }
+        }
     })
 }
 

@@ -55,7 +55,7 @@ pub(crate) type Cost = i32;
 pub(super) const UNCOUNTED: Cost = 18 * BIT;
 
 /// The entries of one sequence: `[language, own cost, back-off]`.
-pub(super) type Entries = &'static [[u8; ENTRY_LEN]];
+type Entries = &'static [[u8; ENTRY_LEN]];
 
 #[inline]
 pub(super) fn entries_of(letters: &[char]) -> Entries {
@@ -111,7 +111,8 @@ impl Class {
 struct Traits {
     class: Class,
     lower_case: char,
-    is_usual: bool,
+    /// What it costs with nothing around it.
+    cost: Cost,
     sign: Option<&'static Sign>,
 }
 
@@ -154,7 +155,10 @@ impl Traits {
         Self {
             class,
             lower_case,
-            is_usual: sign.is_some() || cost_alone(lower_case) <= USUAL_LETTER,
+            cost: sign.map_or_else(
+                || cost_alone(lower_case),
+                |sign| Cost::from(sign.bits) * BIT,
+            ),
             sign,
         }
     }
@@ -163,7 +167,19 @@ impl Traits {
 /// Whether catalogues often have this character.
 #[inline]
 pub(crate) fn is_usual(ch: char) -> bool {
-    ch.is_ascii() || Traits::of(ch).is_usual
+    ch.is_ascii() || listed_sign(ch).is_some() || cost_by_itself(ch) <= USUAL_LETTER
+}
+
+/// What a character costs in the language that uses it most, whatever stands around it.
+#[inline]
+pub(crate) fn cost_by_itself(ch: char) -> Cost {
+    Traits::of(ch).cost
+}
+
+/// Whether it is a letter of any script, or a mark.
+#[inline]
+pub(crate) fn is_letter(ch: char) -> bool {
+    matches!(Class::of(ch), Class::Letter | Class::UnspacedLetter)
 }
 
 #[inline]

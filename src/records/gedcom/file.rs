@@ -18,9 +18,10 @@ use crate::{
         pipeline::{
             Ends, Heading, LineCounter, MAX_UNIT, PIECE, Routes, SAMPLE_LEN, Sampler, Unit,
         },
-        settings::{Mode, Settings},
+        settings::Settings,
         view::MAX_IDENTIFIER,
     },
+    repair::{Forbidden, Limits},
 };
 
 /// `utf16` is the file's charset if that is UTF-16; the input then comes as UTF-8.
@@ -61,7 +62,7 @@ pub(crate) fn convert(
         if line.starts_record() {
             file.position.start_record(ledger.count_record(), &line);
         }
-        if settings.mode == Mode::Convert {
+        if file.sampler.reads_text() {
             file.convert_line(&line, extent, input, output, ledger)?;
             output.write_if_full()?;
         }
@@ -133,13 +134,20 @@ struct File {
 impl File {
     fn new(settings: &Settings, header: Header, utf16: Option<&'static Charset>) -> Self {
         let declaration = header.declaration.possible(utf16);
+        let limits = Limits {
+            forbidden: Forbidden::Sign('@'),
+            ..settings.limits
+        };
         Self {
             header,
             declaration,
             target: settings.target,
             sampler: Sampler::new(settings, heading(declaration)),
             exception: None,
-            routes: Routes::new(settings).forbidding('@'),
+            routes: Routes::new(&Settings {
+                limits,
+                ..*settings
+            }),
             position: Position::default(),
             section: Section::Header,
             handover: Handover::default(),

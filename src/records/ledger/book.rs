@@ -11,6 +11,7 @@ use crate::{
     Action, Charset, Options, Problem, ProblemKind,
     detect::{Evidence, Verdict},
     records::formats::{Format, RecordFormat},
+    records::settings::Mode,
 };
 
 pub(crate) struct Ledger<'a> {
@@ -20,16 +21,20 @@ pub(crate) struct Ledger<'a> {
     is_strict: bool,
     has_noted_undeclared: bool,
     has_noted_garbled: bool,
+    mode: Mode,
+    latest_garbled_line: Option<u64>,
 }
 
 impl<'a> Ledger<'a> {
-    pub fn new(observer: &'a mut dyn Observer, options: &Options) -> Self {
+    pub fn new(observer: &'a mut dyn Observer, options: &Options, mode: Mode) -> Self {
         Self {
             summary: Summary::new(),
             observer,
             is_strict: options.strict,
             has_noted_undeclared: false,
             has_noted_garbled: false,
+            mode,
+            latest_garbled_line: None,
         }
     }
 
@@ -100,6 +105,17 @@ impl<'a> Ledger<'a> {
         place: Place<'_>,
     ) -> Result<(), Error> {
         if problem.kind == ProblemKind::Garbled && mem::replace(&mut self.has_noted_garbled, true) {
+            return Ok(());
+        }
+        if problem.kind == ProblemKind::Mended && self.summary.dialect().is_none() {
+            let is_new = mem::replace(&mut self.latest_garbled_line, place.line) != place.line;
+            self.summary.garbled_lines += u64::from(is_new);
+        }
+        // A survey converts lines only to count the garbled ones.
+        if self.mode == Mode::Survey
+            && place.line.is_some()
+            && problem.kind != ProblemKind::Oversize
+        {
             return Ok(());
         }
         problem.offset += base;

@@ -56,6 +56,9 @@ impl Event<'_> {
                 .field("before", repair.before())
                 .field("after", repair.after());
         }
+        if let Some(code_page) = problem.repair().and_then(|repair| repair.code_page()) {
+            object = object.field("code_page", code_page.name());
+        }
         object.finish()
     }
 }
@@ -84,8 +87,9 @@ impl Summary {
         if let Some(dialect) = self.dialect().filter(|&dialect| dialect != self.format()) {
             object = object.field("dialect", dialect.name());
         }
-        if self.records_garbled() > 0 {
-            object = object.field("garbled", self.records_garbled());
+        let garbled = self.records_garbled() + self.lines_garbled();
+        if garbled > 0 {
+            object = object.field("garbled", garbled);
         }
         if self.records_doubtful() > 0 {
             object = object

@@ -18,6 +18,7 @@ pub struct Summary {
     pub(super) records: u64,
     pub(super) rejected: u64,
     pub(super) garbled: u64,
+    pub(super) garbled_lines: u64,
     pub(super) losses: u64,
     pub(super) notes: u64,
     pub(super) groups: Vec<Group>,
@@ -36,6 +37,7 @@ impl Summary {
             records: 0,
             rejected: 0,
             garbled: 0,
+            garbled_lines: 0,
             losses: 0,
             notes: 0,
             groups: Vec::new(),
@@ -154,6 +156,11 @@ impl Summary {
     /// without repair, and for text, XML and GEDCOM.
     pub fn records_garbled(&self) -> u64 {
         self.garbled
+    }
+
+    /// The same for the lines of text and GEDCOM, and after a conversion for those of XML too.
+    pub fn lines_garbled(&self) -> u64 {
+        self.garbled_lines
     }
 
     /// Of how many records the charset is doubtful or undecided. It is 0 for text, XML and GEDCOM,

@@ -38,7 +38,7 @@ pub(super) struct Plan<'a> {
     pub default_sets: Shifts,
     pub stops: Stops,
     /// Set if the record is mended.
-    pub history: Option<History>,
+    pub history: Option<&'a History>,
 }
 
 /// What choosing a record's charset has shown of its stops.
@@ -374,7 +374,7 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
     }
 
     fn convert_text(&mut self, text: &Text<'a>) -> Result<(), Error> {
-        let is_prose = |_: &History| holds_prose(self.plan.dialect, text.tag, text.code);
+        let is_prose = |_: &&History| holds_prose(self.plan.dialect, text.tag, text.code);
         let history = self.plan.history.filter(is_prose);
         let route = self.routes.of(text.charset);
         if let Some(history) = history {

@@ -16,7 +16,7 @@ use crate::{
         settings::{Mode, Settings},
         view::{Part, Parts, TagSearch},
     },
-    repair::{Change, Garblings, History, Mender, SIGNS, Screen, after_spaces},
+    repair::{Change, Findings, History, Mender, SIGNS, Screen, after_spaces},
 };
 
 /// A longer subfield is not weighed here. Under a repair, its record is mended regardless.
@@ -29,7 +29,7 @@ const SAMPLE_INTERVAL: usize = 512;
 
 pub(super) struct Inspector {
     settings: Settings,
-    history: History,
+    mender: Mender,
     tools: Vec<Tools>,
     sampled_len: usize,
     passed_count: usize,
@@ -47,8 +47,7 @@ struct Tools {
 /// What a repair would do to some text.
 #[derive(Default)]
 struct Garbled {
-    /// The garblings that it has beyond doubt.
-    sure: Garblings,
+    findings: Findings,
     has_notes: bool,
     /// The first change, and where its word starts.
     first: Option<(Change, usize)>,
@@ -58,7 +57,7 @@ impl Inspector {
     pub fn new(settings: &Settings) -> Self {
         Self {
             settings: *settings,
-            history: History::default(),
+            mender: Mender::new(settings.limits),
             tools: Vec::new(),
             sampled_len: 0,
             passed_count: 0,
@@ -103,14 +102,14 @@ impl Inspector {
 
     fn first_change_in_lines(&mut self, text: &str) -> Option<(Change, usize)> {
         let mut line_start = 0;
-        for line in text.split_inclusive(is_delimiter).map(str::as_bytes) {
-            if self.suspects(&UTF_8, line)
-                && let Some((change, position)) = self.weigh(&UTF_8, Shifts::DEFAULT, line).first
-            {
-                return Some((change, line_start + position));
-            }
-            if !line.is_ascii() {
-                self.history.see_sound();
+        for line in text.split_inclusive(is_delimiter) {
+            if !self.suspects(&UTF_8, line.as_bytes()) {
+                if !line.is_ascii() {
+                    self.mender.history.see_sound();
+                }
+            } else if let Some(change) = self.mender.mend_and_learn(line).changes.first() {
+                let position = after_spaces(line.as_bytes(), b" ", change.spaces_before);
+                return Some((change.clone(), line_start + position));
             }
             line_start += line.len();
         }
@@ -124,16 +123,11 @@ impl Inspector {
         source: &Source<'_>,
         charset: &'static Charset,
         ledger: &mut Ledger<'_>,
-    ) -> Result<Option<History>, Error> {
-        if !self.counts_records() && !self.samples(source.record.bytes.len()) {
+    ) -> Result<Option<&History>, Error> {
+        if !self.settings.repairs && !self.samples(source.record.bytes.len()) {
             return Ok(None);
         }
         self.inspect_chosen_record(source, charset, ledger)
-    }
-
-    #[inline]
-    fn counts_records(&self) -> bool {
-        self.settings.repairs || self.settings.mode == Mode::Survey
     }
 
     #[inline(never)]
@@ -142,13 +136,22 @@ impl Inspector {
         source: &Source<'_>,
         charset: &'static Charset,
         ledger: &mut Ledger<'_>,
-    ) -> Result<Option<History>, Error> {
-        let (garbled, place) = self.weigh_record(source, charset);
-        self.history.see_garbled(garbled.sure);
+    ) -> Result<Option<&History>, Error> {
+        let (mut garbled, mut place) = self.weigh_record(source, charset);
+        if let Some(established) = self.mender.history.hear(&garbled.findings) {
+            (garbled, place) = self.weigh_record(source, charset);
+            let is_mended = self.settings.repairs && self.settings.mode == Mode::Convert;
+            if let Some(left) = established.left.filter(|_| is_mended) {
+                source.report(left.note(), ledger)?;
+            }
+        }
+        let history = &mut self.mender.history;
+        history.see_garbled(&garbled.findings);
+        let is_telling = || garbled.findings.is_empty() && !source.record.data().is_ascii();
         match garbled.first {
-            None if self.history.is_sure_of_soundness() || source.record.data().is_ascii() => {}
-            None => self.history.see_sound(),
-            Some(_) if self.counts_records() => ledger.count_garbled(),
+            None if history.is_sure_of_soundness() || !is_telling() => {}
+            None => history.see_sound(),
+            Some(_) if self.settings.repairs => ledger.count_garbled(),
             Some((change, offset)) => {
                 self.has_noted = true;
                 let note = Problem {
@@ -158,7 +161,7 @@ impl Inspector {
                 ledger.report(note, source.origin.offset, place)?;
             }
         }
-        Ok((self.settings.repairs && garbled.has_notes).then_some(self.history))
+        Ok((self.settings.repairs && garbled.has_notes).then_some(&self.mender.history))
     }
 
     /// Also returns the place of the first change.
@@ -186,8 +189,8 @@ impl Inspector {
                 if !is_suspect || !holds_prose(source.dialect, tag, code) {
                     continue;
                 }
-                let garbled = self.weigh_subfield(source, charset, data);
-                total.sure.add_all(garbled.sure);
+                let mut garbled = self.weigh_subfield(source, charset, data);
+                total.findings.append(&mut garbled.findings);
                 total.has_notes |= garbled.has_notes;
                 if let (None, Some((change, position))) = (&total.first, garbled.first) {
                     total.first = Some((change, subfield.data.start + position));
@@ -225,8 +228,10 @@ impl Inspector {
     }
 
     fn suspects(&mut self, charset: &'static Charset, bytes: &[u8]) -> bool {
-        let history = self.history;
-        self.tools_for(charset).screen.suspects(bytes, &history)
+        let index = self.index_of_tools(charset);
+        self.tools[index]
+            .screen
+            .suspects(bytes, &self.mender.history)
     }
 
     /// What a repair would do to one line or subfield.
@@ -234,31 +239,41 @@ impl Inspector {
         let Some(line) = self.tools_for(charset).reader.read(bytes, sets) else {
             return Garbled::default();
         };
-        let mended = Mender::new(self.history).mend(&line.text);
+        let mended = self.mender.mend(&line.text);
         let first = line.added_return.iter().chain(&mended.changes).next();
         let placed = |change: &Change| {
             let position = after_spaces(bytes, b" ", change.spaces_before);
             (change.clone(), position)
         };
         Garbled {
-            sure: mended.sure,
             has_notes: mended.has_notes() || line.added_return.is_some(),
             first: first.map(placed),
+            findings: mended.findings,
         }
     }
 
     fn tools_for(&mut self, charset: &'static Charset) -> &mut Tools {
+        let index = self.index_of_tools(charset);
+        &mut self.tools[index]
+    }
+
+    fn index_of_tools(&mut self, charset: &'static Charset) -> usize {
+        let Settings {
+            target,
+            options,
+            limits,
+            ..
+        } = self.settings;
         let mut tools = self.tools.iter();
         let index = tools.position(|tools| tools.screen.charset() == charset);
-        let index = index.unwrap_or_else(|| {
+        index.unwrap_or_else(|| {
             self.tools.push(Tools {
-                screen: Screen::new(charset),
-                reader: LineReader::new(charset, self.settings.target, self.settings.options),
+                screen: Screen::new(charset, limits),
+                reader: LineReader::new(charset, target, options, limits),
                 plain: Plain::unchanged_by(&[charset.read_plain, &Plain::ascii_except(SIGNS)]),
             });
             self.tools.len() - 1
-        });
-        &mut self.tools[index]
+        })
     }
 }
 

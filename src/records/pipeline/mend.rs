@@ -9,7 +9,7 @@ use super::transcode::{Converted, Ends, Transcoder};
 use crate::{
     Action, Charset, Decoder, NonSort, Normalize, Options, Problem, ProblemKind, UTF_8,
     engine::hooks::{ESC, SO, Shifts},
-    repair::{Change, Garbling, History, Mended, Mender, Screen, add_missing_return, after_spaces},
+    repair::{Change, Garbling, Limits, Mended, Mender, Screen, add_missing_return, after_spaces},
 };
 
 /// A longer line is mended in parts, which end at a space.
@@ -36,13 +36,18 @@ pub(crate) struct Mending {
 }
 
 impl Mending {
-    pub fn new(source: &'static Charset, target: &'static Charset, options: Options) -> Self {
+    pub fn new(
+        source: &'static Charset,
+        target: &'static Charset,
+        options: Options,
+        limits: Limits,
+    ) -> Self {
         let spelled = |text| source.encode_lossy(text).0.into_owned();
         Self {
-            mender: Mender::new(History::default()),
+            mender: Mender::new(limits),
             may_be_shifted: false,
-            screen: Screen::new(source),
-            reader: LineReader::new(source, target, options),
+            screen: Screen::new(source, limits),
+            reader: LineReader::new(source, target, options, limits),
             writer: Transcoder::new(&UTF_8, target, options),
             space: spelled(" "),
             line_ends: ["\n", "\r"].map(spelled),
@@ -283,6 +288,7 @@ fn without_doubles(mut read: Vec<Problem>, mut written: Vec<Problem>) -> Vec<Pro
 pub(super) struct LineReader {
     source: &'static Charset,
     decoder: Decoder,
+    adds_returns: bool,
 }
 
 pub(super) struct Line {
@@ -294,7 +300,12 @@ pub(super) struct Line {
 }
 
 impl LineReader {
-    pub fn new(source: &'static Charset, target: &Charset, options: Options) -> Self {
+    pub fn new(
+        source: &'static Charset,
+        target: &Charset,
+        options: Options,
+        limits: Limits,
+    ) -> Self {
         let keeps_form = source.is_unicode() || options.normalize == Normalize::None;
         let form = if keeps_form {
             Normalize::None
@@ -304,14 +315,19 @@ impl LineReader {
         let reads_sign = options.non_sort != NonSort::Keep || target.has_non_sort_markers();
         let sign = source.non_sort_sign.filter(|_| reads_sign);
         let decoder = Decoder::for_repair(source, options.without_non_sort().normalize(form), sign);
-        Self { source, decoder }
+        let adds_returns = limits.allows(Garbling::MissingReturn);
+        Self {
+            source,
+            decoder,
+            adds_returns,
+        }
     }
 
     /// `None` if the options say to stop within it.
     pub fn read(&mut self, bytes: &[u8], default_sets: Shifts) -> Option<Line> {
         self.decoder.set_default_sets(default_sets);
-        let repaired =
-            (default_sets == Shifts::DEFAULT).then(|| add_missing_return(self.source, bytes));
+        let may_lack_return = self.adds_returns && default_sets == Shifts::DEFAULT;
+        let repaired = may_lack_return.then(|| add_missing_return(self.source, bytes));
         let Some(repaired) = repaired.flatten() else {
             return self.decode(bytes);
         };

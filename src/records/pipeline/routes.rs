@@ -14,13 +14,11 @@ use crate::{
     detect::NEUTRAL,
     engine::hooks::{Plain, SetBits},
     records::settings::Settings,
-    repair::{History, Mender},
+    repair::{History, Limits},
 };
 
 pub(crate) struct Routes {
     settings: Settings,
-    /// A character that is syntax in the container, so that no repair may add one.
-    forbidden: Option<char>,
     routes: Vec<Route>,
     /// The index of the one that was asked for last.
     latest: usize,
@@ -34,6 +32,7 @@ pub(crate) struct Route {
     pub plain: Plain,
     target: &'static Charset,
     options: Options,
+    limits: Limits,
     mending: Option<Box<Mending>>,
 }
 
@@ -41,18 +40,9 @@ impl Routes {
     pub fn new(settings: &Settings) -> Self {
         Self {
             settings: *settings,
-            forbidden: None,
             routes: Vec::new(),
             latest: 0,
             inspector: Inspector::new(settings),
-        }
-    }
-
-    /// Has no repair add this character.
-    pub fn forbidding(self, forbidden: char) -> Self {
-        Self {
-            forbidden: Some(forbidden),
-            ..self
         }
     }
 
@@ -102,7 +92,6 @@ impl Routes {
         self.turn_to(source);
         let route = &mut self.routes[self.latest];
         if self.settings.repairs {
-            route.mending().0.mender.forbidden = self.forbidden;
             return route.mend(piece, ends, out);
         }
         let piece_offset = route.transcoder.input_len();
@@ -145,19 +134,20 @@ impl Route {
             plain,
             target,
             options,
+            limits: settings.limits,
             mending: None,
         }
     }
 
     fn mending(&mut self) -> (&mut Mending, &mut Transcoder) {
         let source = self.transcoder.source;
-        let new = || Box::new(Mending::new(source, self.target, self.options));
+        let new = || Box::new(Mending::new(source, self.target, self.options, self.limits));
         (self.mending.get_or_insert_with(new), &mut self.transcoder)
     }
 
     /// Has [`Self::mend`] start from this history.
-    pub fn expect(&mut self, history: History) {
-        self.mending().0.mender = Mender::new(history);
+    pub fn expect(&mut self, history: &History) {
+        self.mending().0.mender.history.clone_from(history);
     }
 
     /// Appends the conversion of a piece, with its garbled lines mended.

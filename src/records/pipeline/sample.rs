@@ -110,7 +110,13 @@ impl Sampler {
         };
     }
 
-    pub fn has_chosen(&self) -> bool {
+    /// Whether the text is worth converting. A survey counts no garbled lines in a charset that is in
+    /// doubt.
+    pub fn reads_text(&self) -> bool {
+        self.mode == Mode::Convert || !self.is_in_doubt
+    }
+
+    fn has_chosen(&self) -> bool {
         self.progress == Progress::Chosen
     }
 
@@ -236,19 +242,21 @@ impl Sampler {
     ) -> Result<(), Error> {
         self.progress = Progress::Chosen;
         ledger.count_verdict(subject.declared, verdict);
-        if self.mode == Mode::Survey {
-            return Ok(());
-        }
-        self.charset = verdicts::accept(verdict, subject, ledger, Place::default)?;
-        self.is_in_doubt = verdict.evidence == Evidence::Doubtful;
+        self.charset = match self.mode {
+            Mode::Convert => verdicts::accept(verdict, subject, ledger, Place::default)?,
+            Mode::Survey => verdict.charset.unwrap_or(self.charset),
+        };
+        self.is_in_doubt = verdict.trusted_charset().is_none();
         // In other charsets, the units cannot be found without decoding.
         self.judges_units = self.given.is_none() && self.charset.is_ascii_based();
         Ok(())
     }
 
     fn report_lacking(&self, subject: &Subject<'_>, ledger: &mut Ledger<'_>) -> Result<(), Error> {
-        let is_guessed =
-            self.judges_units && !self.judge.has_list() && !detect::is_utf8(subject.text);
+        let is_guessed = self.mode == Mode::Convert
+            && self.judges_units
+            && !self.judge.has_list()
+            && !detect::is_utf8(subject.text);
         let Some(lacking) = self.heading.lacking.as_ref().filter(|_| is_guessed) else {
             return Ok(());
         };

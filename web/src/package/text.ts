@@ -1,7 +1,7 @@
 import * as native from "../../generated/native.js";
 import { asBytes, asString, asText } from "./arguments.js";
 import { callNative } from "./error.js";
-import type { Bytes, FoldOptions, Options, Reporting } from "./types.js";
+import type { Bytes, FoldOptions, Options, RepairOptions, Reporting } from "./types.js";
 
 /** The caller hears of problems after the call, so that what it throws does not cross the module. */
 function reporting<T>({ onProblem }: Reporting, call: (problems: string[] | undefined) => T): T {
@@ -26,8 +26,9 @@ export function encode(text: string, label: string, options: Options = {}): Uint
 }
 
 /** Undoes what an earlier program did to a text. Each repair is a note for `onProblem`. */
-export function repair(text: string, options: Reporting = {}): string {
-  return reporting(options, (problems) => native.repair(asText(text), problems));
+export function repair(text: string, options: RepairOptions = {}): string {
+  const json = JSON.stringify({ only: options.only });
+  return reporting(options, (problems) => native.repair(asText(text), json, problems));
 }
 
 /** The index key of a text, as PICA or the ZDB forms it. */

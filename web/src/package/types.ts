@@ -66,6 +66,11 @@ export type Format =
 
 export type Syntax = "iso2709" | "marcxml" | "marcxchange" | "mrk" | "marc-json" | "aleph";
 
+export interface RepairOptions extends Reporting {
+  /** The names of the only garblings to undo, which then need less evidence. */
+  only?: string | readonly string[];
+}
+
 export interface DetectOptions {
   /** The container. By default it is recognised. */
   format?: Format | "iso2709" | "auto";
@@ -82,7 +87,8 @@ export interface FileOptions extends Options, DetectOptions {
   /** The charset of the output. By default it is UTF-8. */
   target?: string;
   toFormat?: Syntax;
-  repair?: boolean;
+  /** Whether garbled text is mended, or the names of the only garblings to undo. */
+  repair?: boolean | string | readonly string[];
   oversize?: "reject" | "allow";
   /** Whether the first loss is an error. By default it is, unless `onProblem` is there to be told. */
   strict?: boolean;
@@ -144,7 +150,7 @@ export interface Detection {
   charset: string | null;
   records: number;
   unreadable: number;
-  /** How many records a repair would change. */
+  /** How many records a repair would change, or lines of text and GEDCOM. */
   garbled: number;
   groups: Group[];
   /** Of how many records the charset is in doubt. Absent if there are none. */

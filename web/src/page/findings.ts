@@ -39,7 +39,7 @@ function remarks(detection: Detection): string[] {
   }
   if (detection.garbled > 0)
     found.push(
-      `In ${counted(detection.garbled, "record")}, an earlier program has garbled the text. “Mend garbled text” can undo that.`,
+      `In ${counted(detection.garbled, hasRecords(detection) ? "record" : "line")}, an earlier program has garbled the text. “Mend garbled text” can undo that.`,
     );
   if (detection.unreadable > 0)
     found.push(`${counted(detection.unreadable, "record")} cannot be read, and will be set aside for you.`);

@@ -76,15 +76,16 @@ impl Observer for Reporter<'_> {
 }
 
 fn conversion(mut keywords: Keywords) -> Result<Conversion> {
-    Ok(
-        Conversion::new(keywords.charset("target")?.unwrap_or(&UTF_8))
-            .sources(keywords.charsets("source")?)
-            .format(keywords.word("format")?)
-            .to_format(keywords.word("toFormat")?)
-            .oversize(keywords.word("oversize")?.unwrap_or_default())
-            .repair(keywords.flag("repair")?)
-            .options(keywords.into_options()?),
-    )
+    let conversion = Conversion::new(keywords.charset("target")?.unwrap_or(&UTF_8))
+        .sources(keywords.charsets("source")?)
+        .format(keywords.word("format")?)
+        .to_format(keywords.word("toFormat")?)
+        .oversize(keywords.word("oversize")?.unwrap_or_default());
+    let conversion = match keywords.garblings("repair")? {
+        Some(named) => conversion.repair_only(named),
+        None => conversion.repair(keywords.flag("repair")?),
+    };
+    Ok(conversion.options(keywords.into_options()?))
 }
 
 /// Returns the summary as JSON.
@@ -127,6 +128,6 @@ pub fn detect(host: &Host, json: &str) -> Result<String> {
     let mut fields: serde_json::Value =
         serde_json::from_str(&summary.to_detection_json(&name)).map_err(Failure::usage)?;
     fields["syntax"] = summary.syntax().map(RecordSyntax::name).into();
-    fields["garbled"] = summary.records_garbled().into();
+    fields["garbled"] = (summary.records_garbled() + summary.lines_garbled()).into();
     Ok(fields.to_string())
 }

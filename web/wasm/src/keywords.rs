@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, str::FromStr};
 
-use bibcodec::{Charset, CharsetList, Options};
+use bibcodec::{Charset, CharsetList, Options, repair::Garblings};
 use serde_json::{Map, Value};
 
 use crate::failure::{Failure, Result};
@@ -63,6 +63,21 @@ impl Keywords {
         };
         list.map(Some)
             .map_err(|error| Failure::usage(format!("{key}: {error}")))
+    }
+
+    /// Names with commas between them, or an array of names. Any other value is left where it is.
+    pub fn garblings(&mut self, key: &str) -> Result<Option<Garblings>> {
+        let names = match self.0.get(key) {
+            Some(Value::String(names)) => names.clone(),
+            Some(Value::Array(names)) => {
+                let name = |value: &Value| value.as_str().map_or(value.to_string(), String::from);
+                names.iter().map(name).collect::<Vec<_>>().join(",")
+            }
+            _ => return Ok(None),
+        };
+        self.0.remove(key);
+        let garblings = names.parse().map(Some);
+        garblings.map_err(|error| Failure::usage(format!("{key}: {error}")))
     }
 
     /// The rules for text. Any option that is left after those is an error.

@@ -56,10 +56,19 @@ pub fn encode(text: &str, label: &str, json: &str, problems: Option<Problems>) -
 }
 
 #[wasm_bindgen]
-pub fn repair(text: &str, problems: Option<Problems>) -> String {
-    let (mended, found) = bibcodec::repair::repair(text);
+pub fn repair(text: &str, json: &str, problems: Option<Problems>) -> Result<String> {
+    let mut keywords = Keywords::parse(json)?;
+    let (mended, found) = match keywords.garblings("only")? {
+        Some(named) => bibcodec::repair::repair_only(text, named),
+        None if keywords.has("only") => {
+            return Err(Failure::usage(
+                "only must be a string or an array of strings",
+            ));
+        }
+        None => bibcodec::repair::repair(text),
+    };
     hand_over(&found, &UTF_8, problems);
-    mended.into()
+    Ok(mended.into())
 }
 
 #[wasm_bindgen]
