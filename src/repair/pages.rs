@@ -282,12 +282,14 @@ impl Table {
                 self.add_byte(page, joined, byte);
             }
         }
+        // A mark on a letter of ASCII can be no part of a sequence of UTF-8.
         let mut bytes = Vec::new();
         for letter in ('\u{C0}'..'\u{250}').chain('\u{1E00}'..'\u{1F00}') {
             bytes.clear();
             if self
                 .unread(page, letter.encode_utf8(&mut [0; 4]), &mut bytes)
                 .is_some()
+                && !bytes.iter().any(u8::is_ascii)
                 && let Some(row) = self.row_mut(letter)
             {
                 bytes.iter().for_each(|&byte| row.note_byte(page, byte));

@@ -91,12 +91,10 @@ impl Forbidden {
         let mut signs = Vec::new();
         let mut take = |ch: char| signs.extend(is_forbidden(ch).then_some(ch));
         for ch in text.chars() {
-            match ch {
-                // The Greek question mark, the varia, and `≠`, `≮` and `≯`.
-                '\u{37E}' | '\u{1FEF}' | '\u{2260}'..='\u{226F}' => {
-                    decompose_canonical(ch, &mut take)
-                }
-                _ => take(ch),
+            if hides_sign(ch) {
+                decompose_canonical(ch, &mut take);
+            } else {
+                take(ch);
             }
         }
         signs.sort_unstable();
@@ -105,13 +103,25 @@ impl Forbidden {
 
     /// Whether `after` has one more often than `before` has.
     pub(super) fn is_added(self, before: &str, after: &str) -> bool {
-        if self == Self::Nothing {
+        let is_sign = |byte: &u8| byte.is_ascii() && !byte.is_ascii_alphanumeric();
+        let has_same_signs = || {
+            before
+                .bytes()
+                .filter(is_sign)
+                .eq(after.bytes().filter(is_sign))
+        };
+        if self == Self::Nothing || has_same_signs() && !after.contains(hides_sign) {
             return false;
         }
         let mut earlier = self.signs_in(before).into_iter();
         let mut signs = self.signs_in(after).into_iter();
         !signs.all(|sign| earlier.any(|other| other == sign))
     }
+}
+
+/// The Greek question mark, the varia, `≠`, `≮` and `≯` are signs of ASCII in some normal form.
+fn hides_sign(ch: char) -> bool {
+    matches!(ch, '\u{37E}' | '\u{1FEF}' | '≠' | '≮' | '≯')
 }
 
 /// Stands in for a URL while the steps work. No step adds or drops a control.

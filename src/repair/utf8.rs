@@ -93,7 +93,9 @@ pub(super) fn propose(text: &str, outlook: &Outlook<'_>) -> Option<Reread> {
         let Some(read) = propose_for(text, &words, page, outlook) else {
             continue;
         };
-        if best.as_ref().is_none_or(|best| rank(&read) > rank(best)) {
+        let is_better =
+            |best: &Reread| best.proposal.text != read.proposal.text && rank(&read) > rank(best);
+        if best.as_ref().is_none_or(is_better) {
             best = Some(read);
         }
     }
