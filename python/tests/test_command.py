@@ -35,3 +35,18 @@ def test_ctrl_c_ends_it_without_a_traceback():
         process.stdin.flush()
         process.send_signal(signal.SIGINT)
         assert (process.wait(), process.stderr.read()) == (-signal.SIGINT, b"")
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_leaves_no_temporary_file(tmp_path, number):
+    def allow_signal():
+        signal.signal(number, signal.SIG_DFL)
+
+    command = [COMMAND, "-f", "mab2", "-o", tmp_path / "out"]
+    with subprocess.Popen(command, preexec_fn=allow_signal, **PIPES) as process:
+        process.stdin.write(b"a" * 100_000)
+        process.stdin.flush()
+        assert len(list(tmp_path.iterdir())) == 1
+        process.send_signal(number)
+        assert (process.wait(), process.stderr.read()) == (-number, b"")
+    assert list(tmp_path.iterdir()) == []

@@ -4,7 +4,7 @@ use std::{fmt::Display, io};
 
 use crate::{
     command::messages::{self, Level},
-    records::{self, Format},
+    records,
 };
 
 /// What messages call standard output.
@@ -64,17 +64,6 @@ impl Failure {
             records::Error::NotText { .. } => Self::about(
                 input,
                 format_args!("{error} (--format text reads it regardless)"),
-            ),
-            records::Error::Unsupported {
-                format: Format::MarcXml | Format::MarcJson,
-                ..
-            } => Self::about(
-                input,
-                format_args!("{error}; --to-format iso2709 or mrk can be in it"),
-            ),
-            records::Error::Unsupported { .. } => Self::about(
-                input,
-                format_args!("{error}; --format text converts the bytes regardless"),
             ),
             _ => Self::about(input, error),
         }

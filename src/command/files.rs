@@ -9,7 +9,10 @@ use std::{
 use same_file::Handle;
 
 use crate::{
-    command::failure::{Failure, STDOUT},
+    command::{
+        failure::{Failure, STDOUT},
+        signals::{self, Cleanup},
+    },
     records::{Compression, FileId, OutputFile, is_same_file},
 };
 
@@ -124,6 +127,8 @@ impl PlannedOutput {
 /// An open output. A file takes the place of the old one only by [`Output::commit`].
 pub struct Output {
     sink: Sink,
+    /// It stands after `sink`, and so is dropped only when the temporary file is gone.
+    cleanup: Option<Cleanup>,
     /// What messages call it.
     pub name: String,
 }
@@ -140,16 +145,32 @@ enum Sink {
 impl Output {
     pub fn create(planned: PlannedOutput) -> Result<Self, Failure> {
         let name = planned.name;
+        let mut cleanup = None;
         let sink = match planned.path {
             Some(path) => {
-                let file = OutputFile::create_with(&path, Compression::for_path(&path))
-                    .map_err(|error| Failure::writing(&name, error))?;
-                Sink::File(file)
+                let create = || OutputFile::create_with(&path, Compression::for_path(&path));
+                let file = match planned.destination {
+                    Some(_) => Cleanup::after(create).map(|(file, listed)| {
+                        cleanup = Some(listed);
+                        file
+                    }),
+                    None => create(),
+                };
+                Sink::File(file.map_err(|error| Failure::writing(&name, error))?)
             }
             None if io::stdout().is_terminal() => Sink::Stdout,
             None => Handle::stdout().map_or(Sink::Stdout, Sink::RedirectedStdout),
         };
-        Ok(Self { sink, name })
+        Ok(Self {
+            sink,
+            cleanup,
+            name,
+        })
+    }
+
+    /// Whether nothing of it shows before the commit. A stream or a device is written directly.
+    pub fn awaits_commit(&self) -> bool {
+        self.cleanup.is_some()
     }
 
     /// Whether it may be committed: not if it would replace one of its `inputs` after a loss.
@@ -162,6 +183,7 @@ impl Output {
     }
 
     pub fn commit(self) -> Result<(), Failure> {
+        signals::end_if_received();
         let result = match self.sink {
             Sink::File(file) => file.commit(),
             Sink::RedirectedStdout(_) | Sink::Stdout => io::stdout().flush(),

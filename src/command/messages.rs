@@ -17,8 +17,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::{
     Action, Escaped, ProblemKind,
-    command::hints::Hints,
-    records::{Event, Summary},
+    command::{failure::Failure, hints::Hints},
+    records::{self, Event, RecordSyntax, Summary},
 };
 
 /// How many losses, and how many different notes, are printed. The first of a kind always is.
@@ -189,10 +189,29 @@ impl Messages {
         }
     }
 
-    /// Keeps a note that suggests a flag, once, unless that flag was given.
-    pub fn note(&mut self, flag: &'static str, note: impl Display) {
-        if self.verbosity == Verbosity::LossesAndNotes && self.hints.once(flag.into()).is_some() {
-            self.remarks.push(note.to_string());
+    /// Keeps a note on an output whose name suggests another syntax than it has. It is given once,
+    /// and not if the syntax was asked for.
+    pub fn note_other_syntax(
+        &mut self,
+        output: &str,
+        written: RecordSyntax,
+        suggested: RecordSyntax,
+    ) {
+        if self.verbosity == Verbosity::LossesAndNotes
+            && let Some(hint) = self.hints.for_other_syntax(suggested)
+        {
+            self.remarks
+                .push(format!("{output} is {written}, like its input; {hint}"));
+        }
+    }
+
+    /// The end of a run from the file `input` to `output`, with the flag that would avoid it.
+    pub fn failure(&self, input: &str, output: &str, error: records::Error) -> Failure {
+        let is_not_text = matches!(error, records::Error::NotText { .. });
+        match self.hints.for_error(&error) {
+            Some(hint) => Failure::about(input, format_args!("{error}; {hint}")),
+            None if is_not_text && self.hints.is_syntax_given() => Failure::about(input, error),
+            None => Failure::converting(input, output, error),
         }
     }
 
@@ -200,7 +219,7 @@ impl Messages {
     pub fn print_hints_and_notes(&mut self) {
         for &(level, kind) in self.totals.keys() {
             if level == Level::Loss
-                && let Some(hint) = self.hints.for_loss(kind)
+                && let Some(hint) = self.hints.for_kind(kind)
             {
                 print(Level::Hint, hint);
             }
@@ -214,7 +233,7 @@ impl Messages {
                     format_args!("{line} (and {repeats} more like it)"),
                 ),
             }
-            if let Some(hint) = self.hints.for_note(note.kind) {
+            if let Some(hint) = self.hints.for_kind(note.kind) {
                 print(Level::Hint, hint);
             }
         }

@@ -11,6 +11,7 @@ mod hints;
 mod messages;
 mod notation;
 mod sheet;
+mod signals;
 
 use std::{
     ffi::OsString,
@@ -22,10 +23,12 @@ use failure::Failure;
 /// Runs the command and returns its exit status. The first argument is the program's name.
 ///
 /// It is for a program that is the command and nothing else: it uses the standard streams, and ends
-/// the process itself after `--help` and at wrong usage.
+/// the process itself after `--help` and at wrong usage. Once it writes a file, it handles SIGINT,
+/// SIGTERM and SIGHUP for the rest of the process. Nothing else in the library touches a signal.
 pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
     let args = with_command(args.into_iter().collect());
     let status = commands::run(args).unwrap_or_else(Failure::print);
+    signals::end_if_received();
     // A program that is not written in Rust would not do this at its end.
     let _ = io::stdout().flush();
     status as u8

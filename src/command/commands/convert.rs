@@ -239,8 +239,7 @@ pub fn run(args: &Args) -> Outcome {
     reporter.messages.print_hints_and_notes();
 
     let Ending::Finished { status, has_output } = ending? else {
-        reporter.commit()?;
-        return Ok(reporter.status());
+        return reporter.abandon();
     };
     reporter.print_totals();
     // If nothing but failure came of the run, the report and rejects of an earlier run stay.
@@ -275,6 +274,7 @@ fn run_jobs(
     let mut has_output = false;
     let job_count = jobs.len();
     for (index, job) in jobs.into_iter().enumerate() {
+        let output_name = job.output.name.clone();
         let written = write_output(conversion, job, reporter, &mut progress);
         // No output takes its place before its rejects and its report are safe.
         reporter.flush()?;
@@ -283,7 +283,10 @@ fn run_jobs(
         }
         match written.and_then(|output| output.map_or(Ok(()), Output::commit)) {
             Ok(()) => has_output = true,
-            Err(Failure::ClosedPipe) => return Ok(Ending::ClosedPipe),
+            Err(Failure::ClosedPipe) if job_count == 1 => return Ok(Ending::ClosedPipe),
+            Err(Failure::ClosedPipe) => {
+                status = Failure::about(output_name, "was closed before its end").print();
+            }
             Err(Failure::Stopped(Status::Lost)) => break,
             Err(failure) => status = status.max(failure.print()),
         }
@@ -306,7 +309,7 @@ fn write_output(
         let summary = conversion
             .part(OutputPart::nth(index, job.inputs.len()))
             .run(progress.counting(input.open()?), &mut output, reporter)
-            .map_err(|error| Failure::converting(&input.name, &output.name, error))?;
+            .map_err(|error| reporter.messages.failure(&input.name, &output.name, error))?;
         reporter.finish_input(&summary);
         reporter.note_other_syntax(&summary, &output.name);
         losses += summary.losses();
@@ -488,7 +491,11 @@ struct Reporter {
 
 impl Reporter {
     fn new(args: &Args) -> Result<Self, Failure> {
-        let hints = Hints::new(args.inputs.from.charsets, args.given_flags());
+        let hints = Hints::new(
+            args.inputs.from.charsets,
+            args.to.charset,
+            args.given_flags(),
+        );
         Ok(Self {
             messages: Messages::new(args.inputs.verbosity(), hints),
             input_name: String::new(),
@@ -511,11 +518,8 @@ impl Reporter {
         if let Some(suggested) = RecordSyntax::for_path(Path::new(output_name))
             && let Some(written) = summary.syntax().filter(|&written| written != suggested)
         {
-            let advice = format!("--to-format {suggested} would write what the name suggests");
-            self.messages.note(
-                "--to-format",
-                format_args!("{output_name} is {written}, like its input; {advice}"),
-            );
+            self.messages
+                .note_other_syntax(output_name, written, suggested);
         }
     }
 
@@ -544,6 +548,25 @@ impl Reporter {
             output.commit()?;
         }
         Ok(())
+    }
+
+    /// Ends a run whose output was closed. The report and the rejects cover only a part of the
+    /// input, so they take no file's place.
+    fn abandon(mut self) -> Outcome {
+        let mut status = self.status();
+        for file in [self.report.take(), self.rejects.take()]
+            .into_iter()
+            .flatten()
+        {
+            let (output, _empty_buffer) = file.into_parts();
+            if output.awaits_commit() {
+                let cause = "is not written, since the output was closed before its end";
+                status = Failure::about(&output.name, cause).print();
+            } else {
+                output.commit()?;
+            }
+        }
+        Ok(status)
     }
 
     fn print_totals(&mut self) {

@@ -39,7 +39,7 @@ pub fn read(
         .options(options)
         .ignore_records();
     // The only flag about charsets that these commands have is `-f`, so no long flag is suggested.
-    let hints = Hints::new(inputs.from.charsets, vec!["--"]);
+    let hints = Hints::new(inputs.from.charsets, &UTF_8, vec!["--"]);
     let mut messages = Messages::new(inputs.verbosity(), hints);
     let result = Input::all(&inputs.files)
         .iter()
@@ -76,7 +76,7 @@ fn read_one(
     let mut observer = |event: &Event<'_>| messages.event(file, event);
     let summary = conversion
         .run(input.open()?, output, &mut observer)
-        .map_err(|error| Failure::converting(file, STDOUT, error))?;
+        .map_err(|error| messages.failure(file, STDOUT, error))?;
     messages.finish_input(&summary);
     each(Piece {
         file,

@@ -115,6 +115,12 @@ impl OutputFile {
         }
     }
 
+    /// Where the bytes are until the commit; `None` for a device or a pipe. A signal that ends the
+    /// process leaves this file behind, unless the program removes it.
+    pub fn temporary_path(&self) -> Option<&Path> {
+        self.rename.as_ref().map(|rename| &*rename.temporary)
+    }
+
     /// Waits until what was written is on the disk. Do so before a commit that replaces the only
     /// copy of the data. The commit then waits for the end of a compressed stream too.
     ///

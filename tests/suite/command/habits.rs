@@ -124,3 +124,105 @@ fn explain_gives_one_code_to_a_line() {
     }
     run("explain -f mab2 --hex 'C9 7'", "").exits(2);
 }
+
+/// The lines of standard error that start with `hint:`, without that word.
+fn hints(args: &str, input: &[u8]) -> String {
+    let ran = run(args, input);
+    assert!(
+        !ran.said.is_empty(),
+        "{args} has no problem to give a hint for"
+    );
+    let hints = ran
+        .said
+        .lines()
+        .filter_map(|line| line.strip_prefix("hint: "));
+    hints.collect::<Vec<_>>().join("\n")
+}
+
+fn utf8_record(fields: &[(&str, &str)]) -> Vec<u8> {
+    let fields: Vec<_> = fields
+        .iter()
+        .map(|&(tag, data)| (tag, Vec::from(data)))
+        .collect();
+    crate::support::iso2709::build("00000nam a2200000 a 4500", &fields)
+}
+
+#[test]
+fn references_are_suggested_only_where_one_would_be_written() {
+    assert!(hints("-t ansel", "€".as_bytes()).starts_with("--on-unmappable ncr"));
+    let fixed = utf8_record(&[("008", "24☃"), ("245", "00\x1FaTitle")]);
+    let link = utf8_record(&[("245", "00\x1F6880-01\u{200F}\x1FaTitle")]);
+    for (args, input) in [
+        ("-t ansel --strict", "€".as_bytes()),
+        (
+            "-t ascii",
+            "<?xml version=\"1.0\"?><a><!-- é --></a>".as_bytes(),
+        ),
+        ("-t marc-8", &fixed),
+        ("-t marc-8", &link),
+    ] {
+        assert_eq!(
+            hints(args, input),
+            "-t utf-8 has all such characters",
+            "{args}"
+        );
+    }
+    assert_eq!(hints("-f pica-protypes", b"_1h%"), "");
+}
+
+#[test]
+fn rejects_and_oversize_are_suggested_only_for_records_that_they_would_save() {
+    let field = format!("=500  \\\\$a{}\n", "x".repeat(10_000));
+    let long = format!("=LDR  00000nam a2200000 a 4500\n=245  00$aTitle\n{field}\n");
+    let both = hints("--to-format iso2709", long.as_bytes());
+    assert!(
+        both.contains("--oversize allow") && both.contains("--rejects"),
+        "{both}"
+    );
+    for flag in ["--strict", "--rejects /dev/null"] {
+        let hint = hints(&format!("--to-format iso2709 {flag}"), long.as_bytes());
+        assert_eq!(
+            hint,
+            "--oversize allow writes records of up to 16 MiB anyway"
+        );
+    }
+    assert_eq!(
+        hints("--to-format iso2709 --oversize allow", long.as_bytes()),
+        ""
+    );
+
+    let line = [b"0 HEAD\n1 NOTE ", &b"x".repeat(17 << 20)[..]].concat();
+    assert_eq!(hints("convert", &line), "");
+}
+
+#[test]
+fn a_repair_is_suggested_only_if_it_would_change_something() {
+    assert_eq!(hints("convert", b"a \x1B[31mred\n"), "");
+    assert!(hints("convert", "\x1B(NMIR\x1B(B é\n".as_bytes()).starts_with("--repair"));
+}
+
+#[test]
+fn another_charset_is_not_suggested_for_utf_16() {
+    assert_eq!(hints("convert", b"\xFF\xFEa\0\0\xD8b\0"), "");
+}
+
+#[test]
+fn a_refusal_names_only_a_way_that_is_open() {
+    let record = utf8_record(&[("245", "00\x1FaTitle")]);
+    for (args, advice) in [
+        (
+            "-t marc-8 --to-format marcxml",
+            "--to-format iso2709 or mrk",
+        ),
+        ("-t bis --to-format marcxml", "-t utf-8"),
+        ("-t utf-16 --to-format marc-json", "-t utf-8"),
+        ("-t utf-16", "-t utf-8"),
+    ] {
+        run(args, &record[..]).exits(2).says(advice);
+    }
+    let ran = run("--to-format mrk", &b"PK\x03\x04abc"[..]).says("unzip it");
+    assert!(!ran.said.contains("--format text"), "{ran:?}");
+    Folder::with(&[("in", &record)])
+        .run("-t marc-8 in -o out.xml")
+        .says("--to-format marcxml -t utf-8 would write");
+}

@@ -3,8 +3,11 @@
 use std::{
     fs::{self, Permissions},
     io::Write,
-    os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, symlink},
-    process::Stdio,
+    os::unix::{
+        fs::{FileTypeExt, MetadataExt, PermissionsExt, symlink},
+        process::ExitStatusExt,
+    },
+    process::{Child, Command, Stdio},
 };
 
 use super::{Folder, command};
@@ -82,6 +85,62 @@ fn a_kill_in_mid_run_leaves_the_old_file() {
     assert_eq!(folder.read("out"), b"precious");
 }
 
+/// Starts a run that writes three files, and returns when it has made them and waits for input.
+/// `disposition` is a flag of `env`, since the tests may themselves run with signals ignored.
+#[cfg(target_os = "linux")]
+fn waiting_run(folder: &Folder, disposition: &str) -> Child {
+    let mut child = Command::new("env")
+        .args([disposition, super::BINARY])
+        .args("-f mab2 -o out --report log.gz --rejects bad".split(' '))
+        .current_dir(&folder.root)
+        .stdin(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let input = child.stdin.as_mut().unwrap();
+    input.write_all(&folder.read("long")).unwrap();
+    assert_eq!(folder.names().len(), 4 + 3);
+    child
+}
+
+#[cfg(target_os = "linux")]
+fn send(signal: i32, child: &Child) {
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &kill])
+            .status()
+            .unwrap()
+            .success()
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_signal_leaves_no_temporary_file_and_ends_the_run_as_that_signal() {
+    let [hang_up, interrupt, terminate] = [1, 2, 15];
+    for signal in [hang_up, interrupt, terminate] {
+        // The input may stay open, or end because the signal has reached its writer too.
+        for input_ends in [false, true] {
+            let folder = folder();
+            let mut child = waiting_run(&folder, "--default-signal");
+            send(signal, &child);
+            let _open_input = child.stdin.take().filter(|_| !input_ends);
+            assert_eq!(child.wait().unwrap().signal(), Some(signal));
+            is_untouched(&folder);
+        }
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_signal_that_is_ignored_as_under_nohup_stays_so() {
+    let folder = folder();
+    let mut child = waiting_run(&folder, "--ignore-signal=HUP");
+    send(1, &child);
+    assert!(child.wait().unwrap().success());
+    assert!(folder.read("out") == NEW.repeat(200_000));
+}
+
 #[test]
 fn a_folder_that_cannot_be_written_is_an_error() {
     let folder = folder();
@@ -140,6 +199,33 @@ fn a_closed_pipe_ends_the_run_quietly() {
         assert_eq!(ran.text().lines().count(), 1, "{args}");
         assert_eq!(folder.read("status"), b"0\n", "{args}");
     }
+}
+
+#[test]
+fn a_closed_pipe_puts_no_partial_report_or_rejects_in_place() {
+    for flag in ["--report", "--rejects"] {
+        let folder = folder();
+        folder
+            .shell(&format!(
+                "(bibcodec -f mab2 long {flag} out; echo status $? >&2) | head -n 1"
+            ))
+            .says("out: is not written, since the output was closed")
+            .says("status 2");
+        is_untouched(&folder);
+    }
+    folder()
+        .shell("bibcodec -f mab2 long --report /dev/null | head -n 1")
+        .says_nothing();
+}
+
+#[test]
+fn a_closed_pipe_among_several_outputs_is_an_error_and_the_rest_are_written() {
+    let folder = folder();
+    folder
+        .shell("mkdir d; mkfifo d/long; head -n 1 d/long & bibcodec -f mab2 long in --output-dir d")
+        .exits(2)
+        .says("d/long: was closed before its end");
+    assert_eq!(folder.read("d/in"), NEW);
 }
 
 #[test]
