@@ -1,6 +1,7 @@
-"""Runs the release binary, and reads records in a way that shares nothing with it."""
+"""Runs the release binary, or the one that BIBCODEC names, and reads records in a way that shares nothing with it."""
 
 import json
+import os
 import subprocess
 import tempfile
 import unicodedata
@@ -8,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-BINARY = Path(__file__).resolve().parent.parent / "target/release/bibcodec"
+BINARY = Path(os.environ.get("BIBCODEC") or Path(__file__).resolve().parent.parent / "target/release/bibcodec")
 
 Field = tuple[str, bytes]
 
@@ -32,6 +33,13 @@ def convert(data: bytes, flags: str = "", status: int | None = 0) -> Run:
         assert done.returncode in allowed, f"status {done.returncode}: {done.stderr.decode()}"
         lines = report.read_bytes().splitlines()
     return Run(done.stdout, done.returncode, [json.loads(line) for line in lines])
+
+
+def catmandu(importer: str, data: bytes) -> list[dict[str, Any]]:
+    """The records that Catmandu reads with an importer such as `MARC --type ALEPHSEQ`."""
+    command = ["catmandu", "convert", *importer.split(), "to", "JSON", "--line_delimited", "1"]
+    lines = subprocess.run(command, input=data, capture_output=True, check=True).stdout.splitlines()
+    return [json.loads(line) for line in lines]
 
 
 def split(file: bytes) -> list[bytes]:

@@ -8,10 +8,10 @@ import sys
 from pathlib import Path
 
 import pymarc
-from common import Field, convert, fields, nfc, split
+from common import Field, catmandu, convert, fields, nfc, split
 
 SHARED = Path(sys.argv[1])
-SYNTAXES = ["marcxml", "marcxchange", "mrk", "marc-json", "aleph"]
+SYNTAXES = ["marcxml", "marcxchange", "mrk", "marc-json", "marc-json-array", "aleph"]
 
 
 def records(file: bytes) -> list[list[Field]]:
@@ -56,13 +56,44 @@ def aleph_changes_only_its_leaders() -> None:
         assert nfc(expected) == new.decode()
 
 
+def without_format(record: bytes) -> tuple[bytes, list[Field]]:
+    """The codes of the leader and the fields, less the FMT that Aleph adds."""
+    return record[5:12] + record[17:24], [field for field in fields(record) if field[0] != "FMT"]
+
+
+def alma_keeps_its_long_codes() -> None:
+    file = wild("alma-long-codes.xml")
+    assert re.findall(b"<[^?>]*>", convert(file).out) == re.findall(b"<[^?>]*>", file)
+    assert re.findall(b'code="[^"]*"', convert(file, "--to-format marcxml").out) == re.findall(b'code="[^"]*"', file)
+    run = convert(file, "--to-format iso2709", status=1)
+    losses = [line["message"] for line in run.report if line["loss"]]
+    assert len(split(run.out)) == 1 and sorted(re.findall('"(.*)"', "\n".join(losses))) == ["created", "updated"]
+
+
+def folio_keeps_its_wrapper() -> None:
+    file = wild("folio.json")
+    assert [dict(record)["001"] for record in read(file)] == [b"a14185492"]
+    assert json.loads(convert(file).out) == json.loads(nfc(json.dumps(json.loads(file), ensure_ascii=False).encode()))
+
+
+def catmandu_reads_our_aleph(iso: bytes) -> None:
+    aleph = convert(iso, "--to-format aleph", status=None)
+    lossy = {line["record"] - 1 for line in aleph.report if line["loss"]}
+    theirs = catmandu("MARC --type ALEPHSEQ", aleph.out)
+    assert len({record["_id"] for record in theirs}) == len(theirs)
+    for index, (their_record, ours) in enumerate(zip(theirs, records(iso), strict=True)):
+        titles = [field for field in their_record["record"] if field[0] in ("200", "245")]
+        texts = ["".join(f"\x1f{code}{text}" for code, text in zip(field[3::2], field[4::2]) if code != "_") for field in titles]
+        assert index in lossy or texts == [data[2:].decode() for tag, data in ours if tag in ("200", "245")], index
+
+
 def comes_back(name: str, iso: bytes) -> None:
     """Each record is the same after each syntax, or has a loss."""
-    originals = split(iso)
+    originals = list(map(without_format, split(iso)))
     for syntax in SYNTAXES:
         there = convert(iso, f"--to-format {syntax}", status=None)
         lossy = {line["record"] for line in there.report if line["kind"] == "unrepresentable" and line["loss"]}
-        back = split(convert(there.out, "--to-format iso2709").out)
+        back = list(map(without_format, split(convert(there.out, "--to-format iso2709").out)))
         changed = {index + 1 for index, (old, new) in enumerate(zip(originals, back, strict=True)) if old != new}
         assert changed == lossy, (name, syntax, changed ^ lossy)
         assert convert(there.out).out == there.out
@@ -87,6 +118,8 @@ def peers_agree(iso: bytes) -> None:
     assert [fields(record.as_marc()) for record in parsed] == expected
     assert [fields(next(iter(pymarc.JSONReader(line.decode()))).as_marc()) for line in lines] == expected
     assert read(json.dumps([record.as_dict() for record in parsed]).encode()) == expected
+    array = convert(iso, "--to-format marc-json-array").out.decode()
+    assert [fields(record.as_marc()) for record in pymarc.JSONReader(array)] == expected
     elements = b"".join(pymarc.record_to_xml(record) for record in parsed)  # type: ignore[no-untyped-call]
     assert read(b"<collection>" + elements + b"</collection>") == expected
 
@@ -107,12 +140,15 @@ def main() -> None:
     gpo_xml_is_its_marc_8()
     oai_keeps_its_wrapper()
     aleph_changes_only_its_leaders()
+    alma_keeps_its_long_codes()
+    folio_keeps_its_wrapper()
     paths = sorted((SHARED / "corpus").glob("*.mrc"))
     assert paths, "no record files"
     for path in paths:
         iso = b"".join(split(convert(path.read_bytes(), status=None).out))
         comes_back(path.name, iso)
         peers_agree(iso)
+        catmandu_reads_our_aleph(iso)
         if path.name.startswith("bnf"):
             is_valid(iso, "marcxchange", "marcxchange-2-0.xsd")
         else:

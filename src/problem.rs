@@ -68,6 +68,10 @@ choices! {
         Garbled = "garbled",
         /// Garbled text that a repair had to leave, since bytes of it are gone for good.
         Irreparable = "irreparable",
+        /// A record that a wrapper such as OAI-PMH says is deleted, where the wrapper is left behind.
+        Deleted = "deleted",
+        /// MARCXML that its schema forbids, since the record has its fields so.
+        AgainstSchema = "against-schema",
     }
 
     /// What was done about a [`Problem`]. All but [`Action::Noted`] are losses.

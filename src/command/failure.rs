@@ -65,6 +65,21 @@ impl Failure {
                 input,
                 format_args!("{error} (--format text reads it regardless)"),
             ),
+            records::Error::OtherSyntax {
+                has_common_syntax, ..
+            } => {
+                let other_way = if has_common_syntax {
+                    "name one syntax with --to-format, or "
+                } else {
+                    ""
+                };
+                Self::about(
+                    input,
+                    format_args!(
+                        "{error}; {other_way}write each to its own file with --output-dir"
+                    ),
+                )
+            }
             _ => Self::about(input, error),
         }
     }

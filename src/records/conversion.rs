@@ -7,6 +7,7 @@ use super::{
     file,
     formats::{Format, RecordSyntax},
     ledger::{Error, Event, Ledger, Observer, Summary},
+    merge::Merge,
     output::Output,
     settings::{Mode, Oversize, Settings},
     syntax::OutputPart,
@@ -71,6 +72,7 @@ impl Conversion {
     }
 
     /// Says which part of the output the run writes, if several runs write one.
+    /// [`merge`](Self::merge) also sees to it that the parts fit.
     pub fn part(mut self, part: OutputPart) -> Self {
         self.settings.part = part;
         self
@@ -128,7 +130,25 @@ impl Conversion {
     ) -> Result<Summary, Error> {
         let ledger = Ledger::new(observer, &self.settings.options, self.settings.mode);
         let output = Output::new(&mut output);
-        file::convert(&self.settings, Box::new(input), output, ledger)
+        file::convert(&self.settings, None, Box::new(input), output, ledger)
+    }
+
+    /// Starts one output for several inputs.
+    ///
+    /// ```
+    /// use bibcodec::{UTF_8, records::{Conversion, Event}};
+    ///
+    /// let page = br#"[{"leader":"00000nam a2200000 a 4500","fields":[{"001":"r1"}]}]"#;
+    /// let mut merge = Conversion::new(&UTF_8).merge(Vec::new());
+    /// for input in [&page[..], b"[]", page] {
+    ///     merge.add(input, &mut |event: &Event| eprintln!("{event}"))?;
+    /// }
+    /// let out = String::from_utf8(merge.finish()?).unwrap();
+    /// assert_eq!((out.matches('[').count(), out.matches("r1").count()), (3, 2));
+    /// # Ok::<(), bibcodec::records::Error>(())
+    /// ```
+    pub fn merge<W: Write>(&self, output: W) -> Merge<W> {
+        Merge::new(self.settings, output)
     }
 
     /// Finds out the container and the charsets of a file, and converts nothing.

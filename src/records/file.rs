@@ -9,11 +9,12 @@ use super::{
     input::{CHUNK, Input, Signature, not_text},
     ledger::{Error, Ledger, Place, Summary},
     output::Output,
-    pipeline,
+    pipeline::{self, Joint},
     settings::Settings,
+    syntax::OutputPart,
     text, xml,
 };
-use crate::{Charset, Options, Problem, ProblemKind, UTF_8};
+use crate::{Action, Charset, Options, Problem, ProblemKind, UTF_8};
 
 /// What a file holds.
 #[derive(Clone, Copy)]
@@ -24,14 +25,16 @@ enum Container {
     Records(RecordFormat),
 }
 
+/// With a `joint`, the output goes on from earlier inputs, and is left open.
 pub(super) fn convert(
     settings: &Settings,
+    joint: Option<&mut Joint>,
     source: Box<dyn Read + '_>,
     mut output: Output<'_>,
     mut ledger: Ledger<'_>,
 ) -> Result<Summary, Error> {
     let mut input = Input::open(source)?;
-    let result = convert_content(settings, &mut input, &mut output, &mut ledger)
+    let result = convert_content(settings, joint, &mut input, &mut output, &mut ledger)
         .and_then(|()| report_gzip_damage(&mut ledger, &mut input));
     if !matches!(result, Err(Error::Write(_))) {
         output.finish()?;
@@ -46,12 +49,17 @@ fn report_gzip_damage(ledger: &mut Ledger<'_>, input: &mut Input<'_>) -> Result<
 
 fn convert_content(
     settings: &Settings,
+    mut joint: Option<&mut Joint>,
     input: &mut Input<'_>,
     output: &mut Output<'_>,
     ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
     let source = settings.source;
+    skip_stray_lines(settings, input, ledger)?;
     let head = input.head(CHUNK)?;
+    if joint.is_some() && head.is_empty() && settings.to_format.is_none() {
+        return Ok(());
+    }
     if settings.format != Some(Format::Text) {
         not_text::refuse_known_kinds(head)?;
     }
@@ -62,11 +70,25 @@ fn convert_content(
         .or(source)
         .filter(|charset| charset.is_unicode() && *charset != &UTF_8);
 
-    let container = Container::recognise(&as_bytes(&head[mark_len..], utf16), settings.format);
+    let content = as_bytes(&head[mark_len..], utf16);
+    let mut container = Container::recognise(&content, settings.format);
+    if settings.format.is_none() && (settings.to_format.is_some() || joint.is_some()) {
+        container = container.or_empty_list(&content);
+    }
     let marked = signature.map(|signature| signature.charset);
     let container = container.admit(settings, head, marked)?;
     ledger.set_format(container.format());
     container.check_output(settings)?;
+    let mut settings = *settings;
+    if let Some(joint) = &mut joint {
+        settings.part = if joint.has_input() {
+            OutputPart::Middle
+        } else {
+            OutputPart::First
+        };
+        container.join(&settings, joint, output)?;
+    }
+    let settings = &settings;
 
     match container {
         Container::Text => {
@@ -83,9 +105,64 @@ fn convert_content(
         }
         Container::Records(format) => {
             start_after_mark(input, mark_len, utf16);
-            pipeline::convert_records(settings, format, utf16, input, output, ledger)
+            pipeline::convert_records(settings, format, utf16, joint, input, output, ledger)
         }
     }
+}
+
+/// How many bytes may stand above the header of XML or GEDCOM.
+const MAX_STRAY: usize = 2048;
+
+/// Passes over a server's warning or the like above a header, for which neither format has a place.
+/// Prose that only quotes such a file goes on after it, and is left alone.
+fn skip_stray_lines(
+    settings: &Settings,
+    input: &mut Input<'_>,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
+    let head = input.head(CHUNK)?;
+    let is_open = |format| settings.format.is_none_or(|named| named == format);
+    let may_end_with = |end: &[u8]| head.len() == CHUNK || head.trim_ascii_end().ends_with(end);
+    let is_marcxml = |rest: &[u8]| {
+        RecordFormat::recognise(rest).is_some_and(|records| records.name() == Format::MarcXml)
+    };
+    let starts_file = |&start: &usize| match &head[start..] {
+        rest @ [b'0', ..] => {
+            is_open(Format::Gedcom) && gedcom::starts_with_header(rest) && may_end_with(b"TRLR")
+        }
+        rest if rest.starts_with(b"<?xml ") => {
+            (is_open(Format::Xml) || is_open(Format::MarcXml)) && may_end_with(b">")
+        }
+        rest @ [b'<', ..] => {
+            is_open(Format::MarcXml)
+                && xml::declaration::starts_like_xml(rest)
+                && may_end_with(b">")
+                && is_marcxml(rest)
+        }
+        _ => false,
+    };
+    let line_ends = memchr::memchr_iter(b'\n', &head[..head.len().min(MAX_STRAY)]);
+    let Some(len) = line_ends.map(|end| end + 1).find(starts_file) else {
+        return Ok(());
+    };
+    let content = &head[Signature::of(head).map_or(0, |signature| signature.len)..];
+    let is_something_else = match Container::recognise(content, None) {
+        Container::Text => not_text::refuse_known_kinds(head).is_err(),
+        // A declaration that is damaged reaches on to the end of the file.
+        Container::Xml => xml::declaration::Declaration::read(content).is_ok(),
+        Container::Gedcom | Container::Records(_) => true,
+    };
+    if is_something_else || settings.ignores_records || head[..len].trim_ascii().is_empty() {
+        return Ok(());
+    }
+    let detail = format!(
+        "\"{}\" stands above the header",
+        xml::token::shown(head[..len].trim_ascii())
+    );
+    let problem = Problem::new(ProblemKind::Malformed, Action::Skipped, 0).with_detail(detail);
+    ledger.report(problem, 0, Place::default())?;
+    input.consume(len);
+    Ok(())
 }
 
 /// What the first bytes show, or else the form of UTF-16 in which they are words.
@@ -135,6 +212,34 @@ impl Container {
         records.map_or(Self::Text, Self::Records)
     }
 
+    /// Where records are expected, `[]` or a page of OAI-PMH without any is an empty list of them.
+    fn or_empty_list(self, head: &[u8]) -> Self {
+        match self {
+            Self::Text | Self::Xml => {
+                RecordFormat::recognise_empty(head).map_or(self, Self::Records)
+            }
+            Self::Gedcom | Self::Records(_) => self,
+        }
+    }
+
+    /// Has the file go on in an output that may have others.
+    fn join(
+        self,
+        settings: &Settings,
+        joint: &mut Joint,
+        output: &mut Output<'_>,
+    ) -> Result<(), Error> {
+        let syntax = match self {
+            Self::Records(records) => Some(records.syntax),
+            Self::Text | Self::Gedcom | Self::Xml => None,
+        };
+        joint.admit(self.format(), syntax, settings.to_format.is_some())?;
+        if matches!(self, Self::Gedcom) && settings.target.is_ascii_based() {
+            output.buffer.extend(joint.tail.missing_line_ends(1));
+        }
+        Ok(())
+    }
+
     /// What the file is read as. Only one without a container is refused for its control codes.
     fn admit(
         self,
@@ -144,7 +249,7 @@ impl Container {
     ) -> Result<Self, Error> {
         match self {
             // An empty file has no records in any syntax.
-            Self::Text if head.is_empty() && settings.to_format.is_some() => {
+            Self::Text if head.trim_ascii().is_empty() && settings.to_format.is_some() => {
                 let records =
                     RecordFormat::in_usual_dialect(NamedSyntax::of(RecordSyntax::Iso2709));
                 Ok(records.map_or(self, Self::Records))

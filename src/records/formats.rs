@@ -65,6 +65,8 @@ choices! {
         MarcJson = "marc-json",
         /// Aleph sequential.
         Aleph = "aleph",
+        /// MARC-in-JSON as one array, which is what pymarc reads. It has one record to a line.
+        MarcJsonArray = "marc-json-array",
     }
 }
 
@@ -86,15 +88,17 @@ impl RecordSyntax {
 }
 
 /// Of those that fit a file, the first is taken.
-static SYNTAXES: [NamedSyntax; 8] = [
+static SYNTAXES: [NamedSyntax; 9] = [
     NamedSyntax::new(&MARCXML, RecordSyntax::MarcXml, &["xml", "marcxml"]).read_as(Format::MarcXml),
     NamedSyntax::new(&MARCXCHANGE, RecordSyntax::MarcXchange, &["xml"]).read_as(Format::MarcXml),
     NamedSyntax::new(
-        &MarcJson,
+        &MarcJson::Lines,
         RecordSyntax::MarcJson,
         &["jsonl", "json", "ndjson"],
     )
     .read_as(Format::MarcJson),
+    NamedSyntax::new(&MarcJson::Array, RecordSyntax::MarcJsonArray, &["json"])
+        .read_as(Format::MarcJson),
     NamedSyntax::new(&Mnemonic, RecordSyntax::Mnemonic, &["mrk", "mrk8"]).read_as(Format::Mnemonic),
     NamedSyntax::new(&Aleph, RecordSyntax::Aleph, &["seq", "aleph"]).read_as(Format::Aleph),
     NamedSyntax::unnamed(&Mab2Diskette),
@@ -154,6 +158,24 @@ impl NamedSyntax {
         }
     }
 
+    pub fn is_read_like(&self, other: &Self) -> bool {
+        self.name_as_read() == other.name_as_read() && self.rules.seam() == other.rules.seam()
+    }
+
+    /// Whether the records of both can be written in one syntax.
+    pub fn shares_target_with(&self, other: &Self) -> bool {
+        self.name.is_some() && other.name.is_some()
+    }
+
+    /// The name that it has as an input. Syntaxes that are read alike have that of the first.
+    pub fn name_as_read(&self) -> Option<RecordSyntax> {
+        let is_read_alike = |other: &&Self| self.format.is_some() && other.format == self.format;
+        SYNTAXES
+            .iter()
+            .find(is_read_alike)
+            .map_or(self.name, |first| first.name)
+    }
+
     pub fn of(name: RecordSyntax) -> Self {
         let [others @ .., last] = SYNTAXES;
         others
@@ -180,6 +202,12 @@ impl NamedDialect {
         }
     }
 
+    /// The dialect that MarcXchange's attribute `format` names, such as `MARC21` or `danMARC2`.
+    pub fn named(name: &str, family: Family) -> Option<Self> {
+        let name = name.replace([' ', '-'], "").to_ascii_lowercase();
+        dialects_of(family).find(|dialect| name.starts_with(dialect.format.name()))
+    }
+
     /// The dialect of this family that the record shows itself to be in, if any.
     #[inline]
     pub fn of(record: &Record<'_>, family: Family) -> Option<Self> {
@@ -188,7 +216,7 @@ impl NamedDialect {
             match dialect.rules.fit(record) {
                 Fit::Sure => return Some(dialect),
                 Fit::Possible => possible = possible.or(Some(dialect)),
-                Fit::No => {}
+                Fit::Empty | Fit::No => {}
             }
         }
         possible
@@ -212,8 +240,17 @@ pub(super) struct RecordFormat {
 impl RecordFormat {
     /// `None` if a file that starts so holds no records.
     pub fn recognise(head: &[u8]) -> Option<Self> {
+        Self::fitting(head, Fit::Sure)
+    }
+
+    /// For a list that could hold records and has none, such as `[]`.
+    pub fn recognise_empty(head: &[u8]) -> Option<Self> {
+        Self::fitting(head, Fit::Empty)
+    }
+
+    fn fitting(head: &[u8], fit: Fit) -> Option<Self> {
         let mut syntaxes = SYNTAXES.into_iter();
-        Self::in_usual_dialect(syntaxes.find(|syntax| syntax.rules.fit(head) == Fit::Sure)?)
+        Self::in_usual_dialect(syntaxes.find(|syntax| syntax.rules.fit(head) == fit)?)
     }
 
     pub fn in_usual_dialect(syntax: NamedSyntax) -> Option<Self> {
@@ -231,10 +268,13 @@ impl RecordFormat {
         if format == Format::Iso2709 {
             return Self::in_usual_dialect(NamedSyntax::of(RecordSyntax::Iso2709));
         }
-        if let Some(syntax) = SYNTAXES
+        let mut read_so = SYNTAXES
             .into_iter()
-            .find(|syntax| syntax.format == Some(format))
-        {
+            .filter(|syntax| syntax.format == Some(format));
+        let fitting = read_so
+            .clone()
+            .find(|syntax| syntax.rules.fit(head) != Fit::No);
+        if let Some(syntax) = fitting.or(read_so.next()) {
             return Self::in_usual_dialect(syntax);
         }
         let dialect = *DIALECTS.iter().find(|dialect| dialect.format == format)?;

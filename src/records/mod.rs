@@ -18,7 +18,7 @@
 
 // From the top down. Each of these imports only from those below it.
 //
-//   conversion                the public entry
+//   conversion, merge         the public entry
 //   file                      opens and recognises a file, and hands it to one of:
 //   text, gedcom, xml         files without records
 //   pipeline                  choose, convert, mend, declare: for those, and for records
@@ -36,6 +36,7 @@ mod formats;
 mod gedcom;
 mod input;
 mod ledger;
+mod merge;
 mod output;
 mod pipeline;
 mod settings;
@@ -48,6 +49,7 @@ pub use conversion::Conversion;
 pub use formats::{Format, RecordSyntax};
 pub use input::GzipReader;
 pub use ledger::{Error, Event, Group, Observer, RecordName, Summary};
+pub use merge::Merge;
 pub use output::{Compression, FileId, OutputFile, is_same_file};
 pub use settings::Oversize;
 pub use syntax::OutputPart;

@@ -23,4 +23,5 @@ mod shared_rules;
 mod supersets;
 mod support;
 mod syntaxes;
+mod systems;
 mod xml_layer;

@@ -18,7 +18,7 @@ Format = Literal[
     "aleph",
     "iso2709",
 ]
-Syntax = Literal["iso2709", "marcxml", "marcxchange", "mrk", "marc-json", "aleph"]
+Syntax = Literal["iso2709", "marcxml", "marcxchange", "mrk", "marc-json", "marc-json-array", "aleph"]
 
 
 class Options(TypedDict, total=False):

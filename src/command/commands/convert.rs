@@ -7,7 +7,7 @@
 use std::{
     collections::HashMap,
     fs,
-    io::{self, BufWriter, Write},
+    io::{self, BufWriter, Read, Write},
     path::{Path, PathBuf},
     slice,
 };
@@ -28,8 +28,8 @@ use crate::{
         messages::{self, Level, Messages, Progress},
     },
     records::{
-        Compression, Conversion, Event, FileId, Format, Observer, OutputPart, Oversize,
-        RecordSyntax, Summary,
+        Compression, Conversion, Error, Event, FileId, Format, Observer, Oversize, RecordSyntax,
+        Summary,
     },
     repair::Garblings,
 };
@@ -302,18 +302,25 @@ fn write_output(
     progress: &mut Progress,
 ) -> Result<Option<Output>, Failure> {
     let mut output = Output::create(job.output)?;
-    let mut losses = 0;
-    for (index, input) in job.inputs.iter().enumerate() {
-        reporter.input_name.clone_from(&input.name);
-        reporter.messages.start_input();
-        let summary = conversion
-            .part(OutputPart::nth(index, job.inputs.len()))
-            .run(progress.counting(input.open()?), &mut output, reporter)
-            .map_err(|error| reporter.messages.failure(&input.name, &output.name, error))?;
-        reporter.finish_input(&summary);
-        reporter.note_other_syntax(&summary, &output.name);
-        losses += summary.losses();
-    }
+    let name = output.name.clone();
+    let losses = if let [input] = job.inputs {
+        reporter.read(input, &name, progress, |source, reporter| {
+            conversion.run(source, &mut output, reporter)
+        })?
+    } else {
+        let mut merge = conversion.merge(&mut output);
+        let losses = job.inputs.iter().map(|input| {
+            reporter.read(input, &name, progress, |source, reporter| {
+                merge.add(source, reporter)
+            })
+        });
+        let losses: Result<u64, Failure> = losses.sum();
+        // Even after an error, the records so far make a well-formed file.
+        let finished = merge
+            .finish()
+            .map_err(|error| Failure::converting(&name, &name, error));
+        losses.and_then(|losses| finished.map(|_| losses))?
+    };
     if output.prepare_commit(job.inputs, losses)? {
         return Ok(Some(output));
     }
@@ -505,6 +512,23 @@ impl Reporter {
             records_read: 0,
             records_rejected: 0,
         })
+    }
+
+    /// Has `convert` take one input, and returns its losses.
+    fn read(
+        &mut self,
+        input: &Input,
+        output_name: &str,
+        progress: &mut Progress,
+        convert: impl FnOnce(&mut dyn Read, &mut Self) -> Result<Summary, Error>,
+    ) -> Result<u64, Failure> {
+        self.input_name.clone_from(&input.name);
+        self.messages.start_input();
+        let summary = convert(&mut progress.counting(input.open()?), self)
+            .map_err(|error| self.messages.failure(&input.name, output_name, error))?;
+        self.finish_input(&summary);
+        self.note_other_syntax(&summary, output_name);
+        Ok(summary.losses())
     }
 
     fn finish_input(&mut self, summary: &Summary) {

@@ -51,7 +51,7 @@ impl<'a> Ledger<'a> {
     pub fn set_record_format(&mut self, format: &RecordFormat) {
         self.summary.format = format.name();
         self.summary.dialect = Some(format.dialect.format);
-        self.summary.syntax = format.syntax.name;
+        self.summary.syntax = format.syntax.name_as_read();
     }
 
     /// Counts a record as read, and returns its number.

@@ -204,6 +204,17 @@ pub enum Error {
         /// What the input is.
         format: Format,
     },
+    /// An input of a [`Merge`](crate::records::Merge) cannot go into one output with those before
+    /// it. Nothing of it was written.
+    #[non_exhaustive]
+    OtherSyntax {
+        /// What the input is.
+        format: Format,
+        /// What the earlier inputs are.
+        earlier: Format,
+        /// Whether naming the output's [syntax](crate::records::Conversion::to_format) would help.
+        has_common_syntax: bool,
+    },
 }
 
 impl fmt::Display for Error {
@@ -231,6 +242,14 @@ impl fmt::Display for Error {
                 write!(
                     f,
                     "is {format}, and only MARC records can be written in another syntax"
+                )
+            }
+            Self::OtherSyntax {
+                format, earlier, ..
+            } => {
+                write!(
+                    f,
+                    "is {format}, and cannot go into one output with the {earlier} before it"
                 )
             }
             Self::NotText { kind, advice } => {

@@ -97,7 +97,8 @@ impl Summary {
         self.dialect
     }
 
-    /// The syntax of the input, if it holds MARC records. MarcXchange counts as MARCXML.
+    /// The syntax of the input, if it holds MARC records. MarcXchange counts as MARCXML, and any
+    /// MARC-in-JSON as [`RecordSyntax::MarcJson`].
     pub fn syntax(&self) -> Option<RecordSyntax> {
         self.syntax
     }

@@ -89,7 +89,10 @@ impl RecordChooser {
         origin: Origin,
         ledger: &mut Ledger<'_>,
     ) -> Source<'a> {
-        let dialect = self.recognise_dialect(record, ledger);
+        let stated = original
+            .assembled
+            .and_then(|record| record.attributes.format.as_deref());
+        let dialect = self.recognise_dialect(record, stated, ledger);
         let mut declaration = dialect.declaration(record);
         if let Some(assembled) = original.assembled {
             self.heed_syntax(assembled, &mut declaration);
@@ -105,15 +108,24 @@ impl RecordChooser {
         }
     }
 
+    /// From here on, the file as a whole declares this charset.
+    pub fn expect_charset(&mut self, charset: &'static Charset) {
+        self.file_charset = Some(charset);
+    }
+
+    /// `stated` is what the markup calls the record's format.
     #[inline]
     fn recognise_dialect(
         &mut self,
         record: &Record<'_>,
+        stated: Option<&str>,
         ledger: &mut Ledger<'_>,
     ) -> &'static dyn Dialect {
         let format = &mut self.format;
+        let family = format.dialect.family;
+        let stated = stated.and_then(|name| NamedDialect::named(name, family));
         if !format.is_dialect_fixed
-            && let Some(dialect) = NamedDialect::of(record, format.dialect.family)
+            && let Some(dialect) = stated.or_else(|| NamedDialect::of(record, family))
             && dialect.format != format.dialect.format
         {
             format.dialect = dialect;

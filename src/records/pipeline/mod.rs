@@ -6,9 +6,9 @@
 //!
 //! | Step | For records | For lines and XML | For both |
 //! |---|---|---|---|
-//! | Go through the file | `records` | the container | |
+//! | Go through the file | `records`, `joint` | the container | |
 //! | Choose | `choose` | `sample` | `verdicts` |
-//! | Convert | `convert`, `positions`, `spelled` | | `routes`, `transcode` |
+//! | Convert | `convert`, `positions`, `spelled`, `odd_parts` | | `routes`, `transcode` |
 //! | Mend | | | `inspect`, `mend` |
 //! | Declare and write | `declare`, `write`, `sound` | the container | |
 
@@ -16,7 +16,9 @@ mod choose;
 mod convert;
 mod declare;
 mod inspect;
+mod joint;
 mod mend;
+mod odd_parts;
 mod positions;
 mod records;
 mod routes;
@@ -29,6 +31,7 @@ mod transcode;
 mod verdicts;
 mod write;
 
+pub(super) use joint::{Joint, Tail};
 pub(super) use records::convert_records;
 pub(super) use routes::Routes;
 pub(super) use sample::{Heading, MAX_UNIT, SAMPLE_LEN, Sampler};

@@ -1,11 +1,13 @@
 //! Goes through a file of records. Each is converted, or goes to the rejects.
 
-use alloc::{boxed::Box, format};
+use alloc::format;
 
 use super::{
     choose::{Confirmed, Following, RecordChooser},
     convert::{Plan, Scratch, Stops},
     inspect::Inspector,
+    joint::Joint,
+    odd_parts,
     source::{Origin, Source},
     spelled,
     write::{RecordWriter, reject, report_in_fields},
@@ -19,33 +21,67 @@ use crate::{
         ledger::{Error, Ledger, Place},
         output::Output,
         settings::{Mode, Settings},
-        syntax::{Damage, Encoding, Gap, Next, Original, Reader, Style, Unreadable, Writer},
-        view::Assembled,
+        syntax::{
+            Damage, Encoding, Gap, Next, Original, OutputPart, Reader, Seam, Style, Unreadable,
+        },
+        view::{Assembled, Reason},
     },
 };
 
 /// How much of an overlong record stays in the window, since the mark of its end may be cut there.
 const OVERLAP: usize = 64;
 
-/// `utf16` is the file's charset if that is UTF-16; the input then comes as UTF-8.
+/// `utf16` is the file's charset if that is UTF-16; the input then comes as UTF-8. With a `joint`,
+/// the output goes on from earlier inputs, and is left open.
 pub(crate) fn convert_records(
     settings: &Settings,
     format: RecordFormat,
     utf16: Option<&'static Charset>,
+    mut joint: Option<&mut Joint>,
     input: &mut Input<'_>,
     output: &mut Output<'_>,
     ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
     let file_charset = format.syntax.rules.file_charset(input.head(CHUNK)?);
     ledger.set_record_format(&format);
+    let earlier_syntax = joint
+        .as_ref()
+        .and_then(|joint| joint.records)
+        .map(|(syntax, _)| syntax);
+    let named_syntax = settings.to_format.map(NamedSyntax::of);
+    let output_syntax = named_syntax.or(earlier_syntax).unwrap_or(format.syntax);
+    let is_merged = joint.is_some() && output_syntax.rules.seam() == Seam::OneDocument;
     let style = Style {
-        is_in_place: is_in_place(settings, &format),
+        is_in_place: is_in_place(settings, &format) && !is_merged,
+        is_named: named_syntax.is_some(),
         markup_charset: settings.source.or(file_charset).unwrap_or(&UTF_8),
         target: settings.target,
         on_unmappable: settings.options.on_unmappable,
-        part: settings.part,
+        part: if joint.is_some() {
+            OutputPart::Whole
+        } else {
+            settings.part
+        },
     };
-    let (syntax, settings) = start_output(*settings, &format, style, output, ledger)?;
+    let settings = record_settings(
+        *settings,
+        RecordFormat {
+            syntax: output_syntax,
+            ..format
+        },
+        ledger,
+    )?;
+    let mut syntax = output_syntax.rules.writer(style);
+    if style.part.has_start() && earlier_syntax.is_none() {
+        syntax.start_file(&mut output.buffer);
+    }
+    if let Some(joint) = &mut joint {
+        joint.records.get_or_insert((output_syntax, style));
+        syntax.exchange(&mut joint.written);
+        if let Seam::LineEnds(count) = output_syntax.rules.seam() {
+            output.buffer.extend(joint.tail.missing_line_ends(count));
+        }
+    }
     // The caller's word and a byte-order mark count for more than what the file declares.
     let is_marked = utf16.is_some() || input.offset() > 0;
     let doubt = format.syntax.rules.doubt_of_file_charset(input.window());
@@ -54,20 +90,24 @@ pub(crate) fn convert_records(
     let mut converter = RecordConverter {
         settings,
         is_in_place: style.is_in_place,
+        holds_odd_parts: output_syntax.rules.holds_odd_parts(),
         chooser: RecordChooser::new(format, &settings, utf16, file_charset),
         inspector: Inspector::new(&settings),
         scratch: Scratch::new(&settings),
         writer: RecordWriter::new(syntax, output),
     };
-    let mut reader = format.syntax.rules.reader();
-    reader.expect_charset(style.markup_charset);
+    let mut reader = format.syntax.rules.reader(style);
     let result = doubt
         .map_or(Ok(()), |doubt| ledger.report(doubt, 0, Place::default()))
         .and_then(|()| convert_all(input, &mut *reader, &mut converter, ledger));
     // Even after an error, the records so far make a well-formed file.
     let ended = converter.keep_gap(&reader.unclosed(), input.offset(), ledger);
     let RecordWriter { syntax, output, .. } = &mut converter.writer;
-    syntax.end_file(&mut output.buffer);
+    match joint {
+        Some(joint) => syntax.exchange(&mut joint.written),
+        None if style.part.has_end() => syntax.end_file(&mut output.buffer),
+        None => {}
+    }
     result.and(ended)
 }
 
@@ -81,19 +121,16 @@ fn is_in_place(settings: &Settings, format: &RecordFormat) -> bool {
     settings.to_format.is_none_or(stays)
 }
 
-/// Makes the writer, and returns the settings for the records that it takes. For XML those are
-/// converted to UTF-8.
-fn start_output(
+/// The settings for the records of an output in this format. For XML they are converted to UTF-8.
+fn record_settings(
     mut settings: Settings,
-    format: &RecordFormat,
-    style: Style,
-    output: &mut Output<'_>,
+    output: RecordFormat,
     ledger: &mut Ledger<'_>,
-) -> Result<(Box<dyn Writer>, Settings), Error> {
+) -> Result<Settings, Error> {
     let target = settings.target;
-    let syntax = settings.to_format.map_or(format.syntax, NamedSyntax::of);
+    let syntax = output.syntax;
     let encoding = syntax.rules.encoding(target).ok_or(Error::Unsupported {
-        format: RecordFormat { syntax, ..*format }.name(),
+        format: output.name(),
         charset: target,
     })?;
     if encoding == Encoding::AsXml {
@@ -102,9 +139,7 @@ fn start_output(
     if syntax.rules.file_charset(b"").is_some() {
         ledger.set_declared_by_file();
     }
-    let mut writer = syntax.rules.writer(style);
-    writer.start_file(&mut output.buffer);
-    Ok((writer, settings))
+    Ok(settings)
 }
 
 #[inline(never)]
@@ -260,6 +295,7 @@ fn convert_record(
 struct RecordConverter<'a, 'file> {
     settings: Settings,
     is_in_place: bool,
+    holds_odd_parts: bool,
     chooser: RecordChooser,
     inspector: Inspector,
     scratch: Scratch,
@@ -348,17 +384,51 @@ impl RecordConverter<'_, '_> {
     ) -> Result<(), Error> {
         let condition = &Condition::Other(None);
         self.report_markup(source, assembled, ledger)?;
+        if assembled.has_odd_parts() && !self.holds_odd_parts {
+            let rest = odd_parts::leave_out(assembled);
+            return self.with_reassembled(
+                source,
+                rest,
+                charset,
+                ledger,
+                |this, source, rest, ledger| {
+                    this.convert_assembled(source, rest, charset, verdict, ledger)
+                },
+            );
+        }
         if !spelled::is_mixed(assembled, charset, verdict.evidence) {
             return self.write_judged(source, charset, verdict.stray, condition, ledger);
         }
-        let assembled = match spelled::in_utf8(assembled, charset, &self.settings.options) {
+        let in_utf8 =
+            spelled::in_utf8(assembled, charset, verdict.evidence, &self.settings.options);
+        self.with_reassembled(
+            source,
+            in_utf8,
+            &UTF_8,
+            ledger,
+            |this, source, in_utf8, ledger| {
+                this.report_markup(source, in_utf8, ledger)?;
+                this.write_judged(source, &UTF_8, None, condition, ledger)
+            },
+        )
+    }
+
+    /// Goes on with a record in `charset` that was made from that of `source`.
+    fn with_reassembled(
+        &mut self,
+        source: &Source<'_>,
+        reassembled: Result<Assembled, Reason>,
+        charset: &'static Charset,
+        ledger: &mut Ledger<'_>,
+        go_on: impl FnOnce(&mut Self, &Source<'_>, &Assembled, &mut Ledger<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let assembled = match reassembled {
             Ok(assembled) => assembled,
             Err(reason) => {
                 let problem = Problem::note(ProblemKind::UnreadableRecord, 0).with_detail(reason);
                 return reject(source, problem, source.place(), ledger);
             }
         };
-        self.report_markup(source, &assembled, ledger)?;
         let record = assembled.view();
         let original = Original {
             assembled: Some(&assembled),
@@ -368,8 +438,8 @@ impl RecordConverter<'_, '_> {
             .chooser
             .source(&record, original, source.origin, ledger);
         let Scratch { routes, mask, .. } = &mut self.scratch;
-        mask.fill(&routes.of(&UTF_8).plain, record.bytes);
-        self.write_judged(&source, &UTF_8, None, condition, ledger)
+        mask.fill(&routes.of(charset).plain, record.bytes);
+        go_on(self, &source, &assembled, ledger)
     }
 
     fn report_markup(
@@ -457,10 +527,16 @@ fn skip_to_record(
                 converter.keep_gap(&input.window()[..len], input.offset(), ledger)?;
                 input.consume(len);
             }
-            Gap::Supplied(markup) => {
-                let detail = format!("{} is missing; added", markup.escape_ascii());
-                let problem = Problem::note(ProblemKind::Repaired, 0).with_detail(detail);
-                ledger.report(problem, input.offset(), Place::default())?;
+            Gap::Told(problem) => ledger.report(*problem, 0, Place::default())?,
+            Gap::Declaration(len, charset) => {
+                converter.chooser.expect_charset(charset);
+                input.consume(len);
+            }
+            Gap::Supplied(markup, note) => {
+                if let Some(note) = note {
+                    let problem = Problem::note(ProblemKind::Repaired, 0).with_detail(note);
+                    ledger.report(problem, input.offset(), Place::default())?;
+                }
                 converter.keep_gap(&markup, input.offset(), ledger)?;
             }
             Gap::Lost(len, cause) => {

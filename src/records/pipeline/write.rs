@@ -180,6 +180,7 @@ impl<'a, 'file> RecordWriter<'a, 'file> {
         let outline = Outline {
             leader: &self.leader,
             source: source.record,
+            assembled: source.original.assembled,
             entries: &fields.entries,
             fields_len: fields.len() + added_len,
         };

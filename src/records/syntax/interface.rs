@@ -2,6 +2,7 @@
 
 use alloc::{borrow::Cow, boxed::Box, format, string::String, vec::Vec};
 
+use super::numbers::Numbers;
 use crate::{
     Charset, OnUnmappable, Problem,
     engine::hooks::{Mask, Plain},
@@ -16,7 +17,8 @@ pub(crate) trait Syntax: Sync {
     fn family(&self) -> Family;
 
     /// Whether a file that starts so is in this syntax. [`Fit::Possible`] is enough only if the
-    /// caller has said that the file holds records of this family.
+    /// caller has said that the file holds records of this family, and [`Fit::Empty`] if the caller
+    /// expects records.
     fn fit(&self, head: &[u8]) -> Fit;
 
     /// The charset of a record that declares none, if the syntax implies one.
@@ -40,9 +42,36 @@ pub(crate) trait Syntax: Sync {
         target.is_ascii_based().then_some(Encoding::ByRecord)
     }
 
-    fn reader(&self) -> Box<dyn Reader>;
+    /// Whether a tag or a subfield code may have any length.
+    fn holds_odd_parts(&self) -> bool {
+        false
+    }
+
+    /// How records stand beside those of another file.
+    fn seam(&self) -> Seam {
+        Seam::LineEnds(0)
+    }
+
+    fn reader(&self, style: Style) -> Box<dyn Reader>;
 
     fn writer(&self, style: Style) -> Box<dyn Writer>;
+}
+
+/// What several inputs need to make one sound output.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Seam {
+    /// Each stays as it is, and ends with this many.
+    LineEnds(usize),
+    /// The records of all are laid out anew, in one document.
+    OneDocument,
+}
+
+/// What an output holds from earlier inputs, as far as a writer must know.
+#[derive(Default)]
+pub(crate) struct Written {
+    pub has_record: bool,
+    /// Those of Aleph's records.
+    pub numbers: Numbers,
 }
 
 /// How the target charset comes into a file.
@@ -91,11 +120,13 @@ impl OutputPart {
     }
 }
 
-/// How a writer is to write.
+/// How a file is read and written.
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
     /// Whether the input has the writer's syntax, and all but its text is to stay.
     pub is_in_place: bool,
+    /// Whether the caller has named the output's syntax, and so wants its rules kept in any case.
+    pub is_named: bool,
     /// The charset of the input's markup.
     pub markup_charset: &'static Charset,
     pub target: &'static Charset,
@@ -113,9 +144,6 @@ pub(crate) struct Original<'a> {
 /// Says what stands at the start of the input's window. It consumes nothing, and what it returns
 /// borrows nothing, so the caller can widen the window to look ahead.
 pub(crate) trait Reader {
-    /// Says which charset the file's markup is expected in, before anything is read.
-    fn expect_charset(&mut self, _charset: &'static Charset) {}
-
     /// The next bytes that belong to no record.
     fn gap(&mut self, input: &mut Input<'_>) -> Result<Gap, ReadError>;
 
@@ -154,8 +182,12 @@ pub(crate) enum Gap {
     Padding(usize),
     /// Left out with no note, as a byte-order mark is.
     Ignored(usize),
-    /// Markup that is missing here.
-    Supplied(Vec<u8>),
+    /// Markup that is missing here, and what is noted of that.
+    Supplied(Vec<u8>, Option<Reason>),
+    /// Something to report of the markup so far. Its offset counts from the start of the file.
+    Told(Box<Problem>),
+    /// The declaration of a further document, which is left out.
+    Declaration(usize, &'static Charset),
     /// Left out, as a loss.
     Lost(usize, Reason),
     /// The file is beyond a limit, and cannot be read on.
@@ -187,6 +219,9 @@ pub(crate) struct Unreadable {
 /// Appends records to a buffer. A record is [`begin`](Self::begin), its fields' bytes in one or
 /// more pieces, and [`end`](Self::end).
 pub(crate) trait Writer {
+    /// Swaps what it knows of the output: before the first record, and after the last.
+    fn exchange(&mut self, _written: &mut Written) {}
+
     fn start_file(&mut self, _out: &mut Vec<u8>) {}
 
     /// Writes bytes that stood between two records of the writer's own syntax.
@@ -265,6 +300,7 @@ pub(crate) struct Outline<'a> {
     pub leader: &'a [u8],
     /// The record before it was converted.
     pub source: &'a Record<'a>,
+    pub assembled: Option<&'a Assembled>,
     pub entries: &'a [Entry],
     /// The length of all fields together.
     pub fields_len: usize,

@@ -10,7 +10,7 @@ use super::interface::Damage;
 use crate::records::{
     digits::{MAX_FIVE_DIGITS, four_digit_number, number},
     input::is_line_end,
-    view::{FIELD_END, LEADER_LEN, RECORD_END},
+    view::{FIELD_END, LEADER_LEN, MAB2_VERSION, RECORD_END},
 };
 
 /// Where a leader states the record's length.
@@ -21,9 +21,6 @@ pub(super) const BASE_ADDRESS: Range<usize> = 12..17;
 
 /// The length of an entry in ISO 2709's directory.
 pub(super) const ENTRY_LEN: usize = 12;
-
-/// What a MAB2 leader has at position 6.
-pub(super) const MAB2_VERSION: &[u8] = b"M2.0";
 
 /// What stands before each leader in MAB2's diskette layout.
 pub(super) const DISKETTE_PREFIX: &[u8] = b"### ";

@@ -6,7 +6,7 @@ use alloc::{boxed::Box, vec::Vec};
 
 use super::{
     framing::{self, FIRST_SEARCH, RECOGNISABLE_LEN},
-    interface::{Gap, Next, Original, Outline, Reader, Style, Syntax, Writer},
+    interface::{Gap, Next, Original, Outline, Reader, Seam, Style, Syntax, Writer},
     leader::{DISKETTE_PREFIX, is_mab2_file, is_mab2_leader, skip_gap},
 };
 use crate::{
@@ -46,7 +46,11 @@ impl Syntax for Mab2Diskette {
         Some(&MAB_DISKETTE)
     }
 
-    fn reader(&self) -> Box<dyn Reader> {
+    fn seam(&self) -> Seam {
+        Seam::LineEnds(1)
+    }
+
+    fn reader(&self, _: Style) -> Box<dyn Reader> {
         Box::new(DisketteReader::default())
     }
 

@@ -11,17 +11,15 @@ use super::{
     interface::{
         Damage, Gap, Next, Original, Outline, Reader, Resized, Style, Syntax, TooLong, Writer,
     },
-    leader::{
-        MAB2_VERSION, check_length, find_leader, is_mab2_file, is_mab2_leader, stated_length,
-    },
+    leader::{check_length, find_leader, is_mab2_file, is_mab2_leader, stated_length},
 };
 use crate::engine::hooks::{Backend, Mask, Plain};
 use crate::records::{
     digits::{FiveDigits, MAX_FIVE_DIGITS},
     input::{Input, ReadError},
     view::{
-        FIELD_END, Family, Field, Fit, InlineTags, LEADER_LEN, RECORD_END, Record, SUBFIELD,
-        TAG_AND_INDICATOR, Tag,
+        FIELD_END, Family, Field, Fit, InlineTags, LEADER_LEN, MAB2_VERSION, RECORD_END, Record,
+        SUBFIELD, TAG_AND_INDICATOR, Tag,
     },
 };
 
@@ -46,7 +44,7 @@ impl Syntax for Mab2Tape {
         }
     }
 
-    fn reader(&self) -> Box<dyn Reader> {
+    fn reader(&self, _: Style) -> Box<dyn Reader> {
         Box::new(TapeReader::default())
     }
 

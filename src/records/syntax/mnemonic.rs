@@ -5,21 +5,24 @@
 //! =LDR  00000nam  2200000 a 4500
 //! =245  0\$aCaf{acute}e
 //! ```
+//!
+//! A line that starts with `#` is a comment, and any other without `=` continues the one before.
 
 use alloc::{boxed::Box, format};
+use core::mem;
 
 use super::{
-    interface::{Gap, Next, Reader, Style, Syntax, Writer},
-    markup::{self, Line, Notation, Out, lines},
+    interface::{Gap, Next, Outline, Reader, Seam, Style, Syntax, Writer},
+    markup::{self, Line, Notation, Out, RecordEnd, is_direction_mark, lines},
 };
 use crate::{
-    ANSEL, Charset, MARC_8,
+    ANSEL, Action, Charset, MARC_8, Problem, ProblemKind,
     engine::hooks::{ESC, Plain, mnemonics},
     records::{
         input::{Input, ReadError, UTF_8_MARK, is_line_end},
         view::{
-            Assembled, Escapes, Family, Fit, Kind, Reason, Record, TAG_LEN, Tag, character_len,
-            is_delimiter, tag_of,
+            Assembled, Escapes, Family, Fit, Kind, LEADER_LEN, Reason, Record, TAG_LEN, Tag,
+            character_len, is_delimiter, resembles_leader, tag_of,
         },
     },
 };
@@ -31,28 +34,35 @@ impl Syntax for Mnemonic {
         Family::Marc
     }
 
-    /// A title may stand above the first record, or its leader may be lost.
+    /// A title may stand above the first record, and the records may have no leaders.
     fn fit(&self, head: &[u8]) -> Fit {
-        let filled = || {
-            lines(head, true)
-                .filter(|line| !line.is_blank())
-                .map(|line| line.text)
-        };
+        let filled = || lines(head, true).filter(holds_data).map(|line| line.text);
         let starts_with_field = filled().next().is_some_and(is_field);
         let reach = if starts_with_field { usize::MAX } else { 6 };
         let mut pairs = filled()
             .zip(filled().skip(1).map(Some).chain([None]))
             .take(reach);
-        let starts_record = |(line, next)| is_leader(line) && Option::is_none_or(next, is_field);
-        if pairs.any(starts_record) {
+        let starts_record = |(line, next): (&[u8], Option<&[u8]>)| {
+            is_leader(line) && next.is_none_or(|next| is_field(next) || next.len() < HEAD_LEN)
+        };
+        let first_lines = || filled().take(8);
+        let has_only_fields = first_lines().all(is_field) && first_lines().any(is_data_field);
+        if has_only_fields || pairs.any(starts_record) {
             Fit::Sure
         } else {
             Fit::No
         }
     }
 
-    fn reader(&self) -> Box<dyn Reader> {
-        Box::new(MnemonicReader::default())
+    fn seam(&self) -> Seam {
+        Seam::LineEnds(LINE_ENDS_AFTER_RECORD)
+    }
+
+    fn reader(&self, style: Style) -> Box<dyn Reader> {
+        Box::new(MnemonicReader {
+            notes_comment: !style.is_in_place,
+            ..MnemonicReader::default()
+        })
     }
 
     fn writer(&self, style: Style) -> Box<dyn Writer> {
@@ -63,46 +73,110 @@ impl Syntax for Mnemonic {
 /// `=245`
 const HEAD_LEN: usize = 1 + TAG_LEN;
 
-fn is_leader_tag(tag: &[u8]) -> bool {
-    tag.eq_ignore_ascii_case(b"LDR") || tag == b"000"
+const LINE_ENDS_AFTER_RECORD: usize = 2;
+
+/// How many bytes of direction marks `text` starts with.
+fn marks_len(text: &[u8]) -> usize {
+    let is_mark =
+        |bytes: &&[u8]| str::from_utf8(bytes).is_ok_and(|ch| ch.starts_with(is_direction_mark));
+    let mark_len = '\u{200E}'.len_utf8();
+    text.chunks_exact(mark_len).take_while(is_mark).count() * mark_len
 }
 
-/// The tag of a line that starts a field. It may be indented.
-fn tag_of_line(line: &[u8]) -> Option<&[u8]> {
+/// A line without what may stand before its `=` or `#`.
+fn unindented(line: &[u8]) -> &[u8] {
     let line = line
         .strip_prefix(UTF_8_MARK)
         .unwrap_or(line)
         .trim_ascii_start();
-    let (tag, rest) = line.strip_prefix(b"=")?.split_at_checked(TAG_LEN)?;
-    rest.first()
-        .is_none_or(|byte| byte.is_ascii_whitespace() || !byte.is_ascii())
-        .then_some(tag)
+    line[marks_len(line)..].trim_ascii_start()
+}
+
+fn is_blank(line: &Line<'_>) -> bool {
+    line.is_blank() || unindented(line.text).is_empty()
+}
+
+fn is_comment(line: &[u8]) -> bool {
+    line[marks_len(line)..].starts_with(b"#")
+}
+
+fn holds_data(line: &Line<'_>) -> bool {
+    !is_blank(line) && !is_comment(line.text)
+}
+
+/// The tag of a line that starts a field, and what follows it.
+fn split_tag(line: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (tag, rest) = unindented(line)
+        .strip_prefix(b"=")?
+        .split_at_checked(TAG_LEN)?;
+    let ends_tag = |byte: &u8| byte.is_ascii_whitespace() || !byte.is_ascii();
+    rest.first().is_none_or(ends_tag).then_some((tag, rest))
 }
 
 fn is_field(line: &[u8]) -> bool {
-    tag_of_line(line).is_some()
+    split_tag(line).is_some()
+}
+
+fn is_data_field(line: &[u8]) -> bool {
+    matches!(split_tag(line), Some((_, [b' ', b' ', _, _, b'$', ..])))
 }
 
 fn is_leader(line: &[u8]) -> bool {
-    tag_of_line(line).is_some_and(is_leader_tag)
+    split_tag(line).is_some_and(|(tag, data)| names_leader(tag, data))
+}
+
+/// `000` is a field like any other, unless it holds a leader.
+fn names_leader(tag: &[u8], data: &[u8]) -> bool {
+    tag.eq_ignore_ascii_case(b"LDR")
+        || tag == b"000" && !data.contains(&b'$') && resembles_leader(data)
+}
+
+/// Whether `text`, which stands within a line, starts with the line of a leader.
+fn starts_with_leader(text: &[u8]) -> bool {
+    let leader = text
+        .strip_prefix(b"=LDR  ")
+        .or(text.strip_prefix(b"=000  "));
+    let leader = leader.and_then(|leader| leader.get(..LEADER_LEN));
+    leader.is_some_and(|leader| leader[10..].starts_with(b"22") || leader[20..].starts_with(b"45"))
 }
 
 #[derive(Default)]
 struct MnemonicReader {
     record: Assembled,
+    /// What is missing after the latest record.
+    missing_gap: Option<Gap>,
+    has_had_leader: bool,
+    /// Whether the next comment is noted as left behind.
+    notes_comment: bool,
 }
+
+const COMMENTS_LEFT: &str =
+    "lines that start with # are comments, and are left behind (noted once a file)";
 
 impl Reader for MnemonicReader {
     fn gap(&mut self, input: &mut Input<'_>) -> Result<Gap, ReadError> {
-        markup::blank_lines(input)
+        if let Some(gap) = self.missing_gap.take() {
+            return Ok(gap);
+        }
+        let gap = markup::blank_lines(input)?;
+        if !matches!(gap, Gap::RecordFollows) {
+            return Ok(gap);
+        }
+        let aside_len = markup::frame(input, |window, is_whole| {
+            let line = lines(window, is_whole).next()?;
+            Some(if holds_data(&line) { 0 } else { line.end() })
+        })?;
+        Ok(aside_len.filter(|&len| len > 0).map_or(gap, Gap::Kept))
     }
 
     fn next(&mut self, input: &mut Input<'_>) -> Result<Next, ReadError> {
-        let Some(len) = markup::frame(input, record_len)? else {
+        let Some(end) = markup::frame(input, record_end)? else {
             return Ok(Next::Overlong);
         };
-        let result = assemble(&mut self.record, &input.window()[..len]);
-        Ok(markup::outcome(&mut self.record, len, result))
+        let stored = &input.window()[..end.len()];
+        self.missing_gap = end.missing_gap(stored, LINE_ENDS_AFTER_RECORD);
+        let result = self.assemble(stored);
+        Ok(markup::outcome(&mut self.record, stored.len(), result))
     }
 
     fn view<'a>(&'a self, _: &'a [u8]) -> Record<'a> {
@@ -122,57 +196,114 @@ impl Reader for MnemonicReader {
 }
 
 /// A record ends before the next leader, or with its blank lines.
-fn record_len(window: &[u8], is_whole: bool) -> Option<usize> {
+fn record_end(window: &[u8], is_whole: bool) -> Option<RecordEnd> {
     let mut follows_blank = false;
-    for line in lines(window, is_whole).skip(1) {
-        if is_leader(line.text) || follows_blank && !line.is_blank() {
-            return Some(line.start);
+    for line in lines(window, is_whole) {
+        let is_blank = is_blank(&line);
+        if line.start > 0 && is_leader(line.text) || follows_blank && !is_blank {
+            return Some(RecordEnd::AtLineStart(line.start));
         }
-        follows_blank = line.is_blank();
+        let indentation_len = line.text.len() - unindented(line.text).len();
+        let mut signs = memchr::memchr_iter(b'=', line.text).filter(|&sign| sign > indentation_len);
+        if !is_comment(line.text)
+            && let Some(sign) = signs.find(|&sign| starts_with_leader(&line.text[sign..]))
+        {
+            return Some(RecordEnd::before(line, sign));
+        }
+        follows_blank = is_blank;
     }
-    is_whole.then_some(window.len())
+    is_whole.then_some(RecordEnd::AtLineStart(window.len()))
 }
 
-fn assemble(record: &mut Assembled, stored: &[u8]) -> Result<(), Reason> {
-    record.start(Escapes::Marc8);
-    let mut filled = lines(stored, true)
-        .filter(|line| !line.is_blank())
-        .peekable();
-    if !filled.peek().is_some_and(|line| is_leader(line.text)) {
-        return Err("the lines do not start with =LDR; an empty line ends a record".into());
-    }
-    let mut previous_end = 0;
-    while let Some(first) = filled.next() {
-        let mut end = first.end();
-        while let Some(line) =
-            filled.next_if(|line| !is_field(line.text) && !line.text.starts_with(b"="))
-        {
-            end = line.end();
-            record
-                .damage
-                .get_or_insert("a line without a tag is joined to the one before".into());
+impl MnemonicReader {
+    /// Among records with leaders, fields without one are the rest of a record that an empty line
+    /// has cut, unless they start as a record does.
+    fn check_start(&mut self, first_line: &[u8]) -> Result<(), Reason> {
+        self.has_had_leader |= is_leader(first_line);
+        let starts_anew = |(tag, _): (&[u8], _)| tag == b"001" || !self.has_had_leader;
+        if is_leader(first_line) || split_tag(first_line).is_some_and(starts_anew) {
+            return Ok(());
         }
-        let field = Line {
-            text: &stored[first.start..end],
-            ..first
-        };
-        let (tag, data) = split_head(record, field)?;
-        if is_leader_tag(tag.bytes()) {
-            push_value(record, Kind::Leader, data.text);
-            record.end_leader(data.range())?;
-        } else {
-            record.start_field(tag);
-            add_data(record, tag, data)?;
-            record.end_field(previous_end..end)?;
-        }
-        previous_end = end;
+        Err("the lines do not start with =LDR; an empty line ends a record".into())
     }
+
+    fn assemble(&mut self, stored: &[u8]) -> Result<(), Reason> {
+        self.record.start();
+        let mut all_lines = lines(stored, true).peekable();
+        self.check_start(all_lines.peek().map_or(b"", |line| line.text))?;
+        let starts_field = |line: &Line<'_>| is_field(line.text) || line.text.starts_with(b"=");
+        let mut previous_end = 0;
+        while let Some(first) = all_lines.next() {
+            if !starts_field(&first) {
+                self.pass_over(first);
+                previous_end = first.end();
+                continue;
+            }
+            let mut end = first.end();
+            while let Some(line) = all_lines.next_if(|line| holds_data(line) && !starts_field(line))
+            {
+                end = line.end();
+                let joined = "a line without a tag is joined to the one before";
+                self.record.damage.get_or_insert(joined.into());
+            }
+            let field = Line {
+                text: &stored[first.start..end],
+                ..first
+            };
+            add_field(&mut self.record, field, previous_end)?;
+            previous_end = end;
+        }
+        Ok(())
+    }
+
+    /// For a line that belongs to no field.
+    fn pass_over(&mut self, line: Line<'_>) {
+        if !line.text.is_ascii() {
+            self.record.asides.push(line.range());
+        }
+        if holds_data(&line) {
+            self.record
+                .pass_over(line.start, "a line without a tag after a comment");
+        } else if is_comment(line.text) && mem::take(&mut self.notes_comment) {
+            let note = Problem::note(ProblemKind::Unrepresentable, line.start);
+            self.record.report(note.with_detail(COMMENTS_LEFT));
+        }
+    }
+}
+
+/// The line before the field ends at `previous_end`.
+fn add_field(record: &mut Assembled, field: Line<'_>, previous_end: usize) -> Result<(), Reason> {
+    let (tag, data) = split_head(record, field)?;
+    if !names_leader(tag.bytes(), data.text) {
+        record.start_field(tag);
+        add_data(record, tag, data)?;
+        return record.end_field(previous_end..field.end());
+    }
+    let data = after_marks(record, data);
+    let mut ends = 0..=data.text.len();
+    let len = ends.find(|&end| end + marks_len(&data.text[end..]) == data.text.len());
+    let (leader, marks) = data.split_at(len.unwrap_or_default());
+    after_marks(record, marks);
+    push_value(record, Kind::Leader, leader.text);
+    record.end_leader(leader.range());
     Ok(())
+}
+
+/// Outside a value, direction marks are no data.
+fn after_marks<'a>(record: &mut Assembled, line: Line<'a>) -> Line<'a> {
+    let (marks, rest) = line.split_at(marks_len(line.text));
+    if !marks.text.is_empty() {
+        record.asides.push(marks.range());
+    }
+    rest
 }
 
 /// The tag of a field, and what follows its two blanks.
 fn split_head<'a>(record: &mut Assembled, field: Line<'a>) -> Result<(Tag, Line<'a>), Reason> {
-    let (_, field) = field.split_at(field.text.len() - field.text.trim_ascii_start().len());
+    let (indentation, field) = field.split_at(field.text.len() - unindented(field.text).len());
+    if !indentation.text.is_ascii() {
+        record.asides.push(indentation.range());
+    }
     let no_field = || {
         let shown = field.text[..field.text.len().min(2 * HEAD_LEN)].escape_ascii();
         Reason::from(format!(
@@ -181,6 +312,7 @@ fn split_head<'a>(record: &mut Assembled, field: Line<'a>) -> Result<(Tag, Line<
     };
     let (head, rest) = field.split_at(field.text.len().min(HEAD_LEN));
     let tag = tag_of(&head.text[1..]).map_err(|_| no_field())?;
+    let rest = after_marks(record, rest);
     let blank_len = match rest.text {
         [b' ', b' ', ..] => 2,
         [] => 0,
@@ -200,14 +332,17 @@ fn add_data(record: &mut Assembled, tag: Tag, data: Line<'_>) -> Result<(), Reas
         push_value(record, kind, value.text);
         record.end_value(kind, value.range())
     };
-    let (first, rest) = data.split_at(position_len(data.text));
-    let (second, rest) = rest.split_at(position_len(rest.text));
+    let aside_count = record.asides.len();
+    let (first, rest) = split_position(record, data);
+    let (second, rest) = split_position(record, rest);
+    let rest = after_marks(record, rest);
     let has_subfields = if tag.bytes().starts_with(b"00") {
         rest.text.len() > 1 && rest.text[0] == b'$' && !second.text.is_empty()
     } else {
         data.text.contains(&b'$')
     };
     if !has_subfields {
+        record.asides.truncate(aside_count);
         return add(record, Kind::Control, data);
     }
     for indicator in [first, second] {
@@ -217,18 +352,42 @@ fn add_data(record: &mut Assembled, tag: Tag, data: Line<'_>) -> Result<(), Reas
             add(record, Kind::Indicator, indicator)?;
         }
     }
-    let (text, mut rest) = rest.split_at(text_len(rest.text));
+    let (text, mut rest) = split_text(record, rest);
     add(record, Kind::Text, text)?;
     while !rest.text.is_empty() {
         let (_, subfield) = rest.split_at(1);
-        let (code, data) = subfield.split_at(position_len(subfield.text));
-        let (text, after) = data.split_at(text_len(data.text));
+        let (code, data) = split_position(record, subfield);
+        let (text, after) = split_text(record, data);
         record.start_subfield();
         add(record, Kind::Code, code)?;
         add(record, Kind::Text, text)?;
+        if code.text == b"c"
+            && matches!(tag.bytes(), b"020" | b"024" | b"037")
+            && is_price(after.text)
+        {
+            let detail = "a $ is read as the start of a subfield, but may belong to a price; write {dollar} for that";
+            let doubt = Problem::new(ProblemKind::Malformed, Action::Doubted, after.start);
+            record.report(doubt.with_detail(detail));
+        }
         rest = after;
     }
     Ok(())
+}
+
+/// Whether `text` starts like `$25.00`.
+fn is_price(text: &[u8]) -> bool {
+    let amount = text.get(1..).unwrap_or_default();
+    let whole_len = amount
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit())
+        .count();
+    whole_len > 0 && matches!(amount[whole_len..], [b'.', b'0'..=b'9', b'0'..=b'9', ..])
+}
+
+/// An indicator or a code, and the rest.
+fn split_position<'a>(record: &mut Assembled, line: Line<'a>) -> (Line<'a>, Line<'a>) {
+    let line = after_marks(record, line);
+    line.split_at(position_len(line.text))
 }
 
 /// The length of one character or mnemonic. It is 0 where a subfield starts.
@@ -240,15 +399,18 @@ fn position_len(text: &[u8]) -> usize {
     }
 }
 
-/// How far it is to the next subfield. A `$` with no code after it is text.
-fn text_len(data: &[u8]) -> usize {
-    let has_code = |&at: &usize| {
-        data.get(at + 1)
-            .is_some_and(|&next| next != b'$' && !is_line_end(next))
-    };
-    memchr::memchr_iter(b'$', data)
-        .find(has_code)
-        .unwrap_or(data.len())
+/// The text up to the next subfield, and the rest. A `$` with no code after it is text.
+fn split_text<'a>(record: &mut Assembled, data: Line<'a>) -> (Line<'a>, Line<'a>) {
+    for at in memchr::memchr_iter(b'$', data.text) {
+        let after = &data.text[at + 1..];
+        let next = after.get(marks_len(after));
+        if next.is_some_and(|&next| next != b'$' && !next.is_ascii_whitespace()) {
+            return data.split_at(at);
+        }
+        let note = Problem::note(ProblemKind::Repaired, data.start + at);
+        record.report(note.with_detail("a $ has no subfield code after it; read as a dollar sign"));
+    }
+    data.split_at(data.text.len())
 }
 
 fn push_value(record: &mut Assembled, kind: Kind, text: &[u8]) {
@@ -260,7 +422,7 @@ fn push_value(record: &mut Assembled, kind: Kind, text: &[u8]) {
         record.push(&rest[..at]);
         rest = &rest[at..];
         let len = match rest[0] {
-            b'{' => push_mnemonic(record, rest),
+            b'{' => push_mnemonic(record, kind, rest),
             b'\\' => {
                 record.push(b" ");
                 1
@@ -284,22 +446,29 @@ fn join_lines(record: &mut Assembled, kind: Kind, rest: &[u8]) -> usize {
 }
 
 /// Adds the mnemonic or the plain brace that `rest` starts with, and returns its length.
-fn push_mnemonic(record: &mut Assembled, rest: &[u8]) -> usize {
+fn push_mnemonic(record: &mut Assembled, kind: Kind, rest: &[u8]) -> usize {
     let name = mnemonics::name_in_braces(rest).unwrap_or_default();
+    let len = name.len() + "{}".len();
+    if let Some(ch) = mnemonics::character(name) {
+        record.push_character(ch);
+        record.rewrite_value();
+        return len;
+    }
     if let Some(codes) = mnemonics::codes(name) {
-        record.push_spelled(codes);
-        return name.len() + 2;
+        record.push_spelled(codes, Escapes::Marc8);
+        return len;
     }
     if let Some(code) = code_by_rule(name) {
-        // In Unicode, `x^{2}` and `{19}` are likelier to be text. The leader may change, so such
+        // In Unicode, `x^{2}` and `{AB}` are likelier to be text. The leader may change, so such
         // a value is written in a way that reads the same under either.
-        let could_be_text = code.is_ascii() && !b"\t\n\r\x1B".contains(&code);
-        if could_be_text {
+        let could_be_text = kind != Kind::Code && !b"\t\n\r\x1B".contains(&code);
+        let declares_utf8 = record.bytes[9] == b'a';
+        if could_be_text && (declares_utf8 || code.is_ascii()) {
             record.rewrite_value();
         }
-        if !could_be_text || record.bytes[9] != b'a' {
-            record.push_spelled(&[code]);
-            return name.len() + 2;
+        if !could_be_text || !declares_utf8 {
+            record.push_spelled(&[code], Escapes::Marc8);
+            return len;
         }
     }
     record.push(b"{");
@@ -317,8 +486,8 @@ fn code_by_rule(name: &[u8]) -> Option<u8> {
     }
 }
 
-static PLAIN: Plain = Plain::ascii_except(b"\n\r\x1B\x1D\x1E\x1F${}\\");
-static PLAIN_BUT_BLANK: Plain = Plain::ascii_except(b"\n\r\x1B\x1D\x1E\x1F${}\\ ");
+static PLAIN: Plain = Plain::ascii_except(b"\n\r\x1B\x1D\x1E\x1F$={}\\");
+static PLAIN_BUT_BLANK: Plain = Plain::ascii_except(b"\n\r\x1B\x1D\x1E\x1F$={}\\ ");
 
 struct MnemonicNotation {
     /// Whether the names mean the target's codes. If not, only the syntax is protected.
@@ -361,6 +530,11 @@ impl Notation for MnemonicNotation {
             (kind, value),
             (Kind::Control | Kind::Indicator, _) | (Kind::Leader, [b' ', _, ..])
         );
+        if let (Kind::Code, &[blank]) = (kind, value)
+            && blank.is_ascii_whitespace()
+        {
+            return out.put(format!("{{{blank:02X}}}").as_bytes());
+        }
         let plain = if spells_blanks {
             &PLAIN_BUT_BLANK
         } else {
@@ -369,6 +543,10 @@ impl Notation for MnemonicNotation {
         out.escape(value, plain, |rest, out| {
             match rest[0] {
                 b' ' => out.put(b"\\"),
+                b'=' if rest.starts_with(b"=LDR") || rest.starts_with(b"=000") => {
+                    out.put(b"{equals}")
+                }
+                b'=' => out.put(b"="),
                 byte if is_delimiter(byte) => out.lose_delimiter(kind, byte),
                 ESC | 0x80.. if !self.names_codes => out.put(&rest[..1]),
                 byte => write_name(byte, out),
@@ -377,16 +555,22 @@ impl Notation for MnemonicNotation {
         });
     }
 
-    fn start_record(&mut self, leader: &[u8], _: &Record<'_>, out: &mut Out<'_>) {
+    fn start_record(&mut self, outline: &Outline<'_>, out: &mut Out<'_>) {
         out.put(b"=LDR  ");
-        self.value(Kind::Leader, leader, out);
+        self.value(Kind::Leader, outline.leader, out);
     }
 
     fn is_leader_tag(&self, tag: Tag) -> bool {
-        is_leader_tag(tag.bytes())
+        tag.bytes().eq_ignore_ascii_case(b"LDR")
     }
 
     fn control_field(&mut self, tag: Tag, data: &[u8], out: &mut Out<'_>) {
+        if tag.bytes() == b"000" {
+            return out.change_field(
+                Action::Skipped,
+                "a control field 000 could be read as a leader",
+            );
+        }
         self.start_line(tag, out);
         self.value(Kind::Control, data, out);
     }

@@ -14,10 +14,11 @@ pub(super) mod marc_json;
 pub(super) mod marcxml;
 mod markup;
 pub(super) mod mnemonic;
+mod numbers;
 
 pub use interface::OutputPart;
 pub(super) use interface::{
-    Damage, Encoding, Entry, Gap, Next, Original, Outline, Reader, Resized, Site, Style, Syntax,
-    TooLong, Unreadable, Unwritten, Within, Writer,
+    Damage, Encoding, Entry, Gap, Next, Original, Outline, Reader, Resized, Seam, Site, Style,
+    Syntax, TooLong, Unreadable, Unwritten, Within, Writer, Written,
 };
 pub(super) use leader::skip_gap;

@@ -3,10 +3,13 @@
 //! `<subfield code="a">R&amp;D</subfield>` becomes `1F a R & D`. Each value has a *slot*, which
 //! says where the file has it, so that it can be replaced there and a problem traced to it.
 
-use alloc::{borrow::Cow, format, vec::Vec};
+use alloc::{borrow::Cow, format, string::String, vec::Vec};
 use core::ops::Range;
 
-use super::record::{FIELD_END, Field, LEADER_LEN, RECORD_END, Record, SUBFIELD, TAG_LEN, Tag};
+use super::{
+    leader,
+    record::{FIELD_END, Field, LEADER_LEN, RECORD_END, Record, SUBFIELD, TAG_LEN, Tag},
+};
 use crate::{
     Action, Problem, ProblemKind,
     engine::hooks::{Follows, utf8},
@@ -27,11 +30,20 @@ pub(crate) enum Kind {
     Leader,
     Indicator,
     Code,
+    /// A subfield code of ASCII that has several characters, or none.
+    LongCode,
     /// The data of a control field.
     Control,
     Text,
     /// Text in a section that has no escapes: XML's CDATA.
     Verbatim,
+}
+
+impl Kind {
+    #[inline]
+    pub fn is_code(self) -> bool {
+        matches!(self, Self::Code | Self::LongCode)
+    }
 }
 
 /// What the file has for a value.
@@ -40,7 +52,9 @@ pub(crate) enum Stored {
     Sound,
     /// It must be written anew, even if the value stays the same.
     Unsound,
-    Missing,
+    /// It stays as it is, since there is no place for a new value: the file lacks it, or has a
+    /// number or `null` for it.
+    Fixed,
 }
 
 #[derive(Clone, Copy)]
@@ -80,14 +94,34 @@ pub(crate) struct FieldProblem {
     pub needs_markup: bool,
 }
 
-/// What the escapes of a syntax stand for.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+/// What escapes stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Escapes {
     /// Characters, as `&#xE9;` does. They are held as UTF-8.
-    #[default]
     Unicode,
     /// Codes of MARC-8, as `{acute}` does.
     Marc8,
+}
+
+/// Bytes outside ASCII that come from escapes. Unlike the others, their charset is known.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Spelled {
+    range: Range<u32>,
+    pub escapes: Escapes,
+}
+
+impl Spelled {
+    pub fn range(&self) -> Range<usize> {
+        self.range.start as usize..self.range.end as usize
+    }
+}
+
+/// What XML says of a record in its start tag.
+#[derive(Clone, Default)]
+pub(crate) struct Attributes {
+    pub format: Option<String>,
+    pub record_type: Option<String>,
+    pub id: Option<String>,
 }
 
 #[derive(Default)]
@@ -97,9 +131,13 @@ pub(crate) struct Assembled {
     pub extents: Vec<Extent>,
     pub slots: Vec<Slot>,
     pub leader: Option<Slot>,
-    /// The bytes outside ASCII that come from escapes. Unlike the others, their charset is known.
-    pub spelled: Vec<Range<u32>>,
-    pub escapes: Escapes,
+    pub attributes: Attributes,
+    pub spelled: Vec<Spelled>,
+    /// Where the file has comments and direction marks outside ASCII, in a syntax of lines.
+    pub asides: Vec<Range<usize>>,
+    /// Where each [`Kind::LongCode`] stands.
+    long_codes: Vec<Range<usize>>,
+    has_odd_tag: bool,
     pub problems: Vec<FieldProblem>,
     /// The first thing that was wrong with the markup, and cost nothing.
     pub damage: Option<Reason>,
@@ -114,7 +152,7 @@ pub(crate) struct Assembled {
 }
 
 impl Assembled {
-    pub fn start(&mut self, escapes: Escapes) {
+    pub fn start(&mut self) {
         self.bytes.clear();
         self.bytes.extend_from_slice(BLANK_LEADER);
         self.fields.clear();
@@ -122,7 +160,10 @@ impl Assembled {
         self.slots.clear();
         self.leader = None;
         self.spelled.clear();
-        self.escapes = escapes;
+        self.attributes = Attributes::default();
+        self.asides.clear();
+        self.long_codes.clear();
+        self.has_odd_tag = false;
         self.problems.clear();
         self.damage = None;
         self.has_unchecked_markup = false;
@@ -132,7 +173,59 @@ impl Assembled {
     }
 
     pub fn view(&self) -> Record<'_> {
-        Record::new(&self.bytes, &self.fields)
+        Record {
+            long_codes: &self.long_codes,
+            ..Record::new(&self.bytes, &self.fields)
+        }
+    }
+
+    /// Whether it has a tag or a code of another length than ISO 2709 has room for.
+    pub fn has_odd_parts(&self) -> bool {
+        self.has_odd_tag || !self.long_codes.is_empty()
+    }
+
+    /// An empty record that stands in the same markup, to which fields can be copied.
+    pub fn without_fields(&self) -> Self {
+        let mut copy = Self {
+            bytes: self.view().leader().into(),
+            leader: self.leader,
+            attributes: self.attributes.clone(),
+            asides: self.asides.clone(),
+            has_unchecked_markup: self.has_unchecked_markup,
+            ..Self::default()
+        };
+        copy.start_value();
+        copy
+    }
+
+    /// The spelled bytes within a value.
+    pub fn spelled_in(&self, slot: &Slot) -> &[Spelled] {
+        let count_before = |at| self.spelled.partition_point(|one| one.range().start < at);
+        &self.spelled[count_before(slot.read().start)..count_before(slot.read().end)]
+    }
+
+    /// Adds a value of another record as it is.
+    pub fn copy_value(&mut self, other: &Self, slot: &Slot) -> Result<(), Reason> {
+        if slot.kind.is_code() {
+            self.start_subfield();
+        }
+        let mut done_to = slot.read().start;
+        for spelled in other.spelled_in(slot) {
+            self.push(&other.bytes[done_to..spelled.range().start]);
+            self.push_spelled(&other.bytes[spelled.range()], spelled.escapes);
+            done_to = spelled.range().end;
+        }
+        self.push(&other.bytes[done_to..slot.read().end]);
+        self.end_value_like(slot)
+    }
+
+    /// Ends a value that takes the place of one of another record.
+    pub fn end_value_like(&mut self, slot: &Slot) -> Result<(), Reason> {
+        self.is_value_unsound |= slot.state == Stored::Unsound;
+        match slot.state {
+            Stored::Fixed => self.end_fixed_value(slot.kind, slot.stored()),
+            _ => self.end_value(slot.kind, slot.stored()),
+        }
     }
 
     /// The position in the file's record for one in the assembled bytes. Within a value that has
@@ -197,19 +290,25 @@ impl Assembled {
     }
 
     /// Adds what an escape stands for.
-    pub fn push_spelled(&mut self, bytes: &[u8]) {
+    pub fn push_spelled(&mut self, bytes: &[u8], escapes: Escapes) {
         let start = self.bytes.len() as u32;
         self.push(bytes);
         let end = self.bytes.len() as u32;
+        let is_within_value = start as usize > self.value_start;
         match self.spelled.last_mut() {
             _ if bytes.is_ascii() => {}
-            Some(last) if last.end == start && start as usize > self.value_start => last.end = end,
-            _ => self.spelled.push(start..end),
+            Some(last) if is_within_value && last.range.end == start && last.escapes == escapes => {
+                last.range.end = end;
+            }
+            _ => self.spelled.push(Spelled {
+                range: start..end,
+                escapes,
+            }),
         }
     }
 
     pub fn push_character(&mut self, ch: char) {
-        self.push_spelled(ch.encode_utf8(&mut [0; 4]).as_bytes());
+        self.push_spelled(ch.encode_utf8(&mut [0; 4]).as_bytes(), Escapes::Unicode);
     }
 
     /// Has the value written anew wherever the file keeps its markup.
@@ -238,25 +337,34 @@ impl Assembled {
 
     /// Reports a problem that there is only if the output does not keep the file's markup.
     pub fn lose_without_markup(&mut self, problem: Problem) {
+        self.add_problem(problem, true);
+    }
+
+    /// Reports a problem of the open field. Its offset counts in the file's record.
+    pub fn report(&mut self, problem: Problem) {
+        self.add_problem(problem, false);
+    }
+
+    fn add_problem(&mut self, problem: Problem, needs_markup: bool) {
         if self.problems.len() < MAX_SLOTS / 100 {
             self.problems.push(FieldProblem {
                 problem,
                 tag: self.open_tag,
-                needs_markup: true,
+                needs_markup,
             });
         }
     }
 
     /// Ends the value, which the file has at `stored`.
     #[inline]
-    pub fn end_value(&mut self, kind: Kind, stored: Range<usize>) -> Result<(), Reason> {
+    pub fn end_value(&mut self, mut kind: Kind, stored: Range<usize>) -> Result<(), Reason> {
         let value = &self.bytes[self.value_start..];
         let is_simple = match value {
             [byte] => *byte >= b' ',
-            _ => !matches!(kind, Kind::Indicator | Kind::Code) && !has_delimiter(value),
+            _ => kind != Kind::Indicator && !kind.is_code() && !has_delimiter(value),
         };
         if !is_simple {
-            self.mend_value(kind)?;
+            kind = self.mend_value(kind);
         }
         let slot = self.close_slot(kind, stored);
         self.slots.push(slot);
@@ -290,32 +398,38 @@ impl Assembled {
             .get_or_insert("an indicator is missing; read as blank".into());
         self.push(b" ");
         let previous = self.slots.last().map_or(0, |slot| slot.stored().end);
-        self.end_value(Kind::Indicator, previous..previous)?;
-        self.slots
-            .last_mut()
-            .into_iter()
-            .for_each(|slot| slot.state = Stored::Missing);
+        self.end_fixed_value(Kind::Indicator, previous..previous)
+    }
+
+    /// Ends a value that is [`Stored::Fixed`].
+    pub fn end_fixed_value(&mut self, kind: Kind, stored: Range<usize>) -> Result<(), Reason> {
+        self.end_value(kind, stored)?;
+        if let Some(slot) = self.slots.last_mut() {
+            slot.state = Stored::Fixed;
+        }
         Ok(())
     }
 
-    /// Takes the value for a tag.
-    pub fn take_tag(&mut self) -> Result<Tag, Reason> {
-        let tag = tag_of(&self.bytes[self.value_start..]);
+    /// Takes the value for a tag, which may be of another length than the usual.
+    pub fn take_tag(&mut self) -> Option<Tag> {
+        let tag = Tag::of(&self.bytes[self.value_start..]);
         self.drop_value();
+        self.has_odd_tag |= tag.is_some_and(|tag| tag.bytes().len() != TAG_LEN);
         tag
     }
 
     /// Takes the value for the leader. An empty one counts as none.
-    pub fn end_leader(&mut self, stored: Range<usize>) -> Result<(), Reason> {
-        if self.leader.is_some() {
-            return Err("the record has two leaders".into());
-        }
+    pub fn end_leader(&mut self, stored: Range<usize>) {
         let value = &self.bytes[self.value_start..];
         if value.is_empty() {
-            return Ok(());
+            return;
         }
-        if value.len() != LEADER_LEN || !value.is_ascii() || has_delimiter(value) {
-            self.mend_leader()?;
+        if self.leader.is_some() {
+            self.drop_value();
+            return self.pass_over(stored.start, "a second leader");
+        }
+        if !leader::is_in_place(value) || !value.is_ascii() || has_delimiter(value) {
+            self.mend_leader();
         }
         self.bytes.copy_within(self.value_start.., 0);
         self.leader = Some(Slot {
@@ -323,7 +437,6 @@ impl Assembled {
             ..self.close_slot(Kind::Leader, stored)
         });
         self.drop_value();
-        Ok(())
     }
 
     /// Notes a missing leader, and returns the first damage that cost nothing.
@@ -339,7 +452,7 @@ impl Assembled {
         self.bytes.truncate(self.value_start);
         while self
             .spelled
-            .pop_if(|range| range.start as usize >= self.value_start)
+            .pop_if(|spelled| spelled.range().start >= self.value_start)
             .is_some()
         {}
         self.start_value();
@@ -387,8 +500,9 @@ impl Assembled {
         Ok(())
     }
 
+    /// Returns what kind of value it turns out to be.
     #[cold]
-    fn mend_value(&mut self, kind: Kind) -> Result<(), Reason> {
+    fn mend_value(&mut self, kind: Kind) -> Kind {
         let value = &mut self.bytes[self.value_start..];
         if has_delimiter(value) {
             let delimiters = value.iter_mut().filter(|byte| is_delimiter(**byte));
@@ -397,53 +511,73 @@ impl Assembled {
             self.lose_in_value(Action::Replaced, detail);
         }
         let value = &self.bytes[self.value_start..];
-        match kind {
-            Kind::Indicator if value.is_empty() => {
-                self.push(b" ");
-                self.note_damage_in_value("an indicator is empty; read as blank");
-                Ok(())
-            }
-            Kind::Indicator | Kind::Code
-                if value.is_empty() || character_len(value) != value.len() =>
-            {
-                let shown = value[..value.len().min(LEADER_LEN)].escape_ascii();
-                Err(format!("\"{shown}\" is no indicator or subfield code").into())
-            }
-            _ => Ok(()),
+        let is_one_character = !value.is_empty() && character_len(value) == value.len();
+        if kind == Kind::Indicator && !is_one_character {
+            self.blank_indicator();
+        } else if kind.is_code() && !is_one_character {
+            self.keep_long_code();
+            return Kind::LongCode;
         }
+        kind
     }
 
-    /// Makes 24 bytes of ASCII of the value, if only blanks are too many.
+    fn blank_indicator(&mut self) {
+        let given = self.bytes[self.value_start..].to_vec();
+        self.drop_value();
+        self.push(b" ");
+        if given.trim_ascii().is_empty() {
+            return self.note_damage_in_value("an indicator is empty; read as blank");
+        }
+        let shown = given[..given.len().min(LEADER_LEN)].escape_ascii();
+        let detail = format!("\"{shown}\" is no indicator; wrote a blank");
+        self.lose_in_value(Action::Replaced, detail);
+    }
+
+    /// Only a code of ASCII has the same length in every charset.
+    fn keep_long_code(&mut self) {
+        let code = &self.bytes[self.value_start..];
+        if !code.is_ascii() {
+            let in_ascii = |&byte: &u8| if byte.is_ascii() { byte } else { b'?' };
+            let code: Vec<u8> = code.iter().map(in_ascii).collect();
+            self.drop_value();
+            self.push(&code);
+            let detail = "a subfield code of several characters is not ASCII; wrote \"?\"";
+            self.lose_in_value(Action::Replaced, detail);
+        }
+        self.long_codes.push(self.value_start..self.bytes.len());
+    }
+
+    /// Makes 24 bytes of ASCII of the value.
     #[cold]
-    fn mend_leader(&mut self) -> Result<(), Reason> {
+    fn mend_leader(&mut self) {
         let given = self.bytes.split_off(self.value_start);
-        let mut rest = if given.len() > LEADER_LEN {
-            given.trim_ascii()
-        } else {
-            &given
-        };
+        let mut ascii = Vec::new();
+        let mut rest = &given[..];
         while let Some(&byte) = rest.first() {
             let fits = byte.is_ascii() && !is_delimiter(byte);
-            self.bytes.push(if fits { byte } else { b' ' });
+            ascii.push(if fits { byte } else { b' ' });
             if !fits {
                 let detail = "the leader has a character that none can hold; wrote a blank";
                 self.lose_in_value(Action::Replaced, detail);
             }
             rest = &rest[character_len(rest)..];
         }
-        let len = self.bytes.len() - self.value_start;
-        if len > LEADER_LEN {
-            return Err(format!("the leader has {len} characters, not {LEADER_LEN}").into());
+        if leader::is_in_place(&ascii) {
+            return self.push(&ascii);
         }
-        self.bytes.resize(self.value_start + LEADER_LEN, b' ');
-        self.note_damage_in_value(
-            "the leader does not have 24 bytes; blanks were added or taken off",
-        );
-        Ok(())
+        let restored = leader::restore(&ascii);
+        self.push(&restored.leader);
+        if restored.is_sure {
+            return self
+                .note_damage_in_value("the leader has lost or gained blanks; put back in place");
+        }
+        let shown = ascii[..ascii.len().min(2 * LEADER_LEN)].escape_ascii();
+        let detail = format!("the leader \"{shown}\" cannot be put back in place; check its codes");
+        self.lose_in_value(Action::Doubted, detail);
     }
 }
 
-/// The tag that these bytes are.
+/// The tag of the usual length that these bytes are.
 pub(crate) fn tag_of(bytes: &[u8]) -> Result<Tag, Reason> {
     match Tag::of(bytes) {
         Some(tag) if bytes.len() == TAG_LEN => Ok(tag),

@@ -4,12 +4,14 @@
 //! markup first assembles such bytes.
 
 mod assembled;
+mod leader;
 mod record;
 
 pub(super) use assembled::{
-    Assembled, Escapes, FieldProblem, Kind, Reason, Slot, Stored, character_len, is_delimiter,
-    tag_of,
+    Assembled, Attributes, Escapes, FieldProblem, Kind, Reason, Slot, Spelled, Stored,
+    character_len, is_delimiter, tag_of,
 };
+pub(super) use leader::{MAB2_VERSION, realign, resembles_leader};
 pub(super) use record::{
     FIELD_END, Family, Field, Fit, InlineTags, LEADER_LEN, MAX_IDENTIFIER, RECORD_END, Record,
     SUBFIELD, TAG_AND_INDICATOR, TAG_LEN, Tag, TagSearch,

@@ -80,6 +80,8 @@ pub(crate) enum Family {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fit {
     No,
+    /// The file could hold such records, and has none so far.
+    Empty,
     /// Good enough if nothing fits better.
     Possible,
     Sure,
@@ -129,7 +131,7 @@ pub(crate) struct Record<'a> {
     /// With `inline_tags`, one entry that spans all fields with their tags and terminators.
     pub fields: &'a [Field],
     pub inline_tags: Option<&'static InlineTags>,
-    /// Where the subfield codes stand that have several characters, in ascending order.
+    /// Where the subfield codes stand that have several characters or none, in ascending order.
     pub long_codes: &'a [Range<usize>],
 }
 
@@ -247,13 +249,23 @@ impl<'a> Record<'a> {
         let before = &self.bytes[field.start..position];
         let delimiter = memchr::memrchr3(SUBFIELD, one, other, before);
         let code = match delimiter.map(|delimiter| &before[delimiter..]) {
-            Some([SUBFIELD, code, ..]) => core::slice::from_ref(code),
+            Some(subfield @ [SUBFIELD, _, ..]) => {
+                let start = position - subfield.len() + 1;
+                &self.bytes[self.long_code_at(start).unwrap_or(start..start + 1)]
+            }
             _ => b"",
         };
         (
             self.tag_at(field, position, &mut TagSearch::default()),
             code,
         )
+    }
+
+    #[inline]
+    fn long_code_at(&self, start: usize) -> Option<Range<usize>> {
+        let codes = self.long_codes;
+        let index = codes.binary_search_by_key(&start, |code| code.start).ok()?;
+        Some(codes[index].clone())
     }
 
     /// The tag that belongs to the byte at `position` of `field`.
@@ -374,9 +386,8 @@ impl<'a> Parts<'a> {
     #[inline]
     fn text_start(&self) -> usize {
         let mut position = self.unit_start;
-        let long_codes = self.record.long_codes;
-        if let Ok(index) = long_codes.binary_search_by_key(&position, |code| code.start) {
-            return long_codes[index].end;
+        if let Some(code) = self.record.long_code_at(position) {
+            return code.end;
         }
         for _ in 0..self.head_len() {
             position += self.character_len(position);

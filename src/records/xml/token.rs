@@ -1,9 +1,10 @@
 //! Joins the scanner's pieces into whole tags, comments and the like, and reads references.
 
+use alloc::vec::Vec;
 use core::{fmt, iter, ops::Range};
 
 use super::scanner::{CDATA_END, CDATA_START, COMMENT_START, Piece, Pieces, is_in_name};
-use crate::Charset;
+use crate::{Charset, UTF_8};
 
 /// A tag with more counts as ill-formed. It keeps memory flat and time linear.
 const MAX_ATTRIBUTES: usize = 256;
@@ -151,8 +152,23 @@ impl<'a> Token<'a> {
 
     #[inline]
     pub fn local_name(&self) -> &'a [u8] {
-        let colon = self.name.iter().rposition(|&byte| byte == b':');
-        &self.name[colon.map_or(0, |colon| colon + 1)..]
+        local_name(self.name)
+    }
+
+    /// The value of an attribute, as the file has it.
+    pub fn attribute(&self, name: &[u8]) -> Option<&'a [u8]> {
+        self.attributes()
+            .into_iter()
+            .find_map(|(other, value)| (other == name).then_some(value))
+    }
+
+    /// The names and values of all.
+    pub fn attributes(&self) -> Vec<(&'a [u8], &'a [u8])> {
+        let mut all = Vec::new();
+        Self::read(self.bytes, 0, &UTF_8, |one| {
+            all.push((one.name, &self.bytes[one.value]))
+        });
+        all
     }
 
     #[inline]
@@ -179,6 +195,13 @@ impl<'a> Token<'a> {
     pub fn cdata(&self) -> Range<usize> {
         self.start + CDATA_START.len()..self.end() - CDATA_END.len()
     }
+}
+
+/// A name without its prefix.
+#[inline]
+pub(crate) fn local_name(name: &[u8]) -> &[u8] {
+    let colon = name.iter().rposition(|&byte| byte == b':');
+    &name[colon.map_or(0, |colon| colon + 1)..]
 }
 
 /// Markup for a message, cut short.
@@ -445,10 +468,7 @@ fn continues_name(ch: char) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use alloc::vec::Vec;
-
     use super::*;
-    use crate::UTF_8;
 
     fn first(xml: &str) -> Option<(Class, Build, &str)> {
         let token = Token::at(xml.as_bytes(), 0, &UTF_8)?;

@@ -33,7 +33,7 @@ impl Syntax for Iso2709 {
         }
     }
 
-    fn reader(&self) -> Box<dyn Reader> {
+    fn reader(&self, _: Style) -> Box<dyn Reader> {
         Box::new(Iso2709Reader::default())
     }
 

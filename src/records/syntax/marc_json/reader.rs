@@ -1,42 +1,92 @@
-//! Reads MARC-in-JSON: finds the records, also after a damaged one, and assembles each.
+//! Finds the records in JSON, within any wrapper and also after damage.
 //!
-//! A record's keys may stand in any order.
+//! What stands around the records is handed on a token at a time, and only as far as it is
+//! well-formed: anything else counts as a record that cannot be read.
 
-use alloc::{format, vec::Vec};
-use core::ops::Range;
+use alloc::{boxed::Box, format, string::String, vec::Vec};
+use core::mem;
 
+use memchr::memmem;
+
+use super::{
+    cursor::{Cursor, JsonError, is_sound_string},
+    record::{MAX_LOOK, Shape, assemble},
+};
 use crate::{
-    Action,
+    Action, Problem, ProblemKind,
     records::{
-        input::{Input, ReadError, UTF_8_MARK},
+        input::{CHUNK, Input, ReadError, UTF_8_MARK},
         syntax::{
-            interface::{Gap, Next, Reader},
-            markup::{self, MAX_DEPTH},
+            interface::{Gap, Next, Reader, Style},
+            leader::CTRL_Z,
+            markup::{self, MAX_DEPTH, lines},
         },
-        view::{Assembled, Escapes, Kind, Reason, Record, Stored},
+        view::{Assembled, Fit, Reason, Record},
     },
 };
 
 /// Stands before each record in a JSON text sequence (RFC 7464).
 const RECORD_SEPARATOR: u8 = 0x1E;
 
-/// Whether a file starts with a record: a sound one, or the likes of one.
-pub(super) fn starts_file(head: &[u8]) -> bool {
-    let first = head
+/// How many lines may be damaged, or be no JSON, at the start of a file.
+const MAX_STRAY_LINES: usize = 8;
+
+/// How many objects are looked at before a file is taken for other JSON.
+const MAX_LOOKED_AT: usize = 500;
+
+pub(super) fn fit(head: &[u8]) -> Fit {
+    let opens = |bytes: &[u8]| matches!(after_separators(bytes), [b'{' | b'[', ..]);
+    let may_be_json = || head.len() >= CHUNK || matches!(head.trim_ascii_end(), [.., b'}' | b']']);
+    let mut first_lines = lines(head, true).take(MAX_STRAY_LINES);
+    if !opens(head) && !(may_be_json() && first_lines.any(|line| opens(line.text))) {
+        return Fit::No;
+    }
+    let has_subfields = || memmem::find(head, b"\"subfields\"").is_some();
+    let is_record = |start: usize| Shape::of(&head[start..], |_| false).proves_marc(has_subfields);
+    let has_key = [&b"\"leader\""[..], b"\"fields\""]
         .iter()
-        .position(|&byte| !is_between_records(byte) && byte != b'[');
-    let first = &head[first.unwrap_or(0)..];
-    let mut record = Assembled::default();
-    let is_whole = first.starts_with(b"{") && assemble(&mut record, first).is_ok();
-    let has_leader = record
-        .leader
-        .is_some_and(|leader| leader.state == Stored::Sound);
-    let has = |word: &[u8]| memchr::memmem::find(head, word).is_some();
-    is_whole && has_leader || starts_record(first) && has(b"\"subfields\"") && has(b"\"ind1\"")
+        .any(|key| memmem::find(head, key).is_some());
+    if has_key
+        && memchr::memchr_iter(b'{', head)
+            .take(MAX_LOOKED_AT)
+            .any(is_record)
+    {
+        return Fit::Sure;
+    }
+    if is_empty_list(head) {
+        Fit::Empty
+    } else {
+        Fit::No
+    }
 }
 
-fn is_between_records(byte: u8) -> bool {
-    byte.is_ascii_whitespace() || byte == b',' || byte == RECORD_SEPARATOR
+/// `[]`, or a wrapper with such a list and no text.
+fn is_empty_list(head: &[u8]) -> bool {
+    let mut cursor = Cursor {
+        bytes: head,
+        position: 0,
+    };
+    let mut has_list = false;
+    let mut empty_list = |cursor: &mut Cursor<'_>| {
+        has_list = true;
+        cursor.take(b'[').and_then(|()| cursor.take(b']'))
+    };
+    let result = match cursor.peek() {
+        Ok(b'[') => empty_list(&mut cursor),
+        _ => cursor.object(|cursor, _| match cursor.peek()? {
+            b'[' | b'{' | b'"' => empty_list(cursor),
+            _ => cursor.skip(0),
+        }),
+    };
+    result.is_ok() && has_list && cursor.peek().is_err()
+}
+
+fn is_separator(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\n' | b'\r' | b',' | RECORD_SEPARATOR)
+}
+
+fn after_separators(bytes: &[u8]) -> &[u8] {
+    &bytes[bytes.iter().take_while(|&&byte| is_separator(byte)).count()..]
 }
 
 /// No string can hold this, since its quotes would be escaped.
@@ -64,56 +114,78 @@ fn looks_like_field(bytes: &[u8]) -> bool {
     matches!(bytes[1..].trim_ascii_start(), [] | [b'"', _, b'"', ..] | [b'"', b'0'..=b'9' | b'A'..=b'Z', _, _, b'"', ..])
 }
 
+/// An array or an object that is open around the records, or the file itself.
 #[derive(Default)]
+struct Wrapper {
+    /// The bracket that closes it. The file has none.
+    end: Option<u8>,
+    /// In an object: whether a key waits for its value.
+    has_key: bool,
+    record_count: u64,
+    /// How many of its items hold no record, and where the first of those starts.
+    barren_count: u64,
+    barren_offset: u64,
+    offset: u64,
+    is_deleted: bool,
+}
+
+impl Wrapper {
+    fn is_object(&self) -> bool {
+        self.end == Some(b'}')
+    }
+
+    fn count_barren(&mut self, offset: u64) {
+        if self.barren_count == 0 {
+            self.barren_offset = offset;
+        }
+        self.barren_count += 1;
+    }
+}
+
 pub(super) struct JsonReader {
     record: Assembled,
-    open_arrays: usize,
-    has_reported_cut: bool,
+    is_in_place: bool,
+    file: Wrapper,
+    open: Vec<Wrapper>,
+    /// Whether the latest key is `deleted`, as FOLIO has it.
+    follows_deleted: bool,
+    has_text: bool,
+    /// Whether the latest thing was damage, after which open brackets are no further loss.
+    follows_damage: bool,
+    told: Vec<Problem>,
 }
 
 impl Reader for JsonReader {
     fn gap(&mut self, input: &mut Input<'_>) -> Result<Gap, ReadError> {
-        Ok(match *input.fill(UTF_8_MARK.len())? {
-            [] if self.open_arrays > 0 && !self.has_reported_cut => {
-                self.has_reported_cut = true;
-                Gap::Lost(
-                    0,
-                    "the file ends within an array, and may be cut off".into(),
-                )
-            }
-            [] => Gap::EndOfFile,
-            [b'[', ..] if self.open_arrays == MAX_DEPTH => Gap::Refused(
-                format!("the JSON is nested deeper than the limit of {MAX_DEPTH} levels").into(),
-            ),
-            [b'[', ..] => {
-                self.open_arrays += 1;
-                Gap::Kept(1)
-            }
-            [b']', ..] if self.open_arrays > 0 => {
-                self.open_arrays -= 1;
-                Gap::Kept(1)
-            }
-            [byte, ..] if is_between_records(byte) => Gap::Kept(1),
-            ref window if window.starts_with(UTF_8_MARK) => Gap::Ignored(UTF_8_MARK.len()),
-            _ => Gap::RecordFollows,
-        })
+        if let Some(problem) = self.told.pop() {
+            return Ok(Gap::Told(Box::new(problem)));
+        }
+        let offset = input.offset();
+        let gap = markup::frame(input, |window, is_whole| {
+            self.next_gap(window, is_whole, offset)
+        })?;
+        Ok(gap.unwrap_or(Gap::Refused(
+            "a string is longer than the limit of 16 MiB".into(),
+        )))
     }
 
     fn next(&mut self, input: &mut Input<'_>) -> Result<Next, ReadError> {
         let found = markup::frame(input, |window, is_whole| {
-            match assemble(&mut self.record, window) {
-                Ok(len) => Some((len, Ok(()))),
-                Err(JsonError::Incomplete) if !is_whole => None,
-                Err(JsonError::Incomplete) => Some((
-                    damaged_len(window, is_whole, self.open_arrays > 0)?,
-                    Err(Reason::from("the record is cut off")),
-                )),
-                Err(JsonError::Malformed(reason)) => Some((
-                    damaged_len(window, is_whole, self.open_arrays > 0)?,
-                    Err(reason),
-                )),
-            }
+            let reason = match assemble(&mut self.record, window) {
+                Ok(len) => return Some((len, Ok(()))),
+                Err(JsonError::Incomplete) if !is_whole => return None,
+                Err(JsonError::Incomplete) => Reason::from("the record is cut off"),
+                Err(JsonError::Malformed(reason)) => reason,
+            };
+            Some((
+                damaged_len(window, is_whole, !self.open.is_empty())?,
+                Err(reason),
+            ))
         })?;
+        let innermost = self.innermost();
+        innermost.record_count += 1;
+        innermost.has_key = false;
+        self.follows_damage = !matches!(found, Some((_, Ok(()))));
         Ok(found.map_or(Next::Overlong, |(len, result)| {
             markup::outcome(&mut self.record, len, result)
         }))
@@ -128,7 +200,11 @@ impl Reader for JsonReader {
     }
 
     fn unclosed(&self) -> Vec<u8> {
-        b"]".repeat(self.open_arrays)
+        self.open
+            .iter()
+            .rev()
+            .filter_map(|wrapper| wrapper.end)
+            .collect()
     }
 
     fn end_of_overlong(&self, window: &[u8]) -> Option<usize> {
@@ -136,337 +212,219 @@ impl Reader for JsonReader {
     }
 }
 
-/// A value that is no record ends where JSON says. Ill-formed JSON reaches to the next record.
-fn damaged_len(window: &[u8], is_whole: bool, is_in_array: bool) -> Option<usize> {
+impl JsonReader {
+    pub fn new(style: Style) -> Self {
+        Self {
+            record: Assembled::default(),
+            is_in_place: style.is_in_place,
+            file: Wrapper::default(),
+            open: Vec::new(),
+            follows_deleted: false,
+            has_text: false,
+            follows_damage: false,
+            told: Vec::new(),
+        }
+    }
+
+    fn innermost(&mut self) -> &mut Wrapper {
+        self.open.last_mut().unwrap_or(&mut self.file)
+    }
+
+    /// What the window, which is at `offset`, starts with. `None` asks for more input.
+    fn next_gap(&mut self, window: &[u8], is_whole: bool, offset: u64) -> Option<Gap> {
+        let separators_len = window.len() - after_separators(window).len();
+        match *window {
+            [] => is_whole.then(|| self.end_of_file(offset)),
+            _ if separators_len > 0 => Some(Gap::Kept(separators_len.min(MAX_LOOK))),
+            [CTRL_Z, ..] => Some(Gap::Ignored(1)),
+            _ if window.starts_with(UTF_8_MARK) => Some(Gap::Ignored(UTF_8_MARK.len())),
+            [end @ (b']' | b'}'), ref rest @ ..] => self.bracket(end, rest, is_whole),
+            [b'{' | b'[', ..] => self.opening(window, is_whole, offset),
+            _ => self.scalar(window, is_whole, offset),
+        }
+    }
+
+    fn bracket(&mut self, end: u8, rest: &[u8], is_whole: bool) -> Option<Gap> {
+        if self.open.iter().all(|wrapper| wrapper.end != Some(end)) {
+            return Some(Gap::RecordFollows);
+        }
+        if self.innermost().end != Some(end) {
+            return Some(self.supply_end());
+        }
+        // Two files that were joined make one array.
+        if end == b']' && self.open.len() == 1 {
+            let is_between_files =
+                |byte: &&u8| is_separator(**byte) || **byte == CTRL_Z || UTF_8_MARK.contains(byte);
+            let gap_len = rest.iter().take_while(is_between_files).count();
+            match rest.get(gap_len) {
+                Some(b'[') => return Some(Gap::Ignored(gap_len + "][".len())),
+                None if !is_whole && gap_len < MAX_LOOK => return None,
+                _ => {}
+            }
+        }
+        self.close();
+        Some(Gap::Kept(1))
+    }
+
+    fn opening(&mut self, window: &[u8], is_whole: bool, offset: u64) -> Option<Gap> {
+        if self.lacks_key() {
+            return Some(self.supply_end());
+        }
+        if window[0] == b'{' {
+            let shape = Shape::of(window, Shape::is_record);
+            if shape.is_record() {
+                return Some(Gap::RecordFollows);
+            }
+            if shape.is_cut && !is_whole && window.len() < MAX_LOOK {
+                return None;
+            }
+        }
+        if self.open.len() == MAX_DEPTH {
+            let reason = format!("the JSON is nested deeper than the limit of {MAX_DEPTH} levels");
+            return Some(Gap::Refused(reason.into()));
+        }
+        self.innermost().has_key = false;
+        self.follows_damage = false;
+        self.open.push(Wrapper {
+            end: Some(if window[0] == b'{' { b'}' } else { b']' }),
+            offset,
+            ..Wrapper::default()
+        });
+        Some(Gap::Kept(1))
+    }
+
+    /// A key with its colon, or a value without brackets.
+    fn scalar(&mut self, window: &[u8], is_whole: bool, offset: u64) -> Option<Gap> {
+        let mut cursor = Cursor {
+            bytes: window,
+            position: 0,
+        };
+        let read = cursor.skip(0).map(|()| cursor.position);
+        let (len, next) = match read.and_then(|len| Ok((len, cursor.peek()?))) {
+            Ok(found) => found,
+            Err(JsonError::Incomplete) if !is_whole => return None,
+            Err(_) => return Some(Gap::RecordFollows),
+        };
+        let token = &window[..len];
+        let is_string = token[0] == b'"';
+        let is_key = is_string && next == b':';
+        let is_expected = !self.open.is_empty() && is_key == self.lacks_key();
+        if !is_expected || !is_sound_string(token) {
+            return Some(Gap::RecordFollows);
+        }
+        let follows_deleted = mem::replace(&mut self.follows_deleted, token == b"\"deleted\"");
+        self.has_text |= is_string && !is_key;
+        let innermost = self.innermost();
+        innermost.has_key = is_key;
+        innermost.is_deleted |= follows_deleted && token == b"true";
+        if is_key {
+            return Some(Gap::Kept(cursor.position + 1));
+        }
+        innermost.count_barren(offset);
+        Some(Gap::Kept(len))
+    }
+
+    fn lacks_key(&self) -> bool {
+        self.open
+            .last()
+            .is_some_and(|wrapper| wrapper.is_object() && !wrapper.has_key)
+    }
+
+    fn supply_end(&mut self) -> Gap {
+        let end = Vec::from_iter(self.innermost().end);
+        self.close();
+        let shown = end.escape_ascii();
+        let note = (!self.follows_damage).then(|| format!("{shown} is missing; added").into());
+        Gap::Supplied(end, note)
+    }
+
+    fn close(&mut self) {
+        let Some(closed) = self.open.pop() else {
+            return;
+        };
+        self.tell_of(&closed);
+        let outer = self.innermost();
+        outer.record_count += closed.record_count;
+        if closed.record_count == 0 && (closed.is_object() || closed.barren_count > 0) {
+            outer.count_barren(closed.offset);
+        }
+    }
+
+    /// What would vanish with a wrapper that is left behind.
+    fn tell_of(&mut self, wrapper: &Wrapper) {
+        if self.is_in_place || wrapper.record_count == 0 {
+            return;
+        }
+        let record = self.record.view();
+        if wrapper.is_deleted && wrapper.record_count == 1 && record.leader()[5] != b'd' {
+            let identifier = String::from_utf8_lossy(record.identifier());
+            self.told
+                .push(markup::deleted_yet_written(&identifier, wrapper.offset));
+        }
+        if !wrapper.is_object() && wrapper.barren_count > 0 {
+            let count = wrapper.barren_count;
+            let detail = format!("a value among the records holds none ({count} in all)");
+            self.told
+                .push(markup::left_behind(detail, wrapper.barren_offset));
+        }
+    }
+
+    fn end_of_file(&mut self, offset: u64) -> Gap {
+        if !self.open.is_empty() {
+            if !mem::replace(&mut self.follows_damage, true) {
+                let detail = "the file ends within an array or an object, and may be cut off";
+                let problem = Problem::new(ProblemKind::Malformed, Action::Doubted, 0);
+                return Gap::Told(Box::new(Problem {
+                    offset,
+                    ..problem.with_detail(detail)
+                }));
+            }
+            return self.supply_end();
+        }
+        let file = mem::take(&mut self.file);
+        self.tell_of(&file);
+        if mem::take(&mut self.has_text) && file.record_count == 0 {
+            self.told.push(markup::no_records());
+        }
+        self.told
+            .pop()
+            .map_or(Gap::EndOfFile, |problem| Gap::Told(Box::new(problem)))
+    }
+}
+
+/// A value that is no record ends where JSON says. Ill-formed JSON reaches to the next record, or
+/// to the key of that.
+fn damaged_len(window: &[u8], is_whole: bool, is_wrapped: bool) -> Option<usize> {
     let next_start = next_record_start(window);
     let mut cursor = Cursor {
         bytes: &window[..next_start.unwrap_or(window.len())],
         position: 0,
     };
-    if cursor.skip(1).is_ok()
-        && cursor
-            .peek()
-            .map_or(next_start.is_some() || is_whole, |next| {
-                matches!(next, b'{' | b']')
-            })
-    {
-        return Some(cursor.position);
+    if cursor.skip(1).is_ok() {
+        let len = cursor.position;
+        let is_followed_well = match after_separators(&cursor.bytes[len..]) {
+            [] => next_start.is_some() || is_whole,
+            [b'{' | b']', ..] => true,
+            [next, ..] => is_wrapped && window[0] == b'{' && matches!(next, b'}' | b'"'),
+        };
+        if is_followed_well {
+            return Some(len);
+        }
     }
     let before_bracket = window.trim_ascii_end().strip_suffix(b"]");
     let last_record =
-        before_bracket.filter(|rest| is_in_array && rest.trim_ascii_end().ends_with(b"}"));
+        before_bracket.filter(|rest| is_wrapped && rest.trim_ascii_end().ends_with(b"}"));
     let end = next_start.or(is_whole.then_some(last_record.unwrap_or(window).len()))?;
-    let last = window[..end]
-        .iter()
-        .rposition(|&byte| !is_between_records(byte));
+    let damaged = &window[..end];
+    let damaged = without_last_key(damaged)
+        .filter(|_| is_wrapped && next_start.is_some())
+        .unwrap_or(damaged);
+    let last = damaged.iter().rposition(|&byte| !is_separator(byte));
     Some(last.map_or(end, |last| last + 1))
 }
 
-/// Reads the record that `bytes` start with, and returns its length.
-fn assemble(record: &mut Assembled, bytes: &[u8]) -> Result<usize, JsonError> {
-    record.start(Escapes::Unicode);
-    let mut cursor = Cursor { bytes, position: 0 };
-    let mut has_fields = false;
-    cursor.object(|cursor, key| match &bytes[key.clone()] {
-        b"leader" => {
-            let leader = cursor.string()?;
-            push_string(record, &bytes[leader.clone()])?;
-            Ok(record.end_leader(leader)?)
-        }
-        b"fields" => {
-            has_fields = true;
-            add_fields(record, cursor)
-        }
-        _ => pass_over(record, cursor, key, 2),
-    })?;
-    if !has_fields {
-        return Err(JsonError::Malformed("the object has no \"fields\"".into()));
-    }
-    Ok(cursor.position)
-}
-
-fn pass_over(
-    record: &mut Assembled,
-    cursor: &mut Cursor<'_>,
-    key: Range<usize>,
-    depth: usize,
-) -> Result<(), JsonError> {
-    let shown = cursor.bytes[key.start..key.end.min(key.start + 32)].escape_ascii();
-    record.pass_over(key.start, &format!("the key \"{shown}\""));
-    cursor.skip(depth)
-}
-
-fn add_fields(record: &mut Assembled, cursor: &mut Cursor<'_>) -> Result<(), JsonError> {
-    let mut previous_end = None;
-    cursor.array(|cursor| {
-        let start = previous_end.unwrap_or(cursor.position);
-        let mut tag_count = 0;
-        cursor.object(|cursor, key| {
-            tag_count += 1;
-            push_string(record, &cursor.bytes[key])?;
-            let tag = record.take_tag()?;
-            record.start_field(tag);
-            add_data(record, cursor)
-        })?;
-        if tag_count != 1 {
-            return Err(JsonError::Malformed(
-                "a field must be an object with one tag".into(),
-            ));
-        }
-        previous_end = Some(cursor.position);
-        Ok(record.end_field(start..cursor.position)?)
-    })
-}
-
-fn add_data(record: &mut Assembled, cursor: &mut Cursor<'_>) -> Result<(), JsonError> {
-    let bytes = cursor.bytes;
-    if cursor.peek()? == b'"' {
-        return Ok(add_value(record, Kind::Control, bytes, cursor.string()?)?);
-    }
-    let mut indicators = [None, None];
-    let mut subfields_start = None;
-    cursor.object(|cursor, key| {
-        match &bytes[key.clone()] {
-            b"ind1" | b"ind2" if cursor.peek()? == b'n' => cursor.skip(0)?,
-            b"ind1" if indicators[0].is_none() => indicators[0] = Some(cursor.string()?),
-            b"ind2" if indicators[1].is_none() => indicators[1] = Some(cursor.string()?),
-            b"subfields" if subfields_start.is_none() => {
-                subfields_start = Some(cursor.position);
-                cursor.skip(5)?;
-            }
-            _ => pass_over(record, cursor, key, 5)?,
-        }
-        Ok(())
-    })?;
-    for indicator in indicators {
-        match indicator {
-            Some(stored) => add_value(record, Kind::Indicator, bytes, stored)?,
-            None => record.supply_indicator()?,
-        }
-    }
-    subfields_start.map_or(Ok(()), |position| {
-        add_subfields(record, Cursor { bytes, position })
-    })
-}
-
-fn add_subfields(record: &mut Assembled, mut cursor: Cursor<'_>) -> Result<(), JsonError> {
-    cursor.array(|cursor| {
-        cursor.object(|cursor, code| {
-            record.start_subfield();
-            add_value(record, Kind::Code, cursor.bytes, code)?;
-            Ok(add_value(
-                record,
-                Kind::Text,
-                cursor.bytes,
-                cursor.string()?,
-            )?)
-        })
-    })
-}
-
-#[inline]
-fn add_value(
-    record: &mut Assembled,
-    kind: Kind,
-    bytes: &[u8],
-    stored: Range<usize>,
-) -> Result<(), Reason> {
-    push_string(record, &bytes[stored.clone()])?;
-    record.end_value(kind, stored)
-}
-
-#[inline]
-fn push_string(record: &mut Assembled, string: &[u8]) -> Result<(), Reason> {
-    let mut rest = string;
-    while let Some(at) = rest.iter().position(|&byte| byte == b'\\' || byte < b' ') {
-        record.push(&rest[..at]);
-        rest = &rest[at..];
-        let len = if rest[0] == b'\\' {
-            push_escape(record, rest).ok_or("a string has an escape that JSON lacks")?
-        } else {
-            record.push(&rest[..1]);
-            record.note_damage_in_value("a string holds a control character that is not escaped");
-            1
-        };
-        rest = &rest[len..];
-    }
-    record.push(rest);
-    Ok(())
-}
-
-/// Adds the escape that `rest` starts with, and returns its length.
-fn push_escape(record: &mut Assembled, rest: &[u8]) -> Option<usize> {
-    const UNIT_LEN: usize = "\\u00e9".len();
-    if let Some(first) = code_unit(rest) {
-        let units = [Some(first), code_unit(&rest[UNIT_LEN..])];
-        let ch = char::decode_utf16(units.into_iter().flatten())
-            .next()?
-            .unwrap_or_else(|_| {
-                record.lose_in_value(
-                    Action::Replaced,
-                    "an escape names half a character; wrote \"?\"",
-                );
-                '?'
-            });
-        record.push_character(ch);
-        return Some(UNIT_LEN * ch.len_utf16());
-    }
-    let index = b"\"\\/bfnrt"
-        .iter()
-        .position(|name| Some(name) == rest.get(1))?;
-    record.push(&b"\"\\/\x08\x0C\n\r\t"[index..=index]);
-    Some(2)
-}
-
-fn code_unit(bytes: &[u8]) -> Option<u16> {
-    let digits = bytes.strip_prefix(b"\\u")?.get(..4)?;
-    let digits = str::from_utf8(digits)
-        .ok()
-        .filter(|digits| !digits.starts_with('+'))?;
-    u16::from_str_radix(digits, 16).ok()
-}
-
-enum JsonError {
-    /// The bytes end too early.
-    Incomplete,
-    Malformed(Reason),
-}
-
-impl From<Reason> for JsonError {
-    fn from(reason: Reason) -> Self {
-        Self::Malformed(reason)
-    }
-}
-
-/// Goes through JSON, and finds where its strings stand.
-struct Cursor<'a> {
-    bytes: &'a [u8],
-    position: usize,
-}
-
-impl Cursor<'_> {
-    /// Moves to the next byte that is no white space, and returns it.
-    #[inline]
-    fn peek(&mut self) -> Result<u8, JsonError> {
-        loop {
-            match *self.bytes.get(self.position).ok_or(JsonError::Incomplete)? {
-                b' ' | b'\t' | b'\n' | b'\r' => self.position += 1,
-                byte => return Ok(byte),
-            }
-        }
-    }
-
-    #[inline]
-    fn take_if(&mut self, byte: u8) -> Result<bool, JsonError> {
-        let is_next = self.peek()? == byte;
-        self.position += usize::from(is_next);
-        Ok(is_next)
-    }
-
-    #[inline]
-    fn take(&mut self, byte: u8) -> Result<(), JsonError> {
-        if self.take_if(byte)? {
-            Ok(())
-        } else {
-            Err(self.expected(&format!("`{}`", char::from(byte))))
-        }
-    }
-
-    #[cold]
-    fn expected(&self, what: &str) -> JsonError {
-        let position = self.position;
-        JsonError::Malformed(
-            format!("the JSON lacks {what} at byte {position} of the record").into(),
-        )
-    }
-
-    /// Where the next string stands, without its quotes.
-    #[inline]
-    fn string(&mut self) -> Result<Range<usize>, JsonError> {
-        self.take(b'"')?;
-        let start = self.position;
-        loop {
-            let rest = self.bytes.get(self.position..).unwrap_or_default();
-            self.position +=
-                memchr::memchr3(b'"', b'\\', b'\n', rest).ok_or(JsonError::Incomplete)?;
-            match self.bytes[self.position] {
-                b'\\' => self.position += 2,
-                b'\n' => return Err(self.expected("the end of a string")),
-                _ => break,
-            }
-        }
-        self.position += 1;
-        Ok(start..self.position - 1)
-    }
-
-    /// Reads an array. `item` reads each of its values.
-    #[inline]
-    fn array(
-        &mut self,
-        item: impl FnMut(&mut Self) -> Result<(), JsonError>,
-    ) -> Result<(), JsonError> {
-        self.list([b'[', b']'], item)
-    }
-
-    /// Reads an object. `member` gets each key, and reads its value.
-    #[inline]
-    fn object(
-        &mut self,
-        mut member: impl FnMut(&mut Self, Range<usize>) -> Result<(), JsonError>,
-    ) -> Result<(), JsonError> {
-        self.list([b'{', b'}'], |cursor| {
-            let key = cursor.string()?;
-            cursor.take(b':')?;
-            member(cursor, key)
-        })
-    }
-
-    #[inline]
-    fn list(
-        &mut self,
-        [open, close]: [u8; 2],
-        mut item: impl FnMut(&mut Self) -> Result<(), JsonError>,
-    ) -> Result<(), JsonError> {
-        self.take(open)?;
-        if self.take_if(close)? {
-            return Ok(());
-        }
-        loop {
-            item(self)?;
-            if !self.take_if(b',')? {
-                return self.take(close);
-            }
-        }
-    }
-
-    /// Passes over any value, which stands `depth` levels deep.
-    fn skip(&mut self, depth: usize) -> Result<(), JsonError> {
-        if depth > MAX_DEPTH {
-            return Err(JsonError::Malformed(
-                format!("the JSON is nested deeper than the limit of {MAX_DEPTH} levels").into(),
-            ));
-        }
-        match self.peek()? {
-            b'"' => self.string().map(drop),
-            b'[' => self.array(|cursor| cursor.skip(depth + 1)),
-            b'{' => self.object(|cursor, _| cursor.skip(depth + 1)),
-            _ => self.skip_word(),
-        }
-    }
-
-    fn skip_word(&mut self) -> Result<(), JsonError> {
-        let rest = &self.bytes[self.position..];
-        let ends_word = |byte: &u8| !byte.is_ascii_alphanumeric() && !b"+-.".contains(byte);
-        let word = &rest[..rest
-            .iter()
-            .position(ends_word)
-            .ok_or(JsonError::Incomplete)?];
-        let is_number = matches!(word, [b'-' | b'0'..=b'9', ..])
-            && str::from_utf8(word).is_ok_and(|word| word.parse::<f64>().is_ok());
-        if !is_number && !matches!(word, b"true" | b"false" | b"null") {
-            return Err(self.expected("a value"));
-        }
-        self.position += word.len();
-        Ok(())
-    }
+fn without_last_key(bytes: &[u8]) -> Option<&[u8]> {
+    let key = bytes.trim_ascii_end().strip_suffix(b":")?.trim_ascii_end();
+    let start = memchr::memrchr(b'"', key.strip_suffix(b"\"")?)?;
+    Some(&bytes[..start])
 }

@@ -1,12 +1,16 @@
 //! Writes MARC-in-JSON.
 
 use alloc::{format, vec::Vec};
+use core::mem;
 
 use crate::{
     engine::hooks::Plain,
     records::{
-        syntax::markup::{Notation, Out},
-        view::{Kind, Record, Tag, is_delimiter},
+        syntax::{
+            interface::{Outline, Style, Written},
+            markup::{Notation, Out},
+        },
+        view::{Kind, Tag, is_delimiter},
     },
 };
 
@@ -17,15 +21,56 @@ const MAX_HELD: usize = 4096;
 
 #[derive(Default)]
 pub(super) struct JsonNotation {
+    is_array: bool,
+    has_record: bool,
     /// Whether the list that is being written has an item.
     has_item: bool,
-    /// In a file that keeps its markup: how many arrays are open.
+    /// In a file that keeps its markup: how many arrays and objects are open.
     depth: usize,
-    /// A comma and the white space after it. They wait for a record, since the next may be left out.
+    /// Whether a key there waits for its value.
+    has_key: bool,
+    /// A comma and the white space after it. They wait for an item, since the next may be left out.
     held: Vec<u8>,
 }
 
 impl JsonNotation {
+    pub fn new(is_array: bool, style: Style) -> Self {
+        Self {
+            is_array,
+            has_record: !style.part.has_start(),
+            ..Self::default()
+        }
+    }
+
+    /// A record that was left out leaves its key behind.
+    fn close_key(&mut self, out: &mut Out<'_>) {
+        if mem::take(&mut self.has_key) {
+            out.put(b"null");
+            self.has_item = true;
+        }
+    }
+
+    /// Commas are needed only within brackets, and are supplied there.
+    fn separator(&mut self, byte: u8, out: &mut Out<'_>) {
+        match byte {
+            b',' if self.depth > 0 && self.has_item && self.held.is_empty() => self.held.push(byte),
+            b',' => {}
+            _ if self.depth > 0 && !byte.is_ascii_whitespace() => {}
+            _ if self.held.is_empty() => out.put(&[byte]),
+            _ if self.held.len() < MAX_HELD => self.held.push(byte),
+            _ => {}
+        }
+    }
+
+    fn close(&mut self, bracket: u8, out: &mut Out<'_>) {
+        self.close_key(out);
+        out.put(self.held.get(1..).unwrap_or_default());
+        out.put(&[bracket]);
+        self.held.clear();
+        self.has_item = true;
+        self.depth = self.depth.saturating_sub(1);
+    }
+
     fn start_item(&mut self, key: &[u8], out: &mut Out<'_>) {
         out.put(if self.has_item { b",{\"" } else { b"{\"" });
         self.value(Kind::Code, key, out);
@@ -69,9 +114,24 @@ impl Notation for JsonNotation {
         out.escape(value, &PLAIN, |rest, out| escape(kind, rest, out));
     }
 
-    fn start_record(&mut self, leader: &[u8], _: &Record<'_>, out: &mut Out<'_>) {
+    fn exchange(&mut self, written: &mut Written) {
+        self.has_record |= written.has_record;
+        written.has_record = self.has_record;
+    }
+
+    fn start_file(&mut self, out: &mut Out<'_>) {
+        if self.is_array {
+            out.put(b"[");
+        }
+    }
+
+    fn start_record(&mut self, outline: &Outline<'_>, out: &mut Out<'_>) {
+        if self.is_array {
+            out.put(if self.has_record { b",\n" } else { b"\n" });
+        }
+        self.has_record = true;
         out.put(b"{\"leader\":");
-        self.string(Kind::Leader, leader, b",\"fields\":[", out);
+        self.string(Kind::Leader, outline.leader, b",\"fields\":[", out);
         self.has_item = false;
     }
 
@@ -103,30 +163,31 @@ impl Notation for JsonNotation {
     }
 
     fn end_record(&mut self, out: &mut Out<'_>) {
-        out.put(b"]}\n");
+        out.put(if self.is_array { b"]}" } else { b"]}\n" });
     }
 
+    fn end_file(&mut self, out: &mut Out<'_>) {
+        if self.is_array {
+            out.put(b"\n]\n");
+        }
+    }
+
+    /// A gap is a key with its colon, a value, brackets, or commas and white space.
     fn gap(&mut self, markup: &[u8], out: &mut Out<'_>) {
-        for &byte in markup {
-            match byte {
-                b',' if self.has_item && self.held.is_empty() => self.held.push(byte),
-                b',' => {}
-                b'[' => {
-                    self.before_record(out);
-                    out.put(b"[");
-                    self.has_item = false;
-                    self.depth += 1;
+        match markup {
+            [b']' | b'}', ..] => markup.iter().for_each(|&bracket| self.close(bracket, out)),
+            [..=b' ' | b',', ..] => markup.iter().for_each(|&byte| self.separator(byte, out)),
+            _ => {
+                let is_key = markup.ends_with(b":");
+                let opens = matches!(markup, b"[" | b"{");
+                if is_key {
+                    self.close_key(out);
                 }
-                b']' => {
-                    out.put(self.held.get(1..).unwrap_or_default());
-                    out.put(b"]");
-                    self.held.clear();
-                    self.has_item = true;
-                    self.depth -= 1;
-                }
-                _ if self.held.is_empty() => out.put(&[byte]),
-                _ if self.held.len() < MAX_HELD => self.held.push(byte),
-                _ => {}
+                self.before_record(out);
+                out.put(markup);
+                self.has_key = is_key;
+                self.has_item = !is_key && !opens;
+                self.depth += usize::from(opens);
             }
         }
     }
@@ -136,6 +197,7 @@ impl Notation for JsonNotation {
             out.put(b",");
         }
         out.bytes.append(&mut self.held);
+        self.has_key = false;
         self.has_item = true;
     }
 

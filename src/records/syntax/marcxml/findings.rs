@@ -10,7 +10,7 @@ use crate::{
             interface::{Site, Within},
             markup::{MAX_LISTED, Out},
         },
-        view::{Tag, tag_of},
+        view::Tag,
         xml::token::{Class, Token, XmlReference},
     },
 };
@@ -88,7 +88,7 @@ impl Walk<'_> {
         let mut tag = None;
         let mut code: &[u8] = b"";
         let token = Token::read(xml, start, &UTF_8, |attribute| match attribute.name {
-            b"tag" => tag = tag_of(&xml[attribute.value]).ok(),
+            b"tag" => tag = Tag::of(&xml[attribute.value]),
             b"code" => code = &xml[attribute.value],
             _ => {}
         });

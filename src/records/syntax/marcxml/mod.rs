@@ -1,9 +1,10 @@
 //! MARCXML and MarcXchange, alone or within OAI-PMH, SRU or any other XML.
 //!
-//! A record is known by its build, whatever its prefix and namespace: a `record` that starts with a
+//! A record is known by its build, whatever its prefix and namespace: a `record` that has a
 //! `leader` or a field. The scanning and the writing of XML as such are in `records::xml`.
 
 mod findings;
+mod protocol;
 mod reader;
 mod record;
 mod usual;
@@ -12,7 +13,7 @@ mod writer;
 use alloc::boxed::Box;
 
 use super::{
-    interface::{Encoding, Reader, Style, Syntax, Writer},
+    interface::{Encoding, Reader, Seam, Style, Syntax, Writer},
     markup,
 };
 use crate::{
@@ -35,17 +36,30 @@ pub(crate) static MARCXCHANGE: MarcXml = MarcXml {
     namespace: "info:lc/xmlns/marcxchange-v2",
 };
 
+impl MarcXml {
+    fn is_exchange(&self) -> bool {
+        self.namespace == MARCXCHANGE.namespace
+    }
+
+    /// What all versions of its namespace start with.
+    fn name_start(&self) -> &[u8] {
+        self.namespace.trim_end_matches("-v2").as_bytes()
+    }
+}
+
 impl Syntax for MarcXml {
     fn family(&self) -> Family {
         Family::Marc
     }
 
     fn fit(&self, head: &[u8]) -> Fit {
-        if reader::holds_records(head) {
-            Fit::Sure
-        } else {
-            Fit::No
+        let names = |syntax: &Self| memchr::memmem::find(head, syntax.name_start());
+        let is_exchange =
+            names(&MARCXCHANGE).is_some_and(|at| names(&MARCXML).is_none_or(|other| at < other));
+        if is_exchange != self.is_exchange() {
+            return Fit::No;
         }
+        reader::fit(head)
     }
 
     fn file_charset(&self, head: &[u8]) -> Option<&'static Charset> {
@@ -60,11 +74,22 @@ impl Syntax for MarcXml {
         encoding_name(target).map(|_| Encoding::AsXml)
     }
 
-    fn reader(&self) -> Box<dyn Reader> {
-        Box::new(reader::XmlReader::new())
+    fn holds_odd_parts(&self) -> bool {
+        true
+    }
+
+    fn seam(&self) -> Seam {
+        Seam::OneDocument
+    }
+
+    fn reader(&self, style: Style) -> Box<dyn Reader> {
+        Box::new(reader::XmlReader::new(style))
     }
 
     fn writer(&self, style: Style) -> Box<dyn Writer> {
-        markup::writer(writer::XmlNotation::new(self.namespace, style), style)
+        markup::writer(
+            writer::XmlNotation::new(self.namespace, self.is_exchange(), style),
+            style,
+        )
     }
 }

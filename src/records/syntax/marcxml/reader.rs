@@ -1,23 +1,27 @@
 //! Finds the records in XML, and follows the elements around them.
 
-use alloc::{format, vec::Vec};
+use alloc::{boxed::Box, format, vec::Vec};
 
 use memchr::memmem;
 
-use super::record::{CUT_OFF, Surroundings, assemble};
+use super::{
+    protocol::{Protocol, is_list, is_payload},
+    record::{CUT_OFF, Surroundings, assemble},
+};
 use crate::{
     Charset, UTF_8,
     records::{
-        input::{Input, ReadError},
+        input::{Input, ReadError, UTF_8_MARK},
         syntax::{
-            interface::{Gap, Next, Reader},
+            interface::{Gap, Next, Reader, Style},
+            leader::CTRL_Z,
             markup::{self, MAX_DEPTH},
         },
-        view::{Assembled, Reason, Record},
+        view::{Assembled, Fit, LEADER_LEN, Reason, Record, resembles_leader},
         xml::{
             declaration::Declared,
             scanner::is_in_name,
-            token::{Class, Token, shown, tokens},
+            token::{Class, Token, local_name, shown, tokens},
         },
     },
 };
@@ -30,33 +34,60 @@ const NAMESPACES: [&[u8]; 2] = [
 /// How often a record's end tag may stand in its own comments and CDATA sections.
 const MAX_FALSE_ENDS: usize = 8;
 
+/// How many bytes of foreign elements may stand before a record's leader or first field.
+const MAX_BEFORE_FIELDS: usize = 1 << 20;
+
 /// The longest name of an element around the records. It keeps memory flat.
 const MAX_NAME: usize = 1024;
 
-/// Whether a file is XML that has a field in a record, or is a collection with none so far.
-pub(super) fn holds_records(head: &[u8]) -> bool {
+/// A file is surely MARCXML if it has the start of a record, or is a collection in MARC's namespace.
+pub(super) fn fit(head: &[u8]) -> Fit {
     let charset = Declared::in_file(head).presumed();
     let Some(root) = tokens(head, 0, charset)
         .find(|token| !token.is_filler())
         .filter(Token::opens)
     else {
-        return false;
+        return Fit::No;
     };
     let is_marc = |tag: &Token<'_>| {
         NAMESPACES
             .iter()
             .any(|name| memmem::find(tag.bytes, name).is_some())
     };
-    if matches!(root.local_name(), b"collection" | b"record") && is_marc(&root) {
-        return true;
-    }
-    let mut tags = tokens(head, root.start, charset).filter(Token::opens);
-    let is_field = |tag: Token<'_>| {
-        is_part_of_record(&tag) && (is_marc(&tag) || memmem::find(tag.bytes, b"tag=").is_some())
+    let all_tags = || tokens(head, root.start, charset).filter(Token::opens);
+    let is_marc_list =
+        |tag: Token<'_>| matches!(tag.local_name(), b"collection" | b"record") && is_marc(&tag);
+    let shows_record = |tag: Token<'_>| {
+        let text = &head[tag.end()..head.len().min(tag.end() + LEADER_LEN)];
+        let is_leader = tag.local_name() == b"leader" && resembles_leader(text);
+        is_leader || is_part_of_record(&tag) && (is_marc(&tag) || tag.attribute(b"tag").is_some())
     };
-    tags.any(|tag| {
+    let mut tags = all_tags();
+    let is_record = |tag: Token<'_>| {
         tag.local_name() == b"record" && starts_record(head, &tag, charset) == Some(true)
-    }) && tags.any(is_field)
+    };
+    // Wrappers may declare the namespace for nothing but a schema's location.
+    let is_own = |tag: Token<'_>| {
+        tag.start == root.start
+            || tag
+                .attribute(b"xmlns")
+                .is_some_and(|name| NAMESPACES.iter().any(|known| name.starts_with(known)))
+    };
+    if all_tags().any(|tag| is_marc_list(tag) && is_own(tag))
+        || tags.any(is_record) && tags.any(shows_record)
+    {
+        return Fit::Sure;
+    }
+    let has = |is_wanted: fn(&[u8]) -> bool| all_tags().any(|tag| is_wanted(tag.local_name()));
+    let holds_others = match root.local_name() {
+        b"collection" => all_tags().nth(1).is_some(),
+        _ => has(is_payload) && !has(|name| name == b"diagnostic"),
+    };
+    if is_list(root.local_name()) && !holds_others {
+        Fit::Empty
+    } else {
+        Fit::No
+    }
 }
 
 fn is_part_of_record(token: &Token<'_>) -> bool {
@@ -72,8 +103,27 @@ fn starts_record(window: &[u8], token: &Token<'_>, charset: &'static Charset) ->
     if token.class != Class::Start || token.local_name() != b"record" {
         return Some(is_part_of_record(token));
     }
-    let first_child = tokens(window, token.end(), charset).find(|token| !token.is_filler())?;
-    Some(is_part_of_record(&first_child) || first_child.class == Class::Broken)
+    // The `record` of OAI-PMH or SRU has another within it. That of MARC may start with foreign elements.
+    let mut depth = 0_usize;
+    for (index, child) in tokens(window, token.end(), charset)
+        .filter(|child| !child.is_filler())
+        .enumerate()
+    {
+        match child.class {
+            Class::Broken if index == 0 => return Some(true),
+            _ if is_part_of_record(&child) => return Some(depth == 0),
+            _ if child.local_name() == b"record"
+                || child.end() > MAX_BEFORE_FIELDS + token.start =>
+            {
+                return Some(false);
+            }
+            Class::Start => depth += 1,
+            Class::End if depth == 0 => return Some(false),
+            Class::End => depth -= 1,
+            _ => {}
+        }
+    }
+    None
 }
 
 pub(super) struct XmlReader {
@@ -82,6 +132,11 @@ pub(super) struct XmlReader {
     /// The names of the elements that are open around the records.
     open: Vec<Vec<u8>>,
     progress: Progress,
+    protocol: Protocol,
+    /// The namespace declarations of the root, each with its name and value.
+    root_namespaces: Vec<(Vec<u8>, Vec<u8>)>,
+    /// Whether the root has ended in the input, and stays open in the output for further documents.
+    is_root_held: bool,
 }
 
 /// How far a file has come.
@@ -95,18 +150,27 @@ enum Progress {
 }
 
 impl Reader for XmlReader {
-    fn expect_charset(&mut self, charset: &'static Charset) {
-        self.surroundings.charset = charset;
-    }
-
     fn gap(&mut self, input: &mut Input<'_>) -> Result<Gap, ReadError> {
         const TOO_LONG: &str = "a tag, comment or text is longer than the limit of 16 MiB";
-        let gap = markup::frame(input, |window, is_whole| self.next_gap(window, is_whole))?;
+        let offset = input.offset();
+        if let Some(problem) = self.protocol.take_problem() {
+            return Ok(Gap::Told(Box::new(problem)));
+        }
+        let gap = markup::frame(input, |window, is_whole| {
+            self.next_gap(window, is_whole, offset)
+        })?;
+        if let Some(Gap::EndOfFile) = gap {
+            self.protocol.end_of_file(offset);
+            let problem = self.protocol.take_problem();
+            return Ok(problem.map_or(Gap::EndOfFile, |problem| Gap::Told(Box::new(problem))));
+        }
         Ok(gap.unwrap_or(Gap::Refused(TOO_LONG.into())))
     }
 
     fn next(&mut self, input: &mut Input<'_>) -> Result<Next, ReadError> {
         let found = markup::frame(input, |window, is_whole| self.next_record(window, is_whole))?;
+        let is_read = matches!(found, Some((_, Ok(()))));
+        self.protocol.record(is_read.then(|| self.record.view()));
         Ok(found.map_or(Next::Overlong, |(len, result)| {
             markup::outcome(&mut self.record, len, result)
         }))
@@ -139,15 +203,18 @@ fn end_tag(name: &[u8]) -> Vec<u8> {
 }
 
 impl XmlReader {
-    pub fn new() -> Self {
+    pub fn new(style: Style) -> Self {
         Self {
             record: Assembled::default(),
             surroundings: Surroundings {
-                charset: &UTF_8,
+                charset: style.markup_charset,
                 has_doctype: false,
             },
             open: Vec::new(),
             progress: Progress::Empty,
+            protocol: Protocol::new(style.is_in_place),
+            root_namespaces: Vec::new(),
+            is_root_held: false,
         }
     }
 
@@ -190,22 +257,38 @@ impl XmlReader {
         is_in_record && first.is_some_and(|token| is_part_of_record(&token))
     }
 
-    /// What the window starts with. `None` asks for more input.
-    fn next_gap(&mut self, window: &[u8], is_whole: bool) -> Option<Gap> {
+    /// What the window, which is at `offset`, starts with. `None` asks for more input.
+    fn next_gap(&mut self, window: &[u8], is_whole: bool, offset: u64) -> Option<Gap> {
         let charset = self.surroundings.charset;
+        if self.is_between_documents() {
+            let blank_len = window.len() - window.trim_ascii_start().len();
+            let filler_len = window.len() - after_file_ends(window).len();
+            if filler_len > blank_len {
+                return Some(Gap::Ignored(filler_len));
+            }
+        }
         let Some(token) = Token::at(window, 0, charset) else {
-            return self.unfinished_gap(window, is_whole);
+            return self.unfinished_gap(window, is_whole, offset);
         };
+        let is_record = starts_record(window, &token, charset).or(is_whole.then_some(true))?;
+        if let Joining::Gap(gap) = self.join(window, is_whole, &token, is_record)? {
+            return Some(gap);
+        }
         if token.opens() {
             self.progress = Progress::HasElement;
         } else if token.class != Class::Text {
             self.progress = self.progress.max(Progress::InProlog);
             self.surroundings.has_doctype |= token.class == Class::Doctype;
         }
-        if starts_record(window, &token, charset).or(is_whole.then_some(true))? {
+        if is_record {
             return Some(Gap::RecordFollows);
         }
         let len = token.bytes.len();
+        let depth = self.open.len() - usize::from(self.is_root_held);
+        if token.class != Class::End {
+            self.protocol
+                .token(&token, offset, depth, parent_name(&self.open));
+        }
         Some(match token.class {
             Class::Start if self.open.len() >= MAX_DEPTH || token.name.len() > MAX_NAME => {
                 let reason = format!(
@@ -218,9 +301,18 @@ impl XmlReader {
                 self.open.push(token.name.into());
                 Gap::Kept(len)
             }
-            Class::End if self.open.iter().any(|name| name == token.name) => {
+            Class::End
+                if self.open[self.open.len() - depth..]
+                    .iter()
+                    .any(|name| name == token.name) =>
+            {
+                self.protocol.end(depth.saturating_sub(1));
                 match self.open.pop() {
-                    Some(inner) if inner != token.name => Gap::Supplied(end_tag(&inner)),
+                    Some(inner) if inner != token.name => {
+                        let end_tag = end_tag(&inner);
+                        let note = format!("{} is missing; added", end_tag.escape_ascii());
+                        Gap::Supplied(end_tag, Some(note.into()))
+                    }
                     _ => Gap::Kept(len),
                 }
             }
@@ -232,8 +324,89 @@ impl XmlReader {
         })
     }
 
+    fn is_between_documents(&self) -> bool {
+        self.progress >= Progress::HasElement && self.open.len() == usize::from(self.is_root_held)
+    }
+
+    /// Makes one document of several that were joined. The first root stays open to the end. A
+    /// later one is left out if it is the same, and otherwise goes inside. `None` asks for more input.
+    fn join(
+        &mut self,
+        window: &[u8],
+        is_whole: bool,
+        token: &Token<'_>,
+        is_record: bool,
+    ) -> Option<Joining> {
+        let len = token.bytes.len();
+        let charset = self.surroundings.charset;
+        let is_first_root = token.opens() && self.progress < Progress::HasElement;
+        if is_first_root {
+            let end = match token.class {
+                Class::Empty => len,
+                _ if is_record => possible_ends(window, is_whole).next()?.after,
+                _ => {
+                    self.root_namespaces = namespaces(token);
+                    return Some(Joining::Nothing);
+                }
+            };
+            if !root_follows(&window[end..], is_whole, charset)? {
+                return Some(Joining::Nothing);
+            }
+            return Some(Joining::Gap(if is_record {
+                self.supply_root(token)
+            } else {
+                Gap::Ignored(len)
+            }));
+        }
+        let is_root = |open: &[Vec<u8>]| matches!(open, [root] if root == token.name);
+        if !self.is_root_held {
+            self.is_root_held = token.class == Class::End
+                && is_root(&self.open)
+                && root_follows(&window[len..], is_whole, charset)?;
+            if self.is_root_held {
+                self.protocol.end(0);
+                return Some(Joining::Gap(Gap::Ignored(len)));
+            }
+        }
+        let is_declaration = token.class == Class::Instruction && token.name == b"xml";
+        let is_known = |namespace: &_| self.root_namespaces.contains(namespace);
+        Some(Joining::Gap(match token.class {
+            _ if is_declaration && self.progress > Progress::Empty => {
+                self.surroundings.charset = Declared::in_file(token.bytes).presumed();
+                Gap::Declaration(len, self.surroundings.charset)
+            }
+            _ if !self.is_root_held || !self.is_between_documents() => {
+                return Some(Joining::Nothing);
+            }
+            Class::Doctype => Gap::Ignored(len),
+            Class::Start | Class::Empty
+                if is_root(&self.open) && namespaces(token).iter().all(is_known) =>
+            {
+                self.is_root_held = token.class == Class::Empty;
+                Gap::Ignored(len)
+            }
+            _ => return Some(Joining::Nothing),
+        }))
+    }
+
+    /// Opens a collection for records that each are a document.
+    fn supply_root(&mut self, first: &Token<'_>) -> Gap {
+        self.progress = Progress::HasElement;
+        self.is_root_held = true;
+        self.open.push(b"collection".into());
+        let namespace = first
+            .attribute(b"xmlns")
+            .filter(|name| !name.contains(&b'"'));
+        let start_tag = match namespace {
+            Some(namespace) => [b"<collection xmlns=\"", namespace, b"\">"].concat(),
+            None => b"<collection>".into(),
+        };
+        let note = "the records stand in no collection; added one";
+        Gap::Supplied(start_tag, Some(note.into()))
+    }
+
     /// For a window that holds less than one token.
-    fn unfinished_gap(&mut self, window: &[u8], is_whole: bool) -> Option<Gap> {
+    fn unfinished_gap(&mut self, window: &[u8], is_whole: bool, offset: u64) -> Option<Gap> {
         let is_text = !window.is_empty() && window[0] != b'<';
         if !is_whole {
             // A long text is cut where no character can be.
@@ -241,6 +414,8 @@ impl XmlReader {
                 .iter()
                 .rposition(u8::is_ascii_whitespace)
                 .filter(|_| is_text)?;
+            self.protocol
+                .text(&window[..blank], offset, parent_name(&self.open));
             return Some(Gap::Kept(blank + 1));
         }
         if is_text && window.trim_ascii().is_empty() {
@@ -249,7 +424,7 @@ impl XmlReader {
         let may_end = match self.progress {
             Progress::Empty | Progress::ReportedAsCut => true,
             Progress::InProlog => false,
-            Progress::HasElement => self.open.is_empty(),
+            Progress::HasElement => self.is_between_documents(),
         };
         if window.is_empty() && may_end {
             return Some(Gap::EndOfFile);
@@ -259,6 +434,52 @@ impl XmlReader {
             window.len(),
             "the XML does not end properly; the file may be cut off".into(),
         ))
+    }
+}
+
+/// What joining documents makes of a token.
+enum Joining {
+    Nothing,
+    Gap(Gap),
+}
+
+fn parent_name(open: &[Vec<u8>]) -> &[u8] {
+    open.last().map_or(b"", |name| local_name(name))
+}
+
+fn namespaces(tag: &Token<'_>) -> Vec<(Vec<u8>, Vec<u8>)> {
+    let declarations = tag
+        .attributes()
+        .into_iter()
+        .filter(|(name, _)| name.starts_with(b"xmlns"));
+    declarations
+        .map(|(name, value)| (name.into(), value.into()))
+        .collect()
+}
+
+/// Without the white space, Ctrl-Z and byte-order mark that stand where two files were joined.
+fn after_file_ends(mut bytes: &[u8]) -> &[u8] {
+    loop {
+        let trimmed = bytes.trim_ascii_start();
+        match trimmed
+            .strip_prefix(UTF_8_MARK)
+            .or(trimmed.strip_prefix(&[CTRL_Z]))
+        {
+            Some(rest) => bytes = rest,
+            None => return trimmed,
+        }
+    }
+}
+
+/// Whether another document starts here. `None` asks for more input.
+fn root_follows(mut rest: &[u8], is_whole: bool, charset: &'static Charset) -> Option<bool> {
+    loop {
+        rest = after_file_ends(rest);
+        match Token::at(rest, 0, charset) {
+            Some(token) if token.is_aside() => rest = &rest[token.end()..],
+            Some(token) => return Some(token.opens()),
+            None => return is_whole.then_some(false),
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Assembles one record of MARCXML. No entity but XML's five is expanded.
 
-use alloc::{format, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
 use core::ops::Range;
 
 use super::usual;
@@ -9,7 +9,7 @@ use crate::{
     engine::hooks::Plain,
     records::{
         syntax::markup::MAX_DEPTH,
-        view::{Assembled, Escapes, Kind, Reason},
+        view::{Assembled, Kind, Reason, Tag},
         xml::{
             scanner::{CDATA_END, Context},
             token::{
@@ -45,7 +45,7 @@ pub(super) fn assemble(
     if surroundings.charset != &UTF_8 && detect::is_utf8(bytes) {
         surroundings.charset = &UTF_8;
     }
-    record.start(Escapes::Unicode);
+    record.start();
     let mut parser = Parser {
         record,
         bytes,
@@ -59,6 +59,9 @@ pub(super) fn assemble(
         return Err("a field stands outside a record".into());
     }
     parser.prefix = start.name.strip_suffix(b"record").unwrap_or_default();
+    if !parser.attributes.is_empty() {
+        parser.keep_attributes();
+    }
     parser.children(start, Parser::usual_fields, Parser::field)?;
     Ok(parser.position)
 }
@@ -88,6 +91,27 @@ impl<'a> Parser<'a, '_> {
         };
         self.position = token.end();
         Ok(token)
+    }
+
+    /// Takes what the latest token, the record's start tag, says of it.
+    fn keep_attributes(&mut self) {
+        for attribute in &self.attributes {
+            let kept = match attribute.name {
+                b"format" => &mut self.record.attributes.format,
+                b"type" => &mut self.record.attributes.record_type,
+                b"id" => &mut self.record.attributes.id,
+                _ => continue,
+            };
+            let value = &self.bytes[attribute.value.clone()];
+            let (text, _) = self.surroundings.charset.decode_lossy(value);
+            *kept = Some(String::from(html_escape::decode_html_entities(&text)));
+        }
+    }
+
+    /// Some exports have the leader as a control field, and no other.
+    fn stands_for_leader(&self, tag: Tag) -> bool {
+        let has_element = || memchr::memmem::find(self.bytes, b"leader>").is_some();
+        tag == Tag::new(b"LDR") && self.record.leader.is_none() && !has_element()
     }
 
     /// Reads to the end of `parent`. `child` reads each element in it, given its start tag,
@@ -136,6 +160,7 @@ impl<'a> Parser<'a, '_> {
             if let Some(field) = usual::field_start(rest, self.prefix) {
                 self.usual_field(field, self.position_of(rest))?;
             } else if let Some((tag, text)) = usual::control_field_start(rest, self.prefix)
+                && !self.stands_for_leader(tag)
                 && let Some(text) = usual::text(text, self.prefix, b"controlfield>")
             {
                 self.record.start_field(tag);
@@ -202,16 +227,18 @@ impl<'a> Parser<'a, '_> {
         let has_subfields = match start.local_name() {
             b"datafield" => true,
             b"controlfield" => false,
-            b"leader" => {
-                let (_, stored) = self.text(start, Kind::Leader)?;
-                return self.record.end_leader(stored);
-            }
+            b"leader" => return self.leader(start),
             _ => return self.pass_over(start),
         };
         let [tag, first, second, third] =
             self.values_of(start, [b"tag", b"ind1", b"ind2", b"ind3"])?;
-        self.push_text(tag.ok_or("a field has no tag")?, IN_ATTRIBUTE);
-        let tag = self.record.take_tag()?;
+        self.push_text(tag.unwrap_or_default(), IN_ATTRIBUTE);
+        let Some(tag) = self.record.take_tag() else {
+            return self.skip_element(start, &format!("the field {}", shown(start.bytes)));
+        };
+        if !has_subfields && self.stands_for_leader(tag) {
+            return self.leader(start);
+        }
         self.record.start_field(tag);
         if has_subfields {
             self.indicator(first)?;
@@ -226,6 +253,12 @@ impl<'a> Parser<'a, '_> {
         let before = self.bytes[..start.start].iter().rev();
         let indentation_len = before.take_while(|&&byte| is_blank(byte)).count();
         self.end_field(start.start - indentation_len)
+    }
+
+    fn leader(&mut self, start: Token<'a>) -> Result<(), Reason> {
+        let (_, stored) = self.text(start, Kind::Leader)?;
+        self.record.end_leader(stored);
+        Ok(())
     }
 
     fn indicator(&mut self, stored: Option<Range<usize>>) -> Result<(), Reason> {
@@ -274,11 +307,12 @@ impl<'a> Parser<'a, '_> {
         }
         let [code] = self.values_of(start, [b"code"])?;
         self.record.start_subfield();
-        self.decoded_value(
-            Kind::Code,
-            IN_ATTRIBUTE,
-            code.ok_or("a subfield has no code")?,
-        )?;
+        match code {
+            Some(code) => self.decoded_value(Kind::Code, IN_ATTRIBUTE, code)?,
+            None => self
+                .record
+                .end_fixed_value(Kind::Code, start.start..start.start)?,
+        }
         self.value(start, Kind::Text)
     }
 
@@ -406,9 +440,14 @@ impl<'a> Parser<'a, '_> {
             )
             .into());
         }
+        self.skip_element(start, &format!("the element <{}>", shown(start.name)))
+    }
+
+    /// Goes to the end of an element that only the markup can hold.
+    #[cold]
+    fn skip_element(&mut self, start: Token<'a>, what: &str) -> Result<(), Reason> {
         self.record.has_unchecked_markup = true;
-        self.record
-            .pass_over(start.start, &format!("the element <{}>", shown(start.name)));
+        self.record.pass_over(start.start, what);
         let mut open: Vec<Token<'a>> =
             Vec::from_iter((start.class == Class::Start).then_some(start));
         while let Some(&parent) = open.last() {
@@ -438,8 +477,6 @@ fn misplaced(token: Token<'_>, parent: Token<'_>) -> Reason {
 
 #[cfg(test)]
 mod tests {
-    use alloc::string::String;
-
     use fastrand::Rng;
 
     use super::*;

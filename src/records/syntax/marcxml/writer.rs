@@ -10,10 +10,10 @@ use crate::{
     problem::reference,
     records::{
         syntax::{
-            interface::Style,
+            interface::{Outline, Style},
             markup::{Notation, Out},
         },
-        view::{Assembled, Kind, Record, Tag},
+        view::{Assembled, Attributes, Kind, Tag},
         xml::{
             declaration::{Declaration, encoding_name},
             scanner::{Context, Pieces},
@@ -31,8 +31,26 @@ const SUBFIELD_START: &[u8; 23] = b"    <subfield code=\".\">";
 const CODE_POSITION: usize = 20;
 const SUBFIELD_END: &[u8; 12] = b"</subfield>\n";
 
+/// What `type` may be in MARCXML.
+const MARC21_TYPES: [&str; 5] = [
+    "Bibliographic",
+    "Authority",
+    "Holdings",
+    "Classification",
+    "Community",
+];
+
+#[cold]
+fn note_against_schema(detail: &'static str, out: &mut Out<'_>) {
+    out.report(Problem::note(ProblemKind::AgainstSchema, 0).with_detail(detail));
+}
+
 pub(super) struct XmlNotation {
     namespace: &'static str,
+    /// Whether it is MarcXchange, whose records may have any `format` and `type`.
+    is_exchange: bool,
+    /// Whether the record has had a data field, after which the schema allows no control field.
+    has_data_field: bool,
     target: &'static Charset,
     /// What the declaration calls the file's charset.
     encoding: &'static str,
@@ -43,7 +61,7 @@ pub(super) struct XmlNotation {
 }
 
 impl XmlNotation {
-    pub fn new(namespace: &'static str, style: Style) -> Self {
+    pub fn new(namespace: &'static str, is_exchange: bool, style: Style) -> Self {
         let mut writer = XmlWriter::new(style.target, style.on_unmappable);
         let mut document = Document::default();
         if !style.part.has_start() {
@@ -52,6 +70,8 @@ impl XmlNotation {
         }
         Self {
             namespace,
+            is_exchange,
+            has_data_field: false,
             target: style.target,
             encoding: encoding_name(style.target).unwrap_or_default(),
             writer,
@@ -64,6 +84,24 @@ impl XmlNotation {
     fn attribute(&self, before: &[u8], value: &[u8], out: &mut Out<'_>) {
         out.put(before);
         self.value(Kind::Code, value, out);
+    }
+
+    /// Writes those that the schema has a place for.
+    fn record_attributes(&self, attributes: &Attributes, out: &mut Out<'_>) {
+        let format = attributes.format.as_deref().filter(|_| self.is_exchange);
+        let record_type = attributes.record_type.as_deref();
+        let record_type =
+            record_type.filter(|name| self.is_exchange || MARC21_TYPES.contains(name));
+        for (name, value) in [
+            ("format", format),
+            ("type", record_type),
+            ("id", attributes.id.as_deref()),
+        ] {
+            if let Some(value) = value {
+                self.attribute(format!(" {name}=\"").as_bytes(), value.as_bytes(), out);
+                out.put(b"\"");
+            }
+        }
     }
 
     /// Writes the file's own declaration with the target's name. One that is ill-formed is
@@ -132,7 +170,7 @@ fn escape(kind: Kind, rest: &[u8], out: &mut Out<'_>) -> usize {
         return 1;
     }
     let context = match kind {
-        Kind::Indicator | Kind::Code => Context::Value(b'"'),
+        Kind::Indicator | Kind::Code | Kind::LongCode => Context::Value(b'"'),
         Kind::Verbatim => Context::Cdata,
         Kind::Leader | Kind::Control | Kind::Text => Context::Content,
     };
@@ -185,7 +223,7 @@ impl Notation for XmlNotation {
 
     fn value(&self, kind: Kind, value: &[u8], out: &mut Out<'_>) {
         let plain = match kind {
-            Kind::Indicator | Kind::Code => &PLAIN_IN_ATTRIBUTE,
+            Kind::Indicator | Kind::Code | Kind::LongCode => &PLAIN_IN_ATTRIBUTE,
             _ => &PLAIN,
         };
         out.escape(value, plain, |rest, out| escape(kind, rest, out));
@@ -215,14 +253,25 @@ impl Notation for XmlNotation {
         out.put(start.as_bytes());
     }
 
-    fn start_record(&mut self, leader: &[u8], _: &Record<'_>, out: &mut Out<'_>) {
-        out.put(b"<record>\n  <leader>");
-        self.value(Kind::Leader, leader, out);
+    fn start_record(&mut self, outline: &Outline<'_>, out: &mut Out<'_>) {
+        self.has_data_field = false;
+        out.put(b"<record");
+        if let Some(record) = outline.assembled {
+            self.record_attributes(&record.attributes, out);
+        }
+        out.put(b">\n  <leader>");
+        self.value(Kind::Leader, outline.leader, out);
         out.put(b"</leader>\n");
     }
 
     #[inline]
     fn control_field(&mut self, tag: Tag, data: &[u8], out: &mut Out<'_>) {
+        if self.has_data_field {
+            note_against_schema(
+                "stands after a data field, which the schema forbids for a control field; kept so",
+                out,
+            );
+        }
         if let &[one, two, three] = tag.bytes()
             && are_plain([one, two, three])
         {
@@ -238,6 +287,7 @@ impl Notation for XmlNotation {
 
     #[inline(always)]
     fn start_field(&mut self, tag: Tag, indicators: [&[u8]; 2], out: &mut Out<'_>) {
+        self.has_data_field = true;
         if let (&[one, two, three], [&[first], &[second]]) = (tag.bytes(), indicators)
             && are_plain([one, two, three, first, second])
         {
@@ -251,6 +301,13 @@ impl Notation for XmlNotation {
         self.attribute(b"\" ind1=\"", indicators[0], out);
         self.attribute(b"\" ind2=\"", indicators[1], out);
         out.put(b"\">\n");
+    }
+
+    fn empty_field(&mut self, out: &mut Out<'_>) {
+        note_against_schema(
+            "has no subfield, which the schema forbids for a data field; kept so",
+            out,
+        );
     }
 
     #[inline(always)]

@@ -5,8 +5,12 @@
 
 mod notation;
 mod reader;
+mod wrapper;
 mod writer;
 
 pub(super) use notation::{MAX_LISTED, Notation, Out};
-pub(super) use reader::{Line, MAX_DEPTH, blank_lines, frame, line_end_of, lines, outcome};
+pub(super) use reader::{
+    Line, MAX_DEPTH, RecordEnd, blank_lines, frame, is_direction_mark, line_end_of, lines, outcome,
+};
+pub(super) use wrapper::{deleted_yet_written, left_behind, no_records};
 pub(super) use writer::writer;

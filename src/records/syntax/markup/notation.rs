@@ -6,8 +6,8 @@ use crate::{
     Action, OnUnmappable, Problem, ProblemKind,
     engine::hooks::Plain,
     records::{
-        syntax::interface::{Site, Unwritten},
-        view::{Assembled, Kind, Record, Tag},
+        syntax::interface::{Outline, Site, Unwritten, Written},
+        view::{Assembled, Kind, Tag},
     },
 };
 
@@ -28,11 +28,14 @@ pub(crate) trait Notation {
     #[inline]
     fn encode(&mut self, _start: usize, _out: &mut Out<'_>) {}
 
+    /// See [`Writer::exchange`](crate::records::syntax::Writer::exchange).
+    fn exchange(&mut self, _written: &mut Written) {}
+
     // A file that is written anew has these parts.
 
     fn start_file(&mut self, _out: &mut Out<'_>) {}
 
-    fn start_record(&mut self, leader: &[u8], source: &Record<'_>, out: &mut Out<'_>);
+    fn start_record(&mut self, outline: &Outline<'_>, out: &mut Out<'_>);
 
     /// Whether a field with this tag would be read as a leader.
     fn is_leader_tag(&self, _tag: Tag) -> bool {
@@ -42,6 +45,9 @@ pub(crate) trait Notation {
     fn control_field(&mut self, tag: Tag, data: &[u8], out: &mut Out<'_>);
 
     fn start_field(&mut self, tag: Tag, indicators: [&[u8]; 2], out: &mut Out<'_>);
+
+    /// Hears of a data field that has no subfield, between its start and its end.
+    fn empty_field(&mut self, _out: &mut Out<'_>) {}
 
     fn start_subfield(&mut self, code: &[u8], out: &mut Out<'_>);
 

@@ -18,7 +18,7 @@ pub(crate) const MAX_DEPTH: usize = 256;
 const FIRST_LOOK: usize = 4096;
 
 /// Widens the window until `find` has an answer, or else to the limit for a record. `find` is told
-/// whether the file ends with the window, and must answer then.
+/// whether the file ends with the window, and must answer then. It does not see a final Ctrl-Z.
 pub(crate) fn frame<T>(
     input: &mut Input<'_>,
     mut find: impl FnMut(&[u8], bool) -> Option<T>,
@@ -26,12 +26,58 @@ pub(crate) fn frame<T>(
     let mut wanted = FIRST_LOOK;
     loop {
         input.fill(wanted)?;
-        let window = input.window();
+        let mut window = input.window();
+        if input.has_ended() || window.last() == Some(&CTRL_Z) {
+            window = without_end_mark(window);
+        }
         let found = find(window, input.has_ended());
-        if found.is_some() || input.has_ended() || window.len() >= MAX_RECORD + FIRST_LOOK {
+        if found.is_some() || input.has_ended() || input.window().len() >= MAX_RECORD + FIRST_LOOK {
             return Ok(found);
         }
-        wanted = (2 * window.len()).min(MAX_RECORD + FIRST_LOOK);
+        wanted = (2 * input.window().len()).min(MAX_RECORD + FIRST_LOOK);
+    }
+}
+
+/// DOS ends a file with Ctrl-Z, and may fill its last block with more.
+fn without_end_mark(window: &[u8]) -> &[u8] {
+    let mark_len = window
+        .iter()
+        .rev()
+        .take_while(|&&byte| byte == CTRL_Z)
+        .count();
+    &window[..window.len() - mark_len]
+}
+
+/// Where a record of lines ends.
+#[derive(Clone, Copy)]
+pub(crate) enum RecordEnd {
+    AtLineStart(usize),
+    /// The next record starts within a line, as it does after a file without a last line end.
+    WithinLine(usize),
+}
+
+impl RecordEnd {
+    /// The end before a record that starts at `position` of `line`, or at its byte-order mark.
+    pub fn before(line: Line<'_>, position: usize) -> Self {
+        let text = &line.text[..position];
+        let text = without_end_mark(text.strip_suffix(UTF_8_MARK).unwrap_or(text));
+        if text.is_empty() {
+            Self::AtLineStart(line.start)
+        } else {
+            Self::WithinLine(line.start + text.len())
+        }
+    }
+
+    pub fn len(self) -> usize {
+        let (Self::AtLineStart(len) | Self::WithinLine(len)) = self;
+        len
+    }
+
+    /// The `count` line ends that are missing after the record `stored`, if any are.
+    pub fn missing_gap(self, stored: &[u8], count: usize) -> Option<Gap> {
+        const NOTE: &str = "a record starts within a line, as where two files were joined";
+        let line_ends = || line_end_of(stored).repeat(count);
+        matches!(self, Self::WithinLine(_)).then(|| Gap::Supplied(line_ends(), Some(NOTE.into())))
     }
 }
 
@@ -89,7 +135,7 @@ impl Line<'_> {
     }
 }
 
-/// The lines that end with LF, CR LF or CR. With `is_whole`, the last needs no end.
+/// The lines that end with LF, CR LF, CR CR LF or CR. With `is_whole`, the last needs no end.
 pub(crate) fn lines(bytes: &[u8], is_whole: bool) -> impl Iterator<Item = Line<'_>> {
     let mut start = 0;
     iter::from_fn(move || {
@@ -99,7 +145,7 @@ pub(crate) fn lines(bytes: &[u8], is_whole: bool) -> impl Iterator<Item = Line<'
             start,
             text: &rest[..len],
         };
-        start += len + 1 + usize::from(rest[len..].starts_with(b"\r\n"));
+        start += len + line_end_of(&rest[len..]).len();
         Some(line)
     })
 }
@@ -128,8 +174,15 @@ pub(crate) fn blank_lines(input: &mut Input<'_>) -> Result<Gap, ReadError> {
 /// How the first line of a record ends.
 pub(crate) fn line_end_of(stored: &[u8]) -> &'static [u8] {
     match memchr::memchr2(b'\n', b'\r', stored).map(|end| &stored[end..]) {
+        // Windows makes this of CR LF when it takes a file for one from Unix.
+        Some([b'\r', b'\r', b'\n', ..]) => b"\r\r\n",
         Some([b'\r', b'\n', ..]) => b"\r\n",
         Some([b'\r', ..]) => b"\r",
         _ => b"\n",
     }
+}
+
+/// Editors put these into lines of right-to-left text, so that they show in the right order.
+pub(crate) fn is_direction_mark(ch: char) -> bool {
+    matches!(ch, '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}')
 }

@@ -1,14 +1,17 @@
 //! Writes converted records in a notation: a file anew, or only the values that have changed.
 
-use alloc::{borrow::Cow, boxed::Box, vec::Vec};
+use alloc::{borrow::Cow, boxed::Box, string::String, vec::Vec};
 use core::{mem, ops::Range};
 
-use super::notation::{Losses, Notation, Out};
+use super::{
+    notation::{Losses, Notation, Out},
+    reader::is_direction_mark,
+};
 use crate::{
     Action, Charset, Normalize, Options, Problem, ProblemKind, UTF_8,
     engine::hooks::Mask,
     records::{
-        syntax::interface::{Entry, Original, Outline, OutputPart, Style, Unwritten, Writer},
+        syntax::interface::{Entry, Original, Outline, Style, Unwritten, Writer, Written},
         view::{Assembled, Kind, LEADER_LEN, SUBFIELD, Slot, Stored, Tag, character_len},
     },
 };
@@ -24,9 +27,10 @@ pub(crate) fn writer<N: Notation + 'static>(notation: N, style: Style) -> Box<dy
 /// Writes a file anew, in the usual layout of its syntax.
 struct Fresh<N> {
     notation: N,
-    part: OutputPart,
     characters: Characters,
     fields: Fields,
+    /// The index of the field as read that the next converted one is matched with.
+    next_field: usize,
     /// That of the latest piece. One search of it is quicker than one for each subfield.
     mask: Mask,
     losses: Losses,
@@ -39,25 +43,44 @@ impl<N: Notation> Fresh<N> {
                 are_utf8: N::IS_UNICODE || style.target.is_unicode(),
             },
             notation,
-            part: style.part,
             fields: Fields::default(),
+            next_field: 0,
             mask: Mask::default(),
             losses: Losses::new(style.on_unmappable),
         }
     }
 }
 
+impl<N: Notation> Fresh<N> {
+    /// Only the record as it was read shows where a long code ends.
+    #[cold]
+    fn write_with_long_codes(&mut self, piece: &[u8], record: &Assembled, out: &mut Vec<u8>) {
+        write_encoded(&mut self.notation, self.losses.out(out), |notation, out| {
+            self.fields.split(piece, |field| {
+                let index = matching_field(record, self.next_field, field.tag);
+                self.next_field = index.map_or(self.next_field, |index| index + 1);
+                let slots = index.map_or(&[][..], |index| slots_of(record, index));
+                if slots.iter().any(|slot| slot.kind == Kind::LongCode) {
+                    write_by_slots(notation, self.characters, field, slots, out);
+                } else {
+                    write_lone_field(notation, self.characters, field, out);
+                }
+            });
+        });
+    }
+}
+
 impl<N: Notation> Writer for Fresh<N> {
+    fn exchange(&mut self, written: &mut Written) {
+        self.notation.exchange(written);
+    }
+
     fn start_file(&mut self, out: &mut Vec<u8>) {
-        if self.part.has_start() {
-            write_encoded(&mut self.notation, self.losses.out(out), N::start_file);
-        }
+        write_encoded(&mut self.notation, self.losses.out(out), N::start_file);
     }
 
     fn end_file(&mut self, out: &mut Vec<u8>) {
-        if self.part.has_end() {
-            write_encoded(&mut self.notation, self.losses.out(out), N::end_file);
-        }
+        write_encoded(&mut self.notation, self.losses.out(out), N::end_file);
     }
 
     fn take_losses(&mut self) -> Vec<Unwritten> {
@@ -66,14 +89,18 @@ impl<N: Notation> Writer for Fresh<N> {
 
     fn begin(&mut self, outline: &Outline<'_>, out: &mut Vec<u8>) {
         self.fields.start(outline.entries);
+        self.next_field = 0;
         self.losses.tag = None;
         write_encoded(&mut self.notation, self.losses.out(out), |notation, out| {
-            notation.start_record(outline.leader, outline.source, out);
+            notation.start_record(outline, out);
         });
     }
 
-    fn write_fields(&mut self, piece: &[u8], _: Original<'_>, out: &mut Vec<u8>) {
+    fn write_fields(&mut self, piece: &[u8], original: Original<'_>, out: &mut Vec<u8>) {
         self.losses.encoded_count = self.fields.done_count;
+        if let Some(record) = original.assembled.filter(|record| record.has_odd_parts()) {
+            return self.write_with_long_codes(piece, record, out);
+        }
         self.mask.fill(N::PLAIN_IN_TEXT, piece);
         let mut stops = self.mask.over(piece, 0).stops();
         let mut plain_len = |rest: &[u8]| {
@@ -112,7 +139,7 @@ fn write_encoded<N: Notation>(
 struct InPlace<N> {
     fields: Fields,
     leader: Vec<u8>,
-    markup_charset: &'static Charset,
+    style: Style,
     editor: Editor<N>,
 }
 
@@ -148,13 +175,17 @@ impl<N: Notation> InPlace<N> {
         Self {
             fields: Fields::default(),
             leader: Vec::new(),
-            markup_charset: style.markup_charset,
+            style,
             editor,
         }
     }
 }
 
 impl<N: Notation> Writer for InPlace<N> {
+    fn exchange(&mut self, written: &mut Written) {
+        self.editor.notation.exchange(written);
+    }
+
     fn write_gap(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
         let editor = &mut self.editor;
         editor.losses.tag = None;
@@ -162,7 +193,11 @@ impl<N: Notation> Writer for InPlace<N> {
             &mut editor.notation,
             editor.losses.out(out),
             |notation, out| {
-                let markup = as_utf8::<N>(bytes, self.markup_charset, out);
+                let markup = if N::IS_UNICODE {
+                    as_utf8(bytes, self.style.markup_charset, out)
+                } else {
+                    in_target(bytes, self.style, out)
+                };
                 notation.gap(&markup, out);
             },
         );
@@ -196,6 +231,9 @@ impl<N: Notation> Writer for InPlace<N> {
         let editor = &mut self.editor;
         editor.remove_fields_before(record.fields.len(), record);
         editor.leader(&self.leader, record, stored);
+        for aside in &record.asides {
+            editor.aside(aside.clone(), stored, self.style);
+        }
         editor
             .edits
             .sort_by_key(|edit| (edit.stored.start, edit.stored.end));
@@ -206,11 +244,20 @@ impl<N: Notation> Writer for InPlace<N> {
                 notation.before_record(out);
                 let start = out.bytes.len();
                 let copy = |range: Range<usize>, out: &mut Out<'_>| {
-                    let markup = as_utf8::<N>(&stored[range], self.markup_charset, out);
+                    // In a notation for Unicode, values that are not UTF-8 are never unchanged.
+                    let markup = if N::IS_UNICODE {
+                        as_utf8(&stored[range], self.style.markup_charset, out)
+                    } else {
+                        stored[range].into()
+                    };
                     notation.markup(&markup, out);
                 };
                 let mut done_to = 0;
                 for edit in &editor.edits {
+                    // A comment goes with a field that is left out.
+                    if edit.stored.start < done_to {
+                        continue;
+                    }
                     copy(done_to..edit.stored.start, out);
                     out.put(&editor.new_bytes[edit.new.clone()]);
                     done_to = edit.stored.end;
@@ -226,24 +273,25 @@ impl<N: Notation> Editor<N> {
     /// Takes the next converted field. A dialect may have left a field out before it, or added it.
     fn field(&mut self, field: ConvertedField<'_>, record: &Assembled, stored: &[u8]) {
         self.losses.tag = Some(field.tag);
-        let mut unmatched = record.fields[self.next_field..].iter();
-        let Some(left_out_count) = unmatched.position(|read| read.tag == field.tag) else {
+        let Some(index) = matching_field(record, self.next_field, field.tag) else {
             return self.add_field(field, record, stored);
         };
-        self.remove_fields_before(self.next_field + left_out_count, record);
-        let mut rest = field.data();
-        for slot in &record.slots[record.extents[self.next_field].slots.clone()] {
-            let (value, after) = match slot.kind {
-                Kind::Indicator => self.characters.split_first(rest),
-                Kind::Code => self
-                    .characters
-                    .split_first(rest.strip_prefix(&[SUBFIELD]).unwrap_or(rest)),
-                _ => split_text(rest),
-            };
+        self.remove_fields_before(index, record);
+        for (slot, value) in self
+            .characters
+            .values(field.data(), slots_of(record, index))
+        {
             self.value(slot, value, record, stored);
-            rest = after;
         }
         self.next_field += 1;
+    }
+
+    fn aside(&mut self, range: Range<usize>, stored: &[u8], style: Style) {
+        let start = self.new_bytes.len();
+        let out = &mut self.losses.out(&mut self.new_bytes);
+        let converted = in_target(&stored[range.clone()], style, out);
+        out.put(&converted);
+        self.replace(range, start);
     }
 
     fn add_field(&mut self, field: ConvertedField<'_>, record: &Assembled, stored: &[u8]) {
@@ -274,7 +322,7 @@ impl<N: Notation> Editor<N> {
     #[inline]
     fn value(&mut self, slot: &Slot, value: &[u8], record: &Assembled, stored: &[u8]) {
         let is_kept = slot.state == Stored::Sound && *value == record.bytes[slot.read()];
-        if !is_kept && slot.state != Stored::Missing {
+        if !is_kept && slot.state != Stored::Fixed {
             self.write_value(slot.kind, value, stored, slot.stored());
         }
     }
@@ -313,14 +361,35 @@ impl<N: Notation> Editor<N> {
     }
 }
 
-/// Markup, with its comments and unchanged values, as a notation for Unicode takes it. Values that
-/// are not UTF-8 are never unchanged there. Other notations have only ASCII between their values.
-fn as_utf8<'a, N: Notation>(
-    markup: &'a [u8],
-    charset: &'static Charset,
-    out: &mut Out<'_>,
-) -> Cow<'a, [u8]> {
-    if !N::IS_UNICODE || markup.is_ascii() || str::from_utf8(markup).is_ok() {
+/// The first field with this tag from the index `from` on.
+fn matching_field(record: &Assembled, from: usize, tag: Tag) -> Option<usize> {
+    (from..record.fields.len()).find(|&index| record.fields[index].tag == tag)
+}
+
+fn slots_of(record: &Assembled, field: usize) -> &[Slot] {
+    &record.slots[record.extents[field].slots.clone()]
+}
+
+/// Comments and direction marks between the values of a syntax of lines. Only Unicode needs the marks.
+fn in_target<'a>(aside: &'a [u8], style: Style, out: &mut Out<'_>) -> Cow<'a, [u8]> {
+    let text = as_utf8(aside, style.markup_charset, out);
+    if text.is_ascii() || style.target == &UTF_8 {
+        return text;
+    }
+    let text = String::from_utf8_lossy(&text).replace(is_direction_mark, "");
+    let encoded = style.target.encode_with(&text, Options::new());
+    let (bytes, problems) = encoded.unwrap_or_default();
+    if problems.iter().any(Problem::is_loss) {
+        out.change_field(
+            Action::Substituted,
+            "a comment has a character that the target lacks",
+        );
+    }
+    bytes.into_owned().into()
+}
+
+fn as_utf8<'a>(markup: &'a [u8], charset: &'static Charset, out: &mut Out<'_>) -> Cow<'a, [u8]> {
+    if markup.is_ascii() || str::from_utf8(markup).is_ok() {
         return markup.into();
     }
     if charset != &UTF_8 {
@@ -429,6 +498,50 @@ impl Characters {
             _ => 1,
         })
     }
+
+    /// Cuts a converted field into the values that it was read as.
+    #[inline]
+    fn values<'a>(
+        self,
+        mut rest: &'a [u8],
+        slots: &'a [Slot],
+    ) -> impl Iterator<Item = (&'a Slot, &'a [u8])> {
+        slots.iter().map(move |slot| {
+            let after_delimiter = rest.strip_prefix(&[SUBFIELD]).unwrap_or(rest);
+            let value;
+            (value, rest) = match slot.kind {
+                Kind::Indicator => self.split_first(rest),
+                Kind::Code => self.split_first(after_delimiter),
+                Kind::LongCode => {
+                    after_delimiter.split_at(slot.read().len().min(after_delimiter.len()))
+                }
+                _ => split_text(rest),
+            };
+            (slot, value)
+        })
+    }
+}
+
+/// Writes a data field that was read with two indicators, and then a code and a text in turn.
+fn write_by_slots(
+    notation: &mut impl Notation,
+    characters: Characters,
+    field: ConvertedField<'_>,
+    slots: &[Slot],
+    out: &mut Out<'_>,
+) {
+    out.losses.tag = Some(field.tag);
+    let mut values = characters
+        .values(field.data(), slots)
+        .map(|(_, value)| value);
+    let indicators = [values.next(), values.next()].map(Option::unwrap_or_default);
+    notation.start_field(field.tag, indicators, out);
+    while let (Some(code), Some(text)) = (values.next(), values.next()) {
+        notation.start_subfield(code, out);
+        notation.value(Kind::Text, text, out);
+        notation.end_subfield(out);
+    }
+    notation.end_field(out);
 }
 
 /// The text up to the next subfield, and the rest.
@@ -502,6 +615,9 @@ fn start_other_field<'a>(
     }
     let indicators = [first, second].map(|one| if one.is_empty() { b" " } else { one });
     notation.start_field(field.tag, indicators, out);
+    if rest.is_empty() {
+        notation.empty_field(out);
+    }
     let (text, subfields) = split_text(rest);
     if !text.is_empty() {
         out.change_field(
