@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, iter::once};
 use unicode_normalization::UnicodeNormalization;
 
 use super::super::{
-    layout::{as_non_sort_marker, cell, written},
+    layout::{as_non_sort_marker, cell, is_delimiter, written},
     model::{Charset, Code, Direction, Kind},
     unicode,
 };
@@ -39,7 +39,10 @@ fn cell_for(charset: &Charset, code: &Code) -> u32 {
         Kind::Char if ch.is_control() => cell::CONTROL,
         Kind::Char => cell::BASE,
     };
-    let suits_fast_path = !code.is_inferred() && !depends_on_neighbours(charset, code);
+    // Only the general path knows whether the text stands in a container.
+    let may_forge_structure = is_delimiter(ch) && code.code != u32::from(ch);
+    let suits_fast_path =
+        !code.is_inferred() && !may_forge_structure && !depends_on_neighbours(charset, code);
     let stays_in_nfc = once(ch).nfc().eq([ch]);
     let stays_in_nfd = unicode::first_of_decomposition(ch) == ch;
     let is_no_sign = as_non_sort_marker(ch).is_none() && Some(ch) != charset.non_sort_sign;

@@ -2,7 +2,7 @@
 //! In most charsets they are ASCII, and turn into themselves.
 
 use super::super::{
-    layout::{ESC, STOP},
+    layout::{ESC, STOP, is_delimiter},
     model::{Charset, Code, Direction, Protypes},
 };
 
@@ -64,5 +64,7 @@ impl PlainBytes {
 fn is_ordinary_ascii(charset: &Charset, code: &Code) -> bool {
     let ch = code.ch();
     let is_special = charset.is_syntax(ch) || Some(ch) == charset.non_sort_sign;
-    ch.is_ascii() && !code.is_inferred() && !is_special
+    // Unlike the line feed, these have the same code in EBCDIC.
+    let is_moved_delimiter = is_delimiter(ch) && ch != '\n' && code.code != u32::from(ch);
+    ch.is_ascii() && !code.is_inferred() && !is_special && !is_moved_delimiter
 }

@@ -2,6 +2,7 @@
 
 use super::super::{
     fault::Faults,
+    layout::is_delimiter,
     model::{Charset, DoubleMarks, Escape, MarkOrder, Names, Trema},
 };
 use super::{
@@ -62,6 +63,16 @@ fn charset(row: &Row<'_>) -> Option<Charset> {
     let non_sort_sign = row.parse("non_sort_sign", optional(code_point));
     let at_escapes = row.parse("at_escapes", values::short_escapes);
     let spacing_accents = row.parse("spacing_accents", values::spacing_accents);
+    if replacement.flatten().is_some_and(is_delimiter) {
+        row.fault(
+            "replacement",
+            "text may not be replaced by a line end or a delimiter",
+        );
+    }
+    let mut marks = spacing_accents.iter().flatten().map(|accent| accent.mark);
+    if marks.any(is_delimiter) {
+        row.fault("spacing_accents", "a line end or a delimiter is no mark");
+    }
     let is_given = |column: &&str| !row.text(column).is_empty();
     Some(Charset {
         extends: row.names("extends"),

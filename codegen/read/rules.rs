@@ -2,6 +2,7 @@
 
 use super::super::{
     fault::Faults,
+    layout::is_delimiter,
     model::{Direction, Position, Protype, Substitute},
 };
 use super::{
@@ -64,6 +65,12 @@ fn protype(row: &Row<'_>) -> Option<Protype> {
     let text = text?;
     check_protype_form(row, &text);
     check_protype_text(row, &text, direction);
+    let is_only_read = direction == Some(Direction::Decode) && text.chars().count() == 1;
+    if text.contains(is_delimiter) && !is_only_read {
+        let cause = "a protype for a line end or a delimiter can only be read, and must stand for nothing else; the row is ignored";
+        row.warn("unicode", cause);
+        return None;
+    }
     Some(Protype {
         protype: row.text("protype").to_owned(),
         place: row.place("protype"),

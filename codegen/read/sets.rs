@@ -4,6 +4,7 @@ use unicode_normalization::char::{canonical_combining_class, is_combining_mark};
 
 use super::super::{
     fault::{Faults, Place},
+    layout::{ESC, is_delimiter},
     model::{Basis, Code, Direction, Kind, Set},
 };
 use super::{
@@ -12,9 +13,6 @@ use super::{
     sheet::{self, Row},
     values::{self, word, word_or},
 };
-
-/// ESC, and the bytes that end a line, a subfield, a field and a record.
-const DELIMITERS: [u32; 6] = [0x0A, 0x0D, 0x1B, 0x1D, 0x1E, 0x1F];
 
 /// MARC-8 has this mark as a character of its own.
 const SUPERSCRIPT_ALEF: char = '\u{670}';
@@ -44,9 +42,9 @@ fn code(row: &Row<'_>) -> Option<Code> {
     }
     let code = code?;
     check_slips(row, &text, kind);
-    if DELIMITERS.contains(&code) && !text.chars().all(char::is_control) {
+    if let Some(byte) = forged_byte(code, &text, direction) {
         let cause = format!(
-            "0x{code:02X} is a delimiter or ESC, which text must never become; the row is ignored"
+            "0x{byte:02X} is a delimiter or ESC, which text must never become; the row is ignored"
         );
         row.warn("code", cause);
         return None;
@@ -63,6 +61,19 @@ fn code(row: &Row<'_>) -> Option<Code> {
         note: row.prose("note"),
         place_in_source: row.prose("where"),
     })
+}
+
+/// The delimiter or ESC that a row would write for text.
+///
+/// EBCDIC has other controls on some of these bytes. A charset with such a row can hold no
+/// container, but one that only adds an alternative could.
+fn forged_byte(code: u32, text: &str, direction: Option<Direction>) -> Option<u8> {
+    let is_control_code =
+        code <= 0xFF && text.chars().all(char::is_control) && direction != Some(Direction::Encode);
+    let mut bytes = code.to_be_bytes().into_iter();
+    bytes
+        .find(|&byte| byte == ESC || is_delimiter(byte.into()))
+        .filter(|_| !is_control_code)
 }
 
 fn check_slips(row: &Row<'_>, text: &str, kind: Kind) {

@@ -7,6 +7,7 @@ pub(crate) use super::{
     cache::{Cache, Key},
     cluster::{
         Cluster, REACH, Reader,
+        reader::Structure,
         shifts::{ESC, Escape, SO, Shifts, is_delimiter},
         syntax::{Reference, Url},
         utf::{utf8, utf16},
@@ -38,6 +39,11 @@ impl Converter {
     #[inline]
     pub(crate) fn set_default_sets(&mut self, default_sets: Shifts) {
         self.decoder.set_default_sets(default_sets);
+    }
+
+    /// Names the structure of the container that the input stands in.
+    pub(crate) fn set_structure(&mut self, structure: Structure) {
+        self.decoder.set_structure(structure);
     }
 
     /// Has the next stream start in the sets that the latest one ended in. Returns whether those
@@ -83,6 +89,11 @@ impl Decoder {
         decoder
     }
 
+    /// Names the structure of the container that the input stands in.
+    pub(crate) fn set_structure(&mut self, structure: Structure) {
+        self.engine.reader.structure = structure;
+    }
+
     /// Sets the designations that hold at the start and after each delimiter, between two streams.
     #[inline]
     pub(crate) fn set_default_sets(&mut self, default_sets: Shifts) {
@@ -92,9 +103,14 @@ impl Decoder {
 }
 
 impl Charset {
-    /// Whether it stores letters, digits and delimiters as ASCII does.
+    /// Whether it stores letters, digits and delimiters as ASCII does. Only such a charset can be
+    /// written into a container.
     pub(crate) fn is_ascii_based(&self) -> bool {
-        self.codec.has_protypes() || self.read_plain.keeps(b"0Aa \n\x1E")
+        const STRUCTURE: &[u8] = b"\n\r\x1D\x1E\x1F";
+        self.codec.has_protypes()
+            || self.read_plain.keeps(b"0Aa ")
+                && self.read_plain.keeps(STRUCTURE)
+                && self.write_plain.keeps(STRUCTURE)
     }
 }
 

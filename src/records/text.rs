@@ -11,7 +11,7 @@ use super::{
     settings::Settings,
 };
 use crate::{
-    Charset,
+    Charset, Options, UTF_8,
     detect::{self, Expectation, line_len},
     repair::Forbidden,
 };
@@ -35,6 +35,7 @@ pub(super) fn convert(
         settings.limits.forbidden = Forbidden::AllSigns;
     }
     let mut writer = TextWriter {
+        target: settings.target,
         routes: Routes::new(&settings),
         lines: LineCounter::default(),
         open: None,
@@ -65,6 +66,7 @@ pub(super) fn convert(
 }
 
 struct TextWriter<'a, 'file> {
+    target: &'static Charset,
     routes: Routes,
     lines: LineCounter,
     /// The text that the next bytes go on with, if they are in its charset.
@@ -93,15 +95,42 @@ impl TextWriter<'_, '_> {
         }
         let offset = input.offset();
         let text = *self.open.get_or_insert(OpenText { charset, offset });
+        let dropped_len = self.dropped_ctrl_z_len(charset, len, input)?;
         let end_of_file = input.has_ended().then_some(input.window().len());
         let mut done_len = 0;
-        for piece in input.window()[..len].chunks(PIECE) {
+        for piece in input.window()[..len - dropped_len].chunks(PIECE) {
             done_len += piece.len();
             let ends = Ends::here_if(Some(done_len) == end_of_file);
             self.write_piece(text, piece, ends, ledger)?;
         }
         input.consume(len);
         Ok(())
+    }
+
+    /// The length of the Ctrl-Z with which DOS ends a file, if the first `len` bytes of the window
+    /// end in it and it cannot be converted. It is no text, so leaving it out is no loss.
+    fn dropped_ctrl_z_len(
+        &self,
+        source: &'static Charset,
+        len: usize,
+        input: &mut Input<'_>,
+    ) -> Result<usize, Error> {
+        const CTRL_Z: u8 = 0x1A;
+        let may_be_ctrl_z = matches!(input.window()[..len], [.., CTRL_Z] | [.., CTRL_Z, 0]);
+        if !may_be_ctrl_z || input.fill(len + 1)?.len() > len {
+            return Ok(0);
+        }
+        let is_utf16 = source.is_unicode() && source != &UTF_8;
+        let is_whole_unit = is_utf16 && (input.offset() + len as u64).is_multiple_of(2);
+        let code_len = if is_whole_unit { 2 } else { 1 };
+        let code = &input.window()[len.saturating_sub(code_len)..len];
+        let strict = Options::new().strict();
+        let is_ctrl_z = match source.decode_with(code, strict) {
+            Ok((text, _)) => text.as_bytes() == [CTRL_Z],
+            Err(_) => code == [CTRL_Z],
+        };
+        let is_dropped = is_ctrl_z && crate::convert(source, self.target, code, strict).is_err();
+        Ok(if is_dropped { code.len() } else { 0 })
     }
 
     /// Writes what the transcoder has held back, such as a letter that a mark might have followed.

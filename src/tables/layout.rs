@@ -190,3 +190,9 @@ pub mod canonical {
     /// below the class.
     pub const RUN_SHIFT: u32 = 8;
 }
+
+/// Whether this ends a line, a subfield, a field or a record.
+#[inline]
+pub fn is_delimiter(ch: char) -> bool {
+    matches!(ch, '\n' | '\r' | '\x1D'..='\x1F')
+}

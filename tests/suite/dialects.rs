@@ -225,3 +225,73 @@ fn output_reads_back_with_no_flags_or_is_noted_as_undeclared() {
         "only {read_back_count} were read back"
     );
 }
+
+/// Field 100 `$a` of a UNIMARC record of this type, after a conversion to UTF-8.
+fn general_data_after(kind: char, general: &str) -> String {
+    let fields = [
+        ("100", bytes(&format!("  \x1Fa{general}"))),
+        ("200", bytes("1 \x1FaTitle")),
+    ];
+    let record = iso2709::build(&format!("00000n{kind}m  2200000   450 "), &fields);
+    let out = String::from_utf8(to_utf_8(&record).out).unwrap();
+    let (_, rest) = out.split_once("\x1Fa").unwrap();
+    rest.split('\x1E').next().unwrap().into()
+}
+
+#[test]
+fn unimarc_codes_are_written_where_each_type_of_record_has_them() {
+    for (kind, before, after) in [
+        ('x', "19950101frey0103    ba0", "19950101frey50      ba0"),
+        ('x', "19950101frey0103    ba", "19950101frey50      ba"),
+        ('y', "19950101fre         ba0", "19950101fre 50      ba0"),
+        ('x', "19950101afrey0103    ba0", "19950101afrey50      ba0"),
+        ('x', "19950101afre         ba0", "19950101afre 50      ba0"),
+        (
+            'a',
+            "20240101d2024    m  y0frey0103ba",
+            "20240101d2024    m  y0frey50  ba",
+        ),
+    ] {
+        assert_eq!(general_data_after(kind, before), after);
+    }
+}
+
+#[test]
+fn unimarc_codes_overwrite_no_field_of_another_shape() {
+    for (kind, general) in [
+        ('z', "        Montgomery, Lucy Maud"),
+        ('z', "Austen, Jane 1775"),
+        ('a', "20240101d2024   m  y0frey0103    ba"),
+        ('a', "20240101d2024  m  y0frey0103    ba"),
+        ('a', "20240101d2024     m  y0frey0103    ba"),
+    ] {
+        assert_eq!(general_data_after(kind, general), general);
+    }
+}
+
+#[test]
+fn a_name_that_starts_with_blanks_does_not_make_marc_21_unimarc() {
+    let fields = [
+        ("008", "240101"),
+        ("100", "1 \x1Fa        Montgomery, Lucy Maud"),
+    ];
+    converts_quietly(&marc_with(' ', &fields), &marc_with('a', &fields));
+}
+
+#[test]
+fn mab2_declares_only_in_a_field_030_of_its_shape() {
+    for (before, after) in [
+        ("a|1dc||||||17", "a|1uc||||||17"),
+        ("|||||", "|||u|"),
+        ("see above", "see above"),
+        ("|1dc||||||17", "|1dc||||||17"),
+        ("aa|1dc||||||17", "aa|1dc||||||17"),
+    ] {
+        let record =
+            |coded| format!("### 00000nM2.01200024      h\n001 1\n030 {coded}\n331 Titel\n");
+        assert_eq!(
+            to_utf_8(record(before).as_bytes()).out,
+            record(after).as_bytes()
+        );
+    }
+}

@@ -19,7 +19,7 @@ mod model;
 pub(crate) mod non_sort;
 pub(crate) mod normalize;
 mod read_cluster;
-mod reader;
+pub(crate) mod reader;
 pub(crate) mod shifts;
 pub(crate) mod syntax;
 pub(crate) mod token;

@@ -170,6 +170,13 @@ impl Reader {
     #[inline]
     fn add_token(&self, token: Token, at: usize, bytes: &[u8], cluster: &mut Cluster) {
         match token {
+            Token::Char(Char {
+                item,
+                role: Role::Control,
+                ..
+            }) if self.structure.is_forged(item.ch, bytes) => {
+                self.add_forged(at, bytes, cluster);
+            }
             Token::Char(character) => add_character(character, at, bytes, cluster),
             Token::Invalid(kind) => self.add_invalid(kind, at, bytes, cluster),
             Token::Flattened => cluster.problems.push(self.flattening_loss(at, bytes)),
@@ -194,6 +201,16 @@ impl Reader {
             }
         };
         cluster.problems.push(problem);
+    }
+
+    /// Records a code that stands for a part of the container's structure.
+    #[cold]
+    fn add_forged(&self, at: usize, bytes: &[u8], cluster: &mut Cluster) {
+        const DETAIL: &str = "stands for a line end or a delimiter, which text cannot hold here";
+        self.add_invalid(ProblemKind::Unrepresentable, at, bytes, cluster);
+        if let Some(problem) = cluster.problems.last_mut() {
+            problem.detail = Some(DETAIL.into());
+        }
     }
 
     /// The loss of a superscript or subscript that Unicode cannot express.

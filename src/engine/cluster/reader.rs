@@ -25,10 +25,37 @@ pub(crate) struct Reader {
     /// The signs that the options name, if they are recognised.
     pub named_signs: Option<NonSortSigns>,
     pub on_invalid: OnInvalid,
+    pub structure: Structure,
     /// Whether ESC and U+FFFD in Unicode input get a note.
     pub notes_unicode: bool,
     /// Whether the charset has marks that follow their letter, as Unicode's do.
     pub trailing: bool,
+}
+
+/// The characters that give a container its structure. Each is read only from its own byte. Any
+/// other code for it, such as `&#x0A;` or one from a user's mappings, is invalid, since text would
+/// otherwise end its line or its field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "files"), allow(dead_code))]
+pub(crate) enum Structure {
+    None,
+    /// U+001D to U+001F, which end records and fields and start subfields.
+    Delimiters,
+    /// Those, and line ends.
+    Lines,
+}
+
+impl Structure {
+    /// Whether reading `code` as `ch` would turn text into structure.
+    #[inline]
+    pub fn is_forged(self, ch: char, code: &[u8]) -> bool {
+        let is_structure = match ch {
+            '\x1D'..='\x1F' => self != Self::None,
+            '\n' | '\r' => self == Self::Lines,
+            _ => false,
+        };
+        is_structure && code != [ch as u8]
+    }
 }
 
 /// Everything about the input so far that affects how the rest is read.
@@ -65,6 +92,7 @@ impl Reader {
             sign: None,
             named_signs: options.non_sort_signs.filter(|_| removes_markers),
             on_invalid: options.on_invalid,
+            structure: Structure::None,
             notes_unicode: true,
             trailing: tables.is_none_or(|tables| tables.trailing) || on_request.is_some(),
         }

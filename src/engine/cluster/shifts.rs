@@ -26,11 +26,8 @@ const MAX_INTERMEDIATES: usize = 3;
 /// What a control from 0x80 to 0x9F exceeds the final of its 7-bit form by.
 const CONTROL_OFFSET: u8 = 0x40;
 
-/// Whether this ends a line, a subfield, a field or a record. The default sets return there.
-#[inline]
-pub(crate) fn is_delimiter(ch: char) -> bool {
-    matches!(ch, '\n' | '\r' | '\x1D'..='\x1F')
-}
+// The default sets return at a delimiter.
+pub(crate) use crate::tables::layout::is_delimiter;
 
 /// The sets that are designated to G0 to G3, and the two slots that are invoked.
 ///

@@ -1,7 +1,7 @@
 //! MAB2. Position 3 of field 030 is `d` for ISO 5426, `i` for the diskette charset, `u` for UTF-8,
 //! `a` to `c` for forms of DIN 66003, and `z` for any other.
 
-use super::{Content, Declaration, Dialect, NewDeclaration, coded_positions};
+use super::{Content, Declaration, Dialect, NewDeclaration, coded_positions, is_filler};
 use crate::{
     ASCII, CP437, CP850, Charset, DIN_66003, ISO_5426, ISO_5426_7BIT, MAB_DISKETTE, MAB2, UTF_8,
     engine::hooks::SetBits,
@@ -52,6 +52,9 @@ impl Dialect for Mab2 {
             return Declaration::missing();
         };
         let letter = record.bytes[code.start];
+        if !has_shape(record.bytes[code.start - 1], letter) {
+            return Declaration::missing();
+        }
         let known = CODES.iter().find(|(known, _)| *known == letter);
         Declaration {
             lacking_set: (letter == WITH_DIN_31624).then(|| "c (DIN 31624)".into()),
@@ -67,4 +70,12 @@ impl Dialect for Mab2 {
             None => NewDeclaration::unnamed(b"z"),
         }
     }
+}
+
+/// Whether these can be positions 2 and 3 of field 030: a digit or `z` for the repertoire, and a
+/// letter for the charset. In words, or in a field that has lost a position, they seldom are.
+#[inline]
+fn has_shape(repertoire: u8, charset: u8) -> bool {
+    (matches!(repertoire, b'0'..=b'9' | b'z') || is_filler(repertoire))
+        && (charset.is_ascii_lowercase() || is_filler(charset))
 }

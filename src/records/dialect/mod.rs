@@ -155,6 +155,12 @@ fn is_control_subfield(code: &[u8]) -> bool {
     matches!(code, [b'0'..=b'9'])
 }
 
+/// Whether programs write this where coded data says nothing.
+#[inline]
+fn is_filler(byte: u8) -> bool {
+    matches!(byte, b' ' | b'|' | b'-' | b'#' | b'^' | b'?' | b'.' | b'_')
+}
+
 /// Where `len` characters stand that start at `position` of some coded data. If the data ends
 /// early, two of them are enough: that is one of UNIMARC's four codes.
 ///

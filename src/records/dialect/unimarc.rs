@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use super::{
     Content, Declaration, Dialect, NewDeclaration, coded_positions, further_sets,
-    is_control_subfield, sets,
+    is_control_subfield, is_filler, sets,
 };
 use crate::{
     ASCII, Charset, ISO_5426, ISO_5426_7BIT, MAB2, UTF_8,
@@ -24,8 +24,11 @@ const IN_BIBLIOGRAPHIC: usize = 26;
 const IN_AUTHORITY: usize = 13;
 const IN_HOLDINGS: usize = 12;
 
-/// The length of 100 `$a` in a holdings record.
-const HOLDINGS_LEN: usize = 23;
+/// The length of the date that 100 `$a` starts with.
+const DATE_LEN: usize = 8;
+
+/// What stands before the codes: the language of cataloguing, and a letter for transliteration.
+const LANGUAGE_LEN: usize = 4;
 
 /// The shortest 100 `$a` that is taken for coded data: an authority's, up to its second code.
 const MIN_CODED_LEN: usize = IN_AUTHORITY + 4;
@@ -136,27 +139,71 @@ fn general_data(record: &Record<'_>) -> Option<Range<usize>> {
     record.subfield(record.field(Tag::new(b"100"))?, b'a')
 }
 
-/// In MARC 21, field 100 is a name. In UNIMARC it starts with a date, which may be left blank.
+/// In MARC 21, field 100 is a name. In UNIMARC it starts with a date, which may be left blank. So
+/// may the start of a name, and beside MARC 21's 008 the date alone is not enough.
 fn has_coded_field_100(record: &Record<'_>) -> bool {
     let Some(data) = general_data(record) else {
         return false;
     };
     let data = &record.bytes[data];
-    data.len() >= MIN_CODED_LEN && data[..8].iter().all(|byte| b"0123456789 |-".contains(byte))
+    data.len() >= MIN_CODED_LEN
+        && starts_with_date(data)
+        && (!record.has(Tag::new(b"008")) || find_codes(record).is_some())
 }
 
-/// Where the codes stand. That depends on the type of record, in leader/06.
+/// `u` and `x` stand for digits that are not known.
+fn starts_with_date(data: &[u8]) -> bool {
+    let fits = |&byte: &u8| matches!(byte, b'0'..=b'9' | b'u' | b'x' | b'X') || is_filler(byte);
+    data.iter().take(DATE_LEN).all(fits)
+}
+
+/// Where the codes stand. That depends on the type of record, in leader/06. `None` if the field
+/// has another shape, as when it is a name or has lost a position: codes would overwrite its data.
 fn find_codes(record: &Record<'_>) -> Option<Range<usize>> {
-    let data = general_data(record)?;
-    // Holdings share two type codes with authorities, which have a letter at position 12.
-    let looks_like_holdings =
-        data.len() == HOLDINGS_LEN && record.bytes[data.start + IN_HOLDINGS].is_ascii_digit();
+    let range = general_data(record)?;
+    let data = &record.bytes[range.clone()];
     let position = match record.bytes[6] {
-        b'u' | b'v' | b'x' | b'y' if looks_like_holdings => IN_HOLDINGS,
+        b'u' | b'v' | b'x' | b'y' if is_of_holdings(data) => IN_HOLDINGS,
         b'x' | b'y' | b'z' => IN_AUTHORITY,
         _ => IN_BIBLIOGRAPHIC,
     };
-    coded_positions(record, data, position, CODES_LEN)
+    let place = coded_positions(record, range, position, CODES_LEN)?;
+    let language = &data[position - LANGUAGE_LEN..position];
+    if !starts_with_date(data) || language.iter().any(u8::is_ascii_digit) {
+        return None;
+    }
+    let len = codes_len(&record.bytes[place.clone()])?;
+    Some(place.start..place.start + len)
+}
+
+/// Holdings share two type codes with authorities, whose codes come one position later. So it is
+/// told by where the codes start, or if they are blank, by where the script after them does.
+fn is_of_holdings(data: &[u8]) -> bool {
+    match data.get(IN_HOLDINGS..) {
+        Some([b'0'..=b'9', ..]) => true,
+        Some([first, rest @ ..]) if is_filler(*first) => {
+            let after_codes = rest.get(CODES_LEN - 1);
+            is_filler(rest.first().copied().unwrap_or_default())
+                && after_codes.is_some_and(u8::is_ascii_alphabetic)
+        }
+        _ => false,
+    }
+}
+
+/// How much of their place the codes take, each of two digits or left blank. The script may follow
+/// early, where blanks were collapsed. `None` if there is no code, or a digit stands alone.
+fn codes_len(place: &[u8]) -> Option<usize> {
+    let mut len = 0;
+    for &[first, second] in place.as_chunks().0 {
+        match (first.is_ascii_digit(), second.is_ascii_digit()) {
+            (true, true) => {}
+            (false, false) if is_filler(first) && is_filler(second) => {}
+            (false, false) => break,
+            _ => return None,
+        }
+        len += 2;
+    }
+    (len > 0).then_some(len)
 }
 
 /// G0 to G3 as the codes name them. `None` if G0, or a G1 that is not blank, has no UNIMARC code.

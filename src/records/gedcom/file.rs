@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
-    engine::hooks::REACH,
+    engine::hooks::{REACH, Structure},
     records::{
         input::{Input, MAX_RECORD, UTF_8_MARK, is_line_end},
         ledger::{Error, Ledger, Place},
@@ -138,16 +138,18 @@ impl File {
             forbidden: Forbidden::Sign('@'),
             ..settings.limits
         };
+        let mut routes = Routes::new(&Settings {
+            limits,
+            ..*settings
+        });
+        routes.set_structure(Structure::Lines);
         Self {
             header,
             declaration,
             target: settings.target,
             sampler: Sampler::new(settings, heading(declaration)),
             exception: None,
-            routes: Routes::new(&Settings {
-                limits,
-                ..*settings
-            }),
+            routes,
             position: Position::default(),
             section: Section::Header,
             handover: Handover::default(),

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Charset, Problem, ProblemKind,
-    engine::hooks::{Mask, Plain, Shifts},
+    engine::hooks::{Mask, Plain, Shifts, Structure},
     records::{
         dialect::{Content, Declaration, Dialect, holds_prose},
         digits::MAX_FOUR_DIGITS,
@@ -114,8 +114,10 @@ pub(super) type Report<'a> = &'a mut dyn FnMut(Problem, Place<'_>) -> Result<(),
 
 impl Scratch {
     pub fn new(settings: &Settings) -> Self {
+        let mut routes = Routes::new(settings);
+        routes.set_structure(Structure::Delimiters);
         Self {
-            routes: Routes::new(settings),
+            routes,
             mask: Mask::default(),
             fields: Fields::default(),
             resized: Vec::new(),
@@ -143,6 +145,16 @@ impl Scratch {
     }
 }
 
+/// Whether a line end ends a field of the record, and the routes do not yet keep text from becoming
+/// one. That is so only at the start of a file.
+#[inline]
+pub(super) fn has_unguarded_lines(record: &Record<'_>, routes: &Routes) -> bool {
+    let ends_with_line = record
+        .inline_tags
+        .is_some_and(|tags| tags.terminators[0] != FIELD_END);
+    ends_with_line && routes.structure() != Structure::Lines
+}
+
 /// A repair can start at some signs of ASCII, so those are stops too.
 #[inline(never)]
 fn fill_for_mending(mask: &mut Mask, plain: &Plain, record: &Record<'_>) {
@@ -159,6 +171,9 @@ pub(super) fn convert_fields(
     outlet: &mut impl Outlet,
     report: Report<'_>,
 ) -> Result<(), Error> {
+    if has_unguarded_lines(record, &scratch.routes) {
+        scratch.routes.set_structure(Structure::Lines);
+    }
     let keeps_fill = scratch.prepare(record, plan);
     scratch.fields.clear();
     let mut converter = FieldConverter {
@@ -350,7 +365,7 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
             text.charset = stray.charset;
             self.report(&text, stray.problem, text.place())?;
         }
-        let positions = || Positions::new(text.charset, self.plan.settings);
+        let positions = || self.positions(text.charset);
         let outcome = match self.plan.dialect.content(text.tag, text.code) {
             Content::Coded => return self.convert_coded(&text),
             // No directory can state such a length, so its positions mean nothing.
@@ -361,6 +376,10 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
             Content::Filled(_) | Content::Text => return self.convert_text(&text),
         };
         self.take_outcome(&text, outcome)
+    }
+
+    fn positions(&self, source: &'static Charset) -> Positions {
+        Positions::new(source, self.plan.settings, self.routes.structure())
     }
 
     /// Converts with ASCII in G0, whatever the record has there.
@@ -412,7 +431,7 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
     /// Converts a character outside ASCII in a tag, an indicator or a subfield code.
     #[cold]
     fn convert_structure(&mut self, text: &Text<'a>) -> Result<(), Error> {
-        let positions = Positions::new(text.charset, self.plan.settings);
+        let positions = self.positions(text.charset);
         let (mut outcome, ch) = positions.structure(text.data);
         let is_code = ch.is_some_and(|ch| self.plan.dialect.has_subfield_code(ch));
         if outcome.problems.is_empty() && !is_code {

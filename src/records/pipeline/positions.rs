@@ -1,11 +1,12 @@
 //! Converts the short data in which positions and single bytes have a meaning: indicators, subfield
 //! codes, fixed fields and links. Nearly all of it is plain ASCII, and never gets here.
 
-use alloc::{borrow::Cow, string::String, vec::Vec};
+use alloc::{string::String, vec::Vec};
 
 use crate::{
-    Action, Charset, DoubleMarks, Ncr, NonSort, Normalize, OnInvalid, OnUnmappable, Options,
-    Problem, ProblemKind, Trema, UTF_8, records::settings::Settings,
+    Action, Charset, Converter, DoubleMarks, Ncr, NonSort, Normalize, OnInvalid, OnUnmappable,
+    Options, Problem, ProblemKind, Trema, UTF_8, engine::hooks::Structure,
+    records::settings::Settings,
 };
 
 /// What a position holds in coded data when it says nothing.
@@ -23,16 +24,18 @@ pub(super) struct Positions {
     target: &'static Charset,
     /// The caller's, but strictness is left to the ledger.
     options: Options,
+    structure: Structure,
 }
 
 impl Positions {
-    pub fn new(source: &'static Charset, settings: &Settings) -> Self {
+    pub fn new(source: &'static Charset, settings: &Settings, structure: Structure) -> Self {
         let mut options = settings.options;
         options.strict = false;
         Self {
             source,
             target: settings.target,
             options,
+            structure,
         }
     }
 
@@ -84,14 +87,14 @@ impl Positions {
         if matches!(options.on_unmappable, None | Some(OnUnmappable::Ncr)) {
             options.on_unmappable = Some(OnUnmappable::Skip);
         }
-        self.convert(bytes, options)
+        self.convert(bytes, self.target, options)
     }
 
     /// Among the first `len` bytes, the code of `|` is the fill character in every charset. A
     /// letter that is written with that code would be read back as the fill character.
     pub fn filled(&self, bytes: &[u8], len: usize) -> Outcome {
         between_fills(bytes, len, |part, written_before| {
-            let mut outcome = self.convert(part, self.options);
+            let mut outcome = self.convert(part, self.target, self.options);
             let at_risk = outcome
                 .bytes
                 .iter_mut()
@@ -107,9 +110,13 @@ impl Positions {
         })
     }
 
-    fn convert(&self, bytes: &[u8], options: Options) -> Outcome {
-        match crate::convert(self.source, self.target, bytes, options) {
-            Ok((bytes, problems)) => Outcome { bytes, problems },
+    fn convert(&self, bytes: &[u8], target: &'static Charset, options: Options) -> Outcome {
+        let mut converter = Converter::new(self.source, target, options);
+        converter.set_structure(self.structure);
+        let mut outcome = Outcome::default();
+        let keep = |problem| outcome.problems.push(problem);
+        match converter.convert(bytes, true, &mut outcome.bytes, keep) {
+            Ok(()) => outcome,
             Err(stop) => Outcome {
                 bytes: Vec::new(),
                 problems: [stop].into(),
@@ -118,17 +125,14 @@ impl Positions {
     }
 
     /// One character for each code, with nothing left out.
-    fn decode<'a>(&self, bytes: &'a [u8], outcome: &mut Outcome) -> Cow<'a, str> {
+    fn decode(&self, bytes: &[u8], outcome: &mut Outcome) -> String {
         let mut options = one_for_one();
         if self.options.on_invalid == OnInvalid::Stop {
             options.on_invalid = OnInvalid::Stop;
         }
-        let (text, problems) = match self.source.decode_with(bytes, options) {
-            Ok(decoded) => decoded,
-            Err(stop) => (Cow::default(), [stop].into()),
-        };
-        outcome.problems.extend(problems);
-        text
+        let decoded = self.convert(bytes, &UTF_8, options);
+        outcome.problems.extend(decoded.problems);
+        String::from_utf8_lossy(&decoded.bytes).into_owned()
     }
 
     /// `text` in the target, if that loses nothing and takes one position for each character.
@@ -151,10 +155,13 @@ impl Positions {
             .bytes
             .push(u8::try_from(replacement).unwrap_or(b'?'));
         // A byte that could not be read is one loss, and is reported already.
-        let is_reported = outcome
-            .problems
-            .iter()
-            .any(|problem| problem.kind == ProblemKind::InvalidBytes);
+        let mut kinds = outcome.problems.iter().map(Problem::kind);
+        let is_reported = kinds.any(|kind| {
+            matches!(
+                kind,
+                ProblemKind::InvalidBytes | ProblemKind::Unrepresentable
+            )
+        });
         if ch != char::REPLACEMENT_CHARACTER || !is_reported {
             let problem = self.replaced(replacement, offset).with_character(ch);
             let detail = "has no single byte in the target charset, and its position needs one";

@@ -12,13 +12,14 @@ use super::{
 use crate::{
     Charset, Options, UTF_8,
     detect::NEUTRAL,
-    engine::hooks::{Plain, SetBits},
+    engine::hooks::{Plain, SetBits, Structure},
     records::settings::Settings,
     repair::{History, Limits},
 };
 
 pub(crate) struct Routes {
     settings: Settings,
+    structure: Structure,
     routes: Vec<Route>,
     /// The index of the one that was asked for last.
     latest: usize,
@@ -40,10 +41,25 @@ impl Routes {
     pub fn new(settings: &Settings) -> Self {
         Self {
             settings: *settings,
+            structure: Structure::None,
             routes: Vec::new(),
             latest: 0,
             inspector: Inspector::new(settings),
         }
+    }
+
+    /// What no text may turn into.
+    #[inline]
+    pub fn structure(&self) -> Structure {
+        self.structure
+    }
+
+    /// Changes [`Self::structure`], between two texts. The routes so far are given up.
+    #[cold]
+    pub fn set_structure(&mut self, structure: Structure) {
+        self.structure = structure;
+        self.routes.clear();
+        self.latest = 0;
     }
 
     #[inline(always)]
@@ -74,7 +90,8 @@ impl Routes {
         let mut routes = self.routes.iter();
         let index = routes.position(|route| route.transcoder.source == source);
         index.unwrap_or_else(|| {
-            self.routes.push(Route::new(source, &self.settings));
+            self.routes
+                .push(Route::new(source, &self.settings, self.structure));
             self.routes.len() - 1
         })
     }
@@ -117,7 +134,7 @@ impl Routes {
 }
 
 impl Route {
-    fn new(source: &'static Charset, settings: &Settings) -> Self {
+    fn new(source: &'static Charset, settings: &Settings, structure: Structure) -> Self {
         let Settings {
             target, options, ..
         } = *settings;
@@ -129,8 +146,10 @@ impl Route {
             &Plain::ascii_except(b"{"),
             &NEUTRAL,
         ]);
+        let mut transcoder = Transcoder::new(source, target, options);
+        transcoder.converter.set_structure(structure);
         Self {
-            transcoder: Transcoder::new(source, target, options),
+            transcoder,
             plain,
             target,
             options,

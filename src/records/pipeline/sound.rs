@@ -9,7 +9,7 @@
 use alloc::vec::Vec;
 
 use super::{
-    convert::{Plan, Scratch, Stops},
+    convert::{Plan, Scratch, Stops, has_unguarded_lines},
     transcode::{Ends, PIECE, Transcoder},
 };
 use crate::{
@@ -54,6 +54,9 @@ pub(super) fn append(
         resized,
         ..
     } = scratch;
+    if has_unguarded_lines(record, routes) {
+        return None;
+    }
     let transcoder = &mut routes.of(plan.charset).transcoder;
     resized.clear();
     let code_position = match record.inline_tags {

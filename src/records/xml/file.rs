@@ -47,7 +47,7 @@ pub(crate) fn convert(
     } else if let (None, None, Some(doubt)) = (settings.source, settings.listed, declared.doubt()) {
         ledger.report(doubt, 0, Place::default())?;
     }
-    while !input.fill(STEP_REACH)?.is_empty() {
+    while !without_ctrl_z(input.fill(STEP_REACH)?).is_empty() {
         // The charset is chosen well ahead, so that it never changes between a letter and a mark.
         file.sampler.advance(input, 3 * STEP_REACH, ledger)?;
         let len = match settings.mode {
@@ -57,6 +57,11 @@ pub(crate) fn convert(
         input.consume(len);
     }
     file.sampler.finish(ledger)
+}
+
+/// The end of a file without the Ctrl-Z that DOS puts there. It is no text, and XML forbids it.
+fn without_ctrl_z(end: &[u8]) -> &[u8] {
+    end.strip_suffix(b"\x1A").unwrap_or(end)
 }
 
 /// Reads the declaration, and writes one for `target`.
@@ -119,7 +124,10 @@ impl File<'_, '_> {
         input: &Input<'_>,
         ledger: &mut Ledger<'_>,
     ) -> Result<usize, Error> {
-        let window = input.window();
+        let window = match input.has_ended() {
+            true => without_ctrl_z(input.window()),
+            false => input.window(),
+        };
         let has_reach = |position: usize| {
             let left = window.len() - position;
             left >= STEP_REACH || left > 0 && input.has_ended()

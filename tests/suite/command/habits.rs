@@ -226,3 +226,22 @@ fn a_refusal_names_only_a_way_that_is_open() {
         .run("-t marc-8 in -o out.xml")
         .says("--to-format marcxml -t utf-8 would write");
 }
+
+#[test]
+fn a_final_ctrl_z_is_no_loss() {
+    let tree = b"0 HEAD\n1 CHAR UTF-8\n0 TRLR\n\x1A";
+    let cases: [(&str, &[u8], &[u8]); 8] = [
+        ("-f mab2", b"a\n\x1A", b"a\n\x1A"),
+        ("-t bis", b"a\x1A", b"\x81"),
+        ("-f bis", b"\x81\x1A", b"a"),
+        ("convert", b"\xFF\xFEa\0\x1A", b"a"),
+        ("-t bis", b"\xFF\xFEa\0\x1A\0", b"\x81"),
+        ("convert", b"\xFE\xFF\x04\x1A", "К".as_bytes()),
+        ("convert", tree, tree),
+        ("--format xml", b"<a>b</a>\n\x1A", b"<a>b</a>\n"),
+    ];
+    for (args, input, output) in cases {
+        run(args, input).exits(0).says_nothing().prints(output);
+    }
+    run("-t bis", b"a\x1Ab").exits(1);
+}

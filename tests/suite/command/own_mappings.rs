@@ -1,7 +1,7 @@
 //! `--mappings`, `mappings check` and `mappings diff`.
 
 use super::{Folder, run};
-use crate::support::marc;
+use crate::support::{bytes, mab2, marc};
 
 const HEADER: &str = "code,unicode,kind,direction,basis,name,note\n";
 const HOUSE: &str = "label,extends,sets\nhouse,marc-8,house\n";
@@ -260,4 +260,97 @@ fn a_title_of_several_cells_is_passed_over() {
     folder(&[("charsets.csv", HOUSE), ("sets/house.csv", &set)], b"")
         .run("mappings check m")
         .exits(0);
+}
+
+const GEDCOM: &str = "0 HEAD\n1 CHAR ANSEL\n0 @I1@ INDI\n1 NOTE TEXT\n0 TRLR\n";
+const DISKETTE: &str = "### 00000nM2.01200024      h\n001 1\n030 a|1ic\n331 TEXT\n";
+
+/// A file of two records with this text in each, and the characters of its structure. The first
+/// record of a file may take another way than the rest.
+fn containers(text: &str) -> [(Vec<u8>, &'static str); 4] {
+    const DELIMITERS: &str = "\x1D\x1E\x1F";
+    let lines = |file: &str| bytes(&file.replace("TEXT", text)).repeat(2);
+    [
+        (marc(' ', "1", text).repeat(2), DELIMITERS),
+        (mab2('d', "1", text).repeat(2), DELIMITERS),
+        (lines(DISKETTE), "\n\r\x1F"),
+        (lines(GEDCOM), "\n\r"),
+    ]
+}
+
+#[test]
+fn no_code_in_a_text_is_read_as_the_structure_of_its_container() {
+    for ch in ['\n', '\r', '\x1D', '\x1E', '\x1F'] {
+        let number = u32::from(ch);
+        let row = format!("{HEADER}0xAF,U+{number:04X},char,decode,stated,,\n");
+        let protype = format!(
+            "protype,unicode,direction,basis,zdb\n_z99,U+{number:04X},decode,stated,allowed\n"
+        );
+        let files = [
+            ("charsets.csv", HOUSE),
+            ("sets/house.csv", &row),
+            ("rules/pica-protypes.csv", &protype),
+        ];
+        let mut codes = vec![
+            ("house", "<AF>".to_owned()),
+            ("pica-protypes", "_z99".into()),
+        ];
+        if ch == '\r' {
+            codes.push(("bis-protypes", "#013".into()));
+        }
+        if ch == '\n' {
+            codes.push(("marc-8", "&#x0A;".into()));
+            codes.push(("sierra", "{u000A}".into()));
+            codes.push(("danmarc", "@000A".into()));
+        }
+        for (source, code) in codes {
+            for (file, structure) in containers(&format!("one{code}two")) {
+                let ran =
+                    folder(&files, &file).run(&format!("convert --mappings m -f {source} in"));
+                let is_structure = structure.contains(ch);
+                if !is_structure && !ch.is_ascii_whitespace() {
+                    continue;
+                }
+                let read_as = if is_structure { '\u{FFFD}' } else { ch };
+                let count = ran.text().matches(&format!("one{read_as}two")).count();
+                assert_eq!(count, 2, "{code} in {source}: {ran:?}");
+                ran.exits(is_structure.into());
+            }
+        }
+    }
+}
+
+#[test]
+fn a_code_for_a_line_end_is_one_in_plain_text() {
+    house("0xAF,U+000A,char,decode,stated,,\n", b"a\xAFb&#x0A;")
+        .run("convert --mappings m -f house in")
+        .exits(0)
+        .prints("a\nb\n");
+}
+
+#[test]
+fn a_target_writes_no_text_as_structure() {
+    for (file, _) in containers("one<C2 85>two") {
+        let args = "convert --mappings m -f utf-8 -t house in";
+        let ran = house("0x1E,U+0085,char,encode,stated,,\n", &file)
+            .run(args)
+            .says("the row is ignored");
+        assert!(ran.text().contains("one&#x0085;two"), "{ran:?}");
+        // With these, the charset lacks a part of the structure.
+        for rows in [
+            "0x1F,U+0085,char,both,stated,,\n",
+            "0x0D,,,decode,,,\n0xAF,U+000D,char,both,stated,,\n",
+        ] {
+            house(rows, &file)
+                .run(args)
+                .exits(2)
+                .says("cannot be written in house")
+                .prints("");
+        }
+    }
+    let charsets = "label,extends,replacement\nhouse,marc-8,U+001E\n";
+    folder(&[("charsets.csv", charsets)], b"")
+        .run("mappings check m")
+        .exits(2)
+        .says("may not be replaced");
 }
