@@ -8,7 +8,7 @@ use core::mem;
 use super::transcode::{Converted, Ends, Transcoder};
 use crate::{
     Action, Charset, Decoder, NonSort, Normalize, Options, Problem, ProblemKind, UTF_8,
-    engine::hooks::{ESC, SO, Shifts},
+    engine::hooks::{ESC, SO, Shifts, Structure},
     repair::{Change, Garbling, Limits, Mended, Mender, Screen, add_missing_return, after_spaces},
 };
 
@@ -56,6 +56,11 @@ impl Mending {
             decoded: Vec::new(),
             problems: Vec::new(),
         }
+    }
+
+    /// Names the structure of the container that the text stands in.
+    pub fn set_structure(&mut self, structure: Structure) {
+        self.reader.decoder.set_structure(structure);
     }
 
     /// Appends the conversion of the lines that `piece` completes. The sound ones go `direct`.

@@ -34,6 +34,7 @@ pub(crate) struct Route {
     target: &'static Charset,
     options: Options,
     limits: Limits,
+    structure: Structure,
     mending: Option<Box<Mending>>,
 }
 
@@ -154,13 +155,18 @@ impl Route {
             target,
             options,
             limits: settings.limits,
+            structure,
             mending: None,
         }
     }
 
     fn mending(&mut self) -> (&mut Mending, &mut Transcoder) {
         let source = self.transcoder.source;
-        let new = || Box::new(Mending::new(source, self.target, self.options, self.limits));
+        let new = || {
+            let mut mending = Mending::new(source, self.target, self.options, self.limits);
+            mending.set_structure(self.structure);
+            Box::new(mending)
+        };
         (self.mending.get_or_insert_with(new), &mut self.transcoder)
     }
 

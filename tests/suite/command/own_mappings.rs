@@ -321,6 +321,13 @@ fn no_code_in_a_text_is_read_as_the_structure_of_its_container() {
 }
 
 #[test]
+fn a_line_that_is_mended_gets_no_line_end_from_a_code() {
+    let file = bytes(&GEDCOM.replace("TEXT", "caf&#xC3;&#xA9; one&#x0A;two"));
+    let ran = run("convert -f marc-8 --repair", file).exits(1);
+    assert!(ran.text().contains("café one\u{FFFD}two"), "{ran:?}");
+}
+
+#[test]
 fn a_code_for_a_line_end_is_one_in_plain_text() {
     house("0xAF,U+000A,char,decode,stated,,\n", b"a\xAFb&#x0A;")
         .run("convert --mappings m -f house in")
