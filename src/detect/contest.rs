@@ -274,7 +274,8 @@ impl<'a> Contest<'a> {
             let bad = own.least + WORD_LEAD;
             let mut reads_badly =
                 |&member: &usize| self.scales.price(self.load, index, member).least >= bad;
-            if reads_well && members.iter().all(&mut reads_badly) {
+            let speaks = reads_well && members.iter().all(&mut reads_badly);
+            if speaks && !self.scales.is_respelled(self.load, index, best) {
                 words.push(self.scales.key(self.load, index));
             }
         }
@@ -592,8 +593,7 @@ impl<'a> Contest<'a> {
         let mut words: Vec<String> = Vec::new();
         for &index in indices {
             let read = self.scales.read(self.load.passage.words[index], candidate);
-            let visible = read.text.chars().filter(|&ch| !is_non_sort_marker(ch));
-            words.push(visible.take(SHOWN_CHARACTERS).collect());
+            words.push(shown_part(&read.text));
         }
         Reading {
             charset: self.scales.charset(candidate),
@@ -626,7 +626,16 @@ impl<'a> Contest<'a> {
     }
 }
 
-pub(super) fn has_escapes(charset: &Charset) -> bool {
+/// Of a long word, the part in which readings start to differ.
+fn shown_part(word: &str) -> String {
+    let visible = word.chars().filter(|&ch| !is_non_sort_marker(ch));
+    let ascii_len = visible.clone().take_while(char::is_ascii).count();
+    let excess = visible.clone().count().saturating_sub(SHOWN_CHARACTERS);
+    let skipped = excess.min(ascii_len.saturating_sub(SHOWN_CHARACTERS * 3 / 4));
+    visible.skip(skipped).take(SHOWN_CHARACTERS).collect()
+}
+
+pub(crate) fn has_escapes(charset: &Charset) -> bool {
     let tables = charset.codec.tables();
     tables.is_some_and(|tables| !tables.sets.is_empty())
 }

@@ -352,6 +352,12 @@ impl Judge {
         }
     }
 
+    /// The charset that a text in ASCII is proved to be in by its escapes.
+    pub fn charset_by_escapes(&mut self, text: &[u8]) -> Option<&'static Charset> {
+        let candidate = self.scales.reader_of_escapes(text)?;
+        Some(self.scales.charset(candidate))
+    }
+
     /// Whether the caller has listed the file's charsets.
     pub fn has_list(&self) -> bool {
         self.scales.expectation.listed.is_some()

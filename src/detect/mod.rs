@@ -58,11 +58,13 @@ mod utf8;
 mod verdict;
 mod weigh;
 
+pub(crate) use contest::has_escapes;
 pub(crate) use expectation::{Declared, Expectation, Family, TEXT, candidates_for_text};
 pub use judge::detect;
 pub(crate) use judge::{FindEnd, Judge, LOOK_AHEAD, NeedsFollowing, Unit};
 pub(crate) use passage::{NEUTRAL, is_multi_byte_utf8, is_utf8, line_len};
 pub(crate) use utf8::{
-    Utf8Share, find_converted_twice, may_hold_utf8, utf8_share, whole_characters,
+    Utf8Share, find_converted_twice, in_doubt_with_utf8, may_hold_utf8, utf8_share,
+    whole_characters,
 };
 pub use verdict::{Evidence, Reading, Verdict};

@@ -23,6 +23,9 @@ const MAX_INCOMPLETE: usize = 4;
 const CUT_OFF_USUAL: Cost = 4 * BIT;
 const CUT_OFF_OTHER: Cost = 20 * BIT;
 
+/// What `¿` and `¡` add in the last word of a text, where no `?` or `!` can follow.
+const UNCLOSED: Cost = 8 * BIT;
+
 /// How much less a sign costs where it is the format's separator.
 const SEPARATOR_BONUS: Cost = 11 * BIT;
 
@@ -87,6 +90,9 @@ impl WordReader {
         {
             text.pop();
             penalty += cost;
+        }
+        if word.ending == Ending::Text && text.starts_with(['¿', '¡']) && word.bytes.len() > 1 {
+            penalty += UNCLOSED;
         }
         let separator_count = text.matches(|ch| Some(ch) == self.separator).count();
         penalty -= SEPARATOR_BONUS * separator_count as Cost;

@@ -13,9 +13,9 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::{
     model::{BIT, Cost, is_usual},
-    passage::{NEUTRAL, Passage, Word, is_utf8},
+    passage::{NEUTRAL, Passage, is_utf8},
     reading::{Price, Shape, WordReader, cost_if_unknown},
-    verdict::{Evidence, Verdict},
+    verdict::{Evidence, Reading, Verdict},
 };
 
 /// `bytes` without a UTF-8 sequence that their end may have cut.
@@ -68,6 +68,11 @@ pub(crate) enum Utf8Share {
     None,
     /// No one charset can read it.
     Part,
+    /// It is well-formed, and does not read much worse so.
+    Possibly,
+    /// It is as short as chance would have it, but reads better so, in letters that the legacy
+    /// charset has too.
+    Probably,
     All,
 }
 
@@ -89,7 +94,7 @@ pub(crate) fn utf8_share(text: &[u8], legacy: &'static Charset) -> Utf8Share {
         return Utf8Share::None;
     }
     if !is_utf8(text) {
-        return match lead_of_utf8(text, legacy) {
+        return match lead_of_utf8(text, legacy).beyond_chance {
             LEAD_OF_WORDS.. => Utf8Share::Part,
             _ => Utf8Share::None,
         };
@@ -97,15 +102,39 @@ pub(crate) fn utf8_share(text: &[u8], legacy: &'static Charset) -> Utf8Share {
     if is_beyond_chance(text) {
         return Utf8Share::All;
     }
-    match lead_of_utf8(text, legacy) {
-        LEAD_OF_TEXT.. => Utf8Share::All,
-        _ => Utf8Share::None,
+    let lead = lead_of_utf8(text, legacy);
+    let is_native = || str::from_utf8(text).is_ok_and(|text| legacy.encode(text).is_ok());
+    if lead.beyond_chance >= LEAD_OF_TEXT {
+        Utf8Share::All
+    } else if lead.in_all >= LEAD_OF_TEXT && is_native() {
+        Utf8Share::Probably
+    } else if lead.in_all > -LEAD_OF_TEXT {
+        Utf8Share::Possibly
+    } else {
+        Utf8Share::None
+    }
+}
+
+/// The doubt about a well-formed subfield or line that is read in `legacy`.
+pub(crate) fn in_doubt_with_utf8(text: &[u8], legacy: &'static Charset) -> Verdict {
+    let words = Passage::of_utf8(text, MAX_WORDS).words;
+    let reading = |charset| {
+        let mut reader = WordReader::new(charset, Shifts::DEFAULT);
+        let texts: Vec<_> = words.iter().map(|&word| reader.read(word).text).collect();
+        Reading {
+            charset,
+            words: texts.join(" "),
+        }
+    };
+    Verdict {
+        readings: [legacy, &UTF_8].map(reading).into(),
+        ..Verdict::new(legacy, Evidence::Doubtful)
     }
 }
 
 /// Whether a well-formed record is better read in `legacy`, as it or the records before it declare.
 pub(super) fn is_utf8_by_chance(record: &[u8], legacy: &'static Charset) -> bool {
-    !is_beyond_chance(record) && lead_of_utf8(record, legacy) < -LEAD_OVER_IDEOGRAPHS
+    !is_beyond_chance(record) && lead_of_utf8(record, legacy).beyond_chance < -LEAD_OVER_IDEOGRAPHS
 }
 
 fn is_beyond_chance(utf8: &[u8]) -> bool {
@@ -125,16 +154,24 @@ fn may_be_chance(word: &str) -> bool {
     is_lone_letter || !has_ascii_letter && !word.chars().any(|ch| !ch.is_ascii() && is_counted(ch))
 }
 
-/// How much less the well-formed words cost in UTF-8 than in `legacy`.
+/// How much less the well-formed words of a text cost in UTF-8 than in a legacy charset.
+#[derive(Default)]
+struct Lead {
+    in_all: Cost,
+    /// Without what UTF-8 gains on words that [may be chance](may_be_chance).
+    beyond_chance: Cost,
+}
+
 #[cold]
-fn lead_of_utf8(bytes: &[u8], legacy: &'static Charset) -> Cost {
+fn lead_of_utf8(bytes: &[u8], legacy: &'static Charset) -> Lead {
     let words = Passage::of_utf8(bytes, MAX_WORDS).words;
+    let mut total = Lead::default();
     if words.is_empty() {
-        return 0;
+        return total;
     }
     let mut legacy = WordReader::new(legacy, Shifts::DEFAULT);
     let mut utf8 = WordReader::new(&UTF_8, Shifts::DEFAULT);
-    let lead = |word: Word<'_>| {
+    for word in words {
         let as_legacy = legacy.read(word);
         let as_utf8 = utf8.read(word);
         let legacy_price = Price::of(word, &as_legacy);
@@ -145,13 +182,11 @@ fn lead_of_utf8(bytes: &[u8], legacy: &'static Charset) -> Cost {
         let is_rare = !as_utf8.text.chars().all(is_usual);
         let lead = lead - LEAD_OF_RARE * Cost::from(is_word && is_rare);
         let is_readable = legacy_price.shape < Shape::Faulty;
-        if is_readable && may_be_chance(&as_utf8.text) {
-            lead.min(0)
-        } else {
-            lead
-        }
-    };
-    words.into_iter().map(lead).sum()
+        let is_chance = is_readable && may_be_chance(&as_utf8.text);
+        total.in_all += lead;
+        total.beyond_chance += if is_chance { lead.min(0) } else { lead };
+    }
+    total
 }
 
 /// Notes each `Ã©` and `©♭` in UTF-8 `bytes`, with its offset in them.

@@ -8,8 +8,8 @@ use std::collections::HashMap;
 
 use super::{
     expectation::{Candidate, Declared, Expectation},
-    model::{BIT, ByLanguage, Cost, is_attested},
-    passage::{Passage, Word},
+    model::{BIT, ByLanguage, Cost, is_attested, with_circumflexes},
+    passage::{Ending, Passage, Word},
     reading::{Price, ReadWord, Savings, Shape, WordReader, cost_if_unknown, hash_of, shape_of},
 };
 use crate::Charset;
@@ -41,6 +41,9 @@ const EVERYDAY_PERCENT: i32 = 85;
 
 /// The greatest prior of a candidate that is a likely one.
 const LIKELY: Cost = 4 * BIT;
+
+/// So many letters of ASCII may be a word but for one letter.
+const MIN_STEM_LEN: usize = 3;
 
 /// What a reading costs that is not followed to its end.
 const HOPELESS: Cost = 1 << 20;
@@ -244,6 +247,24 @@ impl Scales {
         is_attested(&self.read(load.passage.words[index], candidate).text)
     }
 
+    /// Whether another candidate reads a word as this one does, but with circumflexes for macrons.
+    pub fn is_respelled(&mut self, load: &Load<'_>, index: usize, candidate: usize) -> bool {
+        let word = load.passage.words[index];
+        let Some(respelled) = with_circumflexes(&self.read(word, candidate).text) else {
+            return false;
+        };
+        (0..self.candidates.len()).any(|other| self.read(word, other).text == respelled)
+    }
+
+    /// The likeliest candidate in which the escapes of a text in ASCII bring in other characters.
+    pub fn reader_of_escapes(&mut self, bytes: &[u8]) -> Option<usize> {
+        let ending = Ending::Text;
+        (UTF8 + 1..self.candidates.len()).find(|&candidate| {
+            let read = self.read(Word { bytes, ending }, candidate);
+            self.is_ascii_based(candidate) && !read.has_fault && !read.text.is_ascii()
+        })
+    }
+
     fn is_everyday(&mut self, load: &Load<'_>, index: usize, candidate: usize) -> bool {
         let limit = cost_if_unknown(load.passage.words[index]) * EVERYDAY_PERCENT / 100;
         self.price(load, index, candidate).least <= limit
@@ -271,21 +292,23 @@ impl Scales {
         false
     }
 
-    /// Which candidates are asked about a word. None is about a sign in its place, and few are about
-    /// an everyday word. That may owe its low cost to its ASCII alone, as `ṣterreich` does.
+    /// Which candidates are asked about a word. None is about a sign in its place, unless it
+    /// clings to letters and so may be one, as in `libert…`. Few are about an everyday word. That
+    /// may owe its low cost to its ASCII alone, as `ṣterreich` does.
     fn max_prior_of_challenger(
         &mut self,
         load: &Load<'_>,
         index: usize,
         candidate: usize,
     ) -> Option<Cost> {
+        let bytes = load.passage.words[index].bytes;
         if self.price(load, index, candidate).has_only_signs {
-            return None;
+            let letters = bytes.iter().filter(|byte| byte.is_ascii_alphabetic());
+            return (letters.count() >= MIN_STEM_LEN).then_some(2 * LIKELY);
         }
         if !self.is_everyday(load, index, candidate) {
             return Some(Cost::MAX);
         }
-        let bytes = load.passage.words[index].bytes;
         let ascii_count = bytes.iter().filter(|byte| byte.is_ascii()).count();
         let is_mostly_ascii = 2 * ascii_count > bytes.len();
         (is_mostly_ascii && !self.is_attested(load, index, candidate)).then_some(LIKELY)

@@ -269,3 +269,86 @@ fn gedcom_names_a_family_and_may_have_a_line_of_utf_8() {
     );
     assert!(messages.len() == 1 && messages[0].contains("line 5,"));
 }
+
+#[test]
+fn a_run_of_marks_is_not_thai_within_a_word() {
+    let stored = format!("Le f{}l<C3>aneur", "<C3>".repeat(11));
+    let sound =
+        "Soci<C2>et<C2>e g<C2>en<C2>erale des <C2>editeurs r<C2>eunis, pr<C2>ec<C2>ed<C2>ee";
+    let accounts = checks::file(Conversion::new(&UTF_8), &file_of(&[sound, &stored]));
+    let messages = accounts.messages.join("\n");
+    assert!(messages.contains("read as iso-5426"), "{messages}");
+    assert!(!messages.contains("windows-874"), "{messages}");
+}
+
+/// Lines that establish Windows-1252.
+const FRENCH_LINES: &str = "Soci<E9>t<E9> g<E9>n<E9>rale des <E9>diteurs r<E9>unis\n\
+    Les ann<E9>es folles, pr<E9>c<E9>d<E9>es d'une pr<E9>face\n\
+    Le gar<E7>on et la for<EA>t, pi<E8>ce de th<E9 E2>tre\n";
+
+#[test]
+fn circumflexes_for_long_vowels_establish_no_baltic_charset() {
+    let french = FRENCH_LINES.repeat(80);
+    let romanized = "sat<E2>r<E2> khart<E2>l\nb<E2>sur<EE>\nTand<FB>r<E2>\nG<EE>t<E2>\n\
+        R<E2>m<E2>yana\nMah<E2>bh<E2>rata\nK<E2>lid<E2>sa\nS<EE>t<E2>r<E2>m\n";
+    let (out, messages) = text(&format!("{french}{romanized}Dr<F4>me\n"));
+    assert!(out.ends_with("Drôme\n"), "{out}");
+    let is_sure = |message: &String| message.contains("this line is");
+    assert!(!messages.iter().any(is_sure), "{messages:?}");
+}
+
+#[test]
+fn a_sign_that_clings_to_a_word_may_be_its_last_letter() {
+    // Python: "Università".encode("cp850").decode("cp1252") is "Universit…".
+    let (_, messages) = text(&format!("{FRENCH_LINES}Universit<85> di Roma\n"));
+    assert!(messages.concat().contains("Università"), "{messages:?}");
+
+    let (out, messages) = text(&format!("{FRENCH_LINES}Histoire du roman<85>\n"));
+    assert!(out.ends_with("roman…\n"), "{out}");
+    assert_eq!(messages, [""; 0]);
+}
+
+#[test]
+fn a_short_line_of_utf_8_is_a_doubt_until_a_longer_one_has_shown_utf_8() {
+    let legacy = "<CA F0 E0 F2 EA E0 FF> <E8 F1 F2 EE F0 E8 FF> <EA ED E8 E3 E8>\n".repeat(4);
+    let (_, messages) = text(&format!("{legacy}255 с.\n"));
+    assert!(messages.concat().contains("-f utf-8 \"с\""), "{messages:?}");
+
+    let (out, _) = text(&format!("{legacy}Собрание сочинений\n255 с.\n"));
+    assert!(out.ends_with("сочинений\n255 с.\n"), "{out}");
+}
+
+#[test]
+fn a_ring_without_a_letter_is_a_degree_sign_also_in_a_mixed_file() {
+    let titles = [&MANY_WORDS[..], &[SPANISH.0, "Les ann<E9>es de B<E9>ziers"]].concat();
+    let titles = [&titles[..], &["Trait<E9> g<E9>n<E9>ral", "Cahier n<EA> 12"]].concat();
+    let accounts = checks::file(Conversion::new(&UTF_8), &file_of(&titles));
+    let out = String::from_utf8(accounts.out).unwrap();
+    assert!(out.contains("Traité général"), "{out}");
+    assert!(out.contains("\u{30A}"), "{out}");
+}
+
+#[test]
+fn a_doubt_shows_the_part_of_a_long_word_that_differs() {
+    let long_word = "Wirtschaftsforschungsb<81>cher";
+    let (_, messages) = text(&format!("{FRENCH_LINES}{long_word}\n"));
+    assert!(messages.concat().contains("bücher"), "{messages:?}");
+}
+
+#[test]
+fn a_download_from_winibw_is_windows_1252() {
+    let (out, messages) = text("SET: S1\r\n003@ <83>0123\r\n028A <83>dAndr<E9 83>aXA<83>bde\r\n");
+    assert_eq!(out, "SET: S1\r\n003@ ƒ0123\r\n028A ƒdAndréƒaXAƒbde\r\n");
+    assert_eq!(messages, [""; 0]);
+}
+
+#[test]
+fn escapes_prove_the_charset_of_a_line_unless_they_are_a_terminals() {
+    // yaz-iconv -f marc8 -t utf8
+    let (out, messages) = text(&format!("{FRENCH_LINES}<1B>(NKNIGA<1B>(B\n"));
+    assert!(out.ends_with("théâtre\nкнига\n"), "{out}");
+    assert!(messages.concat().contains("this line is marc-8"));
+
+    let (out, _) = text(&format!("{FRENCH_LINES}<1B>[1mbold<1B>(B<1B>[m\n"));
+    assert!(out.ends_with("\x1B[1mbold\x1B(B\x1B[m\n"), "{out}");
+}

@@ -196,7 +196,29 @@ pub(crate) fn cost_by_language(text: &str) -> ByLanguage {
 /// Like [`cost_by_language`], for a choice between readings: a word may be romanized from any
 /// language, and odd endings count. No repair may gain by such weak signs.
 pub(crate) fn cost_in_catalogue(text: &str) -> ByLanguage {
+    if let Some(with_degree) = ring_as_degree(text) {
+        return cost_in_catalogue(&with_degree);
+    }
     cost_with(text, word_or_romanized).plus(cost_of_odd_endings(text))
+}
+
+/// Catalogues have the ring without a letter for the degree sign, in `n˚ 12` and `360˚`.
+fn ring_as_degree(text: &str) -> Option<String> {
+    let stem = text
+        .strip_suffix('\u{30A}')?
+        .strip_suffix([' ', '\u{A0}'])?;
+    let is_number = stem.ends_with(|ch: char| ch.is_ascii_digit());
+    let is_numero = stem.trim_start_matches('[').eq_ignore_ascii_case("n");
+    (is_number || is_numero).then(|| [stem, "°"].concat())
+}
+
+/// The word with a circumflex for each macron, if it has one. Romanizations have either for a long
+/// vowel, so the counts cannot tell which is meant.
+pub(super) fn with_circumflexes(word: &str) -> Option<String> {
+    const MACRON: char = '\u{304}';
+    let respell = |ch: char| if ch == MACRON { '\u{302}' } else { ch };
+    let has_macron = word.nfd().any(|ch| ch == MACRON);
+    has_macron.then(|| word.nfd().map(respell).nfc().collect())
 }
 
 fn cost_with(text: &str, word: fn(&str) -> ByLanguage) -> ByLanguage {
@@ -290,16 +312,22 @@ fn romanized(word: &str) -> Option<Cost> {
 }
 
 /// What signs add that seldom follow a word, though they may. `n°` is usual, and `Bats°` is not.
+/// Code pages have many of these signs where others have the last letter of `libertà` or `ciò`.
 fn cost_of_odd_endings(text: &str) -> Cost {
     let ending = |(position, sign): (usize, &str)| {
         let before = text[..position].chars().rev();
+        let len_after = text.len() - position - sign.len();
         match (sign, before.take_while(|ch| ch.is_alphabetic()).count()) {
             ("°", 3..) => ODD_NEIGHBOUR,
             ("«", 1..) => ODD_NEIGHBOUR / 2,
+            ("…" | "•" | "‡", 2..) if len_after == 0 => ODD_NEIGHBOUR,
+            ("—", 2..) if len_after <= 1 => ODD_NEIGHBOUR,
             _ => 0,
         }
     };
-    text.match_indices(['°', '«']).map(ending).sum()
+    text.match_indices(['°', '«', '…', '•', '‡', '—'])
+        .map(ending)
+        .sum()
 }
 
 fn capitals(word: &str) -> Cost {
@@ -421,8 +449,13 @@ fn is_capital_within(ch: char, around: [Option<char>; 2]) -> bool {
 }
 
 /// Whether a letter of another script stands between two of ASCII, or next to one within an
-/// alphabet's word, as in `Mьller` and `cafй`.
+/// alphabet's word, as in `Mьller` and `cafй`. Thai does not stand within a word of ASCII at all.
 pub(crate) fn mixes_scripts(word: &str) -> bool {
+    let is_not_ascii_letter = |ch: char| !ch.is_ascii_alphabetic();
+    let within_ascii = word.trim_matches(is_not_ascii_letter);
+    if within_ascii.contains(|ch| ('\u{E01}'..'\u{E4F}').contains(&ch)) {
+        return true;
+    }
     let is_ascii_letter = |ch: &Option<char>| ch.is_some_and(|ch| ch.is_ascii_alphabetic());
     with_neighbours(word).any(|(ch, around)| match Class::of(ch) {
         Class::Letter => {

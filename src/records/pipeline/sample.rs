@@ -5,11 +5,13 @@
 
 use alloc::{borrow::Cow, format, string::String};
 
+use encoding_rs::Encoding;
+
 use super::verdicts::{self, Exception, Subject, Unit};
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
     detect::{self, Declared, Evidence, Expectation, FindEnd, Judge, LOOK_AHEAD, NEUTRAL, Verdict},
-    engine::hooks::Mask,
+    engine::hooks::{ESC, Mask, WINDOWS_1252},
     records::{
         input::Input,
         ledger::{Error, Ledger, Place},
@@ -68,6 +70,10 @@ pub(crate) struct Sampler {
     judges_units: bool,
     /// Whether the whole is in doubt. Only units of UTF-8 are then told from the rest.
     is_in_doubt: bool,
+    /// Whether escapes show a line to be in another charset than the file.
+    heeds_escapes: bool,
+    /// Whether a unit of a legacy file was surely UTF-8.
+    has_stray_utf8: bool,
     mask: Mask,
 }
 
@@ -94,6 +100,8 @@ impl Sampler {
             progress: Progress::AsciiUpTo(0),
             judges_units: false,
             is_in_doubt: false,
+            heeds_escapes: false,
+            has_stray_utf8: false,
             mask: Mask::default(),
         }
     }
@@ -203,13 +211,20 @@ impl Sampler {
             self.progress = Progress::AsciiUpTo(offset);
             return Ok(());
         }
-        let verdict = self.judge_sample(&text);
+        let is_open = self.given.is_none() && !self.judge.has_list();
+        let is_download = is_open && is_winibw_download(&text);
+        let verdict = if is_download {
+            Verdict::new(WINDOWS_1252, Evidence::Letters)
+        } else {
+            self.judge_sample(&text)
+        };
         let subject = Subject {
             declared: self.declared_for(&verdict),
             text: &text,
             offset,
         };
         self.accept(&verdict, &subject, ledger)?;
+        self.judges_units &= !is_download;
         self.report_lacking(&subject, ledger)
     }
 
@@ -249,6 +264,11 @@ impl Sampler {
         self.is_in_doubt = verdict.trusted_charset().is_none();
         // In other charsets, the units cannot be found without decoding.
         self.judges_units = self.given.is_none() && self.charset.is_ascii_based();
+        // Escapes that are left in Unicode are for a repair, unless the caller has named their charset.
+        let may_be_left_over = self.charset == &UTF_8 && !self.judge.has_list();
+        self.heeds_escapes = matches!(self.heading.unit, Unit::Line)
+            && !may_be_left_over
+            && !detect::has_escapes(self.charset);
         Ok(())
     }
 
@@ -281,10 +301,14 @@ impl Sampler {
     /// How many of the first bytes are surely in the file's charset.
     #[inline]
     pub fn sure_len(&self, bytes: &[u8]) -> usize {
-        if self.charset == &UTF_8 {
-            encoding_rs::Encoding::utf8_valid_up_to(bytes)
-        } else {
-            encoding_rs::Encoding::ascii_valid_up_to(bytes)
+        match (self.charset == &UTF_8, self.heeds_escapes) {
+            (true, false) => Encoding::utf8_valid_up_to(bytes),
+            (true, true) => {
+                let end = memchr::memchr(ESC, bytes).unwrap_or(bytes.len());
+                Encoding::utf8_valid_up_to(&bytes[..end])
+            }
+            (false, false) => Encoding::ascii_valid_up_to(bytes),
+            (false, true) => NEUTRAL.prefix_len(bytes),
         }
     }
 
@@ -295,9 +319,21 @@ impl Sampler {
             return None;
         }
         let unit = self.heading.unit;
+        if text.is_ascii() {
+            let charset = self.judge.charset_by_escapes(text)?;
+            return Some(Exception::other_charset(unit, charset, self.charset));
+        }
+        if self.charset == &UTF_8 && detect::is_utf8(text) {
+            return None;
+        }
         self.mask.fill(&NEUTRAL, text);
         if detect::may_hold_utf8(self.mask.over(text, 0)) {
-            let stray = verdicts::stray_utf8(text, self.charset, unit);
+            let stray = if self.has_stray_utf8 {
+                verdicts::further_utf8(text, self.charset, unit)
+            } else {
+                verdicts::stray_utf8(text, self.charset, unit)
+            };
+            self.has_stray_utf8 |= stray.as_ref().is_some_and(|stray| stray.charset == &UTF_8);
             // Text that is well-formed by chance stays in the file's charset.
             if stray.is_some() || detect::is_utf8(text) {
                 return stray;
@@ -348,6 +384,12 @@ impl Sampler {
         }
         Some(exception)
     }
+}
+
+/// Whether PICA's field for the identifier has the `ƒ` of Windows-1252 as its delimiter, as WinIBW
+/// writes it. That proves the charset, and the counts would take `ƒa` for a word of Shift_JIS.
+fn is_winibw_download(text: &[u8]) -> bool {
+    memchr::memmem::find(text, b"\n003@ \x830").is_some()
 }
 
 fn find_end(unit: Unit) -> FindEnd<'static> {

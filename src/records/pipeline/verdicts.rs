@@ -133,6 +133,24 @@ impl Exception {
         let problem = Problem::note(ProblemKind::MixedCharsets, 0).with_detail(detail);
         Self { charset, problem }
     }
+
+    #[cold]
+    fn partly_utf8(usual: &'static Charset) -> Self {
+        let detail = format!("the text is partly UTF-8; read as {usual}, which garbles that part");
+        let problem = Problem::new(ProblemKind::MixedCharsets, Action::Doubted, 0);
+        Self {
+            charset: usual,
+            problem: problem.with_detail(detail),
+        }
+    }
+
+    #[cold]
+    fn perhaps_utf8(text: &[u8], usual: &'static Charset) -> Self {
+        Self {
+            charset: usual,
+            problem: doubt(usual, &detect::in_doubt_with_utf8(text, usual)),
+        }
+    }
 }
 
 /// Finds out whether a unit amid text in `usual` is UTF-8, wholly or in part.
@@ -142,17 +160,20 @@ pub(super) fn stray_utf8(text: &[u8], usual: &'static Charset, unit: Unit) -> Op
         return None;
     }
     match detect::utf8_share(text, usual) {
-        Utf8Share::None => None,
+        Utf8Share::None | Utf8Share::Possibly => None,
+        Utf8Share::Probably => Some(Exception::perhaps_utf8(text, usual)),
         Utf8Share::All => Some(Exception::other_charset(unit, &UTF_8, usual)),
-        Utf8Share::Part => {
-            let detail =
-                format!("the text is partly UTF-8; read as {usual}, which garbles that part");
-            let problem = Problem::new(ProblemKind::MixedCharsets, Action::Doubted, 0);
-            Some(Exception {
-                charset: usual,
-                problem: problem.with_detail(detail),
-            })
-        }
+        Utf8Share::Part => Some(Exception::partly_utf8(usual)),
+    }
+}
+
+/// Like [`stray_utf8`], where other units of the file are surely UTF-8. That leaves less to chance.
+pub(super) fn further_utf8(text: &[u8], usual: &'static Charset, unit: Unit) -> Option<Exception> {
+    match detect::utf8_share(text, usual) {
+        Utf8Share::None => None,
+        Utf8Share::Possibly => Some(Exception::perhaps_utf8(text, usual)),
+        Utf8Share::Probably | Utf8Share::All => Some(Exception::other_charset(unit, &UTF_8, usual)),
+        Utf8Share::Part => Some(Exception::partly_utf8(usual)),
     }
 }
 
