@@ -21,6 +21,13 @@ impl From<Garbling> for Mistake {
 }
 
 impl Mistake {
+    pub fn is_utf8_as_page(self) -> bool {
+        matches!(
+            self.garbling,
+            Garbling::Utf8AsLatin1 | Garbling::Utf8AsCodePage
+        )
+    }
+
     pub fn utf8_as(page: Page) -> Self {
         match page {
             Page::LATIN_1 => Garbling::Utf8AsLatin1.into(),

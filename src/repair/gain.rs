@@ -5,7 +5,7 @@ use core::cell::RefCell;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{choice::Mistake, pages::TREMA_JOINER, text::is_mark};
+use super::{choice::Mistake, pages::TREMA_JOINER, scripts::count_uncounted_pairs, text::is_mark};
 use crate::{
     detect::model::{BIT, ByLanguage, Cost, cost_by_language},
     garbling::Garbling,
@@ -18,6 +18,10 @@ pub(super) const CLEAR_GAIN: Cost = 12 * BIT;
 /// time linear.
 const MAX_WORDS: usize = 400;
 const MAX_WORD: usize = 400;
+
+/// The counts price a letter of a script that they lack as the rarest of all. So much of that is
+/// given back if it follows another of its script.
+const WITHIN_UNCOUNTED_SCRIPT: Cost = 12 * BIT;
 
 /// A text as a step would mend it.
 pub(super) struct Proposal {
@@ -72,11 +76,24 @@ fn costs_of_word(word: &str) -> ByLanguage {
 
 fn weigh(word: &str) -> ByLanguage {
     if word.len() <= MAX_WORD && !word.contains(is_mark) {
-        return cost_by_language(word);
+        return weigh_composed(word);
     }
     let chars = word.chars().filter(|&ch| ch != TREMA_JOINER);
     let composed: String = chars.take(MAX_WORD).nfc().collect();
-    cost_by_language(&composed)
+    weigh_composed(&composed)
+}
+
+fn weigh_composed(word: &str) -> ByLanguage {
+    let mut costs = cost_by_language(word);
+    if word.is_ascii() {
+        return costs;
+    }
+    // The counts take `İ` for `i`, but only the languages that have `ı` write it.
+    for _ in word.matches('İ') {
+        let dotless = cost_by_language("ı");
+        costs += &dotless.plus(-dotless.least());
+    }
+    costs.plus(-WITHIN_UNCOUNTED_SCRIPT * count_uncounted_pairs(word) as Cost)
 }
 
 /// Whether a word with this cost is about as likely as real words of its length are.

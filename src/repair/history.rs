@@ -22,6 +22,7 @@ const NAMED_AMID_SOUND: Cost = 8 * BIT;
 
 /// What an expected mistake is given in advance against others.
 const HEAD_START: Cost = 4 * BIT;
+const HEAD_START_BY_LINE: Cost = 3 * BIT;
 
 /// How many sound records or lines it takes to forget a garbled one, and then to expect more.
 const MEMORY: i8 = 6;
@@ -77,6 +78,8 @@ pub(crate) struct Established {
 pub(crate) struct History {
     /// How many sound records or lines there were, up to [`MEMORY`].
     sound_count: i8,
+    /// The same, with those that were sound once misread UTF-8 was undone.
+    sound_letters_count: i8,
     entries: Vec<Entry>,
 }
 
@@ -95,21 +98,65 @@ struct Entry {
     example: Option<String>,
 }
 
+impl Entry {
+    /// Takes note of a text that does not have its mistake.
+    fn fade(&mut self) {
+        self.standing = (self.standing - 1).max(-MEMORY);
+        self.gain = (self.gain - LOSS_BY_SOUND_TEXT).max(0);
+    }
+
+    fn is_remembered(&self) -> bool {
+        self.standing > -MEMORY || self.is_established
+    }
+}
+
 impl History {
     /// Takes note of the mistakes that a record or line has beyond doubt.
     pub fn see_garbled(&mut self, findings: &Findings) {
         for (index, &(mistake, column)) in findings.sure.iter().enumerate() {
             let mut earlier = findings.sure[..index].iter().rev().take(MAX_ENTRIES);
             if !earlier.any(|&earlier| earlier == (mistake, column)) {
+                let has_displaced = self.displace_rivals(mistake, column);
+                let least = 1 + i8::from(has_displaced);
                 let entry = self.entry_mut(mistake, column);
-                entry.standing = (entry.standing + 1).clamp(1, MEMORY);
+                entry.standing = (entry.standing + 1).clamp(least, MEMORY);
             }
         }
+        let mut mistakes = findings.sure.iter().map(|(mistake, _)| mistake);
+        let is_only_utf8 = !findings.is_empty() && mistakes.all(|each| each.is_utf8_as_page());
+        if is_only_utf8 && findings.petitions.is_empty() {
+            self.see_sound_letters();
+        }
+    }
+
+    /// Similar pages reread most lines alike, so the one that was needed last goes before the others.
+    /// Says whether there are any.
+    fn displace_rivals(&mut self, mistake: Mistake, column: Column) -> bool {
+        let is_rival = |entry: &&mut Entry| {
+            let are_alike = mistake.is_utf8_as_page() && entry.mistake.is_utf8_as_page();
+            are_alike && entry.mistake != mistake && entry.column == column && entry.standing > 0
+        };
+        let mut has_rival = false;
+        for rival in self.entries.iter_mut().filter(is_rival) {
+            rival.standing = 1;
+            has_rival = true;
+        }
+        has_rival
+    }
+
+    /// What is sound once misread UTF-8 is undone speaks against letters for letters as sound text does.
+    fn see_sound_letters(&mut self) {
+        self.sound_letters_count = (self.sound_letters_count + 1).min(MEMORY);
+        let entries = self.entries.iter_mut();
+        entries
+            .filter(|entry| entry.mistake.needs_witnesses())
+            .for_each(Entry::fade);
+        self.entries.retain(Entry::is_remembered);
     }
 
     /// Hears the petitions of a record or line.
     pub fn hear(&mut self, findings: &Findings) -> Option<Established> {
-        let needed_words = witnesses_needed(self.sound_count);
+        let needed_words = witnesses_needed(self.sound_letters_count);
         let needed_gain = needed_words as Cost * GAIN_BY_WITNESS;
         let mut news: Option<Established> = None;
         for (petition, column) in &findings.petitions {
@@ -148,11 +195,9 @@ impl History {
     #[inline]
     pub fn see_sound(&mut self) {
         self.sound_count = (self.sound_count + 1).min(MEMORY);
-        self.entries.retain_mut(|entry| {
-            entry.standing = (entry.standing - 1).max(-MEMORY);
-            entry.gain = (entry.gain - LOSS_BY_SOUND_TEXT).max(0);
-            entry.standing > -MEMORY || entry.is_established
-        });
+        self.sound_letters_count = (self.sound_letters_count + 1).min(MEMORY);
+        self.entries.iter_mut().for_each(Entry::fade);
+        self.entries.retain(Entry::is_remembered);
     }
 
     fn entry(&self, mistake: Mistake, column: Column) -> Option<&Entry> {
@@ -245,7 +290,7 @@ impl Outlook<'_> {
     }
 
     /// A text that had one mistake is not one of the sound ones, but need not have that again.
-    fn standing(&self, mistake: Mistake) -> i8 {
+    pub fn standing(&self, mistake: Mistake) -> i8 {
         let entry = self.history.entry(mistake, self.column);
         let standing = entry.map_or(-self.history.sound_count, |entry| entry.standing);
         match &self.undone[..] {
@@ -295,6 +340,12 @@ impl Outlook<'_> {
     pub fn rank(&self, mistake: Mistake, gain: Cost) -> Cost {
         gain - self.prior(mistake) + HEAD_START * Cost::from(self.expects(mistake))
     }
+
+    /// Among the pages that UTF-8 may have been read in, a long run of lines counts for more.
+    pub fn rank_among_pages(&self, mistake: Mistake, gain: Cost) -> Cost {
+        let further_lines = (self.standing(mistake) - 1).max(0);
+        self.rank(mistake, gain) + HEAD_START_BY_LINE * Cost::from(further_lines)
+    }
 }
 
 #[cfg(test)]
@@ -302,6 +353,7 @@ impl Outlook<'static> {
     pub fn at_start() -> Self {
         static NOTHING: History = History {
             sound_count: 0,
+            sound_letters_count: 0,
             entries: Vec::new(),
         };
         Self {

@@ -234,6 +234,10 @@ fn read_bytes(page: Page, bytes: &[u8]) -> Option<String> {
 /// MAB2 is ISO 5426 with a few more codes.
 fn read_with_marks(page: Page, word: &Word<'_>) -> Option<String> {
     let bytes = word.latin_1.as_ref()?;
+    // `ÇI` would be `İ`, but among capitals it is as usual in Albanian and Turkish as that is.
+    if !word.text.contains(char::is_lowercase) && word.text.replace("ÇI", "").is_ascii() {
+        return None;
+    }
     let meant = match page {
         Page::MARC_8 => read_cleanly(&MARC_8, bytes),
         _ => read_cleanly(&ISO_5426, bytes).or_else(|| read_cleanly(&MAB2, bytes)),
@@ -264,7 +268,7 @@ fn read_as_latin_1(word: &str) -> Option<String> {
 }
 
 /// The controls that Latin-1 has in place of Windows-1252's quotes and dashes become those.
-fn with_signs_for_controls(word: &str) -> Option<String> {
+pub(super) fn with_signs_for_controls(word: &str) -> Option<String> {
     let sign = |ch: char| match u8::try_from(ch) {
         Ok(byte) if is_stray_control(ch) => Page::LATIN_1.read(byte).filter(|&sign| sign != ch),
         _ => Some(ch),
@@ -275,7 +279,7 @@ fn with_signs_for_controls(word: &str) -> Option<String> {
 }
 
 /// Catalogues use the non-sort markers, and those that move text half a line.
-fn is_stray_control(ch: char) -> bool {
+pub(super) fn is_stray_control(ch: char) -> bool {
     matches!(ch, '\u{80}'..='\u{8A}' | '\u{8D}'..='\u{9F}') && !is_non_sort_marker(ch)
 }
 
@@ -338,13 +342,15 @@ impl<'a> Word<'a> {
 
     /// Whether it is more than another spelling of what it was meant to be. Many romanizations have a
     /// circumflex for the macron, and Windows-1257 has the one in place of the other. What MARC-8
-    /// makes of Latin-1 has letters that Latin-1 lacks.
+    /// makes of Latin-1 has letters that Latin-1 lacks. Quotes often stand for alif and ayn.
     fn can_testify_to(&self, meant: &str, way: Way) -> bool {
         let with_circumflexes = meant
             .nfd()
             .map(|ch| if ch == '\u{304}' { '\u{302}' } else { ch });
         let is_new_letter = |ch: char| !ch.is_ascii() && is_letter(ch) && !self.text.contains(ch);
+        let is_telling = |ch: char| !ch.is_ascii() && !matches!(ch, '‘' | '’');
         is_word(meant)
+            && self.text.contains(is_telling)
             && meant.contains(is_new_letter)
             && (way != Way::FromMarc8 || self.latin_1.is_none())
             && !self.is_attested()

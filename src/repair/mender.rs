@@ -335,9 +335,8 @@ fn first_garbled_word(
     odd_word: Option<usize>,
     outlook: &Outlook<'_>,
 ) -> Option<Remains> {
-    let is_utf8 = |garbling| matches!(garbling, Garbling::Utf8AsLatin1 | Garbling::Utf8AsCodePage);
     let mut undone = outlook.undone.iter();
-    let is_explained = undone.next().is_some_and(|first| !is_utf8(first.garbling));
+    let is_explained = undone.next().is_some_and(|first| !first.is_utf8_as_page());
     let original = WithoutUrls::new(if is_explained { "" } else { original });
     let mut originals = words(&original.text);
     let mut spaces_before = 0;
@@ -363,9 +362,14 @@ fn first_garbled_word(
 pub(super) fn is_surely_garbled(word: &str) -> bool {
     let has_sign = word.bytes().any(|byte| SIGNS.contains(&byte));
     let has_run = || word.contains("$1") && word.contains("(B") && word.contains('!');
-    let has_syntax =
-        || has_run() || references::has_refused_reference(word) || word.contains(char::from(ESC));
+    let has_syntax = || has_run() || references::has_refused_reference(word) || has_escape(word);
     has_sign && has_syntax() || !word.is_ascii() && remnants::has_cut_sequence(word)
+}
+
+/// `ESC [` starts the codes of a terminal, such as colours, and no set of a library charset.
+fn has_escape(word: &str) -> bool {
+    let mut after_escapes = word.split(char::from(ESC)).skip(1);
+    after_escapes.any(|after| !after.starts_with('['))
 }
 
 #[cfg(test)]

@@ -57,7 +57,7 @@
 //   references, escapes, utf8, letters   the steps
 //   remnants                             what is left of UTF-8 that has lost a byte
 //   history, gain, choice                what a step must gain, what it does gain, and which may run
-//   pages, text                          from characters back to bytes; words, letters and URLs
+//   pages, text, scripts                 from characters back to bytes; words, URLs and scripts
 
 mod choice;
 mod escapes;
@@ -70,6 +70,7 @@ mod pages;
 mod references;
 mod remnants;
 mod screen;
+mod scripts;
 mod text;
 mod utf8;
 

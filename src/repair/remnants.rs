@@ -115,11 +115,17 @@ pub(super) fn has_cut_sequence(word: &str) -> bool {
             ('Â'..='Å' | '©', Some(char::REPLACEMENT_CHARACTER)) => true,
             ('â', Some('€' | '\u{80}')) | ('ï', Some('¿')) => true,
             ('Â', Some('˜' | 'œ' | '\u{80}'..='\u{9F}')) => true,
+            ('Â', _) => is_gap(after) && before.is_some_and(precedes_no_break_space),
             ('Ã', _) => follows_lower_case || is_gap(before) && is_gap(after),
             ('Ä' | 'Å', Some('?')) => follows_lower_case,
             _ => false,
         }
     })
+}
+
+/// As in `100 km`, `M. Dupont` and `titre :`. A word that ends in a sound `Â` has capitals.
+fn precedes_no_break_space(ch: char) -> bool {
+    ch.is_lowercase() || ch.is_ascii_digit() || ch == '.'
 }
 
 #[cfg(test)]

@@ -5,18 +5,20 @@
 //! word speaks for a repair only if all of it rereads.
 
 use alloc::{string::String, vec::Vec};
+use core::cmp::Reverse;
 
 use super::{
     choice::Mistake,
-    gain::{Proposal, cost},
+    gain::{CLEAR_GAIN, Proposal, cost},
     history::{GAIN_AMID_SOUND, Outlook},
-    letters::best_gain as best_gain_by_letters,
+    letters::{best_gain as best_gain_by_letters, is_stray_control, with_signs_for_controls},
     pages::{Layout, Page, PageBits, pages_like_utf8},
     remnants::gain_of_guess,
+    scripts::{count_uncounted_pairs, script},
     text::{is_mark, is_text, letters, words},
 };
 use crate::detect::model::{BIT, Cost, is_letter, is_modifier, is_usual, mixes_scripts};
-use crate::engine::hooks::is_non_sort_marker;
+use crate::{engine::hooks::is_non_sort_marker, garbling::Garbling};
 
 /// How many times over a word may have been misread.
 const MAX_DEPTH: usize = 4;
@@ -27,6 +29,12 @@ const FURTHER_SEQUENCE: Cost = 10 * BIT;
 
 /// What a word must gain in a text that has sound letters too, if another word is surely garbled.
 const GAIN_BESIDE_GARBLED: Cost = 4 * BIT;
+
+/// What counts against a page that has a character of its own where the text has a control.
+const PASSED_CONTROL: Cost = 16 * BIT;
+
+/// Starts a command to a terminal, and is that more often than it is the `›` of Windows-1252.
+const CSI: char = '\u{9B}';
 
 /// The non-sort markers that open and close a pair, in both conventions.
 const MARKERS: [[char; 2]; 2] = [['\u{98}', '\u{9C}'], ['\u{88}', '\u{89}']];
@@ -51,6 +59,14 @@ struct BestRereading {
     has_start_left: bool,
     gain: Cost,
     voice: Voice,
+}
+
+/// The controls of a word that may lose the `Â` before them.
+#[derive(Clone, Copy, Default)]
+struct Controls {
+    markers: &'static [char],
+    /// Whether those may that the next step turns into the quotes and dashes of Windows-1252.
+    become_signs: bool,
 }
 
 /// What a word says for a repair. Any word is mended along with others that speak for it.
@@ -79,12 +95,17 @@ pub(super) fn propose(text: &str, outlook: &Outlook<'_>) -> Option<Reread> {
     let words: Vec<(&str, PageBits)> = words(text).map(|word| (word, pages_of(word))).collect();
     let pages = words.iter().fold(0, |all, (_, pages)| all | pages);
     let is_allowed = |&page: &Page| outlook.allows(Mistake::utf8_as(page));
-    let rank = |read: &Reread| outlook.rank(read.proposal.mistake, -cost(&read.proposal.text));
+    let rank = |read: &Reread| {
+        let penalty = PASSED_CONTROL * Cost::from(passes_control(read.page, text));
+        let cost = cost(&read.proposal.text) + penalty;
+        outlook.rank_among_pages(read.proposal.mistake, -cost)
+    };
     let mut best: Option<Reread> = None;
     let is_expected = |&page: &Page| outlook.expects(Mistake::utf8_as(page));
-    let expected = Page::each_of(pages).filter(is_expected);
+    let mut expected: Vec<Page> = Page::each_of(pages).filter(is_expected).collect();
+    expected.sort_by_key(|&page| Reverse(outlook.standing(Mistake::utf8_as(page))));
     let others = Page::each_of(pages).filter(|page| !is_expected(page));
-    for page in expected.chain(others).filter(is_allowed) {
+    for page in expected.into_iter().chain(others).filter(is_allowed) {
         let is_sure = |best: &&Reread| best.is_whole || outlook.expects(best.proposal.mistake);
         let sure = best.as_ref().filter(is_sure);
         if sure.is_some_and(|sure| !could_differ(text, page, sure.page, outlook)) {
@@ -93,8 +114,10 @@ pub(super) fn propose(text: &str, outlook: &Outlook<'_>) -> Option<Reread> {
         let Some(read) = propose_for(text, &words, page, outlook) else {
             continue;
         };
-        let is_better =
-            |best: &Reread| best.proposal.text != read.proposal.text && rank(&read) > rank(best);
+        let is_better = |best: &Reread| {
+            let differs = best.proposal.text != read.proposal.text;
+            (differs || passes_control(best.page, text)) && rank(&read) > rank(best)
+        };
         if best.as_ref().is_none_or(is_better) {
             best = Some(read);
         }
@@ -110,7 +133,19 @@ fn could_differ(text: &str, page: Page, other: Page, outlook: &Outlook<'_>) -> b
     }
     let mut beyond_ascii = text.chars().filter(|&ch| !ch.is_ascii() && !is_mark(ch));
     let has_all = beyond_ascii.clone().all(|ch| page.byte_of(ch).is_some());
-    (has_all || is_expected) && beyond_ascii.any(|ch| page.byte_of(ch) != other.byte_of(ch))
+    let fits_better = passes_control(other, text) && !passes_control(page, text);
+    (has_all || is_expected)
+        && (fits_better || beyond_ascii.any(|ch| page.byte_of(ch) != other.byte_of(ch)))
+}
+
+/// Whether a text has a control at a byte where a code page has a character. That tells ISO 8859-2
+/// from Windows-1250.
+fn passes_control(page: Page, text: &str) -> bool {
+    let is_passed = |ch: char| match u8::try_from(ch) {
+        Ok(byte @ 0x80..0xA0) => page.read(byte).is_some_and(|own| own != ch),
+        _ => false,
+    };
+    is_code_page(page) && text.contains(is_passed)
 }
 
 /// The pages in which a word may have a sequence of UTF-8.
@@ -134,7 +169,8 @@ pub(super) fn best_gain(word: &str) -> Option<Cost> {
         if !is_code_page(page) {
             return (reread(word, page, &mut None).sequences > 0).then_some(Cost::MAX);
         }
-        let best = is_whole(word, page).then(|| best_rereading(word, page, &mut None, &[]));
+        let best = is_whole(word, page)
+            .then(|| best_rereading(word, page, &mut None, Controls::default()));
         Some(best.flatten()?.gain)
     };
     Page::each_of(pages_of(word)).filter_map(gain).max()
@@ -155,12 +191,15 @@ fn propose_for(
     if is_code_page(page) && !is_expected && !words.iter().any(is_candidate) {
         return None;
     }
-    let markers = garbled_markers(text);
+    let controls = Controls {
+        markers: garbled_markers(text),
+        become_signs: page == Page::LATIN_1 && outlook.allows(Garbling::Windows1252AsLatin1.into()),
+    };
     let mut open_marker = None;
     let mut weighed = Vec::new();
     let mut is_whole = true;
     for &(word, _) in words {
-        let mut best = best_rereading(word, page, &mut open_marker, markers);
+        let mut best = best_rereading(word, page, &mut open_marker, controls);
         if !is_expected && !is_code_page(page) {
             best = best.map(with_next_step);
         }
@@ -247,7 +286,7 @@ fn best_rereading(
     word: &str,
     page: Page,
     open_marker: &mut Option<char>,
-    allowed_markers: &[char],
+    controls: Controls,
 ) -> Option<BestRereading> {
     if word.is_ascii() {
         return None;
@@ -260,24 +299,35 @@ fn best_rereading(
     let is_whole = latest.is_whole;
     let has_start_left = latest.has_start_left;
     let is_telling = latest.telling_sequences > 0 && (is_whole || !is_code_page(page));
-    let is_allowed = |ch: char| {
-        let may_stay = !is_whole || allowed_markers.contains(&ch);
-        is_text(ch) || ch.is_ascii() || word.contains(ch) && may_stay
+    let is_allowed = |ch: char, meant: &str| {
+        let becomes_sign = || {
+            controls.become_signs
+                && is_stray_control(ch)
+                && ch != CSI
+                && with_signs_for_controls(meant).is_some()
+        };
+        let may_stay = || !is_whole || controls.markers.contains(&ch) || becomes_sign();
+        is_text(ch) || ch.is_ascii() || word.contains(ch) && may_stay()
     };
+    // In a code page, a sound word may reread once more by chance, as Tajik `Оё` does.
+    let margin = CLEAR_GAIN * Cost::from(is_code_page(page));
     let mut best: Option<BestRereading> = None;
     for _ in 0..MAX_DEPTH {
         let has_more = pages_of(&latest.text) & page.bit() != 0;
         let next = has_more.then(|| reread(&latest.text, page, &mut None));
-        let next = next.filter(|next| next.sequences > 0);
+        let is_no_chance =
+            |next: &Rereading| !is_code_page(page) || next.is_whole && !mixes_scripts(&next.text);
+        let next = next.filter(|next| next.sequences > 0 && is_no_chance(next));
         // What is left of a cut sequence must not join the next character to a new one.
         if next.is_some() && latest.has_start_left {
             break;
         }
         let gain = old_cost - cost(&latest.text);
-        let adds_no_control = latest.text.chars().all(is_allowed)
+        let adds_no_control = latest.text.chars().all(|ch| is_allowed(ch, &latest.text))
             && (is_whole || keeps_controls_apart(word, &latest.text));
-        let is_wanted = adds_no_control && !splits_letters(word, &latest.text);
-        if is_wanted && best.as_ref().is_none_or(|best| gain > best.gain) {
+        let is_halfway = || is_whole && !is_code_page(page) && is_misread_page(&latest.text);
+        let is_wanted = adds_no_control && (!splits_letters(word, &latest.text) || is_halfway());
+        if is_wanted && best.as_ref().is_none_or(|best| gain > best.gain + margin) {
             let voice = match is_telling {
                 _ if may_be_measure(word, &latest.text) => Voice::Silent,
                 _ if has_rare_symbol_on_letter(&latest.text) => Voice::Silent,
@@ -298,6 +348,14 @@ fn best_rereading(
     best
 }
 
+/// Whether a word is clearly one of another script that was read as Latin-1. Its symbols are letters
+/// then, as the `÷` of `íî÷ü` is the `ч` of `ночь`.
+fn is_misread_page(word: &str) -> bool {
+    let mut pairs = word.chars().zip(word.chars().skip(1));
+    let is_beside_ascii = pairs.any(|(ch, next)| is_symbol(ch) && next.is_ascii_alphabetic());
+    !is_beside_ascii && best_gain_by_letters(word) >= Some(CLEAR_GAIN)
+}
+
 /// A word that was garbled in two ways may gain little until both are undone.
 fn with_next_step(mut best: BestRereading) -> BestRereading {
     if best.is_whole && (1..GAIN_AMID_SOUND).contains(&best.gain) {
@@ -309,17 +367,19 @@ fn with_next_step(mut best: BestRereading) -> BestRereading {
 /// `Ø½`, `Å³` and `2×£5` are sound, and read as one letter of Arabic, Lithuanian or Hebrew.
 fn may_be_measure(word: &str, meant: &str) -> bool {
     let is_rarely_alone = |ch: char| matches!(ch, '\u{100}'..'\u{300}' | '\u{530}'..'\u{800}');
-    let mut runs_of_letters = meant.split(|ch: char| !is_letter(ch));
+    // Hebrew has these two signs within its abbreviations and numbers.
+    let mut runs_of_letters = meant.split(|ch: char| !is_letter(ch) && !matches!(ch, '׳' | '״'));
     meant.chars().all(|ch| ch.is_ascii() || is_rarely_alone(ch))
         && word.contains(|ch| ('¢'..='¾').contains(&ch))
         && runs_of_letters.all(|run| run.is_ascii() || run.chars().count() == 1)
 }
 
-/// Whether a word is in one script, and has a character outside ASCII that is no rarity.
+/// Whether a word is in one script, and has a character outside ASCII that is no rarity, or three
+/// letters of a script that was not counted.
 fn is_everyday(meant: &str) -> bool {
     let is_common =
         |ch: char| !ch.is_ascii() && (is_usual(ch) || is_mark(ch) || script(ch) == Some(0));
-    !mixes_scripts(meant) && meant.contains(is_common)
+    !mixes_scripts(meant) && (meant.contains(is_common) || count_uncounted_pairs(meant) >= 2)
 }
 
 fn has_rare_symbol_on_letter(meant: &str) -> bool {
@@ -354,23 +414,6 @@ fn splits_letters(word: &str, meant: &str) -> bool {
         // East Asian text has no spaces, so anything may stand between its letters.
         is_stranger && script(before) != script('一') && !word.contains(ch)
     })
-}
-
-/// Where the script of a letter starts in Unicode. Rare ones are told apart by their block.
-fn script(letter: char) -> Option<u32> {
-    match letter {
-        'A'..='Z' | 'a'..='z' => Some(0),
-        ..'\u{C0}' | '×' | '÷' | '\u{2B0}'..'\u{370}' | '\u{2000}'..'\u{3040}' => None,
-        ..'\u{2B0}' | '\u{1E00}'..'\u{1F00}' | '\u{FB00}'..'\u{FB07}' => Some(0),
-        '\u{3040}'..='\u{D7FF}' => Some(0x3040),
-        _ if !is_letter(letter) => None,
-        ..'\u{400}' | '\u{1F00}'..'\u{2000}' => Some(0x370),
-        ..'\u{530}' => Some(0x400),
-        '\u{590}'..'\u{600}' | '\u{FB1D}'..'\u{FB50}' => Some(0x590),
-        '\u{600}'..'\u{780}' | '\u{FB50}'..'\u{FF00}' => Some(0x600),
-        '\u{1200}'..'\u{13A0}' => Some(0x1200),
-        _ => Some(u32::from(letter) & !0x7F),
-    }
 }
 
 /// Punctuation, digits and spacing accents do stand within words.

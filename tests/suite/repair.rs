@@ -409,3 +409,90 @@ fn a_survey_counts_the_garbled_lines_of_text_and_gedcom() {
         assert_eq!((survey.lines_garbled(), survey.notes()), (2, 0));
     }
 }
+
+#[test]
+fn misread_utf8_is_mended_in_scripts_that_were_not_counted() {
+    let titles = [
+        "Հայոց պատմություն",
+        "भारत का इतिहास",
+        "বাংলা সাহিত্যের ইতিহাস",
+        "தமிழ் இலக்கிய வரலாறு",
+        "საქართველოს ისტორია",
+        "የኢትዮጵያ ታሪክ",
+        "བོད་ཀྱི་ལོ་རྒྱུས",
+        "မြန်မာ သမိုင်း",
+    ];
+    for title in titles {
+        assert_eq!(repair(title), (title.into(), Vec::new()));
+        for page in ["windows-1252", "windows-1251", "macintosh", "koi8-r"] {
+            assert_eq!(mended(&misread(title, "utf-8", page)), title, "{page}");
+        }
+    }
+}
+
+#[test]
+fn a_hebrew_abbreviation_is_no_measure() {
+    for text in ["ז״ל", "ג׳ו"] {
+        assert_eq!(mended(&misread(text, "utf-8", "windows-1252")), text);
+    }
+}
+
+#[test]
+fn what_is_sound_once_utf8_is_undone_is_not_mended_further() {
+    let plain = "Levr ar vugale e Kêr\nAr Gêr gozh\nKêriadenn Breizh\n".repeat(3);
+    let breton = plain + "Kreskiñ\nDiuzañ\nLeuniañ\nDigeriñ\nSerriñ\n";
+    let tajik = "Таърихи адабиёти тоҷик\nОё шумо медонед\n";
+    let tatar = "Qırım tarihı ve medeniyeti\nUnsurnıñ adı\n";
+    for (text, page) in [(&*breton, "windows-1252"), (tajik, "windows-1251")] {
+        assert_eq!(mended(&misread(text, "utf-8", page)), text);
+    }
+    let dos = Charset::for_label("cp850").unwrap();
+    assert_eq!(mended(&dos.decode_lossy(tatar.as_bytes()).0), tatar);
+}
+
+#[test]
+fn similar_pages_are_told_apart_by_their_controls_and_by_earlier_lines() {
+    // `ĂŽ` is `î` in ISO 8859-2, and `Î` in Windows-1250.
+    let text = "Științe și tehnică\nȘcoala și viața\nAu mai fost încercări\nCompletarea în curs\n";
+    for page in ["iso-8859-2", "windows-1250"] {
+        assert_eq!(mended(&misread(text, "utf-8", page)), text, "{page}");
+    }
+}
+
+#[test]
+fn capitals_and_quotes_for_ayn_are_no_witnesses() {
+    for text in [
+        "ÇIBÇISHT\n",
+        "AÝKON\nDAHILI FRAÝM\nMAÝYP\n",
+        "v‘vr\nv‘zrt\nl‘rer\n",
+    ] {
+        assert_eq!(repair(text), (text.into(), Vec::new()));
+    }
+    let turkish = "TÜRKİYE CUMHURİYETİ TARİHİ\nİSTANBUL ÜNİVERSİTESİ YAYINLARI\n";
+    let garbled = misread(turkish, "windows-1254", "windows-1252");
+    assert_eq!(mended(&garbled), turkish);
+}
+
+#[test]
+fn a_no_break_space_that_became_a_blank_is_noted() {
+    for text in ["100Â km\n", "Le titreÂ : roman\n", "M.Â Dupont\n"] {
+        assert_eq!(mended_file(text), (text.into(), vec!["irreparable".into()]));
+    }
+    assert_eq!(repair("KÂTİP VE İMLÂ KILAVUZU").1, []);
+}
+
+#[test]
+fn the_colours_of_a_terminal_are_no_garbling() {
+    let text = "\x1B[1mfür\x1B[0m";
+    assert_eq!(repair(text), (text.into(), Vec::new()));
+}
+
+#[test]
+fn a_symbol_or_control_halfway_does_not_stop_two_garblings_in_a_row() {
+    let russian = "Ошибочный диалог о человеке\nПолучить ключи ночью\n";
+    let once = misread(russian, "windows-1251", "windows-1252");
+    assert_eq!(mended(&latin_1(once.as_bytes())), russian);
+
+    let once = latin_1(b"d\x92ordre \x93public\x94");
+    assert_eq!(mended(&latin_1(once.as_bytes())), "d’ordre “public”");
+}
