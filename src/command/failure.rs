@@ -2,10 +2,7 @@
 
 use std::{fmt::Display, io};
 
-use crate::{
-    command::messages::{self, Level},
-    records,
-};
+use crate::records;
 
 /// What messages call standard output.
 pub const STDOUT: &str = "standard output";
@@ -81,18 +78,6 @@ impl Failure {
                 )
             }
             _ => Self::about(input, error),
-        }
-    }
-
-    /// Prints the message, if there is one, and gives the exit status.
-    pub fn print(self) -> Status {
-        match self {
-            Self::Error(message) => {
-                messages::print(Level::Error, message);
-                Status::Failed
-            }
-            Self::Stopped(status) => status,
-            Self::ClosedPipe => Status::Clean,
         }
     }
 }

@@ -17,7 +17,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::{
     Action, Escaped, ProblemKind,
-    command::{failure::Failure, hints::Hints},
+    command::{
+        failure::{Failure, Status},
+        hints::Hints,
+    },
     records::{self, Event, RecordSyntax, Summary},
 };
 
@@ -33,6 +36,18 @@ pub enum Level {
     Note,
     Hint,
     Total,
+}
+
+/// Prints the message of a failure, if it has one, and gives the exit status.
+pub fn print_failure(failure: Failure) -> Status {
+    match failure {
+        Failure::Error(message) => {
+            print(Level::Error, message);
+            Status::Failed
+        }
+        Failure::Stopped(status) => status,
+        Failure::ClosedPipe => Status::Clean,
+    }
 }
 
 /// Prints one line, in colour if the terminal and `NO_COLOR` allow it.

@@ -18,8 +18,6 @@ use std::{
     io::{self, Write},
 };
 
-use failure::Failure;
-
 /// Runs the command and returns its exit status. The first argument is the program's name.
 ///
 /// It is for a program that is the command and nothing else: it uses the standard streams, and ends
@@ -27,7 +25,7 @@ use failure::Failure;
 /// SIGTERM and SIGHUP for the rest of the process. Nothing else in the library touches a signal.
 pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
     let args = with_command(args.into_iter().collect());
-    let status = commands::run(args).unwrap_or_else(Failure::print);
+    let status = commands::run(args).unwrap_or_else(messages::print_failure);
     signals::end_if_received();
     // A program that is not written in Rust would not do this at its end.
     let _ = io::stdout().flush();

@@ -99,8 +99,12 @@ fn a_record_comes_back_through_each_syntax_or_a_loss_says_why_not() {
                 !back.problems.iter().any(|problem| problem.is_loss()),
                 "{case}"
             );
-            assert_eq!(back.out != record, has_loss, "{case}");
-            assert_eq!(iso2709::fields(&back.out).len(), 3, "{case}");
+            // Aleph's records start with a field `FMT`.
+            let added_count = usize::from(syntax == RecordSyntax::Aleph);
+            let fields = &iso2709::fields(&back.out)[added_count..];
+            assert_eq!(fields != iso2709::fields(&record), has_loss, "{case}");
+            assert_eq!(fields.len(), 3, "{case}");
+            assert_eq!(back.out[5..12], record[5..12], "{case}");
             whole_count += usize::from(!has_loss);
         }
     }

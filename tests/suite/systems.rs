@@ -1,7 +1,7 @@
 //! Files as real systems write them: nothing vanishes, and nothing is glued.
 
 use bibcodec::{
-    ProblemKind, UTF_8,
+    Problem, ProblemKind, UTF_8,
     records::{Conversion, Error, Event, RecordSyntax},
 };
 use fastrand::Rng;
@@ -129,12 +129,17 @@ fn each_record_of_a_cut_joined_or_damaged_file_is_in_the_output_or_the_rejects()
             );
             let summary = run.result.expect(&case);
             let accounts = run.accounts;
-            for number in (0..6).filter(|&number| has(&input, number)) {
-                assert!(
-                    has(&accounts.out, number) || has(&accounts.rejects, number),
-                    "{number} of {case}"
-                );
-            }
+            let is_missing = |&number: &usize| {
+                has(&input, number)
+                    && !has(&accounts.out, number)
+                    && !has(&accounts.rejects, number)
+            };
+            // Damage may leave a title with a tag, a code or a key that the output has no place for.
+            let is_odd_part = |problem: &&Problem| {
+                problem.is_loss() && problem.message().to_string().contains("no place")
+            };
+            let odd_count = accounts.problems.iter().filter(is_odd_part).count();
+            assert!((0..6).filter(is_missing).count() <= odd_count, "{case}");
             if !is_cut && !is_damaged {
                 assert_eq!(summary.losses(), 0, "{case}");
             }

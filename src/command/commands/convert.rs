@@ -25,7 +25,7 @@ use crate::{
         failure::{Failure, Outcome, Status},
         files::{Input, Output, PlannedOutput},
         hints::Hints,
-        messages::{self, Level, Messages, Progress},
+        messages::{self, Level, Messages, Progress, print_failure},
     },
     records::{
         Compression, Conversion, Error, Event, FileId, Format, Observer, Oversize, RecordSyntax,
@@ -285,10 +285,10 @@ fn run_jobs(
             Ok(()) => has_output = true,
             Err(Failure::ClosedPipe) if job_count == 1 => return Ok(Ending::ClosedPipe),
             Err(Failure::ClosedPipe) => {
-                status = Failure::about(output_name, "was closed before its end").print();
+                status = print_failure(Failure::about(output_name, "was closed before its end"));
             }
             Err(Failure::Stopped(Status::Lost)) => break,
-            Err(failure) => status = status.max(failure.print()),
+            Err(failure) => status = status.max(print_failure(failure)),
         }
     }
     Ok(Ending::Finished { status, has_output })
@@ -585,7 +585,7 @@ impl Reporter {
             let (output, _empty_buffer) = file.into_parts();
             if output.awaits_commit() {
                 let cause = "is not written, since the output was closed before its end";
-                status = Failure::about(&output.name, cause).print();
+                status = print_failure(Failure::about(&output.name, cause));
             } else {
                 output.commit()?;
             }

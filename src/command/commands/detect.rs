@@ -14,7 +14,7 @@ use crate::{
         args::FormatFlag,
         failure::{Failure, Outcome, STDOUT, Status},
         files::Input,
-        messages::records,
+        messages::{print_failure, records},
     },
     detect::{Evidence, Verdict},
     records::{Conversion, Format, Group, RecordName, Summary},
@@ -51,7 +51,7 @@ pub fn run(args: &Args) -> Outcome {
         let summary = match survey(&input, args.format.named()) {
             Ok(summary) => summary,
             Err(failure) => {
-                status = failure.print();
+                status = print_failure(failure);
                 continue;
             }
         };

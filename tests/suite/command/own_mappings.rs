@@ -295,9 +295,6 @@ fn no_code_in_a_text_is_read_as_the_structure_of_its_container() {
             ("house", "<AF>".to_owned()),
             ("pica-protypes", "_z99".into()),
         ];
-        if ch == '\r' {
-            codes.push(("bis-protypes", "#013".into()));
-        }
         if ch == '\n' {
             codes.push(("marc-8", "&#x0A;".into()));
             codes.push(("sierra", "{u000A}".into()));

@@ -86,7 +86,7 @@ export interface FileOptions extends Options, DetectOptions {
   source?: string | readonly string[];
   /** The charset of the output. By default it is UTF-8. */
   target?: string;
-  toFormat?: Syntax;
+  toFormat?: Syntax | "marc-json-array";
   /** Whether garbled text is mended, or the names of the only garblings to undo. */
   repair?: boolean | string | readonly string[];
   oversize?: "reject" | "allow";

@@ -106,17 +106,18 @@ pub(super) fn is_unimarc(record: &Record<'_>) -> bool {
     Unimarc.fit(record) == Fit::Sure
 }
 
-/// Where the first line of a record starts within `text`, after its first byte.
-pub(super) fn find_record_start(text: &[u8]) -> Option<usize> {
+/// The first line of a record within `text`, after its first byte, and where that starts.
+pub(super) fn find_record_start(text: &[u8]) -> Option<(usize, FieldLine<'_>)> {
     const HEAD_LEN: usize = TAG.end;
-    let starts_record = |&start: &usize| {
+    let first_line_at = |start: usize| {
         let line = Line {
             start,
             text: &text[start..],
         };
-        FieldLine::read(line).is_some_and(|field| field.is_leader() || field.is_format())
+        let field = FieldLine::read(line).filter(|field| field.is_leader() || field.is_format())?;
+        Some((start, field))
     };
     let is_later = |&start: &usize| start > 0;
     let heads = memmem::find_iter(text, b"   L ").filter_map(|end| end.checked_sub(HEAD_LEN));
-    heads.filter(is_later).find(starts_record)
+    heads.filter(is_later).find_map(first_line_at)
 }

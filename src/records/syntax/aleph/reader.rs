@@ -92,12 +92,19 @@ fn record_end(window: &[u8], is_whole: bool) -> Option<RecordEnd> {
         if is_leader && has_leader {
             return Some(RecordEnd::AtLineStart(late_format_start.unwrap_or(len)));
         }
-        if let Some(start) = find_record_start(line.text) {
-            return Some(RecordEnd::before(line, start));
-        }
         late_format_start = is_format.then_some(len);
         has_leader |= is_leader;
         has_format |= is_format;
+        if let Some((start, first)) = find_record_start(line.text) {
+            let is_second = if first.is_leader() {
+                has_leader
+            } else {
+                has_format
+            };
+            if is_second || number_of(&line.text[start..]) != own {
+                return Some(RecordEnd::before(line, start));
+            }
+        }
         follows_own = number.is_some();
     }
     let ends_with_own = follows_own || own.is_none();
@@ -172,6 +179,7 @@ impl AlephReader {
 
 fn read_field(line: Line<'_>, index: usize) -> Result<FieldLine<'_>, Reason> {
     let field = FieldLine::read(line).filter(|field| !field.is_leader() || !field.has_indicators());
+    let field = field.filter(|_| find_record_start(line.text).is_none());
     let number = index + 1;
     field.ok_or_else(|| {
         format!("line {number} of the record is no field of Aleph sequential").into()

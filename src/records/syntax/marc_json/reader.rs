@@ -278,6 +278,10 @@ impl JsonReader {
             if shape.is_cut && !is_whole && window.len() < MAX_LOOK {
                 return None;
             }
+            // What is cut off before any further object is more likely a record than a wrapper.
+            if shape.is_cut && is_whole && !window[1..].contains(&b'{') {
+                return Some(Gap::RecordFollows);
+            }
         }
         if self.open.len() == MAX_DEPTH {
             let reason = format!("the JSON is nested deeper than the limit of {MAX_DEPTH} levels");
