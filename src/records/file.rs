@@ -161,7 +161,7 @@ fn skip_stray_lines(
     );
     let problem = Problem::new(ProblemKind::Malformed, Action::Skipped, 0).with_detail(detail);
     ledger.report(problem, 0, Place::default())?;
-    input.consume(len);
+    ledger.consume(input, len);
     Ok(())
 }
 

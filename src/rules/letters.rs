@@ -7,7 +7,7 @@ const MAX_MARKS_PER_LETTER: usize = 2 * MAX_MARKS;
 
 /// Each character of `text` with the marks that follow it: `e\u{301}t` gives `e\u{301}` and `t`.
 /// A control takes no marks.
-pub(super) fn letters(mut text: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn letters(mut text: &str) -> impl Iterator<Item = &str> {
     core::iter::from_fn(move || {
         let (letter, rest) = text.split_at(first_letter_len(text)?);
         text = rest;

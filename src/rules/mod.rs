@@ -15,5 +15,7 @@ mod letters;
 
 pub use check::{Checker, Finding, FindingKind, check};
 pub use fold::{Rules, fold};
+#[cfg(feature = "files")]
+pub(crate) use letters::letters;
 
 pub use crate::tables::Position;

@@ -4,13 +4,17 @@ use alloc::format;
 use core::mem;
 
 use super::{
-    event::{Error, Event, Observer, Place},
+    cursor::Cursor,
+    editor::Editor,
+    event::{Error, Event, Observer},
+    place::Place,
     summary::Summary,
 };
 use crate::{
-    Action, Charset, Options, Problem, ProblemKind,
+    Action, Charset, Options, Problem, ProblemKind, UTF_8,
     detect::{Evidence, Verdict},
     records::formats::{Format, RecordFormat},
+    records::input::Input,
     records::settings::Mode,
 };
 
@@ -23,11 +27,17 @@ pub(crate) struct Ledger<'a> {
     has_noted_garbled: bool,
     mode: Mode,
     latest_garbled_line: Option<u64>,
+    /// Where the window of a file of records starts. It is followed only for an editor.
+    cursor: Option<Cursor>,
+    /// The charset of the latest record that the editor saw.
+    cursor_charset: &'static Charset,
 }
 
 impl<'a> Ledger<'a> {
     pub fn new(observer: &'a mut dyn Observer, options: &Options, mode: Mode) -> Self {
         Self {
+            cursor: observer.editor().map(|_| Cursor::default()),
+            cursor_charset: &UTF_8,
             summary: Summary::new(),
             observer,
             is_strict: options.strict,
@@ -40,6 +50,25 @@ impl<'a> Ledger<'a> {
 
     pub fn into_summary(self) -> Summary {
         self.summary
+    }
+
+    pub fn editor(&mut self) -> Option<&mut dyn Editor> {
+        self.observer.editor()
+    }
+
+    /// Moves the window of a file of records on, and for an editor counts the lines on the way.
+    #[inline(always)]
+    pub fn consume(&mut self, input: &mut Input<'_>, len: usize) {
+        if let Some(cursor) = &mut self.cursor {
+            cursor.advance(&input.window()[..len], self.cursor_charset);
+        }
+        input.consume(len);
+    }
+
+    /// Where the record starts that the editor is to see, whose text is in `charset`.
+    pub fn start_of_record(&mut self, charset: &'static Charset) -> Cursor {
+        self.cursor_charset = charset;
+        self.cursor.unwrap_or_default()
     }
 
     #[inline]

@@ -4,6 +4,10 @@ use alloc::{borrow::Cow, string::String, vec::Vec};
 use core::fmt;
 use std::io;
 
+use super::{
+    editor::Editor,
+    place::{Place, TextPosition},
+};
 use crate::{
     Charset, Escaped, Problem,
     detect::Reading,
@@ -32,6 +36,12 @@ pub trait Observer {
         let _ = bytes;
         Ok(())
     }
+
+    /// The crate's own hook into the text of records. It has one for the whole run, or none.
+    #[doc(hidden)]
+    fn editor(&mut self) -> Option<&mut dyn Editor> {
+        None
+    }
 }
 
 impl<F: FnMut(&Event<'_>)> Observer for F {
@@ -39,25 +49,6 @@ impl<F: FnMut(&Event<'_>)> Observer for F {
         self(event);
         Ok(())
     }
-}
-
-/// Decoded text, and the position of a problem in it.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct TextPosition<'a> {
-    pub text: &'a [u8],
-    pub position: usize,
-}
-
-/// Where in a file something stands. Nothing is decoded until somebody asks.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Place<'a> {
-    pub record: Option<u64>,
-    pub identifier: &'a [u8],
-    pub tag: &'a [u8],
-    pub subfield: &'a [u8],
-    pub line: Option<u64>,
-    pub charset: Option<&'static Charset>,
-    pub context: TextPosition<'a>,
 }
 
 /// A [`Problem`] and its place in a file. It displays as one line that is safe on a terminal.

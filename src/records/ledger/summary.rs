@@ -2,7 +2,7 @@
 
 use alloc::{string::String, vec::Vec};
 
-use super::event::{Place, shown};
+use super::{event::shown, place::Place};
 use crate::{
     Charset,
     detect::{Evidence, Verdict},

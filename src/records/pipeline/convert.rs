@@ -2,7 +2,7 @@
 //!
 //! [`convert_fields`] is a function of a record and a [`Plan`]. It knows no file and no syntax.
 
-use alloc::vec::Vec;
+use alloc::{string::String, vec::Vec};
 use core::ops::Range;
 
 use super::{
@@ -12,7 +12,7 @@ use super::{
     verdicts::{self, Unit},
 };
 use crate::{
-    Charset, Problem, ProblemKind,
+    Charset, Problem, ProblemKind, UTF_8,
     engine::hooks::{Mask, Plain, Shifts, Structure},
     records::{
         dialect::{Content, Declaration, Dialect, holds_prose},
@@ -60,6 +60,41 @@ pub(super) struct Scratch {
     pub mask: Mask,
     pub fields: Fields,
     pub resized: Vec<Resized>,
+    /// Those of the current record.
+    pub replacements: Replacements,
+}
+
+/// The texts that an editor wants in the place of some subfields of a record.
+#[derive(Default)]
+pub(super) struct Replacements {
+    texts: String,
+    /// Where each subfield starts in the record, in ascending order, and where its text is.
+    places: Vec<(usize, Range<usize>)>,
+}
+
+impl Replacements {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.places.is_empty()
+    }
+
+    pub fn clear(&mut self) {
+        self.texts.clear();
+        self.places.clear();
+    }
+
+    /// `start` must be after those so far.
+    pub fn push(&mut self, start: usize, text: &str) {
+        let text_start = self.texts.len();
+        self.texts.push_str(text);
+        self.places.push((start, text_start..self.texts.len()));
+    }
+
+    #[inline]
+    fn at(&self, start: usize) -> Option<&str> {
+        let index = self.places.binary_search_by_key(&start, |place| place.0);
+        Some(&self.texts[self.places[index.ok()?].1.clone()])
+    }
 }
 
 /// The converted fields of a record.
@@ -121,7 +156,17 @@ impl Scratch {
             mask: Mask::default(),
             fields: Fields::default(),
             resized: Vec::new(),
+            replacements: Replacements::default(),
         }
+    }
+
+    /// Does what [`Self::prepare`] does, for a record that is taken apart.
+    #[inline(always)]
+    pub fn prepare_for_fields(&mut self, record: &Record<'_>, plan: &Plan<'_>) -> bool {
+        if has_unguarded_lines(record, &self.routes) {
+            self.routes.set_structure(Structure::Lines);
+        }
+        self.prepare(record, plan)
     }
 
     /// Readies the route for a record, and has the mask show the bytes that cannot be copied.
@@ -171,23 +216,25 @@ pub(super) fn convert_fields(
     outlet: &mut impl Outlet,
     report: Report<'_>,
 ) -> Result<(), Error> {
-    if has_unguarded_lines(record, &scratch.routes) {
-        scratch.routes.set_structure(Structure::Lines);
+    let keeps_fill = scratch.prepare_for_fields(record, plan);
+    if !scratch.replacements.is_empty() {
+        // A subfield that is replaced may have no stop of its own.
+        scratch.mask.fill(&Plain::NONE, record.bytes);
     }
-    let keeps_fill = scratch.prepare(record, plan);
-    scratch.fields.clear();
-    let mut converter = FieldConverter {
-        record,
-        plan,
-        keeps_fill,
-        mask: &scratch.mask,
-        routes: &mut scratch.routes,
-        fields: &mut scratch.fields,
-        outlet,
-        report,
-        tag_search: TagSearch::default(),
-    };
-    converter.all_fields()
+    FieldConverter::new(record, plan, keeps_fill, scratch, outlet, report).all_fields()
+}
+
+/// Makes one subfield's conversion the whole of the fields of `scratch`, and returns the charset
+/// that it was read in. `keeps_fill` is what [`Scratch::prepare_for_fields`] has said of the record.
+pub(super) fn convert_alone(
+    record: &Record<'_>,
+    plan: &Plan<'_>,
+    keeps_fill: bool,
+    text: Text<'_>,
+    scratch: &mut Scratch,
+    report: Report<'_>,
+) -> Result<&'static Charset, Error> {
+    FieldConverter::new(record, plan, keeps_fill, scratch, &mut Hold, report).convert_subfield(text)
 }
 
 struct FieldConverter<'a, O> {
@@ -197,23 +244,46 @@ struct FieldConverter<'a, O> {
     mask: &'a Mask,
     routes: &'a mut Routes,
     fields: &'a mut Fields,
+    replacements: &'a Replacements,
     outlet: &'a mut O,
     report: Report<'a>,
     tag_search: TagSearch,
 }
 
 /// A subfield, or one character of a field's structure, and how it is read.
-struct Text<'a> {
-    tag: &'a [u8],
-    code: &'a [u8],
-    data: &'a [u8],
+#[derive(Clone, Copy)]
+pub(super) struct Text<'a> {
+    pub tag: &'a [u8],
+    pub code: &'a [u8],
+    pub data: &'a [u8],
     /// Where the data starts in the record.
-    offset: usize,
+    pub offset: usize,
     charset: &'static Charset,
+    /// Whether the data is an editor's, and not the record's.
+    is_replacement: bool,
 }
 
 impl<'a> Text<'a> {
-    fn place(&self) -> Place<'a> {
+    #[inline]
+    pub fn new(
+        record: &Record<'a>,
+        field: &'a Field,
+        subfield: Subfield,
+        charset: &'static Charset,
+        tag_search: &mut TagSearch,
+    ) -> Self {
+        let offset = subfield.data.start;
+        Self {
+            tag: record.tag_at(field, offset, tag_search),
+            code: &record.bytes[subfield.code],
+            data: &record.bytes[subfield.data],
+            offset,
+            charset,
+            is_replacement: false,
+        }
+    }
+
+    pub fn place(&self) -> Place<'a> {
         Place {
             tag: self.tag,
             subfield: self.code,
@@ -224,6 +294,30 @@ impl<'a> Text<'a> {
 }
 
 impl<'a, O: Outlet> FieldConverter<'a, O> {
+    #[inline(always)]
+    fn new(
+        record: &'a Record<'a>,
+        plan: &'a Plan<'a>,
+        keeps_fill: bool,
+        scratch: &'a mut Scratch,
+        outlet: &'a mut O,
+        report: Report<'a>,
+    ) -> Self {
+        scratch.fields.clear();
+        Self {
+            record,
+            plan,
+            keeps_fill,
+            mask: &scratch.mask,
+            routes: &mut scratch.routes,
+            fields: &mut scratch.fields,
+            replacements: &scratch.replacements,
+            outlet,
+            report,
+            tag_search: TagSearch::default(),
+        }
+    }
+
     #[inline]
     fn all_fields(&mut self) -> Result<(), Error> {
         let mut fields = self.record.fields;
@@ -323,7 +417,10 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
                     self.copy(done_to..subfield.data.start)?;
                     done_to = subfield.data.end;
                     let text = self.text(field, subfield);
-                    self.convert_subfield(text)?;
+                    match self.replacements.at(text.offset) {
+                        Some(replacement) => self.convert_replacement(text, replacement)?,
+                        None => _ = self.convert_subfield(text)?,
+                    }
                 }
                 Part::Structure(character) if self.record.bytes[character.start].is_ascii() => {}
                 Part::Structure(data) => {
@@ -344,18 +441,23 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
 
     #[inline]
     fn text(&mut self, field: &'a Field, subfield: Subfield) -> Text<'a> {
-        let offset = subfield.data.start;
-        Text {
-            tag: self.record.tag_at(field, offset, &mut self.tag_search),
-            code: &self.record.bytes[subfield.code],
-            data: &self.record.bytes[subfield.data],
-            offset,
-            charset: self.plan.charset,
-        }
+        let charset = self.plan.charset;
+        Text::new(self.record, field, subfield, charset, &mut self.tag_search)
     }
 
+    #[cold]
+    fn convert_replacement(&mut self, old: Text<'a>, new: &'a str) -> Result<(), Error> {
+        self.convert_content(Text {
+            data: new.as_bytes(),
+            charset: &UTF_8,
+            is_replacement: true,
+            ..old
+        })
+    }
+
+    /// Returns the charset that it was read in.
     #[inline]
-    fn convert_subfield(&mut self, mut text: Text<'a>) -> Result<(), Error> {
+    fn convert_subfield(&mut self, mut text: Text<'a>) -> Result<&'static Charset, Error> {
         let stray = match self.plan.stops {
             Stops::MayBeUtf8 => verdicts::stray_utf8(text.data, text.charset, Unit::Subfield),
             Stops::MayBeLegacy(legacy) => verdicts::stray_legacy(text.data, legacy, Unit::Subfield),
@@ -365,6 +467,12 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
             text.charset = stray.charset;
             self.report(&text, stray.problem, text.place())?;
         }
+        self.convert_content(text)?;
+        Ok(text.charset)
+    }
+
+    #[inline(always)]
+    fn convert_content(&mut self, text: Text<'a>) -> Result<(), Error> {
         let positions = || self.positions(text.charset);
         let outcome = match self.plan.dialect.content(text.tag, text.code) {
             Content::Coded => return self.convert_coded(&text),
@@ -393,8 +501,10 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
     }
 
     fn convert_text(&mut self, text: &Text<'a>) -> Result<(), Error> {
-        let is_prose = |_: &&History| holds_prose(self.plan.dialect, text.tag, text.code);
-        let history = self.plan.history.filter(is_prose);
+        let may_be_mended = |_: &&History| {
+            !text.is_replacement && holds_prose(self.plan.dialect, text.tag, text.code)
+        };
+        let history = self.plan.history.filter(may_be_mended);
         let route = self.routes.of(text.charset);
         if let Some(history) = history {
             route.expect(history);
@@ -464,6 +574,18 @@ fn report_or_refuse(
     report: Report<'_>,
     refusal: &mut Option<Problem>,
 ) -> Result<(), Error> {
+    if text.is_replacement {
+        use ProblemKind::{ConvertedTwice, ReplacementCharacter, StrayEscape};
+        // These notes are about the input, and a replacement is no part of that.
+        if matches!(
+            problem.kind,
+            ConvertedTwice | ReplacementCharacter | StrayEscape
+        ) {
+            return Ok(());
+        }
+        problem.offset = 0;
+        problem.len = 0;
+    }
     problem.offset += text.offset as u64;
     if problem.kind != ProblemKind::TooManyMarks {
         return report(problem, place);
@@ -474,11 +596,11 @@ fn report_or_refuse(
 
 #[cfg(test)]
 mod tests {
-    use alloc::{format, string::String};
+    use alloc::format;
 
     use super::*;
     use crate::{
-        MARC_8, UTF_8,
+        MARC_8,
         records::{
             dialect::marc21::Marc21,
             view::{LEADER_LEN, Tag},

@@ -8,6 +8,7 @@
 //! |---|---|---|---|
 //! | Go through the file | `records`, `joint` | the container | |
 //! | Choose | `choose` | `sample` | `verdicts` |
+//! | Show to an editor | `edit` | | |
 //! | Convert | `convert`, `positions`, `spelled`, `odd_parts` | | `routes`, `transcode` |
 //! | Mend | | | `inspect`, `mend` |
 //! | Declare and write | `declare`, `write`, `sound` | the container | |
@@ -15,6 +16,7 @@
 mod choose;
 mod convert;
 mod declare;
+mod edit;
 mod inspect;
 mod joint;
 mod mend;
@@ -31,9 +33,10 @@ mod transcode;
 mod verdicts;
 mod write;
 
+pub(super) use super::ledger::LineCounter;
 pub(super) use joint::{Joint, Tail};
 pub(super) use records::convert_records;
 pub(super) use routes::Routes;
 pub(super) use sample::{Heading, MAX_UNIT, SAMPLE_LEN, Sampler};
-pub(super) use transcode::{Converted, Ends, LineCounter, PIECE};
+pub(super) use transcode::{Converted, Ends, PIECE};
 pub(super) use verdicts::{Exception, Unit};

@@ -5,6 +5,7 @@ use alloc::format;
 use super::{
     choose::{Confirmed, Following, RecordChooser},
     convert::{Plan, Scratch, Stops},
+    edit::Editing,
     inspect::Inspector,
     joint::Joint,
     odd_parts,
@@ -93,6 +94,7 @@ pub(crate) fn convert_records(
         holds_odd_parts: output_syntax.rules.holds_odd_parts(),
         chooser: RecordChooser::new(format, &settings, utf16, file_charset),
         inspector: Inspector::new(&settings),
+        editing: ledger.editor().map(|_| Editing::new(&settings)),
         scratch: Scratch::new(&settings),
         writer: RecordWriter::new(syntax, output),
     };
@@ -166,9 +168,9 @@ fn convert_all(
         if !is_done {
             convert_record(input, reader, converter, &framed, ledger)?;
         }
-        input.consume(framed.len);
+        ledger.consume(input, framed.len);
         if let Condition::Sound = framed.condition {
-            converter.keep_line_ends(input);
+            converter.keep_line_ends(input, ledger);
         }
         converter.writer.output.write_if_full()?;
     }
@@ -298,6 +300,7 @@ struct RecordConverter<'a, 'file> {
     holds_odd_parts: bool,
     chooser: RecordChooser,
     inspector: Inspector,
+    editing: Option<Editing>,
     scratch: Scratch,
     writer: RecordWriter<'a, 'file>,
 }
@@ -318,12 +321,12 @@ impl RecordConverter<'_, '_> {
 
     /// Takes the line ends after a sound record, at less cost than as a gap.
     #[inline]
-    fn keep_line_ends(&mut self, input: &mut Input<'_>) {
+    fn keep_line_ends(&mut self, input: &mut Input<'_>, ledger: &mut Ledger<'_>) {
         while let [line_end @ (b'\n' | b'\r'), ..] = *input.window() {
             if self.is_in_place {
                 self.writer.output.buffer.push(line_end);
             }
-            input.consume(1);
+            ledger.consume(input, 1);
         }
     }
 
@@ -496,6 +499,12 @@ impl RecordConverter<'_, '_> {
             stops,
             history: self.inspector.inspect_record(source, charset, ledger)?,
         };
+        if let Some(editing) = &mut self.editing {
+            editing.show(source, &plan, &mut scratch.replacements, ledger)?;
+            if !scratch.replacements.is_empty() {
+                return self.writer.write_by_fields(source, &plan, scratch, ledger);
+            }
+        }
         let may_stay_whole = self.is_in_place && matches!(condition, Condition::Sound);
         if may_stay_whole && self.writer.write_whole(source, &plan, scratch, ledger)? {
             return Ok(());
@@ -518,19 +527,19 @@ fn skip_to_record(
         match reader.gap(input)? {
             Gap::RecordFollows => break true,
             Gap::EndOfFile => break false,
-            Gap::Ignored(len) => input.consume(len),
+            Gap::Ignored(len) => ledger.consume(input, len),
             Gap::Padding(len) => {
                 padding_len += len as u64;
-                input.consume(len);
+                ledger.consume(input, len);
             }
             Gap::Kept(len) => {
                 converter.keep_gap(&input.window()[..len], input.offset(), ledger)?;
-                input.consume(len);
+                ledger.consume(input, len);
             }
             Gap::Told(problem) => ledger.report(*problem, 0, Place::default())?,
             Gap::Declaration(len, charset) => {
                 converter.chooser.expect_charset(charset);
-                input.consume(len);
+                ledger.consume(input, len);
             }
             Gap::Supplied(markup, note) => {
                 if let Some(note) = note {
@@ -547,7 +556,7 @@ fn skip_to_record(
                 };
                 let problem = Problem::new(ProblemKind::Malformed, action, 0).with_detail(cause);
                 ledger.report(problem, input.offset(), Place::default())?;
-                input.consume(len);
+                ledger.consume(input, len);
             }
             Gap::Refused(cause) => {
                 let problem =
@@ -579,7 +588,7 @@ fn reject_unreadable(
         origin.place_with(&record.identifier),
     )?;
     ledger.keep_rejected(&input.window()[..record.len])?;
-    input.consume(record.len);
+    ledger.consume(input, record.len);
     Ok(())
 }
 
@@ -600,7 +609,7 @@ fn reject_overlong(
         let end = reader.end_of_overlong(window).or(end_of_file);
         let len = end.unwrap_or_else(|| window.len() - OVERLAP);
         ledger.keep_rejected(&window[..len])?;
-        input.consume(len);
+        ledger.consume(input, len);
         if end.is_some() {
             return Ok(());
         }

@@ -6,7 +6,7 @@ use crate::{
     Action, Charset, Converter, Options, Problem, UTF_8,
     detect::find_converted_twice,
     engine::hooks::Shifts,
-    records::ledger::{Error, Ledger, Place, TextPosition},
+    records::ledger::{Error, Ledger, LineCounter, Place, TextPosition},
 };
 
 /// How much text is converted between two looks at the problems and the output.
@@ -170,32 +170,6 @@ impl<'a> Converted<'a> {
     }
 }
 
-/// Counts line ends: LF, CR, or both in a row.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct LineCounter {
-    line_ends: u64,
-    /// Whether the text so far ends in CR, so that an LF next is no new line end.
-    ends_in_return: bool,
-}
-
-impl LineCounter {
-    /// The number of the current line, from 1.
-    pub fn line(&self) -> u64 {
-        self.line_ends + 1
-    }
-
-    pub fn count(&mut self, text: &[u8]) {
-        let Some(&last) = text.last() else { return };
-        let feeds = memchr::memchr_iter(b'\n', text).count();
-        let lone_returns = memchr::memchr_iter(b'\r', text)
-            .filter(|position| text.get(position + 1) != Some(&b'\n'))
-            .count();
-        let counted_already = usize::from(self.ends_in_return && text[0] == b'\n');
-        self.line_ends += (feeds + lone_returns - counted_already) as u64;
-        self.ends_in_return = last == b'\r';
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -215,14 +189,5 @@ mod tests {
             (ProblemKind::InvalidBytes, 8)
         );
         assert!(context.text[context.position..].starts_with("\u{FFFD}r".as_bytes()));
-    }
-
-    #[test]
-    fn a_return_and_a_feed_are_one_line_end_even_in_two_pieces() {
-        let mut lines = LineCounter::default();
-        for piece in ["a\r", "\nb\rc\n", "\n"] {
-            lines.count(piece.as_bytes());
-        }
-        assert_eq!(lines.line(), 5);
     }
 }
