@@ -18,6 +18,8 @@ pub(crate) struct Expectation {
     pub family: Option<Family>,
     /// A sign outside ASCII that the format has between the parts of a field.
     pub separator: Option<char>,
+    /// A byte whose character is known from its place in the format. Only charsets that agree are tried.
+    pub proven: Option<(u8, char)>,
 }
 
 /// What a record or a file says of its charset, or what its dialect implies.
@@ -83,7 +85,13 @@ impl Expectation {
             listed: None,
             family: None,
             separator: None,
+            proven: None,
         }
+    }
+
+    fn agrees_with(&self, charset: &'static Charset) -> bool {
+        self.proven
+            .is_none_or(|(byte, ch)| charset.decode_lossy(&[byte]).0.chars().eq([ch]))
     }
 
     /// UTF-8 is the first of them.
@@ -92,6 +100,7 @@ impl Expectation {
         let mut candidates: Vec<Candidate> = match self.listed {
             Some(listed) => listed.iter().map(|charset| candidate(charset, 0)).collect(),
             None => of_column(self.column)
+                .filter(|(charset, _)| self.agrees_with(charset))
                 .map(|(charset, prior)| candidate(charset, prior))
                 .collect(),
         };

@@ -1,6 +1,6 @@
 //! Opens a file, recognises what it holds, and hands it to the code for that.
 
-use alloc::{borrow::Cow, boxed::Box, format};
+use alloc::{borrow::Cow, boxed::Box, format, vec::Vec};
 use std::io::Read;
 
 use super::{
@@ -12,7 +12,9 @@ use super::{
     pipeline::{self, Joint},
     settings::Settings,
     syntax::OutputPart,
-    text, xml,
+    text,
+    view::Family,
+    xml,
 };
 use crate::{Action, Charset, Options, Problem, ProblemKind, UTF_8};
 
@@ -73,12 +75,12 @@ fn convert_content(
     let content = as_bytes(&head[mark_len..], utf16);
     let mut container = Container::recognise(&content, settings.format);
     if settings.format.is_none() && (settings.to_format.is_some() || joint.is_some()) {
-        container = container.or_empty_list(&content);
+        container = container.or_empty_list(&content, target_family(settings));
     }
     let marked = signature.map(|signature| signature.charset);
     let container = container.admit(settings, head, marked)?;
     ledger.set_format(container.format());
-    container.check_output(settings)?;
+    container.check_output(settings, &content)?;
     let mut settings = *settings;
     if let Some(joint) = &mut joint {
         settings.part = if joint.has_input() {
@@ -110,6 +112,12 @@ fn convert_content(
     }
 }
 
+/// The family of the syntax that the caller has named for the output, or else MARC.
+fn target_family(settings: &Settings) -> Family {
+    let syntax = settings.to_format.map(NamedSyntax::of);
+    syntax.map_or(Family::Marc, |syntax| syntax.rules.family())
+}
+
 /// How many bytes may stand above the header of XML or GEDCOM.
 const MAX_STRAY: usize = 2048;
 
@@ -123,21 +131,19 @@ fn skip_stray_lines(
     let head = input.head(CHUNK)?;
     let is_open = |format| settings.format.is_none_or(|named| named == format);
     let may_end_with = |end: &[u8]| head.len() == CHUNK || head.trim_ascii_end().ends_with(end);
-    let is_marcxml = |rest: &[u8]| {
-        RecordFormat::recognise(rest).is_some_and(|records| records.name() == Format::MarcXml)
+    let holds_records = |rest: &[u8]| {
+        let format = RecordFormat::recognise(rest).map(|records| records.name());
+        format.is_some_and(|format| format.is_xml() && is_open(format))
     };
     let starts_file = |&start: &usize| match &head[start..] {
         rest @ [b'0', ..] => {
             is_open(Format::Gedcom) && gedcom::starts_with_header(rest) && may_end_with(b"TRLR")
         }
         rest if rest.starts_with(b"<?xml ") => {
-            (is_open(Format::Xml) || is_open(Format::MarcXml)) && may_end_with(b">")
+            settings.format.is_none_or(Format::is_xml) && may_end_with(b">")
         }
         rest @ [b'<', ..] => {
-            is_open(Format::MarcXml)
-                && xml::declaration::starts_like_xml(rest)
-                && may_end_with(b">")
-                && is_marcxml(rest)
+            xml::declaration::starts_like_xml(rest) && may_end_with(b">") && holds_records(rest)
         }
         _ => false,
     };
@@ -204,7 +210,7 @@ impl Container {
             None if gedcom::starts_with_header(head) => return Self::Gedcom,
             None if xml::declaration::starts_like_xml(head) => {
                 let records = RecordFormat::recognise(head);
-                let records = records.filter(|records| records.name() == Format::MarcXml);
+                let records = records.filter(|records| records.name().is_xml());
                 return records.map_or(Self::Xml, Self::Records);
             }
             None => RecordFormat::recognise(head),
@@ -213,10 +219,10 @@ impl Container {
     }
 
     /// Where records are expected, `[]` or a page of OAI-PMH without any is an empty list of them.
-    fn or_empty_list(self, head: &[u8]) -> Self {
+    fn or_empty_list(self, head: &[u8], family: Family) -> Self {
         match self {
             Self::Text | Self::Xml => {
-                RecordFormat::recognise_empty(head).map_or(self, Self::Records)
+                RecordFormat::recognise_empty(head, family).map_or(self, Self::Records)
             }
             Self::Gedcom | Self::Records(_) => self,
         }
@@ -250,17 +256,19 @@ impl Container {
         match self {
             // An empty file has no records in any syntax.
             Self::Text if head.trim_ascii().is_empty() && settings.to_format.is_some() => {
-                let records =
-                    RecordFormat::in_usual_dialect(NamedSyntax::of(RecordSyntax::Iso2709));
+                let syntax = match target_family(settings) {
+                    Family::Marc => RecordSyntax::Iso2709,
+                    Family::Mab2 => RecordSyntax::Mab2Tape,
+                    Family::Pica => RecordSyntax::PicaPlain,
+                };
+                let records = RecordFormat::in_usual_dialect(NamedSyntax::of(syntax));
                 Ok(records.map_or(self, Self::Records))
             }
             Self::Text if settings.format.is_none() => {
                 not_text::refuse_control_codes(head, marked.or(settings.source))?;
                 Ok(self)
             }
-            Self::Records(_) if settings.ignores_records && self.format() == Format::MarcXml => {
-                Ok(Self::Xml)
-            }
+            Self::Records(_) if settings.ignores_records && self.format().is_xml() => Ok(Self::Xml),
             Self::Gedcom | Self::Records(_) if settings.ignores_records => Ok(Self::Text),
             _ => Ok(self),
         }
@@ -275,14 +283,17 @@ impl Container {
         }
     }
 
-    /// A container's delimiters and numbers must exist in the target.
-    fn check_output(self, settings: &Settings) -> Result<(), Error> {
-        let has_other_syntaxes =
-            matches!(self, Self::Records(records) if records.syntax.name.is_some());
-        if settings.to_format.is_some() && !has_other_syntaxes {
-            return Err(Error::NoOtherSyntax {
-                format: self.format(),
-            });
+    /// Records stay in their family, and a container's delimiters and numbers must exist in the target.
+    fn check_output(self, settings: &Settings, head: &[u8]) -> Result<(), Error> {
+        if let Some(wanted) = settings.to_format {
+            let syntaxes = match self {
+                Self::Records(records) => records.with_dialect_of(head).target_syntaxes(),
+                Self::Text | Self::Gedcom | Self::Xml => Vec::new(),
+            };
+            if !syntaxes.contains(&wanted) {
+                let format = self.format();
+                return Err(Error::NoOtherSyntax { format, syntaxes });
+            }
         }
         let target = settings.target;
         let is_supported = match self {

@@ -1,21 +1,24 @@
 //! The list of all syntaxes and dialects. The steps of a conversion get theirs from here.
 
+use alloc::vec::Vec;
 use std::path::Path;
 
 use super::{
     dialect::{
-        Dialect, danmarc2::Danmarc2, intermarc::Intermarc, mab2::Mab2, marc21::Marc21,
+        Dialect, danmarc2::Danmarc2, intermarc::Intermarc, mab2::Mab2, marc21::Marc21, pica::Pica,
         unimarc::Unimarc,
     },
     syntax::{
         Syntax,
         aleph::Aleph,
+        elements::{MABXML, MARCXCHANGE, MARCXML, PICA_XML},
+        has_mab2_leader,
         iso2709::Iso2709,
         mab2_diskette::Mab2Diskette,
         mab2_tape::Mab2Tape,
         marc_json::MarcJson,
-        marcxml::{MARCXCHANGE, MARCXML},
         mnemonic::Mnemonic,
+        pica::{PicaNormalized, PicaPlain},
     },
     view::{Family, Fit, Record},
 };
@@ -29,7 +32,8 @@ choices! {
         Marc21 = "marc21",
         /// ISO 2709 with the declaration in field 100.
         Unimarc = "unimarc",
-        /// MAB2 with the declaration in field 030, in the tape or the diskette layout.
+        /// MAB2 with the declaration in field 030, in the tape or the diskette layout. Named by the
+        /// caller or as a dialect, it is MAB2 in any syntax.
         Mab2 = "mab2",
         /// GEDCOM, with the declaration in `1 CHAR`.
         Gedcom = "gedcom",
@@ -49,9 +53,23 @@ choices! {
         Aleph = "aleph",
         /// ISO 2709 in any dialect. A [`Summary`](super::Summary) names the dialect instead.
         Iso2709 = "iso2709",
+        /// MAB2 as MABxml, also within other XML.
+        MabXml = "mabxml",
+        /// PICA+ in any syntax, which declares no charset. [`Summary::format`](super::Summary::format)
+        /// names the syntax instead.
+        Pica = "pica",
+        /// PICA+ with a line for each field, and `$` or WinIBW's `ƒ` before each subfield.
+        PicaPlain = "pica-plain",
+        /// PICA+ with a line for each record.
+        PicaNormalized = "pica-normalized",
+        /// PICA+ with the byte 1D after each record.
+        PicaBinary = "pica-binary",
+        /// PICA XML, also within other XML.
+        PicaXml = "pica-xml",
     }
 
-    /// A way to write MARC records of any dialect.
+    /// A way to write records. MARC, MAB2 and PICA+ each have their own, and
+    /// [`Summary::target_syntaxes`](super::Summary::target_syntaxes) says which suit a file.
     RecordSyntax {
         /// With a directory, as in `.mrc` files.
         Iso2709 = "iso2709",
@@ -67,16 +85,27 @@ choices! {
         Aleph = "aleph",
         /// MARC-in-JSON as one array, which is what pymarc reads. It has one record to a line.
         MarcJsonArray = "marc-json-array",
+        /// MAB2 as XML.
+        MabXml = "mabxml",
+        /// MAB2 with a leader and terminators.
+        Mab2Tape = "mab2-tape",
+        /// PICA+ with a line for each field, and `$` before each subfield.
+        PicaPlain = "pica-plain",
+        /// PICA+ with a line for each record.
+        PicaNormalized = "pica-normalized",
+        /// PICA+ as XML.
+        PicaXml = "pica-xml",
     }
 }
 
 impl RecordSyntax {
-    /// The syntax that a file's name suggests, such as `MarcXml` for `books.xml.gz`.
+    /// The syntax of MARC that a file's name suggests, such as `MarcXml` for `books.xml.gz`.
     pub fn for_path(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_str()?.to_ascii_lowercase();
         let (_, extension) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
         SYNTAXES
             .iter()
+            .filter(|syntax| syntax.rules.family() == Family::Marc)
             .find(|syntax| syntax.extensions.contains(&extension))?
             .name
     }
@@ -88,7 +117,9 @@ impl RecordSyntax {
 }
 
 /// Of those that fit a file, the first is taken.
-static SYNTAXES: [NamedSyntax; 9] = [
+static SYNTAXES: [NamedSyntax; 14] = [
+    NamedSyntax::new(&PICA_XML, RecordSyntax::PicaXml, &["xml"]).read_as(Format::PicaXml),
+    NamedSyntax::new(&MABXML, RecordSyntax::MabXml, &["xml"]).read_as(Format::MabXml),
     NamedSyntax::new(&MARCXML, RecordSyntax::MarcXml, &["xml", "marcxml"]).read_as(Format::MarcXml),
     NamedSyntax::new(&MARCXCHANGE, RecordSyntax::MarcXchange, &["xml"]).read_as(Format::MarcXml),
     NamedSyntax::new(
@@ -101,28 +132,54 @@ static SYNTAXES: [NamedSyntax; 9] = [
         .read_as(Format::MarcJson),
     NamedSyntax::new(&Mnemonic, RecordSyntax::Mnemonic, &["mrk", "mrk8"]).read_as(Format::Mnemonic),
     NamedSyntax::new(&Aleph, RecordSyntax::Aleph, &["seq", "aleph"]).read_as(Format::Aleph),
+    NamedSyntax::new(
+        &PicaNormalized::Lines,
+        RecordSyntax::PicaNormalized,
+        &["dat"],
+    )
+    .read_as(Format::PicaNormalized),
+    NamedSyntax::unnamed(&PicaNormalized::Binary).read_as(Format::PicaBinary),
+    NamedSyntax::new(&PicaPlain, RecordSyntax::PicaPlain, &["pica"]).read_as(Format::PicaPlain),
     NamedSyntax::unnamed(&Mab2Diskette),
-    NamedSyntax::unnamed(&Mab2Tape),
+    NamedSyntax::new(&Mab2Tape, RecordSyntax::Mab2Tape, &["mab"]),
     NamedSyntax::new(&Iso2709, RecordSyntax::Iso2709, &["mrc", "marc", "iso"]),
 ];
 
 /// Of those that fit a record equally well, the first is taken.
-static DIALECTS: [NamedDialect; 5] = [
+static DIALECTS: [NamedDialect; 7] = [
+    NamedDialect::new(Format::Mab2, Family::Marc, &Mab2),
     NamedDialect::new(Format::Intermarc, Family::Marc, &Intermarc),
     NamedDialect::new(Format::Danmarc2, Family::Marc, &Danmarc2),
     NamedDialect::new(Format::Marc21, Family::Marc, &Marc21),
     NamedDialect::new(Format::Unimarc, Family::Marc, &Unimarc),
     NamedDialect::new(Format::Mab2, Family::Mab2, &Mab2),
+    NamedDialect::new(Format::Pica, Family::Pica, &Pica),
 ];
 
-/// The dialect of each family that is presumed until a record shows another.
-const USUAL: [Format; 2] = [Format::Marc21, Format::Mab2];
+/// The dialect that is presumed until a record shows another.
+fn usual_dialect(family: Family) -> Format {
+    match family {
+        Family::Marc => Format::Marc21,
+        Family::Mab2 => Format::Mab2,
+        Family::Pica => Format::Pica,
+    }
+}
+
+impl Format {
+    /// Whether its files are XML.
+    pub(super) fn is_xml(self) -> bool {
+        matches!(
+            self,
+            Self::Xml | Self::MarcXml | Self::MabXml | Self::PicaXml
+        )
+    }
+}
 
 /// A syntax, and what users call it.
 #[derive(Clone, Copy)]
 pub(super) struct NamedSyntax {
     pub rules: &'static dyn Syntax,
-    /// `None` if its records have no other syntax.
+    /// `None` if it is only written in place.
     pub name: Option<RecordSyntax>,
     /// `None` if its files go by the name of their dialect.
     pub format: Option<Format>,
@@ -159,12 +216,14 @@ impl NamedSyntax {
     }
 
     pub fn is_read_like(&self, other: &Self) -> bool {
-        self.name_as_read() == other.name_as_read() && self.rules.seam() == other.rules.seam()
+        self.format == other.format
+            && self.name_as_read() == other.name_as_read()
+            && self.rules.seam() == other.rules.seam()
     }
 
     /// Whether the records of both can be written in one syntax.
     pub fn shares_target_with(&self, other: &Self) -> bool {
-        self.name.is_some() && other.name.is_some()
+        self.rules.family() == other.rules.family()
     }
 
     /// The name that it has as an input. Syntaxes that are read alike have that of the first.
@@ -240,22 +299,22 @@ pub(super) struct RecordFormat {
 impl RecordFormat {
     /// `None` if a file that starts so holds no records.
     pub fn recognise(head: &[u8]) -> Option<Self> {
-        Self::fitting(head, Fit::Sure)
-    }
-
-    /// For a list that could hold records and has none, such as `[]`.
-    pub fn recognise_empty(head: &[u8]) -> Option<Self> {
-        Self::fitting(head, Fit::Empty)
-    }
-
-    fn fitting(head: &[u8], fit: Fit) -> Option<Self> {
         let mut syntaxes = SYNTAXES.into_iter();
-        Self::in_usual_dialect(syntaxes.find(|syntax| syntax.rules.fit(head) == fit)?)
+        Self::in_usual_dialect(syntaxes.find(|syntax| syntax.rules.fit(head) == Fit::Sure)?)
+    }
+
+    /// For a list that could hold records of this family and has none, such as `[]`.
+    pub fn recognise_empty(head: &[u8], family: Family) -> Option<Self> {
+        let suits = |syntax: &NamedSyntax| {
+            syntax.rules.family() == family && syntax.rules.fit(head) == Fit::Empty
+        };
+        Self::in_usual_dialect(SYNTAXES.into_iter().find(suits)?)
     }
 
     pub fn in_usual_dialect(syntax: NamedSyntax) -> Option<Self> {
+        let family = syntax.rules.family();
         let dialect =
-            dialects_of(syntax.rules.family()).find(|dialect| USUAL.contains(&dialect.format))?;
+            dialects_of(family).find(|dialect| dialect.format == usual_dialect(family))?;
         Some(Self {
             syntax,
             dialect,
@@ -277,16 +336,44 @@ impl RecordFormat {
         if let Some(syntax) = fitting.or(read_so.next()) {
             return Self::in_usual_dialect(syntax);
         }
-        let dialect = *DIALECTS.iter().find(|dialect| dialect.format == format)?;
-        let suits = |syntax: &NamedSyntax| {
-            syntax.rules.family() == dialect.family && syntax.rules.fit(head) != Fit::No
+        let in_syntax = |syntax: NamedSyntax| {
+            let mut dialects = dialects_of(syntax.rules.family());
+            let format = Self {
+                syntax,
+                dialect: dialects.find(|dialect| dialect.format == format)?,
+                is_dialect_fixed: true,
+            };
+            Some((syntax.rules.fit(head), format))
         };
-        let syntax = SYNTAXES.into_iter().find(suits)?;
-        Some(Self {
-            syntax,
-            dialect,
-            is_dialect_fixed: true,
-        })
+        // Of those that fit equally well, the last is the greatest.
+        let candidates = SYNTAXES.into_iter().rev().filter_map(in_syntax);
+        let possible = candidates.filter(|(fit, _)| *fit != Fit::No);
+        possible.max_by_key(|(fit, _)| *fit).map(|(_, best)| best)
+    }
+
+    /// The syntaxes that its records can be written in.
+    pub fn target_syntaxes(&self) -> Vec<RecordSyntax> {
+        let suits = |family: Family| {
+            family == self.dialect.family || usual_dialect(family) == self.dialect.format
+        };
+        let of_family = SYNTAXES
+            .iter()
+            .filter(|syntax| suits(syntax.rules.family()));
+        let mut names: Vec<_> = of_family.filter_map(|syntax| syntax.name).collect();
+        names.sort();
+        names
+    }
+
+    /// The same in the dialect that the start of the file suggests. Only MAB2 shows without
+    /// reading a record, by its leader.
+    pub fn with_dialect_of(self, head: &[u8]) -> Self {
+        let mab2 = dialects_of(self.dialect.family).find(|dialect| dialect.format == Format::Mab2);
+        match mab2 {
+            Some(dialect) if !self.is_dialect_fixed && has_mab2_leader(head) => {
+                Self { dialect, ..self }
+            }
+            _ => self,
+        }
     }
 
     /// What users call the file.

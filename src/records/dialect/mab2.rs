@@ -7,7 +7,7 @@ use crate::{
     engine::hooks::SetBits,
     records::{
         digits::number,
-        view::{Fit, Record, Tag},
+        view::{Fit, Record, Tag, is_mab2_leader},
     },
 };
 
@@ -29,8 +29,12 @@ static CODES: [(u8, &[&Charset]); 6] = [
 pub(crate) struct Mab2;
 
 impl Dialect for Mab2 {
-    fn fit(&self, _: &Record<'_>) -> Fit {
-        Fit::Sure
+    fn fit(&self, record: &Record<'_>) -> Fit {
+        if is_mab2_leader(record.leader()) {
+            Fit::Sure
+        } else {
+            Fit::No
+        }
     }
 
     fn separator(&self) -> Option<char> {
@@ -39,7 +43,7 @@ impl Dialect for Mab2 {
 
     fn content(&self, tag: &[u8], code: &[u8]) -> Content {
         match (number(tag), code) {
-            (Some(1..=88), _) => Content::Filled(usize::MAX),
+            _ if is_coded(tag) => Content::Filled(usize::MAX),
             (Some(700), b"") => Content::Filled(1),
             (Some(902..=947), b"") => Content::Filled(3),
             _ => Content::Text,
@@ -47,7 +51,12 @@ impl Dialect for Mab2 {
     }
 
     fn declaration(&self, record: &Record<'_>) -> Declaration {
-        let data = record.field(Tag::new(b"030"));
+        // In MARC's syntaxes, some systems give every field a subfield.
+        let field = record.field(Tag::new(b"030"));
+        let data = field.map(|field| match record.inline_tags {
+            Some(_) => field,
+            None => record.subfield(field.clone(), b'a').unwrap_or(field),
+        });
         let Some(code) = data.and_then(|data| coded_positions(record, data, POSITION, 1)) else {
             return Declaration::missing();
         };
@@ -70,6 +79,12 @@ impl Dialect for Mab2 {
             None => NewDeclaration::unnamed(b"z"),
         }
     }
+}
+
+/// Whether a field holds numbers and codes, and no words.
+#[inline]
+pub(crate) fn is_coded(tag: &[u8]) -> bool {
+    matches!(number(tag), Some(1..=88))
 }
 
 /// Whether these can be positions 2 and 3 of field 030: a digit or `z` for the repertoire, and a

@@ -4,6 +4,7 @@ pub(super) mod danmarc2;
 pub(super) mod intermarc;
 pub(super) mod mab2;
 pub(super) mod marc21;
+pub(super) mod pica;
 pub(super) mod unimarc;
 
 use alloc::{string::String, vec::Vec};
@@ -67,7 +68,10 @@ pub(crate) enum Content {
 
 /// Whether a subfield holds words for people to read, which a repair may change.
 pub(crate) fn holds_prose(dialect: &dyn Dialect, tag: &[u8], code: &[u8]) -> bool {
-    let is_address = matches!(tag, b"856" | b"655") && matches!(code, b"d" | b"f" | b"u");
+    let is_address = match tag {
+        b"856" | b"655" => matches!(code, b"d" | b"f" | b"u"),
+        _ => has_pica_address(tag) && matches!(code, b"a" | b"u"),
+    };
     // Beside their numbers, these fields have bindings, prices and the names of agencies.
     let is_beside_number = match tag {
         [b'0', b'1' | b'2', _] | b"037" => matches!(code, b"b" | b"c" | b"d" | b"n" | b"q"),
@@ -81,6 +85,13 @@ pub(crate) fn holds_prose(dialect: &dyn Dialect, tag: &[u8], code: &[u8]) -> boo
         Content::Coded => is_beside_number || tag == b"020" && code == b"a",
         Content::Fixed | Content::Link => false,
     }
+}
+
+fn has_pica_address(tag: &[u8]) -> bool {
+    matches!(
+        tag.first_chunk(),
+        Some(b"009P" | b"009Q" | b"017C" | b"017G" | b"209R")
+    )
 }
 
 /// What a record declares, and where.

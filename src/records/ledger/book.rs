@@ -14,8 +14,7 @@ use crate::{
     Action, Charset, Options, Problem, ProblemKind, UTF_8,
     detect::{Evidence, Verdict},
     records::formats::{Format, RecordFormat},
-    records::input::Input,
-    records::settings::Mode,
+    records::{input::Input, settings::Mode, view::Family},
 };
 
 pub(crate) struct Ledger<'a> {
@@ -80,7 +79,9 @@ impl<'a> Ledger<'a> {
     pub fn set_record_format(&mut self, format: &RecordFormat) {
         self.summary.format = format.name();
         self.summary.dialect = Some(format.dialect.format);
-        self.summary.syntax = format.syntax.name_as_read();
+        let is_marc = format.dialect.family == Family::Marc;
+        self.summary.syntax = format.syntax.name_as_read().filter(|_| is_marc);
+        self.summary.target_syntaxes = format.target_syntaxes();
     }
 
     /// Counts a record as read, and returns its number.

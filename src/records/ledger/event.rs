@@ -12,7 +12,11 @@ use crate::{
     Charset, Escaped, Problem,
     detect::Reading,
     engine::hooks::is_delimiter,
-    records::{formats::Format, input::ReadError, view::MAX_IDENTIFIER},
+    records::{
+        formats::{Format, RecordSyntax},
+        input::ReadError,
+        view::MAX_IDENTIFIER,
+    },
 };
 
 /// Gets every problem of a run, and the records that it leaves out.
@@ -78,7 +82,7 @@ impl<'a> Event<'a> {
         self.place.record
     }
 
-    /// The record's field 001, or its cross-reference in GEDCOM.
+    /// The record's field 001, its PPN in PICA+, or its cross-reference in GEDCOM.
     pub fn identifier(&self) -> Option<Cow<'a, str>> {
         shown(self.place.identifier)
     }
@@ -188,12 +192,14 @@ pub enum Error {
         /// What to do next, such as `unzip it first`.
         advice: &'static str,
     },
-    /// A [syntax](crate::records::Conversion::to_format) was asked for, and the input holds no MARC
-    /// records. Nothing was written.
+    /// A [syntax](crate::records::Conversion::to_format) was asked for, and the input holds no records
+    /// that can be in it. Nothing was written.
     #[non_exhaustive]
     NoOtherSyntax {
         /// What the input is.
         format: Format,
+        /// The syntaxes that it can be written in. Empty if it holds no records.
+        syntaxes: Vec<RecordSyntax>,
     },
     /// An input of a [`Merge`](crate::records::Merge) cannot go into one output with those before
     /// it. Nothing of it was written.
@@ -229,11 +235,20 @@ impl fmt::Display for Error {
                     Readings(readings)
                 )
             }
-            Self::NoOtherSyntax { format } => {
-                write!(
-                    f,
-                    "is {format}, and only MARC records can be written in another syntax"
-                )
+            Self::NoOtherSyntax { format, syntaxes } => {
+                let names: Vec<_> = syntaxes.iter().map(|syntax| syntax.name()).collect();
+                match names.split_last() {
+                    Some((last, others)) => write!(
+                        f,
+                        "is {format}, and can be written only as {} or {last}; \
+                         MARC, MAB2 and PICA are not converted into each other",
+                        others.join(", ")
+                    ),
+                    None => write!(
+                        f,
+                        "is {format}, and only records can be written in another syntax"
+                    ),
+                }
             }
             Self::OtherSyntax {
                 format, earlier, ..
@@ -246,10 +261,7 @@ impl fmt::Display for Error {
             Self::NotText { kind, advice } => {
                 write!(f, "cannot be read as text: it is {kind}; {advice}")
             }
-            Self::Unsupported {
-                format: Format::Xml | Format::MarcXml,
-                charset,
-            } => write!(
+            Self::Unsupported { format, charset } if format.is_xml() => write!(
                 f,
                 "XML cannot be in {charset}, which XML readers do not know"
             ),

@@ -15,6 +15,7 @@ pub struct Summary {
     pub(super) format: Format,
     pub(super) dialect: Option<Format>,
     pub(super) syntax: Option<RecordSyntax>,
+    pub(super) target_syntaxes: Vec<RecordSyntax>,
     pub(super) records: u64,
     pub(super) rejected: u64,
     pub(super) garbled: u64,
@@ -34,6 +35,7 @@ impl Summary {
             format: Format::Text,
             dialect: None,
             syntax: None,
+            target_syntaxes: Vec::new(),
             records: 0,
             rejected: 0,
             garbled: 0,
@@ -101,6 +103,12 @@ impl Summary {
     /// MARC-in-JSON as [`RecordSyntax::MarcJson`].
     pub fn syntax(&self) -> Option<RecordSyntax> {
         self.syntax
+    }
+
+    /// The syntaxes that the input can be [written in](crate::records::Conversion::to_format). Empty
+    /// if it holds no records.
+    pub fn target_syntaxes(&self) -> &[RecordSyntax] {
+        &self.target_syntaxes
     }
 
     /// The charset that most records are read in, not counting plain ASCII unless all is.

@@ -10,15 +10,17 @@ use super::{
 };
 use crate::{
     Action, Charset, CharsetList, MARC_8, Problem, ProblemKind, SIERRA, UTF_8,
-    detect::{self, Evidence, Expectation, FindEnd, Judge, NEUTRAL, NeedsFollowing, Verdict},
+    detect::{
+        self, Evidence, Expectation, FindEnd, Judge, LOOK_AHEAD, NEUTRAL, NeedsFollowing, Verdict,
+    },
     engine::hooks::{ESC, Escape, Follows, Mask, Masked, Reference, Shifts, Surroundings},
     records::{
         dialect::{Declaration, Dialect},
         formats::{Format, NamedDialect, RecordFormat},
         ledger::{Error, Ledger, Place},
         settings::Settings,
-        syntax::Original,
-        view::{Assembled, Part, Parts, Record},
+        syntax::{Original, pica::WINIBW_SIGN},
+        view::{Assembled, Part, Parts, Record, SUBFIELD},
     },
 };
 
@@ -30,6 +32,8 @@ const MAX_JUDGES: usize = 16;
 struct Kind {
     dialect: Format,
     default_sets: Shifts,
+    /// The byte that is the `ƒ` before their subfields.
+    sign: Option<u8>,
 }
 
 /// The bytes after a record, for [`detect::Unit`].
@@ -256,13 +260,17 @@ impl RecordChooser {
         }
         let start = source.origin.offset;
         let judge = self.judge_for(source);
-        let verdict = judge.judge(&detect::Unit {
+        let unit = detect::Unit {
             text,
             declared: source.declared(),
             span: start..start + source.original.stored.len() as u64,
             following: following.bytes,
             find_end: following.find_end,
-        })?;
+        };
+        let verdict = match legacy_sign(source) {
+            Some(sign) => judge_without_sign(judge, unit, sign)?,
+            None => judge.judge(&unit)?,
+        };
         // Later on, a refusal would cost the whole file for the sake of one record.
         if expected.is_none() && source.origin.number == 1 && judge.is_undecided() {
             return Ok(verdict.undecided_if_doubtful());
@@ -275,6 +283,7 @@ impl RecordChooser {
         let kind = Kind {
             dialect: self.format.dialect.format,
             default_sets: source.declaration.default_sets,
+            sign: legacy_sign(source),
         };
         if self
             .judges
@@ -293,6 +302,7 @@ impl RecordChooser {
             let judge = Judge::new(Expectation {
                 listed: self.listed,
                 separator: dialect.separator(),
+                proven: kind.sign.map(|byte| (byte, WINIBW_SIGN)),
                 ..Expectation::new(kind.dialect.name())
             });
             self.judges.truncate(MAX_JUDGES - 1);
@@ -326,6 +336,35 @@ impl RecordChooser {
         report_lacking_set(source, charset, ledger)?;
         Ok(charset)
     }
+}
+
+/// The one byte that stands for `ƒ` before the record's subfields, which few charsets have there.
+#[inline]
+fn legacy_sign(source: &Source<'_>) -> Option<u8> {
+    match *source.original.assembled?.attributes.subfield_sign {
+        [byte] => Some(byte),
+        _ => None,
+    }
+}
+
+/// In the bytes after the record, the sign would pass for a letter that joins two words. They are
+/// copied without it, but only if they are needed.
+#[cold]
+fn judge_without_sign(
+    judge: &mut Judge,
+    mut unit: detect::Unit<'_>,
+    sign: u8,
+) -> Result<Verdict, NeedsFollowing> {
+    let following = unit.following.take();
+    judge.judge(&unit).or_else(|needs| {
+        let within_reach = following.ok_or(needs)?.iter().take(LOOK_AHEAD);
+        let delimited = |&byte: &u8| if byte == sign { SUBFIELD } else { byte };
+        let following: Vec<u8> = within_reach.map(delimited).collect();
+        judge.judge(&detect::Unit {
+            following: Some(&following),
+            ..unit
+        })
+    })
 }
 
 /// The record, and for a doubt the field in which the readings first differ.

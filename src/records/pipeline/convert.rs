@@ -20,7 +20,7 @@ use crate::{
         ledger::{Error, Place},
         settings::Settings,
         syntax::{Entry, Resized},
-        view::{FIELD_END, Field, Part, Parts, Record, Subfield, TagSearch},
+        view::{FIELD_END, Family, Field, Part, Parts, Record, Subfield, TagSearch},
     },
     repair::{History, SIGNS},
 };
@@ -190,13 +190,11 @@ impl Scratch {
     }
 }
 
-/// Whether a line end ends a field of the record, and the routes do not yet keep text from becoming
+/// Whether a line end ends the record or a field, and the routes do not yet keep text from becoming
 /// one. That is so only at the start of a file.
 #[inline]
 pub(super) fn has_unguarded_lines(record: &Record<'_>, routes: &Routes) -> bool {
-    let ends_with_line = record
-        .inline_tags
-        .is_some_and(|tags| tags.terminators[0] != FIELD_END);
+    let ends_with_line = record.terminators()[0] != FIELD_END || record.family == Family::Pica;
     ends_with_line && routes.structure() != Structure::Lines
 }
 

@@ -5,7 +5,7 @@ use alloc::format;
 
 use crate::{
     Action, Problem, ProblemKind,
-    records::view::{Assembled, Kind, Reason, TAG_LEN},
+    records::view::{Assembled, Kind, Reason},
 };
 
 /// How much of a code is shown.
@@ -18,7 +18,7 @@ pub(super) fn leave_out(record: &Assembled) -> Result<Assembled, Reason> {
         let slots = &record.slots[extent.slots.clone()];
         let loss = |offset| Problem::new(ProblemKind::Unrepresentable, Action::Skipped, offset);
         result.start_field(field.tag);
-        if field.tag.bytes().len() != TAG_LEN {
+        if record.is_odd(field.tag) {
             let detail = "the output has no place for a field with a tag of this length";
             result.report(loss(extent.stored.start).with_detail(detail));
             continue;

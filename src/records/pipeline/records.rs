@@ -24,8 +24,9 @@ use crate::{
         settings::{Mode, Settings},
         syntax::{
             Damage, Encoding, Gap, Next, Original, OutputPart, Reader, Seam, Style, Unreadable,
+            as_mab2_fields,
         },
-        view::{Assembled, Reason},
+        view::{Assembled, Family, Reason},
     },
 };
 
@@ -99,6 +100,10 @@ pub(crate) fn convert_records(
         writer: RecordWriter::new(syntax, output),
     };
     let mut reader = format.syntax.rules.reader(style);
+    let is_mab2_anew = !style.is_in_place && output_syntax.rules.family() == Family::Mab2;
+    if is_mab2_anew {
+        reader = as_mab2_fields(reader);
+    }
     let result = doubt
         .map_or(Ok(()), |doubt| ledger.report(doubt, 0, Place::default()))
         .and_then(|()| convert_all(input, &mut *reader, &mut converter, ledger));
@@ -115,10 +120,13 @@ pub(crate) fn convert_records(
 
 /// Whether the output has the input's syntax, and keeps all that is not text.
 fn is_in_place(settings: &Settings, format: &RecordFormat) -> bool {
-    // These two have no other layout, and Aleph's numbers would be lost on the way.
+    // These have no other layout, and Aleph's numbers would be lost on the way.
     let stays = |syntax| {
         format.syntax.name == Some(syntax)
-            && matches!(syntax, RecordSyntax::Iso2709 | RecordSyntax::Aleph)
+            && matches!(
+                syntax,
+                RecordSyntax::Iso2709 | RecordSyntax::Aleph | RecordSyntax::Mab2Tape
+            )
     };
     settings.to_format.is_none_or(stays)
 }
@@ -138,7 +146,9 @@ fn record_settings(
     if encoding == Encoding::AsXml {
         settings.target = &UTF_8;
     }
-    if syntax.rules.file_charset(b"").is_some() {
+    // PICA+ has no place for a declaration, and its readers expect UTF-8.
+    let is_usual_pica = syntax.rules.family() == Family::Pica && target == &UTF_8;
+    if is_usual_pica || syntax.rules.file_charset(b"").is_some() {
         ledger.set_declared_by_file();
     }
     Ok(settings)

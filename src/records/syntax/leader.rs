@@ -7,6 +7,7 @@ use alloc::format;
 use core::ops::Range;
 
 use super::interface::Damage;
+pub(super) use crate::records::view::is_mab2_leader;
 use crate::records::{
     digits::{MAX_FIVE_DIGITS, four_digit_number, number},
     input::is_line_end,
@@ -54,10 +55,6 @@ pub(super) fn has_digits(bytes: &[u8], range: Range<usize>) -> bool {
 pub(super) fn stated_length(record: &[u8]) -> Option<usize> {
     let &[first, rest @ ..] = record.first_chunk::<5>()?;
     Some(number(&[first])? * 10_000 + four_digit_number(rest)?)
-}
-
-pub(super) fn is_mab2_leader(bytes: &[u8]) -> bool {
-    bytes.len() >= LEADER_LEN && bytes[6..].starts_with(MAB2_VERSION)
 }
 
 /// Whether an intact leader of either kind starts here. This is sure enough to cut a damaged
@@ -143,6 +140,12 @@ pub(super) fn is_mab2_file(head: &[u8]) -> bool {
     let first = head.strip_prefix(DISKETTE_PREFIX).unwrap_or(head);
     let is_more_than_a_word = head.contains(&FIELD_END) || has_digits(first, RECORD_LENGTH);
     is_mab2_leader(first) && is_more_than_a_word || first_leader(head).is_some_and(is_mab2_leader)
+}
+
+/// Whether a MAB2 leader stands anywhere in `bytes`, which may be markup.
+pub(crate) fn has_mab2_leader(bytes: &[u8]) -> bool {
+    let has_counts = |version: usize| has_digits(&bytes[version..], 4..11);
+    memchr::memmem::find_iter(bytes, MAB2_VERSION).any(has_counts)
 }
 
 /// What is wrong with a record's end or with its stated length, if anything.

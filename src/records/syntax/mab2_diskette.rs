@@ -83,6 +83,7 @@ impl Reader for DisketteReader {
         Record {
             leader_len: self.all_fields[0].start,
             inline_tags: Some(&INLINE_TAGS),
+            family: Family::Mab2,
             ..Record::new(bytes, &self.all_fields)
         }
     }

@@ -9,9 +9,12 @@ use memchr::memmem::{self, Finder};
 use super::{
     framing::{self, Reason},
     interface::{
-        Damage, Gap, Next, Original, Outline, Reader, Resized, Style, Syntax, TooLong, Writer,
+        Damage, Entry, Gap, Next, Original, Outline, Reader, Resized, Style, Syntax, TooLong,
+        Writer,
     },
-    leader::{check_length, find_leader, is_mab2_file, is_mab2_leader, stated_length},
+    iso2709::has_directory,
+    leader::{check_length, find_leader, is_mab2_file, is_mab2_leader, skip_gap, stated_length},
+    tagged::TaggedFields,
 };
 use crate::engine::hooks::{Backend, Mask, Plain};
 use crate::records::{
@@ -19,7 +22,7 @@ use crate::records::{
     input::{Input, ReadError},
     view::{
         FIELD_END, Family, Field, Fit, InlineTags, LEADER_LEN, MAB2_VERSION, RECORD_END, Record,
-        SUBFIELD, TAG_AND_INDICATOR, Tag,
+        SUBFIELD, TAG_AND_INDICATOR, TAG_LEN, Tag,
     },
 };
 
@@ -37,7 +40,7 @@ impl Syntax for Mab2Tape {
     }
 
     fn fit(&self, head: &[u8]) -> Fit {
-        if is_mab2_file(head) {
+        if is_mab2_file(head) && !has_directory(skip_gap(head)) {
             Fit::Sure
         } else {
             Fit::Possible
@@ -49,7 +52,7 @@ impl Syntax for Mab2Tape {
     }
 
     fn writer(&self, _: Style) -> Box<dyn Writer> {
-        Box::new(TapeWriter)
+        Box::new(TapeWriter::default())
     }
 }
 
@@ -95,6 +98,7 @@ impl Reader for TapeReader {
     fn view<'a>(&'a self, bytes: &'a [u8]) -> Record<'a> {
         Record {
             inline_tags: Some(&INLINE_TAGS),
+            family: Family::Mab2,
             ..Record::new(bytes, &self.all_fields)
         }
     }
@@ -166,7 +170,10 @@ fn find_rare(fields: &[u8], needle: &[u8]) -> Option<usize> {
     memmem::find(fields, needle)
 }
 
-struct TapeWriter;
+#[derive(Default)]
+struct TapeWriter {
+    fields: TaggedFields,
+}
 
 impl Writer for TapeWriter {
     fn restate(&self, _: &Record<'_>, _: &[Resized], written: &mut [u8]) -> bool {
@@ -182,6 +189,11 @@ impl Writer for TapeWriter {
         let start = out.len();
         out.extend_from_slice(outline.leader);
         FiveDigits::of(record_len(outline)).write_to(&mut out[start..]);
+        self.fields.start(untagged(outline));
+    }
+
+    fn write_fields(&mut self, piece: &[u8], _: Original<'_>, out: &mut Vec<u8>) {
+        self.fields.write(piece, b"", out);
     }
 
     fn end(&mut self, _: Original<'_>, out: &mut Vec<u8>) {
@@ -190,5 +202,13 @@ impl Writer for TapeWriter {
 }
 
 fn record_len(outline: &Outline<'_>) -> usize {
-    LEADER_LEN + outline.fields_len + 1
+    LEADER_LEN + untagged(outline).len() * TAG_LEN + outline.fields_len + 1
+}
+
+/// The fields that come without their tags, as those from another syntax do.
+fn untagged<'a>(outline: &Outline<'a>) -> &'a [Entry] {
+    match outline.source.inline_tags {
+        Some(_) => &[],
+        None => outline.entries,
+    }
 }

@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use super::{
     leader,
-    record::{FIELD_END, Field, LEADER_LEN, RECORD_END, Record, SUBFIELD, TAG_LEN, Tag},
+    record::{FIELD_END, Family, Field, LEADER_LEN, RECORD_END, Record, SUBFIELD, TAG_LEN, Tag},
 };
 use crate::{
     Action, Problem, ProblemKind,
@@ -17,6 +17,9 @@ use crate::{
 
 /// For a record that has none.
 const BLANK_LEADER: &[u8; LEADER_LEN] = b"00000     2200000   4500";
+
+/// The same for MAB2, whose status and type stand at 5 and 23.
+const BLANK_MAB2_LEADER: &[u8; LEADER_LEN] = b"00000 M2.01200024       ";
 
 /// The most indicators, codes and texts in one record. It keeps memory flat.
 const MAX_SLOTS: usize = 250_000;
@@ -116,16 +119,20 @@ impl Spelled {
     }
 }
 
-/// What XML says of a record in its start tag.
+/// What the markup says of a record as a whole: XML in its start tag, and PICA plain by its sign.
 #[derive(Clone, Default)]
 pub(crate) struct Attributes {
     pub format: Option<String>,
     pub record_type: Option<String>,
     pub id: Option<String>,
+    /// The bytes of the `ƒ` that starts its subfields. Empty if it has no such sign.
+    pub subfield_sign: &'static [u8],
 }
 
 #[derive(Default)]
 pub(crate) struct Assembled {
+    pub family: Family,
+    /// They start with a leader, which is blank and means nothing in PICA+.
     pub bytes: Vec<u8>,
     pub fields: Vec<Field>,
     pub extents: Vec<Extent>,
@@ -152,9 +159,19 @@ pub(crate) struct Assembled {
 }
 
 impl Assembled {
+    pub fn new(family: Family) -> Self {
+        Self {
+            family,
+            ..Self::default()
+        }
+    }
+
     pub fn start(&mut self) {
         self.bytes.clear();
-        self.bytes.extend_from_slice(BLANK_LEADER);
+        self.bytes.extend_from_slice(match self.family {
+            Family::Mab2 => BLANK_MAB2_LEADER,
+            Family::Marc | Family::Pica => BLANK_LEADER,
+        });
         self.fields.clear();
         self.extents.clear();
         self.slots.clear();
@@ -175,6 +192,7 @@ impl Assembled {
     pub fn view(&self) -> Record<'_> {
         Record {
             long_codes: &self.long_codes,
+            family: self.family,
             ..Record::new(&self.bytes, &self.fields)
         }
     }
@@ -182,6 +200,11 @@ impl Assembled {
     /// Whether it has a tag or a code of another length than ISO 2709 has room for.
     pub fn has_odd_parts(&self) -> bool {
         self.has_odd_tag || !self.long_codes.is_empty()
+    }
+
+    /// Whether the syntaxes that count a tag's length have no room for this one.
+    pub fn is_odd(&self, tag: Tag) -> bool {
+        self.family != Family::Pica && tag.bytes().len() != TAG_LEN
     }
 
     /// An empty record that stands in the same markup, to which fields can be copied.
@@ -192,7 +215,7 @@ impl Assembled {
             attributes: self.attributes.clone(),
             asides: self.asides.clone(),
             has_unchecked_markup: self.has_unchecked_markup,
-            ..Self::default()
+            ..Self::new(self.family)
         };
         copy.start_value();
         copy
@@ -414,8 +437,20 @@ impl Assembled {
     pub fn take_tag(&mut self) -> Option<Tag> {
         let tag = Tag::of(&self.bytes[self.value_start..]);
         self.drop_value();
-        self.has_odd_tag |= tag.is_some_and(|tag| tag.bytes().len() != TAG_LEN);
+        self.has_odd_tag |= tag.is_some_and(|tag| self.is_odd(tag));
         tag
+    }
+
+    /// Takes the value for something that is no part of a field.
+    pub fn take_value(&mut self) -> Vec<u8> {
+        let value = self.bytes[self.value_start..].to_vec();
+        self.drop_value();
+        value
+    }
+
+    /// The value so far.
+    pub fn value(&self) -> &[u8] {
+        &self.bytes[self.value_start..]
     }
 
     /// Takes the value for the leader. An empty one counts as none.
@@ -441,7 +476,7 @@ impl Assembled {
 
     /// Notes a missing leader, and returns the first damage that cost nothing.
     pub fn finish(&mut self) -> Option<Reason> {
-        if self.leader.is_none() {
+        if self.leader.is_none() && self.family == Family::Marc {
             self.damage
                 .get_or_insert("the record has no leader; read as blank".into());
         }

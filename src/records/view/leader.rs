@@ -14,6 +14,12 @@ pub(crate) type Leader = [u8; LEADER_LEN];
 /// What a MAB2 leader has at position 6.
 pub(crate) const MAB2_VERSION: &[u8] = b"M2.0";
 
+/// Whether a leader is that of MAB2, in whichever syntax it stands.
+#[inline]
+pub(crate) fn is_mab2_leader(bytes: &[u8]) -> bool {
+    bytes.len() >= LEADER_LEN && bytes[6..].starts_with(MAB2_VERSION)
+}
+
 const COUNTS: Range<usize> = 10..12;
 const NUMBER_LEN: usize = 5;
 

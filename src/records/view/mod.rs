@@ -11,7 +11,7 @@ pub(super) use assembled::{
     Assembled, Attributes, Escapes, FieldProblem, Kind, Reason, Slot, Spelled, Stored,
     character_len, is_delimiter, tag_of,
 };
-pub(super) use leader::{MAB2_VERSION, realign, resembles_leader};
+pub(super) use leader::{MAB2_VERSION, is_mab2_leader, realign, resembles_leader};
 pub(super) use record::{
     FIELD_END, Family, Field, Fit, InlineTags, LEADER_LEN, MAX_IDENTIFIER, RECORD_END, Record,
     SUBFIELD, TAG_AND_INDICATOR, TAG_LEN, Tag, TagSearch,

@@ -47,6 +47,18 @@ impl Tag {
         (is_printable && !bytes.is_empty()).then_some(Self(padded))
     }
 
+    /// The first `len` of `bytes`, which are from one to eight and are known to be printable.
+    #[inline(always)]
+    pub fn from_start(bytes: &[u8], len: usize) -> Self {
+        match bytes.first_chunk() {
+            Some(&word) => {
+                let wanted = u64::MAX >> (8 * (Self::MAX_LEN - len));
+                Self((u64::from_le_bytes(word) & wanted).to_le_bytes())
+            }
+            None => Self::of(&bytes[..len]).unwrap_or_default(),
+        }
+    }
+
     /// The first three bytes of a little-endian word.
     #[inline]
     pub const fn from_word(word: u32) -> Self {
@@ -68,12 +80,15 @@ impl Tag {
 
 /// Records of one family have fields of the same build. Any dialect of a family can stand in any
 /// of its syntaxes.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Family {
-    /// Control fields, and data fields with two indicators and subfields.
+    /// Control fields, and data fields with two indicators and subfields. MAB2 can stand so too.
+    #[default]
     Marc,
     /// Fields with one indicator, mostly without subfields.
     Mab2,
+    /// No leader, and fields of nothing but subfields.
+    Pica,
 }
 
 /// How well a file fits a syntax, or a record a dialect.
@@ -131,6 +146,7 @@ pub(crate) struct Record<'a> {
     /// With `inline_tags`, one entry that spans all fields with their tags and terminators.
     pub fields: &'a [Field],
     pub inline_tags: Option<&'static InlineTags>,
+    pub family: Family,
     /// Where the subfield codes stand that have several characters or none, in ascending order.
     pub long_codes: &'a [Range<usize>],
 }
@@ -151,6 +167,7 @@ impl<'a> Record<'a> {
             leader_len: LEADER_LEN,
             fields,
             inline_tags: None,
+            family: Family::Marc,
             long_codes: &[],
         }
     }
@@ -170,12 +187,16 @@ impl<'a> Record<'a> {
         mask.over(self.bytes, self.leader_len)
     }
 
-    /// The data of field 001, or nothing. In danMARC2 that is its `$a`.
+    /// The data of field 001, or nothing. In danMARC2 that is its `$a`, and PICA+ has `003@ $0`.
     pub fn identifier(&self) -> &'a [u8] {
-        let Some(field) = self.field(Tag::new(b"001")) else {
+        let (tag, code) = match self.family {
+            Family::Pica => (Tag::of(b"003@").unwrap_or_default(), b'0'),
+            Family::Marc | Family::Mab2 => (Tag::new(b"001"), b'a'),
+        };
+        let Some(field) = self.field(tag) else {
             return &[];
         };
-        let data = self.subfield(field.clone(), b'a').unwrap_or(field);
+        let data = self.subfield(field.clone(), code).unwrap_or(field);
         &self.bytes[data]
     }
 
@@ -184,14 +205,15 @@ impl<'a> Record<'a> {
         self.field(tag).is_some()
     }
 
-    /// Where the data of the first field with this tag stands.
+    /// Where the data of the first field with this tag stands. In MAB2 it starts after the indicator.
     #[inline]
     pub fn field(&self, tag: Tag) -> Option<Range<usize>> {
         match self.inline_tags {
             Some(inline_tags) => self.inline_field(inline_tags, tag),
             None => {
                 let field = self.fields.iter().find(|field| field.tag == tag)?;
-                Some(field.range())
+                let indicator_len = usize::from(self.family == Family::Mab2);
+                Some(field.end.min(field.start + indicator_len)..field.end)
             }
         }
     }
@@ -348,8 +370,12 @@ impl<'a> Parts<'a> {
             Some(inline_tags) => {
                 (inline_tags.head_len)(&self.record.bytes[self.unit_start..self.field.end])
             }
-            None if self.field.is_control() => 0,
-            None => self.indicator_count(),
+            None => match self.record.family {
+                Family::Marc if self.field.is_control() => 0,
+                Family::Marc => self.indicator_count(),
+                Family::Mab2 => 1,
+                Family::Pica => 0,
+            },
         }
     }
 

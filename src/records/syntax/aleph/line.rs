@@ -5,7 +5,7 @@ use core::ops::Range;
 use memchr::memmem;
 
 use crate::records::{
-    dialect::{Dialect, unimarc::Unimarc},
+    dialect::{Dialect, mab2, unimarc::Unimarc},
     input::UTF_8_MARK,
     syntax::markup::Line,
     view::{Fit, Record, Tag, character_len, tag_of},
@@ -34,6 +34,8 @@ pub(super) fn number_of(line: &[u8]) -> Option<Number> {
 /// The parts of a line.
 pub(super) struct FieldLine<'a> {
     pub tag: Tag,
+    /// Whether its record is MAB2. A line does not show that by itself.
+    pub is_mab2: bool,
     pub indicators: [Line<'a>; 2],
     pub data: Line<'a>,
 }
@@ -52,6 +54,7 @@ impl<'a> FieldLine<'a> {
         let (_, data) = rest.split_at(rest.text.len().min(3));
         Some(Self {
             tag,
+            is_mab2: false,
             indicators: [first, second],
             data,
         })
@@ -75,14 +78,15 @@ impl<'a> FieldLine<'a> {
     pub fn is_control(&self) -> bool {
         !self.has_indicators()
             && !self.data.text.starts_with(DELIMITER)
-            && holds_no_indicators(self.tag, self.data.text)
+            && holds_no_indicators(self.tag, self.data.text, self.is_mab2)
     }
 }
 
 /// Whether a field without subfields is all data.
-pub(super) fn holds_no_indicators(tag: Tag, data: &[u8]) -> bool {
+pub(super) fn holds_no_indicators(tag: Tag, data: &[u8], is_mab2: bool) -> bool {
     let is_numeric = tag.bytes().iter().all(u8::is_ascii_digit);
-    tag.bytes().starts_with(b"00") || !is_numeric && !data.is_empty()
+    let is_coded = !is_numeric || is_mab2 && mab2::is_coded(tag.bytes());
+    tag.bytes().starts_with(b"00") || is_coded && !data.is_empty()
 }
 
 /// How far it is to the next `$$` that has a code. In `US$$$b`, the first `$` is text.

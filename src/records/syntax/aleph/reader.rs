@@ -15,7 +15,7 @@ use crate::{
             interface::{Gap, Next, Reader, Style},
             markup::{self, Line, RecordEnd, lines},
         },
-        view::{Assembled, Kind, Reason, Record, character_len},
+        view::{Assembled, Kind, Reason, Record, character_len, is_mab2_leader},
     },
 };
 
@@ -132,8 +132,10 @@ impl AlephReader {
         let filled = lines(stored, true)
             .enumerate()
             .filter(|(_, line)| !line.is_blank());
+        let is_mab2 = has_mab2_leader(stored);
         let mut fields = filled
             .map(|(index, line)| read_field(line, index))
+            .map(|field| field.map(|field| FieldLine { is_mab2, ..field }))
             .peekable();
         let mut previous_end = 0;
         let mut parts = Vec::new();
@@ -175,6 +177,13 @@ impl AlephReader {
         let note = Problem::note(ProblemKind::Unrepresentable, 0);
         self.record.lose_without_markup(note.with_detail(detail));
     }
+}
+
+/// The leader need not be the first line, but says how the others are read.
+fn has_mab2_leader(stored: &[u8]) -> bool {
+    let mut fields = lines(stored, true).filter_map(FieldLine::read);
+    let leader = fields.find(FieldLine::is_leader);
+    leader.is_some_and(|leader| is_mab2_leader(leader.data.text))
 }
 
 fn read_field(line: Line<'_>, index: usize) -> Result<FieldLine<'_>, Reason> {

@@ -17,7 +17,9 @@ use crate::{
             markup::{self, Line, Notation, Out, lines},
             numbers::Numbers,
         },
-        view::{Assembled, Kind, MAB2_VERSION, Record, SUBFIELD, Tag, character_len, is_delimiter},
+        view::{
+            Assembled, Kind, Record, SUBFIELD, Tag, character_len, is_delimiter, is_mab2_leader,
+        },
     },
 };
 
@@ -35,6 +37,7 @@ pub(super) struct AlephNotation {
     // Of the record that is being written:
     number: Number,
     is_unimarc: bool,
+    is_mab2: bool,
     /// Whether its own `FMT` is written already, and is yet to come among its fields.
     has_moved_format: bool,
     // Of the field that is being written:
@@ -52,6 +55,7 @@ impl AlephNotation {
             line_end: b"\n",
             number: [b'0'; NUMBER_LEN],
             is_unimarc: false,
+            is_mab2: false,
             has_moved_format: false,
             tag: Tag::default(),
             has_same_tag: false,
@@ -203,7 +207,7 @@ impl Cut {
 
 /// What Aleph has in `FMT` for a record with this leader.
 fn format_of(leader: &[u8], is_unimarc: bool) -> [u8; 2] {
-    if leader[6..].starts_with(MAB2_VERSION) {
+    if is_mab2_leader(leader) {
         return [b'M', leader[23].to_ascii_uppercase()];
     }
     *match (leader[6], leader[7]) {
@@ -274,6 +278,7 @@ impl Notation for AlephNotation {
     fn start_record(&mut self, outline: &Outline<'_>, out: &mut Out<'_>) {
         self.take_number(outline.source.identifier());
         self.is_unimarc = is_unimarc(outline.source);
+        self.is_mab2 = is_mab2_leader(outline.leader);
         self.tag = Tag::default();
         let own = own_format(outline.source);
         self.has_moved_format = own.is_some();
@@ -298,7 +303,7 @@ impl Notation for AlephNotation {
             return;
         }
         out.put(self.line_end);
-        if holds_no_indicators(tag, data) {
+        if holds_no_indicators(tag, data, self.is_mab2) {
             self.start_line(tag.bytes(), [b" "; 2], out);
             return self.value(Kind::Control, data, out);
         }

@@ -13,7 +13,7 @@ use crate::records::{
         interface::{Outline, Resized},
         leader::{BASE_ADDRESS, ENTRY_LEN, RECORD_LENGTH, has_digits},
     },
-    view::{FIELD_END, Field, LEADER_LEN, RECORD_END, Tag},
+    view::{FIELD_END, Field, LEADER_LEN, RECORD_END, Tag, is_mab2_leader},
 };
 
 /// The bytes of one entry.
@@ -179,7 +179,10 @@ pub(super) fn write(outline: &Outline<'_>, out: &mut Vec<u8>) {
 /// Has a leader say how its directory and fields are built. Other syntaxes often leave that blank.
 pub(super) fn describe(leader: &mut [u8]) {
     leader[10..12].copy_from_slice(b"22");
-    if !leader[20..].starts_with(b"45") {
+    if is_mab2_leader(leader) {
+        // Its last position is the type of the record.
+        leader[20..23].copy_from_slice(b"450");
+    } else if !leader[20..].starts_with(b"45") {
         leader[20..LEADER_LEN].copy_from_slice(b"4500");
     }
 }

@@ -17,6 +17,11 @@ use crate::records::{
     view::{FIELD_END, Family, Field, Fit, RECORD_END, Record},
 };
 
+/// Whether the record that `bytes` start with has a directory after its leader.
+pub(super) fn has_directory(bytes: &[u8]) -> bool {
+    directory::follows(bytes)
+}
+
 pub(crate) struct Iso2709;
 
 impl Syntax for Iso2709 {

@@ -1,4 +1,4 @@
-//! What the syntaxes with markup share: MARCXML, MARC-in-JSON, mnemonic text and Aleph sequential.
+//! What the syntaxes with markup share: XML, MARC-in-JSON, mnemonic text, Aleph and PICA plain.
 //!
 //! Each reads a record into an `Assembled`, and has a `Notation` that says how it spells values
 //! and fields. With that, the `writer` lays a file out anew, or changes only its values.

@@ -7,7 +7,7 @@ use crate::{
     engine::hooks::Plain,
     records::{
         syntax::interface::{Outline, Site, Unwritten, Written},
-        view::{Assembled, Kind, Tag},
+        view::{Assembled, Family, Kind, Tag},
     },
 };
 
@@ -20,6 +20,12 @@ pub(crate) trait Notation {
 
     /// The bytes that a subfield's text has as they are. No delimiter is among them.
     const PLAIN_IN_TEXT: &Plain;
+
+    /// How its fields are built.
+    #[inline]
+    fn family(&self) -> Family {
+        Family::Marc
+    }
 
     /// Writes a value so that it reads back as it is, and as nothing but a value.
     fn value(&self, kind: Kind, value: &[u8], out: &mut Out<'_>);
@@ -42,8 +48,10 @@ pub(crate) trait Notation {
         false
     }
 
-    fn control_field(&mut self, tag: Tag, data: &[u8], out: &mut Out<'_>);
+    /// Only MARC has these.
+    fn control_field(&mut self, _tag: Tag, _data: &[u8], _out: &mut Out<'_>) {}
 
+    /// An indicator that the family lacks is empty.
     fn start_field(&mut self, tag: Tag, indicators: [&[u8]; 2], out: &mut Out<'_>);
 
     /// Hears of a data field that has no subfield, between its start and its end.
@@ -69,6 +77,9 @@ pub(crate) trait Notation {
     fn end_file(&mut self, _out: &mut Out<'_>) {}
 
     // A file that keeps its markup has these. The markup comes as UTF-8.
+
+    /// Hears of a record before any of its values is written.
+    fn expect(&mut self, _record: &Assembled) {}
 
     /// Has added fields look like those of this record.
     fn follow(&mut self, _stored: &[u8]) {}

@@ -12,7 +12,7 @@ use crate::{
     engine::hooks::Mask,
     records::{
         syntax::interface::{Entry, Original, Outline, Style, Unwritten, Writer, Written},
-        view::{Assembled, Kind, LEADER_LEN, SUBFIELD, Slot, Stored, Tag, character_len},
+        view::{Assembled, Family, Kind, LEADER_LEN, SUBFIELD, Slot, Stored, Tag, character_len},
     },
 };
 
@@ -52,6 +52,15 @@ impl<N: Notation> Fresh<N> {
 }
 
 impl<N: Notation> Fresh<N> {
+    #[inline(never)]
+    fn write_other_family(&mut self, piece: &[u8], out: &mut Vec<u8>) {
+        write_encoded(&mut self.notation, self.losses.out(out), |notation, out| {
+            self.fields.split(piece, |field| {
+                write_lone_field(notation, self.characters, field, out);
+            });
+        });
+    }
+
     /// Only the record as it was read shows where a long code ends.
     #[cold]
     fn write_with_long_codes(&mut self, piece: &[u8], record: &Assembled, out: &mut Vec<u8>) {
@@ -100,6 +109,9 @@ impl<N: Notation> Writer for Fresh<N> {
         self.losses.encoded_count = self.fields.done_count;
         if let Some(record) = original.assembled.filter(|record| record.has_odd_parts()) {
             return self.write_with_long_codes(piece, record, out);
+        }
+        if self.notation.family() != Family::Marc {
+            return self.write_other_family(piece, out);
         }
         self.mask.fill(N::PLAIN_IN_TEXT, piece);
         let mut stops = self.mask.over(piece, 0).stops();
@@ -210,6 +222,9 @@ impl<N: Notation> Writer for InPlace<N> {
     fn begin(&mut self, outline: &Outline<'_>, _: &mut Vec<u8>) {
         self.fields.start(outline.entries);
         outline.leader.clone_into(&mut self.leader);
+        if let Some(record) = outline.assembled {
+            self.editor.notation.expect(record);
+        }
         self.editor.next_field = 0;
         self.editor.edits.clear();
         self.editor.new_bytes.clear();
@@ -522,7 +537,7 @@ impl Characters {
     }
 }
 
-/// Writes a data field that was read with two indicators, and then a code and a text in turn.
+/// Writes a data field as it was read: any indicators and text, and then a code and a text in turn.
 fn write_by_slots(
     notation: &mut impl Notation,
     characters: Characters,
@@ -531,12 +546,17 @@ fn write_by_slots(
     out: &mut Out<'_>,
 ) {
     out.losses.tag = Some(field.tag);
-    let mut values = characters
-        .values(field.data(), slots)
-        .map(|(_, value)| value);
-    let indicators = [values.next(), values.next()].map(Option::unwrap_or_default);
+    let mut values = characters.values(field.data(), slots).peekable();
+    let mut next_if = |is_wanted: fn(Kind) -> bool| {
+        let next = values.next_if(|(slot, _)| is_wanted(slot.kind));
+        next.map(|(_, value)| value)
+    };
+    let indicators = [(); 2].map(|()| next_if(|kind| kind == Kind::Indicator).unwrap_or_default());
     notation.start_field(field.tag, indicators, out);
-    while let (Some(code), Some(text)) = (values.next(), values.next()) {
+    if let Some(text) = next_if(|kind| !kind.is_code()) {
+        notation.value(Kind::Text, text, out);
+    }
+    while let (Some(code), Some(text)) = (next_if(|_| true), next_if(|_| true)) {
         notation.start_subfield(code, out);
         notation.value(Kind::Text, text, out);
         notation.end_subfield(out);
@@ -559,10 +579,21 @@ fn write_lone_field<N: Notation>(
     out: &mut Out<'_>,
 ) {
     let plain_len = |rest: &[u8]| N::PLAIN_IN_TEXT.prefix_len(rest);
-    write_field(notation, characters, field, plain_len, out);
+    let (indicator, rest) = match notation.family() {
+        Family::Marc => return write_field(notation, characters, field, plain_len, out),
+        Family::Mab2 => characters.split_first(field.data()),
+        Family::Pica => (&b""[..], field.data()),
+    };
+    out.losses.tag = Some(field.tag);
+    notation.start_field(field.tag, [indicator, b""], out);
+    let (text, subfields) = split_text(rest);
+    notation.value(Kind::Text, text, out);
+    let start = field.len - subfields.len();
+    write_subfields(notation, characters, field, start, plain_len, out);
+    notation.end_field(out);
 }
 
-/// Writes a field, whatever its tag, as what its bytes show it to be. `plain_len` gets ever later
+/// Writes a field of MARC, whatever its tag, as what its bytes show it to be. `plain_len` gets ever later
 /// parts of [`ConvertedField::onward`], and says how many plain bytes each starts with.
 #[inline(always)]
 fn write_field(

@@ -5,8 +5,9 @@ use alloc::{boxed::Box, format, vec::Vec};
 use memchr::memmem;
 
 use super::{
-    protocol::{Protocol, is_list, is_payload},
+    protocol::{Protocol, is_collection, is_list, is_payload},
     record::{CUT_OFF, Surroundings, assemble},
+    vocabulary::{Element, Vocabulary},
 };
 use crate::{
     Charset, UTF_8,
@@ -16,8 +17,9 @@ use crate::{
             interface::{Gap, Next, Reader, Style},
             leader::CTRL_Z,
             markup::{self, MAX_DEPTH},
+            pica::split_tag,
         },
-        view::{Assembled, Fit, LEADER_LEN, Reason, Record, resembles_leader},
+        view::{Assembled, Family, Fit, LEADER_LEN, Reason, Record, resembles_leader},
         xml::{
             declaration::Declared,
             scanner::is_in_name,
@@ -25,11 +27,6 @@ use crate::{
         },
     },
 };
-
-const NAMESPACES: [&[u8]; 2] = [
-    b"http://www.loc.gov/MARC21/slim",
-    b"info:lc/xmlns/marcxchange",
-];
 
 /// How often a record's end tag may stand in its own comments and CDATA sections.
 const MAX_FALSE_ENDS: usize = 8;
@@ -40,8 +37,8 @@ const MAX_BEFORE_FIELDS: usize = 1 << 20;
 /// The longest name of an element around the records. It keeps memory flat.
 const MAX_NAME: usize = 1024;
 
-/// A file is surely MARCXML if it has the start of a record, or is a collection in MARC's namespace.
-pub(super) fn fit(head: &[u8]) -> Fit {
+/// A file is surely in a vocabulary if it has the start of a record, or is a collection in its namespace.
+pub(super) fn fit(head: &[u8], vocabulary: Vocabulary) -> Fit {
     let charset = Declared::in_file(head).presumed();
     let Some(root) = tokens(head, 0, charset)
         .find(|token| !token.is_filler())
@@ -49,38 +46,52 @@ pub(super) fn fit(head: &[u8]) -> Fit {
     else {
         return Fit::No;
     };
-    let is_marc = |tag: &Token<'_>| {
-        NAMESPACES
-            .iter()
-            .any(|name| memmem::find(tag.bytes, name).is_some())
-    };
+    let is_named =
+        |tag: &Token<'_>| vocabulary.is_named_by(|name| memmem::find(tag.bytes, name).is_some());
     let all_tags = || tokens(head, root.start, charset).filter(Token::opens);
-    let is_marc_list =
-        |tag: Token<'_>| matches!(tag.local_name(), b"collection" | b"record") && is_marc(&tag);
-    let shows_record = |tag: Token<'_>| {
-        let text = &head[tag.end()..head.len().min(tag.end() + LEADER_LEN)];
-        let is_leader = tag.local_name() == b"leader" && resembles_leader(text);
-        is_leader || is_part_of_record(&tag) && (is_marc(&tag) || tag.attribute(b"tag").is_some())
+    let is_named_list = |tag: Token<'_>| {
+        let name = tag.local_name();
+        (name == vocabulary.collection().as_bytes() || name == vocabulary.record())
+            && is_named(&tag)
+    };
+    let shows_record = |tag: Token<'_>| match (vocabulary.family(), vocabulary.element(tag.name)) {
+        (_, None) => false,
+        (Family::Marc, Some(element)) => {
+            let text = &head[tag.end()..head.len().min(tag.end() + LEADER_LEN)];
+            let is_leader = element == Element::Leader && resembles_leader(text);
+            is_leader || is_named(&tag) || tag.attribute(b"tag").is_some()
+        }
+        (Family::Mab2, _) => tag.attribute(b"nr").is_some(),
+        (Family::Pica, _) => tag.attribute(b"tag").and_then(split_tag).is_some(),
+    };
+    // PICA XML has two of MARCXML's elements, so only its first field counts.
+    let reach = match vocabulary.family() {
+        Family::Pica => 1,
+        Family::Marc | Family::Mab2 => usize::MAX,
     };
     let mut tags = all_tags();
     let is_record = |tag: Token<'_>| {
-        tag.local_name() == b"record" && starts_record(head, &tag, charset) == Some(true)
+        tag.local_name() == vocabulary.record()
+            && starts_record(head, &tag, charset, vocabulary) == Some(true)
     };
     // Wrappers may declare the namespace for nothing but a schema's location.
     let is_own = |tag: Token<'_>| {
-        tag.start == root.start
-            || tag
-                .attribute(b"xmlns")
-                .is_some_and(|name| NAMESPACES.iter().any(|known| name.starts_with(known)))
+        let is_default = |own: &[u8]| vocabulary.is_named_by(|name| own.starts_with(name));
+        tag.start == root.start || tag.attribute(b"xmlns").is_some_and(is_default)
     };
-    if all_tags().any(|tag| is_marc_list(tag) && is_own(tag))
-        || tags.any(is_record) && tags.any(shows_record)
+    // Aleph writes MAB2 in MARCXML's elements and MABxml's namespace.
+    let has_foreign_fields = || {
+        let is_foreign = |tag: Token<'_>| Vocabulary::MarcXml.starts_part_of_record(&tag);
+        vocabulary == Vocabulary::MabXml && all_tags().any(is_foreign)
+    };
+    if all_tags().any(|tag| is_named_list(tag) && is_own(tag)) && !has_foreign_fields()
+        || tags.any(is_record) && tags.take(reach).any(shows_record)
     {
         return Fit::Sure;
     }
     let has = |is_wanted: fn(&[u8]) -> bool| all_tags().any(|tag| is_wanted(tag.local_name()));
     let holds_others = match root.local_name() {
-        b"collection" => all_tags().nth(1).is_some(),
+        name if is_collection(name) => all_tags().nth(1).is_some(),
         _ => has(is_payload) && !has(|name| name == b"diagnostic"),
     };
     if is_list(root.local_name()) && !holds_others {
@@ -90,18 +101,15 @@ pub(super) fn fit(head: &[u8]) -> Fit {
     }
 }
 
-fn is_part_of_record(token: &Token<'_>) -> bool {
-    token.opens()
-        && matches!(
-            token.local_name(),
-            b"leader" | b"controlfield" | b"datafield" | b"subfield"
-        )
-}
-
-/// Whether a MARC record starts with this token, or the remains of one. `None` asks for more input.
-fn starts_record(window: &[u8], token: &Token<'_>, charset: &'static Charset) -> Option<bool> {
-    if token.class != Class::Start || token.local_name() != b"record" {
-        return Some(is_part_of_record(token));
+/// Whether a record starts with this token, or the remains of one. `None` asks for more input.
+fn starts_record(
+    window: &[u8],
+    token: &Token<'_>,
+    charset: &'static Charset,
+    vocabulary: Vocabulary,
+) -> Option<bool> {
+    if token.class != Class::Start || token.local_name() != vocabulary.record() {
+        return Some(vocabulary.starts_part_of_record(token));
     }
     // The `record` of OAI-PMH or SRU has another within it. That of MARC may start with foreign elements.
     let mut depth = 0_usize;
@@ -111,8 +119,8 @@ fn starts_record(window: &[u8], token: &Token<'_>, charset: &'static Charset) ->
     {
         match child.class {
             Class::Broken if index == 0 => return Some(true),
-            _ if is_part_of_record(&child) => return Some(depth == 0),
-            _ if child.local_name() == b"record"
+            _ if vocabulary.starts_part_of_record(&child) => return Some(depth == 0),
+            _ if child.local_name() == vocabulary.record()
                 || child.end() > MAX_BEFORE_FIELDS + token.start =>
             {
                 return Some(false);
@@ -137,6 +145,8 @@ pub(super) struct XmlReader {
     root_namespaces: Vec<(Vec<u8>, Vec<u8>)>,
     /// Whether the root has ended in the input, and stays open in the output for further documents.
     is_root_held: bool,
+    /// How often markup had no end. Each time takes a search to the end of the file.
+    unended_count: usize,
 }
 
 /// How far a file has come.
@@ -193,7 +203,7 @@ impl Reader for XmlReader {
     }
 
     fn end_of_overlong(&self, window: &[u8]) -> Option<usize> {
-        let mut ends = possible_ends(window, false);
+        let mut ends = self.possible_ends(window, false);
         ends.find(|end| end.after > end.before).map(|end| end.after)
     }
 }
@@ -203,10 +213,11 @@ fn end_tag(name: &[u8]) -> Vec<u8> {
 }
 
 impl XmlReader {
-    pub fn new(style: Style) -> Self {
+    pub fn new(vocabulary: Vocabulary, style: Style) -> Self {
         Self {
-            record: Assembled::default(),
+            record: Assembled::new(vocabulary.family()),
             surroundings: Surroundings {
+                vocabulary,
                 charset: style.markup_charset,
                 has_doctype: false,
             },
@@ -215,7 +226,16 @@ impl XmlReader {
             protocol: Protocol::new(style.is_in_place),
             root_namespaces: Vec::new(),
             is_root_held: false,
+            unended_count: 0,
         }
+    }
+
+    fn possible_ends<'a>(
+        &self,
+        window: &'a [u8],
+        is_whole: bool,
+    ) -> impl Iterator<Item = End> + use<'a> {
+        possible_ends(window, is_whole, self.surroundings.vocabulary.record())
     }
 
     /// Assembles the record that the window starts with, and says how long it is and whether it
@@ -225,7 +245,7 @@ impl XmlReader {
         window: &[u8],
         is_whole: bool,
     ) -> Option<(usize, Result<(), Reason>)> {
-        let mut ends = possible_ends(window, is_whole);
+        let mut ends = self.possible_ends(window, is_whole);
         let first_end = ends.next()?;
         let mut assemble_to =
             |end: &End| assemble(&mut self.record, &window[..end.after], self.surroundings);
@@ -249,12 +269,13 @@ impl XmlReader {
     }
 
     fn starts_with_stray_field(&self, window: &[u8]) -> bool {
+        let vocabulary = self.surroundings.vocabulary;
         let is_in_record = self
             .open
             .last()
-            .is_some_and(|name| name.ends_with(b"record"));
+            .is_some_and(|name| name.ends_with(vocabulary.record()));
         let first = Token::at(window, 0, self.surroundings.charset);
-        is_in_record && first.is_some_and(|token| is_part_of_record(&token))
+        is_in_record && first.is_some_and(|token| vocabulary.starts_part_of_record(&token))
     }
 
     /// What the window, which is at `offset`, starts with. `None` asks for more input.
@@ -270,7 +291,9 @@ impl XmlReader {
         let Some(token) = Token::at(window, 0, charset) else {
             return self.unfinished_gap(window, is_whole, offset);
         };
-        let is_record = starts_record(window, &token, charset).or(is_whole.then_some(true))?;
+        let vocabulary = self.surroundings.vocabulary;
+        let is_record =
+            starts_record(window, &token, charset, vocabulary).or(is_whole.then_some(true))?;
         if let Joining::Gap(gap) = self.join(window, is_whole, &token, is_record)? {
             return Some(gap);
         }
@@ -343,7 +366,7 @@ impl XmlReader {
         if is_first_root {
             let end = match token.class {
                 Class::Empty => len,
-                _ if is_record => possible_ends(window, is_whole).next()?.after,
+                _ if is_record => self.possible_ends(window, is_whole).next()?.after,
                 _ => {
                     self.root_namespaces = namespaces(token);
                     return Some(Joining::Nothing);
@@ -393,13 +416,14 @@ impl XmlReader {
     fn supply_root(&mut self, first: &Token<'_>) -> Gap {
         self.progress = Progress::HasElement;
         self.is_root_held = true;
-        self.open.push(b"collection".into());
+        let collection = self.surroundings.vocabulary.collection().as_bytes();
+        self.open.push(collection.into());
         let namespace = first
             .attribute(b"xmlns")
             .filter(|name| !name.contains(&b'"'));
         let start_tag = match namespace {
-            Some(namespace) => [b"<collection xmlns=\"", namespace, b"\">"].concat(),
-            None => b"<collection>".into(),
+            Some(namespace) => [b"<", collection, b" xmlns=\"", namespace, b"\">"].concat(),
+            None => [b"<", collection, b">"].concat(),
         };
         let note = "the records stand in no collection; added one";
         Gap::Supplied(start_tag, Some(note.into()))
@@ -420,6 +444,13 @@ impl XmlReader {
         }
         if is_text && window.trim_ascii().is_empty() {
             return Some(Gap::Kept(window.len()));
+        }
+        // A comment or the like that lacks its end must not swallow the records after it.
+        let next_record = self.possible_ends(window, false).next();
+        if let Some(next) = next_record.filter(|_| self.unended_count < MAX_FALSE_ENDS) {
+            self.unended_count += 1;
+            let reason = format!("\"{}\" has no end", shown(&window[..next.before]));
+            return Some(Gap::Lost(next.before, reason.into()));
         }
         let may_end = match self.progress {
             Progress::Empty | Progress::ReportedAsCut => true,
@@ -491,7 +522,7 @@ struct End {
 }
 
 /// Each further start tag or end tag of a record, by its name alone, and the end of the file.
-fn possible_ends(window: &[u8], is_whole: bool) -> impl Iterator<Item = End> {
+fn possible_ends(window: &[u8], is_whole: bool, name: &'static [u8]) -> impl Iterator<Item = End> {
     let tag_around = move |name_start: usize| {
         let prefix = window[..name_start]
             .iter()
@@ -504,8 +535,8 @@ fn possible_ends(window: &[u8], is_whole: bool) -> impl Iterator<Item = End> {
             .unwrap_or(before_name)
             .strip_suffix(b"<")?
             .len();
-        let tag = Token::at(window, start, &UTF_8)
-            .filter(|tag| start > 0 && tag.local_name() == b"record")?;
+        let tag =
+            Token::at(window, start, &UTF_8).filter(|tag| start > 0 && tag.local_name() == name)?;
         let after = if tag.class == Class::End {
             tag.end()
         } else {
@@ -520,7 +551,7 @@ fn possible_ends(window: &[u8], is_whole: bool) -> impl Iterator<Item = End> {
         before: window.len(),
         after: window.len(),
     });
-    memmem::find_iter(window, b"record")
+    memmem::find_iter(window, name)
         .filter_map(tag_around)
         .chain(end_of_file)
 }

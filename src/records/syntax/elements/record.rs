@@ -1,15 +1,18 @@
-//! Assembles one record of MARCXML. No entity but XML's five is expanded.
+//! Assembles one record of any vocabulary. No entity but XML's five is expanded.
 
 use alloc::{format, string::String, vec::Vec};
 use core::ops::Range;
 
-use super::usual;
+use super::{
+    usual,
+    vocabulary::{Element, NON_SORT, PART_SEPARATOR, Vocabulary},
+};
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8, detect,
     engine::hooks::Plain,
     records::{
-        syntax::markup::MAX_DEPTH,
-        view::{Assembled, Kind, Reason, Tag},
+        syntax::{markup::MAX_DEPTH, pica::split_tag},
+        view::{Assembled, Escapes, Family, Kind, LEADER_LEN, MAB2_VERSION, Reason, Tag},
         xml::{
             scanner::{CDATA_END, Context},
             token::{
@@ -30,6 +33,7 @@ const IN_ATTRIBUTE: Context = Context::Value(b'"');
 /// What the file around a record means for it.
 #[derive(Clone, Copy)]
 pub(super) struct Surroundings {
+    pub vocabulary: Vocabulary,
     /// The charset that is expected.
     pub charset: &'static Charset,
     pub has_doctype: bool,
@@ -55,14 +59,25 @@ pub(super) fn assemble(
         attributes: Vec::new(),
     };
     let start = parser.next()?;
-    if start.local_name() != b"record" {
+    let vocabulary = surroundings.vocabulary;
+    if start.local_name() != vocabulary.record() {
         return Err("a field stands outside a record".into());
     }
-    parser.prefix = start.name.strip_suffix(b"record").unwrap_or_default();
+    parser.prefix = start
+        .name
+        .strip_suffix(vocabulary.record())
+        .unwrap_or_default();
     if !parser.attributes.is_empty() {
         parser.keep_attributes();
     }
-    parser.children(start, Parser::usual_fields, Parser::field)?;
+    match vocabulary.family() {
+        Family::Marc => parser.children(start, Parser::usual_fields, Parser::field)?,
+        Family::Pica => parser.children(start, |_| Ok(()), Parser::pica_field)?,
+        Family::Mab2 => {
+            parser.mab2_leader(start)?;
+            parser.children(start, |_| Ok(()), Parser::mab2_field)?;
+        }
+    }
     Ok(parser.position)
 }
 
@@ -250,6 +265,10 @@ impl<'a> Parser<'a, '_> {
         } else {
             self.value(start, Kind::Control)?;
         }
+        self.end_indented_field(start)
+    }
+
+    fn end_indented_field(&mut self, start: Token<'a>) -> Result<(), Reason> {
         let before = self.bytes[..start.start].iter().rev();
         let indentation_len = before.take_while(|&&byte| is_blank(byte)).count();
         self.end_field(start.start - indentation_len)
@@ -305,15 +324,20 @@ impl<'a> Parser<'a, '_> {
         if start.local_name() != b"subfield" {
             return self.pass_over(start);
         }
+        self.code(start)?;
+        self.value(start, Kind::Text)
+    }
+
+    /// Starts a subfield, given its start tag.
+    fn code(&mut self, start: Token<'a>) -> Result<(), Reason> {
         let [code] = self.values_of(start, [b"code"])?;
         self.record.start_subfield();
         match code {
-            Some(code) => self.decoded_value(Kind::Code, IN_ATTRIBUTE, code)?,
+            Some(code) => self.decoded_value(Kind::Code, IN_ATTRIBUTE, code),
             None => self
                 .record
-                .end_fixed_value(Kind::Code, start.start..start.start)?,
+                .end_fixed_value(Kind::Code, start.start..start.start),
         }
-        self.value(start, Kind::Text)
     }
 
     #[inline]
@@ -427,13 +451,11 @@ impl<'a> Parser<'a, '_> {
         reference.bytes.len()
     }
 
-    /// Passes over an element that MARC does not have.
+    /// Passes over an element that the vocabulary does not have.
     #[cold]
     fn pass_over(&mut self, start: Token<'a>) -> Result<(), Reason> {
-        if matches!(
-            start.local_name(),
-            b"record" | b"leader" | b"controlfield" | b"datafield" | b"subfield"
-        ) {
+        let vocabulary = self.surroundings.vocabulary;
+        if start.local_name() == vocabulary.record() || vocabulary.starts_part_of_record(&start) {
             return Err(format!(
                 "<{}> is out of place, or an end tag is missing",
                 shown(start.name)
@@ -466,6 +488,146 @@ impl<'a> Parser<'a, '_> {
             }
         }
         Ok(())
+    }
+}
+
+/// What only PICA XML and MABxml have.
+impl<'a> Parser<'a, '_> {
+    /// The value of an attribute that is no data of a field. Empty if it is missing.
+    fn decoded(&mut self, stored: Option<Range<usize>>) -> Vec<u8> {
+        self.push_text(stored.unwrap_or_default(), IN_ATTRIBUTE);
+        self.record.take_value()
+    }
+
+    fn pica_field(&mut self, start: Token<'a>) -> Result<(), Reason> {
+        if self.surroundings.vocabulary.element(start.name) != Some(Element::DataField) {
+            return self.pass_over(start);
+        }
+        let [tag, occurrence] = self.values_of(start, [b"tag", b"occurrence"])?;
+        let tag = self.decoded(tag);
+        let name = match &self.decoded(occurrence)[..] {
+            [] => tag,
+            [digit] => [&tag[..], b"/0", &[*digit]].concat(),
+            digits => [&tag[..], b"/", digits].concat(),
+        };
+        let Some((tag, [])) = split_tag(&name) else {
+            return Err(format!("\"{}\" is no tag of PICA+", shown(&name)).into());
+        };
+        self.record.start_field(tag);
+        self.children(start, Self::usual_subfields, Self::subfield)?;
+        self.end_indented_field(start)
+    }
+
+    /// Makes a leader of the attributes of the record's start tag.
+    fn mab2_leader(&mut self, start: Token<'a>) -> Result<(), Reason> {
+        let [status, record_type, version] =
+            self.values_of(start, [b"status", b"typ", b"mabVersion"])?;
+        for (position, name, stored) in
+            [(5, "status", status), (LEADER_LEN - 1, "typ", record_type)]
+        {
+            match self.decoded(stored)[..] {
+                [code @ b' '..=b'~'] => self.record.bytes[position] = code,
+                [] => {
+                    let damage = format!("the record has no {name}; read as blank");
+                    self.record.damage.get_or_insert(damage.into());
+                }
+                _ => {
+                    let what = format!("a {name} that is not one letter");
+                    self.record.pass_over(start.start, &what);
+                }
+            }
+        }
+        let version = self.decoded(version);
+        if !version.is_empty() && version != MAB2_VERSION {
+            let what = format!("the version \"{}\"", shown(&version));
+            self.record.pass_over(start.start, &what);
+        }
+        Ok(())
+    }
+
+    /// A field has text, and may go on with subfields.
+    fn mab2_field(&mut self, start: Token<'a>) -> Result<(), Reason> {
+        if self.surroundings.vocabulary.element(start.name) != Some(Element::ControlField) {
+            return self.pass_over(start);
+        }
+        let [tag, indicator] = self.values_of(start, [b"nr", b"ind"])?;
+        self.push_text(tag.unwrap_or_default(), IN_ATTRIBUTE);
+        let Some(tag) = self.record.take_tag() else {
+            return self.skip_element(start, &format!("the field {}", shown(start.bytes)));
+        };
+        self.record.start_field(tag);
+        self.indicator(indicator)?;
+        if let Some(first_subfield) = self.mab2_text(start)? {
+            self.mab2_subfield(first_subfield)?;
+            self.children(start, |_| Ok(()), Self::mab2_subfield)?;
+        }
+        self.end_indented_field(start)
+    }
+
+    fn mab2_subfield(&mut self, start: Token<'a>) -> Result<(), Reason> {
+        if self.surroundings.vocabulary.element(start.name) != Some(Element::Subfield) {
+            return self.pass_over(start);
+        }
+        self.code(start)?;
+        match self.mab2_text(start)? {
+            Some(inner) => Err(misplaced(inner, start)),
+            None => Ok(()),
+        }
+    }
+
+    /// Adds the text of an element, with characters for the elements in it. It ends with the element,
+    /// or with the start tag of a subfield, which is then returned.
+    fn mab2_text(&mut self, start: Token<'a>) -> Result<Option<Token<'a>>, Reason> {
+        // Each with the character that its end stands for.
+        let mut open: Vec<(Token<'a>, &str)> = Vec::new();
+        let mut end = start.end();
+        while start.class == Class::Start {
+            let token = self.next()?;
+            let parent = open.last().map_or(start, |(parent, _)| *parent);
+            end = token.start;
+            match token.class {
+                Class::Text => self.push_text(token.start..token.end(), Context::Content),
+                Class::Cdata => self.push_text(token.cdata(), Context::Cdata),
+                Class::End if token.name == parent.name => match open.pop() {
+                    Some((_, closing)) => self.push_element_sign(closing),
+                    None => break,
+                },
+                Class::Start | Class::Empty if open.len() < MAX_DEPTH => {
+                    let [opening, closing] = match token.local_name() {
+                        b"tf" => [PART_SEPARATOR, ""],
+                        b"ns" => NON_SORT,
+                        b"stw" => ["{", "}"],
+                        b"uf" if open.is_empty() => {
+                            self.end_text_before_subfields(start.end()..end)?;
+                            return Ok(Some(token));
+                        }
+                        _ => return Err(misplaced(token, parent)),
+                    };
+                    self.push_element_sign(opening);
+                    match token.class {
+                        Class::Start => open.push((token, closing)),
+                        _ => self.push_element_sign(closing),
+                    }
+                }
+                _ if token.is_aside() => {}
+                _ => return Err(misplaced(token, parent)),
+            }
+        }
+        self.record.end_value(Kind::Text, start.end()..end)?;
+        Ok(None)
+    }
+
+    fn push_element_sign(&mut self, sign: &str) {
+        self.record.push_spelled(sign.as_bytes(), Escapes::Unicode);
+    }
+
+    /// A line end and an indentation are no text.
+    fn end_text_before_subfields(&mut self, stored: Range<usize>) -> Result<(), Reason> {
+        let text = self.record.value();
+        if text.contains(&b'\n') && text.trim_ascii().is_empty() {
+            self.record.take_value();
+        }
+        self.record.end_value(Kind::Text, stored)
     }
 }
 
@@ -531,6 +693,7 @@ mod tests {
     fn assembled(xml: &str) -> impl PartialEq + core::fmt::Debug + use<> {
         let mut record = Assembled::default();
         let surroundings = Surroundings {
+            vocabulary: Vocabulary::MarcXml,
             charset: &UTF_8,
             has_doctype: false,
         };

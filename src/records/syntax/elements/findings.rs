@@ -1,8 +1,9 @@
-//! Says in which field, subfield or markup of finished MARCXML each of its problems stands.
+//! Says in which field, subfield or markup of finished XML each of its problems stands.
 
 use alloc::{collections::BTreeMap, vec::Vec};
 use core::ops::Range;
 
+use super::vocabulary::{Element, Vocabulary};
 use crate::{
     Charset, Problem, UTF_8,
     records::{
@@ -30,8 +31,15 @@ impl Findings {
     }
 
     /// `xml` is in UTF-8, and is written in `target`.
-    pub fn report(self, xml: &[u8], target: &'static Charset, out: &mut Out<'_>) {
+    pub fn report(
+        self,
+        xml: &[u8],
+        vocabulary: Vocabulary,
+        target: &'static Charset,
+        out: &mut Out<'_>,
+    ) {
         let mut walk = Walk {
+            vocabulary,
             xml,
             token: 0..0,
             is_text: false,
@@ -70,6 +78,7 @@ fn around(text: &[u8], position: usize) -> (&[u8], usize) {
 
 /// Goes through the tokens, and knows which field and subfield the latest is in.
 struct Walk<'a> {
+    vocabulary: Vocabulary,
     xml: &'a [u8],
     token: Range<usize>,
     is_text: bool,
@@ -85,10 +94,12 @@ impl Walk<'_> {
     fn step(&mut self) {
         let xml = self.xml;
         let start = self.token.end;
-        let mut tag = None;
+        let mut tag = Vec::new();
+        let mut occurrence = Vec::new();
         let mut code: &[u8] = b"";
         let token = Token::read(xml, start, &UTF_8, |attribute| match attribute.name {
-            b"tag" => tag = Tag::of(&xml[attribute.value]),
+            b"tag" | b"nr" => tag = xml[attribute.value].into(),
+            b"occurrence" => occurrence = [b"/", &xml[attribute.value]].concat(),
             b"code" => code = &xml[attribute.value],
             _ => {}
         });
@@ -96,19 +107,19 @@ impl Walk<'_> {
         self.is_text = token.is_none_or(|token| matches!(token.class, Class::Text | Class::Cdata));
         let Some(token) = token else { return };
         let is_start = token.class == Class::Start;
-        match token.local_name() {
-            name @ (b"controlfield" | b"datafield") => {
+        match self.vocabulary.element(token.name) {
+            Some(element @ (Element::ControlField | Element::DataField)) => {
                 self.field_count += usize::from(token.opens());
-                self.tag = tag.filter(|_| is_start);
-                self.code = (is_start && name == b"controlfield").then(Vec::new);
+                self.tag = Tag::of(&[tag, occurrence].concat()).filter(|_| is_start);
+                self.code = (is_start && element == Element::ControlField).then(Vec::new);
                 self.code_counts.clear();
             }
-            b"subfield" if token.opens() => {
+            Some(Element::Subfield) if token.opens() => {
                 let code = unescaped(code);
                 *self.code_counts.entry(code.clone()).or_default() += 1;
                 self.code = is_start.then_some(code);
             }
-            b"subfield" => self.code = None,
+            Some(Element::Subfield) => self.code = None,
             _ => {}
         }
     }

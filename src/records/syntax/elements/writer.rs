@@ -1,9 +1,12 @@
-//! Lays records out as MARCXML in UTF-8. The writer of XML then puts that into the target.
+//! Lays records out as XML in UTF-8. The writer of XML then puts that into the target.
 
 use alloc::{collections::BTreeSet, format, string::String};
 use core::{iter, mem};
 
-use super::findings::Findings;
+use super::{
+    findings::Findings,
+    vocabulary::{NON_SORT, PART_SEPARATOR, Vocabulary},
+};
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
     engine::hooks::Plain,
@@ -13,7 +16,7 @@ use crate::{
             interface::{Outline, Style},
             markup::{Notation, Out},
         },
-        view::{Assembled, Attributes, Kind, Tag},
+        view::{Assembled, Attributes, Family, Kind, LEADER_LEN, Tag},
         xml::{
             declaration::{Declaration, encoding_name},
             scanner::{Context, Pieces},
@@ -46,9 +49,7 @@ fn note_against_schema(detail: &'static str, out: &mut Out<'_>) {
 }
 
 pub(super) struct XmlNotation {
-    namespace: &'static str,
-    /// Whether it is MarcXchange, whose records may have any `format` and `type`.
-    is_exchange: bool,
+    vocabulary: Vocabulary,
     /// Whether the record has had a data field, after which the schema allows no control field.
     has_data_field: bool,
     target: &'static Charset,
@@ -61,7 +62,7 @@ pub(super) struct XmlNotation {
 }
 
 impl XmlNotation {
-    pub fn new(namespace: &'static str, is_exchange: bool, style: Style) -> Self {
+    pub fn new(vocabulary: Vocabulary, style: Style) -> Self {
         let mut writer = XmlWriter::new(style.target, style.on_unmappable);
         let mut document = Document::default();
         if !style.part.has_start() {
@@ -69,8 +70,7 @@ impl XmlNotation {
             document = Document::after_another();
         }
         Self {
-            namespace,
-            is_exchange,
+            vocabulary,
             has_data_field: false,
             target: style.target,
             encoding: encoding_name(style.target).unwrap_or_default(),
@@ -88,10 +88,10 @@ impl XmlNotation {
 
     /// Writes those that the schema has a place for.
     fn record_attributes(&self, attributes: &Attributes, out: &mut Out<'_>) {
-        let format = attributes.format.as_deref().filter(|_| self.is_exchange);
+        let is_exchange = self.vocabulary == Vocabulary::MarcXchange;
+        let format = attributes.format.as_deref().filter(|_| is_exchange);
         let record_type = attributes.record_type.as_deref();
-        let record_type =
-            record_type.filter(|name| self.is_exchange || MARC21_TYPES.contains(name));
+        let record_type = record_type.filter(|name| is_exchange || MARC21_TYPES.contains(name));
         for (name, value) in [
             ("format", format),
             ("type", record_type),
@@ -102,6 +102,25 @@ impl XmlNotation {
                 out.put(b"\"");
             }
         }
+    }
+
+    #[inline(never)]
+    fn start_other_field(&self, tag: Tag, indicator: &[u8], out: &mut Out<'_>) {
+        if self.vocabulary == Vocabulary::MabXml {
+            self.attribute(b"  <feld nr=\"", tag.bytes(), out);
+            self.attribute(b"\" ind=\"", indicator, out);
+            return out.put(b"\">");
+        }
+        let mut parts = tag.bytes().split(|&byte| byte == b'/');
+        self.attribute(
+            b"  <datafield tag=\"",
+            parts.next().unwrap_or_default(),
+            out,
+        );
+        if let Some(occurrence) = parts.next() {
+            self.attribute(b"\" occurrence=\"", occurrence, out);
+        }
+        out.put(b"\">\n");
     }
 
     /// Writes the file's own declaration with the target's name. One that is ill-formed is
@@ -147,7 +166,7 @@ impl XmlNotation {
         let mut findings = Findings::default();
         self.document
             .check(xml, out.bytes, &mut |problem| findings.add(problem, 0..0));
-        findings.report(xml, self.target, out);
+        findings.report(xml, self.vocabulary, self.target, out);
     }
 }
 
@@ -179,6 +198,33 @@ fn escape(kind: Kind, rest: &[u8], out: &mut Out<'_>) -> usize {
         None => out.bytes.push(rest[0]),
     }
     1
+}
+
+/// Writes a text of MABxml, with its elements. A marker of non-sort text that lacks its partner
+/// stays a character.
+#[inline(never)]
+fn write_mab2_text(text: &[u8], out: &mut Out<'_>) {
+    let [begin, end] = NON_SORT.map(str::as_bytes);
+    let ends_next = |after: &[u8]| {
+        let mut markers = memchr::memchr_iter(begin[0], after).map(|start| &after[start..]);
+        let next = markers.find(|rest| rest.starts_with(begin) || rest.starts_with(end));
+        next.is_some_and(|rest| rest.starts_with(end))
+    };
+    let mut is_non_sort = false;
+    out.escape(text, &PLAIN, |rest, out| {
+        let (tag, len): (&[u8], _) = if rest.starts_with(PART_SEPARATOR.as_bytes()) {
+            (b"<tf/>", PART_SEPARATOR.len())
+        } else if rest.strip_prefix(begin).is_some_and(ends_next) {
+            is_non_sort = true;
+            (b"<ns>", begin.len())
+        } else if rest.starts_with(end) && mem::take(&mut is_non_sort) {
+            (b"</ns>", end.len())
+        } else {
+            return escape(Kind::Text, rest, out);
+        };
+        out.put(tag);
+        len
+    });
 }
 
 /// For each `&` that a reader gets from a value as the file has it: the reference to an entity that
@@ -221,8 +267,16 @@ impl Notation for XmlNotation {
     const IS_UNICODE: bool = true;
     const PLAIN_IN_TEXT: &Plain = &PLAIN;
 
+    #[inline]
+    fn family(&self) -> Family {
+        self.vocabulary.family()
+    }
+
     fn value(&self, kind: Kind, value: &[u8], out: &mut Out<'_>) {
         let plain = match kind {
+            Kind::Text if self.vocabulary == Vocabulary::MabXml => {
+                return write_mab2_text(value, out);
+            }
             Kind::Indicator | Kind::Code | Kind::LongCode => &PLAIN_IN_ATTRIBUTE,
             _ => &PLAIN,
         };
@@ -238,22 +292,30 @@ impl Notation for XmlNotation {
         let mut findings = Findings::default();
         self.writer
             .document(&xml, out.bytes, &mut |loss, text| findings.add(loss, text));
-        findings.report(&xml, self.target, out);
+        findings.report(&xml, self.vocabulary, self.target, out);
     }
 
     fn start_file(&mut self, out: &mut Out<'_>) {
-        let Self {
-            encoding,
-            namespace,
-            ..
-        } = self;
+        let encoding = self.encoding;
+        let collection = self.vocabulary.collection();
+        let namespace = self.vocabulary.namespace();
         let start = format!(
-            "<?xml version=\"1.0\" encoding=\"{encoding}\"?>\n<collection xmlns=\"{namespace}\">\n"
+            "<?xml version=\"1.0\" encoding=\"{encoding}\"?>\n<{collection} xmlns=\"{namespace}\">\n"
         );
         out.put(start.as_bytes());
     }
 
     fn start_record(&mut self, outline: &Outline<'_>, out: &mut Out<'_>) {
+        match self.vocabulary.family() {
+            Family::Marc => {}
+            Family::Pica => return out.put(b"<record>\n"),
+            Family::Mab2 => {
+                let code_at = |position| outline.leader.get(position..=position).unwrap_or(b" ");
+                self.attribute(b"<datensatz typ=\"", code_at(LEADER_LEN - 1), out);
+                self.attribute(b"\" status=\"", code_at(5), out);
+                return out.put(b"\" mabVersion=\"M2.0\">\n");
+            }
+        }
         self.has_data_field = false;
         out.put(b"<record");
         if let Some(record) = outline.assembled {
@@ -297,6 +359,9 @@ impl Notation for XmlNotation {
             line[38] = second;
             return;
         }
+        if self.family() != Family::Marc {
+            return self.start_other_field(tag, indicators[0], out);
+        }
         self.attribute(b"  <datafield tag=\"", tag.bytes(), out);
         self.attribute(b"\" ind1=\"", indicators[0], out);
         self.attribute(b"\" ind2=\"", indicators[1], out);
@@ -312,6 +377,10 @@ impl Notation for XmlNotation {
 
     #[inline(always)]
     fn start_subfield(&mut self, code: &[u8], out: &mut Out<'_>) {
+        if self.vocabulary == Vocabulary::MabXml {
+            self.attribute(b"<uf code=\"", code, out);
+            return out.put(b"\">");
+        }
         if let &[code] = code
             && are_plain([code])
         {
@@ -330,7 +399,7 @@ impl Notation for XmlNotation {
         const TEXT: usize = SUBFIELD_START.len();
         let Some(block) = onward
             .first_chunk::<SHORT>()
-            .filter(|_| len <= SHORT && are_plain([code]))
+            .filter(|_| len <= SHORT && are_plain([code]) && self.vocabulary != Vocabulary::MabXml)
         else {
             self.start_subfield(&[code], out);
             out.put(&onward[..len]);
@@ -347,20 +416,28 @@ impl Notation for XmlNotation {
 
     #[inline(always)]
     fn end_subfield(&mut self, out: &mut Out<'_>) {
-        out.put(SUBFIELD_END);
+        match self.vocabulary {
+            Vocabulary::MabXml => out.put(b"</uf>"),
+            _ => out.put(SUBFIELD_END),
+        }
     }
 
     #[inline]
     fn end_field(&mut self, out: &mut Out<'_>) {
-        out.put(b"  </datafield>\n");
+        match self.vocabulary {
+            Vocabulary::MabXml => out.put(b"</feld>\n"),
+            _ => out.put(b"  </datafield>\n"),
+        }
     }
 
     fn end_record(&mut self, out: &mut Out<'_>) {
-        out.put(b"</record>\n");
+        for part in [b"</", self.vocabulary.record(), b">\n"] {
+            out.put(part);
+        }
     }
 
     fn end_file(&mut self, out: &mut Out<'_>) {
-        out.put(b"</collection>\n");
+        out.put(format!("</{}>\n", self.vocabulary.collection()).as_bytes());
     }
 
     /// A gap is one token. White space before the first is left out, since XML allows none before

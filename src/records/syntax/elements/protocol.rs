@@ -18,7 +18,11 @@ const MAX_TEXT: usize = 200;
 
 /// Roots whose own text is no content: without records, such a file is an empty list.
 pub(super) fn is_list(name: &[u8]) -> bool {
-    matches!(name, b"OAI-PMH" | b"searchRetrieveResponse" | b"collection")
+    matches!(name, b"OAI-PMH" | b"searchRetrieveResponse") || is_collection(name)
+}
+
+pub(super) fn is_collection(name: &[u8]) -> bool {
+    matches!(name, b"collection" | b"datei")
 }
 
 /// Elements that hold a record and nothing else.
@@ -104,7 +108,7 @@ impl Protocol {
                 shown(tag.attribute(b"code").unwrap_or_default())
             )),
             b"diagnostic" => What::Message("a diagnostic".into()),
-            _ if is_payload(name) || parent == b"collection" && !is_list(name) => {
+            _ if is_payload(name) || is_collection(parent) && !is_list(name) => {
                 What::Payload(format!("<{}>", shown(tag.name)))
             }
             _ => return,
@@ -142,7 +146,7 @@ impl Protocol {
         let is_entity =
             |at: usize| XmlReference::at(&text[at..]).is_some_and(XmlReference::is_entity);
         let may_be_records =
-            parent == b"collection" || memchr::memchr_iter(b'&', text).any(is_entity);
+            is_collection(parent) || memchr::memchr_iter(b'&', text).any(is_entity);
         if self.watched.is_empty() && may_be_records {
             let detail = format!(
                 "\"{}\" stands among the records, and is not read",
