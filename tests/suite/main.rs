@@ -17,6 +17,7 @@ mod languages;
 mod layout;
 mod neighbours;
 mod non_sort;
+mod pica_mab2;
 mod properties;
 mod repair;
 mod shared_rules;

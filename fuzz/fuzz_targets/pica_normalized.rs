@@ -1,0 +1,13 @@
+//! The reader of `PicaNormalized`, and writing in place.
+
+#![no_main]
+
+use bibcodec::records::Format;
+
+const FRAME: &[u8] = b"021A \x1Fa@\x1E\n";
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| bibcodec_fuzz::markup(
+    Format::PicaNormalized,
+    FRAME,
+    data
+));
