@@ -10,10 +10,12 @@
 //! ```
 
 mod check;
+mod filing;
 mod fold;
 mod letters;
 
 pub use check::{Checker, Finding, FindingKind, check};
+pub use filing::{FilingReader, FilingSign, InvalidFilingSign};
 pub use fold::{Rules, fold};
 #[cfg(feature = "files")]
 pub(crate) use letters::letters;
