@@ -4,12 +4,13 @@ The files in MARC-8 are held against YAZ by against_yaz.py.
 """
 
 import re
+import subprocess
 import sys
 import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 
-from common import convert, fields, nfc, split
+from common import BINARY, convert, fields, nfc, split
 
 FOLDER = Path(sys.argv[1])
 
@@ -21,6 +22,26 @@ def zdb_titles(data: bytes) -> None:
     assert re.findall(rb"\x1e030 ...(.)", run.out) == [b"u"] * 4338
     assert data.count(b"\xa4") == 8
     assert convert(run.out, "-t mab2").out == data.replace(b"\xa4", b"$")
+    zdb_rules(data, run.out)
+
+
+def zdb_rules(data: bytes, converted: bytes) -> None:
+    """The ZDB's own data breaks few of its rules, and fixing those leaves the rest as it is."""
+
+    def check(file: bytes, *flags: str) -> bytes:
+        done = subprocess.run([BINARY, "check", "--rules", "zdb", *flags], input=file, capture_output=True)
+        assert done.returncode == 1, done.stderr.decode()
+        return done.stdout
+
+    findings = check(data).decode().splitlines()
+    assert 0 < len(findings) < 100
+    named = [re.match(r"<stdin>:\d+:\d+: record (\d+) \(.+?\), \d{3}", line) for line in findings]
+    numbers = {int(match[1]) for match in named if match}
+    assert all(named)
+    fixed = check(data, "--fix")
+    pairs = enumerate(zip(split(converted), split(fixed), strict=True), start=1)
+    assert {number for number, (old, new) in pairs if old != new} <= numbers
+    assert len(check(fixed).splitlines()) < len(findings)
 
 
 def aleph(data: bytes) -> None:

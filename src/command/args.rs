@@ -40,7 +40,7 @@ impl Inputs {
     }
 }
 
-/// The flag of the commands that convert no container.
+/// The flag of a command that converts no container.
 #[derive(clap::Args)]
 pub struct FormatFlag {
     /// With text, read as plain text even what seems to be an archive, an image or other data

@@ -173,6 +173,11 @@ impl Output {
         self.cleanup.is_some()
     }
 
+    /// A failed write to a file beside the output. A closed pipe is an error there too.
+    pub fn unwritable(&self, error: &io::Error) -> Failure {
+        Failure::about(&self.name, format_args!("cannot write: {error}"))
+    }
+
     /// Whether it may be committed: not if it would replace one of its `inputs` after a loss.
     pub fn prepare_commit(&self, inputs: &[Input], losses: u64) -> Result<bool, Failure> {
         let Sink::File(file) = &self.sink else {

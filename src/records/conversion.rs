@@ -42,9 +42,7 @@ impl Conversion {
     /// A list of one, or `None`, does the same as [`source`](Self::source). Each of the two calls
     /// undoes the other.
     pub fn sources(mut self, from: impl Into<Option<CharsetList>>) -> Self {
-        let list = from.into();
-        self.settings.source = list.and_then(|list| list.single());
-        self.settings.listed = list.filter(|list| list.single().is_none());
+        self.settings.set_sources(from.into());
         self
     }
 

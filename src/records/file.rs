@@ -158,7 +158,13 @@ fn skip_stray_lines(
         Container::Xml => xml::declaration::Declaration::read(content).is_ok(),
         Container::Gedcom | Container::Records(_) => true,
     };
-    if is_something_else || settings.ignores_records || head[..len].trim_ascii().is_empty() {
+    let is_read_as_text = settings.ignores_records
+        || settings.reads_only_records
+            && !matches!(
+                Container::recognise(&head[len..], None),
+                Container::Records(_)
+            );
+    if is_something_else || is_read_as_text || head[..len].trim_ascii().is_empty() {
         return Ok(());
     }
     let detail = format!(
@@ -269,6 +275,7 @@ impl Container {
                 Ok(self)
             }
             Self::Records(_) if settings.ignores_records && self.format().is_xml() => Ok(Self::Xml),
+            Self::Gedcom if settings.reads_only_records => Ok(Self::Text),
             Self::Gedcom | Self::Records(_) if settings.ignores_records => Ok(Self::Text),
             _ => Ok(self),
         }

@@ -18,7 +18,7 @@
 
 // From the top down. Each of these imports only from those below it.
 //
-//   conversion, merge         the public entry
+//   conversion, merge, check  the public entry
 //   file                      opens and recognises a file, and hands it to one of:
 //   text, gedcom, xml         files without records
 //   pipeline                  choose, convert, mend, declare: for those, and for records
@@ -28,6 +28,7 @@
 //   syntax, dialect           one module for each
 //   view, input, digits
 
+mod check;
 mod conversion;
 mod dialect;
 mod digits;
@@ -45,10 +46,11 @@ mod text;
 mod view;
 mod xml;
 
+pub use check::{Check, CheckObserver, FixedMerge};
 pub use conversion::Conversion;
 pub use formats::{Format, RecordSyntax};
 pub use input::GzipReader;
-pub use ledger::{Error, Event, Group, Observer, RecordName, Summary};
+pub use ledger::{Error, Event, Group, Observer, PlacedFinding, RecordName, Summary};
 pub use merge::Merge;
 pub use output::{Compression, FileId, OutputFile, is_same_file};
 pub use settings::Oversize;

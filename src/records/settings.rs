@@ -31,6 +31,8 @@ pub(super) struct Settings {
     pub format: Option<Format>,
     /// Whether records and GEDCOM are read as plain text.
     pub ignores_records: bool,
+    /// Whether only records are read as a container, and GEDCOM as plain text.
+    pub reads_only_records: bool,
     pub options: Options,
     pub oversize: Oversize,
     /// `None` keeps the input's syntax and markup.
@@ -51,6 +53,7 @@ impl Settings {
             listed: None,
             format: None,
             ignores_records: false,
+            reads_only_records: false,
             options: Options::new(),
             oversize: Oversize::Reject,
             to_format: None,
@@ -58,6 +61,11 @@ impl Settings {
             repairs: false,
             limits: Limits::default(),
         }
+    }
+
+    pub fn set_sources(&mut self, list: Option<CharsetList>) {
+        self.source = list.and_then(|list| list.single());
+        self.listed = list.filter(|list| list.single().is_none());
     }
 }
 

@@ -79,15 +79,7 @@ impl Checker {
         } else {
             decidable_len(&unchecked)
         };
-        let mut at = 0;
-        while at < end
-            && let Some(len) = self.check_next(&unchecked[at..], fixed, &mut report)
-        {
-            for letter in letters(&unchecked[at..at + len]) {
-                self.advance_past(letter);
-            }
-            at += len;
-        }
+        let at = self.check_start(&unchecked, end, fixed, &mut report);
         if last {
             *self = Self {
                 source: self.source,
@@ -96,6 +88,50 @@ impl Checker {
         } else {
             self.unchecked = unchecked.split_off(at);
         }
+    }
+
+    /// Checks a whole subfield, in NFC, but not its non-sort markers and other signs of the
+    /// structure. Returns the fixed text if that is another.
+    #[cfg(feature = "files")]
+    pub(crate) fn check_subfield(
+        mut self,
+        text: &str,
+        is_sign: impl Fn(char) -> bool,
+        mut report: impl FnMut(Finding),
+    ) -> Option<String> {
+        if text.is_ascii() && !text.contains('_') {
+            return None;
+        }
+        let is_sign = |ch| crate::tables::layout::as_non_sort_marker(ch).is_some() || is_sign(ch);
+        let mut fixed = String::new();
+        for part in text.split_inclusive(is_sign) {
+            let words = part.strip_suffix(is_sign).unwrap_or(part);
+            self.check_start(words, words.len(), &mut fixed, &mut report);
+            fixed.push_str(&part[words.len()..]);
+            // The sign takes a column, and ends a URL.
+            self.advance_past(" ");
+        }
+        (fixed != text).then_some(fixed)
+    }
+
+    /// Checks all that starts before `end`, and returns its length.
+    fn check_start(
+        &mut self,
+        text: &str,
+        end: usize,
+        fixed: &mut String,
+        report: &mut impl FnMut(Finding),
+    ) -> usize {
+        let mut at = 0;
+        while at < end
+            && let Some(len) = self.check_next(&text[at..], fixed, report)
+        {
+            for letter in letters(&text[at..at + len]) {
+                self.advance_past(letter);
+            }
+            at += len;
+        }
+        at
     }
 
     /// Checks the protype or the letter that `text` starts with, and returns its length. `None` if
@@ -347,6 +383,22 @@ impl Finding {
     /// Whether the ZDB's table says how to fix it, so that the fixed text has the suggestion.
     pub fn is_fixed(&self) -> bool {
         self.is_fixed
+    }
+}
+
+#[cfg(feature = "files")]
+impl Finding {
+    /// Makes its position that in a file, where its text starts at this line and column.
+    pub(crate) fn count_from(&mut self, line: u64, column: u64) {
+        if self.line == 1 {
+            self.column += column - 1;
+        }
+        self.line += line - 1;
+    }
+
+    /// Makes its fix a suggestion.
+    pub(crate) fn leave_unfixed(&mut self) {
+        self.is_fixed = false;
     }
 }
 

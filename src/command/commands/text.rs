@@ -1,4 +1,4 @@
-//! Reading files as Unicode text, for `fold` and `check`.
+//! Reading files as Unicode text, for `fold`, and what `check` shares with that.
 
 use std::io::{self, Write};
 
@@ -17,8 +17,6 @@ use crate::{
 /// A part of one file's text.
 #[derive(Clone, Copy)]
 pub struct Piece<'a> {
-    /// The name of the file.
-    pub file: &'a str,
     /// In NFC, and never cut between a letter and its marks.
     pub text: &'a str,
     /// Whether the file ends here.
@@ -38,9 +36,7 @@ pub fn read(
         .format(format.named())
         .options(options)
         .ignore_records();
-    // The only flag about charsets that these commands have is `-f`, so no long flag is suggested.
-    let hints = Hints::new(inputs.from.charsets, &UTF_8, vec!["--"]);
-    let mut messages = Messages::new(inputs.verbosity(), hints);
+    let mut messages = messages(inputs);
     let result = Input::all(&inputs.files)
         .iter()
         .try_for_each(|input| read_one(&conversion, input, &mut messages, &mut each));
@@ -50,23 +46,32 @@ pub fn read(
     Ok(Status::lost_if(messages.has_losses()))
 }
 
+pub fn messages(inputs: &Inputs) -> Messages {
+    // The only flag about charsets that these commands have is `-f`, so no long flag is suggested.
+    let hints = Hints::new(inputs.from.charsets, &UTF_8, vec!["--"]);
+    Messages::new(inputs.verbosity(), hints)
+}
+
+/// Refuses an input that standard output is redirected to.
+pub fn refuse_own_output(input: &Input) -> Result<(), Failure> {
+    if input.id().is_some_and(|id| Some(id) == FileId::of_stdout()) {
+        let cause = "is also the output; write to another file";
+        return Err(Failure::about(&input.name, cause));
+    }
+    Ok(())
+}
+
 fn read_one(
     conversion: &Conversion,
     input: &Input,
     messages: &mut Messages,
     each: &mut impl FnMut(Piece<'_>) -> io::Result<()>,
 ) -> Result<(), Failure> {
+    refuse_own_output(input)?;
     let file = input.name.as_str();
-    if input.id().is_some_and(|id| Some(id) == FileId::of_stdout()) {
-        return Err(Failure::about(
-            file,
-            "is also the output; write to another file",
-        ));
-    }
     let output = TextWriter {
         write_text: |text: &str| {
             each(Piece {
-                file,
                 text,
                 is_last: false,
             })
@@ -79,7 +84,6 @@ fn read_one(
         .map_err(|error| messages.failure(file, STDOUT, error))?;
     messages.finish_input(&summary);
     each(Piece {
-        file,
         text: "",
         is_last: true,
     })?;

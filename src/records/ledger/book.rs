@@ -51,6 +51,11 @@ impl<'a> Ledger<'a> {
         self.summary
     }
 
+    /// That of the latest record.
+    pub fn dialect(&self) -> Option<Format> {
+        self.summary.dialect
+    }
+
     pub fn editor(&mut self) -> Option<&mut dyn Editor> {
         self.observer.editor()
     }

@@ -4,13 +4,19 @@ use alloc::string::String;
 use std::io;
 
 use super::{cursor::Cursor, place::Place};
-use crate::{Charset, records::dialect::Content};
+use crate::{
+    Charset,
+    records::{dialect::Content, formats::Format},
+};
 
 /// Sees each subfield that is not empty, in the order of the file, before its record is converted.
 /// An [`Observer`](super::Observer) offers one through its method `editor`.
 ///
 /// It is `pub` only because that method names it. Nothing outside the crate can.
 pub trait Editor {
+    /// The file has turned out to hold records. Nothing of it is written yet.
+    fn start_records(&mut self) {}
+
     /// Returns the text that is to be written instead, if any. That is encoded like any other, and
     /// the problems of reading the old text are still reported. An error ends the run.
     fn subfield(&mut self, subfield: &Subfield<'_>) -> io::Result<Option<String>>;
@@ -32,6 +38,7 @@ pub struct Subfield<'a> {
     pub(crate) place: Place<'a>,
     pub(crate) charset: &'static Charset,
     pub(crate) content: Content,
+    pub(crate) dialect: Option<Format>,
     /// The sign that stands between the parts of a field in its dialect.
     pub(crate) separator: Option<char>,
     /// Whether it declares the record's charset. It cannot be replaced then.

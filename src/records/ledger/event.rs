@@ -1,12 +1,12 @@
 //! Problems with their place in a file, who gets to hear of them, and why a run ends early.
 
-use alloc::{borrow::Cow, string::String, vec::Vec};
+use alloc::{borrow::Cow, vec::Vec};
 use core::fmt;
 use std::io;
 
 use super::{
     editor::Editor,
-    place::{Place, TextPosition},
+    place::{Place, TextPosition, shown},
 };
 use crate::{
     Charset, Escaped, Problem,
@@ -15,7 +15,6 @@ use crate::{
     records::{
         formats::{Format, RecordSyntax},
         input::ReadError,
-        view::MAX_IDENTIFIER,
     },
 };
 
@@ -64,12 +63,6 @@ pub struct Event<'a> {
 
 /// How many bytes of text are shown on each side of a problem.
 const CONTEXT: usize = 24;
-
-/// An identifier, a tag or a code as it is shown. `None` if it is empty.
-pub(super) fn shown(bytes: &[u8]) -> Option<Cow<'_, str>> {
-    let start = &bytes[..bytes.len().min(MAX_IDENTIFIER)];
-    (!start.is_empty()).then(|| String::from_utf8_lossy(start))
-}
 
 impl<'a> Event<'a> {
     /// What happened. Its offset counts from the start of the file, after gzip is undone.
@@ -124,23 +117,7 @@ impl<'a> Event<'a> {
 
 impl fmt::Display for Event<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(record) = self.record() {
-            write!(f, "record {record}")?;
-            if let Some(identifier) = self.identifier() {
-                write!(f, " ({})", Escaped(&identifier))?;
-            }
-            f.write_str(", ")?;
-        }
-        if let Some(line) = self.line() {
-            write!(f, "line {line}, ")?;
-        }
-        if let Some(tag) = self.tag() {
-            write!(f, "{}", Escaped(&tag))?;
-            if let Some(code) = self.subfield() {
-                write!(f, " ${}", Escaped(&code))?;
-            }
-            f.write_str(", ")?;
-        }
+        self.place.fmt(f)?;
         self.problem.fmt(f)?;
         if let Some(context) = self.context() {
             write!(f, ", in \"{}\"", Escaped(context))?;

@@ -7,8 +7,8 @@ use alloc::{
 };
 use core::fmt::Write;
 
-use super::{Event, Group, RecordName, Summary};
-use crate::{Charset, Escaped, detect::Reading};
+use super::{Event, Group, PlacedFinding, RecordName, Summary};
+use crate::{Action, Charset, Escaped, detect::Reading};
 
 /// The field `version` of both kinds of object.
 const VERSION: u64 = 1;
@@ -60,6 +60,47 @@ impl Event<'_> {
             object = object.field("code_page", code_page.name());
         }
         object.finish()
+    }
+}
+
+impl PlacedFinding<'_> {
+    /// The line that `bibcodec check --report` writes for this finding, without its line end. It
+    /// has the fields of [an event's](Event::to_json), and `column`, `text` and `suggestion`.
+    pub fn to_json(&self, file: &str) -> String {
+        let finding = self.finding();
+        let character = finding.text().parse().ok().map(code_point);
+        let action = if self.is_mended() {
+            Action::Substituted
+        } else {
+            Action::Noted
+        };
+        let absent: Option<&str> = None;
+        Object::new()
+            .field("version", VERSION)
+            .field("file", file)
+            .field("record", self.record())
+            .field("identifier", self.identifier().as_deref())
+            .field("tag", self.tag().as_deref())
+            .field("subfield", self.subfield().as_deref())
+            .field("line", finding.line())
+            .field("offset", self.offset)
+            .field("length", 0)
+            .field("kind", finding.kind().name())
+            .field("loss", false)
+            .field("action", action.name())
+            .field("charset", self.place.charset)
+            .field("bytes", absent)
+            .field("character", character.as_deref())
+            .field(
+                "replacement",
+                finding.suggestion().filter(|_| self.is_mended()),
+            )
+            .field("context", absent)
+            .field("message", finding.to_string().as_str())
+            .field("column", finding.column())
+            .field("text", finding.text())
+            .field("suggestion", finding.suggestion())
+            .finish()
     }
 }
 

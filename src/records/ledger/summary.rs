@@ -2,7 +2,7 @@
 
 use alloc::{string::String, vec::Vec};
 
-use super::{event::shown, place::Place};
+use super::place::{Place, shown};
 use crate::{
     Charset,
     detect::{Evidence, Verdict},

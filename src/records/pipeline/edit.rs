@@ -36,16 +36,18 @@ pub(super) struct Editing {
 }
 
 impl Editing {
-    pub fn new(settings: &Settings) -> Self {
+    /// `None` if the run has no editor. Otherwise that is told that records follow.
+    pub fn start(settings: &Settings, ledger: &mut Ledger<'_>) -> Option<Self> {
+        ledger.editor()?.start_records();
         let settings = Settings {
             target: &UTF_8,
             ..*settings
         };
-        Self {
+        Some(Self {
             settings,
             scratch: Box::new(Scratch::new(&settings)),
             mask: Mask::default(),
-        }
+        })
     }
 
     /// Shows a record, and makes `replacements` those of the editor.
@@ -69,6 +71,9 @@ impl Editing {
             settings: &self.settings,
             ..*plan
         };
+        self.mask.fill(&Plain::NONE, record.bytes);
+        let Scratch { routes, mask, .. } = &mut *self.scratch;
+        mask.fill(&routes.of(plan.charset).plain, record.bytes);
         let mut pass = Pass {
             source,
             plan: &plan,
@@ -78,7 +83,6 @@ impl Editing {
             cursor,
             cursor_position: 0,
         };
-        self.mask.fill(&Plain::NONE, record.bytes);
         let mut fields: Vec<&Field> = record.fields.iter().collect();
         fields.sort_by_key(|field| field.start);
         let mut tag_search = TagSearch::default();
@@ -110,23 +114,34 @@ struct Pass<'a> {
 impl Pass<'_> {
     /// Shows a subfield, and returns its replacement.
     fn show(&mut self, text: Text<'_>, ledger: &mut Ledger<'_>) -> Result<Option<String>, Error> {
-        let charset = self.read(text, None)?;
+        let range = text.offset..text.offset + text.data.len();
+        let is_plain = self.scratch.mask.first_in(range.clone()).is_none();
+        let mut charset = self.plan.charset;
+        if !is_plain {
+            charset = self.read(text, None)?;
+        }
         // The record is about to be rejected for this subfield.
-        if self.scratch.fields.refusal.is_some() || text.data.is_empty() {
+        let is_refused = !is_plain && self.scratch.fields.refusal.is_some();
+        if is_refused || range.is_empty() {
             return Ok(None);
         }
         let position = self.source.locate(text.offset as u64);
         self.move_cursor(position as usize);
         let code = &self.plan.declaration.code;
-        let range = text.offset..text.offset + text.data.len();
+        let decoded = if is_plain {
+            text.data
+        } else {
+            &self.scratch.fields.bytes
+        };
         let subfield = Subfield {
-            text: &String::from_utf8_lossy(&self.scratch.fields.bytes),
+            text: &String::from_utf8_lossy(decoded),
             bytes: text.data,
             offset: self.source.origin.offset + position,
             cursor: self.cursor,
             place: in_record(text.place(), self.of_record),
             charset,
             content: self.plan.dialect.content(text.tag, text.code),
+            dialect: ledger.dialect(),
             separator: self.plan.dialect.separator(),
             holds_declaration: !code.is_empty() && range.contains(&code.start),
         };

@@ -95,7 +95,7 @@ pub(crate) fn convert_records(
         holds_odd_parts: output_syntax.rules.holds_odd_parts(),
         chooser: RecordChooser::new(format, &settings, utf16, file_charset),
         inspector: Inspector::new(&settings),
-        editing: ledger.editor().map(|_| Editing::new(&settings)),
+        editing: Editing::start(&settings, ledger),
         scratch: Scratch::new(&settings),
         writer: RecordWriter::new(syntax, output),
     };
