@@ -80,6 +80,12 @@ fn has(bytes: &[u8], number: usize) -> bool {
     memmem::find(bytes, title(number).as_bytes()).is_some()
 }
 
+/// Damage just before a title may make indicators or a code of its first two letters.
+fn has_end_of_title(bytes: &[u8], number: usize) -> bool {
+    let end: String = title(number).chars().skip(2).collect();
+    memmem::find(bytes, end.as_bytes()).is_some()
+}
+
 /// By a reader that shares nothing with ours, where there is one.
 fn is_well_formed(file: &[u8], syntax: RecordSyntax) -> bool {
     match syntax {
@@ -131,7 +137,7 @@ fn each_record_of_a_cut_joined_or_damaged_file_is_in_the_output_or_the_rejects()
             let accounts = run.accounts;
             let is_missing = |&number: &usize| {
                 has(&input, number)
-                    && !has(&accounts.out, number)
+                    && !has_end_of_title(&accounts.out, number)
                     && !has(&accounts.rejects, number)
             };
             // Damage may leave a title with a tag, a code or a key that the output has no place for.
