@@ -60,6 +60,7 @@ impl Syntax for Mnemonic {
 
     fn reader(&self, style: Style) -> Box<dyn Reader> {
         Box::new(MnemonicReader {
+            is_in_place: style.is_in_place,
             notes_comment: !style.is_in_place,
             ..MnemonicReader::default()
         })
@@ -131,13 +132,20 @@ fn names_leader(tag: &[u8], data: &[u8]) -> bool {
         || tag == b"000" && !data.contains(&b'$') && resembles_leader(data)
 }
 
-/// Whether `text`, which stands within a line, starts with the line of a leader.
+fn is_identifier(line: &[u8]) -> bool {
+    matches!(split_tag(line), Some((b"001", _)))
+}
+
+/// Whether `text`, which is the rest of a line, is the line of a leader. That may have been trimmed.
 fn starts_with_leader(text: &[u8]) -> bool {
-    let leader = text
-        .strip_prefix(b"=LDR  ")
-        .or(text.strip_prefix(b"=000  "));
-    let leader = leader.and_then(|leader| leader.get(..LEADER_LEN));
-    leader.is_some_and(|leader| leader[10..].starts_with(b"22") || leader[20..].starts_with(b"45"))
+    let (b"=LDR  " | b"=000  ") = text.get(..HEAD_LEN + 2).unwrap_or_default() else {
+        return false;
+    };
+    let data = &text[HEAD_LEN + 2..];
+    let has_constant =
+        |leader: &[u8]| leader[10..].starts_with(b"22") || leader[20..].starts_with(b"45");
+    let is_all_leader = data.len() <= 2 * LEADER_LEN && !data.contains(&b'$');
+    data.get(..LEADER_LEN).is_some_and(has_constant) || is_all_leader && resembles_leader(data)
 }
 
 #[derive(Default)]
@@ -146,6 +154,7 @@ struct MnemonicReader {
     /// What is missing after the latest record.
     missing_gap: Option<Gap>,
     has_had_leader: bool,
+    is_in_place: bool,
     /// Whether the next comment is noted as left behind.
     notes_comment: bool,
 }
@@ -195,18 +204,30 @@ impl Reader for MnemonicReader {
     }
 }
 
-/// A record ends before the next leader, or with its blank lines.
+/// A record ends before the next leader, or with its blank lines. One without a leader also ends
+/// before a second 001.
 fn record_end(window: &[u8], is_whole: bool) -> Option<RecordEnd> {
     let mut follows_blank = false;
+    let mut has_leader = false;
+    let mut ends_at_identifier = false;
     for line in lines(window, is_whole) {
         let is_blank = is_blank(&line);
-        if line.start > 0 && is_leader(line.text) || follows_blank && !is_blank {
+        let is_leader = is_leader(line.text);
+        has_leader |= is_leader;
+        let is_identifier = !has_leader && is_identifier(line.text);
+        if is_identifier && mem::replace(&mut ends_at_identifier, true) {
+            return Some(RecordEnd::AtLineStart(line.start));
+        }
+        if line.start > 0 && is_leader || follows_blank && !is_blank {
             return Some(RecordEnd::AtLineStart(line.start));
         }
         let indentation_len = line.text.len() - unindented(line.text).len();
         let mut signs = memchr::memchr_iter(b'=', line.text).filter(|&sign| sign > indentation_len);
+        let starts_record = |text: &[u8]| {
+            starts_with_leader(text) || ends_at_identifier && text.starts_with(b"=001  ")
+        };
         if !is_comment(line.text)
-            && let Some(sign) = signs.find(|&sign| starts_with_leader(&line.text[sign..]))
+            && let Some(sign) = signs.find(|&sign| starts_record(&line.text[sign..]))
         {
             return Some(RecordEnd::before(line, sign));
         }
@@ -220,8 +241,8 @@ impl MnemonicReader {
     /// has cut, unless they start as a record does.
     fn check_start(&mut self, first_line: &[u8]) -> Result<(), Reason> {
         self.has_had_leader |= is_leader(first_line);
-        let starts_anew = |(tag, _): (&[u8], _)| tag == b"001" || !self.has_had_leader;
-        if is_leader(first_line) || split_tag(first_line).is_some_and(starts_anew) {
+        let may_lack_leader = !self.has_had_leader && is_field(first_line);
+        if is_leader(first_line) || is_identifier(first_line) || may_lack_leader {
             return Ok(());
         }
         Err("the lines do not start with =LDR; an empty line ends a record".into())
@@ -250,10 +271,24 @@ impl MnemonicReader {
                 text: &stored[first.start..end],
                 ..first
             };
-            add_field(&mut self.record, field, previous_end)?;
+            if self.is_in_place && long_tag(field.text).is_some() {
+                self.keep_unread(field);
+            } else {
+                add_field(&mut self.record, field, previous_end)?;
+            }
             previous_end = end;
         }
         Ok(())
+    }
+
+    /// For a field with a long tag, which cannot be written as mnemonic text.
+    fn keep_unread(&mut self, field: Line<'_>) {
+        if !field.text.is_ascii() {
+            self.record.asides.push(field.range());
+        }
+        let detail = "a line has a tag of over three characters, and is not read as a field";
+        let doubt = Problem::new(ProblemKind::Malformed, Action::Doubted, field.start);
+        self.record.report(doubt.with_detail(detail));
     }
 
     /// For a line that belongs to no field.
@@ -278,6 +313,9 @@ fn add_field(record: &mut Assembled, field: Line<'_>, previous_end: usize) -> Re
         record.start_field(tag);
         add_data(record, tag, data)?;
         return record.end_field(previous_end..field.end());
+    }
+    if data.text.contains(&b'$') {
+        return Err("the leader runs into the subfields of another line".into());
     }
     let data = after_marks(record, data);
     let mut ends = 0..=data.text.len();
@@ -310,6 +348,11 @@ fn split_head<'a>(record: &mut Assembled, field: Line<'a>) -> Result<(Tag, Line<
             "a line starts with \"{shown}\", not with a tag and two blanks"
         ))
     };
+    if let Some(name) = long_tag(field.text) {
+        record.push(name);
+        let tag = record.take_tag().ok_or_else(no_field)?;
+        return Ok((tag, field.split_at("=  ".len() + name.len()).1));
+    }
     let (head, rest) = field.split_at(field.text.len().min(HEAD_LEN));
     let tag = tag_of(&head.text[1..]).map_err(|_| no_field())?;
     let rest = after_marks(record, rest);
@@ -325,6 +368,13 @@ fn split_head<'a>(record: &mut Assembled, field: Line<'a>) -> Result<(Tag, Line<
         _ => return Err(no_field()),
     };
     Ok((tag, rest.split_at(blank_len).1))
+}
+
+/// The tag of a line such as Alma's `=INST  00$a…`.
+fn long_tag(line: &[u8]) -> Option<&[u8]> {
+    let text = line.strip_prefix(b"=")?;
+    let len = text.iter().position(|byte| !byte.is_ascii_alphanumeric())?;
+    (len > TAG_LEN && text[len..].starts_with(b"  ")).then_some(&text[..len])
 }
 
 fn add_data(record: &mut Assembled, tag: Tag, data: Line<'_>) -> Result<(), Reason> {
@@ -361,10 +411,8 @@ fn add_data(record: &mut Assembled, tag: Tag, data: Line<'_>) -> Result<(), Reas
         record.start_subfield();
         add(record, Kind::Code, code)?;
         add(record, Kind::Text, text)?;
-        if code.text == b"c"
-            && matches!(tag.bytes(), b"020" | b"024" | b"037")
-            && is_price(after.text)
-        {
+        let is_for_price = code.text == b"c" && matches!(tag.bytes(), b"020" | b"024" | b"037");
+        if may_cut_price(is_for_price, text.text, after.text) {
             let detail = "a $ is read as the start of a subfield, but may belong to a price; write {dollar} for that";
             let doubt = Problem::new(ProblemKind::Malformed, Action::Doubted, after.start);
             record.report(doubt.with_detail(detail));
@@ -372,6 +420,16 @@ fn add_data(record: &mut Assembled, tag: Tag, data: Line<'_>) -> Result<(), Reas
         rest = after;
     }
     Ok(())
+}
+
+/// Whether the `$` that starts `after` may be the sign of a price that belongs to `text`.
+fn may_cut_price(is_for_price: bool, text: &[u8], after: &[u8]) -> bool {
+    if is_for_price {
+        let lacks_amount = text.is_empty() && matches!(after, [b'$', b'0'..=b'9', b'0'..=b'9', ..]);
+        return lacks_amount || is_price(after);
+    }
+    // `$81.10` is a usual link, so the text must lead up to a price.
+    matches!(text, [.., b' ' | b'('] | [.., b'U', b'S']) && is_price(after)
 }
 
 /// Whether `text` starts like `$25.00`.
@@ -543,7 +601,7 @@ impl Notation for MnemonicNotation {
         out.escape(value, plain, |rest, out| {
             match rest[0] {
                 b' ' => out.put(b"\\"),
-                b'=' if rest.starts_with(b"=LDR") || rest.starts_with(b"=000") => {
+                b'=' if matches!(rest.get(..HEAD_LEN), Some(b"=LDR" | b"=000" | b"=001")) => {
                     out.put(b"{equals}")
                 }
                 b'=' => out.put(b"="),

@@ -38,7 +38,8 @@ pub(super) fn fit(head: &[u8]) -> Fit {
     let opens = |bytes: &[u8]| matches!(after_separators(bytes), [b'{' | b'[', ..]);
     let may_be_json = || head.len() >= CHUNK || matches!(head.trim_ascii_end(), [.., b'}' | b']']);
     let mut first_lines = lines(head, true).take(MAX_STRAY_LINES);
-    if !opens(head) && !(may_be_json() && first_lines.any(|line| opens(line.text))) {
+    let has_json = |line: &[u8]| opens(line) || starts_within_array(line);
+    if !opens(head) && !(may_be_json() && first_lines.any(|line| has_json(line.text))) {
         return Fit::No;
     }
     let has_subfields = || memmem::find(head, b"\"subfields\"").is_some();
@@ -58,6 +59,11 @@ pub(super) fn fit(head: &[u8]) -> Fit {
     } else {
         Fit::No
     }
+}
+
+/// Whether the first record that starts in a line follows the end of another.
+fn starts_within_array(line: &[u8]) -> bool {
+    next_record_start(line).is_some_and(|start| line[..start].trim_ascii_end().ends_with(b"]},"))
 }
 
 /// `[]`, or a wrapper with such a list and no text.
@@ -271,12 +277,13 @@ impl JsonReader {
             return Some(self.supply_end());
         }
         if window[0] == b'{' {
-            let shape = Shape::of(window, Shape::is_record);
+            let shape = Shape::of(window, Shape::is_surely_record);
+            let may_go_on = shape.is_cut && !is_whole && window.len() < MAX_LOOK;
+            if may_go_on && !shape.is_surely_record() {
+                return None;
+            }
             if shape.is_record() {
                 return Some(Gap::RecordFollows);
-            }
-            if shape.is_cut && !is_whole && window.len() < MAX_LOOK {
-                return None;
             }
             // What is cut off before any further object is more likely a record than a wrapper.
             if shape.is_cut && is_whole && !window[1..].contains(&b'{') {
@@ -408,7 +415,9 @@ fn damaged_len(window: &[u8], is_whole: bool, is_wrapped: bool) -> Option<usize>
         let len = cursor.position;
         let is_followed_well = match after_separators(&cursor.bytes[len..]) {
             [] => next_start.is_some() || is_whole,
-            [b'{' | b']', ..] => true,
+            // A record that has lost a brace ends too early, and its other fields follow it.
+            rest @ [b'{', ..] => !looks_like_field(rest),
+            [b']', ..] => true,
             [next, ..] => is_wrapped && window[0] == b'{' && matches!(next, b'}' | b'"'),
         };
         if is_followed_well {
@@ -423,8 +432,16 @@ fn damaged_len(window: &[u8], is_whole: bool, is_wrapped: bool) -> Option<usize>
     let damaged = without_last_key(damaged)
         .filter(|_| is_wrapped && next_start.is_some())
         .unwrap_or(damaged);
+    let damaged = without_last_opening(damaged)
+        .filter(|_| !is_wrapped && next_start.is_some())
+        .unwrap_or(damaged);
     let last = damaged.iter().rposition(|&byte| !is_separator(byte));
     Some(last.map_or(end, |last| last + 1))
+}
+
+/// A bracket at the start of a line opens the array that follows the damage.
+fn without_last_opening(bytes: &[u8]) -> Option<&[u8]> {
+    bytes.trim_ascii_end().strip_suffix(b"\n[")
 }
 
 fn without_last_key(bytes: &[u8]) -> Option<&[u8]> {

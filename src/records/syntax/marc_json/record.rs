@@ -3,6 +3,8 @@
 use alloc::format;
 use core::ops::Range;
 
+use memchr::memmem;
+
 use super::cursor::{Cursor, JsonError, code_unit, short_escape};
 use crate::{
     Action, Problem, ProblemKind,
@@ -22,6 +24,8 @@ pub(super) struct Shape {
     has_tags: bool,
     /// Whether it lists fields in another way, such as `{"tag": …}`.
     has_other_fields: bool,
+    /// Whether it is well-formed as far as is looked, and has a list of fields only further in.
+    wraps_fields: bool,
     /// Whether the bytes end before the object does.
     pub is_cut: bool,
 }
@@ -31,14 +35,15 @@ impl Shape {
     pub fn of(bytes: &[u8], is_enough: fn(&Self) -> bool) -> Self {
         let bytes = &bytes[..bytes.len().min(MAX_LOOK)];
         let mut shape = Self::default();
-        let result = Cursor { bytes, position: 0 }.object(|cursor, key| {
+        let mut cursor = Cursor { bytes, position: 0 };
+        let result = cursor.object(|cursor, key| {
             let mut value = Cursor { ..*cursor };
             match &bytes[key] {
                 b"leader" if value.peek()? == b'"' => {
                     shape.has_leader = true;
-                    shape.has_true_leader = value
-                        .string()
-                        .is_ok_and(|leader| resembles_leader(&bytes[leader]));
+                    let rest = value.position + 1..bytes.len();
+                    let leader = value.string().unwrap_or(rest);
+                    shape.has_true_leader = resembles_leader(&bytes[leader]);
                 }
                 b"fields" => shape.look_at_fields(value)?,
                 _ => {}
@@ -49,6 +54,11 @@ impl Shape {
             cursor.skip(1)
         });
         shape.is_cut = matches!(result, Err(JsonError::Incomplete));
+        let is_sound = result.is_ok() || shape.is_cut && bytes.len() == MAX_LOOK;
+        shape.wraps_fields = is_sound
+            && shape.has_leader
+            && !shape.has_fields
+            && memmem::find(&bytes[..cursor.position.min(bytes.len())], b"\"fields\"").is_some();
         shape
     }
 
@@ -79,9 +89,15 @@ impl Shape {
         Ok(())
     }
 
-    /// Whether it is read as a record, in a file that is known to hold some.
+    /// Whether no further key can show it to be something other than a record.
+    pub fn is_surely_record(&self) -> bool {
+        self.has_leader && self.has_fields || self.has_tags
+    }
+
+    /// Whether it is read as a record, in a file that is known to hold some. A wrapper may have a
+    /// key `leader` too.
     pub fn is_record(&self) -> bool {
-        self.has_leader || self.has_tags
+        self.has_leader && !self.wraps_fields || self.has_tags
     }
 
     /// Whether it shows its file to be MARC-in-JSON. `has_subfields` is asked if it has no leader.
@@ -99,7 +115,7 @@ pub(super) fn assemble(record: &mut Assembled, bytes: &[u8]) -> Result<usize, Js
     let mut has_fields = false;
     cursor.object(|cursor, key| match &bytes[key.clone()] {
         b"leader" if cursor.peek()? == b'n' => cursor.skip(2),
-        b"leader" => {
+        b"leader" if cursor.peek()? == b'"' => {
             let leader = cursor.string()?;
             push_string(record, &bytes[leader.clone()])?;
             record.end_leader(leader);
@@ -132,6 +148,12 @@ fn add_fields(record: &mut Assembled, cursor: &mut Cursor<'_>) -> Result<(), Jso
     let mut previous_end = None;
     cursor.array(|cursor| {
         let start = previous_end.unwrap_or(cursor.position);
+        if cursor.peek()? != b'{' {
+            record.pass_over(cursor.position, "a field that is no object");
+            cursor.skip(3)?;
+            previous_end = Some(cursor.position);
+            return Ok(());
+        }
         let mut tag_count = 0;
         let mut is_added = false;
         cursor.object(|cursor, key| {
