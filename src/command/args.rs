@@ -14,12 +14,20 @@ use crate::{
     records::Format,
 };
 
+/// `-f`
+#[derive(Args)]
+pub struct SourceFlag {
+    /// Charset of the input, several with commas if it mixes them, or auto; see `bibcodec list`
+    #[arg(id = "from", short = 'f', long = "from", alias = "from-code", value_name = "FROM", default_value = "auto", value_parser = LabelParser::<SourceLabel>::new().map(|label| label.charsets), hide_possible_values = true)]
+    // The full path keeps clap from taking the `Option` to mean that the flag may be absent.
+    pub charsets: std::option::Option<CharsetList>,
+}
+
 /// What to read, and in which charset.
 #[derive(Args)]
 pub struct Inputs {
-    /// Charset of the input, several with commas if it mixes them, or auto; see `bibcodec list`
-    #[arg(short, long, alias = "from-code", value_name = "FROM", default_value = "auto", value_parser = LabelParser::<SourceLabel>::new(), hide_possible_values = true)]
-    pub from: SourceLabel,
+    #[command(flatten)]
+    pub from: SourceFlag,
 
     /// Print no notes, only losses
     #[arg(short, long, short_alias = 's', alias = "silent")]

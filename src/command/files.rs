@@ -114,6 +114,10 @@ impl PlannedOutput {
         self.destination.is_none() && self.path.as_deref() != Some(Path::new("/dev/null"))
     }
 
+    pub fn overwrites(&self, input: &Input) -> bool {
+        self.id.is_some() && self.id == input.id()
+    }
+
     pub fn is_same(&self, other: &Self) -> bool {
         match (&self.path, &other.path) {
             (Some(path), Some(other_path)) => is_same_file(path, other_path),
@@ -133,7 +137,7 @@ pub struct Output {
     pub name: String,
 }
 
-#[allow(clippy::large_enum_variant, reason = "a run has three at most")]
+#[allow(clippy::large_enum_variant, reason = "a run has only a few")]
 enum Sink {
     File(OutputFile),
     /// Standard output that is no terminal. It bypasses the line buffer of `io::stdout`, which

@@ -10,7 +10,10 @@ mod files;
 mod hints;
 mod messages;
 mod notation;
+mod reading_flags;
+mod reporter;
 mod sheet;
+mod side_files;
 mod signals;
 
 use std::{

@@ -7,35 +7,28 @@
 use std::{
     collections::HashMap,
     fs,
-    io::{self, BufWriter, Read, Write},
     path::{Path, PathBuf},
     slice,
 };
 
-use clap::{
-    ValueHint,
-    builder::{PossibleValuesParser, TypedValueParser},
-};
+use clap::ValueHint;
 
 use crate::{
-    DoubleMarks, MarkOrder, Ncr, NonSort, NonSortSigns, Normalize, OnInvalid, OnUnmappable,
-    Options, Trema,
+    OnInvalid, OnUnmappable, Options,
     command::{
         args::{Inputs, LabelParser, TargetLabel, choice},
         failure::{Failure, Outcome, Status},
         files::{Input, Output, PlannedOutput},
         hints::Hints,
         messages::{self, Level, Messages, Progress, print_failure},
+        reading_flags::ReadingFlags,
+        reporter::Reporter,
+        side_files::SideFiles,
     },
-    records::{
-        Compression, Conversion, Error, Event, FileId, Format, Observer, Oversize, RecordSyntax,
-        Summary,
-    },
-    repair::Garblings,
+    records::{Compression, Conversion, FileId, Oversize, RecordSyntax},
 };
 
-// Headings in the help.
-const TEXT: &str = "Text";
+/// A heading in the help.
 const PROBLEMS: &str = "Problems";
 
 /// Convert text or record files to another charset
@@ -70,56 +63,12 @@ pub struct Args {
     #[arg(long, value_name = "DIR", conflicts_with = "output", value_hint = ValueHint::DirPath)]
     output_dir: Option<PathBuf>,
 
-    /// The container
-    #[arg(long, default_value = "auto", value_parser = format_or_auto())]
-    // The full path keeps clap from taking the `Option` to mean that the flag may be absent.
-    format: std::option::Option<Format>,
-
     /// Write MARC records in this syntax [default: that of the input]
     #[arg(long, value_name = "SYNTAX", value_parser = choice::<RecordSyntax>(RecordSyntax::NAMES))]
     to_format: Option<RecordSyntax>,
 
-    /// Mend text that an earlier program garbled, such as rÃ¶misch or Mèunchen
-    ///
-    /// With =KIND,... only the named garblings are undone, on less evidence: utf-8-as-latin-1,
-    /// utf-8-as-marc-8, utf-8-as-iso-5426, utf-8-as-code-page, code-page-as-latin-1,
-    /// marc-8-as-latin-1, iso-5426-as-latin-1, windows-1252-as-latin-1, latin-1-as-marc-8, escapes,
-    /// escapes-without-esc, missing-return, reference. A charset's label may stand for code-page,
-    /// as in windows-1251-as-latin-1.
-    #[arg(long, help_heading = TEXT, value_name = "KIND,...", require_equals = true)]
-    repair: Option<Option<Garblings>>,
-
-    /// Form of Unicode output
-    #[arg(long, help_heading = TEXT, value_name = "FORM", default_value = "nfc", value_parser = choice::<Normalize>(Normalize::NAMES))]
-    normalize: Normalize,
-
-    /// How stacked marks are stored; auto is as-stored for marc-8, and top-down for the rest
-    #[arg(long, help_heading = TEXT, value_name = "ORDER", default_value = "auto", value_parser = choice::<MarkOrder>(MarkOrder::NAMES))]
-    mark_order: MarkOrder,
-
-    /// Marks over two letters in Unicode [default: joined for marc-8, else halves]
-    #[arg(long, help_heading = TEXT, value_name = "FORM", value_parser = choice::<DoubleMarks>(DoubleMarks::NAMES))]
-    double_marks: Option<DoubleMarks>,
-
-    /// Where U+034F tells a trema from an umlaut [default: always for mab2; needed for pica, zdb, bis]
-    #[arg(long, help_heading = TEXT, value_name = "WHERE", value_parser = choice::<Trema>(Trema::NAMES))]
-    trema: Option<Trema>,
-
-    /// Keep non-sort markers, strip them, or drop them with their text
-    #[arg(long, help_heading = TEXT, value_name = "WHAT", default_value = "keep", value_parser = choice::<NonSort>(NonSort::NAMES))]
-    non_sort: NonSort,
-
-    /// Visible signs that count as non-sort markers, such as '<< >>'
-    #[arg(long, help_heading = TEXT, value_name = "SIGNS", allow_hyphen_values = true)]
-    non_sort_signs: Option<NonSortSigns>,
-
-    /// Whether marc-8 reads &#x2019; as a character
-    #[arg(long, help_heading = TEXT, value_name = "WHAT", default_value = "expand", value_parser = choice::<Ncr>(Ncr::NAMES))]
-    ncr: Ncr,
-
-    /// Read and write protypes such as _347 within 8-bit pica and zdb
-    #[arg(long, help_heading = TEXT)]
-    protypes: bool,
+    #[command(flatten)]
+    reading: ReadingFlags,
 
     /// For bytes that cannot be read [default: replace]
     #[arg(long, help_heading = PROBLEMS, value_name = "ACTION", value_parser = choice::<OnInvalid>(OnInvalid::NAMES))]
@@ -150,33 +99,17 @@ pub struct Args {
     rejects: Option<PathBuf>,
 }
 
-/// Gives `None` for `auto`.
-fn format_or_auto() -> impl TypedValueParser<Value = Option<Format>> {
-    PossibleValuesParser::new(["auto"].iter().chain(Format::NAMES).copied())
-        .map(|word| word.parse().ok())
-}
-
 impl Args {
     fn conversion(&self) -> Conversion {
-        let conversion = Conversion::new(self.to.charset)
-            .sources(self.inputs.from.charsets)
-            .format(self.format)
+        self.reading
+            .conversion(self.to.charset, &self.inputs.from)
             .to_format(self.to_format)
             .options(self.options())
-            .oversize(self.oversize);
-        match self.repair {
-            Some(Some(garblings)) => conversion.repair_only(garblings),
-            repair => conversion.repair(repair.is_some()),
-        }
+            .oversize(self.oversize)
     }
 
     fn options(&self) -> Options {
-        let mut options = Options::new()
-            .normalize(self.normalize)
-            .mark_order(self.mark_order)
-            .non_sort(self.non_sort)
-            .protypes(self.protypes)
-            .ncr(self.ncr);
+        let mut options = self.reading.options();
         // Each of these overrides those before it: iconv's spellings, our flags, and `--strict`.
         if self.skip || self.to.suffixes.ignore {
             options = options
@@ -195,23 +128,13 @@ impl Args {
         if self.strict {
             options = options.strict();
         }
-        if let Some(signs) = self.non_sort_signs {
-            options = options.non_sort_signs(signs);
-        }
-        // Without these flags, the charset decides.
-        if let Some(form) = self.double_marks {
-            options = options.double_marks(form);
-        }
-        if let Some(trema) = self.trema {
-            options = options.trema(trema);
-        }
         options
     }
 
     /// Which of the flags that a hint could suggest were given.
     fn given_flags(&self) -> Vec<&'static str> {
         let flags = [
-            ("--repair", self.repair.is_some()),
+            ("--repair", self.reading.repairs()),
             ("--report", self.report.is_some()),
             ("--to-format", self.to_format.is_some()),
             ("--rejects", self.rejects.is_some()),
@@ -222,14 +145,26 @@ impl Args {
             .filter_map(|(flag, given)| given.then_some(flag))
             .collect()
     }
+
+    fn messages(&self) -> Messages {
+        let sources = self.inputs.from.charsets;
+        let hints = Hints::new(sources, self.to.charset, self.given_flags());
+        Messages::new(self.inputs.verbosity(), hints)
+    }
+
+    fn side_files(&self) -> Result<SideFiles, Failure> {
+        SideFiles::plan(&[("--report", &self.report), ("--rejects", &self.rejects)])
+    }
 }
 
 pub fn run(args: &Args) -> Outcome {
     let inputs = Input::all(&args.inputs.files);
     let jobs = plan_jobs(args, &inputs)?;
-    refuse_clashes(args, &jobs)?;
+    let side_files = args.side_files()?;
+    side_files.refuse_clashes(&inputs, jobs.iter().map(|job| &job.output))?;
+    refuse_clashes(&jobs)?;
 
-    let mut reporter = Reporter::new(args)?;
+    let mut reporter = Reporter::new(args.messages(), side_files)?;
     let total_size = inputs.iter().map(Input::size).sum();
     let mut progress = Progress::new(total_size);
     if jobs.iter().any(|job| job.output.may_be_stdout()) {
@@ -242,7 +177,7 @@ pub fn run(args: &Args) -> Outcome {
         return reporter.abandon();
     };
     reporter.print_totals();
-    // If nothing but failure came of the run, the report and rejects of an earlier run stay.
+    // If nothing but failure came of the run, the side files of an earlier run stay.
     if status != Status::Failed || has_output {
         reporter.commit()?;
     }
@@ -262,8 +197,8 @@ enum Ending {
     ClosedPipe,
 }
 
-/// A job that fails does not keep the next from running. A report or rejects that cannot be
-/// written end them all, as the error.
+/// A job that fails does not keep the next from running. A side file that cannot be written
+/// ends them all, as the error.
 fn run_jobs(
     conversion: &Conversion,
     jobs: Vec<Job<'_>>,
@@ -276,7 +211,7 @@ fn run_jobs(
     for (index, job) in jobs.into_iter().enumerate() {
         let output_name = job.output.name.clone();
         let written = write_output(conversion, job, reporter, &mut progress);
-        // No output takes its place before its rejects and its report are safe.
+        // No output takes its place before its side files are safe.
         reporter.flush()?;
         if index + 1 == job_count && written.is_ok() {
             reporter.commit()?;
@@ -387,18 +322,12 @@ fn output_name(path: &Path) -> Option<&Path> {
 
 /// Refuses a run that has one file in two roles, before anything is read. The one exception is an
 /// output that replaces its own input.
-fn refuse_clashes(args: &Args, jobs: &[Job<'_>]) -> Result<(), Failure> {
+fn refuse_clashes(jobs: &[Job<'_>]) -> Result<(), Failure> {
     let uses = InputUses::new(jobs);
-    let side_files = side_files(args)?;
-    check_side_files(&side_files, &uses)?;
-
     let mut name_by_destination = HashMap::new();
     for (job_index, job) in jobs.iter().enumerate() {
         let output = &job.output;
         let refuse = |cause: String| Err(Failure::about(&output.name, cause));
-        if let Some(side) = side_files.iter().find(|side| side.output.is_same(output)) {
-            return refuse(format!("{} and the output name the same file", side.flag));
-        }
         // An output may be an input of its own job, if it is renamed into place at the end.
         let is_written_directly = output.destination.is_none();
         let clashes = |used: &&InputUse<'_>| is_written_directly || used.job_index != job_index;
@@ -415,23 +344,6 @@ fn refuse_clashes(args: &Args, jobs: &[Job<'_>]) -> Result<(), Failure> {
         }
     }
     Ok(())
-}
-
-/// The report or the rejects, which are written beside the output.
-struct SideFile {
-    flag: &'static str,
-    output: PlannedOutput,
-}
-
-fn side_files(args: &Args) -> Result<Vec<SideFile>, Failure> {
-    let mut files = Vec::new();
-    for (flag, path) in [("--report", &args.report), ("--rejects", &args.rejects)] {
-        if let Some(path) = path {
-            let output = PlannedOutput::new(Some(path))?;
-            files.push(SideFile { flag, output });
-        }
-    }
-    Ok(files)
 }
 
 /// One use of a file as an input.
@@ -463,172 +375,5 @@ impl<'a> InputUses<'a> {
     fn of(&self, output: &PlannedOutput) -> &[InputUse<'a>] {
         let uses = output.id.and_then(|id| self.by_file.get(&id));
         uses.map_or(&[], Vec::as_slice)
-    }
-}
-
-fn check_side_files(side_files: &[SideFile], uses: &InputUses<'_>) -> Result<(), Failure> {
-    for SideFile { flag, output } in side_files {
-        if let Some(used) = uses.of(output).first() {
-            let cause = format!("{flag} would overwrite the input {}", used.input.name);
-            return Err(Failure::about(&output.name, cause));
-        }
-    }
-    if let [report, rejects] = side_files
-        && report.output.is_same(&rejects.output)
-    {
-        let cause = "--report and --rejects name the same file";
-        return Err(Failure::about(&report.output.name, cause));
-    }
-    Ok(())
-}
-
-/// Sends each problem to standard error and the report, and each rejected record to the rejects.
-struct Reporter {
-    messages: Messages,
-    /// The name of the input that is being read.
-    input_name: String,
-    report: Option<BufWriter<Output>>,
-    rejects: Option<BufWriter<Output>>,
-    /// A failed write to the report or the rejects. The library hands it back as a failed write to
-    /// the output, so it is kept here under the right name.
-    failure: Option<Failure>,
-    records_read: u64,
-    records_rejected: u64,
-}
-
-impl Reporter {
-    fn new(args: &Args) -> Result<Self, Failure> {
-        let hints = Hints::new(
-            args.inputs.from.charsets,
-            args.to.charset,
-            args.given_flags(),
-        );
-        Ok(Self {
-            messages: Messages::new(args.inputs.verbosity(), hints),
-            input_name: String::new(),
-            report: args.report.as_deref().map(create_side_file).transpose()?,
-            rejects: args.rejects.as_deref().map(create_side_file).transpose()?,
-            failure: None,
-            records_read: 0,
-            records_rejected: 0,
-        })
-    }
-
-    /// Has `convert` take one input, and returns its losses.
-    fn read(
-        &mut self,
-        input: &Input,
-        output_name: &str,
-        progress: &mut Progress,
-        convert: impl FnOnce(&mut dyn Read, &mut Self) -> Result<Summary, Error>,
-    ) -> Result<u64, Failure> {
-        self.input_name.clone_from(&input.name);
-        self.messages.start_input();
-        let summary = convert(&mut progress.counting(input.open()?), self)
-            .map_err(|error| self.messages.failure(&input.name, output_name, error))?;
-        self.finish_input(&summary);
-        self.note_other_syntax(&summary, output_name);
-        Ok(summary.losses())
-    }
-
-    fn finish_input(&mut self, summary: &Summary) {
-        self.messages.finish_input(summary);
-        self.records_read += summary.records_read();
-        self.records_rejected += summary.records_rejected();
-    }
-
-    /// Notes an output whose name suggests another syntax than it has.
-    fn note_other_syntax(&mut self, summary: &Summary, output_name: &str) {
-        if let Some(suggested) = RecordSyntax::for_path(Path::new(output_name))
-            && let Some(written) = summary.syntax().filter(|&written| written != suggested)
-        {
-            self.messages
-                .note_other_syntax(output_name, written, suggested);
-        }
-    }
-
-    /// The exit status that the problems so far call for.
-    fn status(&self) -> Status {
-        Status::lost_if(self.messages.has_losses())
-    }
-
-    /// Makes sure that everything so far is written to the report and the rejects.
-    fn flush(&mut self) -> Result<(), Failure> {
-        if let Some(failure) = self.failure.take() {
-            return Err(failure);
-        }
-        for file in self.report.iter_mut().chain(&mut self.rejects) {
-            file.flush().map_err(|error| write_failure(file, &error))?;
-        }
-        Ok(())
-    }
-
-    /// Puts the rejects and the report in place. A second call does nothing.
-    fn commit(&mut self) -> Result<(), Failure> {
-        self.flush()?;
-        let files = [self.rejects.take(), self.report.take()];
-        for file in files.into_iter().flatten() {
-            let (output, _empty_buffer) = file.into_parts();
-            output.commit()?;
-        }
-        Ok(())
-    }
-
-    /// Ends a run whose output was closed. The report and the rejects cover only a part of the
-    /// input, so they take no file's place.
-    fn abandon(mut self) -> Outcome {
-        let mut status = self.status();
-        for file in [self.report.take(), self.rejects.take()]
-            .into_iter()
-            .flatten()
-        {
-            let (output, _empty_buffer) = file.into_parts();
-            if output.awaits_commit() {
-                let cause = "is not written, since the output was closed before its end";
-                status = print_failure(Failure::about(&output.name, cause));
-            } else {
-                output.commit()?;
-            }
-        }
-        Ok(status)
-    }
-
-    fn print_totals(&mut self) {
-        self.messages.print_totals();
-        if self.records_read > 0 && self.messages.has_losses() {
-            let read = self.records_read;
-            let rejected = self.records_rejected;
-            let written = read - rejected;
-            let totals = format!("records: {read} read, {written} written, {rejected} rejected");
-            messages::print(Level::Total, totals);
-        }
-    }
-}
-
-fn create_side_file(path: &Path) -> Result<BufWriter<Output>, Failure> {
-    Output::create(PlannedOutput::new(Some(path))?).map(BufWriter::new)
-}
-
-/// A closed pipe is an error here too, since the output would go on without its report or rejects.
-fn write_failure(file: &BufWriter<Output>, error: &io::Error) -> Failure {
-    Failure::about(&file.get_ref().name, format_args!("cannot write: {error}"))
-}
-
-impl Observer for Reporter {
-    fn event(&mut self, event: &Event<'_>) -> io::Result<()> {
-        self.messages.event(&self.input_name, event);
-        let Some(file) = &mut self.report else {
-            return Ok(());
-        };
-        writeln!(file, "{}", event.to_json(&self.input_name))
-            .inspect_err(|error| self.failure = Some(write_failure(file, error)))
-    }
-
-    fn rejected(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let Some(file) = &mut self.rejects else {
-            return Ok(());
-        };
-        file.write_all(bytes)
-            .inspect_err(|error| self.failure = Some(write_failure(file, error)))
     }
 }
