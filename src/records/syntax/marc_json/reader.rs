@@ -39,7 +39,9 @@ pub(super) fn fit(head: &[u8]) -> Fit {
     let may_be_json = || head.len() >= CHUNK || matches!(head.trim_ascii_end(), [.., b'}' | b']']);
     let mut first_lines = lines(head, true).take(MAX_STRAY_LINES);
     let has_json = |line: &[u8]| opens(line) || starts_within_array(line);
-    if !opens(head) && !(may_be_json() && first_lines.any(|line| has_json(line.text))) {
+    let starts_as_json =
+        opens(head) || may_be_json() && first_lines.any(|line| has_json(line.text));
+    if !starts_as_json {
         return Fit::No;
     }
     let has_subfields = || memmem::find(head, b"\"subfields\"").is_some();
