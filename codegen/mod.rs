@@ -7,7 +7,7 @@
 //! 5. `emit` writes those as Rust. No other step knows of Rust source.
 //!
 //! The first three go on after a fault, so that one run lists them all. The last two cannot fail.
-//! `prepare` runs the first four, and the library has them too, for mappings that it loads.
+//! `prepare` runs the first three. The library has all but the last too, for mappings that it loads.
 //!
 //! `detection` compiles the folder `mappings/detection/`, and `mnemonics` the folder
 //! `mappings/names/`. No folder is laid over those.
@@ -18,6 +18,7 @@ mod emit;
 mod fault;
 #[path = "../src/tables/layout.rs"]
 mod layout;
+mod limits;
 mod merge;
 pub mod mnemonics;
 mod model;
@@ -54,8 +55,9 @@ pub fn generate_with(
     let own = own.map(|dir| Folder::open(dir, &faults));
     let layers: Vec<Folder> = [built_in].into_iter().chain(own).collect();
     let mappings = prepare::rows(&layers, &faults);
-    let compiled = prepare::tables(&mappings, is_whatwg, &faults);
+    let resolved = prepare::charsets(&mappings, is_whatwg, &faults);
     let warnings = faults.into_result()?;
+    let compiled: Vec<_> = compile::charsets(&mappings, &resolved).collect();
     Ok(Generated {
         source: emit::source(&mappings, &compiled),
         warnings,

@@ -1,6 +1,10 @@
 //! The rows of the mapping files, as typed values.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::Deref,
+    rc::Rc,
+};
 
 use serde::Deserialize;
 
@@ -106,6 +110,14 @@ pub struct Charset {
     pub spacing_accents: Vec<SpacingAccent>,
 }
 
+/// See [`Charset::set_context`].
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SetContext {
+    shifts: bool,
+    references: bool,
+    non_sort_sign: Option<char>,
+}
+
 /// `@` and one byte, as `@*` for `*`.
 #[derive(Clone)]
 pub struct ShortEscape {
@@ -136,6 +148,17 @@ impl Charset {
 
     pub fn has_at_escapes(&self) -> bool {
         !self.at_escapes.is_empty()
+    }
+
+    /// The columns that bear on the tables of a designated set: those of
+    /// [`is_syntax`](Self::is_syntax) that go with escapes, and the non-sort sign. Charsets that
+    /// agree in them share those tables.
+    pub fn set_context(&self) -> SetContext {
+        SetContext {
+            shifts: self.shifts,
+            references: self.references,
+            non_sort_sign: self.non_sort_sign,
+        }
     }
 
     /// Whether this character starts an escape sequence, a shift or a reference here, or is written
@@ -178,9 +201,27 @@ impl Escape {
     }
 }
 
-/// A row of a file in `sets/`.
+/// A row of a file in `sets/`. It is held once, however many charsets have it.
 #[derive(Clone)]
-pub struct Code {
+pub struct Code(Rc<CodeRow>);
+
+impl From<CodeRow> for Code {
+    fn from(row: CodeRow) -> Self {
+        Self(Rc::new(row))
+    }
+}
+
+impl Deref for Code {
+    type Target = CodeRow;
+
+    fn deref(&self) -> &CodeRow {
+        &self.0
+    }
+}
+
+/// The cells of a [`Code`].
+#[derive(Clone)]
+pub struct CodeRow {
     /// One byte, as in 0xC8, or three, as in 0x213021.
     pub code: u32,
     pub code_place: Place,
@@ -190,6 +231,13 @@ pub struct Code {
     pub kind: Kind,
     pub direction: Direction,
     pub basis: Basis,
+    /// Shared with the row before, if they are the same, as they are in most of EACC.
+    pub words: Rc<Words>,
+}
+
+/// What a [`Code`] says in prose.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Words {
     pub name: String,
     pub note: String,
     /// Where the source document has it.
@@ -199,12 +247,15 @@ pub struct Code {
 impl Code {
     /// This row with the direction and the note of one that has no code point.
     pub fn redirected_by(&self, row: &Self) -> Self {
-        Self {
+        Self::from(CodeRow {
             direction: row.direction,
-            note: row.note.clone(),
+            words: Rc::new(Words {
+                note: row.words.note.clone(),
+                ..Words::clone(&self.words)
+            }),
             code_place: row.code_place.clone(),
-            ..self.clone()
-        }
+            ..CodeRow::clone(self)
+        })
     }
 
     /// The character; for a trema, the diaeresis.

@@ -1,12 +1,12 @@
-//! The steps that the build and a running program share: from files to compiled tables.
+//! The steps that the build and a running program share: from files to charsets that are fit
+//! to be compiled.
 
 use super::{
-    compile::{self, CompiledCharset},
     fault::Faults,
     merge,
     model::Mappings,
     read::{self, folder::Folder},
-    validate::{self, IsWhatwgLabel},
+    validate::{self, IsWhatwgLabel, ResolvedCharset},
 };
 
 /// The rows of the project's folder, which is the first, with those of each other laid over them.
@@ -16,19 +16,24 @@ pub fn rows(layers: &[Folder], faults: &Faults) -> Mappings {
         faults.set_built_in(layers[0].files.values().map(|file| file.path.as_str()));
         merge::lay_over(&mut mappings, read::mappings(own, faults), faults);
     }
-    validate::sizes(&mappings, faults);
+    if !faults.has_fatal() {
+        validate::sizes(&mappings, faults);
+    }
     if !faults.has_fatal() {
         merge::resolve_extensions(&mut mappings.charsets, faults);
+    }
+    if !faults.has_fatal() {
+        validate::table_sizes(&mappings, faults);
     }
     mappings
 }
 
-/// The tables of each charset. There are none if any fault was recorded.
-pub fn tables<'a>(
+/// Each charset with its rows. There are none if any error was recorded.
+pub fn charsets<'a>(
     mappings: &'a Mappings,
     is_whatwg: IsWhatwgLabel,
     faults: &Faults,
-) -> Vec<CompiledCharset<'a>> {
+) -> Vec<ResolvedCharset<'a>> {
     // Without the rows of one file, each row that refers to them would be a fault too.
     if faults.has_fatal() {
         return Vec::new();
@@ -39,6 +44,5 @@ pub fn tables<'a>(
         return Vec::new();
     }
     validate::slips(mappings, &resolved, is_whatwg, faults);
-    let compile = |charset| compile::charset(mappings, charset);
-    resolved.iter().map(compile).collect()
+    resolved
 }

@@ -1,12 +1,16 @@
 //! Gathers all the arrays of one charset.
 
-use std::{collections::BTreeSet, iter::once};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    iter::once,
+    rc::Rc,
+};
 
 use unicode_normalization::UnicodeNormalization;
 
 use super::super::{
     layout::{final_key, wide_key},
-    model::{Charset, Code, Escape, Mappings, Protypes, Substitute},
+    model::{Charset, Code, Escape, Mappings, Protypes, SetContext, Substitute},
     unicode,
     validate::{GraphicSet, ResolvedCharset},
 };
@@ -55,20 +59,47 @@ pub struct Tables<'a> {
 /// A graphic set that an escape can designate.
 pub struct Set<'a> {
     pub escape: &'a Escape,
+    pub units: Vec<u32>,
+    pub codes: Rc<SetCodes>,
+}
+
+/// The arrays of a graphic set that several charsets can share.
+pub struct SetCodes {
     /// Whether a code has three bytes.
     pub wide: bool,
     /// What each code reads as, by its [`wide_key`].
     pub cells: Paged,
-    pub units: Vec<u32>,
     pub reverse: Paged,
     pub rows: Rows,
+    /// Those of `cells` whose codes are one byte.
+    narrow_cells: Cells,
+    unstable: Vec<char>,
+    has_trailing_marks: bool,
 }
 
-pub fn charset<'a>(mappings: &'a Mappings, resolved: &ResolvedCharset<'a>) -> CompiledCharset<'a> {
+/// The sets that were compiled so far, by the address of their rows, which `validate` shares.
+type Shared = BTreeMap<(*const Code, SetContext), Rc<SetCodes>>;
+
+/// Compiles one charset after the other, so that a caller need not hold them all.
+pub fn charsets<'a>(
+    mappings: &'a Mappings,
+    resolved: &[ResolvedCharset<'a>],
+) -> impl Iterator<Item = CompiledCharset<'a>> {
+    let mut shared = Shared::new();
+    resolved
+        .iter()
+        .map(move |one| charset(mappings, one, &mut shared))
+}
+
+fn charset<'a>(
+    mappings: &'a Mappings,
+    resolved: &ResolvedCharset<'a>,
+    shared: &mut Shared,
+) -> CompiledCharset<'a> {
     let charset = resolved.charset;
     let codec = match charset.protypes {
-        None => Codec::Bytes(tables(resolved)),
-        Some(Protypes::Numbered) => Codec::Numbered(tables(resolved)),
+        None => Codec::Bytes(tables(resolved, shared)),
+        Some(Protypes::Numbered) => Codec::Numbered(tables(resolved, shared)),
         Some(Protypes::Listed) => Codec::Listed,
     };
     CompiledCharset {
@@ -93,47 +124,78 @@ fn substitutes<'a>(mappings: &'a Mappings, charset: &Charset) -> Vec<&'a Substit
 }
 
 /// The written characters that NFC changes, such as the ohm sign.
-fn unstable_characters(resolved: &ResolvedCharset<'_>) -> Vec<char> {
-    let designated = resolved.sets.iter().flat_map(|set| &set.codes);
-    let codes = resolved.codes.iter().chain(designated);
-    let written = codes.filter(|code| code.is_written()).map(Code::ch);
+fn unstable_characters(codes: &[Code]) -> Vec<char> {
+    let written = codes.iter().filter(|code| code.is_written()).map(Code::ch);
     written.filter(|&ch| !once(ch).nfc().eq([ch])).collect()
 }
 
-fn tables<'a>(resolved: &ResolvedCharset<'a>) -> Tables<'a> {
+fn tables<'a>(resolved: &ResolvedCharset<'a>, shared: &mut Shared) -> Tables<'a> {
     let charset = resolved.charset;
     let codes = &resolved.codes;
     let cells = entries::cells(charset, codes);
     let cell_or_unassigned = |byte| cells.get(&byte).copied().unwrap_or(0);
-    let compile_set = |graphic_set| set(charset, graphic_set, &cells);
+    let compile_set = |graphic_set| set(charset, graphic_set, &cells, shared);
+    let sets: Vec<Set<'a>> = resolved.sets.iter().map(compile_set).collect();
+    let mut unstable = unstable_characters(codes);
+    unstable.extend(sets.iter().flat_map(|set| &set.codes.unstable));
+    // A mark that is a reference or an `@` escape follows its letter too.
+    let trailing = charset.references
+        || charset.has_at_escapes()
+        || has_trailing_marks(codes)
+        || sets.iter().any(|set| set.codes.has_trailing_marks);
     Tables {
         cells: (0..256).map(cell_or_unassigned).collect(),
         pairs: units::pairs(&cells),
         reverse: Paged::new(&entries::reverse(charset, codes)),
         direct: Paged::new(&units::direct(charset, codes)),
         trema: entries::trema(codes),
-        sets: resolved.sets.iter().map(compile_set).collect(),
+        sets,
         finals: finals(&resolved.sets),
-        unstable: unstable_characters(resolved),
-        trailing: has_trailing_marks(resolved),
+        unstable,
+        trailing,
         rows: Rows::new(codes),
     }
 }
 
-fn set<'a>(charset: &Charset, set: &GraphicSet<'a>, default_cells: &Cells) -> Set<'a> {
+fn set<'a>(
+    charset: &Charset,
+    set: &GraphicSet<'a>,
+    default_cells: &Cells,
+    shared: &mut Shared,
+) -> Set<'a> {
+    let key = (set.codes.as_ptr(), charset.set_context());
+    let compile = || Rc::new(set_codes(charset, &set.codes));
+    // The default sets of an extension are its own, and need not be held for others.
+    let codes = if Rc::strong_count(&set.codes) > 1 {
+        Rc::clone(shared.entry(key).or_insert_with(compile))
+    } else {
+        compile()
+    };
+    Set {
+        escape: set.escape,
+        units: units::set_units(&codes.narrow_cells, default_cells),
+        codes,
+    }
+}
+
+fn set_codes(charset: &Charset, codes: &[Code]) -> SetCodes {
     // A set can be designated into either half, so its keys leave out each byte's top bit.
     let mut cells = Cells::new();
-    for (code, cell) in entries::cells(charset, &set.codes) {
+    for (code, cell) in entries::cells(charset, codes) {
         let [_, bytes @ ..] = code.to_be_bytes();
         cells.insert(wide_key(bytes), cell);
     }
-    Set {
-        escape: set.escape,
-        wide: set.codes.iter().any(Code::is_wide),
+    SetCodes {
+        wide: codes.iter().any(Code::is_wide),
         cells: Paged::new(&cells),
-        units: units::set_units(&cells, default_cells),
-        reverse: Paged::new(&entries::reverse(charset, &set.codes)),
-        rows: Rows::new(&set.codes),
+        reverse: Paged::new(&entries::reverse(charset, codes)),
+        rows: Rows::new(codes),
+        narrow_cells: cells
+            .into_iter()
+            .take_while(|&(key, _)| key < 0x80)
+            .collect(),
+        unstable: unstable_characters(codes),
+        has_trailing_marks: has_trailing_marks(codes),
     }
 }
 
@@ -147,12 +209,9 @@ fn finals(sets: &[GraphicSet<'_>]) -> [u8; 256] {
     finals
 }
 
-/// A mark follows its letter if it is a reference or an `@` escape, or
-/// a combining character entered as `char`.
-fn has_trailing_marks(resolved: &ResolvedCharset<'_>) -> bool {
-    let designated = resolved.sets.iter().flat_map(|set| &set.codes);
-    let mut all_codes = resolved.codes.iter().chain(designated);
-    resolved.charset.references
-        || resolved.charset.has_at_escapes()
-        || all_codes.any(|code| !code.is_mark() && unicode::attaches(code.ch()))
+/// A combining character that is entered as `char` follows its letter.
+fn has_trailing_marks(codes: &[Code]) -> bool {
+    codes
+        .iter()
+        .any(|code| !code.is_mark() && unicode::attaches(code.ch()))
 }

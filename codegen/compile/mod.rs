@@ -11,7 +11,7 @@ mod rows;
 mod rules;
 mod units;
 
-pub use charset::{Codec, CompiledCharset, Set, Tables, charset};
+pub use charset::{Codec, CompiledCharset, Set, SetCodes, Tables, charsets};
 pub use paged::Paged;
 pub use rows::{Row, Rows};
 pub use rules::Rules;

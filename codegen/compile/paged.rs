@@ -1,6 +1,9 @@
 //! Stores a sparse array in pages.
 
-use std::collections::{BTreeMap, HashMap};
+use std::{
+    collections::{BTreeMap, HashMap},
+    iter,
+};
 
 use super::super::layout::PAGE_BITS;
 
@@ -30,16 +33,23 @@ impl Paged {
             index.resize(run, 0);
             index.push(page_number);
         }
+        values.shrink_to_fit();
         Self { index, values }
     }
 }
 
-fn pages_by_run(entries: &BTreeMap<u32, u32>) -> BTreeMap<usize, Page> {
-    let mut pages = BTreeMap::new();
-    for (&key, &value) in entries {
-        let key = key as usize;
-        let page = pages.entry(key / PAGE_LEN).or_insert([0; PAGE_LEN]);
-        page[key % PAGE_LEN] = value;
-    }
-    pages
+/// Each run that has an entry, in order, with its page.
+fn pages_by_run(entries: &BTreeMap<u32, u32>) -> impl Iterator<Item = (usize, Page)> {
+    let mut entries = entries
+        .iter()
+        .map(|(&key, &value)| (key as usize, value))
+        .peekable();
+    iter::from_fn(move || {
+        let run = entries.peek()?.0 / PAGE_LEN;
+        let mut page = [0; PAGE_LEN];
+        while let Some((key, value)) = entries.next_if(|(key, _)| key / PAGE_LEN == run) {
+            page[key % PAGE_LEN] = value;
+        }
+        Some((run, page))
+    })
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::super::{
     layout::{JOINER, origin},
-    model::{Basis, Code, Direction},
+    model::{Basis, Code, Direction, Words},
 };
 
 /// Rows hold offsets into one string, not pointers, so a program has none to relocate at start-up.
@@ -31,11 +31,16 @@ pub struct Row {
 
 impl Rows {
     pub fn new(codes: &[Code]) -> Self {
-        let mut rows = Vec::new();
+        let mut rows = Vec::with_capacity(codes.len());
         let mut words = String::new();
         let mut starts = HashMap::new();
         for code in codes {
-            let lines = format!("{}\n{}\n{}\n", code.name, code.note, code.place_in_source);
+            let Words {
+                name,
+                note,
+                place_in_source,
+            } = &*code.words;
+            let lines = format!("{name}\n{note}\n{place_in_source}\n");
             let words_start = *starts.entry(lines).or_insert_with_key(|lines| {
                 let start = words.len() as u32;
                 words.push_str(lines);

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::super::{
-    compile::{Row, Rows, Set, Tables},
+    compile::{Row, Rows, Set, SetCodes, Tables},
     model::{Charset, ShortEscape, SpacingAccent},
 };
 use super::{
@@ -69,16 +69,17 @@ fn protypes_on_request(charset: &Charset) -> TokenStream {
 }
 
 fn set(set: &Set<'_>, all: &mut TableStatics) -> TokenStream {
-    let rows = rows(&set.rows, all);
+    let codes: &SetCodes = &set.codes;
+    let rows = rows(&codes.rows, all);
     let statics = &mut all.tables;
     let name = &set.escape.name;
     let final_bytes = Literal::byte_string(&set.escape.final_bytes);
     let slot = variant(set.escape.into);
-    let wide = set.wide;
+    let wide = codes.wide;
     let unimarc_code = set.escape.unimarc_code;
-    let cells = statics.paged(&set.cells);
+    let cells = statics.paged(&codes.cells);
     let units = statics.array(&set.units);
-    let reverse = statics.paged(&set.reverse);
+    let reverse = statics.paged(&codes.reverse);
     quote! {
         Set {
             name: #name,

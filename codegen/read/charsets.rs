@@ -3,6 +3,7 @@
 use super::super::{
     fault::Faults,
     layout::is_delimiter,
+    limits::{MAX_CHARSETS, MAX_RULES},
     model::{Charset, DoubleMarks, Escape, MarkOrder, Names, Trema},
 };
 use super::{
@@ -38,7 +39,7 @@ pub fn charsets(file: &File, faults: &Faults) -> Vec<Charset> {
         required: &["label"],
         optional: &OPTIONAL,
     };
-    sheet::read(file, columns, faults, charset)
+    sheet::read(file, columns, MAX_CHARSETS, faults, charset)
 }
 
 pub fn escapes(file: &File, faults: &Faults) -> Vec<Escape> {
@@ -46,7 +47,7 @@ pub fn escapes(file: &File, faults: &Faults) -> Vec<Escape> {
         required: &["escapes", "sets", "final", "into"],
         optional: &["also_read", "unimarc_code", "name"],
     };
-    sheet::read(file, columns, faults, escape)
+    sheet::read(file, columns, MAX_RULES, faults, escape)
 }
 
 fn charset(row: &Row<'_>) -> Option<Charset> {

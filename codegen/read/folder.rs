@@ -7,7 +7,10 @@ use std::{
     path::Path,
 };
 
-use super::super::fault::{Faults, Place};
+use super::super::{
+    fault::{Faults, Place},
+    limits::{MAX_BYTES, MAX_FILES},
+};
 
 /// The files besides those in `sets/`.
 pub const CHARSETS: &str = "charsets.csv";
@@ -20,10 +23,7 @@ const FIXED_NAMES: [&str; 5] = [CHARSETS, ESCAPES, SUBSTITUTES, PROTYPES, POSITI
 /// A file of earlier releases, which has no part any longer.
 const RETIRED: &str = "rules/rarity.csv";
 
-/// The limits of a folder. The project's own has 1 MB in 40 files.
-const MAX_BYTES: u64 = 8 << 20;
-const MAX_FILES: usize = 250;
-
+#[derive(Hash)]
 pub struct File {
     /// What messages call it.
     pub path: String,
@@ -31,7 +31,7 @@ pub struct File {
 }
 
 /// Files by their names in lower case, such as `sets/ansel.csv`.
-#[derive(Default)]
+#[derive(Default, Hash)]
 pub struct Folder {
     pub files: BTreeMap<String, File>,
 }
@@ -92,7 +92,8 @@ impl Folder {
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         // Opening a pipe would wait for ever.
-        if !fs::metadata(path)?.is_file() {
+        let metadata = fs::metadata(path)?;
+        if !metadata.is_file() {
             return Err(io::Error::other("this is no ordinary file"));
         }
         let used: u64 = self
@@ -100,7 +101,7 @@ impl Folder {
             .values()
             .map(|file| file.bytes.len() as u64)
             .sum();
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::with_capacity(metadata.len().min(MAX_BYTES - used + 1) as usize);
         fs::File::open(path)?
             .take(MAX_BYTES - used + 1)
             .read_to_end(&mut bytes)?;

@@ -10,10 +10,10 @@ pub mod folder;
 pub mod headings;
 mod mappings;
 mod rules;
-mod sets;
+pub mod sets;
 pub mod sheet;
 pub mod single;
-mod text;
+pub mod text;
 pub mod values;
 
 pub use mappings::mappings;

@@ -3,6 +3,7 @@
 use super::super::{
     fault::Faults,
     layout::is_delimiter,
+    limits::MAX_RULES,
     model::{Direction, Position, Protype, Substitute},
 };
 use super::{
@@ -17,7 +18,7 @@ pub fn substitutes(file: &File, faults: &Faults) -> Vec<Substitute> {
         required: &["target", "source", "unicode", "substitute", "fix"],
         optional: &["basis", "note"],
     };
-    sheet::read(file, columns, faults, substitute)
+    sheet::read(file, columns, MAX_RULES, faults, substitute)
 }
 
 pub fn protypes(file: &File, faults: &Faults) -> Vec<Protype> {
@@ -25,7 +26,7 @@ pub fn protypes(file: &File, faults: &Faults) -> Vec<Protype> {
         required: &["protype", "unicode", "direction", "basis", "zdb"],
         optional: &["name", "note"],
     };
-    sheet::read(file, columns, faults, protype)
+    sheet::read(file, columns, MAX_RULES, faults, protype)
 }
 
 pub fn positions(file: &File, faults: &Faults) -> Vec<Position> {
@@ -33,7 +34,7 @@ pub fn positions(file: &File, faults: &Faults) -> Vec<Position> {
         required: &["position", "code", "keyboard", "index", "zdb_index"],
         optional: &["unicode"],
     };
-    sheet::read(file, columns, faults, position)
+    sheet::read(file, columns, MAX_RULES, faults, position)
 }
 
 fn substitute(row: &Row<'_>) -> Option<Substitute> {

@@ -1,11 +1,13 @@
 //! The rows of a file in `sets/`: one code each.
 
+use std::rc::Rc;
+
 use unicode_normalization::char::{canonical_combining_class, is_combining_mark};
 
 use super::super::{
     fault::{Faults, Place},
     layout::{ESC, is_delimiter},
-    model::{Basis, Code, Direction, Kind, Set},
+    model::{Basis, Code, CodeRow, Direction, Kind, Set, Words},
 };
 use super::{
     folder::File,
@@ -17,18 +19,25 @@ use super::{
 /// MARC-8 has this mark as a character of its own.
 const SUPERSCRIPT_ALEF: char = '\u{670}';
 
-pub fn set(file: &File, faults: &Faults) -> Set {
+/// The note which says that a combining mark is a `char` on purpose.
+pub const AFTER_ITS_LETTER: &str = "stored after its letter";
+
+/// There is `room` for that many rows.
+pub fn set(file: &File, room: usize, faults: &Faults) -> Set {
     let columns = Columns {
         required: &["code", "unicode", "kind", "direction", "basis"],
         optional: &["name", "note", "where"],
     };
+    let mut last_words = Rc::default();
     Set {
-        rows: sheet::read(file, columns, faults, code),
+        rows: sheet::read(file, columns, room, faults, |row| {
+            code(row, &mut last_words)
+        }),
         place: Place::of_file(&file.path),
     }
 }
 
-fn code(row: &Row<'_>) -> Option<Code> {
+fn code(row: &Row<'_>, last_words: &mut Rc<Words>) -> Option<Code> {
     let code = row.parse("code", values::code);
     let text = row.parse("unicode", values::code_points);
     let kind = kind(row);
@@ -49,7 +58,15 @@ fn code(row: &Row<'_>) -> Option<Code> {
         row.warn("code", cause);
         return None;
     }
-    Some(Code {
+    let words = Words {
+        name: row.prose("name"),
+        note: row.prose("note"),
+        place_in_source: row.prose("where"),
+    };
+    if words != **last_words {
+        *last_words = Rc::new(words);
+    }
+    Some(Code::from(CodeRow {
         code,
         code_place: row.place("code"),
         text,
@@ -57,17 +74,15 @@ fn code(row: &Row<'_>) -> Option<Code> {
         kind,
         direction: direction?,
         basis: basis?,
-        name: row.prose("name"),
-        note: row.prose("note"),
-        place_in_source: row.prose("where"),
-    })
+        words: Rc::clone(last_words),
+    }))
 }
 
 /// The delimiter or ESC that a row would write for text.
 ///
 /// EBCDIC has other controls on some of these bytes. A charset with such a row can hold no
 /// container, but one that only adds an alternative could.
-fn forged_byte(code: u32, text: &str, direction: Option<Direction>) -> Option<u8> {
+pub fn forged_byte(code: u32, text: &str, direction: Option<Direction>) -> Option<u8> {
     let is_control_code =
         code <= 0xFF && text.chars().all(char::is_control) && direction != Some(Direction::Encode);
     let mut bytes = code.to_be_bytes().into_iter();
@@ -88,6 +103,7 @@ fn check_slips(row: &Row<'_>, text: &str, kind: Kind) {
         && kind == Kind::Char
         && canonical_combining_class(ch) != 0
         && ch != SUPERSCRIPT_ALEF
+        && !row.text("note").contains(AFTER_ITS_LETTER)
     {
         let cause = format!(
             "U+{:04X} is a combining mark; as a `char` it is stored after its letter, and as a `mark` before it",

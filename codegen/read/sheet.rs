@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::super::{
     fault::{Faults, Place},
+    limits::{MAX_LINE_LEN, too_many_rows},
     model::Names,
 };
 use super::{
@@ -17,33 +18,46 @@ use super::{
 /// The delimiters that are tried, in this order.
 const DELIMITERS: &[u8] = b",;\t|";
 
-/// Parses each row under the header, which is the first line that names the required columns.
+/// Parses each row under the header, which is the first line that names the required columns. There
+/// is `room` for that many rows. Only one is held as text at a time.
 pub fn read<T>(
     source: &folder::File,
     columns: Columns<'_>,
+    room: usize,
     faults: &Faults,
-    parse: fn(&Row<'_>) -> Option<T>,
+    mut parse: impl FnMut(&Row<'_>) -> Option<T>,
 ) -> Vec<T> {
     let file = File {
         name: source.path.as_str().into(),
         faults,
     };
-    let sheet = match Sheet::open(&source.bytes, columns.required) {
-        Ok(sheet) => sheet,
-        Err(cause) => {
-            faults.add_fatal(&file.place(1, 0), cause);
-            return Vec::new();
-        }
+    let refuse = |line: usize, cause: String| {
+        faults.add_fatal(&file.place(line, 0), cause);
+        Vec::new()
     };
-    sheet.check_above_header(&file, parse);
+    let text = match text::read(&source.bytes) {
+        Ok(text) => text,
+        Err(cause) => return refuse(1, cause),
+    };
+    if let Some(index) = text.lines().position(|line| line.len() > MAX_LINE_LEN) {
+        return refuse(index + 1, format!("a line may have {MAX_LINE_LEN} bytes"));
+    }
+    let sheet = match Sheet::open(&text, columns.required) {
+        Ok(sheet) => sheet,
+        Err(cause) => return refuse(1, cause),
+    };
+    sheet.check_above_header(&file, &mut parse);
     sheet.check_header(&file);
     sheet.check_spelling(&file, columns);
     let mut values = Vec::new();
-    for line in &sheet.below_header {
+    for (index, line) in sheet.below_header().enumerate() {
+        if index == room {
+            return refuse(line.number, too_many_rows());
+        }
         let row = Row {
             file: &file,
             header: &sheet.header,
-            line,
+            line: &line,
         };
         if row.check_shape() {
             values.extend(parse(&row));
@@ -73,42 +87,42 @@ impl File<'_> {
     }
 }
 
-/// The lines of a file that hold anything.
-struct Sheet {
-    above_header: Vec<Line>,
+/// The text of a file, and its header.
+struct Sheet<'a> {
+    text: &'a str,
+    delimiter: u8,
     header: Line,
-    below_header: Vec<Line>,
 }
 
-impl Sheet {
+impl<'a> Sheet<'a> {
     /// The file's delimiter is the first with which a header is found.
-    fn open(bytes: &[u8], required: &[&str]) -> Result<Self, String> {
-        let text = text::read(bytes)?;
+    fn open(text: &'a str, required: &[&str]) -> Result<Self, String> {
         let is_header = |line: &Line| required.iter().all(|name| line.heading(name).is_some());
         for &delimiter in DELIMITERS {
-            let mut lines = split(&text, delimiter);
-            if let Some(index) = lines.iter().position(is_header) {
-                let below_header = lines.split_off(index + 1);
-                let header = lines.remove(index);
+            if let Some(header) = split(text, delimiter).find(is_header) {
                 return Ok(Self {
-                    above_header: lines,
+                    text,
+                    delimiter,
                     header,
-                    below_header,
                 });
             }
         }
         let columns = required.join(", ");
-        let hint = misspelt_heading(&text, required).unwrap_or_default();
+        let hint = misspelt_heading(text, required).unwrap_or_default();
         Err(format!("no header with the columns {columns}{hint}"))
     }
 
+    fn above_header(&self) -> impl Iterator<Item = Line> {
+        split(self.text, self.delimiter).take_while(|line| line.number < self.header.number)
+    }
+
+    fn below_header(&self) -> impl Iterator<Item = Line> {
+        split(self.text, self.delimiter).skip_while(|line| line.number <= self.header.number)
+    }
+
     /// A title or `sep=;` may stand above the header. A row that was sorted there may not.
-    fn check_above_header<T>(&self, file: &File<'_>, parse: fn(&Row<'_>) -> Option<T>) {
-        for line in self
-            .above_header
-            .iter()
-            .filter(|line| line.filled_cells() > 2)
-        {
+    fn check_above_header<T>(&self, file: &File<'_>, mut parse: impl FnMut(&Row<'_>) -> Option<T>) {
+        for line in self.above_header().filter(|line| line.filled_cells() > 2) {
             let trial = File {
                 name: file.name.clone(),
                 faults: &Faults::default(),
@@ -116,7 +130,7 @@ impl Sheet {
             parse(&Row {
                 file: &trial,
                 header: &self.header,
-                line,
+                line: &line,
             });
             let has_code = line
                 .cells
@@ -192,23 +206,18 @@ fn misspelt_heading(text: &str, required: &[&str]) -> Option<String> {
 }
 
 /// The lines that hold anything.
-fn split(text: &str, delimiter: u8) -> Vec<Line> {
-    let mut reader = csv::ReaderBuilder::new()
+fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Line> {
+    let reader = csv::ReaderBuilder::new()
         .delimiter(delimiter)
         .has_headers(false)
         .flexible(true)
         .from_reader(text.as_bytes());
-    let mut lines = Vec::new();
-    for record in reader.records().map_while(Result::ok) {
-        let line = Line {
-            number: record.position().map_or(1, |at| line_number(text, at)),
-            cells: record.iter().map(|cell| cell.trim().to_owned()).collect(),
-        };
-        if line.filled_cells() > 0 {
-            lines.push(line);
-        }
-    }
-    lines
+    let records = reader.into_records().map_while(Result::ok);
+    let lines = records.map(|record| Line {
+        number: record.position().map_or(1, |at| line_number(text, at)),
+        cells: record.iter().map(|cell| cell.trim().to_owned()).collect(),
+    });
+    lines.filter(|line| line.filled_cells() > 0)
 }
 
 /// The CSV reader places a record where it began to look for it, before any empty lines.

@@ -29,6 +29,7 @@ pub fn rows<T>(
             required,
             optional: &[],
         },
+        usize::MAX,
         faults,
         parse,
     )

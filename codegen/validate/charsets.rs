@@ -6,7 +6,7 @@ use super::super::{
     model::{Charset, Code, Mappings},
 };
 use super::{
-    escapes::{GraphicSet, graphic_sets},
+    escapes::{Designated, GraphicSet, graphic_sets},
     overlay::overlay,
     unique::Unique,
 };
@@ -29,10 +29,11 @@ pub fn charsets<'a>(mappings: &'a Mappings, faults: &Faults) -> Vec<ResolvedChar
         check_codes_are_read_once(&set.rows, faults);
     }
     check_labels(&mappings.charsets, faults);
+    let mut designated = Designated::new();
     mappings
         .charsets
         .iter()
-        .map(|charset| resolve(mappings, charset, faults))
+        .map(|charset| resolve(mappings, charset, &mut designated, faults))
         .collect()
 }
 
@@ -70,6 +71,7 @@ fn check_labels(charsets: &[Charset], faults: &Faults) {
 fn resolve<'a>(
     mappings: &'a Mappings,
     charset: &'a Charset,
+    designated: &mut Designated<'a>,
     faults: &Faults,
 ) -> ResolvedCharset<'a> {
     let codes = overlay(mappings, &charset.sets, faults);
@@ -85,7 +87,7 @@ fn resolve<'a>(
     }
     ResolvedCharset {
         charset,
-        sets: graphic_sets(mappings, charset, &codes, faults),
+        sets: graphic_sets(mappings, charset, &codes, designated, faults),
         codes,
     }
 }

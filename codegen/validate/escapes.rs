@@ -1,5 +1,7 @@
 //! The graphic sets that a charset's escape sequences can designate (ISO 2022).
 
+use std::{collections::BTreeMap, rc::Rc};
+
 use super::super::{
     fault::Faults,
     layout::SetBits,
@@ -12,14 +14,18 @@ const MAX_SETS: usize = SetBits::BITS as usize;
 /// A row of `escapes.csv`, with the codes that it designates.
 pub struct GraphicSet<'a> {
     pub escape: &'a Escape,
-    pub codes: Vec<Code>,
+    pub codes: Rc<[Code]>,
 }
+
+/// The graphic codes of each list of sets that was designated so far. Charsets share them.
+pub type Designated<'a> = BTreeMap<&'a [String], Rc<[Code]>>;
 
 /// The default G0, the default G1, then the others. Empty for a charset without escapes.
 pub fn graphic_sets<'a>(
     mappings: &'a Mappings,
     charset: &Charset,
     default_codes: &[Code],
+    designated: &mut Designated<'a>,
     faults: &Faults,
 ) -> Vec<GraphicSet<'a>> {
     if charset.escapes.names.is_empty() {
@@ -33,13 +39,18 @@ pub fn graphic_sets<'a>(
     }
     let mut sets = Vec::new();
     for (index, escape) in escapes.into_iter().enumerate() {
-        let mut codes = overlay(mappings, &escape.sets, faults);
-        if charset.is_extension && index < 2 {
+        let shared = designated.entry(&escape.sets.names).or_insert_with(|| {
+            let codes = overlay(mappings, &escape.sets, faults);
+            codes.into_iter().filter(is_graphic).collect()
+        });
+        let codes = if charset.is_extension && index < 2 {
             // Its own rows hold in its default sets, also after an escape has returned to those.
             let is_in_half = |code: &&Code| code.code >> 7 == index as u32;
-            codes = default_codes.iter().filter(is_in_half).cloned().collect();
-        }
-        codes.retain(is_graphic);
+            let half = default_codes.iter().filter(is_in_half).cloned();
+            half.filter(is_graphic).collect()
+        } else {
+            Rc::clone(shared)
+        };
         let set = GraphicSet { escape, codes };
         check_codes(charset, &set, faults);
         sets.push(set);

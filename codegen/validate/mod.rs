@@ -12,6 +12,6 @@ mod unique;
 pub use charsets::{ResolvedCharset, charsets};
 pub use escapes::GraphicSet;
 pub use rules::rules;
-pub use sizes::sizes;
+pub use sizes::{sizes, table_sizes};
 pub use slips::{IsWhatwgLabel, slips};
 pub use unique::Unique;

@@ -55,7 +55,10 @@ fn replace_code(by_code: &mut RowsByCode, row: &Code, faults: &Faults) {
 
 fn is_repeat(earlier: &Code, row: &Code) -> bool {
     let meaning = |code: &Code| (code.text.clone(), code.kind, code.direction, code.basis);
-    meaning(earlier) == meaning(row) && earlier.code_place != row.code_place
+    // A vendor's table is imported whole, so most repeat ASCII, and say where they have it.
+    let is_cited_ascii =
+        row.code < 0x80 && row.code == u32::from(row.ch()) && !row.words.place_in_source.is_empty();
+    meaning(earlier) == meaning(row) && earlier.code_place != row.code_place && !is_cited_ascii
 }
 
 /// A row that is only written joins the row by which its code is read. Either both are marks, or

@@ -108,7 +108,7 @@ fn check_substitutes(mappings: &Mappings, resolved: &ResolvedCharset<'_>, faults
     if own.is_empty() || charset.protypes.is_some() || charset.has_at_escapes() {
         return;
     }
-    let designated = resolved.sets.iter().flat_map(|set| &set.codes);
+    let designated = resolved.sets.iter().flat_map(|set| set.codes.iter());
     let codes = resolved.codes.iter().chain(designated);
     let written: BTreeSet<char> = codes
         .filter(|code| code.is_written())

@@ -84,7 +84,7 @@ impl Code {
         let bytes = self.bytes.iter().map(|byte| byte & 0x7F).collect();
         Self {
             bytes,
-            escape: [&[ESC], set.g0_intermediate(), set.final_bytes].concat(),
+            escape: set.g0_escape(),
             set: Some(set.name),
             ..self
         }
@@ -191,6 +191,11 @@ impl Charset {
 }
 
 impl Set {
+    /// The escape sequence that designates it into G0.
+    pub(crate) fn g0_escape(&self) -> Vec<u8> {
+        [&[ESC], self.g0_intermediate(), self.final_bytes].concat()
+    }
+
     /// The row for these bytes, whether they are given with their top bit or without.
     pub(crate) fn code(&self, bytes: &[u8]) -> Option<Code> {
         let mut low_code = 0;

@@ -64,11 +64,29 @@ pub(super) fn all(loaded: &Installed) -> Vec<Change> {
         let compiled_in = |name: &&str| COMPILED_IN.iter().copied().find(|old| old.name == *name);
         let old = [new.name].iter().chain(new.lineage).find_map(compiled_in);
         let old_columns = old.map(columns).unwrap_or_default();
-        let old_rows = old.map(read_rows).unwrap_or_default();
-        let old_spellings = old.map(spellings).unwrap_or_default();
         add(Some(new.name), settings(old_columns, columns(new)));
-        add(Some(new.name), reading(old_rows, read_rows(new)));
-        add(Some(new.name), writing(old_spellings, spellings(new)));
+
+        let same_sets = old.map(|old| same_sets(old, new)).unwrap_or_default();
+        let may_differ = |code: &Code| !same_sets.iter().any(|escape| escape == code.escape());
+        let other_codes = |charset: &Charset| Vec::from_iter(charset.codes().filter(may_differ));
+        let old_codes = old.map(other_codes).unwrap_or_default();
+        let new_codes = other_codes(new);
+        let of_codes = old_codes
+            .iter()
+            .chain(&new_codes)
+            .map(|code| code.text().into());
+        let rules = old.into_iter().chain([new]).flat_map(|one| one.substitutes);
+        let texts: BTreeSet<String> = of_codes.chain(rules.map(|rule| rule.ch.into())).collect();
+        add(
+            Some(new.name),
+            reading(read_rows(old_codes), read_rows(new_codes)),
+        );
+
+        let old_spellings = old.map(|old| spellings(old, &texts)).unwrap_or_default();
+        add(
+            Some(new.name),
+            writing(old_spellings, spellings(new, &texts)),
+        );
     }
     let new_substitutes = substitutes(loaded.common_substitutes);
     add(
@@ -78,6 +96,17 @@ pub(super) fn all(loaded: &Installed) -> Vec<Change> {
     let new_positions = positions(loaded.positions);
     add(None, settings(positions(POSITIONS), new_positions));
     changes
+}
+
+/// The escapes of the sets that both charsets have with the same rows and in the same place. Leaving
+/// those out spares a copy of EACC for each charset that is compared.
+fn same_sets(old: &Charset, new: &Charset) -> Vec<Vec<u8>> {
+    let sets = |charset: &Charset| charset.codec.tables().map_or(&[][..], |tables| tables.sets);
+    let pairs = sets(old).iter().zip(sets(new));
+    pairs
+        .filter(|(old, new)| old.g0_escape() == new.g0_escape() && old.rows.rows == new.rows.rows)
+        .map(|(old, _)| old.g0_escape())
+        .collect()
 }
 
 /// The keys whose values differ in what `essence` takes from them, with both values.
@@ -100,10 +129,10 @@ fn full_bytes(code: &Code) -> Vec<u8> {
     [code.escape(), code.bytes()].concat()
 }
 
-fn read_rows(charset: &Charset) -> BTreeMap<(bool, Vec<u8>), Code> {
+fn read_rows(codes: Vec<Code>) -> BTreeMap<(bool, Vec<u8>), Code> {
     let is_read = |code: &Code| matches!(code.direction(), Direction::Both | Direction::Decode);
     let keyed = |code: Code| ((code.set().is_some(), full_bytes(&code)), code);
-    charset.codes().filter(is_read).map(keyed).collect()
+    codes.into_iter().filter(is_read).map(keyed).collect()
 }
 
 fn reading<K: Ord + Clone>(old: BTreeMap<K, Code>, new: BTreeMap<K, Code>) -> Vec<Difference> {
@@ -113,12 +142,13 @@ fn reading<K: Ord + Clone>(old: BTreeMap<K, Code>, new: BTreeMap<K, Code>) -> Ve
         .collect()
 }
 
-/// Of several codes, the first counts, as it does for the encoder. Any code counts before a substitute.
-fn spellings(charset: &Charset) -> BTreeMap<String, Spelling> {
+/// How these texts are written. Of several codes, the first counts, as it does for the encoder. Any
+/// code counts before a substitute.
+fn spellings(charset: &Charset, texts: &BTreeSet<String>) -> BTreeMap<String, Spelling> {
     let mut spellings = BTreeMap::new();
     for code in charset
         .codes()
-        .filter(|code| code.direction() != Direction::Decode)
+        .filter(|code| code.direction() != Direction::Decode && texts.contains(code.text()))
     {
         spellings
             .entry(code.text().to_owned())

@@ -6,6 +6,8 @@
 pub(super) mod compile;
 #[path = "../../codegen/fault.rs"]
 pub(super) mod fault;
+#[path = "../../codegen/limits.rs"]
+pub(super) mod limits;
 #[path = "../../codegen/merge.rs"]
 mod merge;
 #[path = "../../codegen/model.rs"]
@@ -17,6 +19,6 @@ pub(super) mod read;
 #[path = "../../codegen/unicode.rs"]
 mod unicode;
 #[path = "../../codegen/validate/mod.rs"]
-mod validate;
+pub(super) mod validate;
 
 use crate::tables::layout;

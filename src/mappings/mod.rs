@@ -1,7 +1,8 @@
 //! Mappings of one's own, loaded as the program runs.
 //!
 //! A folder is laid out like the project's `mappings/`, may have any of its files, and is laid over
-//! it. The generator's own code reads, checks and compiles it, to the same tables.
+//! it. The generator's own code reads, checks and compiles it, to the same tables. [`VendorTable`]
+//! makes a set for it from a table in another form.
 //!
 //! ```
 //! use bibcodec::{Charset, mappings::Mappings};
@@ -16,22 +17,51 @@
 //! ```
 
 mod changes;
+mod faults;
 mod generator;
 mod leak;
+mod pool;
+mod vendor;
 
-use core::fmt;
-use std::path::Path;
+use core::{fmt, hash::BuildHasher};
+use std::{
+    collections::HashMap,
+    hash::RandomState,
+    path::Path,
+    sync::{LazyLock, Mutex, PoisonError},
+};
 
 pub use changes::{Change, Difference, Spelling};
-use generator::{fault, prepare, read::folder::Folder};
+pub use faults::{Fault, LoadError};
+use generator::{compile, fault, prepare, read::folder::Folder};
+use pool::Pool;
+pub use vendor::{MarkPlace, VendorTable};
 
-use crate::{
-    Escaped,
-    charset::installed::{self, Installed},
-};
+use crate::charset::installed::{self, Installed};
 
 /// The folders that the library was built from, packed and deflated.
 static BUILT_IN: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/mappings.bin"));
+
+fn built_in_folders() -> Vec<Folder> {
+    let bundle = miniz_oxide::inflate::decompress_to_vec(BUILT_IN);
+    Folder::unbundle(&bundle.unwrap_or_default())
+}
+
+/// What all loads so far have kept.
+struct Loaded {
+    pool: Pool,
+    /// The tables of each folder, by a digest of its files' paths and contents.
+    by_digest: HashMap<u64, &'static Installed>,
+    digester: RandomState,
+}
+
+static LOADED: LazyLock<Mutex<Loaded>> = LazyLock::new(|| {
+    Mutex::new(Loaded {
+        pool: Pool::with_compiled_in(),
+        by_digest: HashMap::new(),
+        digester: RandomState::new(),
+    })
+});
 
 /// A folder of mappings, laid over those that are compiled in.
 #[derive(Clone)]
@@ -41,26 +71,35 @@ pub struct Mappings {
 }
 
 impl Mappings {
-    /// Reads, checks and compiles the folder, which may have 8 MiB. Its tables, of a few megabytes,
-    /// stay in memory until the program ends.
+    /// Reads, checks and compiles the folder. The tables that it changes stay in memory until the
+    /// program ends. All others are shared, and loading an unchanged folder again keeps nothing more.
     ///
     /// # Errors
     ///
-    /// All faults in the files, if any of them is an error.
+    /// All faults in the files, if any of them is an error. A folder beyond a limit, such as 8 MiB
+    /// of files, is refused before it is compiled.
     pub fn load(dir: impl AsRef<Path>) -> Result<Self, LoadError> {
         let faults = fault::Faults::default();
-        let bundle = miniz_oxide::inflate::decompress_to_vec(BUILT_IN);
-        let mut layers = Folder::unbundle(&bundle.unwrap_or_default());
-        layers.push(Folder::open(dir.as_ref(), &faults));
+        let own = Folder::open(dir.as_ref(), &faults);
+        let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+        let Loaded {
+            pool,
+            by_digest,
+            digester,
+        } = &mut *loaded;
+        let digest = digester.hash_one(&own);
+        let mut layers = built_in_folders();
+        layers.push(own);
         let rows = prepare::rows(&layers, &faults);
         drop(layers);
         let is_whatwg = |label: &str| encoding_rs::Encoding::for_label(label.as_bytes()).is_some();
-        let compiled = prepare::tables(&rows, is_whatwg, &faults);
+        let resolved = prepare::charsets(&rows, is_whatwg, &faults);
         let warnings = faults
             .into_result()
             .map_err(|faults| LoadError(Fault::all(faults)))?;
+        let compile = || leak::mappings(&rows, compile::charsets(&rows, &resolved), pool);
         Ok(Self {
-            tables: leak::mappings(&rows, compiled),
+            tables: by_digest.entry(digest).or_insert_with(compile),
             warnings: Fault::all(warnings),
         })
     }
@@ -94,80 +133,45 @@ impl fmt::Debug for Mappings {
     }
 }
 
-/// An error or a warning. It displays as `file:line:column: cause`, with `warning: ` before the
-/// cause of a warning, and is safe on a terminal.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault {
-    file: String,
-    line: usize,
-    column: usize,
-    cause: String,
-    is_warning: bool,
-}
+#[cfg(test)]
+mod tests {
+    use core::ptr;
 
-impl Fault {
-    fn all(faults: Vec<fault::Fault>) -> Vec<Self> {
-        let convert = |fault: fault::Fault| Self {
-            file: fault.place.file.to_string(),
-            line: fault.place.line,
-            column: fault.place.column,
-            cause: fault.cause,
-            is_warning: fault.is_warning,
+    use super::*;
+    use crate::{MARC_8, tables::Tables};
+
+    fn tables_of(mappings: &Mappings, name: &str) -> &'static Tables {
+        let mut charsets = mappings.tables.charsets.iter();
+        let charset = charsets.find(|charset| charset.name == name).unwrap();
+        charset.codec.tables().unwrap()
+    }
+
+    #[test]
+    fn a_folder_shares_the_tables_that_it_does_not_change() {
+        let mappings = Mappings::load("examples/house").unwrap();
+        let ours = MARC_8.codec.tables().unwrap();
+        let house = tables_of(&mappings, "house");
+        assert!(ptr::eq(tables_of(&mappings, "marc-8").cells, ours.cells));
+        assert!(!ptr::eq(house.cells, ours.cells));
+        let eacc = |tables: &Tables| tables.sets.iter().find(|set| set.wide).unwrap();
+        assert!(ptr::eq(eacc(house).cells.values, eacc(ours).cells.values));
+        assert!(ptr::eq(
+            eacc(house).reverse.values,
+            eacc(ours).reverse.values
+        ));
+        assert!(ptr::eq(eacc(house).rows.rows, eacc(ours).rows.rows));
+    }
+
+    #[test]
+    fn a_folder_is_compiled_again_only_when_it_has_changed() {
+        let folder = tempfile::tempdir().unwrap();
+        let load = |label: &str| {
+            let rows = format!("label,extends\n{label},pica\n");
+            std::fs::write(folder.path().join("charsets.csv"), rows).unwrap();
+            Mappings::load(folder.path()).unwrap().tables
         };
-        faults.into_iter().map(convert).collect()
-    }
-
-    /// The path of the file.
-    pub fn file(&self) -> &str {
-        &self.file
-    }
-
-    /// The line, from 1.
-    pub fn line(&self) -> usize {
-        self.line
-    }
-
-    /// The number of the cell in its row, from 1.
-    pub fn column(&self) -> usize {
-        self.column
-    }
-
-    /// What is wrong, in words.
-    pub fn cause(&self) -> &str {
-        &self.cause
-    }
-
-    /// Whether the folder can be used in spite of it.
-    pub fn is_warning(&self) -> bool {
-        self.is_warning
+        let first = load("one");
+        assert_eq!(load("two").charsets.last().unwrap().name, "two");
+        assert!(ptr::eq(first, load("one")));
     }
 }
-
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let level = if self.is_warning { "warning: " } else { "" };
-        let file = Escaped(&self.file);
-        let cause = Escaped(&self.cause);
-        write!(f, "{file}:{}:{}: {level}{cause}", self.line, self.column)
-    }
-}
-
-/// A folder of mappings has errors. It displays as one line for each fault.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LoadError(Vec<Fault>);
-
-impl LoadError {
-    /// The errors and any warnings, by file, line and column.
-    pub fn faults(&self) -> &[Fault] {
-        &self.0
-    }
-}
-
-impl fmt::Display for LoadError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let lines: Vec<String> = self.0.iter().map(Fault::to_string).collect();
-        f.write_str(&lines.join("\n"))
-    }
-}
-
-impl core::error::Error for LoadError {}

@@ -2,6 +2,7 @@
 //! does not look at them.
 
 /// The rows of a set, sorted by code. Among those of one code, the row that is read comes first.
+#[derive(Clone, Copy)]
 pub(crate) struct Rows {
     pub rows: &'static [Row],
     /// Each row's name, note and place in its source, as three lines.
@@ -24,6 +25,7 @@ impl Rows {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Row {
     /// One byte, as in 0xC8, or three, as in 0x213021.
     pub code: u32,

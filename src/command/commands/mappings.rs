@@ -2,6 +2,7 @@
 
 use std::{
     ffi::OsString,
+    fmt::Display,
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
 };
@@ -11,41 +12,51 @@ use clap::ValueHint;
 use crate::{
     Code, Escaped,
     command::{
+        args::choice,
         failure::{Failure, Outcome, Status},
+        files::Input,
         notation::{code_points, hex},
     },
-    mappings::{Difference, Fault, Mappings, Spelling},
+    mappings::{Difference, LoadError, Mappings, MarkPlace, Spelling, VendorTable},
 };
 
-/// Check a folder of your own mappings, or see what it changes
+/// Check a folder of your own mappings, see what it changes, or import a vendor's table
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   bibcodec mappings check house       0: sound, 1: warnings, 2: errors
   bibcodec mappings diff house        1 if anything is read or written differently
+  bibcodec mappings import vendor.ucm > house/sets/vendor.csv
   bibcodec convert --mappings house -f house old.mrc")]
 pub struct Args {
-    /// What to do with the folder
+    /// What to do
     action: Action,
 
-    /// A folder laid out like the project's mappings/, with any of its files
-    #[arg(value_hint = ValueHint::DirPath)]
-    dir: PathBuf,
+    /// A folder laid out like the project's mappings/; for import, a file or - for standard input
+    #[arg(value_name = "DIR|FILE", value_hint = ValueHint::AnyPath)]
+    path: PathBuf,
+
+    /// For import: where combining characters are stored, seen from their letter [default: before]
+    #[arg(long, value_name = "PLACE", value_parser = choice::<MarkPlace>(MarkPlace::NAMES))]
+    marks: Option<MarkPlace>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Action {
-    /// Print its errors and warnings as FILE:LINE:COLUMN
+    /// Print a folder's errors and warnings as FILE:LINE:COLUMN
     Check,
-    /// Print the codes and characters that it changes
+    /// Print the codes and characters that a folder changes
     Diff,
+    /// Print a set from a table of single bytes: Unicode.org's text form, a POSIX charmap or a .ucm
+    Import,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let mappings = load(&args.dir)?;
     match args.action {
-        Action::Check => Ok(Status::lost_if(!mappings.warnings().is_empty())),
-        Action::Diff => diff(&mappings),
+        Action::Import => import(&args.path, args.marks),
+        _ if args.marks.is_some() => Err(Failure::about("--marks", "only import takes it")),
+        Action::Check => Ok(Status::lost_if(!load(&args.path)?.warnings().is_empty())),
+        Action::Diff => diff(&load(&args.path)?),
     }
 }
 
@@ -68,16 +79,35 @@ pub fn install_named(args: &[OsString]) -> Result<(), Failure> {
 
 /// Prints all faults.
 fn load(dir: &Path) -> Result<Mappings, Failure> {
-    let print = |faults: &[Fault]| {
-        for fault in faults {
-            // A closed standard error leaves the exit status to tell.
-            let _ = writeln!(io::stderr(), "{fault}");
-        }
-    };
-    let result = Mappings::load(dir).inspect_err(|error| print(error.faults()));
-    let mappings = result.map_err(|_| Failure::Stopped(Status::Failed))?;
-    print(mappings.warnings());
+    let mappings = Mappings::load(dir).map_err(refuse)?;
+    tell(mappings.warnings());
     Ok(mappings)
+}
+
+fn tell(lines: &[impl Display]) {
+    for line in lines {
+        // A closed standard error leaves the exit status to tell.
+        let _ = writeln!(io::stderr(), "{line}");
+    }
+}
+
+fn refuse(error: LoadError) -> Failure {
+    tell(error.faults());
+    Failure::Stopped(Status::Failed)
+}
+
+fn import(path: &Path, marks: Option<MarkPlace>) -> Outcome {
+    let input = Input::new(Some(path));
+    let table = VendorTable::read(&input.name, input.open()?).map_err(refuse)?;
+    tell(table.warnings());
+    if table.has_marks() && marks.is_none() {
+        tell(&[
+            "note: combining characters are taken to stand before their letter, as in MARC-8; if they follow it, as in most code pages, use --marks after",
+        ]);
+    }
+    let set = table.to_csv(marks.unwrap_or(MarkPlace::Before));
+    io::stdout().write_all(set.as_bytes())?;
+    Ok(Status::lost_if(!table.warnings().is_empty()))
 }
 
 fn diff(mappings: &Mappings) -> Outcome {

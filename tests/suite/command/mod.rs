@@ -19,6 +19,7 @@ mod own_mappings;
 mod safe_output;
 mod saved_files;
 mod syntaxes;
+mod vendor_tables;
 mod xml;
 mod zdb_rules;
 

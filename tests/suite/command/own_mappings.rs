@@ -358,3 +358,100 @@ fn a_target_writes_no_text_as_structure() {
         .exits(2)
         .says("may not be replaced");
 }
+
+/// The files of `count` charsets, each of which is MARC-8 with one row of its own.
+#[cfg(target_os = "linux")]
+fn one_row_charsets(count: u32) -> Vec<(String, String)> {
+    let mut charsets = String::from("label,extends,sets\n");
+    let mut files = Vec::new();
+    for number in 0..count {
+        charsets += &format!("c{number},marc-8,s{number}\n");
+        let row = format!(
+            "{HEADER}0xAF,U+{:04X},char,both,stated,,\n",
+            0x16A0 + number
+        );
+        files.push((format!("sets/s{number}.csv"), row));
+    }
+    files.push(("charsets.csv".into(), charsets));
+    files
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_usual_folder_stays_within_16_mib() {
+    let files = one_row_charsets(79);
+    let files: Vec<(&str, &str)> = files
+        .iter()
+        .map(|(name, text)| (&**name, &**text))
+        .collect();
+    let folder = folder(&files, b"\xAF\x1B$1!0!");
+    let capped = |args: &str| folder.shell(&format!("ulimit -d 16384 && bibcodec {args}"));
+    capped("convert --mappings m -f c2 in")
+        .exits(0)
+        .prints("\u{16A2}一");
+    assert_eq!(
+        capped("mappings diff m").exits(1).text().lines().count(),
+        3 * 79
+    );
+}
+
+#[test]
+fn a_folder_past_a_limit_is_refused() {
+    let wide_row = |index: u32| {
+        let code = 0x21_2121 + ((index / 8836) << 16) + ((index / 94 % 94) << 8) + index % 94;
+        format!("0x{code:X},U+{:X},char,both,stated,,\n", 0x2_0000 + index)
+    };
+    let wide_set = |count| HEADER.to_owned() + &(0..count).map(wide_row).collect::<String>();
+    let half = wide_set(20_001);
+    let many = (0..80).map(|number| format!("c{number},ascii\n"));
+    let many = format!("label,sets\n{}", many.collect::<String>());
+    // Each sign needs tables of its own for every set, EACC included.
+    let signs = (0..40).map(|number| format!("c{number},marc-8,U+{:X}\n", 0x4E00 + number));
+    let signs = format!("label,extends,non_sort_sign\n{}", signs.collect::<String>());
+    let commas = format!("{HEADER}{}", ",".repeat(70_000));
+    let folders: [(&[(&str, &str)], &str); 4] = [
+        (
+            &[("sets/a.csv", &half), ("sets/b.csv", &half)],
+            "b.csv:20001:1: too many rows",
+        ),
+        (
+            &[("charsets.csv", &many)],
+            "charsets.csv:81:1: too many rows",
+        ),
+        (
+            &[("charsets.csv", &signs)],
+            "the tables would need over 12 MiB",
+        ),
+        (&[("sets/a.csv", &commas)], "a.csv:2:1: a line may have"),
+    ];
+    for (files, cause) in folders {
+        let ran = folder(files, b"")
+            .run("mappings check m")
+            .exits(2)
+            .says(cause);
+        assert_eq!(ran.said.lines().count(), 1, "{}", ran.said);
+    }
+}
+
+#[test]
+fn a_shared_set_still_follows_the_columns_of_each_charset() {
+    let charsets = "label,extends,non_sort_sign\nsigned,marc-8,U+4E00\n";
+    let folder = folder(&[("charsets.csv", charsets)], b"\x1B$1!0!!0\"!0!!0\"\x1B(B");
+    let convert = |source| folder.run(&format!("--mappings m --non-sort drop -f {source} in"));
+    convert("marc-8").prints("一丁一丁");
+    convert("signed").prints("丁");
+}
+
+#[test]
+fn a_row_over_eacc_changes_that_code_alone() {
+    let set = format!("{HEADER}0x213021,U+16A0,char,both,stated,,\n");
+    let folder = folder(&[("sets/eacc.csv", &set)], b"\x1B$1!0!!0\"");
+    folder.run("--mappings m -f sierra in").prints("\u{16A0}丁");
+    let diff = folder.run("mappings diff m").exits(1);
+    assert_eq!(
+        diff.text().matches("reads as U+16A0").count(),
+        2,
+        "{diff:?}"
+    );
+    assert_eq!(diff.text().lines().count(), 8, "{diff:?}");
+}
