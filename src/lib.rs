@@ -106,6 +106,8 @@ mod problem;
 pub mod records;
 #[cfg(feature = "files")]
 pub mod repair;
+#[cfg(feature = "files")]
+pub mod review;
 pub mod rules;
 mod scan;
 mod tables;

@@ -72,6 +72,8 @@ choices! {
         Deleted = "deleted",
         /// MARCXML that its schema forbids, since the record has its fields so.
         AgainstSchema = "against-schema",
+        /// A loss, a doubt or a repair that a person has decided about.
+        Settled = "settled",
     }
 
     /// What was done about a [`Problem`]. All but [`Action::Noted`] are losses.

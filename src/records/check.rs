@@ -15,7 +15,9 @@ use super::{
     dialect::Content,
     file,
     formats::Format,
-    ledger::{Editor, Error, Event, Ledger, Observer, Place, PlacedFinding, Subfield, Summary},
+    ledger::{
+        Editor, Error, Event, Ledger, Observer, Place, PlacedFinding, ShownSubfield, Summary,
+    },
     output::Output,
     pipeline::{Joint, Tail},
     settings::{Oversize, Settings},
@@ -245,7 +247,7 @@ impl Run<'_> {
     fn report(
         &self,
         finding: &Finding,
-        subfield: Option<&Subfield<'_>>,
+        subfield: Option<&ShownSubfield<'_>>,
         result: &mut io::Result<()>,
     ) {
         let placed = PlacedFinding {
@@ -294,7 +296,7 @@ impl Editor for RecordCheck<'_, '_> {
         self.0.has_records.set(true);
     }
 
-    fn subfield(&mut self, subfield: &Subfield<'_>) -> io::Result<Option<String>> {
+    fn subfield(&mut self, subfield: &ShownSubfield<'_>) -> io::Result<Option<String>> {
         // A fix could move the positions after it, or break the link.
         let is_coded = subfield.holds_declaration
             || matches!(subfield.content, Content::Fixed | Content::Link);
@@ -318,7 +320,7 @@ impl Editor for RecordCheck<'_, '_> {
 }
 
 /// Whether a character within a subfield belongs to the structure, and is no text.
-fn is_sign(ch: char, subfield: &Subfield<'_>) -> bool {
+fn is_sign(ch: char, subfield: &ShownSubfield<'_>) -> bool {
     // MAB2 keeps the diskette's non-sort sign when it is converted to Unicode.
     let is_mab2 = subfield.dialect == Some(Format::Mab2);
     let non_sort_sign = if is_mab2 {

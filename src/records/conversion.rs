@@ -1,14 +1,15 @@
 //! The public entry to the file layer.
 
 use alloc::boxed::Box;
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
 
 use super::{
     file,
     formats::{Format, RecordSyntax},
-    ledger::{Error, Event, Ledger, Observer, Summary},
+    ledger::{Bookmark, Error, Event, Ledger, Observer, Summary},
     merge::Merge,
     output::Output,
+    reading::Records,
     settings::{Mode, Oversize, Settings},
     syntax::OutputPart,
 };
@@ -147,6 +148,31 @@ impl Conversion {
     /// ```
     pub fn merge<W: Write>(&self, output: W) -> Merge<W> {
         Merge::new(self.settings, output)
+    }
+
+    /// Reads the records of a file one by one, as this conversion would write them. See
+    /// [`review`](crate::review). A [syntax](Self::to_format) for the output makes no difference.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`run`](Self::run) that show at the start of a file. The iterator has the others.
+    pub fn records<'a>(&self, input: impl Read + 'a) -> Result<Records<'a>, Error> {
+        Records::open(&self.settings, Box::new(input))
+    }
+
+    /// The same from a record on whose place is known. A file of records that is not compressed or in
+    /// UTF-16 is not read up to there. The charsets of later records, and all repairs, are then
+    /// judged without what came before, and may differ from those of a whole run.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`records`](Self::records).
+    pub fn records_from<'a>(
+        &self,
+        input: impl Read + Seek + 'a,
+        bookmark: Bookmark,
+    ) -> Result<Records<'a>, Error> {
+        Records::open_at(&self.settings, input, bookmark)
     }
 
     /// Finds out the container and the charsets of a file, and converts nothing.

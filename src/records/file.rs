@@ -9,7 +9,7 @@ use super::{
     input::{CHUNK, Input, Signature, not_text},
     ledger::{Error, Ledger, Place, Summary},
     output::Output,
-    pipeline::{self, Joint},
+    pipeline::{self, Joint, Progress, Run},
     settings::Settings,
     syntax::OutputPart,
     text,
@@ -30,18 +30,49 @@ enum Container {
 /// With a `joint`, the output goes on from earlier inputs, and is left open.
 pub(super) fn convert(
     settings: &Settings,
-    joint: Option<&mut Joint>,
+    mut joint: Option<&mut Joint>,
     source: Box<dyn Read + '_>,
-    mut output: Output<'_>,
+    output: Output<'_>,
     mut ledger: Ledger<'_>,
 ) -> Result<Summary, Error> {
     let mut input = Input::open(source)?;
-    let result = convert_content(settings, joint, &mut input, &mut output, &mut ledger)
-        .and_then(|()| report_gzip_damage(&mut ledger, &mut input));
-    if !matches!(result, Err(Error::Write(_))) {
-        output.finish()?;
+    match start(
+        settings,
+        joint.as_deref_mut(),
+        &mut input,
+        output,
+        &mut ledger,
+    )? {
+        Some(mut run) => {
+            let stepped = run.step(&mut input, &mut ledger);
+            end(&mut *run, stepped, joint, &mut input, &mut ledger)?;
+        }
+        None => report_gzip_damage(&mut ledger, &mut input)?,
     }
-    result.map(|()| ledger.into_summary())
+    Ok(ledger.into_summary())
+}
+
+/// Ends a run after its last step, which may have failed.
+pub(super) fn end(
+    run: &mut dyn Run<'_>,
+    stepped: Result<Progress, Error>,
+    joint: Option<&mut Joint>,
+    input: &mut Input<'_>,
+    ledger: &mut Ledger<'_>,
+) -> Result<(), Error> {
+    let released = ledger.release_as_held();
+    let closed = run.close(joint, input, ledger);
+    let result = stepped
+        .and(released)
+        .and(closed)
+        .and_then(|()| report_gzip_damage(ledger, input));
+    if let Some(shelf) = ledger.shelf() {
+        shelf.close();
+    }
+    if !matches!(result, Err(Error::Write(_))) {
+        run.output().finish()?;
+    }
+    result
 }
 
 fn report_gzip_damage(ledger: &mut Ledger<'_>, input: &mut Input<'_>) -> Result<(), Error> {
@@ -49,18 +80,19 @@ fn report_gzip_damage(ledger: &mut Ledger<'_>, input: &mut Input<'_>) -> Result<
     losses.try_for_each(|loss| ledger.report(loss, input.offset(), Place::default()))
 }
 
-fn convert_content(
+/// Recognises the file, and readies its conversion. `None` if it adds nothing to the joint output.
+pub(super) fn start<'a>(
     settings: &Settings,
     mut joint: Option<&mut Joint>,
     input: &mut Input<'_>,
-    output: &mut Output<'_>,
+    mut output: Output<'a>,
     ledger: &mut Ledger<'_>,
-) -> Result<(), Error> {
+) -> Result<Option<Box<dyn Run<'a> + 'a>>, Error> {
     let source = settings.source;
     skip_stray_lines(settings, input, ledger)?;
     let head = input.head(CHUNK)?;
     if joint.is_some() && head.is_empty() && settings.to_format.is_none() {
-        return Ok(());
+        return Ok(None);
     }
     if settings.format != Some(Format::Text) {
         not_text::refuse_known_kinds(head)?;
@@ -82,34 +114,37 @@ fn convert_content(
     ledger.set_format(container.format());
     container.check_output(settings, &content)?;
     let mut settings = *settings;
+    // A decision may settle a loss, so it is the ledger that stops at one.
+    settings.options.strict &= ledger.desk().is_none();
     if let Some(joint) = &mut joint {
         settings.part = if joint.has_input() {
             OutputPart::Middle
         } else {
             OutputPart::First
         };
-        container.join(&settings, joint, output)?;
+        container.join(&settings, joint, &mut output)?;
     }
     let settings = &settings;
 
-    match container {
+    let run = match container {
         Container::Text => {
             let marked = start_text(source, signature, input, ledger)?;
-            text::convert(settings, marked, input, output, ledger)
+            text::start(settings, marked, output, ledger)
         }
         Container::Xml => {
             let marked = start_xml(source, signature, utf16, input, ledger)?;
-            xml::convert(settings, marked, input, output, ledger)
+            xml::start(settings, marked, input, output, ledger)
         }
         Container::Gedcom => {
             start_after_mark(input, mark_len, utf16);
-            gedcom::convert(settings, utf16, input, output, ledger)
+            gedcom::start(settings, utf16, input, output, ledger)
         }
         Container::Records(format) => {
             start_after_mark(input, mark_len, utf16);
-            pipeline::convert_records(settings, format, utf16, joint, input, output, ledger)
+            pipeline::start_records(settings, format, utf16, joint, input, output, ledger)
         }
-    }
+    };
+    run.map(Some)
 }
 
 /// The family of the syntax that the caller has named for the output, or else MARC.

@@ -166,6 +166,21 @@ fn usual_dialect(family: Family) -> Format {
 }
 
 impl Format {
+    /// The tags of the fields that may name a record of this dialect, the likeliest first. After the
+    /// title come the headings of authority records.
+    pub(super) fn title_tags(self) -> &'static [&'static str] {
+        match self {
+            Self::Unimarc => &["200", "210", "215", "220", "230", "250"],
+            Self::Mab2 => &["331", "310", "089", "800"],
+            Self::Pica => &[
+                "021A", "021B", "022A", "028A", "029A", "030A", "041A", "065A",
+            ],
+            Self::Gedcom => &["NAME", "TITL"],
+            Self::Text | Self::Xml => &[],
+            _ => &["245", "100", "110", "111", "130", "150", "151", "155"],
+        }
+    }
+
     /// Whether its files are XML.
     pub(super) fn is_xml(self) -> bool {
         matches!(

@@ -19,6 +19,7 @@
 // From the top down. Each of these imports only from those below it.
 //
 //   conversion, merge, check  the public entry
+//   reading                   a conversion that pauses at each record
 //   file                      opens and recognises a file, and hands it to one of:
 //   text, gedcom, xml         files without records
 //   pipeline                  choose, convert, mend, declare: for those, and for records
@@ -36,10 +37,11 @@ mod file;
 mod formats;
 mod gedcom;
 mod input;
-mod ledger;
+pub(crate) mod ledger;
 mod merge;
 mod output;
 mod pipeline;
+pub(crate) mod reading;
 mod settings;
 mod syntax;
 mod text;

@@ -1,29 +1,32 @@
 //! Files without a container.
 
-use core::ops::Range;
+use alloc::{boxed::Box, vec::Vec};
+use core::{mem, ops::Range};
 
 use super::{
     formats::Format,
     input::Input,
-    ledger::{Error, Ledger, Place},
+    ledger::{Bookmark, Error, Ledger, Place, Record},
     output::Output,
-    pipeline::{Ends, Exception, Heading, LineCounter, MAX_UNIT, PIECE, Routes, Sampler, Unit},
+    pipeline::{
+        Ends, Exception, Heading, LineCounter, MAX_UNIT, PIECE, Progress, ReviewedLine, Routes,
+        Run, Sampler, Unit,
+    },
     settings::Settings,
 };
 use crate::{
-    Charset, Options, UTF_8,
+    Charset, Options, UTF_8, UTF_16BE, UTF_16LE,
     detect::{self, Expectation, line_len},
     repair::Forbidden,
 };
 
-/// Converts the rest of the input. `marked` is the charset that its first bytes showed.
-pub(super) fn convert(
+/// Readies the conversion of the rest of the input. `marked` is the charset that its first bytes showed.
+pub(super) fn start<'a>(
     settings: &Settings,
     marked: Option<&'static Charset>,
-    input: &mut Input<'_>,
-    output: &mut Output<'_>,
+    output: Output<'a>,
     ledger: &mut Ledger<'_>,
-) -> Result<(), Error> {
+) -> Result<Box<dyn Run<'a> + 'a>, Error> {
     let heading = Heading::new(Expectation::new(detect::TEXT), None, Unit::Line);
     let mut sampler = Sampler::new(settings, heading);
     if let Some(marked) = marked {
@@ -34,44 +37,81 @@ pub(super) fn convert(
     if settings.format != Some(Format::Text) {
         settings.limits.forbidden = Forbidden::AllSigns;
     }
-    let mut writer = TextWriter {
-        target: settings.target,
+    let writer = TextWriter {
+        settings,
         routes: Routes::new(&settings),
         lines: LineCounter::default(),
         open: None,
+        review: ledger.desk().map(|_| Review::default()),
         output,
     };
-    while !input.fill(MAX_UNIT)?.is_empty() {
-        // The charset is chosen well ahead, so that it never changes between a letter and a mark.
-        sampler.advance(input, 3 * MAX_UNIT, ledger)?;
-        if !sampler.reads_text() {
-            break;
-        }
-        let (line, exception) = find_exception(&mut sampler, input);
-        writer.write(sampler.charset, line.start, input, ledger)?;
-        if let Some(Exception { charset, problem }) = exception {
-            writer.end_text(ledger)?;
-            let place = Place {
-                line: Some(writer.lines.line()),
-                charset: Some(charset),
-                ..Place::default()
-            };
-            ledger.report(problem, input.offset(), place)?;
-            writer.write(charset, line.len(), input, ledger)?;
-            writer.end_text(ledger)?;
-        }
-    }
-    writer.end_text(ledger)?;
-    sampler.finish(ledger)
+    Ok(Box::new(TextRun { sampler, writer }))
 }
 
-struct TextWriter<'a, 'file> {
-    target: &'static Charset,
+struct TextRun<'a> {
+    sampler: Sampler,
+    writer: TextWriter<'a>,
+}
+
+impl<'a> Run<'a> for TextRun<'a> {
+    fn step(&mut self, input: &mut Input<'_>, ledger: &mut Ledger<'_>) -> Result<Progress, Error> {
+        let Self { sampler, writer } = self;
+        while !input.fill(MAX_UNIT + 1)?.is_empty() {
+            if ledger.has_record() {
+                return Ok(Progress::Paused);
+            }
+            // The charset is chosen well ahead, so that it never changes between a letter and a mark.
+            sampler.advance(input, 3 * MAX_UNIT, ledger)?;
+            if !sampler.reads_text() {
+                break;
+            }
+            let (line, exception) = find_exception(sampler, input);
+            let mut len = line.start;
+            if writer.review.is_some() && exception.is_none() {
+                len = len_of_whole_lines(input, len, sampler.charset);
+            }
+            writer.write(sampler.charset, len, input, ledger)?;
+            if let Some(exception) = exception {
+                writer.end_text(ledger)?;
+                let charset = exception.charset;
+                let place = Place {
+                    line: Some(writer.lines.line()),
+                    ..Place::default()
+                };
+                exception.report(input.offset(), place, ledger)?;
+                writer.write(charset, line.len(), input, ledger)?;
+                writer.end_text(ledger)?;
+            }
+        }
+        writer.end_text(ledger)?;
+        sampler.finish(ledger)?;
+        Ok(Progress::Ended)
+    }
+
+    fn output(&mut self) -> &mut Output<'a> {
+        &mut self.writer.output
+    }
+}
+
+struct TextWriter<'a> {
+    settings: Settings,
     routes: Routes,
     lines: LineCounter,
     /// The text that the next bytes go on with, if they are in its charset.
     open: Option<OpenText>,
-    output: &'a mut Output<'file>,
+    /// Set if the run is reviewed. It then goes line by line.
+    review: Option<Review>,
+    output: Output<'a>,
+}
+
+#[derive(Default)]
+struct Review {
+    /// How many lines have ended.
+    line_count: u64,
+    /// Whether the latest piece ended within its line.
+    is_within_line: bool,
+    /// What that piece became in Unicode.
+    converted: Vec<u8>,
 }
 
 #[derive(Clone, Copy)]
@@ -81,7 +121,7 @@ struct OpenText {
     offset: u64,
 }
 
-impl TextWriter<'_, '_> {
+impl TextWriter<'_> {
     /// Converts and consumes the first `len` bytes of the window.
     fn write(
         &mut self,
@@ -98,12 +138,113 @@ impl TextWriter<'_, '_> {
         let dropped_len = self.dropped_ctrl_z_len(charset, len, input)?;
         let end_of_file = input.has_ended().then_some(input.window().len());
         let mut done_len = 0;
-        for piece in input.window()[..len - dropped_len].chunks(PIECE) {
+        let bytes = &input.window()[..len - dropped_len];
+        if self.review.is_some() {
+            let is_last = end_of_file == Some(len);
+            self.write_reviewed(charset, bytes, offset, is_last, ledger)?;
+            input.consume(len);
+            return Ok(());
+        }
+        for piece in bytes.chunks(PIECE) {
             done_len += piece.len();
             let ends = Ends::here_if(Some(done_len) == end_of_file);
             self.write_piece(text, piece, ends, ledger)?;
         }
         input.consume(len);
+        Ok(())
+    }
+
+    /// Converts `bytes`, which stand at `offset`, a line at a time. With `is_last`, the file ends there.
+    fn write_reviewed(
+        &mut self,
+        charset: &'static Charset,
+        mut bytes: &[u8],
+        mut offset: u64,
+        is_last: bool,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        let settings = self.settings;
+        while let Some(review) = self.review.as_mut().filter(|_| !bytes.is_empty()) {
+            let within_reach = &bytes[..bytes.len().min(PIECE)];
+            let line_end = line_ends(within_reach, charset).next();
+            let len = line_end.as_ref().map_or(within_reach.len(), |end| end.end);
+            let (piece, rest) = bytes.split_at(len);
+            let (value, line_end) = piece.split_at(line_end.map_or(len, |end| end.start));
+            let ends = Ends::here_if(is_last && rest.is_empty());
+            let has_end = !line_end.is_empty() || ends == Ends::Here;
+            let number = review.line_count + 1;
+            let line = ReviewedLine {
+                bytes: value,
+                value,
+                charset,
+                offset,
+                place: Place {
+                    line: Some(number),
+                    charset: Some(charset),
+                    ..Place::default()
+                },
+                title: "",
+                is_whole: !mem::replace(&mut review.is_within_line, !has_end) && has_end,
+                settings: &settings,
+            };
+            review.line_count += u64::from(has_end);
+            self.write_line(&line, piece, ends, ledger)?;
+            bytes = rest;
+            offset += len as u64;
+        }
+        Ok(())
+    }
+
+    /// `piece` is the line with its end.
+    fn write_line(
+        &mut self,
+        line: &ReviewedLine<'_>,
+        piece: &[u8],
+        ends: Ends,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        let ReviewedLine {
+            charset, offset, ..
+        } = *line;
+        let mut rest = piece;
+        let replacement = line.replacement(ledger)?;
+        if replacement.is_some() {
+            self.end_text(ledger)?;
+        }
+        let start = self.output.mark();
+        let mut text = Vec::new();
+        if let Some(new) = replacement {
+            let out = &mut self.output.buffer;
+            let mut converted = self.routes.convert_instead(charset, line.value, &new, out);
+            converted.report(ledger, offset, line.place, &mut self.lines)?;
+            text.extend_from_slice(converted.text);
+            rest = &piece[line.value.len()..];
+        }
+        let offset = offset + (piece.len() - rest.len()) as u64;
+        let open = *self.open.get_or_insert(OpenText { charset, offset });
+        self.review.get_or_insert_default().converted = text;
+        self.write_piece(open, rest, ends, ledger)?;
+
+        let converted = mem::take(&mut self.review.get_or_insert_default().converted);
+        let is_text = |byte: &u8| !matches!(byte, b'\n' | b'\r');
+        let text_start = converted.iter().position(is_text).unwrap_or(0);
+        let text_end = converted
+            .iter()
+            .rposition(is_text)
+            .map_or(0, |last| last + 1);
+        let converted = &converted[text_start..text_end];
+        line.finish(converted, ledger)
+            .inspect_err(|_| self.output.take_back(start))?;
+        if let Some(shelf) = ledger.shelf().filter(|_| !line.value.is_empty()) {
+            let bookmark = Bookmark {
+                charset: Some(charset),
+                ..Bookmark::new(line.place.line.unwrap_or_default(), line.offset)
+            };
+            let mut record = Record::new(bookmark, Format::Text);
+            record.push_field("", "", &line.text_of(converted));
+            record.is_changed = converted != line.value;
+            shelf.add(record);
+        }
         Ok(())
     }
 
@@ -129,7 +270,8 @@ impl TextWriter<'_, '_> {
             Ok((text, _)) => text.as_bytes() == [CTRL_Z],
             Err(_) => code == [CTRL_Z],
         };
-        let is_dropped = is_ctrl_z && crate::convert(source, self.target, code, strict).is_err();
+        let is_dropped =
+            is_ctrl_z && crate::convert(source, self.settings.target, code, strict).is_err();
         Ok(if is_dropped { code.len() } else { 0 })
     }
 
@@ -156,8 +298,47 @@ impl TextWriter<'_, '_> {
         let out = &mut self.output.buffer;
         let mut converted = self.routes.convert_lines(text.charset, piece, ends, out);
         converted.report(ledger, text.offset, place, &mut self.lines)?;
+        if let Some(review) = &mut self.review {
+            review.converted.extend_from_slice(converted.text);
+        }
         self.output.write_if_full()
     }
+}
+
+/// Where each line end stands in text of this charset: LF, CR, or both in a row.
+fn line_ends(bytes: &[u8], charset: &'static Charset) -> impl Iterator<Item = Range<usize>> {
+    let (unit_len, low_byte) = match charset {
+        _ if charset == &UTF_16BE => (2, 1),
+        _ if charset == &UTF_16LE => (2, 0),
+        _ => (1, 0),
+    };
+    let unit_at = move |start: usize| {
+        let unit = bytes.get(start..start + unit_len)?;
+        let is_ascii = unit_len == 1 || unit[1 - low_byte] == 0;
+        (is_ascii && start.is_multiple_of(unit_len)).then_some(unit[low_byte])
+    };
+    let mut done_to = 0;
+    memchr::memchr2_iter(b'\n', b'\r', bytes).filter_map(move |position| {
+        let start = position
+            .checked_sub(low_byte)
+            .filter(|&start| start >= done_to)?;
+        let is_pair = unit_at(start)? == b'\r' && unit_at(start + unit_len) == Some(b'\n');
+        done_to = start + unit_len * (1 + usize::from(is_pair));
+        Some(start..done_to)
+    })
+}
+
+/// How many of the first `len` bytes of the window are whole lines. It is all if none is, or if the
+/// file ends there.
+fn len_of_whole_lines(input: &Input<'_>, len: usize, charset: &'static Charset) -> usize {
+    let window = input.window();
+    if len == window.len() {
+        return len;
+    }
+    // The look ahead keeps a CR with its LF.
+    let ends = line_ends(&window[..window.len().min(len + 2)], charset);
+    let last = ends.take_while(|end| end.start < len).last();
+    last.map_or(len, |end| end.end)
 }
 
 /// Judges the lines that start within the next [`MAX_UNIT`] bytes, and returns the first exception

@@ -1,6 +1,6 @@
 //! Goes through a GEDCOM file line by line.
 
-use alloc::{format, vec::Vec};
+use alloc::{boxed::Box, format, string::String, vec::Vec};
 use core::mem;
 
 use super::{
@@ -12,11 +12,13 @@ use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
     engine::hooks::{REACH, Structure},
     records::{
+        formats::Format,
         input::{Input, MAX_RECORD, UTF_8_MARK, is_line_end},
-        ledger::{Error, Ledger, Place},
+        ledger::{Bookmark, Error, Ledger, Place, Record},
         output::Output,
         pipeline::{
-            Ends, Heading, LineCounter, MAX_UNIT, PIECE, Routes, SAMPLE_LEN, Sampler, Unit,
+            Ends, Heading, LineCounter, MAX_UNIT, PIECE, Progress, ReviewedLine, Routes, Run,
+            SAMPLE_LEN, Sampler, Unit,
         },
         settings::Settings,
         view::MAX_IDENTIFIER,
@@ -25,13 +27,13 @@ use crate::{
 };
 
 /// `utf16` is the file's charset if that is UTF-16; the input then comes as UTF-8.
-pub(crate) fn convert(
+pub(crate) fn start<'a>(
     settings: &Settings,
     utf16: Option<&'static Charset>,
     input: &mut Input<'_>,
-    output: &mut Output<'_>,
+    mut output: Output<'a>,
     ledger: &mut Ledger<'_>,
-) -> Result<(), Error> {
+) -> Result<Box<dyn Run<'a> + 'a>, Error> {
     let had_mark = utf16.is_some() || input.offset() > 0;
     let header = Header::read(input.head(SAMPLE_LEN)?);
     let mut file = File::new(settings, header, utf16);
@@ -49,26 +51,54 @@ pub(crate) fn convert(
         let (mark, _) = target.encode_lossy("\u{FEFF}");
         output.buffer.extend_from_slice(&mark);
     }
+    Ok(Box::new(GedcomRun {
+        file,
+        utf16,
+        output,
+    }))
+}
 
-    while !input.fill(1)?.is_empty() {
-        let mut extent = file.measure_line(ledger, input)?;
-        if file.position.record > 0 && starts_header(&input.window()[..extent.len]) {
-            file.restart(settings, utf16, input)?;
-            extent = file.measure_line(ledger, input)?;
-        }
-        // The start of the next line counts too, since a character may be split over both.
-        file.sampler.advance(input, extent.end + REACH, ledger)?;
-        let line = Line::parse(&input.window()[..extent.len]);
-        if line.starts_record() {
-            file.position.start_record(ledger.count_record(), &line);
-        }
-        if file.sampler.reads_text() {
-            file.convert_line(&line, extent, input, output, ledger)?;
-            output.write_if_full()?;
-        }
-        input.consume(extent.end);
+struct GedcomRun<'a> {
+    file: File,
+    utf16: Option<&'static Charset>,
+    output: Output<'a>,
+}
+
+impl<'a> Run<'a> for GedcomRun<'a> {
+    fn output(&mut self) -> &mut Output<'a> {
+        &mut self.output
     }
-    file.sampler.finish(ledger)
+
+    fn step(&mut self, input: &mut Input<'_>, ledger: &mut Ledger<'_>) -> Result<Progress, Error> {
+        let Self {
+            file,
+            utf16,
+            output,
+        } = self;
+        while !input.fill(1)?.is_empty() {
+            if ledger.has_record() {
+                return Ok(Progress::Paused);
+            }
+            let mut extent = file.measure_line(ledger, input)?;
+            if file.position.record > 0 && starts_header(&input.window()[..extent.len]) {
+                file.restart(*utf16, input)?;
+                extent = file.measure_line(ledger, input)?;
+            }
+            // The start of the next line counts too, since a character may be split over both.
+            file.sampler.advance(input, extent.end + REACH, ledger)?;
+            let line = Line::parse(&input.window()[..extent.len]);
+            if line.starts_record() {
+                file.position.start_record(ledger.count_record(), &line);
+            }
+            if file.sampler.reads_text() {
+                file.convert_line(&line, extent, input, output, ledger)?;
+                output.write_if_full()?;
+            }
+            input.consume(extent.end);
+        }
+        file.sampler.finish(ledger)?;
+        Ok(Progress::Ended)
+    }
 }
 
 #[inline]
@@ -117,7 +147,7 @@ struct Handover {
 struct File {
     header: Header,
     declaration: Declaration,
-    target: &'static Charset,
+    settings: Settings,
     sampler: Sampler,
     /// The charset of the latest line that was no `CONC`, if it is not the file's.
     exception: Option<&'static Charset>,
@@ -146,7 +176,7 @@ impl File {
         Self {
             header,
             declaration,
-            target: settings.target,
+            settings: *settings,
             sampler: Sampler::new(settings, heading(declaration)),
             exception: None,
             routes,
@@ -161,7 +191,6 @@ impl File {
     /// Takes the header that starts the window, in a file that was joined to the one before.
     fn restart(
         &mut self,
-        settings: &Settings,
         utf16: Option<&'static Charset>,
         input: &mut Input<'_>,
     ) -> Result<(), Error> {
@@ -171,7 +200,8 @@ impl File {
         self.exception = None;
         self.searched_to = 0;
         if utf16.is_none() {
-            self.sampler.restart(settings, heading(self.declaration));
+            self.sampler
+                .restart(&self.settings, heading(self.declaration));
         }
         Ok(())
     }
@@ -263,7 +293,7 @@ impl File {
             return Ok(());
         };
         let place = self.position.place(line.tag, exception.charset);
-        ledger.report(exception.problem, input.offset(), place)
+        exception.report(input.offset(), place, ledger)
     }
 
     /// Searches the window from `start` on, as far as that was not done before.
@@ -293,8 +323,12 @@ impl File {
     }
 
     fn section_of(&self, line: &Line<'_>) -> Section {
-        let is_stale_vers =
-            || line.is(b"2", b"VERS") && !self.declaration.keeps_vers(line.value(), self.target);
+        let is_stale_vers = || {
+            line.is(b"2", b"VERS")
+                && !self
+                    .declaration
+                    .keeps_vers(line.value(), self.settings.target)
+        };
         match self.section {
             _ if line.is(b"0", b"HEAD") => Section::Header,
             _ if line.starts_record() => Section::Records,
@@ -320,7 +354,7 @@ impl File {
         let window = input.window();
         let following = &window[extent.end..];
         let source = self.charset();
-        let target = self.target;
+        let target = self.settings.target;
         let has_limit = self.header.version != Version::From7;
         let layout = Layout {
             target,
@@ -328,15 +362,31 @@ impl File {
             is_continued: is_continued(line, following),
             old_len: has_limit.then(|| count_characters(source, line.bytes)),
         };
+        let place = self.position.place(line.tag, source);
+        let flushing = Flushing::for_line(line);
+        let reviewed = ledger.desk().map(|_| ReviewedLine {
+            bytes: line.bytes,
+            value: line.value(),
+            charset: source,
+            offset: input.offset(),
+            place,
+            title: &self.position.title,
+            is_whole: flushing == Flushing::AfterLine,
+            settings: &self.settings,
+        });
+        let replacement = reviewed.as_ref().map(|line| line.replacement(ledger));
+        let replacement = replacement.transpose()?.flatten();
+        let mark = output.mark();
         let mut writer = LineWriter {
+            converted: reviewed.as_ref().map(|_| Vec::new()),
             output,
             ledger,
             routes: &mut self.routes,
             source,
-            place: self.position.place(line.tag, source),
+            place,
             lines: self.position.lines,
             offset: input.offset(),
-            flushing: Flushing::for_line(line),
+            flushing,
         };
         if self.section == Section::Char && line.is(b"1", b"CHAR") {
             writer.write(&[line.head().trim_ascii_end()], 0)?;
@@ -344,14 +394,90 @@ impl File {
         } else {
             let start = writer.output.buffer.len();
             let handover = mem::take(&mut self.handover);
-            self.handover.unconverted = write_line(&mut writer, line, &handover, following)?;
+            match replacement {
+                Some(new) => write_instead(&mut writer, line, &handover, &new)?,
+                None => {
+                    self.handover.unconverted = write_line(&mut writer, line, &handover, following)?
+                }
+            }
             self.handover.converted = lay_out(&mut writer, start, &layout);
+        }
+        let converted = writer.converted.take().unwrap_or_default();
+        let value = Line::parse(&converted).value();
+        if let Some(reviewed) = &reviewed {
+            let finished = reviewed.finish(value, writer.ledger);
+            finished.inspect_err(|_| writer.output.take_back(mark))?;
+            shelve(line, reviewed, value, writer.ledger);
         }
         if line.is(b"0", b"HEAD") && self.header.lacks_char_for(target) {
             add_char_line(&mut writer, self.line_end, &self.header, target)?;
         }
-        writer.write(&[&window[extent.len..extent.end]], extent.len)
+        writer.write(&[&window[extent.len..extent.end]], extent.len)?;
+        let is_title = |tag: &&str| line.is(b"1", tag.as_bytes());
+        if self.position.title.is_empty()
+            && !value.is_empty()
+            && Format::Gedcom.title_tags().iter().any(is_title)
+        {
+            self.position.title = String::from_utf8_lossy(value).into();
+        }
+        Ok(())
     }
+}
+
+/// Adds a line to the record that is being read, if records are wanted. `value` is in Unicode.
+fn shelve(line: &Line<'_>, reviewed: &ReviewedLine<'_>, value: &[u8], ledger: &mut Ledger<'_>) {
+    /// A record of more text goes on in another with the same number. It keeps memory flat.
+    const MAX_TEXT: usize = 1 << 20;
+    let Some(shelf) = ledger.shelf() else { return };
+    if line.starts_record()
+        || shelf
+            .open
+            .as_ref()
+            .is_some_and(|open| open.text.len() > MAX_TEXT)
+    {
+        shelf.close();
+    }
+    let record = shelf.open.get_or_insert_with(|| {
+        let bookmark = Bookmark {
+            charset: Some(reviewed.charset),
+            ..Bookmark::new(reviewed.place.record.unwrap_or_default(), reviewed.offset)
+        };
+        let mut record = Record::new(bookmark, Format::Gedcom);
+        record.identifier = record.push_text(&String::from_utf8_lossy(reviewed.place.identifier));
+        record
+    });
+    let text = reviewed.text_of(value);
+    if !line.is_continuation() || !record.extend_field(&text) {
+        let [tag, level] = [line.tag, line.level].map(String::from_utf8_lossy);
+        record.push_field(&tag, &level, &text);
+    }
+    record.is_changed |= value != line.value() && !line.is(b"1", b"CHAR");
+    shelf.add_problems_to_open();
+}
+
+/// Writes a line with a person's text for its value.
+fn write_instead(
+    writer: &mut LineWriter<'_, '_, '_>,
+    line: &Line<'_>,
+    handover: &Handover,
+    new: &str,
+) -> Result<(), Error> {
+    writer.write(&[line.head().trim_ascii_end(), b" "], 0)?;
+    writer.write_converted(&handover.converted);
+    let out = &mut writer.output.buffer;
+    let mut converted = writer
+        .routes
+        .convert_instead(writer.source, line.value(), new, out);
+    writer
+        .converted
+        .get_or_insert_default()
+        .extend(converted.text);
+    converted.report(
+        writer.ledger,
+        writer.offset,
+        writer.place,
+        &mut writer.lines,
+    )
 }
 
 /// Writes a line without its line end. Returns the start of a character that the `following`
@@ -440,12 +566,15 @@ pub(super) struct Position {
     /// The number of its record; 0 before the first.
     pub record: u64,
     cross_reference: Vec<u8>,
+    /// The record's name or title, once a run that is reviewed has passed it.
+    title: String,
 }
 
 impl Position {
     pub fn start_record(&mut self, number: u64, line: &Line<'_>) {
         self.record = number;
         self.cross_reference.clear();
+        self.title.clear();
         let shown = line.cross_reference.iter().take(MAX_IDENTIFIER);
         self.cross_reference.extend(shown);
     }
@@ -492,6 +621,8 @@ pub(super) struct LineWriter<'a, 'file, 'observer> {
     /// Where the line starts in the file.
     pub offset: u64,
     pub flushing: Flushing,
+    /// What is written, in Unicode, if the run is reviewed.
+    pub converted: Option<Vec<u8>>,
 }
 
 impl LineWriter<'_, '_, '_> {
@@ -503,6 +634,9 @@ impl LineWriter<'_, '_, '_> {
             let ends = Ends::here_if(pieces.peek().is_none());
             let out = &mut self.output.buffer;
             let mut converted = self.routes.convert_lines(self.source, piece, ends, out);
+            if let Some(text) = &mut self.converted {
+                text.extend_from_slice(converted.text);
+            }
             if !converted.problems.is_empty() {
                 let mut lines = self.lines;
                 converted.report(self.ledger, offset, self.place, &mut lines)?;

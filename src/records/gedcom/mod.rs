@@ -8,5 +8,5 @@ mod header;
 mod layout;
 mod line;
 
-pub(super) use file::convert;
+pub(super) use file::start;
 pub(super) use header::starts_with_header;

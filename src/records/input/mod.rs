@@ -40,6 +40,8 @@ pub(crate) struct Input<'a> {
     end: usize,
     offset: u64,
     has_ended: bool,
+    /// Whether gzip or UTF-16 is undone.
+    is_decoded: bool,
     gzip_damage: GzipDamage,
 }
 
@@ -53,6 +55,7 @@ impl<'a> Input<'a> {
             end: 0,
             offset: 0,
             has_ended: false,
+            is_decoded: false,
             gzip_damage: GzipDamage::default(),
         };
         if input.fill(GZIP_START.len())?.starts_with(GZIP_START) {
@@ -68,6 +71,7 @@ impl<'a> Input<'a> {
 
     /// Empties the window, and returns it and all that follows it as one source.
     fn take_rest(&mut self) -> Source<'a> {
+        self.is_decoded = true;
         let unread = mem::replace(&mut self.source, Box::new(io::empty()));
         let window = Cursor::new(self.window().to_vec());
         self.start = 0;
@@ -106,6 +110,27 @@ impl<'a> Input<'a> {
     pub fn consume(&mut self, len: usize) {
         self.start += len;
         self.offset += len as u64;
+    }
+
+    /// Whether its offsets are those of the source.
+    pub fn is_as_stored(&self) -> bool {
+        !self.is_decoded
+    }
+
+    /// Empties the window, for a source that was moved to `offset`.
+    pub fn restart_at(&mut self, offset: u64) {
+        self.start = self.end;
+        self.offset = offset;
+        self.has_ended = false;
+    }
+
+    /// Moves the window on to `offset`, or to the end of the file.
+    pub fn skip_to(&mut self, offset: u64) -> Result<(), ReadError> {
+        while self.offset < offset && !self.fill(1)?.is_empty() {
+            let len = (offset - self.offset).min(self.window().len() as u64);
+            self.consume(len as usize);
+        }
+        Ok(())
     }
 
     /// Widens the window to at least `wanted` bytes, or to the end of the file, and returns it.

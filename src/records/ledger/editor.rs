@@ -19,13 +19,13 @@ pub trait Editor {
 
     /// Returns the text that is to be written instead, if any. That is encoded like any other, and
     /// the problems of reading the old text are still reported. An error ends the run.
-    fn subfield(&mut self, subfield: &Subfield<'_>) -> io::Result<Option<String>>;
+    fn subfield(&mut self, subfield: &ShownSubfield<'_>) -> io::Result<Option<String>>;
 }
 
 /// A subfield, or a field that has none.
 #[allow(missing_debug_implementations, reason = "it is not exported")]
 #[allow(dead_code, reason = "no editor reads all of it")]
-pub struct Subfield<'a> {
+pub struct ShownSubfield<'a> {
     /// As a conversion to UTF-8 would write it, with any repair that was asked for.
     pub(crate) text: &'a str,
     /// What that was read from. The escapes of a syntax with markup are undone.

@@ -5,8 +5,10 @@ use core::fmt;
 use std::io;
 
 use super::{
+    decisions::Decisions,
     editor::Editor,
     place::{Place, TextPosition, shown},
+    row::Row,
 };
 use crate::{
     Charset, Escaped, Problem,
@@ -38,6 +40,27 @@ pub trait Observer {
     fn rejected(&mut self, bytes: &[u8]) -> io::Result<()> {
         let _ = bytes;
         Ok(())
+    }
+
+    /// Whether [`row`](Self::row) is to be called. It is asked once for each file.
+    fn wants_rows(&self) -> bool {
+        false
+    }
+
+    /// Takes a row of the [work list](crate::review), after the events that it is about. What a
+    /// decision has settled gives no row.
+    ///
+    /// # Errors
+    ///
+    /// An error ends the run with [`Error::Write`](crate::records::Error::Write).
+    fn row(&mut self, row: Row) -> io::Result<()> {
+        let _ = row;
+        Ok(())
+    }
+
+    /// What a person has decided about the rows of earlier runs. It is asked once for each file.
+    fn decisions(&self) -> Option<Decisions> {
+        None
     }
 
     /// The crate's own hook into the text of records. It has one for the whole run, or none.

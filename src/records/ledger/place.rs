@@ -3,7 +3,7 @@
 use alloc::{borrow::Cow, string::String};
 use core::fmt;
 
-use crate::{Charset, Escaped, records::view::MAX_IDENTIFIER};
+use crate::{Charset, Escaped, detect::Reading, records::view::MAX_IDENTIFIER};
 
 /// Decoded text, and the position of a problem in it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,6 +22,8 @@ pub(crate) struct Place<'a> {
     pub line: Option<u64>,
     pub charset: Option<&'static Charset>,
     pub context: TextPosition<'a>,
+    /// Those of a doubt.
+    pub readings: &'a [Reading],
 }
 
 /// An identifier, a tag or a code as it is shown. `None` if it is empty.

@@ -1,6 +1,6 @@
 //! Gathers what is written, so that system calls are few.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use std::io::Write;
 
 use crate::records::{input::CHUNK, ledger::Error};
@@ -10,7 +10,7 @@ pub(crate) struct Output<'a> {
     pub buffer: Vec<u8>,
     /// How often the buffer was written.
     write_count: u64,
-    file: &'a mut dyn Write,
+    file: Box<dyn Write + 'a>,
 }
 
 #[derive(Clone, Copy)]
@@ -20,11 +20,11 @@ pub(crate) struct Mark {
 }
 
 impl<'a> Output<'a> {
-    pub fn new(file: &'a mut dyn Write) -> Self {
+    pub fn new(file: impl Write + 'a) -> Self {
         Self {
             buffer: Vec::new(),
             write_count: 0,
-            file,
+            file: Box::new(file),
         }
     }
 

@@ -6,6 +6,6 @@ mod buffer;
 mod file;
 mod gzip;
 
-pub(super) use buffer::Output;
+pub(super) use buffer::{Mark, Output};
 pub use file::{FileId, OutputFile, is_same_file};
 pub use gzip::Compression;

@@ -107,6 +107,7 @@ impl RecordChooser {
             original,
             origin,
             dialect,
+            dialect_name: self.format.dialect.format,
             declaration,
             presumed: self.presumed,
         }

@@ -91,7 +91,7 @@ impl Replacements {
     }
 
     #[inline]
-    fn at(&self, start: usize) -> Option<&str> {
+    pub fn at(&self, start: usize) -> Option<&str> {
         let index = self.places.binary_search_by_key(&start, |place| place.0);
         Some(&self.texts[self.places[index.ok()?].1.clone()])
     }
@@ -167,6 +167,15 @@ impl Scratch {
             self.routes.set_structure(Structure::Lines);
         }
         self.prepare(record, plan)
+    }
+
+    /// Does the same for [`convert_alone`], which needs no mask.
+    pub fn prepare_for_subfields(&mut self, record: &Record<'_>, plan: &Plan<'_>) -> bool {
+        let without_bytes = Record {
+            bytes: &[],
+            ..*record
+        };
+        self.prepare_for_fields(&without_bytes, plan)
     }
 
     /// Readies the route for a record, and has the mask show the bytes that cannot be copied.
@@ -279,6 +288,10 @@ impl<'a> Text<'a> {
             charset,
             is_replacement: false,
         }
+    }
+
+    pub fn in_charset(self, charset: &'static Charset) -> Self {
+        Self { charset, ..self }
     }
 
     pub fn place(&self) -> Place<'a> {
@@ -463,7 +476,11 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
         };
         if let Some(stray) = stray {
             text.charset = stray.charset;
-            self.report(&text, stray.problem, text.place())?;
+            let place = Place {
+                readings: &stray.readings,
+                ..text.place()
+            };
+            self.report(&text, stray.problem, place)?;
         }
         self.convert_content(text)?;
         Ok(text.charset)

@@ -17,7 +17,7 @@ use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
     engine::hooks::{Mask, Plain, is_delimiter},
     records::{
-        ledger::{Cursor, Error, Ledger, Place, Subfield},
+        ledger::{Cursor, Error, Ledger, Place, ShownSubfield},
         settings::Settings,
         view::{Field, Part, Parts, TagSearch},
     },
@@ -133,7 +133,7 @@ impl Pass<'_> {
         } else {
             &self.scratch.fields.bytes
         };
-        let subfield = Subfield {
+        let subfield = ShownSubfield {
             text: &String::from_utf8_lossy(decoded),
             bytes: text.data,
             offset: self.source.origin.offset + position,
@@ -205,7 +205,7 @@ fn in_record<'a>(place: Place<'a>, of_record: Place<'a>) -> Place<'a> {
 }
 
 /// Why a subfield cannot be replaced by this text.
-fn objection(subfield: &Subfield<'_>, replacement: &str) -> Option<&'static str> {
+fn objection(subfield: &ShownSubfield<'_>, replacement: &str) -> Option<&'static str> {
     if subfield.holds_declaration {
         return Some("the field declares the charset, so it keeps its old text");
     }
@@ -250,7 +250,7 @@ mod tests {
     }
 
     impl Editor for Swap {
-        fn subfield(&mut self, subfield: &Subfield<'_>) -> io::Result<Option<String>> {
+        fn subfield(&mut self, subfield: &ShownSubfield<'_>) -> io::Result<Option<String>> {
             let Place {
                 identifier,
                 tag,
@@ -258,7 +258,7 @@ mod tests {
                 ..
             } = subfield.place;
             let name = [identifier, tag, code].join(&b' ');
-            let Subfield {
+            let ShownSubfield {
                 text,
                 bytes,
                 offset,

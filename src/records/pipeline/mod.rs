@@ -9,10 +9,12 @@
 //! | Go through the file | `records`, `joint` | the container | |
 //! | Choose | `choose` | `sample` | `verdicts` |
 //! | Show to an editor | `edit` | | |
+//! | Apply decisions, make rows | `review`, `capture` | `review_line` | |
 //! | Convert | `convert`, `positions`, `spelled`, `odd_parts` | | `routes`, `transcode` |
 //! | Mend | | | `inspect`, `mend` |
 //! | Declare and write | `declare`, `write`, `sound` | the container | |
 
+mod capture;
 mod choose;
 mod convert;
 mod declare;
@@ -23,7 +25,10 @@ mod mend;
 mod odd_parts;
 mod positions;
 mod records;
+mod review;
+mod review_line;
 mod routes;
+mod run;
 mod sample;
 mod sound;
 mod source;
@@ -35,8 +40,10 @@ mod write;
 
 pub(super) use super::ledger::LineCounter;
 pub(super) use joint::{Joint, Tail};
-pub(super) use records::convert_records;
+pub(super) use records::start_records;
+pub(super) use review_line::ReviewedLine;
 pub(super) use routes::Routes;
+pub(super) use run::{Progress, Run};
 pub(super) use sample::{Heading, MAX_UNIT, SAMPLE_LEN, Sampler};
 pub(super) use transcode::{Converted, Ends, PIECE};
 pub(super) use verdicts::{Exception, Unit};

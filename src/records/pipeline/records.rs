@@ -1,25 +1,28 @@
 //! Goes through a file of records. Each is converted, or goes to the rejects.
 
-use alloc::format;
+use alloc::{boxed::Box, format};
 
 use super::{
+    capture::{self, Rejected},
     choose::{Confirmed, Following, RecordChooser},
     convert::{Plan, Scratch, Stops},
     edit::Editing,
     inspect::Inspector,
     joint::Joint,
     odd_parts,
+    review::{self, Reviewer},
+    run::{Progress, Run},
     source::{Origin, Source},
     spelled,
     write::{RecordWriter, reject, report_in_fields},
 };
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
-    detect::{self, LOOK_AHEAD, NeedsFollowing, Verdict},
+    detect::{self, Evidence, LOOK_AHEAD, NeedsFollowing, Verdict},
     records::{
         formats::{NamedSyntax, RecordFormat, RecordSyntax},
         input::{CHUNK, Input},
-        ledger::{Error, Ledger, Place},
+        ledger::{Bookmark, Error, Ledger, Place},
         output::Output,
         settings::{Mode, Settings},
         syntax::{
@@ -35,15 +38,16 @@ const OVERLAP: usize = 64;
 
 /// `utf16` is the file's charset if that is UTF-16; the input then comes as UTF-8. With a `joint`,
 /// the output goes on from earlier inputs, and is left open.
-pub(crate) fn convert_records(
+pub(crate) fn start_records<'a>(
     settings: &Settings,
     format: RecordFormat,
     utf16: Option<&'static Charset>,
     mut joint: Option<&mut Joint>,
     input: &mut Input<'_>,
-    output: &mut Output<'_>,
+    mut output: Output<'a>,
     ledger: &mut Ledger<'_>,
-) -> Result<(), Error> {
+) -> Result<Box<dyn Run<'a> + 'a>, Error> {
+    let is_read = ledger.shelf().is_some();
     let file_charset = format.syntax.rules.file_charset(input.head(CHUNK)?);
     ledger.set_record_format(&format);
     let earlier_syntax = joint
@@ -54,7 +58,8 @@ pub(crate) fn convert_records(
     let output_syntax = named_syntax.or(earlier_syntax).unwrap_or(format.syntax);
     let is_merged = joint.is_some() && output_syntax.rules.seam() == Seam::OneDocument;
     let style = Style {
-        is_in_place: is_in_place(settings, &format) && !is_merged,
+        // For a person or a program to read, the lines of a split field are joined.
+        is_in_place: is_in_place(settings, &format) && !is_merged && !is_read,
         is_named: named_syntax.is_some(),
         markup_charset: settings.source.or(file_charset).unwrap_or(&UTF_8),
         target: settings.target,
@@ -89,10 +94,11 @@ pub(crate) fn convert_records(
     let doubt = format.syntax.rules.doubt_of_file_charset(input.window());
     let doubt =
         doubt.filter(|_| settings.source.is_none() && settings.listed.is_none() && !is_marked);
-    let mut converter = RecordConverter {
+    let converter = RecordConverter {
         settings,
-        is_in_place: style.is_in_place,
+        is_in_place: style.is_in_place || is_read,
         holds_odd_parts: output_syntax.rules.holds_odd_parts(),
+        reviewer: ledger.desk().map(|_| Reviewer::new(&settings)),
         chooser: RecordChooser::new(format, &settings, utf16, file_charset),
         inspector: Inspector::new(&settings),
         editing: Editing::start(&settings, ledger),
@@ -104,18 +110,68 @@ pub(crate) fn convert_records(
     if is_mab2_anew {
         reader = as_mab2_fields(reader);
     }
-    let result = doubt
-        .map_or(Ok(()), |doubt| ledger.report(doubt, 0, Place::default()))
-        .and_then(|()| convert_all(input, &mut *reader, &mut converter, ledger));
-    // Even after an error, the records so far make a well-formed file.
-    let ended = converter.keep_gap(&reader.unclosed(), input.offset(), ledger);
-    let RecordWriter { syntax, output, .. } = &mut converter.writer;
-    match joint {
-        Some(joint) => syntax.exchange(&mut joint.written),
-        None if style.part.has_end() => syntax.end_file(&mut output.buffer),
-        None => {}
+    Ok(Box::new(RecordRun {
+        reader,
+        converter,
+        doubt,
+        part: style.part,
+    }))
+}
+
+struct RecordRun<'a> {
+    reader: Box<dyn Reader>,
+    converter: RecordConverter<'a>,
+    /// About the file's own declaration. It is reported first.
+    doubt: Option<Problem>,
+    part: OutputPart,
+}
+
+impl<'a> Run<'a> for RecordRun<'a> {
+    fn step(&mut self, input: &mut Input<'_>, ledger: &mut Ledger<'_>) -> Result<Progress, Error> {
+        if let Some(doubt) = self.doubt.take() {
+            ledger.report(doubt, 0, Place::default())?;
+        }
+        convert_all(input, &mut *self.reader, &mut self.converter, ledger)
     }
-    result.and(ended)
+
+    fn close(
+        &mut self,
+        joint: Option<&mut Joint>,
+        input: &Input<'_>,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        let unclosed = self.reader.unclosed();
+        let ended = self.converter.keep_gap(&unclosed, input.offset(), ledger);
+        let RecordWriter { syntax, output, .. } = &mut self.converter.writer;
+        match joint {
+            Some(joint) => syntax.exchange(&mut joint.written),
+            None if self.part.has_end() => syntax.end_file(&mut output.buffer),
+            None => {}
+        }
+        ended
+    }
+
+    /// The way to the first record shows the reader the wrappers that any other stands in too.
+    fn resume_at(
+        &mut self,
+        bookmark: Bookmark,
+        input: &mut Input<'_>,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<bool, Error> {
+        skip_to_record(input, &mut *self.reader, &mut self.converter, ledger)?;
+        if bookmark.offset < input.offset() {
+            return Ok(false);
+        }
+        ledger.number_next_record(bookmark.number);
+        if let Some(desk) = ledger.desk() {
+            desk.known_charset = bookmark.charset;
+        }
+        Ok(true)
+    }
+
+    fn output(&mut self) -> &mut Output<'a> {
+        &mut self.converter.writer.output
+    }
 }
 
 /// Whether the output has the input's syntax, and keeps all that is not text.
@@ -158,17 +214,21 @@ fn record_settings(
 fn convert_all(
     input: &mut Input<'_>,
     reader: &mut dyn Reader,
-    converter: &mut RecordConverter<'_, '_>,
+    converter: &mut RecordConverter<'_>,
     ledger: &mut Ledger<'_>,
-) -> Result<(), Error> {
+) -> Result<Progress, Error> {
     loop {
+        if ledger.has_record() {
+            return Ok(Progress::Paused);
+        }
         // Nearly always, a sound record follows right away.
         let Scratch { routes, mask, .. } = &mut converter.scratch;
         let framed = match reader.next_if_sound(input.window(), &routes.latest().plain, mask) {
             Some(len) => Framed::sound(len, Origin::next(input.offset(), ledger)),
             None => match next_record(input, reader, converter, ledger)? {
                 Some(framed) => framed,
-                None => return Ok(()),
+                None if ledger.has_record() => return Ok(Progress::Paused),
+                None => return Ok(Progress::Ended),
             },
         };
         let stored = &input.window()[..framed.len];
@@ -211,15 +271,16 @@ enum Condition {
     Other(Damage),
 }
 
-/// Brings the next readable record into the window, and its stops into the converter's mask.
+/// Brings the next readable record into the window, and its stops into the converter's mask. It gives
+/// `None` at the end of the file, and if the ledger has a rejected record to hand on first.
 #[inline(never)]
 fn next_record(
     input: &mut Input<'_>,
     reader: &mut dyn Reader,
-    converter: &mut RecordConverter<'_, '_>,
+    converter: &mut RecordConverter<'_>,
     ledger: &mut Ledger<'_>,
 ) -> Result<Option<Framed>, Error> {
-    while skip_to_record(input, reader, converter, ledger)? {
+    while !ledger.has_record() && skip_to_record(input, reader, converter, ledger)? {
         let origin = Origin::next(input.offset(), ledger);
         let Scratch { routes, mask, .. } = &mut converter.scratch;
         let plain = &routes.latest().plain;
@@ -236,8 +297,10 @@ fn next_record(
                     condition,
                 }));
             }
-            Next::Unreadable(record) => reject_unreadable(ledger, input, record, origin)?,
-            Next::Overlong => reject_overlong(ledger, input, reader, origin)?,
+            Next::Unreadable(record) => {
+                reject_unreadable(ledger, input, record, origin, &converter.settings)?
+            }
+            Next::Overlong => reject_overlong(ledger, input, reader, origin, &converter.settings)?,
         }
     }
     Ok(None)
@@ -249,10 +312,13 @@ fn convert_sound(
     stored: &[u8],
     origin: Origin,
     reader: &dyn Reader,
-    converter: &mut RecordConverter<'_, '_>,
+    converter: &mut RecordConverter<'_>,
     ledger: &mut Ledger<'_>,
 ) -> Result<bool, Error> {
     let record = reader.view(stored);
+    if converter.reviewer.is_some() && review::may_be_decided(&record, ledger) {
+        return Ok(false);
+    }
     let original = Original {
         stored,
         assembled: None,
@@ -278,7 +344,7 @@ fn convert_sound(
 fn convert_record(
     input: &mut Input<'_>,
     reader: &dyn Reader,
-    converter: &mut RecordConverter<'_, '_>,
+    converter: &mut RecordConverter<'_>,
     framed: &Framed,
     ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
@@ -304,7 +370,7 @@ fn convert_record(
 }
 
 /// What lasts from one record of a file to the next.
-struct RecordConverter<'a, 'file> {
+struct RecordConverter<'a> {
     settings: Settings,
     is_in_place: bool,
     holds_odd_parts: bool,
@@ -312,10 +378,11 @@ struct RecordConverter<'a, 'file> {
     inspector: Inspector,
     editing: Option<Editing>,
     scratch: Scratch,
-    writer: RecordWriter<'a, 'file>,
+    reviewer: Option<Reviewer>,
+    writer: RecordWriter<'a>,
 }
 
-impl RecordConverter<'_, '_> {
+impl RecordConverter<'_> {
     /// Takes what stands between two records, at `offset` in the file.
     fn keep_gap(
         &mut self,
@@ -368,6 +435,8 @@ impl RecordConverter<'_, '_> {
             let problem = Problem::note(ProblemKind::Repaired, 0).with_detail(damage.clone());
             source.report(problem, ledger)?;
         }
+        let decided = review::decided_verdict(source, verdict, ledger)?;
+        let verdict = decided.as_ref().unwrap_or(verdict);
         ledger.count_verdict(source.declaration.charset, verdict);
         if verdict.trusted_charset().is_none() {
             ledger.name_doubtful(source.place());
@@ -382,7 +451,7 @@ impl RecordConverter<'_, '_> {
         let charset = self.chooser.accept(source, verdict, ledger)?;
         match source.original.assembled {
             Some(assembled) => self.convert_assembled(source, assembled, charset, verdict, ledger),
-            None => self.write_judged(source, charset, verdict.stray, condition, ledger),
+            None => self.write_judged(source, charset, Some(verdict), condition, ledger),
         }
     }
 
@@ -410,7 +479,7 @@ impl RecordConverter<'_, '_> {
             );
         }
         if !spelled::is_mixed(assembled, charset, verdict.evidence) {
-            return self.write_judged(source, charset, verdict.stray, condition, ledger);
+            return self.write_judged(source, charset, Some(verdict), condition, ledger);
         }
         let in_utf8 =
             spelled::in_utf8(assembled, charset, verdict.evidence, &self.settings.options);
@@ -439,7 +508,7 @@ impl RecordConverter<'_, '_> {
             Ok(assembled) => assembled,
             Err(reason) => {
                 let problem = Problem::note(ProblemKind::UnreadableRecord, 0).with_detail(reason);
-                return reject(source, problem, source.place(), ledger);
+                return reject(source, problem, source.place(), &self.settings, ledger);
             }
         };
         let record = assembled.view();
@@ -474,11 +543,15 @@ impl RecordConverter<'_, '_> {
         &mut self,
         source: &Source<'_>,
         charset: &'static Charset,
-        stray: Option<&'static Charset>,
+        verdict: Option<&Verdict>,
         condition: &Condition,
         ledger: &mut Ledger<'_>,
     ) -> Result<(), Error> {
-        let may_be_mixed = self.settings.source.is_none() && charset != &UTF_8;
+        // Whoever names a legacy charset for well-formed UTF-8 means all of it.
+        let is_given = verdict.is_some_and(|verdict| verdict.evidence == Evidence::Given);
+        let is_overruled = || is_given && detect::is_utf8(source.record.data());
+        let may_be_mixed = self.settings.source.is_none() && charset != &UTF_8 && !is_overruled();
+        let stray = verdict.and_then(|verdict| verdict.stray);
         let data = source.record.masked_data(&self.scratch.mask);
         let stops = if let Some(stray) = stray {
             Stops::MayBeLegacy(stray)
@@ -511,15 +584,39 @@ impl RecordConverter<'_, '_> {
         };
         if let Some(editing) = &mut self.editing {
             editing.show(source, &plan, &mut scratch.replacements, ledger)?;
-            if !scratch.replacements.is_empty() {
-                return self.writer.write_by_fields(source, &plan, scratch, ledger);
-            }
         }
-        let may_stay_whole = self.is_in_place && matches!(condition, Condition::Sound);
-        if may_stay_whole && self.writer.write_whole(source, &plan, scratch, ledger)? {
+        if let Some(reviewer) = &mut self.reviewer {
+            reviewer.start(
+                source,
+                &plan,
+                &mut scratch.replacements,
+                &self.writer.output,
+                ledger,
+            )?;
+        }
+        let is_read = self.reviewer.is_some() && ledger.shelf().is_some();
+        let may_stay_whole = self.is_in_place
+            && matches!(condition, Condition::Sound)
+            && scratch.replacements.is_empty();
+        let mut read = None;
+        if is_read {
+            read = self.writer.read(source, &plan, scratch, ledger)?;
+        } else if !may_stay_whole || !self.writer.write_whole(source, &plan, scratch, ledger)? {
+            self.writer
+                .write_by_fields(source, &plan, scratch, ledger)?;
+        }
+        let Some(reviewer) = &mut self.reviewer else {
             return Ok(());
-        }
-        self.writer.write_by_fields(source, &plan, scratch, ledger)
+        };
+        reviewer.finish(
+            source,
+            &plan,
+            &mut scratch.replacements,
+            &mut self.writer.output,
+            ledger,
+        )?;
+        capture::shelve(read, ledger);
+        Ok(())
     }
 }
 
@@ -528,7 +625,7 @@ impl RecordConverter<'_, '_> {
 fn skip_to_record(
     input: &mut Input<'_>,
     reader: &mut dyn Reader,
-    converter: &mut RecordConverter<'_, '_>,
+    converter: &mut RecordConverter<'_>,
     ledger: &mut Ledger<'_>,
 ) -> Result<bool, Error> {
     let offset = input.offset();
@@ -589,15 +686,14 @@ fn reject_unreadable(
     input: &mut Input<'_>,
     record: Unreadable,
     origin: Origin,
+    settings: &Settings,
 ) -> Result<(), Error> {
     let problem =
         Problem::new(ProblemKind::UnreadableRecord, Action::Rejected, 0).with_detail(record.cause);
-    ledger.reject(
-        problem,
-        origin.offset,
-        origin.place_with(&record.identifier),
-    )?;
-    ledger.keep_rejected(&input.window()[..record.len])?;
+    let stored = &input.window()[..record.len];
+    let place = origin.place_with(&record.identifier);
+    Rejected::new(stored, origin, settings).report(problem, place, ledger)?;
+    ledger.keep_rejected(stored)?;
     ledger.consume(input, record.len);
     Ok(())
 }
@@ -609,10 +705,15 @@ fn reject_overlong(
     input: &mut Input<'_>,
     reader: &dyn Reader,
     origin: Origin,
+    settings: &Settings,
 ) -> Result<(), Error> {
     let problem = Problem::new(ProblemKind::Oversize, Action::Rejected, 0)
         .with_detail("the record is longer than the limit of 16 MiB");
-    ledger.reject(problem, origin.offset, origin.place_with(b""))?;
+    Rejected::new(input.head(CHUNK)?, origin, settings).report(
+        problem,
+        origin.place_with(b""),
+        ledger,
+    )?;
     loop {
         let window = input.fill(CHUNK)?;
         let end_of_file = (window.len() < CHUNK).then_some(window.len());

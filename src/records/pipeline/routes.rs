@@ -120,6 +120,21 @@ impl Routes {
         converted
     }
 
+    /// Appends the conversion of a person's text, which takes the place of a whole text in `source`.
+    /// A repair still gets to see the old text, since what it makes of later ones depends on that.
+    pub fn convert_instead<'a>(
+        &'a mut self,
+        source: &'static Charset,
+        old: &[u8],
+        new: &str,
+        out: &'a mut Vec<u8>,
+    ) -> Converted<'a> {
+        self.convert_lines(source, old, Ends::Here, &mut Vec::new());
+        self.of(&UTF_8)
+            .transcoder
+            .convert(new.as_bytes(), Ends::Here, out)
+    }
+
     /// A bit for each set of the target that was switched to since the last call.
     #[inline]
     pub fn take_used_sets(&mut self) -> SetBits {

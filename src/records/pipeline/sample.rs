@@ -7,7 +7,10 @@ use alloc::{borrow::Cow, format, string::String};
 
 use encoding_rs::Encoding;
 
-use super::verdicts::{self, Exception, Subject, Unit};
+use super::{
+    review_line,
+    verdicts::{self, Exception, Subject, Unit},
+};
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
     detect::{self, Declared, Evidence, Expectation, FindEnd, Judge, LOOK_AHEAD, NEUTRAL, Verdict},
@@ -256,6 +259,8 @@ impl Sampler {
         ledger: &mut Ledger<'_>,
     ) -> Result<(), Error> {
         self.progress = Progress::Chosen;
+        let decided = review_line::decided_for_whole(verdict, subject, ledger)?;
+        let verdict = decided.as_ref().unwrap_or(verdict);
         ledger.count_verdict(subject.declared, verdict);
         self.charset = match self.mode {
             Mode::Convert => verdicts::accept(verdict, subject, ledger, Place::default)?,
@@ -374,13 +379,13 @@ impl Sampler {
             return None;
         }
         let unit = self.heading.unit;
-        let mut exception = if self.charset == &UTF_8 && charset != &UTF_8 {
+        let exception = if self.charset == &UTF_8 && charset != &UTF_8 {
             verdicts::stray_legacy(text, charset, unit)?
         } else {
             Exception::other_charset(unit, charset, self.charset)
         };
         if is_doubtful {
-            exception.problem = verdicts::doubt(charset, verdict);
+            return Some(Exception::in_doubt(charset, verdict));
         }
         Some(exception)
     }

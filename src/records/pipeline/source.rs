@@ -2,6 +2,7 @@
 
 use crate::records::{
     dialect::{Declaration, Dialect},
+    formats::Format,
     ledger::{Error, Ledger, Place},
     syntax::Original,
     view::Record,
@@ -15,6 +16,7 @@ pub(super) struct Source<'a> {
     pub original: Original<'a>,
     pub origin: Origin,
     pub dialect: &'static dyn Dialect,
+    pub dialect_name: Format,
     pub declaration: Declaration,
     /// What the dialect or the syntax implies for a record that declares nothing.
     pub presumed: Option<&'static Charset>,

@@ -1,10 +1,10 @@
 //! From detection's verdict to the charset that is used, for records, text, GEDCOM and XML alike.
 
-use alloc::format;
+use alloc::{format, vec::Vec};
 
 use crate::{
     Action, Charset, Problem, ProblemKind, SIERRA, UTF_8,
-    detect::{self, Evidence, Utf8Share, Verdict},
+    detect::{self, Evidence, Reading, Utf8Share, Verdict},
     records::ledger::{Error, Ledger, Place, Readings},
 };
 
@@ -59,6 +59,11 @@ pub(super) fn accept<'p>(
     };
     let place = Place {
         charset: Some(charset),
+        readings: if problem.is_loss() {
+            &verdict.readings
+        } else {
+            &[]
+        },
         ..place()
     };
     ledger.report(problem, subject.offset, place)?;
@@ -73,7 +78,7 @@ fn is_declared(charset: &'static Charset, declared: &Charset) -> bool {
 
 /// The loss of reading a text in `charset`, though the verdict is doubtful.
 #[cold]
-pub(super) fn doubt(charset: &Charset, verdict: &Verdict) -> Problem {
+fn doubt(charset: &Charset, verdict: &Verdict) -> Problem {
     let cause = if verdict.is_implausible {
         format!("the text makes no sense as {charset}, nor in any other charset that was tried")
     } else {
@@ -118,6 +123,8 @@ pub(crate) enum Unit {
 pub(crate) struct Exception {
     pub charset: &'static Charset,
     pub problem: Problem,
+    /// Those of a doubt.
+    pub readings: Vec<Reading>,
 }
 
 impl Exception {
@@ -131,7 +138,36 @@ impl Exception {
         };
         let detail = format!("this {part} is {charset} in a {whole} of {usual}; read as {charset}");
         let problem = Problem::note(ProblemKind::MixedCharsets, 0).with_detail(detail);
-        Self { charset, problem }
+        Self {
+            charset,
+            problem,
+            readings: Vec::new(),
+        }
+    }
+
+    /// For a unit that is read in `charset`, though the verdict is doubtful.
+    #[cold]
+    pub(super) fn in_doubt(charset: &'static Charset, verdict: &Verdict) -> Self {
+        Self {
+            charset,
+            problem: doubt(charset, verdict),
+            readings: verdict.readings.clone(),
+        }
+    }
+
+    /// Reports it, for a unit at `offset` in the file.
+    pub fn report(
+        self,
+        offset: u64,
+        place: Place<'_>,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        let place = Place {
+            charset: Some(self.charset),
+            readings: &self.readings,
+            ..place
+        };
+        ledger.report(self.problem, offset, place)
     }
 
     #[cold]
@@ -141,15 +177,13 @@ impl Exception {
         Self {
             charset: usual,
             problem: problem.with_detail(detail),
+            readings: Vec::new(),
         }
     }
 
     #[cold]
     fn perhaps_utf8(text: &[u8], usual: &'static Charset) -> Self {
-        Self {
-            charset: usual,
-            problem: doubt(usual, &detect::in_doubt_with_utf8(text, usual)),
-        }
+        Self::in_doubt(usual, &detect::in_doubt_with_utf8(text, usual))
     }
 }
 

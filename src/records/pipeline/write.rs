@@ -8,6 +8,7 @@
 use alloc::{boxed::Box, vec::Vec};
 
 use super::{
+    capture::{self, Rejected},
     convert::{Fields, Hold, Outlet, Plan, Scratch, convert_fields},
     declare::{self, Edits, ReadBack},
     sound,
@@ -19,9 +20,9 @@ use crate::{
     Problem, ProblemKind,
     records::{
         dialect::NewDeclaration,
-        ledger::{Error, Ledger, Place},
+        ledger::{Error, Ledger, Place, Record},
         output::Output,
-        settings::Oversize,
+        settings::{Oversize, Settings},
         syntax::{Outline, TooLong, Writer},
         view::{FieldProblem, Tag},
     },
@@ -30,9 +31,9 @@ use crate::{
 /// The longest record whose conversion is held in memory. References can make it ten times as long.
 const MAX_HELD: usize = 256 * 1024;
 
-pub(super) struct RecordWriter<'a, 'file> {
+pub(super) struct RecordWriter<'a> {
     pub syntax: Box<dyn Writer>,
-    pub output: &'a mut Output<'file>,
+    pub output: Output<'a>,
     /// That of the latest record.
     leader: Vec<u8>,
     /// Whether the latest record that went by fields switched to further sets. The next is likely
@@ -40,8 +41,8 @@ pub(super) struct RecordWriter<'a, 'file> {
     declares_sets: bool,
 }
 
-impl<'a, 'file> RecordWriter<'a, 'file> {
-    pub fn new(syntax: Box<dyn Writer>, output: &'a mut Output<'file>) -> Self {
+impl<'a> RecordWriter<'a> {
+    pub fn new(syntax: Box<dyn Writer>, output: Output<'a>) -> Self {
         Self {
             syntax,
             output,
@@ -119,9 +120,8 @@ impl<'a, 'file> RecordWriter<'a, 'file> {
         }
         let used_sets = scratch.routes.take_used_sets();
         self.declares_sets = used_sets != 0;
-        if let Some(mut problem) = scratch.fields.refusal.take() {
-            problem.offset = source.locate(problem.offset);
-            return reject(source, problem, source.place(), ledger);
+        if is_refused(source, plan, scratch, ledger)? {
+            return Ok(());
         }
 
         let target = plan.settings.target;
@@ -147,10 +147,10 @@ impl<'a, 'file> RecordWriter<'a, 'file> {
             });
         };
         if is_held {
-            write(&mut scratch.fields.bytes, self.output);
+            write(&mut scratch.fields.bytes, &mut self.output);
         } else {
             write_long(source, plan, scratch, &mut |piece| {
-                write(piece, self.output);
+                write(piece, &mut self.output);
                 self.output.write_if_full()
             })?;
         }
@@ -162,6 +162,34 @@ impl<'a, 'file> RecordWriter<'a, 'file> {
                 .inspect_err(|_| self.output.take_back(start))?;
         }
         read_back.report(source, ledger)
+    }
+
+    /// Converts and declares a record as for writing it, and returns it instead. `None` if it is
+    /// rejected.
+    #[inline(never)]
+    pub fn read(
+        &mut self,
+        source: &Source<'_>,
+        plan: &Plan<'_>,
+        scratch: &mut Scratch,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<Option<Record>, Error> {
+        convert_and_report(source, plan, scratch, &mut Hold, ledger)?;
+        let used_sets = scratch.routes.take_used_sets();
+        if is_refused(source, plan, scratch, ledger)? {
+            return Ok(None);
+        }
+        let is_changed = !scratch.mask.is_empty() && capture::is_changed(source, &scratch.fields);
+        let target = plan.settings.target;
+        let new = source.dialect.declare(target, used_sets);
+        declare::new_leader(source, &new, target, &mut self.leader, ledger)?;
+        let fields = &mut scratch.fields;
+        let mut edits = Edits::plan(&new, source.declaration.code.len(), fields);
+        let mut bytes = Vec::with_capacity(fields.len() + edits.added_len() + capture::SPARE);
+        edits.apply(&mut fields.bytes, |part| bytes.extend_from_slice(part));
+        let mut record = capture::record(source, plan, &self.leader, &fields.entries, bytes);
+        record.is_changed = is_changed;
+        Ok(Some(record))
     }
 
     /// Writes all that comes before the fields, unless the record is rejected for its length.
@@ -185,7 +213,7 @@ impl<'a, 'file> RecordWriter<'a, 'file> {
             fields_len: fields.len() + added_len,
         };
         if let Some(too_long) = self.syntax.check_lengths(&outline) {
-            report_too_long(source, too_long, plan.settings.oversize, ledger)?;
+            report_too_long(source, too_long, plan.settings, ledger)?;
             if plan.settings.oversize == Oversize::Reject {
                 return Ok(false);
             }
@@ -215,6 +243,22 @@ fn convert_and_report(
         ledger.report(problem, source.origin.offset, place)
     };
     convert_fields(source.record, plan, scratch, outlet, &mut report)
+}
+
+/// Rejects the record if converting its fields has shown a cause, and says whether it has.
+#[inline]
+fn is_refused(
+    source: &Source<'_>,
+    plan: &Plan<'_>,
+    scratch: &mut Scratch,
+    ledger: &mut Ledger<'_>,
+) -> Result<bool, Error> {
+    let Some(mut problem) = scratch.fields.refusal.take() else {
+        return Ok(false);
+    };
+    problem.offset = source.locate(problem.offset);
+    reject(source, problem, source.place(), plan.settings, ledger)?;
+    Ok(true)
 }
 
 /// Takes a piece of the converted fields, and may change it.
@@ -295,7 +339,7 @@ pub(super) fn report_in_fields<'a>(
 fn report_too_long(
     source: &Source<'_>,
     too_long: TooLong,
-    oversize: Oversize,
+    settings: &Settings,
     ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
     let problem = Problem::note(ProblemKind::Oversize, 0).with_detail(too_long.detail);
@@ -303,8 +347,8 @@ fn report_too_long(
         tag: too_long.tag.as_ref().map_or(&[], Tag::bytes),
         ..source.place()
     };
-    match oversize {
-        Oversize::Reject => reject(source, problem, place, ledger),
+    match settings.oversize {
+        Oversize::Reject => reject(source, problem, place, settings, ledger),
         Oversize::Allow => ledger.report(problem, source.origin.offset, place),
     }
 }
@@ -314,8 +358,10 @@ pub(super) fn reject(
     source: &Source<'_>,
     problem: Problem,
     place: Place<'_>,
+    settings: &Settings,
     ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
-    ledger.reject(problem, source.origin.offset, place)?;
+    Rejected::new(source.original.stored, source.origin, settings)
+        .report(problem, place, ledger)?;
     ledger.keep_rejected(source.original.stored)
 }

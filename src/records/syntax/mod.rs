@@ -24,5 +24,6 @@ pub(super) use interface::{
     Damage, Encoding, Entry, Gap, Next, Original, Outline, Reader, Resized, Seam, Site, Style,
     Syntax, TooLong, Unreadable, Unwritten, Within, Writer, Written,
 };
+pub(super) use iso2709::listed_tags;
 pub(super) use leader::{has_mab2_leader, skip_gap};
 pub(super) use mab2_fields::as_mab2_fields;

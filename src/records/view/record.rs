@@ -26,7 +26,7 @@ pub(crate) const TAG_LEN: usize = 3;
 
 /// A field's tag, such as `245`, or PICA's `045Q/001`. Zero bytes pad it, so that it moves and
 /// compares as a whole.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(align(8))]
 pub(crate) struct Tag([u8; Self::MAX_LEN]);
 
@@ -284,7 +284,7 @@ impl<'a> Record<'a> {
     }
 
     #[inline]
-    fn long_code_at(&self, start: usize) -> Option<Range<usize>> {
+    pub fn long_code_at(&self, start: usize) -> Option<Range<usize>> {
         let codes = self.long_codes;
         let index = codes.binary_search_by_key(&start, |code| code.start).ok()?;
         Some(codes[index].clone())

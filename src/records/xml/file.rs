@@ -2,11 +2,13 @@
 //!
 //! Each text is converted on its own, so that no mark can join markup.
 
-use alloc::{format, vec::Vec};
+use alloc::{boxed::Box, format, string::String, vec::Vec};
+use core::mem;
 
 use super::{
     declaration::{Declaration, Declared, Malformed, encoding_name},
     scanner::{Context, STEP_REACH, Scanner, Step},
+    token::XmlReference,
     well_formed::second_root,
     writer::{Unescaped, XmlWriter, in_context, on_unmappable},
 };
@@ -16,23 +18,27 @@ use crate::{
     records::{
         formats::Format,
         input::{CHUNK, Input},
-        ledger::{Error, Ledger, Place},
+        ledger::{Bookmark, Error, Ledger, Place, Record},
         output::Output,
-        pipeline::{self, Ends, Exception, Heading, LineCounter, Routes, Sampler, Unit},
+        pipeline::{
+            self, Ends, Exception, Heading, LineCounter, Progress, ReviewedLine, Routes, Run,
+            Sampler, Unit,
+        },
         settings::{Mode, Settings},
     },
 };
 
-/// Converts the input, which stands after any byte-order mark. `marked` is the form of Unicode
+/// Readies the conversion of the input, which stands after any byte-order mark. `marked` is the form of Unicode
 /// that the first bytes showed; UTF-16 comes as UTF-8.
-pub(crate) fn convert(
+pub(crate) fn start<'a>(
     settings: &Settings,
     marked: Option<&'static Charset>,
     input: &mut Input<'_>,
-    output: &mut Output<'_>,
+    output: Output<'a>,
     ledger: &mut Ledger<'_>,
-) -> Result<(), Error> {
+) -> Result<Box<dyn Run<'a> + 'a>, Error> {
     let mut texts = Texts::new(settings, output);
+    texts.reads_all_text |= ledger.shelf().is_some();
     let declared = convert_declaration(settings.target, input, &mut texts, ledger)?;
     if !settings.part.has_start() {
         ledger.report(second_root(), 0, Place::default())?;
@@ -40,23 +46,39 @@ pub(crate) fn convert(
     let mut file = File {
         sampler: Sampler::new(settings, heading(&declared)),
         scanner: Scanner::new(),
+        settings: *settings,
         texts,
+        is_after_reference: false,
     };
     if let Some(marked) = marked {
         file.sampler.heed_signature(marked, &UTF_8, ledger)?;
     } else if let (None, None, Some(doubt)) = (settings.source, settings.listed, declared.doubt()) {
         ledger.report(doubt, 0, Place::default())?;
     }
-    while !without_ctrl_z(input.fill(STEP_REACH)?).is_empty() {
-        // The charset is chosen well ahead, so that it never changes between a letter and a mark.
-        file.sampler.advance(input, 3 * STEP_REACH, ledger)?;
-        let len = match settings.mode {
-            Mode::Convert => file.convert_steps(input, ledger)?,
-            Mode::Survey => input.window().len().min(STEP_REACH),
-        };
-        input.consume(len);
+    Ok(Box::new(file))
+}
+
+impl<'a> Run<'a> for File<'a> {
+    fn step(&mut self, input: &mut Input<'_>, ledger: &mut Ledger<'_>) -> Result<Progress, Error> {
+        while !without_ctrl_z(input.fill(STEP_REACH)?).is_empty() {
+            if ledger.has_record() {
+                return Ok(Progress::Paused);
+            }
+            // The charset is chosen well ahead, so that it never changes between a letter and a mark.
+            self.sampler.advance(input, 3 * STEP_REACH, ledger)?;
+            let len = match self.settings.mode {
+                Mode::Convert => self.convert_steps(input, ledger)?,
+                Mode::Survey => input.window().len().min(STEP_REACH),
+            };
+            input.consume(len);
+        }
+        self.sampler.finish(ledger)?;
+        Ok(Progress::Ended)
     }
-    file.sampler.finish(ledger)
+
+    fn output(&mut self) -> &mut Output<'a> {
+        &mut self.texts.output
+    }
 }
 
 /// The end of a file without the Ctrl-Z that DOS puts there. It is no text, and XML forbids it.
@@ -68,7 +90,7 @@ fn without_ctrl_z(end: &[u8]) -> &[u8] {
 fn convert_declaration(
     target: &'static Charset,
     input: &mut Input<'_>,
-    texts: &mut Texts<'_, '_>,
+    texts: &mut Texts<'_>,
     ledger: &mut Ledger<'_>,
 ) -> Result<Declared, Error> {
     let name = encoding_name(target).ok_or(Error::Unsupported {
@@ -111,13 +133,16 @@ fn heading(declared: &Declared) -> Heading {
     }
 }
 
-struct File<'a, 'file> {
+struct File<'a> {
+    settings: Settings,
     sampler: Sampler,
     scanner: Scanner,
-    texts: Texts<'a, 'file>,
+    texts: Texts<'a>,
+    /// Whether the next text goes on with the latest field of the record that is being read.
+    is_after_reference: bool,
 }
 
-impl File<'_, '_> {
+impl File<'_> {
     /// Converts the start of the window, and returns how many bytes that was.
     fn convert_steps(
         &mut self,
@@ -145,16 +170,87 @@ impl File<'_, '_> {
                 let mut charset = usual;
                 if let Some(exception) = self.judge(step, input, position) {
                     charset = exception.charset;
-                    let place = self.texts.place(charset);
-                    ledger.report(exception.problem, offset, place)?;
+                    exception.report(offset, self.texts.place(charset), ledger)?;
                 }
-                self.texts.convert(step, rest, charset, offset, ledger)?;
+                match ledger.desk() {
+                    Some(_) => self.convert_reviewed(step, rest, charset, offset, ledger)?,
+                    None => self.texts.convert(step, rest, charset, offset, ledger)?,
+                }
                 written = position + step.text_len;
             }
             position += step.len();
         }
         self.texts.copy(&window[written..position])?;
         Ok(position)
+    }
+
+    /// Does what [`Texts::convert`] does, in a run that is reviewed.
+    fn convert_reviewed(
+        &mut self,
+        step: Step,
+        input: &[u8],
+        charset: &'static Charset,
+        offset: u64,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<(), Error> {
+        let (bytes, rest) = input.split_at(step.text_len);
+        let is_prose = matches!(
+            step.context,
+            Context::Content | Context::Cdata | Context::Value(_)
+        );
+        let settings = Settings {
+            target: &UTF_8,
+            ..self.settings
+        };
+        let line = ReviewedLine {
+            bytes,
+            value: bytes,
+            charset,
+            offset,
+            place: self.texts.place(charset),
+            title: "",
+            is_whole: is_prose && step.is_last && !self.texts.is_within_text(),
+            settings: &settings,
+        };
+        self.texts.replacement = line.replacement(ledger)?;
+        self.texts.in_unicode = Some(Vec::new());
+        self.texts.convert(step, input, charset, offset, ledger)?;
+        let converted = self.texts.in_unicode.take().unwrap_or_default();
+        line.finish(&converted, ledger)?;
+
+        let Some(shelf) = ledger.shelf().filter(|_| is_prose) else {
+            return Ok(());
+        };
+        let mut text = line.text_of(&converted);
+        let reference = XmlReference::at(rest).filter(|_| step.context.has_references());
+        match reference.map(|reference| reference.character().ok_or(reference)) {
+            Some(Ok(ch)) => text.push(ch),
+            Some(Err(entity)) => text.extend(entity.bytes.escape_ascii().map(char::from)),
+            None => {}
+        }
+        let goes_on = mem::replace(&mut self.is_after_reference, reference.is_some());
+        if !goes_on && text.trim().is_empty() {
+            return Ok(());
+        }
+        let number = line.place.line.unwrap_or_default();
+        let is_done =
+            |open: &Record| open.number() != number && !goes_on || open.text.len() > STEP_REACH;
+        if shelf.open.as_ref().is_some_and(is_done) {
+            shelf.close();
+        }
+        let bookmark = Bookmark {
+            charset: Some(charset),
+            ..Bookmark::new(number, offset)
+        };
+        let record = shelf
+            .open
+            .get_or_insert_with(|| Record::new(bookmark, Format::Xml));
+        if !goes_on || !record.extend_field(&text) {
+            record.push_field("", "", &text);
+        }
+        record.is_changed |= converted != bytes;
+        shelf.add_problems_to_open();
+        Ok(())
     }
 
     /// Judges the text of the step at `position` in the window. A name is in the file's charset.
@@ -177,8 +273,8 @@ impl File<'_, '_> {
 }
 
 /// Converts each text as its place in the document allows, and copies the markup around it.
-struct Texts<'a, 'file> {
-    output: &'a mut Output<'file>,
+struct Texts<'a> {
+    output: Output<'a>,
     routes: RoutesByContext,
     writer: XmlWriter,
     /// Whether the options change even text in ASCII.
@@ -189,6 +285,10 @@ struct Texts<'a, 'file> {
     is_shifted: bool,
     lines: LineCounter,
     converted: Vec<u8>,
+    /// A person's text that takes the place of the next.
+    replacement: Option<String>,
+    /// What the current text became, if the run is reviewed.
+    in_unicode: Option<Vec<u8>>,
 }
 
 #[derive(Clone, Copy)]
@@ -199,8 +299,8 @@ struct Text {
     offset: u64,
 }
 
-impl<'a, 'file> Texts<'a, 'file> {
-    fn new(settings: &Settings, output: &'a mut Output<'file>) -> Self {
+impl<'a> Texts<'a> {
+    fn new(settings: &Settings, output: Output<'a>) -> Self {
         let writer = XmlWriter::new(settings.target, settings.options.on_unmappable);
         Self {
             output,
@@ -211,6 +311,8 @@ impl<'a, 'file> Texts<'a, 'file> {
             is_shifted: false,
             lines: LineCounter::default(),
             converted: Vec::new(),
+            replacement: None,
+            in_unicode: None,
         }
     }
 
@@ -290,7 +392,22 @@ impl<'a, 'file> Texts<'a, 'file> {
         let place = self.place(text.charset);
         let comes_as_utf8 = text.context == Context::Cdata && self.routes.is_cdata_utf8;
         self.converted.clear();
-        let mut converted = self.routes.convert(text, piece, ends, &mut self.converted);
+        let out = &mut self.converted;
+        let mut converted = match self.replacement.take() {
+            Some(new) if text.context == Context::Cdata => {
+                self.routes
+                    .cdata
+                    .convert_instead(text.charset, piece, &new, out)
+            }
+            Some(new) => self
+                .routes
+                .text
+                .convert_instead(text.charset, piece, &new, out),
+            None => self.routes.convert(text, piece, ends, out),
+        };
+        if let Some(in_unicode) = &mut self.in_unicode {
+            in_unicode.extend_from_slice(converted.text);
+        }
         for problem in converted.problems.iter_mut() {
             let end = text.offset + problem.offset + u64::from(problem.len);
             if reference_offset == Some(end) {

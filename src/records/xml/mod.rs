@@ -13,4 +13,4 @@ pub(super) mod token;
 pub(super) mod well_formed;
 pub(super) mod writer;
 
-pub(super) use file::convert;
+pub(super) use file::start;

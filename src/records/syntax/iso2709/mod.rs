@@ -8,18 +8,28 @@ use alloc::{boxed::Box, format, vec::Vec};
 use super::{
     framing,
     interface::{Gap, Next, Original, Outline, Reader, Resized, Style, Syntax, TooLong, Writer},
-    leader::{first_leader, has_damaged_leader, skip_gap, stated_length},
+    leader::{ENTRY_LEN, first_leader, has_damaged_leader, skip_gap, stated_length},
 };
 use crate::engine::hooks::{Mask, Plain};
 use crate::records::{
     digits::MAX_FOUR_DIGITS,
     input::{Input, ReadError},
-    view::{FIELD_END, Family, Field, Fit, RECORD_END, Record},
+    view::{FIELD_END, Family, Field, Fit, LEADER_LEN, RECORD_END, Record, TAG_LEN},
 };
 
 /// Whether the record that `bytes` start with has a directory after its leader.
 pub(super) fn has_directory(bytes: &[u8]) -> bool {
     directory::follows(bytes)
+}
+
+/// The tags in that directory, however damaged the rest is. None if there is no directory.
+pub(crate) fn listed_tags(bytes: &[u8]) -> Vec<&[u8]> {
+    let end = memchr::memchr(FIELD_END, bytes).filter(|_| has_directory(bytes));
+    let entries = end.map_or(&[][..], |end| &bytes[LEADER_LEN..end]);
+    entries
+        .chunks(ENTRY_LEN)
+        .map(|entry| &entry[..TAG_LEN])
+        .collect()
 }
 
 pub(crate) struct Iso2709;

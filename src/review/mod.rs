@@ -1,0 +1,25 @@
+//! Looking at records, settling what a conversion is unsure of, and proving the result.
+//!
+//! [`Conversion::records`](crate::records::Conversion::records) reads a file record by record:
+//!
+//! ```
+//! use bibcodec::{UTF_8, records::Conversion};
+//!
+//! let file = b"=LDR  00000nam  2200000 a 4500\n=001  r1\n=245  00$aCaf{acute}e\n";
+//! for record in Conversion::new(&UTF_8).records(&file[..])? {
+//!     let record = record?;
+//!     assert_eq!((record.identifier(), record.title()), (Some("r1"), Some("Café")));
+//! }
+//! # Ok::<(), bibcodec::records::Error>(())
+//! ```
+//!
+//! An [`Observer`](crate::records::Observer) can ask a conversion for the [`Row`]s that a person
+//! should look at, and give the next one that person's [`Decisions`].
+
+pub use crate::records::{
+    ledger::{
+        Bookmark, Decision, Decisions, Field, InvalidDecision, InvalidKey, Key, Record, Row, Scope,
+        Subfield,
+    },
+    reading::Records,
+};
