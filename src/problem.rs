@@ -74,6 +74,10 @@ choices! {
         AgainstSchema = "against-schema",
         /// A loss, a doubt or a repair that a person has decided about.
         Settled = "settled",
+        /// Decisions in a work list whose keys the input does not have.
+        UnmatchedDecisions = "unmatched-decisions",
+        /// A work list that is not in Unicode, so that the code page of its corrections was guessed.
+        ListCharset = "list-charset",
     }
 
     /// What was done about a [`Problem`]. All but [`Action::Noted`] are losses.

@@ -31,6 +31,10 @@ pub struct Hints {
     remedies: BTreeSet<(ProblemKind, Remedy)>,
     /// Whether there was text that a repair would change.
     has_garbled_text: bool,
+    /// Whether there was something that only a person can settle.
+    needs_review: bool,
+    /// Whether the run ended at a problem, so that there will be no work list.
+    has_stopped: bool,
     /// A hint that starts with one of these is not given. They are the flags that were given or
     /// that the command lacks, and the hints that were given before.
     muted: Vec<Cow<'static, str>>,
@@ -50,6 +54,8 @@ impl Hints {
             target,
             remedies: BTreeSet::new(),
             has_garbled_text: false,
+            needs_review: false,
+            has_stopped: false,
             muted: given_flags.into_iter().map(Cow::from).collect(),
             charsets_met: Vec::new(),
         }
@@ -77,6 +83,8 @@ impl Hints {
             self.meet(charset, 0);
         }
         self.has_garbled_text |= kind == ProblemKind::Garbled;
+        self.needs_review |= needs_review(event);
+        self.has_stopped |= event.problem().action() == Action::Stopped;
         for &remedy in Remedy::all_for(kind) {
             if !self.remedies.contains(&(kind, remedy)) && self.helps(remedy, event) {
                 self.remedies.insert((kind, remedy));
@@ -182,6 +190,14 @@ impl Hints {
         self.once(hint.into())
     }
 
+    /// How to settle what the run has left open.
+    pub fn for_review(&mut self) -> Option<Cow<'static, str>> {
+        if !self.needs_review || self.has_stopped {
+            return None;
+        }
+        self.once("--worklist FILE.csv lists what to look at, for a spreadsheet; --decisions FILE.csv applies your answers".into())
+    }
+
     /// How to get the syntax that an output's name suggests, unless `--to-format` is muted.
     pub fn for_other_syntax(&mut self, suggested: RecordSyntax) -> Option<String> {
         self.once("--to-format SYNTAX".into())?;
@@ -276,6 +292,17 @@ fn can_write(syntax: RecordSyntax, target: &'static Charset) -> bool {
     conversion
         .run(io::empty(), io::sink(), &mut |_: &Event<'_>| {})
         .is_ok()
+}
+
+/// A doubt, or text that a record has lost. For plain text, the other flags are the likelier help.
+fn needs_review(event: &Event<'_>) -> bool {
+    use ProblemKind::*;
+    let problem = event.problem();
+    match problem.kind() {
+        Implausible | Irreparable => problem.is_loss(),
+        Mended => event.record().is_some(),
+        _ => problem.is_loss() && event.tag().is_some(),
+    }
 }
 
 fn is_about_choice_of_charset(kind: ProblemKind) -> bool {

@@ -204,6 +204,13 @@ impl Messages {
         }
     }
 
+    /// Keeps a note that is no problem of the input.
+    pub fn remark(&mut self, note: impl Display) {
+        if self.verbosity == Verbosity::LossesAndNotes {
+            self.remarks.push(note.to_string());
+        }
+    }
+
     /// Keeps a note on an output whose name suggests another syntax than it has. It is given once,
     /// and not if the syntax was asked for.
     pub fn note_other_syntax(
@@ -254,6 +261,9 @@ impl Messages {
         }
         for remark in &self.remarks {
             print(Level::Note, remark);
+        }
+        if let Some(hint) = self.hints.for_review() {
+            print(Level::Hint, hint);
         }
     }
 

@@ -8,6 +8,7 @@ mod commands;
 mod failure;
 mod files;
 mod hints;
+mod list_files;
 mod messages;
 mod notation;
 mod reading_flags;

@@ -13,6 +13,7 @@ use crate::{
         side_files::{SideFile, SideFiles},
     },
     records::{Error, Event, Observer, RecordSyntax, Summary},
+    review::{Decisions, FilledLists, ListNote, Row, WorkList},
 };
 
 /// The observer of all inputs of one run.
@@ -22,6 +23,8 @@ pub struct Reporter {
     input_name: String,
     report: Option<SideFile>,
     rejects: Option<SideFile>,
+    work_list: Option<WorkList<SideFile>>,
+    filled_lists: FilledLists,
     /// A failed write to a side file. The library hands it back as a failed write to the output, so
     /// it is kept here under the right name.
     failure: Option<Failure>,
@@ -30,16 +33,40 @@ pub struct Reporter {
 }
 
 impl Reporter {
-    pub fn new(messages: Messages, mut side_files: SideFiles) -> Result<Self, Failure> {
-        Ok(Self {
+    pub fn new(
+        messages: Messages,
+        mut side_files: SideFiles,
+        filled_lists: FilledLists,
+    ) -> Result<Self, Failure> {
+        let notes = filled_lists.charset_notes().collect();
+        let mut reporter = Self {
             messages,
             input_name: String::new(),
             report: side_files.create("--report")?,
             rejects: side_files.create("--rejects")?,
+            work_list: side_files.create("--worklist")?.map(WorkList::new),
+            filled_lists,
             failure: None,
             records_read: 0,
             records_rejected: 0,
-        })
+        };
+        reporter.note_all(notes)?;
+        Ok(reporter)
+    }
+
+    /// To be called when all inputs are read.
+    pub fn note_unmatched_decisions(&mut self) -> Result<(), Failure> {
+        self.note_all(self.filled_lists.unmatched_notes().collect())
+    }
+
+    fn note_all(&mut self, notes: Vec<ListNote>) -> Result<(), Failure> {
+        for note in notes {
+            self.messages.remark(&note);
+            if let Some(file) = &mut self.report {
+                writeln!(file, "{}", note.to_json()).map_err(|error| SideFile::failure(&error))?;
+            }
+        }
+        Ok(())
     }
 
     /// Has `convert` take one input, and returns its losses.
@@ -94,7 +121,9 @@ impl Reporter {
     /// Writes each side file to its end, and hands them over. A second call gives none.
     fn finish_side_files(&mut self) -> Result<Vec<SideFile>, Failure> {
         self.flush()?;
-        let files = [self.rejects.take(), self.report.take()];
+        let work_list = self.work_list.take().map(WorkList::finish).transpose();
+        let work_list = work_list.map_err(|error| SideFile::failure(&error))?;
+        let files = [self.rejects.take(), self.report.take(), work_list];
         Ok(files.into_iter().flatten().collect())
     }
 
@@ -140,6 +169,23 @@ impl Observer for Reporter {
         };
         let written = writeln!(file, "{}", event.to_json(&self.input_name));
         self.keep_failure(written)
+    }
+
+    fn wants_rows(&self) -> bool {
+        self.work_list.is_some()
+    }
+
+    fn row(&mut self, row: Row) -> io::Result<()> {
+        let Some(list) = &mut self.work_list else {
+            return Ok(());
+        };
+        let written = list.add(&self.input_name, row);
+        self.keep_failure(written)
+    }
+
+    fn decisions(&self) -> Option<Decisions> {
+        let decisions = self.filled_lists.decisions();
+        (!decisions.is_empty()).then(|| decisions.clone())
     }
 
     fn rejected(&mut self, bytes: &[u8]) -> io::Result<()> {

@@ -7,10 +7,7 @@ use std::{
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::{Escaped, command::notation::padded};
-
-/// A spreadsheet takes a cell that starts with one of these as a formula. Some heed the wide forms.
-const FORMULA_STARTS: [char; 10] = ['=', '+', '-', '@', '\t', '\r', '＝', '＋', '－', '＠'];
+use crate::{Escaped, command::notation::padded, review::FORMULA_STARTS};
 
 /// The characters that are markup in a cell of a Markdown table.
 const MARKDOWN_SIGNS: &str = "\\|`*_<>[]&~#";

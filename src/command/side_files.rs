@@ -8,9 +8,12 @@ use std::{
     path::PathBuf,
 };
 
-use crate::command::{
-    failure::Failure,
-    files::{Input, Output, PlannedOutput},
+use crate::{
+    command::{
+        failure::Failure,
+        files::{Input, Output, PlannedOutput},
+    },
+    review::{Decisions, FilledLists},
 };
 
 /// The side files that were asked for, each with its flag. None is open yet.
@@ -51,6 +54,34 @@ impl SideFiles {
             }
         }
         Ok(())
+    }
+
+    /// Refuses to replace a work list that a person has filled in, unless all of that is among the
+    /// decisions that are `kept` in other files.
+    pub fn refuse_losing_decisions(&self, kept: &Decisions) -> Result<(), Failure> {
+        let mut files = self.0.iter();
+        let old = files.find(|(flag, file)| *flag == "--worklist" && file.id.is_some());
+        let Some((_, file)) = old.filter(|(_, file)| file.destination.is_some()) else {
+            return Ok(());
+        };
+        let Ok(source) = Input::new(file.path.as_deref()).open() else {
+            return Ok(());
+        };
+        let would_lose = match FilledLists::new().read(&file.name, source) {
+            Ok(old) => !old.is_within(kept),
+            // A list with a slip in one row has as much work in it.
+            Err(error) => error.row().is_some(),
+        };
+        if would_lose {
+            let cause = "is filled in, and --worklist would overwrite its decisions; \
+                         name another file, or delete this one";
+            return Err(Failure::about(&file.name, cause));
+        }
+        Ok(())
+    }
+
+    pub fn planned(&self) -> impl Iterator<Item = &PlannedOutput> {
+        self.0.iter().map(|(_, file)| file)
     }
 
     /// Opens the file of a flag, if that was given.

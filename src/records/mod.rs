@@ -36,7 +36,7 @@ mod digits;
 mod file;
 mod formats;
 mod gedcom;
-mod input;
+pub(crate) mod input;
 pub(crate) mod ledger;
 mod merge;
 mod output;

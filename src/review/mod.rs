@@ -16,6 +16,19 @@
 //! An [`Observer`](crate::records::Observer) can ask a conversion for the [`Row`]s that a person
 //! should look at, and give the next one that person's [`Decisions`].
 
+mod cell;
+mod filled_lists;
+mod list_error;
+mod saved_sheet;
+mod work_list;
+
+pub use filled_lists::{FilledLists, ListNote};
+pub use list_error::ListError;
+pub use work_list::WorkList;
+
+#[cfg(feature = "cli")]
+pub(crate) use cell::FORMULA_STARTS;
+
 pub use crate::records::{
     ledger::{
         Bookmark, Decision, Decisions, Field, InvalidDecision, InvalidKey, Key, Record, Row, Scope,

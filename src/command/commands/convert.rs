@@ -20,6 +20,7 @@ use crate::{
         failure::{Failure, Outcome, Status},
         files::{Input, Output, PlannedOutput},
         hints::Hints,
+        list_files::ListFiles,
         messages::{self, Level, Messages, Progress, print_failure},
         reading_flags::ReadingFlags,
         reporter::Reporter,
@@ -42,6 +43,8 @@ Examples:
   bibcodec convert old.mrc -o new.mrc
   bibcodec convert old.mrc -o new.mrc --report log.jsonl --rejects bad.mrc
   bibcodec convert --repair old.mrc -o new.mrc --report log.jsonl
+  bibcodec convert --repair old.mrc -o new.mrc --worklist list.csv
+  bibcodec convert --repair old.mrc -o new.mrc --decisions list.csv --worklist next.csv
   bibcodec convert -f marc-8,windows-1252 mixed.mrc -o new.mrc
   bibcodec convert -t marc-8 new.mrc -o back.mrc
   bibcodec convert --to-format marcxml old.mrc -o new.xml
@@ -97,6 +100,14 @@ pub struct Args {
     /// Copy the records that are left out to this file, byte for byte
     #[arg(long, help_heading = PROBLEMS, value_name = "FILE", value_hint = ValueHint::FilePath)]
     rejects: Option<PathBuf>,
+
+    /// Write the losses, doubts and repairs to this file, as CSV to fill in with a spreadsheet
+    #[arg(long, help_heading = PROBLEMS, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    worklist: Option<PathBuf>,
+
+    /// Apply a work list that is filled in; may be given more than once
+    #[arg(long, help_heading = PROBLEMS, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    decisions: Vec<PathBuf>,
 }
 
 impl Args {
@@ -138,6 +149,7 @@ impl Args {
             ("--report", self.report.is_some()),
             ("--to-format", self.to_format.is_some()),
             ("--rejects", self.rejects.is_some()),
+            ("--worklist", self.worklist.is_some()),
             ("--on-unmappable", self.on_unmappable.is_some()),
         ];
         flags
@@ -153,18 +165,27 @@ impl Args {
     }
 
     fn side_files(&self) -> Result<SideFiles, Failure> {
-        SideFiles::plan(&[("--report", &self.report), ("--rejects", &self.rejects)])
+        SideFiles::plan(&[
+            ("--report", &self.report),
+            ("--rejects", &self.rejects),
+            ("--worklist", &self.worklist),
+        ])
     }
 }
 
 pub fn run(args: &Args) -> Outcome {
     let inputs = Input::all(&args.inputs.files);
+    let list_files = ListFiles::new(&args.decisions, &inputs)?;
+    let lists = list_files.read()?;
     let jobs = plan_jobs(args, &inputs)?;
+    let outputs = || jobs.iter().map(|job| &job.output);
     let side_files = args.side_files()?;
-    side_files.refuse_clashes(&inputs, jobs.iter().map(|job| &job.output))?;
+    list_files.refuse_overwriting(outputs().chain(side_files.planned()))?;
+    side_files.refuse_clashes(&inputs, outputs())?;
+    side_files.refuse_losing_decisions(lists.decisions())?;
     refuse_clashes(&jobs)?;
 
-    let mut reporter = Reporter::new(args.messages(), side_files)?;
+    let mut reporter = Reporter::new(args.messages(), side_files, lists)?;
     let total_size = inputs.iter().map(Input::size).sum();
     let mut progress = Progress::new(total_size);
     if jobs.iter().any(|job| job.output.may_be_stdout()) {
@@ -214,6 +235,10 @@ fn run_jobs(
         // No output takes its place before its side files are safe.
         reporter.flush()?;
         if index + 1 == job_count && written.is_ok() {
+            // The decisions about an input that failed may well match.
+            if status == Status::Clean {
+                reporter.note_unmatched_decisions()?;
+            }
             reporter.commit()?;
         }
         match written.and_then(|output| output.map_or(Ok(()), Output::commit)) {

@@ -2,7 +2,7 @@
 //! all later steps see plain bytes.
 
 mod gzip;
-pub(super) mod not_text;
+pub(crate) mod not_text;
 mod unicode;
 
 use alloc::{boxed::Box, vec::Vec};
@@ -12,7 +12,7 @@ use std::io::{self, Cursor, ErrorKind, Read};
 pub use gzip::GzipReader;
 use gzip::{GZIP_START, GzipDamage};
 use unicode::Utf16Reader;
-pub(super) use unicode::{Signature, UTF_8_MARK};
+pub(crate) use unicode::{Signature, UTF_8_MARK};
 
 use crate::Charset;
 

@@ -199,6 +199,12 @@ impl Decisions {
         self.0.by_key.values().filter(is_unmatched).count()
     }
 
+    /// Whether a run has met this key among them.
+    pub(crate) fn has_matched(&self, key: Key) -> bool {
+        let ruling = self.0.by_key.get(&key);
+        ruling.is_some_and(|ruling| ruling.is_matched.load(Ordering::Relaxed))
+    }
+
     /// If not, no key is about a record with this identifier.
     pub(crate) fn may_concern(&self, identifier: &[u8]) -> bool {
         let (index, bit) = place_of_bit(Key::part_for(identifier));

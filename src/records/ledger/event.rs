@@ -88,6 +88,12 @@ pub struct Event<'a> {
 const CONTEXT: usize = 24;
 
 impl<'a> Event<'a> {
+    /// One about a whole file.
+    pub(crate) fn without_place(problem: &'a Problem) -> Self {
+        let place = Place::default();
+        Self { problem, place }
+    }
+
     /// What happened. Its offset counts from the start of the file, after gzip is undone.
     pub fn problem(&self) -> &'a Problem {
         self.problem
