@@ -79,7 +79,7 @@ def mab2_fields(data: bytes, layout: str) -> list[list[list[str]]]:
 def mab2() -> None:
     tape, xml = wild("zdb-20.mab2"), wild("zdb-20.xml")
     assert mab2_fields(convert(tape, "--to-format mabxml").out, "XML") == mab2_fields(nfc(xml).encode(), "XML")
-    fields = [record[24:] for record in convert(xml, "--to-format mab2-tape").out.decode().split("\x1d")[:-1]]
+    fields = [record.lstrip("\n")[24:] for record in convert(xml, "--to-format mab2-tape").out.decode().split("\x1d")[:-1]]
     assert fields == [record.lstrip("\n")[24:] for record in nfc(tape).split("\x1d")[:-1]] and len(fields) == 20
 
     in_marcxml = wild("hbz-mab-in-marcxml.xml")
@@ -88,8 +88,9 @@ def mab2() -> None:
     titles = (SHARED / "corpus/zdb-titles.mab2").read_bytes()
     as_xml = convert(titles, "--to-format mabxml", status=None).out
     assert len(mab2_fields(as_xml, "XML")) == 4338
-    in_place = convert(titles, status=None).out.replace(b"\x1d\n", b"\x1d")
-    assert convert(as_xml, "--to-format mab2-tape").out == in_place
+    as_tape = convert(as_xml, "--to-format mab2-tape").out
+    assert as_tape.strip() == convert(titles, status=None).out.strip()
+    assert len(mab2_fields(as_tape, "RAW")) == 4338
 
 
 def main() -> None:

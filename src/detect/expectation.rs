@@ -20,6 +20,8 @@ pub(crate) struct Expectation {
     pub separator: Option<char>,
     /// A byte whose character is known from its place in the format. Only charsets that agree are tried.
     pub proven: Option<(u8, char)>,
+    /// A charset that is usual in this kind of file, and in which common words are well-formed UTF-8.
+    pub rival_of_utf8: Option<&'static Charset>,
 }
 
 /// What a record or a file says of its charset, or what its dialect implies.
@@ -86,6 +88,7 @@ impl Expectation {
             family: None,
             separator: None,
             proven: None,
+            rival_of_utf8: None,
         }
     }
 

@@ -12,7 +12,7 @@ use super::{
     reading::Shape,
     standing::{CLOSE, Contender, Ground, Member, Standing},
     utf8::{at_a_glance, is_utf8_by_chance},
-    verdict::{Evidence, Verdict},
+    verdict::{Evidence, Reading, Verdict},
     weigh::{Follow, Load, MAX_CONTEXT, Scales, UTF8},
 };
 use crate::{
@@ -129,6 +129,9 @@ impl Judge {
     pub fn judge(&mut self, unit: &Unit<'_>) -> Result<Verdict, NeedsFollowing> {
         let bytes = unit.text.text();
         let declared = unit.declared.and_then(|declared| self.heed(declared));
+        if self.scales.expectation.proven.is_some() && !bytes.is_ascii() {
+            return self.judge_as_legacy(unit);
+        }
         if let Some(verdict) = self.judge_by_bytes(unit, declared) {
             return Ok(verdict);
         }
@@ -146,6 +149,37 @@ impl Judge {
             }
         }
         Ok(verdict)
+    }
+
+    /// The verdict on a unit that has a byte of a legacy charset in its markup, and so is not UTF-8.
+    #[cold]
+    fn judge_as_legacy(&mut self, unit: &Unit<'_>) -> Result<Verdict, NeedsFollowing> {
+        if let Some(charset) = self.confirm(unit.text, None, |_| {}) {
+            return Ok(Verdict::new(charset, Evidence::Letters));
+        }
+        let passage = Passage::of_legacy(unit.text.text(), WORDS);
+        let words: Vec<&[u8]> = passage
+            .words
+            .iter()
+            .map(|word| word.bytes)
+            .take(3)
+            .collect();
+        let verdict = self.judge_by_words(unit, passage, None)?;
+        let legacy = self.scales.candidates[UTF8 + 1..].iter();
+        let candidates: Vec<_> = legacy.map(|candidate| candidate.charset).collect();
+        let reading = |&charset: &&'static Charset| Reading {
+            charset,
+            words: charset.decode_lossy(&words.join(&b' ')).0.into(),
+        };
+        Ok(match candidates[..] {
+            [only] => Verdict::new(only, Evidence::Letters),
+            [likeliest, ..] if verdict.charset == Some(&UTF_8) => Verdict {
+                readings: candidates.iter().map(reading).collect(),
+                candidates,
+                ..Verdict::new(likeliest, Evidence::Doubtful)
+            },
+            _ => verdict,
+        })
     }
 
     /// Makes a declared charset one of the file's, and returns its candidate. The caller's list
@@ -230,7 +264,10 @@ impl Judge {
         let holds = !self.standing.members[UTF8].is_borne_out();
         let declared = declared.filter(|_| holds);
         let usual = self.usual.map(|usual| usual.declared.charset);
-        usual.or(declared.map(|declared| self.scales.charset(declared)))
+        let rival = self.scales.expectation.rival_of_utf8.filter(|_| holds);
+        usual
+            .or(declared.map(|declared| self.scales.charset(declared)))
+            .or(rival)
     }
 
     fn declaration_of(&self, candidate: usize) -> Declared {
@@ -391,7 +428,10 @@ impl Judge {
                 left -= 1;
                 continue;
             }
-            let passage = Passage::of(text, WORDS);
+            let passage = match self.scales.expectation.proven {
+                Some(_) => Passage::of_legacy(text, WORDS),
+                None => Passage::of(text, WORDS),
+            };
             if passage.words.is_empty() {
                 continue;
             }

@@ -65,11 +65,20 @@ impl<'a> Passage<'a> {
     /// The first `limit` different words that are not in a well-formed subfield or line of UTF-8,
     /// and each later one that has a byte which those lack.
     pub fn of(bytes: &'a [u8], limit: usize) -> Self {
+        Self::without(is_multi_byte_utf8, bytes, limit)
+    }
+
+    /// The same for bytes that are known not to be UTF-8, however well-formed they are.
+    pub fn of_legacy(bytes: &'a [u8], limit: usize) -> Self {
+        Self::without(|_| false, bytes, limit)
+    }
+
+    fn without(is_utf8: fn(&[u8]) -> bool, bytes: &'a [u8], limit: usize) -> Self {
         let mut passage = Self::default();
         let mut seen = [false; 256];
         for range in texts(bytes) {
             let text = without_structure(bytes, range);
-            if is_multi_byte_utf8(text) {
+            if is_utf8(text) {
                 passage.utf8_count += 1;
             } else if !NEUTRAL.keeps(text) {
                 passage.other_count += 1;

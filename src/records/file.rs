@@ -110,9 +110,12 @@ pub(super) fn start<'a>(
         container = container.or_empty_list(&content, target_family(settings));
     }
     let marked = signature.map(|signature| signature.charset);
-    let container = container.admit(settings, head, marked)?;
+    let mut container = container.admit(settings, head, marked)?;
+    if let Container::Records(records) = &mut container {
+        *records = records.with_dialect_of(&content);
+    }
     ledger.set_format(container.format());
-    container.check_output(settings, &content)?;
+    container.check_output(settings)?;
     let mut settings = *settings;
     // A decision may settle a loss, so it is the ledger that stops at one.
     settings.options.strict &= ledger.desk().is_none();
@@ -326,14 +329,19 @@ impl Container {
     }
 
     /// Records stay in their family, and a container's delimiters and numbers must exist in the target.
-    fn check_output(self, settings: &Settings, head: &[u8]) -> Result<(), Error> {
+    fn check_output(self, settings: &Settings) -> Result<(), Error> {
         if let Some(wanted) = settings.to_format {
             let syntaxes = match self {
-                Self::Records(records) => records.with_dialect_of(head).target_syntaxes(),
+                Self::Records(records) => records.target_syntaxes(),
                 Self::Text | Self::Gedcom | Self::Xml => Vec::new(),
             };
             if !syntaxes.contains(&wanted) {
-                let format = self.format();
+                let format = match self {
+                    Self::Records(records) if records.dialect.format == Format::Mab2 => {
+                        Format::Mab2
+                    }
+                    _ => self.format(),
+                };
                 return Err(Error::NoOtherSyntax { format, syntaxes });
             }
         }

@@ -50,7 +50,7 @@ fn any_text_of_mab2_comes_back_through_mabxml() {
     for _ in 0..300 {
         let [one, two] = [(); 2].map(|()| text(&mut rng));
         let fields = format!("001 1\x1E030 a|1uc\x1E331a{one}\x1E655e{two}\x1Fu{one}\x1E\x1D");
-        let file = format!("{:05}nM2.01200024      h{fields}", 24 + fields.len()).into_bytes();
+        let file = format!("{:05}nM2.01200024      h{fields}\n", 24 + fields.len()).into_bytes();
         let syntaxes = [
             RecordSyntax::MabXml,
             RecordSyntax::MabXml,

@@ -31,6 +31,11 @@ pub(crate) trait Dialect: Sync {
         None
     }
 
+    /// A charset that the dialect is often in, and in which common words are well-formed UTF-8.
+    fn rival_of_utf8(&self) -> Option<&'static Charset> {
+        None
+    }
+
     /// A sign outside ASCII that stands between the parts of a field.
     fn separator(&self) -> Option<char> {
         None

@@ -2,7 +2,7 @@
 
 use super::{Content, Declaration, Dialect, NewDeclaration};
 use crate::{
-    Charset,
+    Charset, PICA,
     engine::hooks::SetBits,
     records::view::{Fit, Record},
 };
@@ -12,6 +12,11 @@ pub(crate) struct Pica;
 impl Dialect for Pica {
     fn fit(&self, _: &Record<'_>) -> Fit {
         Fit::Sure
+    }
+
+    /// The `öß` of `Größe` is D2 BE in the PICA set.
+    fn rival_of_utf8(&self) -> Option<&'static Charset> {
+        Some(PICA.in_force())
     }
 
     fn content(&self, _: &[u8], _: &[u8]) -> Content {

@@ -252,7 +252,7 @@ impl fmt::Display for Error {
                     ),
                     None => write!(
                         f,
-                        "is {format}, and only records can be written in another syntax"
+                        "is {format}, and only records of MARC, MAB2 or PICA+ can be written in another syntax"
                     ),
                 }
             }

@@ -96,9 +96,22 @@ impl RecordChooser {
         let stated = original
             .assembled
             .and_then(|record| record.attributes.format.as_deref());
-        let dialect = self.recognise_dialect(record, stated, ledger);
+        let lacks_leader = original.assembled.is_some_and(Assembled::lacks_leader);
+        // Only its leader tells MAB2 from danMARC2, so without one it is like its neighbours.
+        let dialect = match self.format.dialect {
+            mab2 if lacks_leader && mab2.format == Format::Mab2 => mab2.rules,
+            _ => self.recognise_dialect(record, stated, ledger),
+        };
         let mut declaration = dialect.declaration(record);
+        let mut presumed = self.presumed;
         if let Some(assembled) = original.assembled {
+            if lacks_leader && declaration.code.end <= record.leader_len {
+                presumed = declaration
+                    .charset
+                    .take()
+                    .map(Charset::in_force)
+                    .or(presumed);
+            }
             self.heed_syntax(assembled, &mut declaration);
         }
         declaration.charset = declaration.charset.map(Charset::in_force);
@@ -109,7 +122,7 @@ impl RecordChooser {
             dialect,
             dialect_name: self.format.dialect.format,
             declaration,
-            presumed: self.presumed,
+            presumed,
         }
     }
 
@@ -303,6 +316,7 @@ impl RecordChooser {
             let judge = Judge::new(Expectation {
                 listed: self.listed,
                 separator: dialect.separator(),
+                rival_of_utf8: dialect.rival_of_utf8().filter(|_| self.listed.is_none()),
                 proven: kind.sign.map(|byte| (byte, WINIBW_SIGN)),
                 ..Expectation::new(kind.dialect.name())
             });
@@ -341,7 +355,7 @@ impl RecordChooser {
 
 /// The one byte that stands for `ƒ` before the record's subfields, which few charsets have there.
 #[inline]
-fn legacy_sign(source: &Source<'_>) -> Option<u8> {
+pub(super) fn legacy_sign(source: &Source<'_>) -> Option<u8> {
     match *source.original.assembled?.attributes.subfield_sign {
         [byte] => Some(byte),
         _ => None,

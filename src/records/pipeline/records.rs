@@ -4,7 +4,7 @@ use alloc::{boxed::Box, format};
 
 use super::{
     capture::{self, Rejected},
-    choose::{Confirmed, Following, RecordChooser},
+    choose::{Confirmed, Following, RecordChooser, legacy_sign},
     convert::{Plan, Scratch, Stops},
     edit::Editing,
     inspect::Inspector,
@@ -550,7 +550,10 @@ impl RecordConverter<'_> {
         // Whoever names a legacy charset for well-formed UTF-8 means all of it.
         let is_given = verdict.is_some_and(|verdict| verdict.evidence == Evidence::Given);
         let is_overruled = || is_given && detect::is_utf8(source.record.data());
-        let may_be_mixed = self.settings.source.is_none() && charset != &UTF_8 && !is_overruled();
+        let may_be_mixed = self.settings.source.is_none()
+            && charset != &UTF_8
+            && !is_overruled()
+            && legacy_sign(source).is_none();
         let stray = verdict.and_then(|verdict| verdict.stray);
         let data = source.record.masked_data(&self.scratch.mask);
         let stops = if let Some(stray) = stray {

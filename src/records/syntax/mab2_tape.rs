@@ -51,8 +51,11 @@ impl Syntax for Mab2Tape {
         Box::new(TapeReader::default())
     }
 
-    fn writer(&self, _: Style) -> Box<dyn Writer> {
-        Box::new(TapeWriter::default())
+    fn writer(&self, style: Style) -> Box<dyn Writer> {
+        Box::new(TapeWriter {
+            fields: TaggedFields::default(),
+            after_record: if style.is_in_place { b"" } else { b"\n" },
+        })
     }
 }
 
@@ -170,9 +173,10 @@ fn find_rare(fields: &[u8], needle: &[u8]) -> Option<usize> {
     memmem::find(fields, needle)
 }
 
-#[derive(Default)]
 struct TapeWriter {
     fields: TaggedFields,
+    /// The national library's files have a record on each line, and Catmandu needs that.
+    after_record: &'static [u8],
 }
 
 impl Writer for TapeWriter {
@@ -198,6 +202,7 @@ impl Writer for TapeWriter {
 
     fn end(&mut self, _: Original<'_>, out: &mut Vec<u8>) {
         out.push(RECORD_END);
+        out.extend_from_slice(self.after_record);
     }
 }
 

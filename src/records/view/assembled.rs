@@ -474,9 +474,13 @@ impl Assembled {
         self.drop_value();
     }
 
+    pub fn lacks_leader(&self) -> bool {
+        self.leader.is_none() && self.family == Family::Marc
+    }
+
     /// Notes a missing leader, and returns the first damage that cost nothing.
     pub fn finish(&mut self) -> Option<Reason> {
-        if self.leader.is_none() && self.family == Family::Marc {
+        if self.lacks_leader() {
             self.damage
                 .get_or_insert("the record has no leader; read as blank".into());
         }

@@ -188,6 +188,11 @@ fn has_mab2_leader(stored: &[u8]) -> bool {
 
 fn read_field(line: Line<'_>, index: usize) -> Result<FieldLine<'_>, Reason> {
     let field = FieldLine::read(line).filter(|field| !field.is_leader() || !field.has_indicators());
+    // A leader that is cut off may run into a field.
+    let is_glued = |field: &FieldLine<'_>| {
+        field.is_leader() && text_len(field.data.text) < field.data.text.len()
+    };
+    let field = field.filter(|field| !is_glued(field));
     let field = field.filter(|_| find_record_start(line.text).is_none());
     let number = index + 1;
     field.ok_or_else(|| {

@@ -255,7 +255,7 @@ impl Notation for AlephNotation {
                     out.lose(kind, byte.into(), " ", "would end the line")
                 }
                 [b'^', ..] => out.lose(kind, '^', "?", "would be read as a blank"),
-                [b'-', ..] if kind == Kind::Leader => {
+                [b'-', ..] if kind == Kind::Leader && !self.is_mab2 => {
                     out.lose(kind, '-', "?", "would be read as a blank")
                 }
                 [b'$', b'$', ..] => {

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::{
     usual,
-    vocabulary::{Element, NON_SORT, PART_SEPARATOR, Vocabulary},
+    vocabulary::{Element, KEYWORD, NON_SORT, PART_SEPARATOR, Vocabulary},
 };
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8, detect,
@@ -581,7 +581,10 @@ impl<'a> Parser<'a, '_> {
         // Each with the character that its end stands for.
         let mut open: Vec<(Token<'a>, &str)> = Vec::new();
         let mut end = start.end();
-        while start.class == Class::Start {
+        if start.class == Class::Empty {
+            return self.record.end_value(Kind::Text, end..end).map(|()| None);
+        }
+        loop {
             let token = self.next()?;
             let parent = open.last().map_or(start, |(parent, _)| *parent);
             end = token.start;
@@ -596,7 +599,7 @@ impl<'a> Parser<'a, '_> {
                     let [opening, closing] = match token.local_name() {
                         b"tf" => [PART_SEPARATOR, ""],
                         b"ns" => NON_SORT,
-                        b"stw" => ["{", "}"],
+                        b"stw" => KEYWORD,
                         b"uf" if open.is_empty() => {
                             self.end_text_before_subfields(start.end()..end)?;
                             return Ok(Some(token));

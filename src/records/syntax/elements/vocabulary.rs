@@ -89,6 +89,7 @@ impl Vocabulary {
     }
 }
 
-/// The characters that MABxml has elements for: `<tf/>`, and the two ends of `<ns>`.
+/// The characters that MABxml has elements for: `<tf/>`, and the two ends of `<ns>` and `<stw>`.
 pub(super) const PART_SEPARATOR: &str = "‡";
 pub(super) const NON_SORT: [&str; 2] = ["\u{98}", "\u{9C}"];
+pub(super) const KEYWORD: [&str; 2] = ["{", "}"];

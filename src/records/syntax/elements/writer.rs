@@ -5,7 +5,7 @@ use core::{iter, mem};
 
 use super::{
     findings::Findings,
-    vocabulary::{NON_SORT, PART_SEPARATOR, Vocabulary},
+    vocabulary::{KEYWORD, NON_SORT, PART_SEPARATOR, Vocabulary},
 };
 use crate::{
     Action, Charset, Problem, ProblemKind, UTF_8,
@@ -20,7 +20,7 @@ use crate::{
         xml::{
             declaration::{Declaration, encoding_name},
             scanner::{Context, Pieces},
-            token::{XmlReference, forbidden_at},
+            token::{Token, XmlReference, forbidden_at, tokens},
             well_formed::{Document, is_blank},
             writer::{XmlWriter, escape_in_value},
         },
@@ -28,6 +28,7 @@ use crate::{
 };
 
 static PLAIN: Plain = Plain::printable_except(b"<>&");
+static PLAIN_IN_MAB2: Plain = Plain::printable_except(b"<>&{}");
 static PLAIN_IN_ATTRIBUTE: Plain = Plain::printable_except(b"<>&\"'");
 
 const SUBFIELD_START: &[u8; 23] = b"    <subfield code=\".\">";
@@ -200,31 +201,70 @@ fn escape(kind: Kind, rest: &[u8], out: &mut Out<'_>) -> usize {
     1
 }
 
-/// Writes a text of MABxml, with its elements. A marker of non-sort text that lacks its partner
-/// stays a character.
-#[inline(never)]
-fn write_mab2_text(text: &[u8], out: &mut Out<'_>) {
-    let [begin, end] = NON_SORT.map(str::as_bytes);
-    let ends_next = |after: &[u8]| {
-        let mut markers = memchr::memchr_iter(begin[0], after).map(|start| &after[start..]);
-        let next = markers.find(|rest| rest.starts_with(begin) || rest.starts_with(end));
-        next.is_some_and(|rest| rest.starts_with(end))
+/// Which characters of a text of MABxml are written as elements.
+#[derive(Clone, Copy)]
+struct MabSpelling<'a> {
+    /// That of the elements' names, with its colon.
+    prefix: &'a [u8],
+    has_part_separator: bool,
+    has_keywords: bool,
+}
+
+impl<'a> MabSpelling<'a> {
+    const USUAL: Self = Self {
+        prefix: b"",
+        has_part_separator: true,
+        has_keywords: false,
     };
-    let mut is_non_sort = false;
-    out.escape(text, &PLAIN, |rest, out| {
-        let (tag, len): (&[u8], _) = if rest.starts_with(PART_SEPARATOR.as_bytes()) {
-            (b"<tf/>", PART_SEPARATOR.len())
-        } else if rest.strip_prefix(begin).is_some_and(ends_next) {
-            is_non_sort = true;
-            (b"<ns>", begin.len())
-        } else if rest.starts_with(end) && mem::take(&mut is_non_sort) {
-            (b"</ns>", end.len())
-        } else {
-            return escape(Kind::Text, rest, out);
+
+    /// As a file has the text that is being replaced.
+    fn like(stored: &'a [u8]) -> Self {
+        let tags = || tokens(stored, 0, &UTF_8).filter(Token::opens);
+        let has = |name: &[u8]| tags().any(|tag| tag.local_name() == name);
+        let prefix = tags().find_map(|tag| tag.name.strip_suffix(tag.local_name()));
+        Self {
+            prefix: prefix.unwrap_or_default(),
+            has_part_separator: has(b"tf"),
+            has_keywords: has(b"stw"),
+        }
+    }
+
+    /// An opening character that lacks its partner stays a character.
+    #[inline(never)]
+    fn write(self, text: &[u8], out: &mut Out<'_>) {
+        let pairs = [("ns", NON_SORT), ("stw", KEYWORD)];
+        let pairs = &pairs[..1 + usize::from(self.has_keywords)];
+        let starts = |rest: &[u8], sign: &str| rest.starts_with(sign.as_bytes());
+        let ends_next = |after: &[u8], end: &str| {
+            let is_sign = |rest: &&[u8]| {
+                pairs
+                    .iter()
+                    .flat_map(|(_, both)| both)
+                    .any(|sign| starts(rest, sign))
+            };
+            let next = (0..after.len()).map(|start| &after[start..]).find(is_sign);
+            next.is_some_and(|rest| starts(rest, end))
         };
-        out.put(tag);
-        len
-    });
+        let mut open: Option<(&str, &str)> = None;
+        out.escape(text, &PLAIN_IN_MAB2, |rest, out| {
+            let opens = |(_, [begin, end]): &&(&str, [&str; 2])| {
+                starts(rest, begin) && ends_next(&rest[begin.len()..], end)
+            };
+            let (tag, sign) = if self.has_part_separator && starts(rest, PART_SEPARATOR) {
+                (["<", "tf", "/>"], PART_SEPARATOR)
+            } else if let Some((name, end)) = open.take_if(|(_, end)| starts(rest, end)) {
+                (["</", name, ">"], end)
+            } else if let Some(&(name, [begin, end])) = pairs.iter().find(opens) {
+                open = Some((name, end));
+                (["<", name, ">"], begin)
+            } else {
+                return escape(Kind::Text, rest, out);
+            };
+            let [before, name, after] = tag.map(str::as_bytes);
+            out.put(&[before, self.prefix, name, after].concat());
+            sign.len()
+        });
+    }
 }
 
 /// For each `&` that a reader gets from a value as the file has it: the reference to an entity that
@@ -275,7 +315,7 @@ impl Notation for XmlNotation {
     fn value(&self, kind: Kind, value: &[u8], out: &mut Out<'_>) {
         let plain = match kind {
             Kind::Text if self.vocabulary == Vocabulary::MabXml => {
-                return write_mab2_text(value, out);
+                return MabSpelling::USUAL.write(value, out);
             }
             Kind::Indicator | Kind::Code | Kind::LongCode => &PLAIN_IN_ATTRIBUTE,
             _ => &PLAIN,
@@ -469,7 +509,9 @@ impl Notation for XmlNotation {
             return self.value(kind, value, out);
         }
         let start = out.bytes.len();
-        if self.document.has_doctype() {
+        if self.vocabulary == Vocabulary::MabXml && !self.document.has_doctype() {
+            MabSpelling::like(stored).write(value, out);
+        } else if self.document.has_doctype() {
             self.value_with_entities(kind, value, stored, out);
         } else {
             self.value(kind, value, out);

@@ -12,7 +12,10 @@ use crate::{
     engine::hooks::Mask,
     records::{
         syntax::interface::{Entry, Original, Outline, Style, Unwritten, Writer, Written},
-        view::{Assembled, Family, Kind, LEADER_LEN, SUBFIELD, Slot, Stored, Tag, character_len},
+        view::{
+            Assembled, Family, Kind, LEADER_LEN, SUBFIELD, Slot, Stored, Tag, character_len,
+            is_mab2_leader,
+        },
     },
 };
 
@@ -605,6 +608,10 @@ fn write_field(
 ) {
     out.losses.tag = Some(field.tag);
     if notation.is_leader_tag(field.tag) {
+        // Aleph's XML repeats the leader of MAB2 as a field.
+        if field.len == LEADER_LEN && is_mab2_leader(field.data()) {
+            return;
+        }
         return out.change_field(
             Action::Skipped,
             "a field with this tag would be read as a leader",

@@ -3,7 +3,7 @@
 
 use alloc::{boxed::Box, vec::Vec};
 
-use super::tag::{false_head, split_head};
+use super::tag::{IDENTIFIER, false_head, split_head};
 use crate::{
     engine::hooks::{Mask, Plain},
     records::{
@@ -97,10 +97,15 @@ impl NormalizedReader {
     fn list_fields(&mut self, bytes: &[u8]) -> usize {
         self.fields.clear();
         let mut start = 0;
+        let mut identifier_count = 0;
         for end in memchr::memchr_iter(FIELD_END, bytes).take(MAX_FIELDS) {
             let Some((tag, data @ [SUBFIELD | FIELD_END, ..])) = split_head(&bytes[start..]) else {
                 break;
             };
+            identifier_count += usize::from(tag.start() == *IDENTIFIER);
+            if identifier_count > 1 {
+                break;
+            }
             self.fields.push(Field {
                 tag,
                 start: bytes.len() - data.len(),
@@ -124,6 +129,13 @@ impl NormalizedReader {
             [end] | [b'\r', end @ b'\n'] if *end == self.record_end => Ok(None),
             [] => Ok(Some("the end of the record is missing; added".into())),
             _ if self.fields.len() == MAX_FIELDS => Err("the record has too many fields".into()),
+            _ if rest.starts_with(IDENTIFIER)
+                && self
+                    .view(record)
+                    .has(Tag::from_start(IDENTIFIER, IDENTIFIER.len())) =>
+            {
+                Err("a second 003@ follows; the end of a record may be missing".into())
+            }
             _ if rest.contains(&FIELD_END) => Err(false_head(rest)),
             _ => Err("the record is cut off".into()),
         }

@@ -12,12 +12,12 @@
 use alloc::{boxed::Box, format};
 use core::mem;
 
-use super::tag::{false_head, split_head};
+use super::tag::{IDENTIFIER, false_head, split_head};
 use crate::{
     Action, Charset, Problem, ProblemKind,
     engine::hooks::Plain,
     records::{
-        input::{Input, ReadError, UTF_8_MARK},
+        input::{Input, ReadError, UTF_8_MARK, is_line_end},
         syntax::{
             interface::{Gap, Next, Outline, Reader, Seam, Style, Syntax, Writer},
             markup::{self, Line, Notation, Out, lines},
@@ -36,8 +36,8 @@ const WINIBW_SPELLINGS: [&[u8]; 3] = [b"\xC6\x92", b"\x83", b"\x9F"];
 /// What WinIBW starts a record with.
 const RECORD_HEADING: &[u8] = b"SET:";
 
-/// How the remarks start that hold none of a record's data. A bracket starts a library's name.
-const USUAL_REMARKS: [&[u8]; 5] = [RECORD_HEADING, b"Eingabe:", b"Warnung:", b"[", b"#"];
+/// How the remarks start that hold none of a record's data.
+const USUAL_REMARKS: [&[u8]; 4] = [RECORD_HEADING, b"Eingabe:", b"Warnung:", b"#"];
 
 pub(crate) struct PicaPlain;
 
@@ -77,7 +77,15 @@ impl Syntax for PicaPlain {
 }
 
 fn is_usual_remark(line: &[u8]) -> bool {
-    USUAL_REMARKS.iter().any(|start| line.starts_with(start))
+    let names_library = matches!(
+        line,
+        [b'[', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', ..]
+    );
+    let is_utf8 = str::from_utf8(line).is_ok();
+    let is_within_utf8 = |start: usize| is_utf8 && matches!(line[start], 0x80..=0xBF);
+    let has_subfield =
+        || (0..line.len()).any(|start| sign_at(&line[start..]).is_some() && !is_within_utf8(start));
+    (names_library || USUAL_REMARKS.iter().any(|start| line.starts_with(start))) && !has_subfield()
 }
 
 /// The sign and a code, if `bytes` start with those.
@@ -175,16 +183,28 @@ enum Ending {
     SecondIdentifier,
 }
 
-/// A record ends before the first empty line or heading after a field. One that runs into another
-/// ends where the tags start anew before a second identifier.
+/// A record ends before the first empty line or heading after a field, unless its holdings follow the
+/// empty line: their tags start with 1 or 2. One that runs into another ends where the tags start anew before a second identifier.
 fn record_end(window: &[u8], is_whole: bool) -> Option<(usize, Ending)> {
     let mut has_field = false;
     let mut has_identifier = false;
     let mut previous_tag = Tag::default();
     let mut latest_restart = 0;
+    let mut empty_line = None;
     for line in lines(window, is_whole) {
-        if has_field && (line.is_blank() || line.text.starts_with(RECORD_HEADING)) {
-            return Some((line.start, Ending::Usual));
+        if has_field && line.is_blank() {
+            empty_line.get_or_insert(line.start);
+            continue;
+        }
+        if has_field && line.text.starts_with(RECORD_HEADING) {
+            return Some((empty_line.unwrap_or(line.start), Ending::Usual));
+        }
+        if let Some(end) = empty_line.filter(|_| !is_usual_remark(line.text)) {
+            let is_holding = matches!(line.text, [b'1' | b'2', ..]) && sign_of(line.text).is_some();
+            if !is_holding || !has_identifier {
+                return Some((end, Ending::Usual));
+            }
+            empty_line = None;
         }
         let text = line.text.strip_prefix(UTF_8_MARK).unwrap_or(line.text);
         has_field |= resembles_field(text);
@@ -194,14 +214,14 @@ fn record_end(window: &[u8], is_whole: bool) -> Option<(usize, Ending)> {
         if tag <= mem::replace(&mut previous_tag, tag) {
             latest_restart = line.start;
         }
-        if tag.bytes() == b"003@" {
+        if tag.bytes() == IDENTIFIER {
             if mem::replace(&mut has_identifier, true) && latest_restart > 0 {
                 return Some((latest_restart, Ending::SecondIdentifier));
             }
             latest_restart = 0;
         }
     }
-    is_whole.then_some((window.len(), Ending::Usual))
+    is_whole.then_some((empty_line.unwrap_or(window.len()), Ending::Usual))
 }
 
 impl PlainReader {
@@ -226,6 +246,10 @@ impl PlainReader {
                 _ if resembles_field(line.text) => _ = first_fault.get_or_insert(line.text),
                 _ => self.add_remark(line)?,
             }
+        }
+        if !stored.last().is_some_and(|&byte| is_line_end(byte)) {
+            let damage = "the last line has no line end; the file may be cut off";
+            self.record.damage.get_or_insert(damage.into());
         }
         match (first_fault, sign) {
             (Some(line), _) => Err(false_head(line)),
@@ -291,6 +315,10 @@ impl PlainReader {
 
     fn add_remark(&mut self, line: Line<'_>) -> Result<(), Reason> {
         if self.keeps_remarks {
+            if !is_usual_remark(line.text) {
+                let damage = "a line is no field; kept as it is";
+                self.record.damage.get_or_insert(damage.into());
+            }
             self.record.start_field(Tag::default());
             self.record.push(line.text);
             self.record.rewrite_value();

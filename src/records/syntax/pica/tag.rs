@@ -4,6 +4,9 @@ use alloc::format;
 
 use crate::records::view::{Reason, Tag};
 
+/// The tag of the field that a record has exactly one of.
+pub(super) const IDENTIFIER: &[u8; 4] = b"003@";
+
 /// The tag that `field` starts with, and what follows it.
 #[inline(always)]
 pub(crate) fn split_tag(field: &[u8]) -> Option<(Tag, &[u8])> {
