@@ -9,9 +9,9 @@ use std::{
 use crate::imports::Imports;
 
 /// Each folder of `src/` may import those before it.
-const FOLDERS: [&str; 10] = [
-    "tables", "scan", "charset", "engine", "detect", "repair", "rules", "records", "mappings",
-    "command",
+const FOLDERS: [&str; 11] = [
+    "tables", "scan", "charset", "engine", "detect", "repair", "rules", "records", "review",
+    "mappings", "command",
 ];
 
 /// The folders that know nothing of files.

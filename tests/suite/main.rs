@@ -20,6 +20,7 @@ mod non_sort;
 mod pica_mab2;
 mod properties;
 mod repair;
+mod review;
 mod shared_rules;
 mod supersets;
 mod support;
