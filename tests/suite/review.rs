@@ -314,3 +314,16 @@ fn reading_starts_at_any_bookmark_in_any_syntax() {
         }
     }
 }
+
+#[test]
+fn a_garbled_line_is_mended_wherever_the_text_is_cut_into_pieces() {
+    for sound_count in 3260..3290 {
+        let file = "all sound\n".repeat(sound_count) + "Die BÃ¼cher der KÃ¶nige\n";
+        let mut out = Vec::new();
+        let mending = to_utf8().repair(true);
+        mending
+            .run(file.as_bytes(), &mut out, &mut |_: &Event| {})
+            .unwrap();
+        assert!(out.ends_with("Könige\n".as_bytes()), "{sound_count}");
+    }
+}

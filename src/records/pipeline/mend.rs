@@ -129,6 +129,9 @@ impl Mending {
         let mut start = 0;
         while start < bytes.len() && !self.has_stopped() {
             start += self.sound_len(direct, &bytes[start..]);
+            if start == bytes.len() {
+                break;
+            }
             let (line, has_end) = self.first_line(&bytes[start..]);
             let is_cut = !has_end && ends == Ends::Later;
             let is_unsafe = self.may_be_shifted || is_cut && !self.is_safe_cut(line);
