@@ -39,7 +39,10 @@ test("source may list the charsets of a mixed file", () => {
 test("a repair can be limited to named garblings", () => {
   const text = "Ìîñêâà &eacute;";
   assert.equal(repair(text, { only: "windows-1251-as-latin-1" }), "Москва &eacute;");
-  assert.equal(Buffer.from(convert(Buffer.from(text), { repair: ["reference"] }).output).toString(), "Ìîñêâà é");
+  assert.equal(
+    Buffer.from(convert(Buffer.from(text), { repair: ["reference"] }).output).toString(),
+    "Ìîñêâà é",
+  );
   for (const only of [["typos"], [], 7]) {
     assert.throws(() => repair(text, { only }), { code: "usage", message: /^only/ });
   }

@@ -1,40 +1,12 @@
-// The page in Chromium, from a file and offline. `SCREENSHOTS=FOLDER` keeps a picture of each state.
+// The view that converts a file.
 
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { createReadStream, readFileSync, statSync, truncateSync } from "node:fs";
-import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 
-import axe from "axe-core";
-import { chromium } from "playwright-core";
-
-import { DAMAGED, MAB2, SAMPLE, command, folder, inProject, saved } from "./support.mjs";
-
-const PAGE = inProject("web/dist/bibcodec.html");
-// With a profile, as people have it, the browser can keep large results on disk.
-const browser = await chromium.launchPersistentContext(`${folder}/profile`, {
-  executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",
-  offline: true,
-  viewport: { width: 1120, height: 800 },
-});
-browser.setDefaultTimeout(120_000);
-after(() => browser.close());
-
-/** A test on a fresh page, which must throw nothing. */
-function onPage(name, body) {
-  test(name, async () => {
-    const page = await browser.newPage();
-    const errors = [];
-    page.on("pageerror", (error) => errors.push(error));
-    await page.goto(pathToFileURL(PAGE).href);
-    await page.waitForSelector("#drop:not([inert])");
-    await body(page);
-    assert.deepEqual(errors, []);
-    await page.close();
-  });
-}
+import { PAGE, inspect, onPage } from "./browser.mjs";
+import { DAMAGED, MAB2, SAMPLE, command, folder, saved } from "./support.mjs";
 
 const settled = (page) => page.waitForSelector("#records:not([aria-busy]) > *");
 
@@ -51,19 +23,6 @@ async function convert(page) {
 async function download(page, what) {
   const [file] = await Promise.all([page.waitForEvent("download"), page.click(`#download-${what}`)]);
   return file.path();
-}
-
-/** Holds the state against the rules for accessibility, and against overflowing its window. */
-async function inspect(page, name) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate("axe.run({ preload: false })");
-  if (process.env.SCREENSHOTS)
-    await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png`, fullPage: true });
-  assert.deepEqual(
-    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-    [],
-  );
-  assert.ok(await page.evaluate("document.documentElement.scrollWidth <= innerWidth"));
 }
 
 onPage("it is small, and may connect nowhere", async (page) => {

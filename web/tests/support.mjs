@@ -9,6 +9,8 @@ import { fileURLToPath } from "node:url";
 
 export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
+export const BINARY = process.env.BIBCODEC ?? inProject("target/release/bibcodec");
+
 export const SAMPLE = readFileSync(inProject("examples/catalogue.mrc"));
 export const MAB2 = readFileSync(inProject("examples/serials.mab"));
 /** Its first record has lost the digits of its directory. */
@@ -25,7 +27,7 @@ export function saved(name, bytes) {
 export function command(name, bytes, flags = []) {
   saved(name, bytes);
   const args = ["convert", name, "--report", "report", "--rejects", "rejects", ...flags];
-  const run = spawnSync(inProject("target/release/bibcodec"), args, { cwd: folder, maxBuffer: 1 << 28 });
+  const run = spawnSync(BINARY, args, { cwd: folder, maxBuffer: 1 << 28 });
   if (run.error) throw run.error;
   // A refusal or a crash leaves no output, and no output is too easy to agree with.
   if (run.status !== 0 && run.status !== 1) throw new Error(`status ${run.status}: ${run.stderr}`);

@@ -53,7 +53,9 @@ const parts = {
   style: `<style>${style}</style>`,
   script: `<script>${script}</script>`,
 };
-const page = readFileSync("src/page/index.html", "utf8");
+/** @param {string} name */
+const html = (name) => readFileSync(`src/page/${name}`, "utf8");
+const page = html("index.html").replace(/<!-- include (\S+) -->/g, (_, name) => html(name));
 writeFileSync(
   "dist/bibcodec.html",
   page.replace(/<!-- (policy|style|script) -->/g, (_, name) => parts[name] ?? ""),

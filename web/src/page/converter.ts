@@ -5,7 +5,7 @@ import type { Detection, FileOptions } from "../package/types.js";
 import { announce, byId, isolated } from "./dom.js";
 import { showFindings, showRefusal } from "./findings.js";
 import { Preview } from "./preview.js";
-import { type Tasks, hasRecords } from "./protocol.js";
+import { type Asked, type Task, hasRecords } from "./protocol.js";
 import { clearResult, showFailure, showResult } from "./result.js";
 import { type Outcome, Runner } from "./runner.js";
 import { size } from "./words.js";
@@ -48,7 +48,7 @@ export class Converter {
         ? {
             error: `is larger than the ${size(MAX_FILE)} that this page takes; the bibcodec command has no such limit`,
           }
-        : await this.#work("Reading the file", "detect", file, {});
+        : await this.#work("Reading the file", "detect", { file });
     if (outcome === "cancelled") return byId("pick").focus();
 
     byId("drop").classList.add("used");
@@ -90,7 +90,7 @@ export class Converter {
     const { file, detection } = this.#current;
     const options = this.#options();
     clearResult();
-    const outcome = await this.#work("Converting", "convert", file, options);
+    const outcome = await this.#work("Converting", "convert", { file, options });
     if (outcome === "cancelled") return announce("Cancelled. Nothing was saved.");
     if ("error" in outcome) return showFailure(outcome.error);
     const goTo = (number: number, tag: string | null): void => {
@@ -101,18 +101,13 @@ export class Converter {
   }
 
   /** Runs a task behind the progress bar. */
-  async #work<K extends keyof Tasks>(
-    title: string,
-    task: K,
-    file: File,
-    asked: Tasks[K]["asked"],
-  ): Promise<Outcome<K>> {
+  async #work<K extends Task>(title: string, task: K, asked: Asked<K>): Promise<Outcome<K>> {
     const number = ++this.#taskCount;
     byId("working-title").textContent = title;
     byId<HTMLProgressElement>("progress").value = 0;
     byId("working").hidden = false;
     announce(title);
-    const outcome = await this.#runner.run(task, file, asked);
+    const outcome = await this.#runner.run(task, asked);
     if (number === this.#taskCount) {
       if (document.activeElement === byId("cancel")) byId("convert").focus();
       byId("working").hidden = true;
@@ -138,6 +133,8 @@ function acceptFiles(open: (file: File) => void): void {
   };
   document.ondrop = (event) => {
     byId("drop").classList.remove("over");
+    // Another view has taken it.
+    if (event.defaultPrevented) return;
     const file = event.dataTransfer?.files[0];
     if (!file) return;
     event.preventDefault();

@@ -1,4 +1,4 @@
-// Starts the module, fills the lists of charsets, and switches between the two views.
+// Starts the module, fills the lists of charsets, and switches between the views.
 
 import start, { charsets } from "../../generated/native.js";
 import { fromBase64 } from "../package/arguments.js";
@@ -6,6 +6,8 @@ import { Charts } from "./charts.js";
 import { Converter } from "./converter.js";
 import { byId, element } from "./dom.js";
 import { charsetName } from "./words.js";
+
+const VIEWS = ["convert", "compare", "charts"];
 
 interface Charset {
   label: string;
@@ -34,8 +36,8 @@ function listCharsets(select: HTMLSelectElement, chosen: string): void {
 }
 
 function showView(charts: Charts): void {
-  const shown = location.hash === "#charts" ? "charts" : "convert";
-  for (const view of ["convert", "charts"]) {
+  const shown = VIEWS.find((view) => location.hash === `#${view}`) ?? "convert";
+  for (const view of VIEWS) {
     byId(`${view}-view`).hidden = view !== shown;
     if (view === shown) byId(`to-${view}`).setAttribute("aria-current", "page");
     else byId(`to-${view}`).removeAttribute("aria-current");

@@ -46,7 +46,9 @@ export class Preview {
       return this.#fill([element("p", "quiet", "Choose a reading above to see the text.")], false);
     }
     records.setAttribute("aria-busy", "true");
-    const outcome = await this.#runner.run("excerpt", file, {
+    this.#runner.cancel();
+    const outcome = await this.#runner.run("excerpt", {
+      file,
       options,
       detection,
       first,

@@ -1,17 +1,17 @@
 // What passes between the page and its worker.
 
 import type { Detection, FileOptions, Problem, Summary } from "../package/types.js";
+import type { TASKS } from "./worker/tasks.js";
 
-export interface Tasks {
-  detect: { asked: object; answer: Detection };
-  excerpt: { asked: ExcerptRequest; answer: Excerpt };
-  convert: { asked: FileOptions; answer: Converted };
-}
+export type Task = keyof typeof TASKS;
+export type Asked<K extends Task> = Parameters<(typeof TASKS)[K]>[0];
+export type Answer<K extends Task> = Awaited<ReturnType<(typeof TASKS)[K]>>;
 
-export type Request = { [K in keyof Tasks]: { task: K; asked: Tasks[K]["asked"] } }[keyof Tasks] & {
+export interface Request {
   module: WebAssembly.Module;
-  file: File;
-};
+  task: Task;
+  asked: unknown;
+}
 
 export type Reply = { progress: number } | { answer: unknown } | { error: string };
 

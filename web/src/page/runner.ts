@@ -1,39 +1,46 @@
-// Runs one task at a time in a worker, which is ended to cancel it.
+// Runs tasks in a worker, one after the other. The worker keeps what they leave, until it is cancelled.
 
-import type { Reply, Tasks } from "./protocol.js";
+import type { Answer, Asked, Reply, Request, Task } from "./protocol.js";
 
 const WORKER_URL = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
 
-export type Outcome<K extends keyof Tasks> = { answer: Tasks[K]["answer"] } | { error: string } | "cancelled";
+export type Outcome<K extends Task> = { answer: Answer<K> } | { error: string } | "cancelled";
 
 export class Runner {
-  #cancel: (() => void) | undefined;
+  #worker: Worker | undefined;
+  /** For each task that has no outcome yet, the oldest first. */
+  readonly #waiting: ((outcome: Outcome<Task>) => void)[] = [];
 
   constructor(
     private readonly module: WebAssembly.Module,
     private readonly onProgress: (share: number) => void = () => {},
   ) {}
 
-  /** Cancels the task before it. */
-  run<K extends keyof Tasks>(task: K, file: File, asked: Tasks[K]["asked"]): Promise<Outcome<K>> {
-    this.cancel();
-    const worker = new Worker(WORKER_URL);
-    return new Promise((resolve) => {
-      const end = (outcome: Outcome<K>): void => {
-        worker.terminate();
-        resolve(outcome);
-      };
-      this.#cancel = () => end("cancelled");
-      worker.onerror = (event) => end({ error: event.message || "the browser stopped the work" });
-      worker.onmessage = ({ data }: MessageEvent<Reply>) => {
-        if ("progress" in data) this.onProgress(data.progress);
-        else end(data as Outcome<K>);
-      };
-      worker.postMessage({ task, file, asked, module: this.module });
-    });
+  run<K extends Task>(task: K, asked: Asked<K>): Promise<Outcome<K>> {
+    this.#worker ??= this.#start();
+    this.#worker.postMessage({ module: this.module, task, asked } satisfies Request);
+    return new Promise((resolve) => this.#waiting.push((outcome) => resolve(outcome as Outcome<K>)));
   }
 
+  /** Ends all tasks, and frees what the worker holds. */
   cancel(): void {
-    this.#cancel?.();
+    this.#end("cancelled");
+  }
+
+  #start(): Worker {
+    const worker = new Worker(WORKER_URL);
+    worker.onerror = (event) => this.#end({ error: event.message || "the browser stopped the work" });
+    worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+      if (worker !== this.#worker) return;
+      if ("progress" in data) this.onProgress(data.progress);
+      else this.#waiting.shift()?.(data as Outcome<Task>);
+    };
+    return worker;
+  }
+
+  #end(outcome: Outcome<Task>): void {
+    this.#worker?.terminate();
+    this.#worker = undefined;
+    for (const resolve of this.#waiting.splice(0)) resolve(outcome);
   }
 }

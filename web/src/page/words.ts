@@ -1,6 +1,6 @@
 // The library's names in plain words.
 
-import type { Format, Syntax } from "../package/types.js";
+import type { Format } from "../package/types.js";
 
 export const FORMATS: Record<Format, string> = {
   text: "plain text",
@@ -17,7 +17,7 @@ export const FORMATS: Record<Format, string> = {
   aleph: "Aleph sequential",
 };
 
-export const EXTENSIONS: Record<Syntax, string> = {
+export const EXTENSIONS: Record<string, string> = {
   iso2709: ".mrc",
   marcxml: ".xml",
   marcxchange: ".xml",
