@@ -294,14 +294,15 @@ fn can_write(syntax: RecordSyntax, target: &'static Charset) -> bool {
         .is_ok()
 }
 
-/// A doubt, or text that a record has lost. For plain text, the other flags are the likelier help.
+/// A doubt, or text of a record that is unreadable or repaired. For the rest, a flag is the likelier help.
 fn needs_review(event: &Event<'_>) -> bool {
     use ProblemKind::*;
     let problem = event.problem();
     match problem.kind() {
-        Implausible | Irreparable => problem.is_loss(),
-        Mended => event.record().is_some(),
-        _ => problem.is_loss() && event.tag().is_some(),
+        Implausible | Irreparable => true,
+        MixedCharsets => problem.is_loss(),
+        InvalidBytes | InvalidEscape | Mended => event.record().is_some(),
+        _ => false,
     }
 }
 

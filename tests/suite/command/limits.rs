@@ -62,6 +62,19 @@ fn millions_of_faults_are_counted_in_flat_memory() {
 }
 
 #[test]
+fn a_work_list_longer_than_memory_is_whole() {
+    // Each row has the file's name, so a long one makes a long list of a short file.
+    let path = "./".repeat(1_900);
+    let count = 10_000;
+    let folder = Folder::with(&[("in", "Ã©tÃ©\n".repeat(count).as_bytes())]);
+    let script = format!("ulimit -d 32768 && bibcodec -q --repair --worklist list {path}in");
+    folder.shell(&script).exits(0);
+    let list = folder.read("list");
+    assert!(list.len() > 32 * MIB);
+    assert_eq!(list.split(|&byte| byte == b'\r').count(), count + 2);
+}
+
+#[test]
 fn a_record_may_be_16_mib() {
     let record = |coding: char, word: &str| mab2(coding, "m", &word.repeat(16 * MIB / 9 - 10));
     let Capped { ran, folder } = capped("--oversize allow", &record('d', "Stra<FB>e 1 "));

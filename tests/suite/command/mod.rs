@@ -20,6 +20,7 @@ mod safe_output;
 mod saved_files;
 mod syntaxes;
 mod vendor_tables;
+mod work_lists;
 mod xml;
 mod zdb_rules;
 
