@@ -89,6 +89,8 @@ impl<W: Write> WorkList<W> {
             self.write_held()?;
             return self.write(&line);
         }
+        // All at once, since doubling could take twice the limit.
+        self.held.reserve_exact(MAX_HELD - self.held.len());
         self.held.extend_from_slice(&line);
         Ok(())
     }
@@ -131,15 +133,23 @@ impl<W: Write> WorkList<W> {
     }
 
     fn write_held(&mut self) -> io::Result<()> {
-        let held = mem::take(&mut self.held);
-        self.write(&held)
+        self.write_header()?;
+        self.writer.write_all(&self.held)?;
+        self.held.clear();
+        Ok(())
     }
 
-    fn write(&mut self, lines: &[u8]) -> io::Result<()> {
+    fn write(&mut self, line: &[u8]) -> io::Result<()> {
+        self.write_header()?;
+        self.writer.write_all(line)
+    }
+
+    /// Only the first call writes it.
+    fn write_header(&mut self) -> io::Result<()> {
         if !mem::replace(&mut self.has_header, true) {
             self.writer.write_all(HEADER.as_bytes())?;
         }
-        self.writer.write_all(lines)
+        Ok(())
     }
 }
 
