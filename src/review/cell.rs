@@ -177,7 +177,7 @@ mod tests {
             let cell = from_correction(&text);
             assert!(!cell.trim_start().starts_with(FORMULA_STARTS), "{cell}");
             assert!(!cell.contains(Escaped::escapes), "{cell}");
-            assert_eq!(to_text(&cell), Ok(text), "{cell}");
+            assert_eq!(to_text(&cell).as_ref(), Ok(&text), "{cell}");
         }
     }
 
