@@ -7,7 +7,7 @@ use crate::{
         failure::Failure,
         files::{Input, PlannedOutput},
     },
-    review::FilledLists,
+    review::{Account, FilledLists, Meter, Metered},
 };
 
 pub struct ListFiles(Vec<Input>);
@@ -30,6 +30,21 @@ impl ListFiles {
         self.0.iter().try_fold(FilledLists::new(), |lists, file| {
             let read = lists.read(&file.name, file.open()?);
             read.map_err(|error| Failure::Error(error.to_string()))
+        })
+    }
+
+    /// Reads the lists, and enters each in the account if there is one.
+    pub fn read_for(&self, account: Option<&mut Account>) -> Result<FilledLists, Failure> {
+        let Some(account) = account else {
+            return self.read();
+        };
+        self.0.iter().try_fold(FilledLists::new(), |lists, file| {
+            let mut source = Metered::new(file.open()?, Meter::new());
+            let read = lists.read(&file.name, &mut source);
+            let lists = read.map_err(|error| Failure::Error(error.to_string()))?;
+            let meter = source.finish_reading();
+            account.add_decisions(&file.name, meter.map_err(|error| file.unreadable(&error))?);
+            Ok(lists)
         })
     }
 

@@ -38,6 +38,18 @@ pub enum Level {
     Total,
 }
 
+impl Level {
+    pub fn word_and_style(self) -> (&'static str, Style) {
+        match self {
+            Self::Error => ("error", AnsiColor::Red.on_default().bold()),
+            Self::Loss => ("loss", AnsiColor::Yellow.on_default().bold()),
+            Self::Note => ("note", AnsiColor::Cyan.on_default()),
+            Self::Hint => ("hint", AnsiColor::Green.on_default()),
+            Self::Total => ("total", Style::new().bold()),
+        }
+    }
+}
+
 /// Prints the message of a failure, if it has one, and gives the exit status.
 pub fn print_failure(failure: Failure) -> Status {
     match failure {
@@ -52,19 +64,17 @@ pub fn print_failure(failure: Failure) -> Status {
 
 /// Prints one line, in colour if the terminal and `NO_COLOR` allow it.
 pub fn print(level: Level, message: impl Display) {
-    let (word, style) = match level {
-        Level::Error => ("error", AnsiColor::Red.on_default().bold()),
-        Level::Loss => ("loss", AnsiColor::Yellow.on_default().bold()),
-        Level::Note => ("note", AnsiColor::Cyan.on_default()),
-        Level::Hint => ("hint", AnsiColor::Green.on_default()),
-        Level::Total => ("total", Style::new().bold()),
-    };
+    let (word, style) = level.word_and_style();
     let line = format!(
         "{style}{word}:{style:#} {}\n",
         Escaped(&message.to_string())
     );
     // If even standard error fails, the exit status is all that is left to say.
-    let write = || drop(anstream::stderr().write_all(line.as_bytes()));
+    above_bar(|| drop(anstream::stderr().write_all(line.as_bytes())));
+}
+
+/// Has `write` print whole lines to the terminal, without tearing the progress bar.
+pub fn above_bar<T>(write: impl FnOnce() -> T) -> T {
     match BAR.get() {
         Some(bar) => bar.suspend(write),
         None => write(),

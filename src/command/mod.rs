@@ -10,6 +10,7 @@ mod files;
 mod hints;
 mod list_files;
 mod messages;
+mod metering;
 mod notation;
 mod reading_flags;
 mod reporter;

@@ -1,6 +1,7 @@
 //! Sends what a conversion finds to standard error and to the side files.
 
 use std::{
+    fmt::Display,
     io::{self, Read, Write},
     path::Path,
 };
@@ -10,10 +11,11 @@ use crate::{
         failure::{Failure, Outcome, Status},
         files::Input,
         messages::{self, Level, Messages, Progress, print_failure},
+        metering::Metering,
         side_files::{SideFile, SideFiles},
     },
     records::{Error, Event, Observer, RecordSyntax, Summary},
-    review::{Decisions, FilledLists, ListNote, Row, WorkList},
+    review::{Account, Decisions, FilledLists, ListNote, Meter, Metered, Row, WorkList},
 };
 
 /// The observer of all inputs of one run.
@@ -24,6 +26,8 @@ pub struct Reporter {
     report: Option<SideFile>,
     rejects: Option<SideFile>,
     work_list: Option<WorkList<SideFile>>,
+    pub account: Option<Account>,
+    account_file: Option<SideFile>,
     filled_lists: FilledLists,
     /// A failed write to a side file. The library hands it back as a failed write to the output, so
     /// it is kept here under the right name.
@@ -37,6 +41,7 @@ impl Reporter {
         messages: Messages,
         mut side_files: SideFiles,
         filled_lists: FilledLists,
+        account: Option<Account>,
     ) -> Result<Self, Failure> {
         let notes = filled_lists.charset_notes().collect();
         let mut reporter = Self {
@@ -45,6 +50,8 @@ impl Reporter {
             report: side_files.create("--report")?,
             rejects: side_files.create("--rejects")?,
             work_list: side_files.create("--worklist")?.map(WorkList::new),
+            account,
+            account_file: side_files.create("--account")?,
             filled_lists,
             failure: None,
             records_read: 0,
@@ -62,6 +69,9 @@ impl Reporter {
     fn note_all(&mut self, notes: Vec<ListNote>) -> Result<(), Failure> {
         for note in notes {
             self.messages.remark(&note);
+            if let Some(account) = &mut self.account {
+                account.add_remark(&note);
+            }
             if let Some(file) = &mut self.report {
                 writeln!(file, "{}", note.to_json()).map_err(|error| SideFile::failure(&error))?;
             }
@@ -79,11 +89,31 @@ impl Reporter {
     ) -> Result<u64, Failure> {
         self.input_name.clone_from(&input.name);
         self.messages.start_input();
-        let summary = convert(&mut progress.counting(input.open()?), self)
-            .map_err(|error| self.messages.failure(&input.name, output_name, error))?;
+        let opened = input
+            .open()
+            .inspect_err(|_| self.account_for_failure(&input.name, "could not be opened"));
+        let metering = Metering::new(self.account.as_ref().map(|_| Meter::new()));
+        let mut source = Metered::new(progress.counting(opened?), metering);
+        let summary = convert(&mut source, self).map_err(|error| {
+            self.account_for_failure(&input.name, &error);
+            self.messages.failure(&input.name, output_name, error)
+        })?;
+        if let Some(account) = &mut self.account {
+            let metering = source
+                .finish_reading()
+                .map_err(|error| input.unreadable(&error))?;
+            account.add_input(&input.name, metering.finish().unwrap_or_default(), &summary);
+        }
         self.finish_input(&summary);
         self.note_other_syntax(&summary, output_name);
         Ok(summary.losses())
+    }
+
+    /// Has the account say that the run did not get through this file.
+    pub fn account_for_failure(&mut self, name: &str, cause: impl Display) {
+        if let Some(account) = &mut self.account {
+            account.add_failure(name, cause);
+        }
     }
 
     fn finish_input(&mut self, summary: &Summary) {
@@ -123,7 +153,13 @@ impl Reporter {
         self.flush()?;
         let work_list = self.work_list.take().map(WorkList::finish).transpose();
         let work_list = work_list.map_err(|error| SideFile::failure(&error))?;
-        let files = [self.rejects.take(), self.report.take(), work_list];
+        let mut page = self.account_file.take();
+        if let (Some(account), Some(file)) = (&self.account, &mut page) {
+            account
+                .write_html(file)
+                .map_err(|error| SideFile::failure(&error))?;
+        }
+        let files = [self.rejects.take(), self.report.take(), work_list, page];
         Ok(files.into_iter().flatten().collect())
     }
 
@@ -164,6 +200,9 @@ impl Reporter {
 impl Observer for Reporter {
     fn event(&mut self, event: &Event<'_>) -> io::Result<()> {
         self.messages.event(&self.input_name, event);
+        if let Some(account) = &mut self.account {
+            account.add_event(&self.input_name, event);
+        }
         let Some(file) = &mut self.report else {
             return Ok(());
         };

@@ -115,6 +115,11 @@ impl Conversion {
         self
     }
 
+    #[cfg(feature = "account")]
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
     /// Converts one file. It may be gzipped, and Unicode may have a byte-order mark or be UTF-16.
     /// Neither side needs a buffer of its own.
     ///

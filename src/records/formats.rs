@@ -182,7 +182,7 @@ impl Format {
     }
 
     /// Whether its files are XML.
-    pub(super) fn is_xml(self) -> bool {
+    pub(crate) fn is_xml(self) -> bool {
         matches!(
             self,
             Self::Xml | Self::MarcXml | Self::MabXml | Self::PicaXml

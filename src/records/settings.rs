@@ -20,7 +20,7 @@ choices! {
 
 /// What the caller asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Settings {
+pub(crate) struct Settings {
     pub mode: Mode,
     pub target: &'static Charset,
     /// `None` leaves it to detection.
@@ -70,7 +70,7 @@ impl Settings {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Mode {
+pub(crate) enum Mode {
     Convert,
     /// Only the charsets are found out and counted.
     Survey,

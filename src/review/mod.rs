@@ -16,14 +16,20 @@
 //! An [`Observer`](crate::records::Observer) can ask a conversion for the [`Row`]s that a person
 //! should look at, and give the next one that person's [`Decisions`].
 
+#[cfg(feature = "account")]
+mod account;
 mod cell;
 mod filled_lists;
 mod list_error;
 mod saved_sheet;
+mod search;
 mod work_list;
 
+#[cfg(feature = "account")]
+pub use account::{Account, Meter, Metered};
 pub use filled_lists::{FilledLists, ListNote};
 pub use list_error::ListError;
+pub use search::Search;
 pub use work_list::WorkList;
 
 #[cfg(feature = "cli")]

@@ -9,6 +9,7 @@ use std::{
     fs,
     path::{Path, PathBuf},
     slice,
+    time::SystemTime,
 };
 
 use clap::ValueHint;
@@ -22,11 +23,13 @@ use crate::{
         hints::Hints,
         list_files::ListFiles,
         messages::{self, Level, Messages, Progress, print_failure},
+        metering::Metering,
         reading_flags::ReadingFlags,
         reporter::Reporter,
         side_files::SideFiles,
     },
     records::{Compression, Conversion, FileId, Oversize, RecordSyntax},
+    review::{Account, Meter, Metered},
 };
 
 /// A heading in the help.
@@ -45,6 +48,7 @@ Examples:
   bibcodec convert --repair old.mrc -o new.mrc --report log.jsonl
   bibcodec convert --repair old.mrc -o new.mrc --worklist list.csv
   bibcodec convert --repair old.mrc -o new.mrc --decisions list.csv --worklist next.csv
+  bibcodec convert old.mrc -o new.mrc --account account.html
   bibcodec convert -f marc-8,windows-1252 mixed.mrc -o new.mrc
   bibcodec convert -t marc-8 new.mrc -o back.mrc
   bibcodec convert --to-format marcxml old.mrc -o new.xml
@@ -108,6 +112,10 @@ pub struct Args {
     /// Apply a work list that is filled in; may be given more than once
     #[arg(long, help_heading = PROBLEMS, value_name = "FILE", value_hint = ValueHint::FilePath)]
     decisions: Vec<PathBuf>,
+
+    /// Write an account of the run to this file, as one page of HTML to read or print
+    #[arg(long, help_heading = PROBLEMS, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    account: Option<PathBuf>,
 }
 
 impl Args {
@@ -164,11 +172,19 @@ impl Args {
         Messages::new(self.inputs.verbosity(), hints)
     }
 
+    fn account(&self) -> Option<Account> {
+        self.account.as_ref()?;
+        let mut account = Account::of_conversion(&self.conversion());
+        account.set_time(SystemTime::now());
+        Some(account)
+    }
+
     fn side_files(&self) -> Result<SideFiles, Failure> {
         SideFiles::plan(&[
             ("--report", &self.report),
             ("--rejects", &self.rejects),
             ("--worklist", &self.worklist),
+            ("--account", &self.account),
         ])
     }
 }
@@ -176,7 +192,8 @@ impl Args {
 pub fn run(args: &Args) -> Outcome {
     let inputs = Input::all(&args.inputs.files);
     let list_files = ListFiles::new(&args.decisions, &inputs)?;
-    let lists = list_files.read()?;
+    let mut account = args.account();
+    let lists = list_files.read_for(account.as_mut())?;
     let jobs = plan_jobs(args, &inputs)?;
     let outputs = || jobs.iter().map(|job| &job.output);
     let side_files = args.side_files()?;
@@ -185,7 +202,7 @@ pub fn run(args: &Args) -> Outcome {
     side_files.refuse_losing_decisions(lists.decisions())?;
     refuse_clashes(&jobs)?;
 
-    let mut reporter = Reporter::new(args.messages(), side_files, lists)?;
+    let mut reporter = Reporter::new(args.messages(), side_files, lists, account)?;
     let total_size = inputs.iter().map(Input::size).sum();
     let mut progress = Progress::new(total_size);
     if jobs.iter().any(|job| job.output.may_be_stdout()) {
@@ -231,7 +248,14 @@ fn run_jobs(
     let job_count = jobs.len();
     for (index, job) in jobs.into_iter().enumerate() {
         let output_name = job.output.name.clone();
+        let unwritten = match job.output.destination {
+            Some(_) => "was not written",
+            None => "is not complete",
+        };
         let written = write_output(conversion, job, reporter, &mut progress);
+        if !matches!(written, Ok(Some(_))) {
+            reporter.account_for_failure(&output_name, unwritten);
+        }
         // No output takes its place before its side files are safe.
         reporter.flush()?;
         if index + 1 == job_count && written.is_ok() {
@@ -241,7 +265,12 @@ fn run_jobs(
             }
             reporter.commit()?;
         }
-        match written.and_then(|output| output.map_or(Ok(()), Output::commit)) {
+        let commit = |output: Output| {
+            output
+                .commit()
+                .inspect_err(|_| reporter.account_for_failure(&output_name, unwritten))
+        };
+        match written.and_then(|output| output.map_or(Ok(()), commit)) {
             Ok(()) => has_output = true,
             Err(Failure::ClosedPipe) if job_count == 1 => return Ok(Ending::ClosedPipe),
             Err(Failure::ClosedPipe) => {
@@ -261,8 +290,13 @@ fn write_output(
     reporter: &mut Reporter,
     progress: &mut Progress,
 ) -> Result<Option<Output>, Failure> {
-    let mut output = Output::create(job.output)?;
-    let name = output.name.clone();
+    let name = job.output.name.clone();
+    let compression = job.output.path.as_deref().map(Compression::for_path);
+    let meter = reporter
+        .account
+        .as_ref()
+        .map(|_| Meter::for_output(conversion));
+    let mut output = Metered::new(Output::create(job.output)?, Metering::new(meter));
     let losses = if let [input] = job.inputs {
         reporter.read(input, &name, progress, |source, reporter| {
             conversion.run(source, &mut output, reporter)
@@ -281,7 +315,11 @@ fn write_output(
             .map_err(|error| Failure::converting(&name, &name, error));
         losses.and_then(|losses| finished.map(|_| losses))?
     };
+    let (output, metering) = output.into_parts();
     if output.prepare_commit(job.inputs, losses)? {
+        if let (Some(account), Some(meter)) = (&mut reporter.account, metering.finish()) {
+            account.add_output(&name, meter, compression.unwrap_or_default());
+        }
         return Ok(Some(output));
     }
     let cause = "is an input and something was lost, so it stays as it was; write to another file";

@@ -9,6 +9,7 @@ mod fold;
 mod list;
 mod man;
 mod mappings;
+mod show;
 mod table;
 mod text;
 
@@ -49,6 +50,7 @@ struct Cli {
 enum Command {
     Convert(convert::Args),
     Detect(detect::Args),
+    Show(show::Args),
     Explain(explain::Args),
     Table(table::Args),
     Fold(fold::Args),
@@ -70,6 +72,7 @@ pub fn run(args: Vec<OsString>) -> Outcome {
     match Cli::parse_from(args).command {
         Command::Convert(args) => convert::run(&args),
         Command::Detect(args) => detect::run(&args),
+        Command::Show(args) => show::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Table(args) => table::run(&args),
         Command::Fold(args) => fold::run(&args),
