@@ -433,7 +433,16 @@ impl<'a, O: Outlet> FieldConverter<'a, O> {
                         None => _ = self.convert_subfield(text)?,
                     }
                 }
-                Part::Structure(character) if self.record.bytes[character.start].is_ascii() => {}
+                Part::Structure(ref character) if self.record.bytes[character.start].is_ascii() => {
+                    if let Some(replacement) = self.replacements.at(character.end)
+                        && let Some(empty) = part.empty_subfield(self.record, field)
+                    {
+                        self.copy(done_to..character.end)?;
+                        done_to = character.end;
+                        let text = self.text(field, empty);
+                        self.convert_replacement(text, replacement)?;
+                    }
+                }
                 Part::Structure(data) => {
                     self.copy(done_to..data.start)?;
                     done_to = data.end;

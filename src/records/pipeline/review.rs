@@ -97,17 +97,27 @@ fn decide_charset(
 
 /// All that are not empty, in the order of their bytes.
 fn subfields<'a>(record: &'a Record<'a>, charset: &'static Charset) -> Vec<Text<'a>> {
+    let mut texts = subfields_with_empty(record, charset);
+    texts.retain(|text| !text.data.is_empty());
+    texts
+}
+
+/// An empty subfield has no problem of its own, but a comparison may ask for its correction.
+fn subfields_with_empty<'a>(record: &'a Record<'a>, charset: &'static Charset) -> Vec<Text<'a>> {
     let mask = Mask::of(&Plain::NONE, record.bytes);
     let mut texts = Vec::new();
     let mut tag_search = TagSearch::default();
     for field in record.fields {
         for part in Parts::new(record, field, field.range(), &mask, charset) {
-            if let Part::Text(subfield) = part {
+            let subfield = match part {
+                Part::Text(subfield) => Some(subfield).filter(|text| !text.data.is_empty()),
+                Part::Structure(_) => part.empty_subfield(record, field),
+            };
+            if let Some(subfield) = subfield {
                 texts.push(Text::new(record, field, subfield, charset, &mut tag_search));
             }
         }
     }
-    texts.retain(|text| !text.data.is_empty());
     texts.sort_by_key(|text| text.offset);
     texts
 }
@@ -156,7 +166,7 @@ impl Reviewer {
         let Some(decisions) = desk.decisions_about(identifier) else {
             return Ok(());
         };
-        for text in subfields(source.record, plan.charset) {
+        for text in subfields_with_empty(source.record, plan.charset) {
             if let Some(ruling) = decisions.ruling(key_of(identifier, &text))
                 && let Some(new) = self.replacement(source, plan, text, ruling, ledger)?
             {

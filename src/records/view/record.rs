@@ -42,9 +42,15 @@ impl Tag {
     #[inline]
     pub fn of(bytes: &[u8]) -> Option<Self> {
         let is_printable = bytes.iter().all(|byte| matches!(byte, b' '..=b'~'));
+        Self::from_bytes(bytes).filter(|_| is_printable && !bytes.is_empty())
+    }
+
+    /// The tag that has these [`bytes`](Self::bytes), printable or not.
+    #[inline]
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let mut padded = [0; Self::MAX_LEN];
         padded.get_mut(..bytes.len())?.copy_from_slice(bytes);
-        (is_printable && !bytes.is_empty()).then_some(Self(padded))
+        Some(Self(padded))
     }
 
     /// The first `len` of `bytes`, which are from one to eight and are known to be printable.
@@ -333,6 +339,24 @@ pub(crate) struct Parts<'a> {
     is_utf8: bool,
     /// Where the latest field starts, or the latest subfield after its delimiter.
     unit_start: usize,
+}
+
+impl Part {
+    /// If it is the code of an empty subfield, that subfield. No mask has a stop in its text.
+    #[cold]
+    pub fn empty_subfield(&self, record: &Record<'_>, field: &Field) -> Option<Subfield> {
+        let Self::Structure(code) = self else {
+            return None;
+        };
+        let bytes = &record.bytes[..field.end];
+        let ends_text = |byte: &u8| *byte == SUBFIELD || record.terminators().contains(byte);
+        let is_code =
+            bytes[..code.start].ends_with(&[SUBFIELD]) && bytes[code.start].is_ascii_graphic();
+        (is_code && bytes.get(code.end).is_none_or(ends_text)).then(|| Subfield {
+            code: code.clone(),
+            data: code.end..code.end,
+        })
+    }
 }
 
 impl<'a> Parts<'a> {
