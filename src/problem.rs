@@ -78,6 +78,8 @@ choices! {
         UnmatchedDecisions = "unmatched-decisions",
         /// A work list that is not in Unicode, so that the code page of its corrections was guessed.
         ListCharset = "list-charset",
+        /// A difference between two files, as the kind of a work list's row. No conversion reports it.
+        Differs = "differs",
     }
 
     /// What was done about a [`Problem`]. All but [`Action::Noted`] are losses.

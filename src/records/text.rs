@@ -242,6 +242,7 @@ impl TextWriter<'_> {
             };
             let mut record = Record::new(bookmark, Format::Text);
             record.push_field("", "", &line.text_of(converted));
+            record.push_stored(line.correctable_bytes());
             record.is_changed = converted != line.value;
             shelf.add(record);
         }

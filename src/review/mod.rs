@@ -14,11 +14,13 @@
 //! ```
 //!
 //! An [`Observer`](crate::records::Observer) can ask a conversion for the [`Row`]s that a person
-//! should look at, and give the next one that person's [`Decisions`].
+//! should look at, and give the next one that person's [`Decisions`]. A [`Comparison`] holds any
+//! conversion against its source.
 
 #[cfg(feature = "account")]
 mod account;
 mod cell;
+mod compare;
 mod filled_lists;
 mod list_error;
 mod saved_sheet;
@@ -27,6 +29,9 @@ mod work_list;
 
 #[cfg(feature = "account")]
 pub use account::{Account, Meter, Metered};
+pub use compare::{
+    Cause, CompareError, Comparison, Difference, DifferenceKind, Side, Total, Totals,
+};
 pub use filled_lists::{FilledLists, ListNote};
 pub use list_error::ListError;
 pub use search::Search;

@@ -450,6 +450,7 @@ fn shelve(line: &Line<'_>, reviewed: &ReviewedLine<'_>, value: &[u8], ledger: &m
     if !line.is_continuation() || !record.extend_field(&text) {
         let [tag, level] = [line.tag, line.level].map(String::from_utf8_lossy);
         record.push_field(&tag, &level, &text);
+        record.push_stored(reviewed.correctable_bytes());
     }
     record.is_changed |= value != line.value() && !line.is(b"1", b"CHAR");
     shelf.add_problems_to_open();

@@ -9,6 +9,7 @@ mod event;
 mod finding;
 mod held;
 mod key;
+mod packed;
 mod place;
 mod record;
 mod report;

@@ -3,7 +3,7 @@
 use alloc::{string::String, vec::Vec};
 use core::{iter, ops::Range};
 
-use super::{event::Event, held::HeldEvent};
+use super::{event::Event, held::HeldEvent, key::Key};
 use crate::{
     Charset,
     records::{
@@ -34,6 +34,11 @@ pub struct Record {
     pub(crate) fields: Vec<FieldRanges>,
     /// Where the subfield codes stand that have several characters or none, in ascending order.
     pub(crate) long_codes: Vec<Range<usize>>,
+    /// The input's bytes, which keys are made of. A record of MARC, MAB2 or PICA+ has them only if it is
+    /// changed.
+    pub(crate) stored: Vec<u8>,
+    /// Where each field stands in those, and last the identifier. In a file of lines, where each line does.
+    pub(crate) stored_parts: Vec<Range<usize>>,
     pub(crate) problems: Vec<HeldEvent>,
 }
 
@@ -96,6 +101,8 @@ impl Record {
             identifier: 0..0,
             fields: Vec::new(),
             long_codes: Vec::new(),
+            stored: Vec::new(),
+            stored_parts: Vec::new(),
             problems: Vec::new(),
         }
     }
@@ -126,7 +133,55 @@ impl Record {
         };
         self.text.push_str(more);
         last.end = self.text.len();
+        // No decision applies to several lines at once.
+        if let Some(line) = self.stored_parts.last_mut() {
+            *line = 0..0;
+        }
         true
+    }
+
+    /// Keeps the next of the [`stored_parts`](Self::stored_parts).
+    pub(crate) fn push_stored(&mut self, bytes: &[u8]) {
+        let start = self.stored.len();
+        self.stored.extend_from_slice(bytes);
+        self.stored_parts.push(start..self.stored.len());
+    }
+
+    /// The key by which a conversion of the same file knows each subfield of the field at `index`. There
+    /// are none if no decision can apply.
+    pub(crate) fn text_keys(&self, index: usize) -> Vec<Key> {
+        let stored = |range: &Range<usize>| self.stored.get(range.clone());
+        let stored_field = self.stored_parts.get(index).and_then(stored);
+        if matches!(self.dialect, Format::Text | Format::Xml | Format::Gedcom) {
+            let line = stored_field.filter(|line| !line.is_empty());
+            return Vec::from_iter(line.map(|line| Key::of_text(b"", b"", b"", line)));
+        }
+        let ranges = &self.fields[index];
+        let field = Field {
+            record: self,
+            ranges,
+        };
+        let as_read = self.text[self.identifier.clone()].as_bytes();
+        let identifier = self.stored_parts.last().and_then(stored).unwrap_or(as_read);
+        let bytes = stored_field.unwrap_or(self.text[ranges.start..ranges.end].as_bytes());
+        let data = bytes.get(field.indicators().len()..).unwrap_or_default();
+        let has_text_first = !field.data().starts_with(DELIMITER);
+        let units = data
+            .split(|&byte| byte == SUBFIELD)
+            .skip(usize::from(!has_text_first));
+        let key = |(subfield, unit): (Subfield<'_>, &[u8])| {
+            let (code, text) = unit.split_at(subfield.code().len().min(unit.len()));
+            Key::of_text(identifier, field.tag().as_bytes(), code, text)
+        };
+        field.subfields().zip(units).map(key).collect()
+    }
+
+    /// Whether both have the same fields, spelled alike. It may say no of some that do.
+    pub(crate) fn has_fields_of(&self, other: &Self) -> bool {
+        let end = self.fields.last().map_or(0, |last| last.end);
+        self.fields == other.fields
+            && self.long_codes == other.long_codes
+            && self.text.as_bytes()[..end] == other.text.as_bytes()[..end]
     }
 
     /// Its number in the file, from 1. In text and XML without records, that of the line.
@@ -227,6 +282,11 @@ impl<'a> Field<'a> {
     /// All that follows the indicators, with U+001F before each subfield's code.
     pub fn data(&self) -> &'a str {
         &self.record.text[self.ranges.data..self.ranges.end]
+    }
+
+    /// If not, its [`data`](Self::data) tell where each code ends.
+    pub(crate) fn may_have_long_codes(&self) -> bool {
+        !self.record.long_codes.is_empty()
     }
 
     /// Its subfields. Any text before the first comes as one without a code, and so does all of a

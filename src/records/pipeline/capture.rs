@@ -98,6 +98,22 @@ pub(super) fn record(
     record
 }
 
+/// Keeps the bytes that a changed record has in the input.
+pub(super) fn keep_stored(source: &Source<'_>, record: &mut Record) {
+    record
+        .stored_parts
+        .reserve_exact(source.record.fields.len() + 1);
+    record
+        .stored_parts
+        .extend(kept_fields(source).map(Field::range));
+    let identifier = source.record.identifier();
+    record
+        .stored
+        .reserve_exact(source.record.bytes.len() + identifier.len());
+    record.stored.extend_from_slice(source.record.bytes);
+    record.push_stored(identifier);
+}
+
 /// An identifier as text. In any charset, one of ASCII is to be taken as it stands.
 pub(super) fn identifier(bytes: &[u8], charset: &'static Charset) -> String {
     match str::from_utf8(bytes) {

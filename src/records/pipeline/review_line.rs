@@ -148,6 +148,11 @@ impl ReviewedLine<'_> {
         }
     }
 
+    /// What its key is made of, or nothing if it cannot be replaced.
+    pub fn correctable_bytes(&self) -> &[u8] {
+        if self.is_whole { self.bytes } else { b"" }
+    }
+
     fn read(&self, charset: &'static Charset) -> (String, Vec<Problem>) {
         let decoded = charset.decode_with(self.value, going_on(self.settings.options));
         let (text, problems) = decoded.unwrap_or_default();

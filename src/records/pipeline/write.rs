@@ -189,6 +189,9 @@ impl<'a> RecordWriter<'a> {
         edits.apply(&mut fields.bytes, |part| bytes.extend_from_slice(part));
         let mut record = capture::record(source, plan, &self.leader, &fields.entries, bytes);
         record.is_changed = is_changed;
+        if is_changed {
+            capture::keep_stored(source, &mut record);
+        }
         Ok(Some(record))
     }
 

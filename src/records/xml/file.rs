@@ -247,6 +247,7 @@ impl File<'_> {
             .get_or_insert_with(|| Record::new(bookmark, Format::Xml));
         if !goes_on || !record.extend_field(&text) {
             record.push_field("", "", &text);
+            record.push_stored(line.correctable_bytes());
         }
         record.is_changed |= converted != bytes;
         shelf.add_problems_to_open();
