@@ -5,6 +5,7 @@
 //! came, and then the totals.
 
 use std::{
+    cell::Cell,
     collections::BTreeMap,
     fmt::{Display, Write as _},
     io::{self, IsTerminal, Read, Write},
@@ -317,7 +318,7 @@ static BAR: OnceLock<ProgressBar> = OnceLock::new();
 pub struct Progress {
     /// Absent if no bar is to be shown.
     start: Option<Instant>,
-    read: u64,
+    read: Cell<u64>,
     total: Option<u64>,
 }
 
@@ -326,7 +327,7 @@ impl Progress {
     pub fn new(total: Option<u64>) -> Self {
         Self {
             start: io::stderr().is_terminal().then(Instant::now),
-            read: 0,
+            read: Cell::new(0),
             total,
         }
     }
@@ -339,17 +340,17 @@ impl Progress {
     }
 
     /// Wraps `source`, so that reading it moves the bar.
-    pub fn counting<'a>(&'a mut self, source: impl Read + 'a) -> impl Read + 'a {
+    pub fn counting<'a>(&'a self, source: impl Read + 'a) -> impl Read + 'a {
         Counting {
             source,
             progress: self,
         }
     }
 
-    fn advance(&mut self, len: usize) {
-        self.read += len as u64;
+    fn advance(&self, len: usize) {
+        self.read.set(self.read.get() + len as u64);
         if self.start.is_some_and(|start| start.elapsed() > DELAY) {
-            BAR.get_or_init(|| self.bar()).set_position(self.read);
+            BAR.get_or_init(|| self.bar()).set_position(self.read.get());
         }
     }
 
@@ -363,7 +364,7 @@ impl Progress {
         let bar = self
             .total
             .map_or_else(ProgressBar::no_length, ProgressBar::new);
-        let bar = bar.with_style(style).with_position(self.read);
+        let bar = bar.with_style(style).with_position(self.read.get());
         // What was read before the bar appeared must not count as read in no time.
         bar.tick();
         bar.reset_eta();
@@ -381,7 +382,7 @@ impl Drop for Progress {
 
 struct Counting<'a, R> {
     source: R,
-    progress: &'a mut Progress,
+    progress: &'a Progress,
 }
 
 impl<R: Read> Read for Counting<'_, R> {

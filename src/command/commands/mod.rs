@@ -1,6 +1,7 @@
 //! The list of commands, each with a module of its own, and the top page of the help.
 
 mod check;
+mod compare;
 mod completions;
 mod convert;
 mod detect;
@@ -35,7 +36,7 @@ Examples:
 
 Exit status:
   0  nothing was lost
-  1  something was lost, or check found something that it did not mend
+  1  something was lost, or check or compare found something
   2  wrong usage, unreadable input, undecidable charset, or a failed write")]
 struct Cli {
     #[command(subcommand)]
@@ -51,6 +52,7 @@ enum Command {
     Convert(convert::Args),
     Detect(detect::Args),
     Show(show::Args),
+    Compare(compare::Args),
     Explain(explain::Args),
     Table(table::Args),
     Fold(fold::Args),
@@ -73,6 +75,7 @@ pub fn run(args: Vec<OsString>) -> Outcome {
         Command::Convert(args) => convert::run(&args),
         Command::Detect(args) => detect::run(&args),
         Command::Show(args) => show::run(&args),
+        Command::Compare(args) => compare::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Table(args) => table::run(&args),
         Command::Fold(args) => fold::run(&args),

@@ -5,6 +5,7 @@ mod access;
 mod accounting;
 mod cases;
 mod charts;
+mod compare;
 mod damage;
 mod gzip_files;
 mod habits;
