@@ -2,6 +2,7 @@
 
 #[cfg(target_os = "linux")]
 mod access;
+mod account_page;
 mod accounting;
 mod cases;
 mod charts;
@@ -19,6 +20,7 @@ mod own_mappings;
 #[cfg(unix)]
 mod safe_output;
 mod saved_files;
+mod show;
 mod syntaxes;
 mod vendor_tables;
 mod work_lists;
