@@ -5,6 +5,7 @@ use std::{
     fmt::Display,
     io::{self, BufWriter, IsTerminal, Write},
     path::PathBuf,
+    time::SystemTime,
 };
 
 use clap::ValueHint;
@@ -18,11 +19,15 @@ use crate::{
         files::{Input, Output, PlannedOutput},
         list_files::ListFiles,
         messages::{self, Level, Progress},
+        metering::Metering,
         reading_flags::ReadingFlags,
         side_files::{SideFile, SideFiles},
     },
     records::{Conversion, Error, Format},
-    review::{CompareError, Comparison, Side, WorkList},
+    review::{
+        Account, CompareError, Comparison, Decisions, Difference, ListNote, Meter, Metered, Side,
+        Totals, WorkList,
+    },
 };
 
 /// Hold a conversion against its source
@@ -38,7 +43,7 @@ use crate::{
 Examples:
   bibcodec compare old.mrc new.xml
   bibcodec compare -f windows-1251 old.mrc new.mrc
-  bibcodec compare -q old.mrc new.mrc --worklist findings.csv")]
+  bibcodec compare -q old.mrc new.mrc --worklist findings.csv --account findings.html")]
 pub struct Args {
     /// The source, plain or gzipped; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
@@ -67,12 +72,35 @@ pub struct Args {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     worklist: Option<PathBuf>,
 
+    /// Write an account of the comparison to this file, as one page of HTML to read or print
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    account: Option<PathBuf>,
+
     /// Read OLD with the decisions that it was converted with; may be given more than once
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     decisions: Vec<PathBuf>,
 
     #[command(flatten)]
     reading: ReadingFlags,
+}
+
+impl Args {
+    fn old_reading(&self) -> Conversion {
+        self.reading.conversion(&UTF_8, &self.from)
+    }
+
+    fn new_reading(&self) -> Conversion {
+        Conversion::new(&UTF_8)
+            .sources(self.to.charsets)
+            .format(self.new_format)
+    }
+
+    fn account(&self) -> Option<Account> {
+        self.account.as_ref()?;
+        let mut account = Account::of_comparison(&self.old_reading(), &self.new_reading());
+        account.set_time(SystemTime::now());
+        Some(account)
+    }
 }
 
 pub fn run(args: &Args) -> Outcome {
@@ -92,61 +120,141 @@ pub fn run(args: &Args) -> Outcome {
         ));
     }
     let list_files = ListFiles::new(&args.decisions, &inputs)?;
-    let lists = list_files.read()?;
-    let mut side_files = SideFiles::plan(&[("--worklist", &args.worklist)])?;
+    let mut account = args.account();
+    let lists = list_files.read_for(account.as_mut())?;
+    let flags = [("--worklist", &args.worklist), ("--account", &args.account)];
+    let mut side_files = SideFiles::plan(&flags)?;
     list_files.refuse_overwriting(side_files.planned())?;
     side_files.refuse_clashes(&inputs, [&stdout])?;
     side_files.refuse_losing_decisions(lists.decisions())?;
-    let mut work_list = side_files.create("--worklist")?.map(WorkList::new);
 
+    let mut findings = Findings {
+        work_list: side_files.create("--worklist")?.map(WorkList::new),
+        account: account.zip(side_files.create("--account")?),
+        printer: Printer::new(stdout)?,
+    };
+    findings.note_all(lists.charset_notes());
+    let Some(totals) = compare(args, &inputs, lists.decisions(), &mut findings)? else {
+        return Ok(Status::Lost);
+    };
+    findings.note_all(lists.unmatched_notes());
+    findings.finish(&totals)?;
+    Ok(Status::lost_if(totals.differences() > 0))
+}
+
+/// Returns the totals, unless it has ended at a difference that nobody was left to read.
+fn compare(
+    args: &Args,
+    inputs: &[Input; 2],
+    decisions: &Decisions,
+    findings: &mut Findings,
+) -> Result<Option<Totals>, Failure> {
+    let [old, new] = inputs;
     let progress = Progress::new(inputs.iter().map(Input::size).sum());
-    let old_reading = args.reading.conversion(&UTF_8, &args.from);
-    let new_reading = Conversion::new(&UTF_8)
-        .sources(args.to.charsets)
-        .format(args.new_format);
-    let old_records = old_reading.records(progress.counting(old.open()?));
+    let open = |input: &Input| {
+        let metering = Metering::new(args.account.as_ref().map(|_| Meter::new()));
+        let source = input.open();
+        source.map(|source| Metered::new(progress.counting(source), metering))
+    };
+    let mut old_source = open(old)?;
+    let mut new_source = open(new)?;
+    let old_records = args.old_reading().records(&mut old_source);
     let old_records = old_records.map_err(|error| unreadable(old, Side::Old, error))?;
-    let new_records = new_reading.records(progress.counting(new.open()?));
+    let new_records = args.new_reading().records(&mut new_source);
     let new_records = new_records.map_err(|error| unreadable(new, Side::New, error))?;
 
     // With no room in memory, it makes its file at the first write.
     let scratch = SpooledTempFile::new(0);
-    let old_records = old_records.decisions(lists.decisions().clone());
+    let old_records = old_records.decisions(decisions.clone());
     let mut comparison = Comparison::new(old_records, new_records, scratch);
-    let mut printer = Printer::new(stdout)?;
     for difference in &mut comparison {
-        let difference = difference.map_err(|error| failure(&inputs, error))?;
+        let difference = difference.map_err(|error| failure(inputs, error))?;
         if !args.quiet {
-            printer.print(&difference)?;
+            findings.printer.print(&difference)?;
         }
-        if let Some(list) = &mut work_list {
-            let input = if difference.side() == Side::Old {
-                old
-            } else {
-                new
-            };
-            let added = list.add(&input.name, difference.to_row());
-            added.map_err(|error| SideFile::failure(&error))?;
-        } else if printer.is_closed() {
-            return Ok(Status::Lost);
+        findings.add(inputs, &difference)?;
+        if findings.go_nowhere() {
+            return Ok(None);
         }
-    }
-    if let Some(list) = work_list {
-        let file = list.finish().map_err(|error| SideFile::failure(&error))?;
-        file.commit()?;
     }
     let totals = comparison.totals().clone();
+    let summaries = [Side::Old, Side::New].map(|side| comparison.summary(side).clone());
     drop(comparison);
-    drop(progress);
-    for total in totals.by_kind() {
-        printer.print(total)?;
+    if let Some((account, _)) = &mut findings.account {
+        let files = [(Side::Old, old, old_source), (Side::New, new, new_source)];
+        for ((side, input, source), summary) in files.into_iter().zip(&summaries) {
+            let metering = source.finish_reading();
+            let metering = metering.map_err(|error| input.unreadable(&error))?;
+            account.add_compared(
+                side,
+                &input.name,
+                metering.finish().unwrap_or_default(),
+                summary,
+            );
+        }
     }
-    printer.print(&totals)?;
-    printer.flush()?;
-    for note in totals.notes() {
-        messages::print(Level::Note, note);
+    Ok(Some(totals))
+}
+
+/// Where the differences go.
+struct Findings {
+    printer: Printer,
+    work_list: Option<WorkList<SideFile>>,
+    account: Option<(Account, SideFile)>,
+}
+
+impl Findings {
+    /// Enters a difference in the side files.
+    fn add(&mut self, [old, new]: &[Input; 2], difference: &Difference) -> Result<(), Failure> {
+        if let Some((account, _)) = &mut self.account {
+            account.add_difference(difference);
+        }
+        let Some(list) = &mut self.work_list else {
+            return Ok(());
+        };
+        let input = match difference.side() {
+            Side::Old => old,
+            Side::New => new,
+        };
+        let added = list.add(&input.name, difference.to_row());
+        added.map_err(|error| SideFile::failure(&error))
     }
-    Ok(Status::lost_if(totals.differences() > 0))
+
+    fn note_all(&mut self, notes: impl Iterator<Item = ListNote>) {
+        for note in notes {
+            if let Some((account, _)) = &mut self.account {
+                account.add_remark(&note);
+            }
+            messages::print(Level::Note, note);
+        }
+    }
+
+    fn go_nowhere(&self) -> bool {
+        self.printer.is_closed() && self.work_list.is_none() && self.account.is_none()
+    }
+
+    /// No side file takes its place before all is written.
+    fn finish(mut self, totals: &Totals) -> Result<(), Failure> {
+        let mut files = Vec::new();
+        if let Some(list) = self.work_list {
+            files.push(list.finish().map_err(|error| SideFile::failure(&error))?);
+        }
+        if let Some((mut account, mut file)) = self.account {
+            account.set_totals(totals);
+            let written = account.write_html(&mut file);
+            written.map_err(|error| SideFile::failure(&error))?;
+            files.push(file);
+        }
+        for total in totals.by_kind() {
+            self.printer.print(total)?;
+        }
+        self.printer.print(totals)?;
+        self.printer.flush()?;
+        for note in totals.notes() {
+            messages::print(Level::Note, note);
+        }
+        files.into_iter().try_for_each(SideFile::commit)
+    }
 }
 
 fn failure([old, new]: &[Input; 2], error: CompareError) -> Failure {

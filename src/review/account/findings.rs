@@ -28,6 +28,8 @@ pub(super) enum Section {
     Repairs,
     Settled,
     Notes,
+    Differences,
+    Unproved,
 }
 
 impl Section {
@@ -49,6 +51,8 @@ impl Section {
             Self::Repairs => "Repairs",
             Self::Settled => "Settled",
             Self::Notes => "Notes",
+            Self::Differences => "Differences",
+            Self::Unproved => "Unproved",
         }
     }
 
@@ -59,6 +63,8 @@ impl Section {
             Self::Repairs => "Earlier damage was put right.",
             Self::Settled => "A person has looked at these, and decided.",
             Self::Notes => "Nothing was lost here.",
+            Self::Differences => "The new file does not say what the old one does.",
+            Self::Unproved => "These places could not be read for certain, so they may differ.",
         }
     }
 }
@@ -66,7 +72,7 @@ impl Section {
 /// What a finding is in.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Unit {
-    /// The number of its file, and its own.
+    /// The number of its file, and its own. In a comparison, its number in each file, or 0.
     Record(u64, u64),
     Line(u64, u64),
     File,
@@ -253,7 +259,7 @@ fn example(file: &str, unit: Unit, event: &Event<'_>) -> Example {
     }
 }
 
-fn kind_words(kind: ProblemKind) -> &'static str {
+pub(super) fn kind_words(kind: ProblemKind) -> &'static str {
     use ProblemKind::*;
     match kind {
         InvalidBytes => "Characters that could not be read",
@@ -290,7 +296,7 @@ fn kind_words(kind: ProblemKind) -> &'static str {
     }
 }
 
-fn garbling_words(garbling: Garbling) -> &'static str {
+pub(super) fn garbling_words(garbling: Garbling) -> &'static str {
     use Garbling::*;
     match garbling {
         Utf8AsLatin1 => "UTF-8 that had been read as Latin-1",

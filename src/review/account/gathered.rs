@@ -11,10 +11,13 @@ use crate::{
     Charset,
     detect::Evidence,
     records::{Conversion, Format, Summary},
+    review::compare::Totals,
 };
 
 pub(super) struct Gathered {
+    /// In a comparison, how the old file was read.
     pub conversion: Conversion,
+    pub compared: Option<Compared>,
     /// In seconds since the start of 1970.
     pub time: Option<u64>,
     pub files: Vec<File>,
@@ -29,9 +32,18 @@ pub(super) struct Gathered {
     pub characters: Option<Characters>,
 }
 
+/// What only the account of a comparison has.
+pub(super) struct Compared {
+    pub new_reading: Conversion,
+    /// `None` until the comparison has ended.
+    pub totals: Option<Totals>,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Role {
     Input,
+    Old,
+    New,
     Decisions,
     Output,
     /// It was measured before it was compressed.
@@ -66,6 +78,7 @@ impl Gathered {
     pub fn new(conversion: &Conversion) -> Self {
         Self {
             conversion: *conversion,
+            compared: None,
             time: None,
             files: Vec::new(),
             failures: Vec::new(),

@@ -1,9 +1,11 @@
 //! The account of a run: one page of HTML for whoever answers for the catalogue.
 //!
 //! `meter` measures the files as they go by, and `characters` counts what an output holds. `findings`
-//! sorts the problems. All of it ends in `gathered`, of which `page` and `repertoire` make the page.
+//! sorts the problems, and `differences` what a comparison finds. All of it ends in `gathered`, of
+//! which `page` and `repertoire` make the page.
 
 mod characters;
+mod differences;
 mod escapes;
 mod findings;
 mod gathered;
@@ -20,8 +22,9 @@ use std::{
     time::{SystemTime, UNIX_EPOCH},
 };
 
+use super::compare::{Difference, Side, Totals};
 use crate::records::{Compression, Conversion, Event, Summary};
-use gathered::{Gathered, Role};
+use gathered::{Compared, Gathered, Role};
 pub use meter::{Meter, Metered};
 
 /// Gathers what a run did, and writes it as one page of HTML that needs no network and prints well.
@@ -54,6 +57,20 @@ impl Account {
         Self(Gathered::new(conversion))
     }
 
+    /// For a [`Comparison`](super::Comparison) of the files that are read in these two ways. It takes
+    /// each [difference](Self::add_difference), then [both files](Self::add_compared) and the
+    /// [totals](Self::set_totals).
+    pub fn of_comparison(old_reading: &Conversion, new_reading: &Conversion) -> Self {
+        let compared = Compared {
+            new_reading: *new_reading,
+            totals: None,
+        };
+        Self(Gathered {
+            compared: Some(compared),
+            ..Gathered::new(old_reading)
+        })
+    }
+
     /// Says when the run took place. Without this, the page has no date.
     pub fn set_time(&mut self, time: SystemTime) {
         let since = time.duration_since(UNIX_EPOCH).ok();
@@ -78,6 +95,28 @@ impl Account {
             Compression::Gzip => Role::GzippedOutput,
         };
         self.0.add_file(role, name, meter, None);
+    }
+
+    /// Takes what a comparison has found.
+    pub fn add_difference(&mut self, difference: &Difference) {
+        differences::add(&mut self.0.sections, difference);
+    }
+
+    /// Takes a file that a comparison has read to its end.
+    pub fn add_compared(&mut self, side: Side, name: &str, meter: Meter, summary: &Summary) {
+        let role = match side {
+            Side::Old => Role::Old,
+            Side::New => Role::New,
+        };
+        self.0.add_file(role, name, meter, Some(summary));
+    }
+
+    /// Takes the totals of a comparison that has ended. Without them, its page says that it is not
+    /// complete. The account of a conversion has no use for them.
+    pub fn set_totals(&mut self, totals: &Totals) {
+        if let Some(compared) = &mut self.0.compared {
+            compared.totals = Some(totals.clone());
+        }
     }
 
     /// Takes a filled-in work list whose decisions were applied.

@@ -70,3 +70,11 @@ pub(super) fn flags(conversion: &Conversion) -> Vec<String> {
         .filter_map(|(flag, value)| Some(flag.to_string() + &value?))
         .collect()
 }
+
+/// The same for the reading of a comparison's new file, whose flags have other names.
+pub(super) fn flags_for_new_file(reading: &Conversion) -> impl Iterator<Item = String> {
+    flags(reading).into_iter().map(|flag| {
+        flag.replacen("--from ", "--to ", 1)
+            .replacen("--format ", "--new-format ", 1)
+    })
+}

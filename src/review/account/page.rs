@@ -10,7 +10,7 @@ use super::{
     html::{Number, Text, capitalized, counted, date},
     options, repertoire,
 };
-use crate::{Charset, detect::Evidence};
+use crate::{Charset, detect::Evidence, review::compare::Totals};
 
 const STYLE: &str = include_str!("page.css");
 
@@ -37,16 +37,36 @@ fn files_in(account: &Gathered, role: Role) -> impl Iterator<Item = &File> {
     account.files.iter().filter(move |file| file.role == role)
 }
 
-fn write_head(account: &Gathered, out: &mut dyn Write) -> Result<()> {
-    let title = "Account of a conversion";
+fn converted_files(account: &Gathered) -> String {
     let inputs = Vec::from_iter(files_in(account, Role::Input).map(|file| &*file.name));
     let target = account.conversion.settings().target;
-    let subject = match inputs[..] {
+    match inputs[..] {
         [] => format!("To {target}"),
         [name] => format!("{name} to {target}"),
         _ => format!("{} to {target}", counted(inputs.len() as u64, "file")),
+    }
+}
+
+fn compared_files(account: &Gathered) -> String {
+    let name = |role, otherwise| {
+        files_in(account, role)
+            .next()
+            .map_or(otherwise, |file| &*file.name)
     };
-    let flags = options::flags(&account.conversion);
+    let old = name(Role::Old, "the old one");
+    let new = name(Role::New, "The new file");
+    format!("{new} against {old}")
+}
+
+fn write_head(account: &Gathered, out: &mut dyn Write) -> Result<()> {
+    let mut flags = options::flags(&account.conversion);
+    let (title, subject) = match &account.compared {
+        Some(compared) => {
+            flags.extend(options::flags_for_new_file(&compared.new_reading));
+            ("Account of a comparison", compared_files(account))
+        }
+        None => ("Account of a conversion", converted_files(account)),
+    };
     let flags = flags
         .iter()
         .map(|flag| format!("<code>{}</code>", Text(flag)));
@@ -74,19 +94,28 @@ fn write_head(account: &Gathered, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "<div><dt>Options</dt><dd>{options}</dd></div>\n</dl>")
 }
 
-fn write_verdict(account: &Gathered, out: &mut dyn Write) -> Result<()> {
-    let open = [(Section::Losses, "loss"), (Section::Doubts, "doubt")];
+/// The style's class for the verdict, and its sentence.
+fn verdict(account: &Gathered) -> (&'static str, String) {
+    let open = [
+        (Section::Losses, "loss"),
+        (Section::Doubts, "doubt"),
+        (Section::Differences, "difference"),
+        (Section::Unproved, "unproved place"),
+    ];
     let open = open
         .iter()
         .filter(|(section, _)| account.count(*section) > 0);
     let open = Vec::from_iter(open.map(|&(section, noun)| counted(account.count(section), noun)));
-    let (class, verdict) = if !account.failures.is_empty() {
+    let lacks_totals = account.compared.is_some() && totals(account).is_none();
+    if !account.failures.is_empty() || lacks_totals {
         ("bad", "The run is not complete.".into())
     } else if !open.is_empty() {
         (
             "open",
             format!("Still to be reviewed: {}.", open.join(" and ")),
         )
+    } else if account.compared.is_some() {
+        ("good", "The new file says what the old one does.".into())
     } else if account.count(Section::Settled) > 0 {
         ("good", "No loss or doubt is left to review.".into())
     } else {
@@ -94,12 +123,20 @@ fn write_verdict(account: &Gathered, out: &mut dyn Write) -> Result<()> {
             "good",
             String::from("Nothing was lost, and nothing is in doubt."),
         )
-    };
+    }
+}
+
+fn totals(account: &Gathered) -> Option<&Totals> {
+    account.compared.as_ref()?.totals.as_ref()
+}
+
+fn write_verdict(account: &Gathered, out: &mut dyn Write) -> Result<()> {
+    let (class, verdict) = verdict(account);
     writeln!(
         out,
         "<div class=\"verdict {class}\">\n<p><strong>{verdict}</strong></p>"
     )?;
-    if account.records_rejected > 0 {
+    if account.records_rejected > 0 && account.compared.is_none() {
         let records = counted(account.records_rejected, "record");
         writeln!(out, "<p>The output lacks {records}.</p>")?;
     }
@@ -112,6 +149,10 @@ fn write_verdict(account: &Gathered, out: &mut dyn Write) -> Result<()> {
             "<p>Records are counted only in inputs that were read to their end.</p>"
         )?;
     }
+    let notes = totals(account).map(Totals::notes).unwrap_or_default();
+    for note in notes {
+        writeln!(out, "<p>{}.</p>", Text(&note))?;
+    }
     for remark in &account.remarks {
         writeln!(out, "<p>{}</p>", Text(remark))?;
     }
@@ -120,7 +161,9 @@ fn write_verdict(account: &Gathered, out: &mut dyn Write) -> Result<()> {
 
 fn write_figures(account: &Gathered, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "<dl class=\"figures\">")?;
-    if account.records_read > 0 {
+    if let Some(totals) = totals(account) {
+        write_totals(totals, out)?;
+    } else if account.records_read > 0 && account.compared.is_none() {
         write_figure("Records read", account.records_read, "", out)?;
         let label = if account.failures.is_empty() {
             "Written"
@@ -135,12 +178,16 @@ fn write_figures(account: &Gathered, out: &mut dyn Write) -> Result<()> {
         )?;
         write_figure("Left out", account.records_rejected, "", out)?;
     }
-    for section in [
-        Section::Losses,
-        Section::Doubts,
-        Section::Repairs,
-        Section::Settled,
-    ] {
+    let sections: &[Section] = match account.compared {
+        Some(_) => &[Section::Differences, Section::Unproved],
+        None => &[
+            Section::Losses,
+            Section::Doubts,
+            Section::Repairs,
+            Section::Settled,
+        ],
+    };
+    for &section in sections {
         let heading = section.heading();
         match account.sections.get(&section) {
             Some(Findings { extent, .. }) => {
@@ -154,6 +201,16 @@ fn write_figures(account: &Gathered, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "</dl>")
 }
 
+fn write_totals(totals: &Totals, out: &mut dyn Write) -> Result<()> {
+    write_figure("Records equal", totals.records_equal(), "", out)?;
+    write_figure("Changed", totals.records_changed(), "", out)?;
+    if totals.records_unread() > 0 {
+        write_figure("Unread", totals.records_unread(), "", out)?;
+    }
+    write_figure("Missing", totals.records_missing(), "", out)?;
+    write_figure("Added", totals.records_added(), "", out)
+}
+
 fn write_figure(label: &str, count: u64, remark: &str, out: &mut dyn Write) -> Result<()> {
     let count = Number(count);
     writeln!(
@@ -165,6 +222,8 @@ fn write_figure(label: &str, count: u64, remark: &str, out: &mut dyn Write) -> R
 fn role_words(role: Role) -> &'static str {
     match role {
         Role::Input => "Input",
+        Role::Old => "Old",
+        Role::New => "New",
         Role::Decisions => "Decisions",
         Role::Output | Role::GzippedOutput => "Output",
     }
@@ -220,9 +279,14 @@ fn write_charsets(account: &Gathered, out: &mut dyn Write) -> Result<()> {
         } else {
             "record"
         };
+        let file = match reading.role {
+            Role::Old => "<small>in the old file</small>",
+            Role::New => "<small>in the new file</small>",
+            _ => "",
+        };
         writeln!(
             out,
-            "<tr><td class=\"unbroken\">{}</td><td class=\"unbroken\">{}</td><td>{}</td><td class=\"number\">{}</td></tr>",
+            "<tr><td class=\"unbroken\">{}</td><td class=\"unbroken\">{}</td><td>{}</td><td class=\"number\">{}{file}</td></tr>",
             Text(reading.charset.map_or("undecided", Charset::name)),
             Text(reading.declared.map_or("nothing", Charset::name)),
             reason(reading.evidence),

@@ -264,7 +264,8 @@ impl Difference {
         }
     }
 
-    fn field(&self) -> String {
+    /// Such as `245 $a`.
+    pub(crate) fn field(&self) -> String {
         match self.code() {
             Some(code) => format!("{} ${code}", self.tag),
             None => self.tag.clone(),

@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use sha2::{Digest, Sha256};
+
 use super::{Folder, Ran, gzip};
 use crate::support::{bytes, iso2709};
 
@@ -329,6 +331,70 @@ fn the_flags_for_reading_apply_to_the_old_file() {
     folder.run("compare -t windows-1251 new old").exits(0);
 }
 
+fn account(folder: &Folder, flags: &str, status: i32) -> String {
+    let command = format!("compare old new --account page.html {flags}");
+    folder.run(&command).exits(status);
+    String::from_utf8(folder.read("page.html")).unwrap()
+}
+
+#[test]
+fn the_account_has_both_files_and_each_kind_of_difference() {
+    let old = titles(&[("r1", "<b>Café"), ("r2", "Gone"), ("r3", "Bücher")]);
+    let new = titles(&[("r1", "<b>Cafe"), ("r3", "BÃ¼cher")]);
+    let page = account(&folder(&old, &new), "-t utf-8", 1);
+    for words in [
+        "new against old",
+        "<code>--to utf-8</code>",
+        "Still to be reviewed: 3 differences.",
+        "<dt>Changed</dt><dd><b>2</b>",
+        "<dt>Missing</dt><dd><b>1</b>",
+        "Accents dropped",
+        "&lt;b&gt;Caf<mark>é</mark>",
+        "Garbled: UTF-8 that had been read as Latin-1",
+        "Record 3, now 2",
+        "<bdi>Gone</bdi>",
+    ] {
+        assert!(page.contains(words), "no {words:?} in: {page}");
+    }
+    for file in [old, new] {
+        assert!(page.contains(&format!("{:x}", Sha256::digest(file))));
+    }
+}
+
+#[test]
+fn the_account_vouches_only_for_what_was_read() {
+    let sound = titles(&[("r1", "One"), ("r2", "Two and some more words")]);
+    let vouches = "The new file says what the old one does.";
+    assert!(account(&folder(&sound, gzip(&sound)), "", 0).contains(vouches));
+    let cut = &sound[..sound.len() - 10];
+    let page = account(&folder(cut, cut), "", 1);
+    assert!(page.contains("unproved places") && !page.contains(vouches));
+}
+
+#[test]
+fn decisions_make_a_reviewed_conversion_equal() {
+    let old = record(MARC_8, &[("001", "r1"), ("245", "00$aCaf<E2>e <FF>")]);
+    let folder = folder(old, "");
+    folder
+        .run("convert old -o new --worklist list.csv")
+        .exits(1);
+    let list = String::from_utf8(folder.read("list.csv")).unwrap();
+    let filled = format!("{}Café noir\r\n", list.trim_end());
+    fs::write(folder.path("list.csv"), filled).unwrap();
+    folder
+        .run("convert old -o new --decisions list.csv")
+        .exits(0);
+    folder.run("compare old new").exits(1);
+    folder
+        .run("compare old new --decisions list.csv")
+        .exits(0)
+        .says_nothing();
+    folder
+        .run("compare new new --decisions list.csv")
+        .exits(0)
+        .says("match");
+}
+
 #[test]
 fn a_side_file_overwrites_no_input_and_stays_after_a_failure() {
     let folder = Folder::with(&[("old", &titles(&[("r1", "A")])), ("list.csv", b"earlier")]);
@@ -336,7 +402,12 @@ fn a_side_file_overwrites_no_input_and_stays_after_a_failure() {
         .run("compare old old --worklist old")
         .exits(2)
         .says("would overwrite the input");
+    folder
+        .run("compare old old --account old")
+        .exits(2)
+        .says("would overwrite the input");
     folder.run("compare old none --worklist list.csv").exits(2);
+    folder.run("compare old none --account list.csv").exits(2);
     assert_eq!(folder.read("list.csv"), b"earlier");
 }
 
