@@ -101,6 +101,9 @@ impl<'a> Records<'a> {
             let ended = file::end(&mut **run, stepped, None, &mut self.input, &mut self.ledger);
             self.error = ended.err();
             self.run = None;
+            if let Some(shelf) = self.ledger.shelf() {
+                shelf.end();
+            }
         }
     }
 }

@@ -87,6 +87,12 @@ impl Shelf {
     pub fn close(&mut self) {
         self.ready.extend(self.open.take());
     }
+
+    /// At the end of the file, no record is left to take the latest events, as in XML's last markup.
+    pub fn end(&mut self) {
+        self.outside_records.append(&mut self.problems);
+        self.outside_records.truncate(MAX_HELD);
+    }
 }
 
 impl Desk {

@@ -3,20 +3,24 @@
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 
 use super::findings::{Example, Excerpt, Findings, Section, Unit, garbling_words, kind_words};
-use crate::review::compare::{Cause, Difference, Side};
+use crate::review::compare::{Cause, Difference, DifferenceKind, Side};
 
 const SIDES: [Side; 2] = [Side::Old, Side::New];
 
 pub(super) fn add(sections: &mut BTreeMap<Section, Findings>, difference: &Difference) {
     let kind = difference.kind();
-    let (section, words, name) = match (difference.problem(), difference.cause()) {
+    let section = match kind {
+        DifferenceKind::UnreadInOld | DifferenceKind::UnreadInNew => Section::Unproved,
+        _ => Section::Differences,
+    };
+    let (words, name) = match (difference.problem(), difference.cause()) {
         (Some(problem), _) => {
             let words = kind_words(problem.kind());
             let words = format!("{words}, in the {} file", difference.side());
-            (Section::Unproved, words, problem.kind().name())
+            (words, problem.kind().name())
         }
-        (None, Some(cause)) => (Section::Differences, cause_words(cause), cause.name()),
-        (None, None) => (Section::Differences, kind.words().into(), kind.name()),
+        (None, Some(cause)) => (cause_words(cause), cause.name()),
+        (None, None) => (kind.words().into(), kind.name()),
     };
     let unit = match SIDES.map(|side| difference.record(side)) {
         [None, None] => Unit::File,

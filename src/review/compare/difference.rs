@@ -155,7 +155,8 @@ impl Difference {
         self.cause
     }
 
-    /// The loss or the doubt in reading a file.
+    /// The loss or the doubt in reading a file. Among very many problems, one difference without it
+    /// stands for the losses that are not listed.
     pub fn problem(&self) -> Option<&Problem> {
         self.problem.as_ref()
     }
@@ -228,7 +229,11 @@ impl Difference {
             (Indicators, ..) => "The indicators differ.".into(),
             (Leader, ..) => "The leader differs.".into(),
             (Order, ..) => "The order differs.".into(),
-            (Text | UnreadInOld | UnreadInNew, ..) => "The text differs.".into(),
+            (Text, ..) => "The text differs.".into(),
+            (UnreadInOld | UnreadInNew, ..) => format!(
+                "In the {} file: There are losses that are not listed here. A conversion of it reports all.",
+                self.side()
+            ),
         }
     }
 

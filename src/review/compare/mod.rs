@@ -49,6 +49,8 @@ pub use totals::{Total, Totals};
 pub struct Comparison<'a> {
     files: [Records<'a>; 2],
     has_ended: [bool; 2],
+    /// How many losses in reading each file have become differences.
+    listed_losses: [u64; 2],
     pairs: Pairs<'a>,
     /// The identifiers of the old file, each with the number of its record.
     identifiers: Buckets,
@@ -68,6 +70,7 @@ impl<'a> Comparison<'a> {
         Self {
             files: [old, new],
             has_ended: [false; 2],
+            listed_losses: [0; 2],
             pairs: Pairs::new(Spool::new(scratch)),
             identifiers: Buckets::new(),
             found: VecDeque::new(),
@@ -111,18 +114,26 @@ impl<'a> Comparison<'a> {
         }
         let file = &mut self.files[index];
         let next = file.next().transpose();
+        let mut list = |record: Option<&Record>, event: Event<'_>| {
+            if event.problem().is_loss() {
+                self.listed_losses[index] += 1;
+                self.found.push_back(unread(side, record, &event));
+            }
+        };
         let Ok(Some(record)) = next else {
             self.has_ended[index] = true;
-            let losses = file.problems().filter(is_loss);
-            self.found
-                .extend(losses.map(|event| unread(side, None, &event)));
+            file.problems().for_each(|event| list(None, event));
+            // A reader keeps only so many problems, but it counts all.
+            if file.summary().losses() > self.listed_losses[index] {
+                self.found.push_back(unread_somewhere(side, None));
+            }
             return next
                 .map(drop)
                 .map_err(|error| CompareError::Read(side, error));
         };
-        let losses = record.problems().filter(is_loss);
-        self.found
-            .extend(losses.map(|event| unread(side, Some(&record), &event)));
+        record
+            .problems()
+            .for_each(|event| list(Some(&record), event));
 
         self.totals.records[index] += 1;
         if side == Side::Old && record.identifier().is_some() {
@@ -179,20 +190,20 @@ impl<'a> Comparison<'a> {
     }
 }
 
-fn is_loss(event: &Event<'_>) -> bool {
-    event.problem().is_loss()
-}
-
 fn only(side: Side, record: Option<&Record>) -> [Option<&Record>; 2] {
     [Side::Old, Side::New].map(|each| record.filter(|_| each == side))
 }
 
-fn unread(side: Side, record: Option<&Record>, event: &Event<'_>) -> Difference {
+fn unread_somewhere(side: Side, record: Option<&Record>) -> Difference {
     let kind = match side {
         Side::Old => DifferenceKind::UnreadInOld,
         Side::New => DifferenceKind::UnreadInNew,
     };
-    let mut difference = Difference::new(kind, only(side, record));
+    Difference::new(kind, only(side, record))
+}
+
+fn unread(side: Side, record: Option<&Record>, event: &Event<'_>) -> Difference {
+    let mut difference = unread_somewhere(side, record);
     difference.problem = Some(event.problem().clone());
     difference.tag = event.tag().unwrap_or_default().into();
     difference.code = event.subfield().unwrap_or_default().into();

@@ -179,6 +179,22 @@ fn what_cannot_be_read_is_never_taken_as_equal() {
     folder("", "").run("compare - -").exits(2);
 }
 
+#[test]
+fn a_loss_counts_after_more_notes_than_a_reader_keeps() {
+    let one = record(UTF_8, &[("001", "r1")]);
+    let padded = [&one[..], b"\0\0"].concat().repeat(10_001);
+    let packed = gzip(&padded);
+    let ran = compare(&padded, &packed[..packed.len() - 4]).exits(1);
+    ran.finds("loss in reading the new file: 1");
+}
+
+#[test]
+fn a_loss_after_the_last_text_of_xml_counts() {
+    let xml = bytes("<?xml version=\"1.0\"?>\n<a>Café\n<!-- <FF> -->\n</a>");
+    let ran = folder(&xml, &xml).run("compare -f utf-8 -t utf-8 old new");
+    ran.exits(1).finds("FF is not a character");
+}
+
 /// A file in a legacy charset, with `Müller` in it, and the syntaxes that it can be written in.
 fn containers() -> Vec<(Vec<u8>, &'static [&'static str])> {
     let marc: &[&str] = &["marcxml", "mrk", "marc-json", "aleph"];
