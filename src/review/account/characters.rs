@@ -12,7 +12,10 @@ use core::mem;
 
 use encoding_rs::Encoding;
 
-use super::escapes::{Escapes, Unescaper};
+use super::{
+    escapes::{Escapes, Unescaper},
+    groups::Group,
+};
 use crate::{
     Decoder, Normalize, OnInvalid, OnUnmappable, Options, UTF_8,
     records::{Conversion, Format},
@@ -92,7 +95,7 @@ impl Characters {
             if let Some(ch) = first_character(&text[at..]) {
                 let count = self.count_of(ch);
                 *count += 1;
-                if *count == 1 && !ch.is_alphabetic() && self.examples.len() < MAX_EXAMPLES {
+                if *count == 1 && self.examples.len() < MAX_EXAMPLES && needs_example(ch) {
                     self.examples.insert(ch, word_around(text, at));
                 }
                 at += ch.len_utf8() - 1;
@@ -110,6 +113,12 @@ fn first_character(text: &[u8]) -> Option<char> {
     let high_bits = u32::from(text[0] & (0x7F >> len));
     let add_bits = |bits: u32, byte: &u8| bits << 6 | u32::from(byte & 0x3F);
     char::from_u32(following.iter().fold(high_bits, add_bits))
+}
+
+/// Some signs that garbling leaves, such as `º` and `ℓ`, count as alphabetic.
+#[cold]
+fn needs_example(ch: char) -> bool {
+    !ch.is_alphabetic() || Group::of(ch) == Group::Signs
 }
 
 #[cold]
@@ -321,6 +330,13 @@ mod tests {
                 );
             }
         }
+    }
+
+    #[test]
+    fn signs_have_a_word_and_letters_have_none() {
+        let characters = counted(&Conversion::new(&UTF_8), "El PerÃº".as_bytes(), 3);
+        assert_eq!(characters.example('º'), Some("PerÃº"));
+        assert_eq!(characters.example('Ã'), None);
     }
 
     #[test]

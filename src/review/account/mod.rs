@@ -9,6 +9,7 @@ mod differences;
 mod escapes;
 mod findings;
 mod gathered;
+mod groups;
 mod html;
 mod meter;
 mod options;

@@ -127,3 +127,14 @@ fn a_run_that_fails_in_part_says_so_first() {
     folder.run(args).exits(2);
     assert_reads(&folder, &["The run is not complete.", "gone.mrc"]);
 }
+
+#[test]
+fn a_run_that_stops_at_a_loss_leaves_no_page_that_claims_success() {
+    let folder = Folder::with(&[("old.mrc", &marc(' ', "r1", "Caf<E2>e<AF>"))]);
+    let args = "convert -f marc-8 --on-invalid stop old.mrc -o new.mrc --account page.html";
+    folder.run(args).exits(1);
+    assert_reads(
+        &folder,
+        &["The run is not complete.", "new.mrc : was not written"],
+    );
+}
