@@ -163,7 +163,7 @@ impl Record {
         };
         let as_read = self.text[self.identifier.clone()].as_bytes();
         let identifier = self.stored_parts.last().and_then(stored).unwrap_or(as_read);
-        let bytes = stored_field.unwrap_or(self.text[ranges.start..ranges.end].as_bytes());
+        let bytes = stored_field.unwrap_or(&self.text.as_bytes()[ranges.start..ranges.end]);
         let data = bytes.get(field.indicators().len()..).unwrap_or_default();
         let has_text_first = !field.data().starts_with(DELIMITER);
         let units = data

@@ -1,6 +1,6 @@
 //! Says which of the old fields or subfields has become which of the new ones.
 
-use alloc::{borrow::Cow, string::String, vec, vec::Vec};
+use alloc::{borrow::Cow, vec, vec::Vec};
 use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
@@ -16,6 +16,26 @@ pub(super) struct Item<'a> {
     pub indicators: &'a str,
     pub text: &'a str,
 }
+
+/// What two items must share to be paired: their indicators or nothing, and a form of their text.
+type Likeness = for<'a> fn(&Item<'a>) -> (&'a str, Cow<'a, str>);
+
+/// The strictest first.
+const LIKENESSES: [Likeness; 6] = [
+    |item| (item.indicators, canonical(item.text)),
+    |item| ("", canonical(item.text)),
+    |item| ("", skeleton(item.text).collect()),
+    |item| {
+        (
+            "",
+            item.text
+                .matches(|ch: char| ch.is_ascii_alphanumeric())
+                .collect(),
+        )
+    },
+    |item| ("", skeleton(item.text).take(START_LEN).collect()),
+    |_| ("", "".into()),
+];
 
 /// For each old item, the index of the new one that it has become.
 ///
@@ -42,30 +62,7 @@ pub(super) fn align(old: &[Item<'_>], new: &[Item<'_>]) -> Vec<Option<usize>> {
         return partners;
     }
 
-    let likenesses: [for<'a> fn(&Item<'a>) -> (&'a str, Cow<'a, str>); 6] = [
-        |item| (item.indicators, canonical(item.text)),
-        |item| ("", canonical(item.text)),
-        |item| ("", skeleton(item.text).collect::<String>().into()),
-        |item| {
-            (
-                "",
-                item.text
-                    .replace(|ch: char| !ch.is_ascii_alphanumeric(), "")
-                    .into(),
-            )
-        },
-        |item| {
-            (
-                "",
-                skeleton(item.text)
-                    .take(START_LEN)
-                    .collect::<String>()
-                    .into(),
-            )
-        },
-        |_| ("", "".into()),
-    ];
-    for likeness in likenesses {
+    for likeness in LIKENESSES {
         let mut free: HashMap<_, Vec<usize>> = HashMap::new();
         for (index, item) in new.iter().enumerate().rev() {
             if !is_taken[index] {

@@ -38,6 +38,10 @@ const MAX_WAITING: usize = 200_000;
 /// Among how many waiting records with its identifier a record looks for one that equals it.
 const MAX_CANDIDATES: usize = 4;
 
+#[expect(
+    clippy::large_enum_variant,
+    reason = "a step is used at once, and never stored"
+)]
 pub(super) enum Step {
     /// These have the same identifier, and no difference.
     Equal,

@@ -260,16 +260,18 @@ fn in_every_container_only_a_change_of_text_is_found() {
     }
 }
 
-/// Puts `text` into the only row of the work list, and has the new file converted with that.
-fn correct(folder: &Folder, text: &str) {
-    folder.run("compare old new --worklist list.csv").exits(1);
+/// Puts `text` as the correction into the only row of the work list.
+fn fill_in(folder: &Folder, text: &str) {
     let list = String::from_utf8(folder.read("list.csv")).unwrap();
     assert_eq!(list.lines().count(), 2, "{list}");
-    fs::write(
-        folder.path("list.csv"),
-        format!("{}{text}\r\n", list.trim_end()),
-    )
-    .unwrap();
+    let filled = format!("{}{text}\r\n", list.trim_end());
+    fs::write(folder.path("list.csv"), filled).unwrap();
+}
+
+/// Corrects the only difference, and has the new file converted with that.
+fn correct(folder: &Folder, text: &str) {
+    folder.run("compare old new --worklist list.csv").exits(1);
+    fill_in(folder, text);
     folder
         .run("convert new -o mended --decisions list.csv")
         .exits(0);
@@ -394,9 +396,7 @@ fn decisions_make_a_reviewed_conversion_equal() {
     folder
         .run("convert old -o new --worklist list.csv")
         .exits(1);
-    let list = String::from_utf8(folder.read("list.csv")).unwrap();
-    let filled = format!("{}Café noir\r\n", list.trim_end());
-    fs::write(folder.path("list.csv"), filled).unwrap();
+    fill_in(&folder, "Café noir");
     folder
         .run("convert old -o new --decisions list.csv")
         .exits(0);
