@@ -24,13 +24,13 @@ pub(super) fn are_equal(old: &Record, new: &Record) -> bool {
     if old.has_fields_of(new) {
         return true;
     }
-    let mut new_fields = compared_fields(new, old);
+    let mut new_fields = compared_fields(new);
     let has_equal = |(_, old_field): (usize, Field<'_>)| {
         new_fields
             .next()
             .is_some_and(|(_, new_field)| are_fields_equal(old.dialect(), old_field, new_field))
     };
-    compared_fields(old, new).all(has_equal) && new_fields.next().is_none()
+    compared_fields(old).all(has_equal) && new_fields.next().is_none()
 }
 
 fn are_fields_equal(dialect: Format, old: Field<'_>, new: Field<'_>) -> bool {
@@ -65,35 +65,36 @@ fn are_indicators_equal(dialect: Format, old: &str, new: &str) -> bool {
     old == new || is_other_build && as_in_mab2(old) == as_in_mab2(new)
 }
 
-/// All but the lengths and counts, which describe a syntax and not the record. MAB2 leaves the
-/// positions after those unused, up to the last.
 fn are_leaders_equal(old: &Record, new: &Record) -> bool {
-    let codes = |record: &Record| {
-        let leader = record.leader().unwrap_or_default().as_bytes();
-        let last_codes = if record.dialect() == Format::Mab2 {
-            23..24
-        } else {
-            17..20
-        };
-        let mut codes = [b' '; 8];
-        for (code, position) in codes.iter_mut().zip((5..10).chain(last_codes)) {
-            *code = leader.get(position).copied().unwrap_or(b' ');
-        }
-        codes
-    };
+    let codes =
+        |record: &Record| leader_codes(record.leader().unwrap_or_default(), record.dialect());
     codes(old) == codes(new)
 }
 
-/// Those that are held against the `other` record, each with its index among all fields.
-fn compared_fields<'a>(
-    record: &'a Record,
-    other: &Record,
-) -> impl Iterator<Item = (usize, Field<'a>)> + use<'a> {
-    // Aleph repeats the leader in a field, for which MAB2's own syntaxes have no place.
-    let is_other_in_mab2_build = other
-        .fields()
-        .take(1)
-        .any(|field| field.indicators().len() == 1);
+/// All but the lengths and counts, which describe a syntax and not the record. MAB2 leaves the
+/// positions after those unused, up to the last, and Aleph spells its blanks as `-`.
+fn leader_codes(leader: &str, dialect: Format) -> [u8; 8] {
+    let is_mab2 = dialect == Format::Mab2;
+    let last_codes = if is_mab2 { 23..24 } else { 17..20 };
+    let mut codes = [b' '; 8];
+    for (code, position) in codes.iter_mut().zip((5..10).chain(last_codes)) {
+        match leader.as_bytes().get(position) {
+            Some(b'-') if is_mab2 => {}
+            Some(&byte) => *code = byte,
+            None => {}
+        }
+    }
+    codes
+}
+
+/// Aleph's XML repeats the leader of MAB2 in a field, for which other syntaxes have no place.
+fn repeats_leader(record: &Record, field: Field<'_>) -> bool {
+    let codes = |leader: &str| (leader.len(), leader_codes(leader, Format::Mab2));
+    record.leader().map(codes) == Some(codes(field.data()))
+}
+
+/// Those that are held against the other record, each with its index among all fields.
+fn compared_fields(record: &Record) -> impl Iterator<Item = (usize, Field<'_>)> {
     let dialect = record.dialect();
     let is_header =
         dialect == Format::Gedcom && record.fields().take(1).any(|line| line.tag() == "HEAD");
@@ -109,7 +110,7 @@ fn compared_fields<'a>(
                 }
                 !(is_under_char && tag == "VERS")
             }
-            (Format::Mab2, "LDR") if is_other_in_mab2_build => !field.data().contains("M2.0"),
+            (Format::Mab2, "LDR") => !repeats_leader(record, *field),
             (_, tag) => tag != "FMT",
         })
 }
@@ -176,8 +177,8 @@ impl Pair<'_> {
     }
 
     fn compare_fields(&mut self) {
-        let old = Vec::from_iter(compared_fields(self.old, self.new));
-        let new = Vec::from_iter(compared_fields(self.new, self.old));
+        let old = Vec::from_iter(compared_fields(self.old));
+        let new = Vec::from_iter(compared_fields(self.new));
         let [old_items, new_items] = [&old, &new].map(|fields| {
             Vec::from_iter(fields.iter().map(|(_, field)| Item {
                 name: field.tag(),

@@ -195,6 +195,26 @@ fn a_loss_after_the_last_text_of_xml_counts() {
     ran.exits(1).finds("FF is not a character");
 }
 
+#[test]
+fn alephs_copy_of_the_leader_counts_only_if_it_says_something_else() {
+    let xml = |leader: &str, copy: &str| {
+        format!(
+            r#"<record xmlns="http://www.loc.gov/MARC21/slim"><leader>{leader}</leader>
+            <controlfield tag="LDR">{copy}</controlfield><controlfield tag="001">r1</controlfield></record>"#
+        )
+    };
+    let leader = "------M2.01200024------h";
+    for syntax in ["mrk", "aleph", "iso2709"] {
+        let folder = folder(xml(leader, leader), "");
+        folder
+            .run(&format!("convert old -o new --to-format {syntax}"))
+            .exits(0);
+        folder.run("compare old new").exits(0);
+    }
+    let ran = compare(xml(leader, "------M2.01200024------u"), xml(leader, leader));
+    ran.exits(1).finds("LDR: missing field");
+}
+
 /// A file in a legacy charset, with `Müller` in it, and the syntaxes that it can be written in.
 fn containers() -> Vec<(Vec<u8>, &'static [&'static str])> {
     let marc: &[&str] = &["marcxml", "mrk", "marc-json", "aleph"];
