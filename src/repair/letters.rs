@@ -243,7 +243,10 @@ fn read_with_marks(page: Page, word: &Word<'_>) -> Option<String> {
         _ => read_cleanly(&ISO_5426, bytes).or_else(|| read_cleanly(&MAB2, bytes)),
     };
     meant.filter(|meant| {
-        count_non_text(meant) <= count_non_text(word.text) && !has_loose_mark(meant)
+        count_non_text(meant) <= count_non_text(word.text)
+            && !has_loose_mark(meant)
+            && !has_tone_on_consonant(meant)
+            && !has_script_l_in_word(meant)
     })
 }
 
@@ -291,6 +294,21 @@ fn has_loose_mark(text: &str) -> bool {
     has_lone_half
         || letters(text)
             .any(|letter| letter.chars().count() > 1 && !letter.starts_with(char::is_alphabetic))
+}
+
+/// No language or romanization has a grave or a hook above on these letters, which are never the
+/// core of a syllable.
+fn has_tone_on_consonant(text: &str) -> bool {
+    let is_consonant = |ch: char| "bcdfghjkpqstvxz".contains(ch.to_ascii_lowercase());
+    letters(text)
+        .any(|letter| letter.starts_with(is_consonant) && letter.contains(['\u{300}', '\u{309}']))
+}
+
+/// MARC-8 has `ℓ` at the byte of `Á`. Unicode calls it a letter, but it is the sign for leaves or
+/// litres, and follows at most the prefix of a unit.
+fn has_script_l_in_word(text: &str) -> bool {
+    let mut words = text.split(|ch: char| !ch.is_alphabetic());
+    words.any(|word| word.contains('ℓ') && !matches!(word, "ℓ" | "ℓℓ" | "mℓ" | "cℓ" | "dℓ" | "hℓ"))
 }
 
 /// Whether a sign stands where none does. MARC-8 has these at the bytes of `Â` to `Æ`, which start

@@ -67,6 +67,17 @@ fn each_misreading_is_undone() {
 }
 
 #[test]
+fn a_capital_within_a_word_becomes_no_sign_and_no_grave_on_a_consonant() {
+    for text in [
+        "'AfÁq Al-ThÁqafah Wa Al-TurÁt",
+        "KitÁb al-ansÁb",
+        "DunyÁ wa-ÁdÁb",
+    ] {
+        assert_eq!(mended(text), text);
+    }
+}
+
+#[test]
 fn syntax_that_was_left_as_text_is_read() {
     for (text, meant) in [
         ("&amp;eacute;t&#233; &#55357;&#56832;", "été 😀"),
