@@ -224,12 +224,7 @@ impl Messages {
 
     /// Keeps a note on an output whose name suggests another syntax than it has. It is given once,
     /// and not if the syntax was asked for.
-    pub fn note_other_syntax(
-        &mut self,
-        output: &str,
-        written: RecordSyntax,
-        suggested: RecordSyntax,
-    ) {
+    pub fn note_other_syntax(&mut self, output: &str, written: &str, suggested: RecordSyntax) {
         if self.verbosity == Verbosity::LossesAndNotes
             && let Some(hint) = self.hints.for_other_syntax(suggested)
         {

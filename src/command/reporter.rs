@@ -14,7 +14,7 @@ use crate::{
         metering::Metering,
         side_files::{SideFile, SideFiles},
     },
-    records::{Error, Event, Observer, RecordSyntax, Summary},
+    records::{Error, Event, Format, Observer, RecordSyntax, Summary},
     review::{Account, Decisions, FilledLists, ListNote, Meter, Metered, Row, WorkList},
 };
 
@@ -124,12 +124,22 @@ impl Reporter {
 
     /// Notes an output whose name suggests another syntax than it has.
     fn note_other_syntax(&mut self, summary: &Summary, output_name: &str) {
-        if let Some(suggested) = RecordSyntax::for_path(Path::new(output_name))
-            && let Some(written) = summary.syntax().filter(|&written| written != suggested)
-        {
-            self.messages
-                .note_other_syntax(output_name, written, suggested);
-        }
+        let fitting: Vec<RecordSyntax> = RecordSyntax::all_for_path(Path::new(output_name))
+            .filter(|syntax| summary.target_syntaxes().contains(syntax))
+            .collect();
+        let Some(&suggested) = fitting.first() else {
+            return;
+        };
+        let written = match (summary.syntax(), summary.format()) {
+            (Some(syntax), _) if fitting.contains(&syntax) => return,
+            (Some(syntax), _) => syntax.to_string(),
+            // Outside MARC, only the extension of XML has one meaning.
+            (None, Format::MabXml | Format::PicaXml) => return,
+            (None, _) if suggested.extension() != "xml" => return,
+            (None, format) => format.to_string(),
+        };
+        self.messages
+            .note_other_syntax(output_name, &written, suggested);
     }
 
     /// The exit status that the problems so far call for.

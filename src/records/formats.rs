@@ -101,13 +101,21 @@ choices! {
 impl RecordSyntax {
     /// The syntax of MARC that a file's name suggests, such as `MarcXml` for `books.xml.gz`.
     pub fn for_path(path: &Path) -> Option<Self> {
-        let name = path.file_name()?.to_str()?.to_ascii_lowercase();
-        let (_, extension) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
+        Self::all_for_path(path)
+            .find(|&syntax| NamedSyntax::of(syntax).rules.family() == Family::Marc)
+    }
+
+    /// The syntaxes of any family whose files are named like this one, the likeliest first.
+    pub(crate) fn all_for_path(path: &Path) -> impl Iterator<Item = Self> {
+        let name = path.file_name().unwrap_or_default();
+        let name = name.to_string_lossy().to_ascii_lowercase();
+        let name = name.strip_suffix(".gz").unwrap_or(&name);
+        let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+        let extension = extension.to_owned();
         SYNTAXES
             .iter()
-            .filter(|syntax| syntax.rules.family() == Family::Marc)
-            .find(|syntax| syntax.extensions.contains(&extension))?
-            .name
+            .filter(move |syntax| syntax.extensions.contains(&extension.as_str()))
+            .filter_map(|syntax| syntax.name)
     }
 
     /// The extension that its files usually have, without the dot.

@@ -1,4 +1,4 @@
-//! Whole files: MARC 21, UNIMARC, MAB2, GEDCOM, XML and plain text, streamed in flat memory.
+//! Whole files: MARC 21, UNIMARC, MAB2, PICA+, GEDCOM, XML and plain text, streamed in flat memory.
 //!
 //! A [`Conversion`] recognises the container, chooses each record's charset, converts the field
 //! data, and keeps lengths and declarations true. Every record that it reads is either written

@@ -37,8 +37,9 @@ const PROBLEMS: &str = "Problems";
 
 /// Convert text or record files to another charset
 ///
-/// MARC 21, UNIMARC, MAB2 and GEDCOM are recognised, and their lengths and declarations are kept
-/// true. MARC may be ISO 2709, MARCXML, mnemonic text, MARC-in-JSON or Aleph sequential.
+/// MARC 21, UNIMARC, MAB2, PICA+ and GEDCOM are recognised, and their lengths and declarations are
+/// kept true. MARC may be ISO 2709, MARCXML, mnemonic text, MARC-in-JSON or Aleph sequential; MAB2
+/// also MABxml; and PICA+ normalized, binary, plain or XML.
 /// Each record's charset comes from its declaration, checked against its bytes.
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -70,7 +71,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR", conflicts_with = "output", value_hint = ValueHint::DirPath)]
     output_dir: Option<PathBuf>,
 
-    /// Write MARC records in this syntax [default: that of the input]
+    /// Write records in this syntax of MARC, MAB2 or PICA+ [default: that of the input]
     #[arg(long, value_name = "SYNTAX", value_parser = choice::<RecordSyntax>(RecordSyntax::NAMES))]
     to_format: Option<RecordSyntax>,
 

@@ -206,6 +206,19 @@ fn a_name_that_suggests_another_syntax_gets_a_note() {
 }
 
 #[test]
+fn the_note_on_a_name_offers_a_syntax_of_the_file_s_family() {
+    let folder = Folder::with(&[("a", b"003@ $0123\n021A $aTitel\n\n")]);
+    folder
+        .shell("bibcodec convert a -o b.xml")
+        .exits(0)
+        .says("--to-format pica-xml");
+    folder
+        .shell("bibcodec convert a -o b.mrc")
+        .exits(0)
+        .says_nothing();
+}
+
+#[test]
 fn a_stop_leaves_whole_records_in_a_closed_collection() {
     let ran = run(
         "convert --strict --to-format marcxml",
