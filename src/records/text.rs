@@ -56,7 +56,9 @@ struct TextRun<'a> {
 impl<'a> Run<'a> for TextRun<'a> {
     fn step(&mut self, input: &mut Input<'_>, ledger: &mut Ledger<'_>) -> Result<Progress, Error> {
         let Self { sampler, writer } = self;
-        while !input.fill(MAX_UNIT + 1)?.is_empty() {
+        // A review looks one byte further, to see whether the last line within reach is whole.
+        let wanted = MAX_UNIT + usize::from(writer.review.is_some());
+        while !input.fill(wanted)?.is_empty() {
             if ledger.has_record() {
                 return Ok(Progress::Paused);
             }

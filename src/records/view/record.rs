@@ -212,7 +212,7 @@ impl<'a> Record<'a> {
     }
 
     /// Where the data of the first field with this tag stands. In MAB2 it starts after the indicator.
-    #[inline]
+    #[inline(always)]
     pub fn field(&self, tag: Tag) -> Option<Range<usize>> {
         match self.inline_tags {
             Some(inline_tags) => self.inline_field(inline_tags, tag),

@@ -432,14 +432,15 @@ impl Notation for XmlNotation {
     }
 
     /// A short text is copied with what follows it, and the end tag is written over that. So the
-    /// whole line takes one look at the buffer's size, and no copy of unknown length.
+    /// whole line takes one look at the buffer's size, and no copy of unknown length. MABxml, which
+    /// has other names, never comes here.
     #[inline(always)]
     fn plain_subfield(&mut self, code: u8, onward: &[u8], len: usize, out: &mut Out<'_>) {
         const SHORT: usize = 48;
         const TEXT: usize = SUBFIELD_START.len();
         let Some(block) = onward
             .first_chunk::<SHORT>()
-            .filter(|_| len <= SHORT && are_plain([code]) && self.vocabulary != Vocabulary::MabXml)
+            .filter(|_| len <= SHORT && are_plain([code]))
         else {
             self.start_subfield(&[code], out);
             out.put(&onward[..len]);

@@ -589,10 +589,17 @@ fn write_lone_field<N: Notation>(
     };
     out.losses.tag = Some(field.tag);
     notation.start_field(field.tag, [indicator, b""], out);
-    let (text, subfields) = split_text(rest);
+    let (text, mut subfields) = split_text(rest);
     notation.value(Kind::Text, text, out);
-    let start = field.len - subfields.len();
-    write_subfields(notation, characters, field, start, plain_len, out);
+    if notation.family() == Family::Pica {
+        let start = field.len - subfields.len();
+        write_subfields(notation, characters, field, start, plain_len, out);
+    } else {
+        // MABxml has other elements, and more characters that are markup, than the short way knows.
+        while !subfields.is_empty() {
+            subfields = &subfields[write_subfield(notation, characters, subfields, out)..];
+        }
+    }
     notation.end_field(out);
 }
 
