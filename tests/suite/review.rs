@@ -102,7 +102,7 @@ fn containers(text: &str) -> [Vec<u8>; 7] {
     ]
 }
 
-/// The expected keys were worked out with Python's hashlib, from the rule in the manual.
+/// The expected keys were worked out with Python's hashlib, from the rule in `ledger/key.rs`.
 #[test]
 fn keys_never_change() {
     let key_of = |conversion, file: &[u8]| only_row(conversion, file).key().to_string();
