@@ -76,6 +76,7 @@
 //! |---|---|
 //! | `std` | The module `io` |
 //! | `files` | The modules `records`, `detect` and `repair`, and the WHATWG encodings |
+//! | `lookup` | The module `lookup`, which searches a chart, with Unicode's names |
 //! | `mappings` | The module `mappings`, which loads a folder of one's own as the program runs |
 //! | `cli`, the default | The module `command`, the binary, and their dependencies |
 
@@ -98,6 +99,8 @@ mod engine;
 mod escaped;
 #[cfg(feature = "files")]
 mod garbling;
+#[cfg(feature = "lookup")]
+pub mod lookup;
 #[cfg(feature = "mappings")]
 pub mod mappings;
 mod options;

@@ -233,6 +233,29 @@ pub fn counterpart(row: &Row, to: &'static Charset) -> Counterpart {
     Counterpart { result, rows }
 }
 
+/// What writing `text` in the charset `to` gives under the default rules, with the bytes that are
+/// written. Of marks that stand alone, only their own codes and bytes count.
+#[cfg(feature = "lookup")]
+pub(crate) fn written(text: &str, to: &'static Charset) -> (Counterpart, Vec<u8>) {
+    let needs_base = text.starts_with(unicode_normalization::char::is_combining_mark);
+    let base = if needs_base { BASE } else { "" };
+    let sample = format!("{base}{text}");
+    let (bytes, problems) = to.encode_lossy(&sample);
+    let result = judge(&problems);
+    if matches!(result, Match::Missing | Match::Omitted) {
+        let rows = Vec::new();
+        return (Counterpart { result, rows }, Vec::new());
+    }
+    let mut rows = rows_in(to, &bytes);
+    if !needs_base {
+        return (Counterpart { result, rows }, bytes.into());
+    }
+    rows.retain(|written| written.text() != BASE);
+    let parts = rows.iter().flat_map(|row| [row.escape(), row.bytes()]);
+    let bytes = parts.flatten().copied().collect();
+    (Counterpart { result, rows }, bytes)
+}
+
 /// The rows of `charset` for which `other` has neither the same character nor an accepted
 /// alternative. ASCII's controls and rows that are never read do not count, and a charset without
 /// a chart has no rows.

@@ -185,9 +185,11 @@ fn spelled(spelling: &Spelling) -> String {
 
 /// `U+00A4 CURRENCY SIGN`
 fn named(text: &str) -> String {
-    let names = text.chars().filter_map(unicode_names2::name);
-    let names: Vec<String> = names.map(|name| name.to_string()).collect();
-    format!("{} {}", code_points(text), names.join(", "))
-        .trim_end()
-        .into()
+    format!(
+        "{} {}",
+        code_points(text),
+        crate::lookup::unicode_name(text)
+    )
+    .trim_end()
+    .into()
 }
