@@ -22,6 +22,7 @@ mod account;
 mod cell;
 mod compare;
 mod filled_lists;
+mod letter_diff;
 mod list_error;
 mod saved_sheet;
 mod search;
@@ -33,6 +34,7 @@ pub use compare::{
     Cause, CompareError, Comparison, Difference, DifferenceKind, Side, Total, Totals,
 };
 pub use filled_lists::{FilledLists, ListNote};
+pub use letter_diff::differing_letters;
 pub use list_error::ListError;
 pub use search::Search;
 pub use work_list::WorkList;

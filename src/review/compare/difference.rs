@@ -72,6 +72,10 @@ impl Side {
 }
 
 impl DifferenceKind {
+    pub(super) fn words_with(self, cause: Option<Cause>) -> String {
+        cause.map_or_else(|| self.words().into(), |cause| cause.to_string())
+    }
+
     /// A few words for a person, such as `missing record`.
     pub fn words(self) -> &'static str {
         match self {
@@ -153,6 +157,11 @@ impl Difference {
     /// What has happened to a [text](DifferenceKind::Text), where that shows.
     pub fn cause(&self) -> Option<Cause> {
         self.cause
+    }
+
+    /// The words for its cause, or else for its kind, as its [`Total`](super::Total) has them.
+    pub fn words(&self) -> String {
+        self.kind.words_with(self.cause)
     }
 
     /// The loss or the doubt in reading a file. Among very many problems, one difference without it
@@ -319,10 +328,7 @@ fn filled(text: &str) -> Option<&str> {
 impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.write_place(f)?;
-        match self.cause {
-            Some(cause) => cause.fmt(f)?,
-            None => f.write_str(self.kind.words())?,
-        }
+        f.write_str(&self.words())?;
         if let Some(problem) = &self.problem {
             write!(f, ": {}", Escaped(&problem.to_string()))?;
         }

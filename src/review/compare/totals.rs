@@ -1,11 +1,6 @@
 //! What a comparison has counted.
 
-use alloc::{
-    collections::BTreeMap,
-    format,
-    string::{String, ToString},
-    vec::Vec,
-};
+use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use core::fmt;
 
 use super::{
@@ -164,8 +159,7 @@ impl Total {
 
     /// The words for their cause, or else for their kind.
     pub fn words(&self) -> String {
-        self.cause
-            .map_or_else(|| self.kind.words().into(), |cause| cause.to_string())
+        self.kind.words_with(self.cause)
     }
 
     /// How many there are.
