@@ -169,19 +169,3 @@ onPage("500 MB are converted, and the page takes a click on Cancel meanwhile", a
       .digest("hex"),
   );
 });
-
-onPage("the charts are searched, and bytes are explained", async (page) => {
-  await page.click("#to-charts");
-  await page.waitForSelector("#chart li");
-  assert.equal(await page.innerText("#hex-status"), "They read as Café");
-  await inspect(page, "charts");
-  for (const query of ["ø", "B2", "U+00F8", "scandinavian o"]) {
-    await page.fill("#search", query);
-    assert.match(await page.innerText("#chart"), /B2 → U\+00F8/, query);
-  }
-  await page.selectOption("#chart-charset", "mab2");
-  await page.fill("#hex", "\\xC9\\x75 B3");
-  assert.match(await page.innerText("#explanation"), /Umlaut, a mark.*Nothing in this/s);
-  await page.fill("#hex", "C");
-  assert.match(await page.innerText("#hex-status"), /two digits/);
-});

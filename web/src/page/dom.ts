@@ -28,6 +28,13 @@ export function announce(text: string): void {
   byId("status").textContent = text;
 }
 
+/** Moves the focus to something that is only to be read, such as the first of more items. */
+export function focusOn(target: Element | undefined): void {
+  if (!(target instanceof HTMLElement)) return;
+  target.tabIndex = -1;
+  target.focus();
+}
+
 export function codePoints(text: string): string {
   const digits = Array.from(text, (character) => (character.codePointAt(0) ?? 0).toString(16).toUpperCase());
   return digits.map((each) => `U+${each.padStart(4, "0")}`).join(" ");

@@ -3,6 +3,7 @@
 import start, { charsets } from "../../generated/native.js";
 import { fromBase64 } from "../package/arguments.js";
 import { Charts } from "./charts.js";
+import { Comparer } from "./compare.js";
 import { Converter } from "./converter.js";
 import { byId, element } from "./dom.js";
 import { charsetName } from "./words.js";
@@ -50,7 +51,10 @@ async function main(): Promise<void> {
   listCharsets(byId("target"), "utf-8");
   listCharsets(byId("source"), "");
   listCharsets(byId("chart-charset"), "marc-8");
+  listCharsets(byId("compare-old-source"), "");
+  listCharsets(byId("compare-new-source"), "");
   new Converter(module);
+  new Comparer(module);
   const charts = new Charts();
   window.onhashchange = () => showView(charts);
   showView(charts);

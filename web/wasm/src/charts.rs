@@ -1,6 +1,10 @@
 //! The charsets and their codes, as JSON.
 
-use bibcodec::{Basis, Charset, Explainer, Meaning, chart};
+use bibcodec::{
+    Basis, Charset, Explainer, Meaning,
+    chart::Row,
+    lookup::{self, Letter, unicode_name},
+};
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::*;
 
@@ -15,21 +19,38 @@ pub fn charsets() -> String {
     Value::from_iter(Charset::all().map(describe)).to_string()
 }
 
-/// Empty for a charset that has no chart, such as UTF-8.
-#[wasm_bindgen]
-pub fn chart(label: &str) -> Result<String> {
-    let rows = chart::rows(keywords::charset(label)?).unwrap_or_default();
-    let describe = |row: &chart::Row| {
-        json!({
-            "code": row.code(),
-            "text": row.text(),
-            "name": row.name(),
-            "set": row.set(),
-            "isMark": row.is_mark(),
-            "isInferred": row.basis() == Basis::Inferred,
-        })
-    };
-    Ok(Value::from_iter(rows.iter().filter(|row| row.is_read()).map(describe)).to_string())
+fn row_json(row: &Row) -> Value {
+    json!({
+        "code": row.code(),
+        "text": row.text(),
+        "name": row.name(),
+        "unicodeName": unicode_name(row.text()),
+        "set": row.set(),
+        "isMark": row.is_mark(),
+        "isInferred": row.basis() == Basis::Inferred,
+    })
+}
+
+fn letter_json(letter: &Letter) -> Value {
+    json!({
+        "text": letter.text(),
+        "unicodeName": unicode_name(letter.text()),
+        "isLacking": letter.is_lacking(),
+        "bytes": hex(letter.bytes()),
+        "rows": Value::from_iter(letter.rows().iter().map(row_json)),
+    })
+}
+
+/// The `letters` that a query asks for, the `count` of the rows that it finds, and the first `rows`.
+#[wasm_bindgen(js_name = searchChart)]
+pub fn search_chart(label: &str, query: &str, limit: usize) -> Result<String> {
+    let found = lookup::search(keywords::charset(label)?, query);
+    let answer = json!({
+        "letters": Value::from_iter(found.letters().iter().map(letter_json)),
+        "count": found.rows().len(),
+        "rows": Value::from_iter(found.rows().iter().take(limit).map(row_json)),
+    });
+    Ok(answer.to_string())
 }
 
 #[wasm_bindgen]
@@ -42,6 +63,10 @@ pub fn explain(bytes: &[u8], label: &str) -> Result<String> {
             Meaning::Text(text) => ("character", text.as_str(), ""),
             Meaning::Escape { set, .. } => ("escape", "", set.unwrap_or_default()),
             _ => ("invalid", "", ""),
+        };
+        let name = match name {
+            "" => unicode_name(text),
+            _ => name.into(),
         };
         codes.push(json!({ "offset": offset, "bytes": hex(bytes), "kind": kind, "text": text, "name": name }));
     });

@@ -16,6 +16,12 @@ impl Failure {
         Self(json!({ "code": "usage", "message": message.to_string() }))
     }
 
+    /// With one more field, or another value in one.
+    pub fn with(mut self, key: &str, value: impl Into<Value>) -> Self {
+        self.0[key] = value.into();
+        self
+    }
+
     pub fn loss(problem: &Problem, charset: &Charset) -> Self {
         Self(
             json!({ "code": "loss", "message": problem.to_string(), "problem": fields(problem, charset) }),

@@ -75,7 +75,7 @@ impl Observer for Reporter<'_> {
     }
 }
 
-fn conversion(mut keywords: Keywords) -> Result<Conversion> {
+pub(crate) fn conversion(mut keywords: Keywords) -> Result<Conversion> {
     let conversion = Conversion::new(keywords.charset("target")?.unwrap_or(&UTF_8))
         .sources(keywords.charsets("source")?)
         .format(keywords.word("format")?)

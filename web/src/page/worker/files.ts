@@ -4,7 +4,7 @@ import type { Reply } from "../protocol.js";
 
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
 
-const PIECE = 2 << 20;
+export const PIECE = 2 << 20;
 
 export function reply(message: Reply): void {
   self.postMessage(message);

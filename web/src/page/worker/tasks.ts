@@ -3,11 +3,13 @@
 import { runDetection } from "../../package/host.js";
 import type { FileOptions } from "../../package/types.js";
 import type { ExcerptRequest } from "../protocol.js";
+import { compare } from "./compare.js";
 import { convert } from "./convert.js";
 import { excerpt } from "./excerpt.js";
 import { piecesOf } from "./files.js";
 
 export const TASKS = {
+  compare,
   detect: ({ file }: { file: File }) => runDetection({ next: piecesOf(file) }, {}),
   excerpt: (asked: ExcerptRequest & { file: File }) => excerpt(piecesOf(asked.file), asked),
   convert: ({ file, options }: { file: File; options: FileOptions }) =>
