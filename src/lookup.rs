@@ -26,6 +26,7 @@ use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 use crate::{
     Charset,
     chart::{self, Counterpart, Match, Row},
+    engine::cluster::halves::begins_double,
     review::Search,
 };
 
@@ -147,19 +148,25 @@ pub fn search(charset: &'static Charset, query: &str) -> Found {
         let has_words = word_matcher(&words);
         found.extend(others.into_iter().filter(has_words));
     }
+    // Whoever finds Greek letters with `alpha` has not asked for the Latin one of that name.
+    if words.len() == 1 && !found.is_empty() {
+        letters.retain(|letter| !letter.is_lacking());
+    }
     Found {
         letters,
         rows: found,
     }
 }
 
-/// The one letter that the query is, as such or as code points.
+/// The one letter that the query is, as such or as code points. Two under a double mark count as one.
 fn given_letter(query: &str) -> Option<String> {
     let text = from_code_points(query).unwrap_or_else(|| query.into());
     let on_circle = text.strip_prefix(DOTTED_CIRCLE);
     let text = on_circle.filter(|marks| !marks.is_empty()).unwrap_or(&text);
     let letter: String = text.nfc().collect();
-    let is_one = letter.chars().skip(1).all(is_combining_mark);
+    let is_tied = letter.contains(begins_double);
+    let more_bases = letter.chars().skip(1).filter(|&ch| !is_combining_mark(ch));
+    let is_one = more_bases.count() <= usize::from(is_tied);
     // A character such as U+212B has a row of its own in some charsets, which its normal form would miss.
     let is_single = text.chars().count() == 1;
     is_one.then(|| if is_single { text.into() } else { letter })
@@ -260,6 +267,19 @@ mod tests {
             assert_eq!(codes(&MAB2, query), ["0xCF"], "{query}");
             assert!(!found.letters().iter().any(Letter::is_lacking), "{query}");
         }
+    }
+
+    #[test]
+    fn a_word_that_finds_codes_names_no_lacking_letter() {
+        let found = search(&MARC_8, "alpha");
+        assert!(found.letters().is_empty());
+        assert!(found.rows().iter().any(|row| row.text() == "α"));
+    }
+
+    // MARC-8 has the two halves of a ligature at EB and EC.
+    #[test]
+    fn two_letters_under_a_double_mark_are_spelled_together() {
+        assert_eq!(letter("marc-8", "t\u{361}s").bytes(), b"\xEBt\xECs");
     }
 
     #[test]

@@ -35,6 +35,8 @@ onPage("a letter is composed, or said to be lacking", async (page) => {
   await inspect(page, "charts-composed");
   assert.deepEqual(await search(page, "Ж"), []);
   assert.match(await page.innerText("#chart-letters"), /lacks this character/);
+  await search(page, "ǆ");
+  assert.match(await page.innerText("#chart-letters"), /lacks this character.*“dž”/);
   await page.emulateMedia({ colorScheme: "dark" });
   await openChart(page, "marc-8");
   await search(page, "☃");

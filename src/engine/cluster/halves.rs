@@ -117,7 +117,7 @@ pub(crate) fn looks_ahead(items: &[Item]) -> bool {
 }
 
 #[inline]
-fn begins_double(ch: char) -> bool {
+pub(crate) fn begins_double(ch: char) -> bool {
     DOUBLES
         .iter()
         .any(|double| ch == double.left || ch == double.joined)

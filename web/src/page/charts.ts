@@ -21,6 +21,8 @@ interface Letter {
   text: string;
   unicodeName: string;
   isLacking: boolean;
+  /** The text that is written in place of a lacking one. */
+  standIn: string | null;
   /** What is written for it, or in its place. */
   bytes: string;
   rows: Row[];
@@ -140,12 +142,6 @@ function unicodeName(name: string): HTMLElement {
   return element("small", "unicode-name", name);
 }
 
-/** A numeric reference reads back as the letter itself, so it is shown as it is spelled. */
-function standInFor({ text, rows, bytes }: Letter): string {
-  const read = rows.map((row) => row.text).join("");
-  return read.normalize() === text.normalize() ? new TextDecoder().decode(parseHex(bytes)) : read;
-}
-
 function letterView(letter: Letter, charset: string): HTMLElement {
   const bytes = element("strong", "code", letter.bytes);
   const isComposed = letter.rows.length > 1 && letter.rows.some((row) => /^\p{M}/u.test(row.text));
@@ -154,7 +150,7 @@ function letterView(letter: Letter, charset: string): HTMLElement {
     verdict.push(`${charset} ${isComposed ? "composes" : "writes"} it as `, bytes, ".");
   } else {
     verdict.push(`${charset} lacks this character.`);
-    const standIn = standInFor(letter);
+    const { standIn } = letter;
     if (standIn) verdict.push(" A conversion writes “", isolated(standIn), "” in its place: ", bytes, ".");
   }
   const words = element(

@@ -31,11 +31,18 @@ fn row_json(row: &Row) -> Value {
     })
 }
 
-fn letter_json(letter: &Letter) -> Value {
+fn letter_json(charset: &'static Charset, letter: &Letter) -> Value {
+    let (read, _problems) = charset.decode_lossy(letter.bytes());
+    // A numeric reference would read back as the letter itself.
+    let stand_in = match str::from_utf8(letter.bytes()) {
+        Ok(spelled) if spelled.contains("&#x") => spelled,
+        _ => &read,
+    };
     json!({
         "text": letter.text(),
         "unicodeName": unicode_name(letter.text()),
         "isLacking": letter.is_lacking(),
+        "standIn": letter.is_lacking().then_some(stand_in),
         "bytes": hex(letter.bytes()),
         "rows": Value::from_iter(letter.rows().iter().map(row_json)),
     })
@@ -44,9 +51,10 @@ fn letter_json(letter: &Letter) -> Value {
 /// The `letters` that a query asks for, the `count` of the rows that it finds, and the first `rows`.
 #[wasm_bindgen(js_name = searchChart)]
 pub fn search_chart(label: &str, query: &str, limit: usize) -> Result<String> {
-    let found = lookup::search(keywords::charset(label)?, query);
+    let charset = keywords::charset(label)?;
+    let found = lookup::search(charset, query);
     let answer = json!({
-        "letters": Value::from_iter(found.letters().iter().map(letter_json)),
+        "letters": Value::from_iter(found.letters().iter().map(|letter| letter_json(charset, letter))),
         "count": found.rows().len(),
         "rows": Value::from_iter(found.rows().iter().take(limit).map(row_json)),
     });
