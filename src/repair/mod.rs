@@ -70,7 +70,7 @@ mod pages;
 mod references;
 mod remnants;
 mod screen;
-mod scripts;
+pub(crate) mod scripts;
 mod text;
 mod utf8;
 

@@ -26,6 +26,11 @@ pub(super) fn script(letter: char) -> Option<u32> {
     }
 }
 
+/// Whether it is a letter of a script other than Latin.
+pub(crate) fn is_of_other_script(letter: char) -> bool {
+    letter.is_alphabetic() && script(letter).is_some_and(|start| start != 0)
+}
+
 /// The script of a letter, if it is one that no counted language has, as Armenian and Tamil are.
 fn uncounted_script(letter: char) -> Option<u32> {
     let is_uncounted = matches!(

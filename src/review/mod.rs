@@ -9,6 +9,7 @@
 //! for record in Conversion::new(&UTF_8).records(&file[..])? {
 //!     let record = record?;
 //!     assert_eq!((record.identifier(), record.title()), (Some("r1"), Some("Café")));
+//!     assert!(record.is_changed() && !record.has_other_script());
 //! }
 //! # Ok::<(), bibcodec::records::Error>(())
 //! ```

@@ -14,6 +14,7 @@ use core::mem;
 
 use super::{
     decisions::{Decisions, Ruling},
+    event::Event,
     held::HeldEvent,
     key::{Key, Scope},
     record::Record,
@@ -138,7 +139,7 @@ impl Desk {
         if !self.wants_rows && self.decisions.is_none() {
             return rows;
         }
-        for event in events.iter_mut().filter(|event| needs_person(event)) {
+        for event in events.iter_mut().filter(|event| event.event().has_row()) {
             let key = about.key(event);
             let ruling = self.decisions.as_ref().and_then(|all| all.ruling(key));
             if ruling.is_some_and(|ruling| settles(ruling, &event.problem)) {
@@ -168,12 +169,15 @@ impl Desk {
     }
 }
 
-/// Whether it is a loss, a repair, or text that a repair has given up on.
-fn needs_person(event: &HeldEvent) -> bool {
-    let has_text = event.line.is_some() || !event.place().tag.is_empty();
-    match event.problem.kind() {
-        ProblemKind::Mended | ProblemKind::Irreparable => has_text,
-        _ => event.problem.is_loss(),
+impl Event<'_> {
+    /// Whether it belongs to a [`Row`]: it is a loss, a repair, or text that a repair has given up on.
+    pub fn has_row(&self) -> bool {
+        match self.problem().kind() {
+            ProblemKind::Mended | ProblemKind::Irreparable => {
+                self.line().is_some() || self.tag().is_some()
+            }
+            _ => self.problem().is_loss(),
+        }
     }
 }
 

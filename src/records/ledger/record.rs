@@ -10,6 +10,7 @@ use crate::{
         formats::Format,
         view::{SUBFIELD, Tag},
     },
+    repair::scripts::is_of_other_script,
 };
 
 const DELIMITER: char = SUBFIELD as char;
@@ -255,6 +256,11 @@ impl Record {
     /// Whether converting changes a byte of its text. A declaration does not count.
     pub fn is_changed(&self) -> bool {
         self.is_changed
+    }
+
+    /// Whether it has a letter of a script other than Latin.
+    pub fn has_other_script(&self) -> bool {
+        !self.text.is_ascii() && self.text.chars().any(is_of_other_script)
     }
 }
 

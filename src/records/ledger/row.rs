@@ -120,6 +120,15 @@ impl Problem {
     pub fn sentence(&self) -> String {
         sentence(self)
     }
+
+    /// Whether it is about text that an earlier program garbled, and that is still so in the output.
+    pub fn leaves_garbled_text(&self) -> bool {
+        use ProblemKind::*;
+        matches!(
+            self.kind(),
+            Garbled | Irreparable | ConvertedTwice | StrayEscape | LooksLikeUtf8
+        )
+    }
 }
 
 fn sentence(problem: &Problem) -> String {

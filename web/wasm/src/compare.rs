@@ -9,7 +9,6 @@ use std::{
 };
 
 use bibcodec::{
-    detect::Reading,
     records::{Conversion, Error, RecordSyntax, Summary},
     review::{
         Account, Cause, CompareError, Comparison, Difference, Meter, Side, Total, Totals, WorkList,
@@ -23,6 +22,7 @@ use crate::{
     failure::{Failure, Result},
     files,
     keywords::Keywords,
+    review::readings_json,
 };
 
 const SIDES: [Side; 2] = [Side::Old, Side::New];
@@ -112,9 +112,7 @@ fn unreadable(side: Side, error: &Error) -> Failure {
     let Error::Undecided { readings, .. } = error else {
         return failure;
     };
-    let describe =
-        |each: &Reading| json!({ "charset": each.charset().name(), "words": each.words() });
-    failure.with("readings", Value::from_iter(readings.iter().map(describe)))
+    failure.with("readings", readings_json(readings))
 }
 
 fn unwritable(error: io::Error) -> Failure {

@@ -4,9 +4,9 @@ use std::io::{self, Read, Write};
 
 use bibcodec::{
     Action, Charset, UTF_8,
-    records::{Conversion, Event, Observer, RecordSyntax},
+    records::{Conversion, Event, Observer, RecordSyntax, Summary},
 };
-use serde_json::json;
+use serde_json::{Value, json};
 use wasm_bindgen::prelude::*;
 
 use crate::{
@@ -28,9 +28,11 @@ extern "C" {
     fn take_line(this: &Host, json: &str) -> bool;
     #[wasm_bindgen(method, js_name = reject)]
     fn take_reject(this: &Host, bytes: &[u8]) -> bool;
+    #[wasm_bindgen(method, js_name = row)]
+    pub fn take_row(this: &Host, json: &str) -> bool;
 }
 
-fn checked(has_succeeded: bool) -> io::Result<()> {
+pub(crate) fn checked(has_succeeded: bool) -> io::Result<()> {
     has_succeeded
         .then_some(())
         .ok_or_else(|| io::Error::other("the caller failed"))
@@ -52,12 +54,19 @@ impl Write for &Host {
     }
 }
 
-struct Reporter<'a> {
+pub(crate) struct Reporter<'a> {
     host: &'a Host,
     /// What the report calls the input.
     name: &'a str,
     /// The line and the message of the problem that stopped the run.
-    stop: Option<(String, String)>,
+    pub stop: Option<(String, String)>,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(host: &'a Host, name: &'a str) -> Self {
+        let stop = None;
+        Self { host, name, stop }
+    }
 }
 
 impl Observer for Reporter<'_> {
@@ -92,17 +101,15 @@ pub(crate) fn conversion(mut keywords: Keywords) -> Result<Conversion> {
 #[wasm_bindgen]
 pub fn convert(host: &Host, json: &str) -> Result<String> {
     let mut keywords = Keywords::parse(json)?;
-    let name = keywords
-        .word("name")?
-        .unwrap_or_else(|| String::from("<input>"));
-    let mut reporter = Reporter {
-        host,
-        name: &name,
-        stop: None,
-    };
+    let name = keywords.name()?;
+    let mut reporter = Reporter::new(host, &name);
     let result = conversion(keywords)?.run(host, host, &mut reporter);
     let summary = result.map_err(|error| Failure::of_run(&error, reporter.stop))?;
-    let fields = json!({
+    Ok(totals(&summary).to_string())
+}
+
+pub(crate) fn totals(summary: &Summary) -> Value {
+    json!({
         "format": summary.format().name(),
         "charset": summary.charset().map(Charset::name),
         "recordsRead": summary.records_read(),
@@ -111,23 +118,24 @@ pub fn convert(host: &Host, json: &str) -> Result<String> {
         "recordsGarbled": summary.records_garbled(),
         "losses": summary.losses(),
         "notes": summary.notes(),
-    });
-    Ok(fields.to_string())
+    })
 }
 
 /// Returns what `detect --json` prints, with the records' `syntax` added.
 #[wasm_bindgen]
 pub fn detect(host: &Host, json: &str) -> Result<String> {
     let mut keywords = Keywords::parse(json)?;
-    let name = keywords
-        .word("name")?
-        .unwrap_or_else(|| String::from("<input>"));
+    let name = keywords.name()?;
     let summary = conversion(keywords)?
         .survey(host)
         .map_err(|error| Failure::of_run(&error, None))?;
-    let mut fields: serde_json::Value =
-        serde_json::from_str(&summary.to_detection_json(&name)).map_err(Failure::usage)?;
+    Ok(detection(&summary, &name)?.to_string())
+}
+
+pub(crate) fn detection(summary: &Summary, name: &str) -> Result<Value> {
+    let mut fields: Value =
+        serde_json::from_str(&summary.to_detection_json(name)).map_err(Failure::usage)?;
     fields["syntax"] = summary.syntax().map(RecordSyntax::name).into();
     fields["garbled"] = (summary.records_garbled() + summary.lines_garbled()).into();
-    Ok(fields.to_string())
+    Ok(fields)
 }

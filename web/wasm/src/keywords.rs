@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, str::FromStr};
 
-use bibcodec::{Charset, CharsetList, Options, repair::Garblings};
+use bibcodec::{Charset, CharsetList, Options, repair::Garblings, review::Decisions};
 use serde_json::{Map, Value};
 
 use crate::failure::{Failure, Result};
@@ -37,6 +37,33 @@ impl Keywords {
                 .map_err(|error| Failure::usage(format!("{key}: {error}"))),
             Some(_) => Err(Failure::usage(format!("{key} must be a string"))),
         }
+    }
+
+    /// What results call the input.
+    pub fn name(&mut self) -> Result<String> {
+        Ok(self.word("name")?.unwrap_or_else(|| "<input>".into()))
+    }
+
+    /// An array of objects with a `key`, and a `decision`, a `correction` or both.
+    pub fn decisions(&mut self) -> Result<Decisions> {
+        let mut decisions = Decisions::new();
+        let entries = match self.0.remove("decisions") {
+            None => Vec::new(),
+            Some(Value::Array(entries)) => entries,
+            Some(_) => return Err(Failure::usage("decisions must be an array")),
+        };
+        for entry in entries {
+            let key = entry["key"].as_str().unwrap_or_default();
+            let key = key.parse().map_err(Failure::usage)?;
+            if let Some(word) = entry["decision"].as_str() {
+                let decision = word.parse().map_err(Failure::usage)?;
+                decisions.decide(key, decision).map_err(Failure::usage)?;
+            }
+            if let Some(text) = entry["correction"].as_str() {
+                decisions.correct(key, text).map_err(Failure::usage)?;
+            }
+        }
+        Ok(decisions)
     }
 
     pub fn charset(&mut self, key: &str) -> Result<Option<&'static Charset>> {
