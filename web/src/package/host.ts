@@ -12,10 +12,12 @@ export interface Ends {
   /** Gets each line of the report, without its line end. */
   report?(json: string): void;
   reject?(bytes: Uint8Array<ArrayBuffer>): void;
+  /** Gets each row of a review, as JSON. */
+  row?(json: string): void;
 }
 
 /** What the module calls. It must throw nothing, and the arrays that it gets are the module's memory. */
-class Host {
+export class Host {
   #unread: Uint8Array = new Uint8Array();
   #thrown: { error: unknown } | undefined;
 
@@ -45,6 +47,10 @@ class Host {
 
   reject(bytes: Uint8Array): boolean {
     return this.#attempt(() => this.ends.reject?.(bytes.slice()));
+  }
+
+  row(json: string): boolean {
+    return this.#attempt(() => this.ends.row?.(json));
   }
 
   run<T>(call: (host: object, json: string) => string, options: object): T {

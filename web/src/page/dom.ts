@@ -1,6 +1,6 @@
 // Builds elements from text. Nothing here parses markup.
 
-type Child = Node | string;
+export type Child = Node | string;
 
 export function byId<T extends HTMLElement = HTMLElement>(id: string): T {
   const found = document.getElementById(id);
@@ -21,6 +21,23 @@ export function element<K extends keyof HTMLElementTagNameMap>(
 
 export function callout(tone: "good" | "warn" | "bad", ...children: Child[]): HTMLElement {
   return element("p", `callout ${tone}`, ...children);
+}
+
+export function button(className: string, title: Child, onclick: () => void): HTMLButtonElement {
+  return Object.assign(element("button", className, title), { type: "button", onclick });
+}
+
+export function badge(tone: "good" | "warn" | "bad" | "plain", text: string): HTMLElement {
+  return element("span", `badge ${tone}`, text);
+}
+
+/** Makes a change that may remove, hide or disable what has the focus. That then goes to `heir`. */
+export function keepingFocus(heir: () => HTMLElement, change: () => void): void {
+  const focused = document.activeElement;
+  change();
+  if (!focused || focused === document.body) return;
+  const isGone = focused.getClientRects().length === 0 || focused.matches(":disabled");
+  if (isGone) heir().focus({ preventScroll: true });
 }
 
 /** Tells a screen reader. */

@@ -1,74 +1,112 @@
-// Says in plain words what a file is, and offers its readings if the charset is in doubt.
+// Says in plain words what a file is.
 
-import type { Detection, Reading } from "../package/types.js";
-import { byId, callout, element, isolated } from "./dom.js";
-import { hasRecords } from "./protocol.js";
-import { FORMATS, charsetName, counted } from "./words.js";
+import { type Child, byId, callout, element, isolated } from "./dom.js";
+import { type Description, type Plan, type Row, unitOf } from "./protocol.js";
+import { charsetName, counted, formatName, listed } from "./words.js";
 
-function whatItIs(detection: Detection): string {
-  const { container, dialect, records, charset, groups } = detection;
-  const kind = FORMATS[dialect ?? container];
-  const syntax = dialect && dialect !== container ? ` as ${FORMATS[container]}` : "";
-  const content =
-    hasRecords(detection) || records > 0
-      ? `holds ${counted(records, `${kind} record`)}${syntax}`
-      : `is ${kind}`;
-  if (groups.length === 0) return `It ${content}.`;
-  if (groups.every((group) => group.evidence === "ascii"))
-    return `It ${content}, with nothing but unaccented letters and common signs.`;
-  return `It ${content}${charset ? `, in the character set ${charsetName(charset)}` : ""}.`;
+/** What is known of a file so far. */
+export interface Facts {
+  isGzipped: boolean;
+  /** Under the current options and decisions. */
+  description: Description;
+  /** How many records or lines a repair would change. */
+  garbled: number;
+  /** How many records there are of each. It is empty until the file has been read through. */
+  dialects: Record<string, number>;
+  /** Those that are still open. */
+  rows: Row[];
 }
 
-function remarks(detection: Detection): string[] {
-  const found = [];
-  const telling = detection.groups.filter((group) => group.evidence !== "ascii");
-  for (const { charset, declared, count } of telling) {
-    const subject = hasRecords(detection) ? counted(count, "record") : "The file";
-    const isOne = count === 1;
-    if (!charset) {
-      found.push(
-        hasRecords(detection)
-          ? `For ${subject}, the character set is in doubt.`
-          : "The character set is in doubt.",
-      );
-    } else if (declared && declared !== charset) {
-      found.push(
-        `${subject} ${isOne ? "says that it is" : "say that they are"} in ${charsetName(declared)}, but will be read as ${charsetName(charset)}, which fits the text.`,
-      );
-    }
+/** Whether each record has a charset of its own. Text, other XML and GEDCOM have one for the file. */
+function isJudgedByRecord(description: Description): boolean {
+  return unitOf(description) === "record" && description.container !== "gedcom";
+}
+
+/** What the file is called, if it is written as it was read. */
+export function kindOfFile({ container, syntax }: Description): string {
+  return formatName(syntax === "iso2709" ? syntax : container);
+}
+
+function content({ description, dialects }: Facts): string {
+  const { container, dialect, records, unreadable } = description;
+  if (!isJudgedByRecord(description))
+    return `It is ${formatName(container)}${records > 0 ? `, with ${counted(records, "record")}` : ""}.`;
+  if (records === 0) return `It is ${formatName(container)}, and holds no record.`;
+  const syntax = dialect && dialect !== container ? ` as ${formatName(container)}` : "";
+  const counts = Object.entries(dialects).sort(([, one], [, other]) => other - one);
+  const [only, second] = counts;
+  if (only && !second) return `It holds ${counted(records, `${formatName(only[0])} record`)}${syntax}.`;
+  const parts = counts.map(([name, count]) => `${count.toLocaleString("en")} in ${formatName(name)}`);
+  if (second && unreadable > 0) parts.push(`${unreadable.toLocaleString("en")} left out`);
+  return `It holds ${counted(records, "record")}${syntax}${second ? `: ${listed(parts)}` : ""}.`;
+}
+
+/** Each charset that the file is read in, with its number of records, the commonest first. */
+export function charsetCounts({ groups }: Description): [string, number][] {
+  const counts = new Map<string, number>();
+  for (const { charset, evidence, count } of groups)
+    if (charset && evidence !== "ascii") counts.set(charset, (counts.get(charset) ?? 0) + count);
+  return [...counts].sort(([, one], [, other]) => other - one);
+}
+
+function charsets(description: Description, plan: Plan): string {
+  if (typeof plan.source === "string")
+    return `All of it is read as ${charsetName(plan.source)}, as you chose.`;
+  const counts = charsetCounts(description);
+  const plainGroups = description.groups.filter((group) => group.evidence === "ascii");
+  const plain = plainGroups.reduce((sum, group) => sum + group.count, 0);
+  const isInDoubt = description.groups.some((group) => !group.charset);
+  const [first, second] = counts;
+  if (!first) return plain > 0 && !isInDoubt ? "It has nothing but unaccented letters and common signs." : "";
+  if (!second && !isInDoubt) return `Its character set is ${charsetName(first[0])}.`;
+  const parts = counts.map(([label, count]) => `${counted(count, "record")} in ${charsetName(label)}`);
+  if (plain > 0) parts.push(`${counted(plain, "record")} with only unaccented letters and common signs`);
+  return `It has ${listed(parts)}.`;
+}
+
+function declarations(description: Description): string[] {
+  const wrong = description.groups.filter(
+    ({ charset, declared, evidence }) => charset && declared && declared !== charset && evidence !== "ascii",
+  );
+  const count = wrong.reduce((sum, group) => sum + group.count, 0);
+  if (count === 0) return [];
+  const subject = isJudgedByRecord(description) ? counted(count, "record") : "The file";
+  const names = listed([...new Set(wrong.map((group) => charsetName(group.declared ?? "")))]);
+  const [declares, is] = count === 1 ? ["declares", "is"] : ["declare", "are"];
+  return [`${subject} ${declares} ${names}, but ${is} read as the text itself shows.`];
+}
+
+function warnings({ description, garbled, rows }: Facts, plan: Plan): Child[][] {
+  const { doubtful, unreadable, groups, records } = description;
+  const found: Child[][] = [];
+  if (doubtful)
+    found.push([`The character set of ${counted(doubtful, "record")} is in doubt. See the review below.`]);
+  else if (groups.some((group) => !group.charset)) found.push(["The character set is in doubt."]);
+  if (garbled > 0 && !plan.repair) {
+    const places = counted(garbled, isJudgedByRecord(description) ? "record" : "line");
+    found.push([`In ${places}, an earlier program has garbled the text. “Mend garbled text” can undo that.`]);
   }
-  if (detection.garbled > 0)
-    found.push(
-      `In ${counted(detection.garbled, hasRecords(detection) ? "record" : "line")}, an earlier program has garbled the text. “Mend garbled text” can undo that.`,
-    );
-  if (detection.unreadable > 0)
-    found.push(`${counted(detection.unreadable, "record")} cannot be read, and will be set aside for you.`);
-  return [...new Set(found)];
+  if (unreadable > 0)
+    found.push([`${counted(unreadable, "record")} will be left out, and set aside for you.`]);
+  const last = rows.find((row) => row.scope === "rejected" && row.record === records);
+  if (last) found.push([`At the end of the file: `, isolated(last.problem)]);
+  const ofFile = rows.filter((row) => row.record === null && row.scope === "other");
+  for (const problem of new Set(ofFile.map((row) => row.problem))) found.push([isolated(problem)]);
+  return found;
 }
 
-function choice(label: string, title: string, words: string): HTMLElement {
-  const radio = element("input", "");
-  Object.assign(radio, { type: "radio", name: "reading", value: label });
-  return element("label", "reading", radio, title, isolated(words));
-}
-
-function choices(detection: Detection, readings: Reading[]): HTMLElement[] {
-  const cards = readings.map(({ charset, words }) => choice(charset, charsetName(charset), words));
-  if (!detection.charset || cards.length === 0) return cards;
-  return [choice("", "Decide record by record", "Choosing another applies it to all records."), ...cards];
-}
-
-export function showFindings(detection: Detection): void {
-  const notes = remarks(detection).map((remark) => callout("warn", remark));
-  byId("findings").replaceChildren(element("p", "", whatItIs(detection)), ...notes);
-
-  const doubtful = detection.groups.find((group) => !group.charset);
-  const cards = choices(detection, doubtful?.readings ?? []);
-  byId("readings").replaceChildren(...cards);
-  byId("candidates").hidden = cards.length === 0;
+export function showFindings(facts: Facts, plan: Plan): void {
+  const sentences = [
+    facts.isGzipped ? "It is compressed with gzip." : "",
+    content(facts),
+    charsets(facts.description, plan),
+    ...(plan.source ? [] : declarations(facts.description)),
+  ];
+  const items = warnings(facts, plan).map((warning) => element("li", "", ...warning));
+  const list = items.length > 0 ? [element("ul", "callout warn", ...items)] : [];
+  byId("findings").replaceChildren(element("p", "", sentences.filter(Boolean).join(" ")), ...list);
 }
 
 export function showRefusal(reason: string): void {
-  byId("findings").replaceChildren(callout("bad", reason));
-  byId("candidates").hidden = true;
+  byId("findings").replaceChildren(callout("bad", isolated(reason)));
 }

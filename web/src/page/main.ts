@@ -30,7 +30,8 @@ function listCharsets(select: HTMLSelectElement, chosen: string): void {
     label.startsWith("utf-") ? "Unicode" : source ? "Library and national character sets" : "Other encodings";
   for (const label of ["Unicode", "Library and national character sets", "Other encodings"]) {
     const members = all.filter((charset) => groupOf(charset) === label);
-    const options = members.map((charset) => new Option(charsetName(charset.label), charset.label));
+    const options = members.map(({ label }) => new Option(charsetName(label), label, label === chosen));
+    if (label === "Other encodings") options.sort((one, other) => one.text.localeCompare(other.text, "en"));
     select.append(Object.assign(element("optgroup", "", ...options), { label }));
   }
   select.value = chosen;

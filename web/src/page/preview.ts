@@ -1,130 +1,206 @@
-// Shows records as they will read.
+// Lists the records, finds one by its number, identifier or words, and shows it as it will read.
 
-import type { Detection, FileOptions } from "../package/types.js";
-import { announce, byId, callout, element, visible } from "./dom.js";
-import { type Field, type Unit, hasRecords } from "./protocol.js";
-import { Runner } from "./runner.js";
-import { sentence } from "./words.js";
+import { type Child, announce, badge, byId, callout, element, isolated } from "./dom.js";
+import { badgeOf, listEntry } from "./entries.js";
+import { List } from "./list.js";
+import type { Entry, Plan, Row } from "./protocol.js";
+import type { Reader } from "./reader.js";
+import { recordView } from "./record-view.js";
+import { capital, counted, sentence } from "./words.js";
 
-const RECORDS_SHOWN = 3;
-const LINES_SHOWN = 15;
-
-export interface Subject {
-  file: File;
-  detection: Detection;
-  options: FileOptions;
-}
-
-type IsChanged = (word: string) => boolean;
+/** How many milliseconds after the last key a search starts. */
+const TYPING_PAUSE = 250;
 
 export class Preview {
-  readonly #runner: Runner;
-  #subject: Subject | undefined;
-  #first = 1;
-
-  constructor(module: WebAssembly.Module) {
-    this.#runner = new Runner(module);
-    byId("earlier").onclick = () => this.goTo(Math.max(1, this.#first - this.#count()));
-    byId("later").onclick = () => this.goTo(this.#first + this.#count());
-  }
-
-  /** Starts at the top for a new file, and stays in its place for new options. */
-  show(subject: Subject): Promise<void> {
-    const first = subject.file === this.#subject?.file ? this.#first : 1;
-    this.#subject = subject;
-    return this.goTo(first);
-  }
-
-  /** Shows the records or lines from this number on. The fields with `tag` are pointed out in the first. */
-  async goTo(first: number, tag: string | null = null): Promise<void> {
-    if (!this.#subject) return;
-    const { file, detection, options } = this.#subject;
-    const records = byId("records");
-    this.#first = first;
-    if (!detection.charset && !options.source && detection.groups.length > 0) {
-      this.#runner.cancel();
-      return this.#fill([element("p", "quiet", "Choose a reading above to see the text.")], false);
-    }
-    records.setAttribute("aria-busy", "true");
-    this.#runner.cancel();
-    const outcome = await this.#runner.run("excerpt", {
-      file,
-      options,
-      detection,
-      first,
-      count: this.#count(),
-    });
-    if (outcome === "cancelled") return;
-    if ("error" in outcome) return this.#fill([callout("bad", sentence(outcome.error))], false);
-
-    const { units, hasMore } = outcome.answer;
-    const isUnicode = (options.source ?? detection.charset) === "utf-8";
-    const isChanged =
-      (unit: Unit): IsChanged =>
-      (word) =>
-        unit.mended.includes(word) || (isUnicode ? word.includes("\uFFFD") : /\P{ASCII}/u.test(word));
-    const views = hasRecords(detection)
-      ? units.map((unit) => recordView(unit, isChanged(unit), unit.number === first ? tag : null))
-      : [linesView(units, isChanged)];
-    this.#fill(units.length > 0 ? views : [element("p", "quiet", "There is nothing to show.")], hasMore);
-    records.querySelector(".sought")?.scrollIntoView({ block: "nearest" });
-    announce(`Showing from ${hasRecords(detection) ? "record" : "line"} ${first}.`);
-  }
-
-  #count(): number {
-    return this.#subject && hasRecords(this.#subject.detection) ? RECORDS_SHOWN : LINES_SHOWN;
-  }
-
-  #fill(views: HTMLElement[], hasMore: boolean): void {
-    const records = byId("records");
-    records.replaceChildren(...views);
-    records.removeAttribute("aria-busy");
-    records.scrollTop = 0;
-    byId<HTMLButtonElement>("earlier").disabled = this.#first === 1;
-    byId<HTMLButtonElement>("later").disabled = !hasMore;
-  }
-}
-
-function marked(text: string, isChanged: IsChanged): HTMLElement {
-  const shown = element("bdi", "");
-  for (const word of text.split(/( +)/)) {
-    if (isChanged(word)) shown.append(element("mark", "", ...visible(word)));
-    else shown.append(...visible(word));
-  }
-  return shown;
-}
-
-function row(heading: string, { text }: Field, isChanged: IsChanged): HTMLTableRowElement {
-  const [start = "", ...subfields] = text.split("\x1F");
-  const cell = element("td", "", marked(start, isChanged));
-  for (const subfield of subfields) {
-    cell.append(
-      element("span", "code subfield", "$", ...visible(subfield.charAt(0))),
-      marked(subfield.slice(1), isChanged),
-      " ",
-    );
-  }
-  const header = element("th", "code", ...visible(heading));
-  header.scope = "row";
-  return element("tr", "", header, cell);
-}
-
-function recordView(unit: Unit, isChanged: IsChanged, soughtTag: string | null): HTMLElement {
-  const rows = unit.fields.map((field) => {
-    const made = row(`${field.tag} ${field.indicators}`, field, isChanged);
-    made.classList.toggle("sought", field.tag === soughtTag);
-    return made;
+  readonly #list = new List(byId("record-list"), {
+    contents: (start, end) => this.#contents(start, end),
+    onChoice: (position) => this.#choose(this.#numbers[position]),
   });
-  const body =
-    rows.length > 0
-      ? element("table", "", ...rows)
-      : callout("bad", "It cannot be converted, and goes to the rejected records.");
-  return element("article", "record", element("h3", "", `Record ${unit.number.toLocaleString("en")}`), body);
-}
+  readonly #words = byId<HTMLInputElement>("find");
+  readonly #filter = byId<HTMLSelectElement>("filter");
+  #plan: Plan = {};
+  #unit = "record";
+  #rowsByRecord = new Map<number, Row[]>();
+  /** Those that are listed, in ascending order. */
+  #numbers: Float64Array = new Float64Array();
+  #current: number | undefined;
+  /** Whether the current record was asked for, and stays even if the list does not have it yet. */
+  #isAwaited = false;
+  #listings = 0;
+  #showings = 0;
 
-function linesView(units: Unit[], isChanged: (unit: Unit) => IsChanged): HTMLElement {
-  const rows = units.flatMap((unit) =>
-    unit.fields.map((field) => row(String(unit.number), field, isChanged(unit))),
-  );
-  return element("div", "record", element("table", "", ...rows));
+  constructor(private readonly reader: Reader) {
+    let typing: ReturnType<typeof setTimeout>;
+    this.#words.oninput = () => {
+      clearTimeout(typing);
+      typing = setTimeout(() => this.#narrow(), TYPING_PAUSE);
+    };
+    this.#words.onkeydown = (event) => {
+      if (event.key !== "Enter") return;
+      event.preventDefault();
+      this.#step(event.shiftKey ? -1 : 1);
+    };
+    this.#filter.onchange = () => this.#narrow();
+    byId("finder").onsubmit = (event) => {
+      event.preventDefault();
+      void this.#find(byId<HTMLInputElement>("goto").value.trim());
+    };
+    byId("earlier").onclick = () => this.#step(-1);
+    byId("later").onclick = () => this.#step(1);
+  }
+
+  /** Starts on a new file, whose parts are called `unit`. */
+  open(unit: string): void {
+    byId<HTMLFormElement>("finder").reset();
+    this.#unit = unit;
+    this.#rowsByRecord = new Map();
+    this.#numbers = new Float64Array();
+    this.#current = undefined;
+    this.#list.show(0, -1);
+    this.#fill("", []);
+  }
+
+  /** Reads the file anew, and stays in its place. */
+  follow(plan: Plan): void {
+    this.#plan = plan;
+    this.reader.readThrough(plan);
+    this.reader.search(this.#words.value.trim(), plan);
+    void this.#show();
+  }
+
+  /** Takes the rows that a conversion now has. */
+  mark(rows: Row[]): void {
+    this.#rowsByRecord = new Map();
+    for (const row of rows) {
+      // A note about a whole record, such as on its declaration, may be the same for all of them.
+      if (row.record === null || !(row.key || row.isGarbled || row.field)) continue;
+      const others = this.#rowsByRecord.get(row.record);
+      if (others) others.push(row);
+      else this.#rowsByRecord.set(row.record, [row]);
+    }
+    void this.refresh(true);
+  }
+
+  /** Shows a record, and lists all if the list lacks it. */
+  goTo(number: number): void {
+    if (!this.#numbers.includes(number)) {
+      this.#words.value = this.#filter.value = "";
+      this.reader.search("", this.#plan);
+    }
+    this.#choose(number);
+    this.#isAwaited = true;
+    void this.refresh(false);
+  }
+
+  /** Lists what is known by now. With `isStale`, the current record is read again too. */
+  async refresh(isStale: boolean): Promise<void> {
+    const listing = ++this.#listings;
+    const isComplete = Object.values(this.reader.shares).every((share) => share === undefined);
+    const numbers = await this.#wanted();
+    if (listing !== this.#listings) return;
+    this.#numbers = numbers;
+    byId("found").textContent = this.#state();
+    const isListed = this.#current !== undefined && numbers.includes(this.#current);
+    if (!isListed && (isComplete || !this.#isAwaited)) return this.#choose(numbers[0]);
+    this.#list.show(numbers.length, this.#position());
+    if (isStale || (isListed && this.#isAwaited)) void this.#show();
+    if (isListed) this.#isAwaited = false;
+  }
+
+  async #wanted(): Promise<Float64Array> {
+    const filter = this.#filter.value;
+    let numbers = (await this.reader.ask("numbers", filter)) ?? new Float64Array();
+    if (filter === "problem") numbers = numbers.filter((number) => this.#rowsByRecord.has(number));
+    if (!this.#words.value.trim()) return numbers;
+    const found = new Set(await this.reader.ask("matches", undefined));
+    return numbers.filter((number) => found.has(number));
+  }
+
+  #state(): string {
+    const { index, search } = this.reader.shares;
+    const count = counted(this.#numbers.length, this.#unit);
+    const share = search ?? index;
+    if (share === undefined) return count;
+    return `${count} so far, ${Math.floor(100 * share)}% ${search === undefined ? "read" : "searched"}`;
+  }
+
+  #narrow(): void {
+    this.reader.search(this.#words.value.trim(), this.#plan);
+    void this.refresh(true);
+  }
+
+  #position(): number {
+    return this.#numbers.indexOf(this.#current ?? 0);
+  }
+
+  /** Goes round at either end, so that the buttons are never disabled under the focus. */
+  #step(step: number): void {
+    const position = (this.#position() + step) % this.#numbers.length;
+    this.#choose(this.#numbers.at(position));
+    announce(byId("record-title").textContent ?? "");
+  }
+
+  /** A number is that of a record if there are so many, and otherwise an identifier. */
+  async #find(name: string): Promise<void> {
+    if (!name) return;
+    const asNumber = /^[1-9][\d,]*$/.test(name) ? Number(name.replaceAll(",", "")) : 0;
+    const entries = await this.reader.ask("entries", Float64Array.of(asNumber));
+    const number = entries?.[0]?.number ?? (await this.reader.ask("numberOf", name));
+    if (number !== undefined) return this.goTo(number);
+    const yet = this.reader.shares.index === undefined ? "" : " that has been read so far";
+    const words = [`No ${this.#unit}${yet} has the number or identifier “`, isolated(name), "”."];
+    this.#showings++;
+    this.#fill("Not found", [callout("warn", ...words)]);
+    announce(byId("record").textContent ?? "");
+  }
+
+  #choose(number: number | undefined): void {
+    const isOther = number !== this.#current;
+    this.#current = number;
+    this.#isAwaited = false;
+    this.#list.show(this.#numbers.length, this.#position());
+    if (isOther) this.#fill(this.#title(), []);
+    void this.#show();
+  }
+
+  #title(): string {
+    return this.#current ? `${capital(this.#unit)} ${this.#current.toLocaleString("en")}` : "";
+  }
+
+  async #show(): Promise<void> {
+    const showing = ++this.#showings;
+    const number = this.#current;
+    const record = number ? await this.reader.ask("record", { number, plan: this.#plan }) : null;
+    if (showing !== this.#showings) return;
+    if (!record) return this.#fill(this.#title(), [this.#excuse()]);
+    const view = recordView(record, {
+      rows: this.#rowsByRecord.get(record.number) ?? [],
+      target: this.#plan.target ?? "",
+      words: this.#words.value,
+    });
+    this.#fill(this.#title(), view);
+  }
+
+  #excuse(): HTMLElement {
+    if (this.reader.failure) return callout("bad", isolated(sentence(this.reader.failure)));
+    const isBusy = Object.values(this.reader.shares).some((share) => share !== undefined);
+    return element("p", "quiet", isBusy ? "Reading…" : `There is no such ${this.#unit}.`);
+  }
+
+  #fill(title: string, parts: HTMLElement[]): void {
+    byId("record-title").textContent = title || "Nothing to show";
+    byId("record").replaceChildren(...parts);
+  }
+
+  async #contents(start: number, end: number): Promise<Child[][]> {
+    if (start >= end) return [];
+    const entries = await this.reader.ask("entries", this.#numbers.slice(start, end));
+    return (entries ?? []).map((entry) => (entry ? this.#content(entry) : []));
+  }
+
+  #content({ number, identifier, title, isRejected }: Entry): Child[] {
+    const rows = this.#rowsByRecord.get(number) ?? [];
+    const isLeftOut = isRejected || rows.some((row) => row.scope === "rejected");
+    return listEntry(number, identifier, title, isLeftOut ? badge("bad", "Left out") : badgeOf(rows[0]));
+  }
 }

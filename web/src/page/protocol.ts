@@ -1,6 +1,6 @@
 // What passes between the page and its worker.
 
-import type { Detection, FileOptions, Problem, Summary } from "../package/types.js";
+import type { Detection, FileOptions, Format, Reading, Summary } from "../package/types.js";
 import type { TASKS } from "./worker/tasks.js";
 
 export type Task = keyof typeof TASKS;
@@ -15,46 +15,104 @@ export interface Request {
 
 export type Reply = { progress: number } | { answer: unknown } | { error: string };
 
-export interface ExcerptRequest {
-  options: FileOptions;
-  detection: Detection;
-  /** The number of the first record, or in a file without records of the first line. */
-  first: number;
-  count: number;
+/** What a person has said about the rows with one key. */
+export interface Ruling {
+  key: string;
+  /** `accept`, `keep` or the label of a charset. */
+  decision?: string | null;
+  correction?: string | null;
+}
+
+/** A conversion with its decisions. */
+export interface Plan extends FileOptions {
+  decisions?: Ruling[];
+}
+
+export interface Job {
+  file: File;
+  plan: Plan;
+}
+
+export interface Description extends Detection {
+  targetSyntaxes: { name: string; extension: string }[];
+}
+
+/** A row of the work list, or else a note, which has no key and takes no decision. */
+export interface Row {
+  key: string | null;
+  scope: "text" | "doubt" | "rejected" | "other" | null;
+  /** In a file without records, the line. */
+  record: number | null;
+  identifier: string;
+  title: string;
+  field: string;
+  kind: string;
+  isLoss: boolean;
+  isRepaired: boolean;
+  /** Whether its text stays garbled. */
+  isGarbled: boolean;
+  problem: string;
+  before: string;
+  after: string;
+  readings: Reading[];
+}
+
+/** What a conversion would find. */
+export interface Trial {
+  rows: Row[];
+  /** How many more there are than the page lists. */
+  unlisted: number;
+  description?: Description;
+  /** In the place of a description, if the charset cannot be told. */
+  readings?: Reading[];
+}
+
+/** What a list shows of a record. */
+export interface Entry {
+  number: number;
+  identifier: string;
+  title: string;
+  isRejected: boolean;
 }
 
 export interface Field {
   tag: string;
   indicators: string;
-  /** With U+001F before each subfield's code. */
-  text: string;
+  subfields: { code: string; text: string }[];
 }
 
-/** A record or a line. It has no fields if it is left out. */
-export interface Unit {
+/** A record, or in a file without records a line. */
+export interface CatalogueRecord {
   number: number;
+  identifier: string | null;
+  dialect: Format;
+  charset: string | null;
+  leader: string | null;
+  isRejected: boolean;
+  isChanged: boolean;
   fields: Field[];
-  /** The words that a repair wrote. */
-  mended: string[];
 }
 
-export interface Excerpt {
-  units: Unit[];
-  hasMore: boolean;
+/** What another charset would do to a file. */
+export interface Differences {
+  changed: number;
+  /** How many of those have no loss or doubt now. */
+  sound: number;
+  example: { record: number; before: string; after: string } | null;
 }
 
 export interface Converted {
-  /** A run that was stopped has none, and an `error`. */
+  /** A run that was stopped has only this, and its blobs. */
+  stop?: { record: number | null; problem: string };
   summary?: Summary;
-  error?: string;
+  description?: Description;
+  leavesGarbledText?: boolean;
   output: Blob;
   report: Blob;
   rejects: Blob;
-  /** The first losses, and then the first notes. */
-  problems: Problem[];
 }
 
-/** Whether the file is shown record by record, and not line by line. */
-export function hasRecords(detection: Detection): boolean {
-  return detection.syntax !== null || detection.container === "mab2";
+/** What the file's parts are called. */
+export function unitOf({ container }: Detection): "record" | "line" {
+  return container === "text" || container === "xml" ? "line" : "record";
 }

@@ -1,5 +1,6 @@
 // How the worker reads the user's files, and collects those that it makes.
 
+import { callNative } from "../../package/error.js";
 import type { Reply } from "../protocol.js";
 
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
@@ -27,6 +28,36 @@ export function piecesOf(file: File): () => Uint8Array | undefined {
     start += PIECE;
     return readPart(file, start - PIECE, PIECE);
   };
+}
+
+/** A file that the module reads at any place. */
+export class Source {
+  #failure: unknown;
+
+  constructor(
+    private readonly file: File,
+    private readonly tellsProgress = false,
+  ) {}
+
+  readAt(offset: number, length: number): Uint8Array {
+    if (this.tellsProgress && offset < this.file.size) reply({ progress: offset / this.file.size });
+    try {
+      return readPart(this.file, offset, length);
+    } catch (error) {
+      this.#failure = error;
+      throw error;
+    }
+  }
+
+  /** Calls the module. If the file could not be read meanwhile, that is the error. */
+  use<T>(call: () => T): T {
+    this.#failure = undefined;
+    try {
+      return callNative(call);
+    } catch (error) {
+      throw this.#failure ?? error;
+    }
+  }
 }
 
 /** Hands what it gets to the browser in blobs, which that may keep on disk. */

@@ -1,0 +1,159 @@
+// One loss, doubt, repair or note, with what can be decided about it.
+
+import { type Child, badge, button, byId, element, isolated } from "./dom.js";
+import { badgeOf } from "./entries.js";
+import type { Row, Ruling } from "./protocol.js";
+import { contrasted } from "./record-view.js";
+import { charsetName, sentence } from "./words.js";
+
+export interface Item {
+  row: Row;
+  ruling: Ruling | undefined;
+  /** Whether it still needs the person: it has no ruling, or one that leaves a loss. */
+  isOpen: boolean;
+}
+
+/** Takes a ruling, or with `undefined` takes one back. Throws if it is refused. */
+export type Decide = (ruling: Omit<Ruling, "key"> | undefined) => void;
+
+function rulingWords({ decision, correction }: Ruling): string {
+  if (typeof correction === "string") return "Corrected";
+  if (decision === "accept") return "Accepted";
+  return decision === "keep" ? "Repair refused" : `Read as ${charsetName(decision ?? "")}`;
+}
+
+/** What a settled row's text has become, if that is known without its record. */
+function decidedText(row: Row, ruling: Ruling | undefined): string | undefined {
+  if (!ruling) return row.key ? undefined : row.after;
+  if (typeof ruling.correction === "string") return ruling.correction;
+  if (ruling.decision === "accept") return row.after;
+  if (ruling.decision === "keep") return row.before;
+  return row.readings.find(({ charset }) => charset === ruling.decision)?.words;
+}
+
+function texts({ row, ruling, isOpen }: Item): HTMLElement[] {
+  const { before } = row;
+  if (!before && !row.after && !ruling?.correction) return [];
+  const after = isOpen ? row.after : decidedText(row, ruling);
+  if (after === undefined) return [];
+  const line = (name: string, text: HTMLElement): HTMLElement[] => {
+    const shown = element("dd", "", ...text.childNodes);
+    shown.dir = "auto";
+    return [element("dt", "", name), shown];
+  };
+  const afterName = row.kind === "garbled" ? "If mended" : "Becomes";
+  const lines =
+    before === after
+      ? line(ruling?.decision === "keep" ? "Stays" : "Text", contrasted(after, before, "lost"))
+      : [
+          ...line("Was", contrasted(before, after, "changed")),
+          ...line(afterName, contrasted(after, before, row.isLoss && isOpen ? "lost" : "changed")),
+        ];
+  return [element("dl", "texts", ...lines)];
+}
+
+/** A button for each reading, with the words as that charset has them. */
+export function readingButtons(row: Pick<Row, "readings">, choose: (label: string) => void): HTMLElement[] {
+  return row.readings.map(({ charset, words }) => {
+    const made = button("reading", element("small", "", charsetName(charset)), () => choose(charset));
+    made.append(isolated(words));
+    return made;
+  });
+}
+
+/** A form in the place of an item's buttons. It shows why a ruling is refused. */
+function editor(field: HTMLInputElement | HTMLSelectElement, label: string, apply: () => void): HTMLElement {
+  const refusal = element("p", "callout bad");
+  refusal.hidden = true;
+  refusal.setAttribute("role", "alert");
+  const close = (): void => {
+    const actions = form.parentElement?.querySelector<HTMLElement>(".actions");
+    form.remove();
+    actions?.removeAttribute("hidden");
+    actions?.querySelector("button")?.focus();
+  };
+  const buttons = [element("button", "primary", "Apply"), button("", "Cancel", close)];
+  const form = element(
+    "form",
+    "",
+    element("label", "", label, field),
+    refusal,
+    element("p", "buttons", ...buttons),
+  );
+  form.onkeydown = (event) => {
+    if (event.key === "Escape") close();
+  };
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    try {
+      apply();
+    } catch (error) {
+      refusal.textContent = sentence((error as Error).message);
+      refusal.hidden = false;
+    }
+  };
+  return form;
+}
+
+function correctionEditor({ row, ruling }: Item, decide: Decide): HTMLElement {
+  const input = element("input", "");
+  Object.assign(input, {
+    type: "text",
+    dir: "auto",
+    spellcheck: false,
+    value: ruling?.correction ?? row.after,
+  });
+  return editor(input, "It should read", () => decide({ correction: input.value }));
+}
+
+function charsetEditor(subject: string, decide: Decide): HTMLElement {
+  const groups = [...byId("source").querySelectorAll("optgroup")];
+  const select = element("select", "", ...groups.map((group) => group.cloneNode(true)));
+  return editor(select, `Read only this ${subject} as`, () => decide({ decision: select.value }));
+}
+
+function actions(item: Item, subject: string, decide: Decide): HTMLElement {
+  const { row, ruling, isOpen } = item;
+  const edit = (form: HTMLElement): void => {
+    bar.hidden = true;
+    bar.after(form);
+    form.querySelector<HTMLElement>("input, select")?.focus();
+  };
+  const hasCharset = row.scope === "doubt" || (row.scope === "text" && row.isLoss);
+  const buttons = [
+    isOpen &&
+      button("primary", "Accept", () => decide({ correction: ruling?.correction, decision: "accept" })),
+    isOpen && row.isRepaired && button("", "Refuse the repair", () => decide({ decision: "keep" })),
+    isOpen && row.scope === "text" && button("", "Correct", () => edit(correctionEditor(item, decide))),
+    isOpen && hasCharset && button("", "Another character set", () => edit(charsetEditor(subject, decide))),
+    ruling && button("", "Undo", () => decide(undefined)),
+  ];
+  const bar = element("p", "buttons actions", ...buttons.filter((each) => each instanceof HTMLElement));
+  return bar;
+}
+
+/** `subject` is what a reading applies to: a record, a line or the file. */
+export function itemView(item: Item, subject: string, decide: Decide): HTMLElement {
+  const { row, ruling, isOpen } = item;
+  const state: Child[] = [];
+  if (ruling) state.push(badge(isOpen ? "warn" : "good", `${isOpen ? "" : "✓ "}${rulingWords(ruling)}`));
+  else if (row.key && !isOpen) state.push(badge("good", "✓ Settled by another decision"));
+  const heading = element("p", "about", badgeOf(row), element("span", "code", isolated(row.field)), ...state);
+  const problem = element("p", "", isolated(row.problem));
+  const view = element(
+    "article",
+    row.key && !isOpen ? "item done" : "item",
+    heading,
+    problem,
+    ...texts(item),
+  );
+  view.tabIndex = -1;
+  view.setAttribute("aria-label", `${row.field} ${row.problem}`);
+  if (isOpen && row.readings.length > 0) {
+    const choices = readingButtons(row, (decision) => decide({ decision }));
+    const question = element("legend", "", `Which reads right? It applies to this ${subject} alone.`);
+    view.append(element("fieldset", "", question, element("div", "readings", ...choices)));
+  }
+  if (isOpen || ruling) view.append(actions(item, subject, decide));
+  return view;
+}
