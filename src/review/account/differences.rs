@@ -20,10 +20,11 @@ pub(super) fn add(sections: &mut BTreeMap<Section, Findings>, difference: &Diffe
             (words, problem.kind().name())
         }
         (None, Some(cause)) => (cause_words(cause), cause.name()),
-        (None, None) => (kind.words().into(), kind.name()),
+        (None, None) => (difference.words(), kind.name()),
     };
     let unit = match SIDES.map(|side| difference.record(side)) {
         [None, None] => Unit::File,
+        [old, new] if difference.is_line => Unit::Line(old.unwrap_or(0), new.unwrap_or(0)),
         [old, new] => Unit::Record(old.unwrap_or(0), new.unwrap_or(0)),
     };
     let findings = sections.entry(section).or_default();
@@ -52,11 +53,12 @@ fn example(difference: &Difference) -> Example {
     if let Some(title) = difference.title().filter(|_| texts.is_empty()) {
         texts.push(("title", Excerpt::plain(title)));
     }
+    let noun = if difference.is_line { "Line" } else { "Record" };
     Example {
         file: String::new(),
         unit: match SIDES.map(|side| difference.record(side)) {
-            [Some(old), Some(new)] if old != new => format!("Record {old}, now {new}"),
-            [Some(number), _] | [_, Some(number)] => format!("Record {number}"),
+            [Some(old), Some(new)] if old != new => format!("{noun} {old}, now {new}"),
+            [Some(number), _] | [_, Some(number)] => format!("{noun} {number}"),
             [None, None] => String::new(),
         },
         identifier: difference.identifier().unwrap_or_default().into(),

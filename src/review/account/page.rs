@@ -202,7 +202,12 @@ fn write_figures(account: &Gathered, out: &mut dyn Write) -> Result<()> {
 }
 
 fn write_totals(totals: &Totals, out: &mut dyn Write) -> Result<()> {
-    write_figure("Records equal", totals.records_equal(), "", out)?;
+    let equal = if totals.are_lines {
+        "Lines equal"
+    } else {
+        "Records equal"
+    };
+    write_figure(equal, totals.records_equal(), "", out)?;
     write_figure("Changed", totals.records_changed(), "", out)?;
     if totals.records_unread() > 0 {
         write_figure("Unread", totals.records_unread(), "", out)?;

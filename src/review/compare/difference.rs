@@ -8,7 +8,7 @@ use core::{fmt, ops::Range};
 
 use unicode_normalization::char::is_combining_mark;
 
-use super::texts::Cause;
+use super::{fields, texts::Cause};
 use crate::{
     Escaped, Problem, ProblemKind,
     records::ledger::{Key, Record, Row, Scope},
@@ -55,6 +55,8 @@ choices! {
         UnreadInOld = "unread-in-old",
         /// The same in the new file.
         UnreadInNew = "unread-in-new",
+        /// Text of the new file that is not in the charset around it, or not in the UTF-8 that is declared.
+        NotConverted = "not-converted",
     }
 }
 
@@ -72,8 +74,15 @@ impl Side {
 }
 
 impl DifferenceKind {
-    pub(super) fn words_with(self, cause: Option<Cause>) -> String {
-        cause.map_or_else(|| self.words().into(), |cause| cause.to_string())
+    pub(super) fn words_with(self, cause: Option<Cause>, is_line: bool) -> String {
+        match (cause, self) {
+            (Some(cause), _) => cause.to_string(),
+            (None, Self::MissingRecord) if is_line => "missing line".into(),
+            (None, Self::AddedRecord) if is_line => "added line".into(),
+            (None, Self::MissingField) if is_line => "missing text".into(),
+            (None, Self::AddedField) if is_line => "added text".into(),
+            (None, _) => self.words().into(),
+        }
     }
 
     /// A few words for a person, such as `missing record`.
@@ -91,8 +100,14 @@ impl DifferenceKind {
             Self::Order => "order changed",
             Self::UnreadInOld => "loss in reading the old file",
             Self::UnreadInNew => "loss in reading the new file",
+            Self::NotConverted => "not converted",
         }
     }
+}
+
+/// What the parts of a file are called.
+pub(super) fn noun(is_line: bool) -> &'static str {
+    if is_line { "line" } else { "record" }
 }
 
 /// One thing in which two files differ, or which keeps a place from being compared.
@@ -105,6 +120,8 @@ pub struct Difference {
     pub(super) problem: Option<Problem>,
     /// The record's number in each file.
     pub(super) numbers: [Option<u64>; 2],
+    /// Whether those are numbers of lines.
+    pub(crate) is_line: bool,
     pub(super) identifier: String,
     pub(super) title: String,
     pub(super) tag: String,
@@ -130,6 +147,7 @@ impl Difference {
             cause: None,
             problem: None,
             numbers: records.map(|record| record.map(Record::number)),
+            is_line: records.into_iter().flatten().any(fields::is_line),
             identifier: name(Record::identifier),
             title: name(Record::title),
             tag: String::new(),
@@ -143,6 +161,7 @@ impl Difference {
     pub(super) fn in_same_record(&self, kind: DifferenceKind) -> Self {
         Self {
             numbers: self.numbers,
+            is_line: self.is_line,
             identifier: self.identifier.clone(),
             title: self.title.clone(),
             ..Self::new(kind, [None, None])
@@ -161,7 +180,7 @@ impl Difference {
 
     /// The words for its cause, or else for its kind, as its [`Total`](super::Total) has them.
     pub fn words(&self) -> String {
-        self.kind.words_with(self.cause)
+        self.kind.words_with(self.cause, self.is_line)
     }
 
     /// The loss or the doubt in reading a file. Among very many problems, one difference without it
@@ -229,8 +248,10 @@ impl Difference {
             (UnreadInOld, Some(problem), _) => format!("In the old file: {}", problem.sentence()),
             (_, Some(problem), _) => format!("In the new file: {}", problem.sentence()),
             (_, _, Some(cause)) => format!("The text differs: {cause}."),
-            (MissingRecord, ..) => only("record", Side::Old),
-            (AddedRecord, ..) => only("record", Side::New),
+            (MissingRecord, ..) => only(noun(self.is_line), Side::Old),
+            (AddedRecord, ..) => only(noun(self.is_line), Side::New),
+            (MissingField, ..) if self.is_line => only("text", Side::Old),
+            (AddedField, ..) if self.is_line => only("text", Side::New),
             (MissingField, ..) => only("field", Side::Old),
             (AddedField, ..) => only("field", Side::New),
             (MissingSubfield, ..) => only("subfield", Side::Old),
@@ -238,7 +259,7 @@ impl Difference {
             (Indicators, ..) => "The indicators differ.".into(),
             (Leader, ..) => "The leader differs.".into(),
             (Order, ..) => "The order differs.".into(),
-            (Text, ..) => "The text differs.".into(),
+            (Text | NotConverted, ..) => "The text differs.".into(),
             (UnreadInOld | UnreadInNew, ..) => format!(
                 "In the {} file: There are losses that are not listed here. A conversion of it reports all.",
                 self.side()
@@ -290,7 +311,7 @@ impl Difference {
         let Some(number) = self.numbers.into_iter().flatten().next() else {
             return Ok(());
         };
-        write!(f, "record {number}")?;
+        write!(f, "{} {number}", noun(self.is_line))?;
         if let Some(new) = self.record(Side::New).filter(|&new| new != number) {
             write!(f, ", now {new}")?;
         }

@@ -94,7 +94,7 @@ fn repeats_leader(record: &Record, field: Field<'_>) -> bool {
 }
 
 /// Those that are held against the other record, each with its index among all fields.
-fn compared_fields(record: &Record) -> impl Iterator<Item = (usize, Field<'_>)> {
+pub(super) fn compared_fields(record: &Record) -> impl Iterator<Item = (usize, Field<'_>)> {
     let dialect = record.dialect();
     let is_header =
         dialect == Format::Gedcom && record.fields().take(1).any(|line| line.tag() == "HEAD");
@@ -126,10 +126,13 @@ pub(super) fn should_have_identifier(record: &Record) -> bool {
     }
 }
 
+pub(super) fn is_line(record: &Record) -> bool {
+    matches!(record.dialect(), Format::Text | Format::Xml)
+}
+
 /// What a line of text or XML holds, which has no title to name it by.
 pub(super) fn text_of_line(record: &Record) -> Option<String> {
-    let is_line = matches!(record.dialect(), Format::Text | Format::Xml);
-    is_line.then(|| Vec::from_iter(record.fields().map(|field| field.data())).join(" "))
+    is_line(record).then(|| Vec::from_iter(record.fields().map(|field| field.data())).join(" "))
 }
 
 /// In the order of the old record, and then what the new one adds.

@@ -1,12 +1,13 @@
 //! Holds a conversion against its source.
 //!
-//! `pairs` finds each record's partner, with the help of `spool`. `fields` lists what differs
+//! `pairs` finds each record's partner, with the help of `spool` and `nameless`. `fields` lists what differs
 //! in a pair: it asks `align` which field or subfield has become which, and `texts` whether and why their
 //! texts differ.
 
 mod align;
 mod difference;
 mod fields;
+mod nameless;
 mod pairs;
 mod spool;
 mod texts;
@@ -16,7 +17,10 @@ use alloc::collections::VecDeque;
 use core::fmt;
 use std::io::{self, Read, Seek, Write};
 
-use crate::records::{Error, Event, Summary, ledger::Record, reading::Records};
+use crate::{
+    Problem, ProblemKind, UTF_8,
+    records::{Error, Event, Summary, ledger::Record, reading::Records},
+};
 pub use difference::{Difference, DifferenceKind, Side};
 use pairs::{Pairs, Step};
 use spool::{Buckets, Entry, Spool};
@@ -44,8 +48,8 @@ pub use totals::{Total, Totals};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
-/// Records are paired by their identifiers. Those that share one, or have none, are paired in the order
-/// of their files.
+/// Records are paired by their identifiers. Those that share one are paired in the order of their files.
+/// Those without one, and lines, are paired by their text, or else by position.
 pub struct Comparison<'a> {
     files: [Records<'a>; 2],
     has_ended: [bool; 2],
@@ -118,6 +122,13 @@ impl<'a> Comparison<'a> {
             if event.problem().is_loss() {
                 self.listed_losses[index] += 1;
                 self.found.push_back(unread(side, record, &event));
+            } else if side == Side::New && shows_unconverted_text(event.problem()) {
+                self.found.push_back(Difference {
+                    kind: DifferenceKind::NotConverted,
+                    ..unread(side, record, &event)
+                });
+            } else if side == Side::New && event.problem().kind() == ProblemKind::WrongDeclaration {
+                self.totals.wrong_declarations += 1;
             }
         };
         let Ok(Some(record)) = next else {
@@ -136,6 +147,9 @@ impl<'a> Comparison<'a> {
             .for_each(|event| list(Some(&record), event));
 
         self.totals.records[index] += 1;
+        if side == Side::Old || self.totals.records[Side::Old.index()] == 0 {
+            self.totals.are_lines = fields::is_line(&record);
+        }
         if side == Side::Old && record.identifier().is_some() {
             let entry = Entry {
                 hash: pairs::hash_of(&record),
@@ -187,6 +201,19 @@ impl<'a> Comparison<'a> {
             }
         }
         Ok(())
+    }
+}
+
+/// Detection reads such text rightly, so it would equal its source. The program that loads the file will not.
+fn shows_unconverted_text(note: &Problem) -> bool {
+    let claim = note
+        .detail
+        .as_deref()
+        .and_then(|detail| detail.split_once(", but "));
+    let claims_utf_8 = claim.is_some_and(|(claim, _)| claim.ends_with(UTF_8.name()));
+    match note.kind() {
+        ProblemKind::WrongDeclaration => claims_utf_8,
+        kind => kind == ProblemKind::MixedCharsets,
     }
 }
 

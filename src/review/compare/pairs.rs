@@ -15,8 +15,8 @@
 //! many of those, they are *parked* in the spool as well. Parked records find their partners at the
 //! end, one range of hashes at a time.
 //!
-//! Having no identifier counts as having the empty one. Records with the same identifier pair in the
-//! order of their files, which for files without any is by position.
+//! Records with the same identifier pair in the order of their files. Those without one, and lines, are
+//! left to `nameless`.
 
 use alloc::{collections::BTreeSet, vec::Vec};
 use core::{
@@ -28,6 +28,7 @@ use std::{hash::DefaultHasher, io};
 use super::{
     difference::Side,
     fields,
+    nameless::{Window, is_nameless},
     spool::{Buckets, Entry, Spool},
 };
 use crate::records::ledger::Record;
@@ -38,10 +39,7 @@ const MAX_WAITING: usize = 200_000;
 /// Among how many waiting records with its identifier a record looks for one that equals it.
 const MAX_CANDIDATES: usize = 4;
 
-#[expect(
-    clippy::large_enum_variant,
-    reason = "a step is used at once, and never stored"
-)]
+#[expect(clippy::large_enum_variant, reason = "few steps are held at a time")]
 pub(super) enum Step {
     /// These have the same identifier, and no difference.
     Equal,
@@ -64,6 +62,7 @@ pub(super) struct Pairs<'a> {
     /// Records that can wait no longer, the last first.
     due: Vec<(Side, Entry)>,
     max_waiting: usize,
+    nameless: Window,
 }
 
 pub(super) fn hash_of(record: &Record) -> u64 {
@@ -79,10 +78,14 @@ impl<'a> Pairs<'a> {
             parked: None,
             due: Vec::new(),
             max_waiting: MAX_WAITING,
+            nameless: Window::default(),
         }
     }
 
     pub fn step(&mut self) -> io::Result<Step> {
+        if let Some(step) = self.nameless.steps.pop_front() {
+            return Ok(step);
+        }
         if let Some((side, entry)) = self.due.pop() {
             let record = self.load(entry)?;
             let partner = self.take_partner(side, &record)?;
@@ -98,14 +101,30 @@ impl<'a> Pairs<'a> {
 
     fn step_in_both(&mut self, old: Record, new: Record) -> io::Result<Step> {
         let is_same_identifier = old.identifier() == new.identifier();
-        if is_same_identifier && fields::are_equal(&old, &new) {
+        // Two equal lines also settle those that wait before them.
+        let may_pass = !fields::is_line(&old) || self.nameless.is_empty();
+        if is_same_identifier && may_pass && fields::are_equal(&old, &new) {
             return Ok(Step::Equal);
+        }
+        if is_illegible(&old) && is_illegible(&new) {
+            return Ok(Step::Pair(old, new));
         }
         // An unreadable record without an identifier must not shift the positions of those after it.
         // A conversion leaves the old one out, and the new one stands for a record of the old file.
-        if is_illegible(&old) && !is_illegible(&new) {
+        if is_illegible(&old) {
             self.heads = [None, Some(new)];
             return Ok(Step::Alone(Side::Old, old));
+        }
+        let is_new_behind = self.nameless.side_behind() == Side::New;
+        if is_nameless(&new) && (is_new_behind || !is_nameless(&old)) {
+            self.heads = [Some(old), None];
+            self.nameless.add(Side::New, new);
+            return Ok(Step::Nothing);
+        }
+        if is_nameless(&old) {
+            self.heads = [None, Some(new)];
+            self.nameless.add(Side::Old, old);
+            return Ok(Step::Nothing);
         }
         if let Some(partner) = self.take_partner(Side::New, &new)? {
             self.heads = [Some(old), None];
@@ -125,6 +144,10 @@ impl<'a> Pairs<'a> {
 
     /// The other file has ended.
     fn step_in_one(&mut self, side: Side, record: Record) -> io::Result<Step> {
+        if is_nameless(&record) {
+            self.nameless.add(side, record);
+            return Ok(Step::Nothing);
+        }
         if self.parked.is_some() {
             self.wait(side, &record)?;
             return Ok(Step::Nothing);
@@ -138,6 +161,10 @@ impl<'a> Pairs<'a> {
     }
 
     fn step_after_both(&mut self) -> io::Result<Step> {
+        if !self.nameless.is_empty() {
+            self.nameless.finish();
+            return Ok(Step::Nothing);
+        }
         if self.parked.is_some() && self.max_waiting > 0 {
             self.park()?;
             self.max_waiting = 0;

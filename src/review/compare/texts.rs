@@ -121,11 +121,14 @@ impl Cause {
         if kept.nfd().all(|ch| old_chars.next() == Some(ch)) && old_chars.next().is_some() {
             return Some(Self::CutShort);
         }
+        let repaired = || garbling_between(old, new, None).map(Self::Repaired);
         if has_lost_characters(old, new) {
-            return Some(Self::CharactersLost);
+            // The repair of `Â©` only takes a character away.
+            let repair = old.contains('Â').then(repaired).flatten();
+            return repair.or(Some(Self::CharactersLost));
         }
         let garbled = garbling_between(new_as_read, old, charset).map(Self::Garbled);
-        garbled.or_else(|| garbling_between(old, new, None).map(Self::Repaired))
+        garbled.or_else(repaired)
     }
 }
 
@@ -249,6 +252,7 @@ mod tests {
             // Python: text.encode().decode("latin-1")
             ("Bücher", "BÃ¼cher", Some(Garbled(Utf8AsLatin1))),
             ("BÃ¼cher", "Bücher", Some(Repaired(Utf8AsLatin1))),
+            ("Â©2012", "©2012", Some(Repaired(Utf8AsLatin1))),
             ("München", "Mèunchen", Some(Garbled(Marc8AsLatin1))),
             ("Café", "Caf&#xE9;", Some(Garbled(Reference))),
             ("Bücher", "BÃ¶cher", None),

@@ -4,7 +4,7 @@ use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use core::fmt;
 
 use super::{
-    difference::{Difference, DifferenceKind, Side},
+    difference::{Difference, DifferenceKind, Side, noun},
     texts::Cause,
 };
 
@@ -19,6 +19,9 @@ pub struct Totals {
     pub(super) unread: u64,
     pub(super) alone: [u64; 2],
     pub(super) without_identifier: u64,
+    /// Those of the new file that are no difference.
+    pub(super) wrong_declarations: u64,
+    pub(crate) are_lines: bool,
     repeats: u64,
     first_repeat: Option<u64>,
     by_kind: BTreeMap<(DifferenceKind, Option<Cause>), Total>,
@@ -30,6 +33,7 @@ impl Totals {
         let total = self.by_kind.entry((kind, cause)).or_insert(Total {
             kind,
             cause,
+            is_line: difference.is_line,
             count: 0,
             records: 0,
             latest: [None; 2],
@@ -96,7 +100,7 @@ impl Totals {
         self.by_kind.values()
     }
 
-    /// Sentences about records that their identifiers could not pair. Those are no differences.
+    /// Sentences about records that their identifiers could not pair, and about wrong declarations. Those are no differences.
     pub fn notes(&self) -> Vec<String> {
         let have = |count: u64| match count {
             1 => "1 old record has".into(),
@@ -111,8 +115,14 @@ impl Totals {
         }
         if self.without_identifier > 0 {
             notes.push(format!(
-                "{} no identifier; such records are paired by position",
+                "{} no identifier; such records are paired by their text, or else by position",
                 have(self.without_identifier)
+            ));
+        }
+        if self.wrong_declarations > 0 {
+            notes.push(format!(
+                "wrong declarations of the charset in the new file: {}; other programs may misread it",
+                self.wrong_declarations
             ));
         }
         notes
@@ -126,7 +136,8 @@ impl fmt::Display for Totals {
         let Self { equal, changed, .. } = self;
         write!(
             f,
-            "records: {old} old, {new} new; {equal} equal, {changed} changed, "
+            "{}s: {old} old, {new} new; {equal} equal, {changed} changed, ",
+            noun(self.are_lines)
         )?;
         if self.unread > 0 {
             write!(f, "{} unread, ", self.unread)?;
@@ -140,6 +151,7 @@ impl fmt::Display for Totals {
 pub struct Total {
     kind: DifferenceKind,
     cause: Option<Cause>,
+    is_line: bool,
     count: u64,
     records: u64,
     /// The record of the latest. The differences of a record come one after another.
@@ -159,7 +171,7 @@ impl Total {
 
     /// The words for their cause, or else for their kind.
     pub fn words(&self) -> String {
-        self.kind.words_with(self.cause)
+        self.kind.words_with(self.cause, self.is_line)
     }
 
     /// How many there are.
@@ -178,8 +190,8 @@ impl fmt::Display for Total {
         write!(f, "{}: {}", self.words(), self.count)?;
         match (self.kind, self.records) {
             (DifferenceKind::MissingRecord | DifferenceKind::AddedRecord, _) | (_, 0) => Ok(()),
-            (_, 1) => f.write_str(", in 1 record"),
-            (_, records) => write!(f, ", in {records} records"),
+            (_, 1) => write!(f, ", in 1 {}", noun(self.is_line)),
+            (_, records) => write!(f, ", in {records} {}s", noun(self.is_line)),
         }
     }
 }

@@ -132,17 +132,77 @@ fn a_repeated_identifier_is_noted_and_hides_nothing() {
 }
 
 #[test]
-fn records_without_an_identifier_are_paired_by_position() {
+fn records_without_an_identifier_are_paired_by_their_text_or_else_by_position() {
     let old = titles(&[("", "A"), ("", "B")]);
     compare(&old, &old)
         .exits(0)
         .says("2 old records have no identifier");
-    compare(&old, titles(&[("", "B"), ("", "A")]))
+    compare(&old, titles(&[("", "B"), ("", "A")])).exits(0);
+    compare(&old, titles(&[("", "C"), ("", "D")]))
         .exits(1)
+        .finds("old: \"B\"\n  new: \"D\"")
         .finds("2 changed");
-    compare(&old, titles(&[("", "A")]))
+    let old = titles(&[("", "Gone"), ("r1", "A"), ("", "Café"), ("", "B")]);
+    compare(old, titles(&[("", "B"), ("", "Cafe"), ("r1", "A")]))
         .exits(1)
-        .finds("1 missing");
+        .finds("record 1: missing record: \"Gone\"")
+        .finds("record 3, now 2, 245 $a: accents dropped")
+        .finds("2 equal, 1 changed, 1 missing, 0 added");
+}
+
+#[test]
+fn a_missing_line_shifts_no_other() {
+    compare("one\ncafé\ntwo\nthree\n", "cafe\ntwo\nthree\nfour\n")
+        .exits(1)
+        .prints(
+            r#"line 1: missing line
+  old: "one"
+line 2, now 1: accents dropped
+  old: "café"
+  new: "cafe"
+line 4: added line
+  new: "four"
+missing line: 1
+added line: 1
+accents dropped: 1, in 1 line
+lines: 4 old, 4 new; 2 equal, 1 changed, 1 missing, 1 added
+"#,
+        );
+    compare("one\ntwo\n", "two\none\n")
+        .exits(1)
+        .finds("1 equal, 0 changed, 1 missing, 1 added");
+}
+
+#[test]
+fn lines_stay_paired_when_more_differ_than_can_wait() {
+    let lines = |word: &str, numbers: std::ops::Range<u32>| {
+        String::from_iter(numbers.map(|number| format!("{word} {number}\n")))
+    };
+    let old = lines("café", 0..5000);
+    compare(&old, lines("thé", 10_000..15_000))
+        .finds("line 5000: text changed")
+        .finds("0 equal, 5000 changed, 0 missing, 0 added");
+    compare(&old, lines("café", 1500..5000)).finds("3500 equal, 0 changed, 1500 missing, 0 added");
+    compare(&old, "").finds("5000 missing");
+}
+
+#[test]
+fn text_that_the_new_file_has_left_unconverted_is_found() {
+    let title = "00$aSoci<E2>et<E2>e g<E2>en<E2>erale, M<E8>unchen und Z<E8>urich";
+    let converted = "00$aSociété générale, München und Zürich";
+    let one = |leader, title| record(leader, &[("001", "r1"), ("245", title), ("246", title)]);
+    let old = one(MARC_8, title);
+    compare(&old, one(UTF_8, title))
+        .exits(1)
+        .finds("record 1 (r1): not converted");
+    let half = record(UTF_8, &[("001", "r1"), ("245", converted), ("246", title)]);
+    compare(&old, half).exits(1).finds("246 $a: not converted");
+    compare(&old, one(MARC_8, converted))
+        .exits(0)
+        .says("wrong declarations of the charset in the new file: 1");
+    compare(one(UTF_8, title), one(UTF_8, converted))
+        .exits(0)
+        .says_nothing();
 }
 
 #[test]
