@@ -111,6 +111,13 @@ impl Entry {
 }
 
 impl History {
+    /// That after a record whose UTF-8 was read as Latin-1.
+    pub fn of_misread_utf8() -> Self {
+        let mut history = Self::default();
+        history.entry_mut(Garbling::Utf8AsLatin1.into(), 0).standing = 1;
+        history
+    }
+
     /// Takes note of the mistakes that a record or line has beyond doubt.
     pub fn see_garbled(&mut self, findings: &Findings) {
         for (index, &(mistake, column)) in findings.sure.iter().enumerate() {

@@ -331,12 +331,12 @@ fn key_in(cell: &[u8]) -> Option<Key> {
     str::from_utf8(bare(cell)).ok()?.parse().ok()
 }
 
-/// Spaces at its ends belong to the text, unless the key shows that all cells are padded. A line end
-/// there is left over from pasting.
+/// Spaces at its ends belong to the text, unless the header or the key shows that all cells are padded. A
+/// line end there is left over from pasting.
 fn correction_in(row: &Cells, columns: Columns) -> &[u8] {
     let key = row.get(Some(columns.key));
     let mut cell = row.get(columns.correction);
-    if key.trim_ascii() != key || cell.trim_ascii().is_empty() {
+    if columns.are_padded || key.trim_ascii() != key || cell.trim_ascii().is_empty() {
         return cell.trim_ascii();
     }
     while let [rest @ .., b'\r' | b'\n'] | [b'\r' | b'\n', rest @ ..] = cell {

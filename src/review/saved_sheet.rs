@@ -39,6 +39,8 @@ pub(super) struct Columns {
     /// Its letters help to tell a code page.
     pub title: Option<usize>,
     pub count: usize,
+    /// Whether the headings show that a blank follows each separator.
+    pub are_padded: bool,
 }
 
 impl Columns {
@@ -67,6 +69,7 @@ impl Columns {
             correction,
             title: position("title"),
             count: headings.len(),
+            are_padded: row.iter().skip(1).all(|cell| cell.starts_with(b" ")),
         }))
     }
 }

@@ -172,12 +172,8 @@ impl Desk {
 impl Event<'_> {
     /// Whether it belongs to a [`Row`]: it is a loss, a repair, or text that a repair has given up on.
     pub fn has_row(&self) -> bool {
-        match self.problem().kind() {
-            ProblemKind::Mended | ProblemKind::Irreparable => {
-                self.line().is_some() || self.tag().is_some()
-            }
-            _ => self.problem().is_loss(),
-        }
+        let has_text = self.line().is_some() || self.tag().is_some();
+        Row::is_made_for(self.problem()) && (has_text || self.problem().is_loss())
     }
 }
 

@@ -29,6 +29,15 @@ pub struct Row {
 }
 
 impl Row {
+    /// Whether a subfield or a line with this problem gets one.
+    pub(crate) fn is_made_for(problem: &Problem) -> bool {
+        problem.is_loss()
+            || matches!(
+                problem.kind(),
+                ProblemKind::Mended | ProblemKind::Irreparable
+            )
+    }
+
     /// One that says no more than what the problem is.
     pub(crate) fn new(key: Key, problem: &Problem) -> Self {
         Self {

@@ -28,6 +28,7 @@ use crate::{
         settings::Settings,
         view::{Part, Parts, Record, TagSearch},
     },
+    repair::History,
 };
 
 /// Hears of a record, and says whether a decision or a bookmark may have a say in its charset.
@@ -184,7 +185,7 @@ impl Reviewer {
         ruling: &Ruling,
         ledger: &mut Ledger<'_>,
     ) -> Result<Option<String>, Error> {
-        let (new, mut problems) = new_text(ruling, |charset| match charset {
+        let (mut new, mut problems) = new_text(ruling, |charset| match charset {
             Some(charset) => {
                 let stops = Stops::InCharset;
                 let plan = Plan {
@@ -203,6 +204,12 @@ impl Reviewer {
                 text,
             ),
         });
+        if new.is_none()
+            && let Some((repaired, notes)) = self.accepted_repair(source, plan, text)
+        {
+            new = Some(repaired);
+            problems = notes;
+        }
         let declaration = &plan.declaration.code;
         let range = text.offset..text.offset + text.data.len();
         let is_fixed =
@@ -230,6 +237,36 @@ impl Reviewer {
             )?;
         }
         Ok(new.filter(|_| !is_fixed))
+    }
+
+    /// A repair with little evidence, such as that of `Â©1962`, is made only after garbled records, so
+    /// a reordered export may lack it. An accepted subfield that now has no row at all had such a repair,
+    /// and gets it again.
+    fn accepted_repair(
+        &mut self,
+        source: &Source<'_>,
+        plan: &Plan<'_>,
+        text: Text<'_>,
+    ) -> Option<(String, Vec<Problem>)> {
+        if !plan.settings.repairs || text.data.is_ascii() {
+            return None;
+        }
+        let (as_usual, problems) = self.read(source, plan, text);
+        let Settings {
+            target, options, ..
+        } = plan.settings;
+        let is_writable = || target.encode_with(&as_usual, options.strict()).is_ok();
+        if problems.iter().any(Row::is_made_for) || !is_writable() {
+            return None;
+        }
+        let history = History::of_misread_utf8();
+        let expecting = Plan {
+            history: Some(&history),
+            ..*plan
+        };
+        let (repaired, notes) = self.read(source, &expecting, text);
+        let is_repair = |note: &Problem| note.kind() == ProblemKind::Mended;
+        notes.iter().any(is_repair).then_some((repaired, notes))
     }
 
     /// A subfield in Unicode, and the problems of reading it.

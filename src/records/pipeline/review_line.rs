@@ -33,15 +33,16 @@ pub(super) fn new_text(
         (Some(correction), _) => {
             let note =
                 Problem::note(ProblemKind::Settled, 0).with_detail("corrected by a decision");
-            // In one syntax or another, each of these would end the text.
-            let loss = correction.chars().find(|&ch| is_delimiter(ch)).map(|ch| {
+            // In one syntax or another, each of these would end the text or spoil the file.
+            let is_unfit = |ch| is_delimiter(ch) || matches!(ch, '\u{FFFE}' | '\u{FFFF}');
+            let loss = correction.chars().find(|&ch| is_unfit(ch)).map(|ch| {
                 Problem::new(ProblemKind::Unrepresentable, Action::Replaced, 0)
                     .with_character(ch)
                     .with_replacement(" ")
                     .with_detail("cannot stand in a correction")
             });
             (
-                correction.replace(is_delimiter, " "),
+                correction.replace(is_unfit, " "),
                 note,
                 Vec::from_iter(loss),
             )

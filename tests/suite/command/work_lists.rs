@@ -226,6 +226,46 @@ fn the_loop_closes_in_every_container_and_in_another_order() {
 }
 
 #[test]
+fn an_accepted_repair_is_made_again_among_other_neighbours() {
+    let sound = |number| marc('a', &format!("s{number}"), "Die Bücher der Könige");
+    let sound = Vec::from_iter((0..10).flat_map(sound));
+    let garbled = marc('a', "garbled", "Les Ã©diteurs rÃ©unis");
+    let slight = marc('a', "slight", "Â©1962");
+    let first = [&garbled[..], &slight, &sound].concat();
+    let second = [&sound[..], &slight, &garbled].concat();
+    let folder = Folder::with(&[("first", &first), ("second", &second)]);
+    let has_garbling = |out: &[u8]| String::from_utf8_lossy(out).contains('Â');
+    assert!(has_garbling(&folder.run("convert --repair second").out));
+
+    folder.run("convert --repair first --worklist list.csv");
+    fill_in(&folder, |line| line.set("decision", "accept"));
+    assert!(!has_garbling(&settled(&folder, "--repair second")));
+    fill_in(&folder, |line| line.set("decision", "keep"));
+    assert!(has_garbling(&settled(&folder, "--repair second")));
+}
+
+#[test]
+fn a_correction_cannot_make_xml_malformed() {
+    let xml = "<?xml version=\"1.0\"?>\n<a>Les Ã©diteurs rÃ©unis</a>";
+    let folder = Folder::with(&[("in", xml.as_bytes())]);
+    folder.run("convert --repair in --worklist list.csv");
+    fill_in(&folder, |line| line.set("correction", "a\u{FFFE}b"));
+    let ran = folder.run("convert in --decisions done.csv").exits(1);
+    assert!(ran.text().ends_with("<a>a b</a>"), "{ran:?}");
+}
+
+#[test]
+fn a_blank_after_each_separator_is_no_part_of_a_correction() {
+    let key = "sm3k7q2xw4hb6tze5";
+    for (header, text) in [("key, correction", "Köln"), ("key,correction", " Köln")] {
+        let list = format!("{header}\n{key}, Köln\n");
+        let lists = FilledLists::new().read("list", list.as_bytes()).unwrap();
+        let correction = lists.decisions().correction(key.parse().unwrap());
+        assert_eq!(correction, Some(text));
+    }
+}
+
+#[test]
 fn catalogue_text_is_no_formula_and_comes_back_from_a_copied_cell() {
     let text = "=cmd|'x', \"\u{98}Die\u{9C}\" <U+0098>;\t<FF>";
     let folder = Folder::with(&[("@in", &marc('a', "-1", text))]);
