@@ -241,6 +241,12 @@ impl List {
         range: Range<usize>,
         terminators: [u8; 2],
     ) -> Result<(), Reason> {
+        let [one, other] = terminators;
+        // Most fields are one text on one line.
+        if memchr::memchr3(SUBFIELD, one, other, &bytes[range.clone()]).is_none() {
+            self.record.push(&bytes[range.clone()]);
+            return self.record.end_value(Kind::Text, range);
+        }
         let mut start = range.start;
         for (index, unit) in bytes[range].split(|&byte| byte == SUBFIELD).enumerate() {
             let mut code_len = 0;

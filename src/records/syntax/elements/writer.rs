@@ -34,6 +34,7 @@ static PLAIN_IN_ATTRIBUTE: Plain = Plain::printable_except(b"<>&\"'");
 const SUBFIELD_START: &[u8; 23] = b"    <subfield code=\".\">";
 const CODE_POSITION: usize = 20;
 const SUBFIELD_END: &[u8; 12] = b"</subfield>\n";
+const CONTROL_FIELD_END: &[u8] = b"</controlfield>\n";
 
 /// What `type` may be in MARCXML.
 const MARC21_TYPES: [&str; 5] = [
@@ -85,6 +86,25 @@ impl XmlNotation {
     fn attribute(&self, before: &[u8], value: &[u8], out: &mut Out<'_>) {
         out.put(before);
         self.value(Kind::Code, value, out);
+    }
+
+    #[inline]
+    fn start_control_field(&self, tag: Tag, out: &mut Out<'_>) {
+        if self.has_data_field {
+            note_against_schema(
+                "stands after a data field, which the schema forbids for a control field; kept so",
+                out,
+            );
+        }
+        if let &[one, two, three] = tag.bytes()
+            && are_plain([one, two, three])
+        {
+            let line = out.put_form(b"  <controlfield tag=\"...\">");
+            line[21..24].copy_from_slice(tag.bytes());
+        } else {
+            self.attribute(b"  <controlfield tag=\"", tag.bytes(), out);
+            out.put(b"\">");
+        }
     }
 
     /// Writes those that the schema has a place for.
@@ -368,23 +388,16 @@ impl Notation for XmlNotation {
 
     #[inline]
     fn control_field(&mut self, tag: Tag, data: &[u8], out: &mut Out<'_>) {
-        if self.has_data_field {
-            note_against_schema(
-                "stands after a data field, which the schema forbids for a control field; kept so",
-                out,
-            );
-        }
-        if let &[one, two, three] = tag.bytes()
-            && are_plain([one, two, three])
-        {
-            let line = out.put_form(b"  <controlfield tag=\"...\">");
-            line[21..24].copy_from_slice(tag.bytes());
-        } else {
-            self.attribute(b"  <controlfield tag=\"", tag.bytes(), out);
-            out.put(b"\">");
-        }
+        self.start_control_field(tag, out);
         self.value(Kind::Control, data, out);
-        out.put(b"</controlfield>\n");
+        out.put(CONTROL_FIELD_END);
+    }
+
+    #[inline(always)]
+    fn plain_control_field(&mut self, tag: Tag, data: &[u8], out: &mut Out<'_>) {
+        self.start_control_field(tag, out);
+        out.put(data);
+        out.put(CONTROL_FIELD_END);
     }
 
     #[inline(always)]

@@ -61,6 +61,12 @@ pub(crate) trait Notation {
 
     fn end_subfield(&mut self, _out: &mut Out<'_>) {}
 
+    /// Writes a control field whose data is [plain](Self::PLAIN_IN_TEXT).
+    #[inline(always)]
+    fn plain_control_field(&mut self, tag: Tag, data: &[u8], out: &mut Out<'_>) {
+        self.control_field(tag, data, out);
+    }
+
     /// Writes a whole subfield whose text is [plain](Self::PLAIN_IN_TEXT), and is the first `len`
     /// bytes of `onward`.
     #[inline(always)]

@@ -610,7 +610,7 @@ fn write_field(
     notation: &mut impl Notation,
     characters: Characters,
     field: ConvertedField<'_>,
-    plain_len: impl FnMut(&[u8]) -> usize,
+    mut plain_len: impl FnMut(&[u8]) -> usize,
     out: &mut Out<'_>,
 ) {
     out.losses.tag = Some(field.tag);
@@ -628,6 +628,8 @@ fn write_field(
     let subfields_start = if let [b' '..=b'~', b' '..=b'~', SUBFIELD, ..] = data {
         notation.start_field(field.tag, [&data[..1], &data[1..2]], out);
         2
+    } else if is_control_tag(field.tag) && plain_len(field.onward) >= field.len {
+        return notation.plain_control_field(field.tag, data, out);
     } else {
         let Some(subfields) = start_other_field(notation, characters, field, out) else {
             return;
@@ -676,9 +678,14 @@ fn start_other_field<'a>(
     Some(subfields)
 }
 
+#[inline]
+fn is_control_tag(tag: Tag) -> bool {
+    tag.bytes().starts_with(b"00")
+}
+
 /// For a field in which no subfield follows two indicators. `after_two` is what does.
 fn is_control_field(tag: Tag, field: &[u8], after_two: &[u8]) -> bool {
-    if tag.bytes().starts_with(b"00") {
+    if is_control_tag(tag) {
         return true;
     }
     // Aleph's `FMT` has two letters, which are no indicators.
