@@ -148,6 +148,13 @@ fn starts_with_leader(text: &[u8]) -> bool {
     data.get(..LEADER_LEN).is_some_and(has_constant) || is_all_leader && resembles_leader(data)
 }
 
+/// Whether text could be taken for the first line of a record that is glued to the line before it.
+/// In a URL such as `…?id=000633200`, the digits go on.
+fn may_start_record(text: &[u8]) -> bool {
+    let has_tag = matches!(text.get(..HEAD_LEN), Some(b"=LDR" | b"=000" | b"=001"));
+    has_tag && !text.get(HEAD_LEN).is_some_and(u8::is_ascii_alphanumeric)
+}
+
 #[derive(Default)]
 struct MnemonicReader {
     record: Assembled,
@@ -601,9 +608,7 @@ impl Notation for MnemonicNotation {
         out.escape(value, plain, |rest, out| {
             match rest[0] {
                 b' ' => out.put(b"\\"),
-                b'=' if matches!(rest.get(..HEAD_LEN), Some(b"=LDR" | b"=000" | b"=001")) => {
-                    out.put(b"{equals}")
-                }
+                b'=' if may_start_record(rest) => out.put(b"{equals}"),
                 b'=' => out.put(b"="),
                 byte if is_delimiter(byte) => out.lose_delimiter(kind, byte),
                 ESC | 0x80.. if !self.names_codes => out.put(&rest[..1]),

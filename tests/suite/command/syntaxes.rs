@@ -219,6 +219,17 @@ fn the_note_on_a_name_offers_a_syntax_of_the_file_s_family() {
 }
 
 #[test]
+fn an_equals_sign_is_spelled_out_only_before_what_may_be_a_tag() {
+    let url = "http://example.org/?id=000633200";
+    run("convert --to-format mrk", json(url))
+        .exits(0)
+        .prints(mrk(url));
+    run("convert --to-format mrk", json("a=001  b"))
+        .exits(0)
+        .prints(mrk("a{equals}001  b"));
+}
+
+#[test]
 fn a_stop_leaves_whole_records_in_a_closed_collection() {
     let ran = run(
         "convert --strict --to-format marcxml",
