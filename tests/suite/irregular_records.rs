@@ -125,8 +125,9 @@ fn something_like_a_leader_and_terminators_make_a_record_file() {
     for leader in ["00063nam a2200050 a 4500", "?????nam a2200049 a 4500"] {
         assert_eq!(format(&record(leader, "001??")), Format::Marc21);
     }
+    let pica = bytes("021A <1F>aHeft 2200049 a 4500<1E>003@ <1F>0123<1E 1D>");
+    assert_eq!(format(&pica), Format::PicaBinary);
     for text in [
-        "021A <1F>aHeft 2200049 a 4500<1E>003@ <1F>0123<1E 1D>",
         "12345 books were sold in 1945, and more later<1E>",
         "00063nam a2200050 a 450 is a leader that lacks a byte",
     ] {
