@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-BINARY = Path(os.environ.get("BIBCODEC") or Path(__file__).resolve().parent.parent / "target/release/bibcodec")
+BINARY = Path(os.environ.get("BIBCODEC") or Path(__file__).resolve().parent.parent / "target/dist/bibcodec")
 
 Field = tuple[str, bytes]
 

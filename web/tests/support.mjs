@@ -9,7 +9,7 @@ import { fileURLToPath } from "node:url";
 
 export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
-export const BINARY = process.env.BIBCODEC ?? inProject("target/release/bibcodec");
+export const BINARY = process.env.BIBCODEC ?? inProject("target/dist/bibcodec");
 
 export const SAMPLE = readFileSync(inProject("examples/catalogue.mrc"));
 export const MAB2 = readFileSync(inProject("examples/serials.mab"));
