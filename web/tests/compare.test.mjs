@@ -101,6 +101,23 @@ onPage("mending is no difference if it is asked for, and is not kept for the nex
   assert.ok(!(await page.isChecked("#compare-repair")));
 });
 
+onPage("a correction is no difference once its work list is loaded", async (page) => {
+  const broken = Buffer.from(records({ r1: ["=245  10$aH\xffron"] }), "latin1");
+  command("broken.mrk", broken, ["-f", "utf-8", "--worklist", "open.csv"]);
+  const list = saved("filled.csv", readFileSync(`${folder}/open.csv`, "utf8").trimEnd() + "Héron\n");
+  const { output } = command("broken.mrk", broken, ["-f", "utf-8", "--decisions", list]);
+  await choose(page, { "broken.mrk": broken, "corrected.mrk": output });
+  await page.selectOption("#compare-old-source", "utf-8");
+  assert.match(await compare(page), /Loss in reading the old file/);
+  await page.setInputFiles("#compare-decisions-file", list);
+  assert.match(await compare(page), /^No differences.*with its decisions/s);
+  assert.match(await download(page, "#compare-account"), /decisions of filled\.csv/);
+  await page.setInputFiles("#compare-decisions-file", saved("other.csv", "a,b\n1,2\n"));
+  assert.match(await compare(page), /^Not compared.*other\.csv/is);
+  await page.click("#compare-decisions-pick");
+  assert.match(await compare(page), /Loss in reading the old file/);
+});
+
 onPage("a file that cannot be compared is named, and a doubt is settled by eye", async (page) => {
   const pdf = Buffer.from("%PDF-1.7\n%\xe2\xe3\n", "latin1");
   assert.match(await compare(page, { "a.mrk": OLD, "scan.pdf": pdf }), /The new file, scan\.pdf, .*PDF/);

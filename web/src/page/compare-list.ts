@@ -2,7 +2,7 @@
 
 import { type Difference, type Place, SIDES, type Total } from "./compare-types.js";
 import { element, focusOn, isolated, visible } from "./dom.js";
-import { counted } from "./words.js";
+import { capital, counted } from "./words.js";
 
 const SHOWN_AT_A_TIME = 50;
 
@@ -44,17 +44,13 @@ export function differenceList(differences: Difference[], totals: Total[], unit:
       "label",
       "",
       radio,
-      capitalised(total.words),
+      capital(total.words),
       element("b", "", total.count.toLocaleString("en")),
     );
   });
   showKind(all, differences);
   const filter = element("fieldset", "compare-kinds", element("legend", "", "Show"), ...choices);
   return element("div", "", filter, list, element("div", "compare-actions", more, status));
-}
-
-function capitalised(words: string): string {
-  return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
 /** The differences of a record come one after another. A loss in reading it knows only one number. */
@@ -76,7 +72,7 @@ function placeOf(differences: Difference[], unit: string): string {
   const [old, now] = SIDES.map((side) =>
     differences.find((each) => each[side].record !== null)?.[side].record?.toLocaleString("en"),
   );
-  const name = capitalised(unit);
+  const name = capital(unit);
   if (old && now) return old === now ? `${name} ${old}` : `${name} ${old}, now ${now}`;
   if (!old && !now) return "The file as a whole";
   return `${name} ${old ?? now} of the ${old ? "old" : "new"} file`;
@@ -93,10 +89,10 @@ function recordView(differences: Difference[], unit: string): HTMLElement {
 function differenceView(difference: Difference): HTMLElement {
   const { kind, tag, subfield, words, sentence } = difference;
   const field = [tag, subfield && `$${subfield}`].filter(Boolean).join(" ");
-  const what = element("p", "", element("strong", "code", ...visible(field)), " ", capitalised(words));
+  const what = element("p", "", element("strong", "code", ...visible(field)), " ", capital(words));
   const view = kind.endsWith("-field") ? fieldView : textView;
   const sides = SIDES.filter((side) => difference[side].text !== null);
-  const texts = sides.flatMap((side) => [element("dt", "", capitalised(side)), view(difference[side], side)]);
+  const texts = sides.flatMap((side) => [element("dt", "", capital(side)), view(difference[side], side)]);
   const detail = element("div", "");
   // Beside two texts, the sentence would only repeat the words.
   if (sides.length === 0 || kind.startsWith("unread")) detail.append(element("p", "", isolated(sentence)));

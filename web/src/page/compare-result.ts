@@ -10,7 +10,8 @@ import {
   type Side,
 } from "./compare-types.js";
 import { byId, callout, element, isolated } from "./dom.js";
-import { FORMATS, charsetName, counted, sentence, size } from "./words.js";
+import { nameBeside } from "./saving.js";
+import { charsetName, counted, formatName, sentence, size } from "./words.js";
 
 export function clearComparison(): void {
   const result = byId("compare-result");
@@ -87,12 +88,13 @@ function verdict({ totals }: Compared, unit: string): HTMLElement {
   return callout("warn", "The new file does not say the same as the old one.");
 }
 
-function fileLine(side: Side, { file, options }: Chosen, read: FileRead): HTMLElement {
+function fileLine(side: Side, { file, options, decisions }: Chosen, read: FileRead): HTMLElement {
   const facts = [
     counted(read.records, unitOf(read)),
-    read.records > 0 && (FORMATS[read.format] ?? read.format),
+    read.records > 0 && formatName(read.format),
     read.records > 0 && read.charsets.map(charsetName).join(" and "),
     options.repair && "mended first",
+    decisions && "with its decisions",
   ];
   const name = element("strong", "", isolated(file.name));
   const description = element("dd", "", name, ` · ${facts.filter(Boolean).join(" · ")}`);
@@ -114,15 +116,14 @@ function counts({ totals }: Compared, unit: string): HTMLElement {
 }
 
 function downloads({ totals, workList, account }: Compared, converted: File): HTMLElement {
-  const stem = converted.name.replace(/\.gz$/i, "").replace(/(?<=.)\.[a-z][a-z0-9]*$/i, "");
-  const link = (id: string, title: string, blob: Blob, ending: string): HTMLElement =>
+  const link = (id: string, title: string, blob: Blob, role: string, extension: string): HTMLElement =>
     Object.assign(element("a", "button", `${title} (${size(blob.size)})`), {
       id,
       href: URL.createObjectURL(blob),
-      download: `${stem}-${ending}`,
+      download: nameBeside(converted, role, extension),
     });
-  const links = [link("compare-account", "Save the account", account, "comparison.html")];
+  const links = [link("compare-account", "Save the account", account, "comparison", ".html")];
   if (totals.differences > 0)
-    links.unshift(link("compare-work-list", "Save the work list", workList, "differences.csv"));
+    links.unshift(link("compare-work-list", "Save the work list", workList, "differences", ".csv"));
   return element("p", "buttons", ...links);
 }

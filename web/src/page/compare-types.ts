@@ -10,6 +10,8 @@ export const SIDES: readonly Side[] = ["old", "new"];
 export interface Chosen {
   file: File;
   options: FileOptions;
+  /** The filled-in work list that it was converted with. */
+  decisions?: File;
 }
 
 export interface Difference extends Record<Side, Place> {

@@ -13,6 +13,7 @@ export class Comparer {
   readonly #files: Partial<Record<Side, File>> = {};
   readonly #repair = byId<HTMLInputElement>("compare-repair");
   readonly #start = byId<HTMLButtonElement>("compare-start");
+  #decisions: File | undefined;
 
   constructor(module: WebAssembly.Module) {
     this.#runner = new Runner(
@@ -20,15 +21,17 @@ export class Comparer {
       (share) => (byId<HTMLProgressElement>("compare-progress").value = share),
     );
     for (const side of SIDES) {
-      const input = byId<HTMLInputElement>(`compare-${side}-file`);
-      byId(`compare-${side}-pick`).onclick = () => input.click();
-      input.onchange = () => {
-        if (input.files?.[0]) this.#choose(side, input.files[0]);
-        // So that the same file can be picked again.
-        input.value = "";
-      };
+      byId(`compare-${side}-pick`).onclick = picker(`compare-${side}-file`, (file) =>
+        this.#choose(side, file),
+      );
       sourceOf(side).onchange = () => this.#reset();
     }
+    const decideWith = (file?: File): void => {
+      this.#decisions = file;
+      this.#reset();
+    };
+    const pickDecisions = picker("compare-decisions-file", decideWith);
+    byId("compare-decisions-pick").onclick = () => (this.#decisions ? decideWith() : pickDecisions());
     this.#repair.onchange = () => this.#reset();
     byId("compare-form").onsubmit = (event) => {
       event.preventDefault();
@@ -46,7 +49,10 @@ export class Comparer {
   #choose(side: Side, file: File | undefined): void {
     this.#files[side] = file;
     sourceOf(side).value = "";
-    if (side === "old") this.#repair.checked = false;
+    if (side === "old") {
+      this.#repair.checked = false;
+      this.#decisions = undefined;
+    }
     this.#reset();
   }
 
@@ -94,6 +100,10 @@ export class Comparer {
       byId(`compare-${side}-name`).replaceChildren(...name);
       byId(`compare-${side}`).classList.toggle("filled", file !== undefined);
     }
+    byId("compare-decisions-pick").textContent = this.#decisions ? "Remove decisions" : "Load decisions";
+    byId("compare-decisions-name").replaceChildren(
+      this.#decisions ? isolated(this.#decisions.name) : "If it was converted with a work list.",
+    );
     const missing = SIDES.filter((side) => !this.#files[side]);
     const hint = missing.length === 1 ? `Choose the ${missing[0]} file too.` : "Choose two files to compare.";
     say(message ?? (missing.length > 0 ? hint : ""));
@@ -114,7 +124,8 @@ export class Comparer {
   #chosen(side: Side): Chosen | undefined {
     const file = this.#files[side];
     const source = sourceOf(side).value || undefined;
-    return file && { file, options: { source, repair: side === "old" && this.#repair.checked } };
+    if (side === "new") return file && { file, options: { source } };
+    return file && { file, options: { source, repair: this.#repair.checked }, decisions: this.#decisions };
   }
 
   async #compare(): Promise<void> {
@@ -136,6 +147,17 @@ export class Comparer {
       void this.#compare();
     });
   }
+}
+
+/** Returns what opens the browser's dialogue for this input. */
+function picker(id: string, take: (file: File) => void): () => void {
+  const input = byId<HTMLInputElement>(id);
+  input.onchange = () => {
+    if (input.files?.[0]) take(input.files[0]);
+    // So that the same file can be picked again.
+    input.value = "";
+  };
+  return () => input.click();
 }
 
 function sourceOf(side: Side): HTMLSelectElement {

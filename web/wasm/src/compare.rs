@@ -9,7 +9,7 @@ use std::{
 };
 
 use bibcodec::{
-    records::{Conversion, Error, RecordSyntax, Summary},
+    records::{Error, RecordSyntax, Summary},
     review::{
         Account, Cause, CompareError, Comparison, Difference, Meter, Side, Total, Totals, WorkList,
         differing_letters,
@@ -20,8 +20,8 @@ use wasm_bindgen::prelude::*;
 
 use crate::{
     failure::{Failure, Result},
-    files,
     keywords::Keywords,
+    records::Plan,
     review::readings_json,
 };
 
@@ -54,9 +54,10 @@ extern "C" {
 ///
 /// | Option | Is |
 /// |---|---|
-/// | `old`, `new` | The options with which that file is read, as for a conversion |
+/// | `old`, `new` | The options with which that file is read, as for a conversion, and its `decisions` |
 /// | `maxPerKind` | How many differences of each kind and cause are handed on; by default all |
 /// | `workList`, `account` | `true` if that file is to be written |
+/// | `remarks` | Sentences for the account |
 /// | `time` | The account's date, in milliseconds since 1970 |
 ///
 /// A failure in one of the files names its `side`, and has `readings` if the charset cannot be told.
@@ -80,8 +81,9 @@ fn run(caller: &Caller, options: &Value) -> Result<Value> {
     let mut findings = Findings::new(caller, [&old, &new], options);
     let [old_records, new_records] = [&mut old, &mut new].map(|input| {
         let side = input.side;
-        let conversion = input.conversion;
-        let records = conversion.records(input);
+        let plan = input.plan.clone();
+        let records = plan.conversion.records(input);
+        let records = records.map(|records| records.decisions(plan.decisions));
         records.map_err(|error| unreadable(side, &error))
     });
     let mut comparison = Comparison::new(old_records?, new_records?, Scratch::default());
@@ -140,7 +142,7 @@ struct Input<'a> {
     caller: &'a Caller<'a>,
     side: Side,
     name: String,
-    conversion: Conversion,
+    plan: Plan,
     piece: Cursor<Vec<u8>>,
     /// Only an account needs one.
     meter: Option<Meter>,
@@ -154,7 +156,7 @@ impl<'a> Input<'a> {
             caller,
             side,
             name: keywords.word("name")?.unwrap_or(format!("<{side}>")),
-            conversion: files::conversion(keywords)?,
+            plan: Plan::of(keywords)?,
             piece: Cursor::default(),
             meter: (options["account"] == true).then(Meter::new),
         })
@@ -239,7 +241,11 @@ impl<'a> Findings<'a> {
         let file = "workList";
         let work_list = || WorkList::new(BufWriter::new(Output { caller, file }));
         let account = || {
-            let mut account = Account::of_comparison(&old.conversion, &new.conversion);
+            let mut account = Account::of_comparison(&old.plan.conversion, &new.plan.conversion);
+            let remarks = options["remarks"].as_array().into_iter().flatten();
+            for remark in remarks.filter_map(Value::as_str) {
+                account.add_remark(remark);
+            }
             if let Some(time) = options["time"].as_u64() {
                 account.set_time(UNIX_EPOCH + Duration::from_millis(time));
             }

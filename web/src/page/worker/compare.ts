@@ -2,6 +2,7 @@
 
 import * as native from "../../../generated/native.js";
 import type { Chosen, Compared, Difference, Refusal, Side } from "../compare-types.js";
+import { readDecisions } from "./convert.js";
 import { Collector, PIECE, readPart, reply } from "./files.js";
 
 /** How many differences of each kind the page lists. */
@@ -24,12 +25,15 @@ export async function compare(chosen: Record<Side, Chosen>): Promise<Compared | 
     difference: (json: string) => differences.push(JSON.parse(json)),
     write: (file: keyof typeof written, bytes: Uint8Array) => written[file].add(bytes.slice()),
   };
+  const list = old.decisions && readDecisions({ file: old.decisions });
+  const applied = old.decisions && `The old file was read with the decisions of ${old.decisions.name}.`;
   const options = {
-    old: { ...old.options, name: old.file.name },
+    old: { ...old.options, name: old.file.name, decisions: list?.decisions },
     new: { ...converted.options, name: converted.file.name },
     maxPerKind: MAX_PER_KIND,
     workList: true,
     account: true,
+    remarks: list && [applied, ...list.notes],
     time: Date.now(),
   };
   try {
