@@ -1,4 +1,7 @@
 //! Compiles `mappings/names/mnemonics.csv`: the names that mnemonic text has for MARC-8's codes.
+//!
+//! A row has a `name` that is written in braces, and the `codes` that it stands for. Where those are
+//! only a stand-in, as `ss` is for `szlig`, the optional `unicode` has the character that it means.
 
 use std::path::Path;
 

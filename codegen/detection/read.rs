@@ -1,4 +1,11 @@
 //! Reads the counts of each language, the signs and the candidates.
+//!
+//! | File | A row is |
+//! |---|---|
+//! | `candidates.csv` | A charset that detection tries. Each further column is a kind of file, with how unlikely the charset is there, in bits; an empty cell leaves it out. |
+//! | `signs.csv` | A character that is no letter: how unlikely it is in `bits`, and whether a letter `joins` it `before`, `after`, on `either` side, on `both` or on `neither`. |
+//! | `marks.csv` | A mark, and the `letters` that carry it in romanized words. The rows are model-labelled, after appendix B of ANSI Z39.47. |
+//! | `languages/*.csv` | One to three `letters` and their `count`, with `_` for the edge of a word. `scripts/letter_counts` writes these files. |
 
 use std::{
     collections::{BTreeMap, BTreeSet},

@@ -1,4 +1,16 @@
 //! Warns of what builds, but is probably not what was meant.
+//!
+//! With those that `read` finds in single rows, the warnings are for:
+//!
+//! - a row for text on the code of a delimiter or of ESC, which is then ignored;
+//! - a protype that would write a line end or a delimiter, which is ignored too;
+//! - a code with one hex digit, a combining mark entered as `char` without the note `stored after its
+//!   letter`, and a profile row that changes nothing;
+//! - a heading that nearly matches a column, and a CSV file whose name has no meaning;
+//! - a label or alias that hides another charset's;
+//! - a set or an escape scheme that nothing uses, and two files that differ only in letter case;
+//! - a PICA position whose code now means another character;
+//! - a substitute that its target cannot write.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,7 @@
 //! The few charsets that a file has, which are its *members*, and how a further one is established.
+//!
+//! Only different words establish one, which read well in it and badly in the members. Signs and digits
+//! establish nothing, nor does a macron in place of a circumflex.
 
 use alloc::{collections::VecDeque, vec::Vec};
 use core::mem;

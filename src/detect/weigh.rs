@@ -2,6 +2,9 @@
 //!
 //! A catalogue repeats its words, so each is read and priced once, and only in the candidates that
 //! are asked about.
+//!
+//! A passage has up to 200 different words, and any further one with a new byte. "A charset that we
+//! lack" is one more reading, in which any letter may stand for any byte.
 
 use alloc::vec::Vec;
 use std::collections::HashMap;

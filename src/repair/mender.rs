@@ -1,4 +1,8 @@
 //! Takes a line through the steps until none of them changes it.
+//!
+//! No repair yields an unassigned code point. None puts a symbol or a second script between two
+//! letters, unless a reference or an escape spells that out. A pair of non-sort markers that is in the
+//! text already loses the `Â` before each, though no step may add a control.
 
 use alloc::{borrow::Cow, string::String, vec::Vec};
 

@@ -1,4 +1,6 @@
 //! The step for references and mnemonics that were left as text.
+//!
+//! A decimal reference such as `&#146;` is read as browsers read it, as `’`. Braces within TeX stay.
 
 use alloc::string::String;
 

@@ -1,5 +1,10 @@
 //! What the header says, and what follows from it for the header that is written. The values of
 //! `1 CHAR`, and of the `2 VERS` under it, are those that programs write.
+//!
+//! Letter case, spaces, `-` and `_` do not count in a value. `ANSI`, `WINDOWS` and `IBM WINDOWS` name
+//! the family of Windows code pages, with 1252 as the likeliest. `IBMPC`, `IBM` and `OEM` name that of
+//! DOS with 437, and `MSDOS`, `DOS` and `IBM DOS` with 850. A header without `CHAR` gets one, unless it
+//! is GEDCOM 7 in UTF-8.
 
 use alloc::format;
 

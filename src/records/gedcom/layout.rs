@@ -1,5 +1,8 @@
 //! Breaks a converted line anew where GEDCOM 5.5.1 asks for it: a line has at most 255 characters,
 //! and one before `CONC` does not end in a space, which many programs would drop.
+//!
+//! The space moves on with the letter before it: `il est ` and `à Paris` become `il es` and
+//! `t à Paris`. The exceptions are a line over 32 KiB, and a run of over 255 spaces.
 
 use alloc::{format, string::String, vec::Vec};
 

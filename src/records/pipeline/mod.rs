@@ -13,6 +13,13 @@
 //! | Convert | `convert`, `positions`, `spelled`, `odd_parts` | | `routes`, `transcode` |
 //! | Mend | | | `inspect`, `mend` |
 //! | Declare and write | `declare`, `write`, `sound` | the container | |
+//!
+//! `text`, `gedcom` and `xml` only cut a file into *units*, which are lines or runs of XML's text, and
+//! put the results together.
+//!
+//! A reader borrows nothing from the input's window, so later records can be brought in before a
+//! charset is chosen. A writer gets only a leader, tags, lengths and field bytes, so it need not be of
+//! the reader's syntax.
 
 mod capture;
 mod choose;

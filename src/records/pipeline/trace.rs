@@ -3,6 +3,10 @@
 //! Records become XML in UTF-8 first, so a character that the target lacks shows only in the
 //! finished output. The writer says which value or markup it is in. A value is then converted once
 //! more, straight to the target, which gives the offsets. Markup is searched for in the input.
+//!
+//! So an offset is that of the whole value if the value has escapes, or if the character stands beyond
+//! its first 32 KiB. In markup that is not UTF-8, it is that of the field, or else of the record or of
+//! the markup.
 
 use alloc::vec::Vec;
 use core::ops::Range;

@@ -1,4 +1,8 @@
 //! From detection's verdict to the charset that is used, for records, text, GEDCOM and XML alike.
+//!
+//! A short unit amid legacy text may be well-formed UTF-8 by chance. It is in doubt if it reads better
+//! as UTF-8, and after a line that is surely UTF-8 it is read so too. UTF-8 whose end is cut off stays
+//! UTF-8, with a loss. Doubt about a whole text is one loss, with no line.
 
 use alloc::{format, vec::Vec};
 

@@ -10,6 +10,9 @@
 //!
 //! Aleph writes `-` for a blank indicator, and adds a second one for the record that the field
 //! comes from: `1` is the record itself. Its `FMT` and a field `LDR` only repeat the leader.
+//!
+//! MAB2 has no second indicator, so `1` is left out with a note, and any other is a loss. The lines
+//! of a field on diskette are joined with a blank.
 
 use alloc::{boxed::Box, format};
 use core::{mem, ops::Range};

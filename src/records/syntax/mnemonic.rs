@@ -7,6 +7,19 @@
 //! ```
 //!
 //! A line that starts with `#` is a comment, and any other without `=` continues the one before.
+//!
+//! Such files are edited by hand, so the reader allows for these:
+//!
+//! - Lines may end in CR CR LF. A leader within a line starts a record, with a note.
+//! - A line that continues another is joined to it with a blank, with a note.
+//! - Records may lack their leader, with a note. A second 001 then starts another.
+//! - A `$` before a blank or at the end is a dollar sign, with a note. A price such as `$25.00` is
+//!   read as the subfield `$2`, which is a loss.
+//! - A name means the character that it names, so `1{frac12}` is `1½`. An unknown name stays text,
+//!   and in a record that declares UTF-8 so do `{x}` and `{AB}`.
+//!
+//! MARC-8 is written with the usual names. Other charsets get only those that protect the syntax,
+//! such as `{dollar}` and `{0A}`. A file that is laid out anew has CR LF.
 
 use alloc::{boxed::Box, format};
 use core::mem;

@@ -1,6 +1,16 @@
 //! Converts XML that is not read as records: the declaration, and then step by step.
 //!
 //! Each text is converted on its own, so that no mark can join markup.
+//!
+//! - In MARC-8, a mark that stands before a tag is put on a no-break space, with a note. Before a
+//!   reference that is a loss.
+//! - An escape of MARC-8 or ISO 5426 holds across references, and ends at the next tag.
+//! - Non-sort text is dropped only if no tag or reference stands between its markers. Markers in a
+//!   name, a comment or a processing instruction stay.
+//! - A malformed declaration stays as it is. That is a loss if it has an `encoding`, and otherwise an
+//!   `undeclared` note.
+//! - If detection is in doubt, a declaration of a legacy charset other than Latin-1 holds if that is
+//!   among the candidates.
 
 use alloc::{boxed::Box, format, string::String, vec::Vec};
 use core::mem;

@@ -4,6 +4,20 @@
 //! do not keep a record from being read. Where the meaning is clear, the markup is mended with a
 //! note: `R&D` becomes `R&amp;D`, and `a="1"b="2"` gets its blank. Anything else is a loss.
 //! Namespaces are no part of XML 1.0, and are not looked at.
+//!
+//! | The input has | The output has | That is |
+//! |---|---|---|
+//! | A bare `&`, or `]]>` in text | `&amp;`, `]]&gt;` | A note |
+//! | Two attributes with no blank between them, or `--` in a comment | A blank there | A note |
+//! | An XML declaration within the file | Nothing | Not reported |
+//! | An ill-formed declaration at its start | A new one, if the target needs any | Not reported |
+//! | A control character in markup | A blank | A loss |
+//! | Text outside the root element | Nothing | A loss |
+//! | Records without a `collection` | One around them | A note |
+//! | A reference to an entity that holds markup or names a file | The same | A loss |
+//! | Any other ill-formed tag, instruction or doctype | The same | A loss |
+//!
+//! A tag with over 256 attributes counts as ill-formed.
 
 use alloc::{format, string::String, vec::Vec};
 use core::mem;

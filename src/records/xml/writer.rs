@@ -8,6 +8,15 @@
 //! with the [`on_unmappable`] of each text's place, and handed to [`XmlWriter::converted`]. Records
 //! are converted to UTF-8 and laid out, with [`escape_in_value`], and handed to
 //! [`XmlWriter::document`].
+//!
+//! What becomes of a character that the target lacks depends on where it stands:
+//!
+//! | In | It becomes |
+//! |---|---|
+//! | Content, or the value of an attribute or entity | A reference, unless the caller has chosen otherwise |
+//! | A CDATA section | The same, between two sections |
+//! | A comment, a processing instruction, or a file name in the doctype | `?`, as a loss |
+//! | A name | `_`, as a loss |
 
 use alloc::{
     string::{String, ToString},

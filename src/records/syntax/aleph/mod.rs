@@ -9,6 +9,9 @@
 //!
 //! A long field is split. Its next line starts with `$$9^^` if the subfield goes on, and with `$$9^`
 //! before a new one. A `^` that ends the line before is a blank.
+//!
+//! Split lines are joined for another syntax. `^` is also a blank in the leader, in control fields,
+//! in 010 and in UNIMARC's coded fields. A leader within a line starts a record, with a note.
 
 mod line;
 mod reader;

@@ -1,4 +1,9 @@
 //! Writes Aleph sequential.
+//!
+//! Each record opens with `FMT`, which is made from its leader if it has none. Aleph has no escapes,
+//! so text that would be its structure is a loss: a line end becomes a blank, `$$` becomes `$ $`,
+//! and `?` stands for `^` in a control field and for `^` or `-` in the leader. A field with the tag
+//! of the leader is left out.
 
 use alloc::{format, vec::Vec};
 use core::mem;

@@ -3,6 +3,18 @@
 //!
 //! A record is known by its build, whatever its prefix and namespace: in MARCXML, a `record` that has
 //! a `leader` or a field. The scanning and the writing of XML as such are in `records::xml`.
+//!
+//! A file that is laid out anew keeps each record's `id` and `type`, and in MarcXchange its `format`,
+//! which also tells the dialect.
+//!
+//! The same file can be converted as XML of any vocabulary. The results differ in three ways:
+//!
+//! - Here, normalization, non-sort markers and repair apply to the records' values alone, and not to
+//!   wrappers or further attributes.
+//! - References keep the normal form that was asked for. NFD in Latin-1 is `e&#x0301;` here, where
+//!   other XML has the canonically equivalent `é`. They get no note here.
+//! - `latin1` is declared as `windows-1252`. `€` is `&#x20AC;` here, and in other XML the byte 80,
+//!   with a note.
 
 mod findings;
 mod protocol;

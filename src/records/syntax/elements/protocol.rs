@@ -1,5 +1,9 @@
 //! Watches the wrapper around the records for what would vanish with it: a deletion or an error of
 //! OAI-PMH, a diagnostic of SRU, or anything else in the place of a record.
+//!
+//! A deletion is a note with its identifier, and a last note counts them. A record that only its
+//! wrapper calls deleted is written, and is a loss. So is a file that has content and no record,
+//! unless it is an empty `collection` or `ListRecords`.
 
 use alloc::{collections::VecDeque, format, string::String, vec::Vec};
 use core::mem;

@@ -8,6 +8,12 @@
 //!    inside a field.
 //! 3. The leader or the entries have another length than the usual. Each *shape* that the bytes
 //!    allow is tried, and the one whose numbers agree best with the pieces is taken.
+//!
+//! A shape is believed only if each entry has a right length or address, and more than half of all
+//! the numbers are right. After a leader of an unusual length, which may have 22 to 26 bytes, both
+//! numbers of the first entry must be right. The leader's codes then go back to their positions, and
+//! one that is lost becomes a blank. The directory is written with 12-byte entries under a leader
+//! that says `450`, and what an entry had after its numbers is left out.
 
 use alloc::{format, string::String, vec::Vec};
 use core::ops::Range;

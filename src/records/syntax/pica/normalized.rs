@@ -1,5 +1,7 @@
 //! Normalized and binary PICA+. The byte 1F starts a subfield and 1E ends a field. A record ends with
 //! a line feed, or in binary PICA+ with 1D.
+//!
+//! A record is rejected if it has a false tag or two `003@`, or is cut off.
 
 use alloc::{boxed::Box, vec::Vec};
 

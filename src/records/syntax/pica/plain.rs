@@ -8,6 +8,12 @@
 //! `$$` is a dollar. A download from WinIBW has `ƒ` in the place of `$`, and no way to write a `ƒ`
 //! before a letter or digit. It also has *remarks*: lines such as `SET:` that are no fields. Where
 //! the markup stays, a remark is read as a field without a tag, so that its text is converted too.
+//!
+//! In a download, text that would become `ƒ` before a letter or digit is written as `f`, and a line
+//! end in text as a blank. Both are losses. Another syntax leaves remarks behind: with a note if they
+//! start with `SET:`, `Eingabe:`, `Warnung:`, `#` or a library's number in brackets, and otherwise as
+//! a loss. A second `003@` starts another record, and a record that is cut off shows only by a
+//! missing line end. Both are notes.
 
 use alloc::{boxed::Box, format};
 use core::mem;
