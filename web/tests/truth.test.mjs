@@ -12,7 +12,7 @@ onPage("the description counts charsets, and names gzip, a cut and garbled text"
   const inUnicode = command("sample.mrc", SAMPLE).output;
   await pick(page, "both.mrc.gz", gzipSync(Buffer.concat([SAMPLE, inUnicode, SAMPLE.subarray(0, 100)])));
   await shows(page, "#findings", /compressed with gzip\. It holds 13 MARC 21 records/);
-  await shows(page, "#findings", /6 records in MARC-8 and 6 records in Unicode \(UTF-8\)/);
+  await shows(page, "#findings", /6 records in MARC-8 and 6 in Unicode \(UTF-8\)/);
   await shows(page, "#findings", /1 record will be left out.*At the end of the file: .*cut off/);
   await inspect(page, "description");
 

@@ -1,7 +1,8 @@
 // The first view: from a file, through its review, to the downloads.
 //
-// Three workers serve it. The reader keeps the file open for the preview. The trier converts it again
-// after each change, for the rows of the review. The bar's worker does what the person waits for.
+// Four workers serve it. The reader keeps the file open for the preview. The trier converts it again
+// after each change, for the rows of the review. The prober finds the choices that cannot work. The
+// bar's worker does what the person waits for.
 
 import { Bar } from "./bar.js";
 import { Decisions } from "./decisions.js";
@@ -36,6 +37,7 @@ export class Converter {
   readonly #bar: Bar;
   readonly #reader: Reader;
   readonly #trier: Runner;
+  readonly #prober: Runner;
   readonly #preview: Preview;
   readonly #review: Review;
   readonly #overrule: Overrule;
@@ -49,6 +51,7 @@ export class Converter {
     this.#bar = new Bar(module);
     this.#reader = new Reader(module);
     this.#trier = new Runner(module);
+    this.#prober = new Runner(module);
     this.#preview = new Preview(this.#reader);
     this.#review = new Review(this.#decisions, {
       onDecision: () => this.#takeDecision(),
@@ -177,7 +180,7 @@ export class Converter {
     if (!this.#opened) return;
     this.#opened.plain = undefined;
     this.#outdate();
-    void annotateSettings(this.#reader, this.#opened.description);
+    void annotateSettings(this.#prober, this.#opened.file, this.#opened.description);
     void this.#try();
   }
 

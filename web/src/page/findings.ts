@@ -59,8 +59,10 @@ function charsets(description: Description, plan: Plan): string {
   const [first, second] = counts;
   if (!first) return plain > 0 && !isInDoubt ? "It has nothing but unaccented letters and common signs." : "";
   if (!second && !isInDoubt) return `Its character set is ${charsetName(first[0])}.`;
-  const parts = counts.map(([label, count]) => `${counted(count, "record")} in ${charsetName(label)}`);
-  if (plain > 0) parts.push(`${counted(plain, "record")} with only unaccented letters and common signs`);
+  const amount = (count: number, index: number): string =>
+    index === 0 ? counted(count, "record") : count.toLocaleString("en");
+  const parts = counts.map(([label, count], index) => `${amount(count, index)} in ${charsetName(label)}`);
+  if (plain > 0) parts.push(`${amount(plain, parts.length)} with only unaccented letters and common signs`);
   return `It has ${listed(parts)}.`;
 }
 

@@ -3,7 +3,7 @@
 import { type Child, announce, badge, byId, callout, element, isolated } from "./dom.js";
 import { badgeOf, listEntry } from "./entries.js";
 import { List } from "./list.js";
-import type { Entry, Plan, Row } from "./protocol.js";
+import type { Entry, Plan, Row, Ruling } from "./protocol.js";
 import type { Reader } from "./reader.js";
 import { recordView } from "./record-view.js";
 import { capital, counted, sentence } from "./words.js";
@@ -53,18 +53,27 @@ export class Preview {
   open(unit: string): void {
     byId<HTMLFormElement>("finder").reset();
     this.#unit = unit;
+    this.#plan = {};
     this.#rowsByRecord = new Map();
     this.#numbers = new Float64Array();
     this.#current = undefined;
+    this.#listings++;
+    this.#showings++;
     this.#list.show(0, -1);
+    byId("found").textContent = "";
     this.#fill("", []);
   }
 
   /** Reads the file anew, and stays in its place. */
   follow(plan: Plan): void {
-    this.#plan = plan;
-    this.reader.readThrough(plan);
-    this.reader.search(this.#words.value.trim(), plan);
+    // To accept something changes no text.
+    const isTelling = ({ decision, correction }: Ruling): boolean =>
+      decision !== "accept" || typeof correction === "string";
+    const telling = { ...plan, decisions: plan.decisions?.filter(isTelling) };
+    if (JSON.stringify(telling) === JSON.stringify(this.#plan)) return;
+    this.#plan = telling;
+    this.reader.readThrough(telling);
+    this.reader.search(this.#words.value.trim(), telling);
     void this.#show();
   }
 

@@ -77,7 +77,10 @@ function fieldView(record: CatalogueRecord, field: Field, setting: Setting): HTM
     label.dir = "ltr";
     return [label, "\u00A0", shown, " "];
   });
-  return fieldRow(`${field.tag} ${field.indicators.replaceAll(" ", "_")}`, content, readsRightToLeft(field));
+  const names = [field.tag, field.indicators.replaceAll(" ", "_")];
+  // GEDCOM's level stands before its tag.
+  if (record.dialect === "gedcom") names.reverse();
+  return fieldRow(names.join(" "), content, readsRightToLeft(field));
 }
 
 export function recordView(record: CatalogueRecord, setting: Setting): HTMLElement[] {

@@ -41,6 +41,7 @@ function texts({ row, ruling, isOpen }: Item): HTMLElement[] {
     shown.dir = "auto";
     return [element("dt", "", name), shown];
   };
+  if (row.scope === "rejected") return [element("dl", "texts", ...line("Legible", isolated(before)))];
   const afterName = row.kind === "garbled" ? "If mended" : "Becomes";
   const lines =
     before === after
@@ -149,6 +150,8 @@ export function itemView(item: Item, subject: string, decide: Decide): HTMLEleme
   );
   view.tabIndex = -1;
   view.setAttribute("aria-label", `${row.field} ${row.problem}`);
+  if (row.kind === "garbled")
+    view.append(element("p", "quiet", "This is one example. With “Mend garbled text”, each is listed here."));
   if (isOpen && row.readings.length > 0) {
     const choices = readingButtons(row, (decision) => decide({ decision }));
     const question = element("legend", "", `Which reads right? It applies to this ${subject} alone.`);

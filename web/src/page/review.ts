@@ -277,7 +277,7 @@ function tally(rows: Row[]): string {
     ...part((row) => row.isLoss && !isDoubt(row), "loss", "losses"),
     ...part(isDoubt, "doubt"),
     ...part((row) => !row.isLoss && row.key !== null && !row.isGarbled, "repair"),
-    ...part((row) => !row.isLoss && row.isGarbled, "garbled text"),
-    ...part((row) => row.key === null && !row.isGarbled, "note"),
+    ...part((row) => !row.isLoss && row.key !== null && row.isGarbled, "garbled text"),
+    ...part((row) => row.key === null, "note"),
   ]);
 }

@@ -4,7 +4,7 @@ import type { FileOptions } from "../package/types.js";
 import { byId } from "./dom.js";
 import { kindOfFile } from "./findings.js";
 import type { Description } from "./protocol.js";
-import type { Reader } from "./reader.js";
+import type { Runner } from "./runner.js";
 import { capital, charsetName, formatName } from "./words.js";
 
 const select = (id: string): HTMLSelectElement => byId(id);
@@ -12,6 +12,7 @@ const select = (id: string): HTMLSelectElement => byId(id);
 /** Puts every option back to its default, and offers the kinds of file that this one can become. */
 export function resetSettings(description: Description): void {
   byId<HTMLFormElement>("settings").reset();
+  for (const option of select("target").options) setObstacle(option, undefined);
   const syntaxes = description.targetSyntaxes.map(
     ({ name, extension }) => new Option(`${capital(formatName(name))} (.${extension})`, name),
   );
@@ -39,7 +40,7 @@ export function furtherChoices(): string[] {
 }
 
 /** Says what is chosen out of sight, and disables each choice that cannot work with the others. */
-export async function annotateSettings(reader: Reader, description: Description): Promise<void> {
+export async function annotateSettings(runner: Runner, file: File, description: Description): Promise<void> {
   const chosen = furtherChoices();
   byId("more-chosen").textContent = chosen.length > 0 ? ` (${chosen.join("; ")})` : "";
 
@@ -56,11 +57,21 @@ export async function annotateSettings(reader: Reader, description: Description)
     reason: `not possible in ${charsetName(target)}`,
   }));
   const choices = [...targets, ...syntaxes];
-  const plans = choices.map(({ pair }) => ({ ...pair, toFormat: pair.toFormat || undefined }) as FileOptions);
-  const obstacles = await reader.ask("obstacles", plans);
-  choices.forEach(({ option, reason }, index) => {
-    const name = (option.dataset.name ??= option.text);
-    option.disabled = Boolean(obstacles?.[index]);
-    option.text = option.disabled ? `${name}: ${reason}` : name;
-  });
+  // Only the start of each conversion matters, so it need not detect anything, or go beyond a loss.
+  const hurried = { source: description.charset ?? undefined, strict: true };
+  const plans = choices.map(
+    ({ pair }) => ({ ...hurried, ...pair, toFormat: pair.toFormat || undefined }) as FileOptions,
+  );
+  runner.cancel();
+  const outcome = await runner.run("obstacles", { file, plans });
+  if (outcome === "cancelled" || "error" in outcome) return;
+  choices.forEach(({ option, reason }, index) =>
+    setObstacle(option, outcome.answer[index] ? reason : undefined),
+  );
+}
+
+function setObstacle(option: HTMLOptionElement, reason: string | undefined): void {
+  const name = (option.dataset.name ??= option.text);
+  option.disabled = reason !== undefined;
+  option.text = reason ? `${name}: ${reason}` : name;
 }

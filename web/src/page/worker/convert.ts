@@ -1,4 +1,4 @@
-// The tasks that run through a whole file at once.
+// The tasks that keep nothing: each reads its file anew.
 
 import * as native from "../../../generated/native.js";
 import { Host } from "../../package/host.js";
@@ -39,6 +39,12 @@ export function differences({ file, plan, other }: Job & { other: Plan }): Diffe
   const source = new Source(file, true);
   const count = (): string => native.differences(source, JSON.stringify(plan), JSON.stringify(other));
   return JSON.parse(source.use(count));
+}
+
+/** For each plan, why the file cannot be converted so, or `null`. */
+export function obstacles({ file, plans }: { file: File; plans: Plan[] }): (string | null)[] {
+  const source = new Source(file);
+  return JSON.parse(source.use(() => native.obstacles(source, JSON.stringify(plans))));
 }
 
 export async function convert(job: Job): Promise<Converted> {

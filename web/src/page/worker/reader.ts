@@ -32,10 +32,6 @@ export const READER_TASKS = {
     return { isGzipped };
   },
 
-  /** For each plan, why the file cannot be converted so, or `null`. */
-  obstacles: (plans: Plan[]): (string | null)[] =>
-    JSON.parse(source.use(() => native.obstacles(source, JSON.stringify(plans)))),
-
   startIndex: (plan: Plan): void => source.use(() => index.start(JSON.stringify(plan))),
 
   /** The share of the file that is read, or nothing at the end. */
