@@ -25,6 +25,21 @@ onPage("the description counts charsets, and names gzip, a cut and garbled text"
   await shows(page, "#findings", /GEDCOM.*In 1 line, an earlier program has garbled/);
 });
 
+onPage("the description counts all records in doubt, and follows what is decided", async (page) => {
+  const titles = [utf8("Bücher für München"), "\xC5s"];
+  const parts = [marcText(titles), "\n", marcText([...titles, "\xC5land"], " ")];
+  await pick(page, "doubts.mrk", Buffer.concat(parts.map((part) => Buffer.from(part))));
+  await shows(page, "#findings", /of 3 records is in doubt/);
+  await page.click("#review-list [role=option]:has-text('r3')");
+  await press(page, /Åland/);
+  await shows(page, "#findings", /of 2 records is in doubt/);
+  await page.click("#review-list [role=option]:has-text('r3')");
+  await page.click("#review-whole");
+  await shows(page, "#record", /Åland/);
+  await press(page, "Undo");
+  await shows(page, "#record", /¿land/);
+});
+
 onPage("the description counts dialects", async (page) => {
   const unimarc =
     "\n=LDR  00000nam  2200000   450 \n=001  u1\n=100  \\\\$a19900101d1990    m  y0frey50      ba\n" +
