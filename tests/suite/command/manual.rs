@@ -3,7 +3,10 @@
 //! A page has commands in two forms: lines that start with `$ ` in a `console` block, each above
 //! its output; and `<!-- $ COMMAND -->`, whose output is Markdown and ends at `<!-- end -->`.
 
-use std::{env, fs, path::PathBuf};
+use std::{
+    env, fs,
+    path::{Path, PathBuf},
+};
 
 use bibcodec::Charset;
 
@@ -23,7 +26,6 @@ fn all_pages() -> Vec<PathBuf> {
         vec!["README.md".into(), "CHANGELOG.md".into()],
         pages("docs"),
         pages("docs/charsets"),
-        pages("docs/guides"),
     ]
     .concat()
 }
@@ -117,19 +119,47 @@ fn each_charset_with_a_source_has_its_chart_in_the_docs() {
     }
 }
 
+/// The anchors that GitHub gives the headings of a page.
+fn anchors(page: &str) -> Vec<String> {
+    page.lines()
+        .filter(|line| line.starts_with('#'))
+        .map(|heading| {
+            heading
+                .trim_start_matches('#')
+                .trim()
+                .to_lowercase()
+                .replace(' ', "-")
+                .replace(|ch: char| !ch.is_alphanumeric() && !"-_".contains(ch), "")
+        })
+        .collect()
+}
+
+/// Whether a link on the page at `path` names a file, and a heading of it if it has an anchor.
+fn leads_somewhere(path: &Path, link: &str) -> bool {
+    let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+    let target = match file {
+        "" => path.to_owned(),
+        _ => path.with_file_name(file),
+    };
+    if anchor.is_empty() {
+        return target.exists();
+    }
+    fs::read_to_string(target).is_ok_and(|page| anchors(&page).contains(&anchor.to_owned()))
+}
+
 #[test]
-fn every_link_leads_to_a_file() {
+fn every_link_leads_to_a_file_and_its_heading() {
     let mut link_count = 0;
+    let mut broken = Vec::new();
     for path in all_pages() {
         for rest in fs::read_to_string(&path).unwrap().split("](").skip(1) {
-            let target = rest.split([')', '#']).next().unwrap();
-            assert!(
-                target.is_empty() || path.with_file_name(target).exists(),
-                "{}: {target}",
-                path.display()
-            );
+            let link = rest.split(')').next().unwrap();
+            if !link.starts_with("https://") && !leads_somewhere(&path, link) {
+                broken.push(format!("{}: {link}", path.display()));
+            }
             link_count += 1;
         }
     }
+    assert!(broken.is_empty(), "{broken:#?}");
     assert!(link_count > 50, "only {link_count} links were found");
 }

@@ -11,7 +11,7 @@ use super::{
     files::{self, file_or_refusal},
 };
 
-/// The targets that `docs/text-and-xml.md` allows for XML.
+/// The targets that `docs/files.md` allows for XML.
 const XML_CHARSETS: &str = "utf-8 utf-16le utf-16be ascii \
     iso-8859-2 iso-8859-3 iso-8859-4 iso-8859-5 iso-8859-6 iso-8859-7 iso-8859-8 \
     iso-8859-13 iso-8859-15 iso-8859-16 \
