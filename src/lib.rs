@@ -75,7 +75,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `std` | The module `io` |
-//! | `files` | The modules `records`, `detect` and `repair`, and the WHATWG encodings |
+//! | `files` | The modules `records`, `review`, `detect`, `repair` and `named`, and the WHATWG encodings |
 //! | `lookup` | The module `lookup`, which searches a chart, with Unicode's names |
 //! | `mappings` | The module `mappings`, which loads a folder of one's own as the program runs |
 //! | `cli`, the default | The module `command`, the binary, and their dependencies |
@@ -103,6 +103,8 @@ mod garbling;
 pub mod lookup;
 #[cfg(feature = "mappings")]
 pub mod mappings;
+#[cfg(feature = "files")]
+pub mod named;
 mod options;
 mod problem;
 #[cfg(feature = "files")]

@@ -9,13 +9,15 @@ use std::{
 };
 
 use bibcodec::{
-    Charset, CharsetList, InvalidCharsetList, Options, records::Format, repair::Garblings,
+    Charset,
+    named::{self, ErrorKind, Value},
+    records::Conversion,
 };
 use pyo3::{
     exceptions::{PyLookupError, PyTypeError, PyValueError},
     ffi,
     prelude::*,
-    types::{PyBytes, PyDict, PyMemoryView},
+    types::{PyBytes, PyDict, PyMemoryView, PyString},
 };
 
 static LATEST_LABEL: Mutex<Option<(String, &'static Charset)>> = Mutex::new(None);
@@ -32,58 +34,6 @@ pub fn charset(label: &str) -> PyResult<&'static Charset> {
     Ok(charset)
 }
 
-/// The value of `source`: `auto`, labels with commas between them, or a sequence of labels.
-#[derive(FromPyObject)]
-pub enum Sources {
-    #[pyo3(annotation = "str")]
-    Text(String),
-    #[pyo3(annotation = "Sequence[str]")]
-    Labels(Vec<String>),
-}
-
-impl Sources {
-    /// `None` for `auto`.
-    pub fn charsets(&self) -> PyResult<Option<CharsetList>> {
-        let list = match self {
-            Self::Text(word) if word == "auto" => return Ok(None),
-            Self::Text(label) if !label.contains(',') => Ok(charset(label)?.into()),
-            Self::Text(labels) => labels.parse(),
-            Self::Labels(labels) => CharsetList::for_labels(labels),
-        };
-        list.map(Some).map_err(|error| match error {
-            InvalidCharsetList::UnknownLabel(_) => PyLookupError::new_err(error.to_string()),
-            _ => PyValueError::new_err(format!("source: {error}")),
-        })
-    }
-}
-
-/// The names of garblings: in one string with commas between them, or as a sequence.
-#[derive(FromPyObject)]
-pub enum Names {
-    #[pyo3(annotation = "str")]
-    Text(String),
-    #[pyo3(annotation = "Sequence[str]")]
-    Each(Vec<String>),
-}
-
-impl Names {
-    pub fn garblings(&self, keyword: &str) -> PyResult<Garblings> {
-        match self {
-            Self::Text(names) => parse(keyword, names),
-            Self::Each(names) => parse(keyword, &names.join(",")),
-        }
-    }
-}
-
-/// The value of `repair`.
-#[derive(FromPyObject)]
-pub enum Repairs {
-    #[pyo3(annotation = "bool")]
-    All(bool),
-    #[pyo3(annotation = "str | Sequence[str]")]
-    Only(Names),
-}
-
 /// To be called when labels get new meanings.
 pub fn forget_labels() {
     *LATEST_LABEL.lock().unwrap_or_else(PoisonError::into_inner) = None;
@@ -95,60 +45,37 @@ pub fn parse<T: FromStr<Err: Display>>(keyword: &str, word: &str) -> PyResult<T>
         .map_err(|error| PyValueError::new_err(format!("{keyword}: {error}")))
 }
 
-/// `None` for `auto`.
-pub fn unless_auto<T>(word: &str, read: impl FnOnce(&str) -> PyResult<T>) -> PyResult<Option<T>> {
-    (word != "auto").then(|| read(word)).transpose()
-}
-
-/// `None` has the format recognised.
-pub fn format(word: &str) -> PyResult<Option<Format>> {
-    unless_auto(word, |word| parse("format", word))
-}
-
-/// The options that the keyword arguments set.
-pub fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
-    let mut options = Options::new();
-    for (keyword, word) in keywords {
-        options = match keyword.extract()? {
-            "protypes" => options.protypes(word.extract()?),
-            keyword => with_keyword(options, keyword, word.extract()?)?,
-        };
-    }
-    Ok(options)
-}
-
-fn with_keyword(options: Options, keyword: &str, word: &str) -> PyResult<Options> {
-    Ok(match keyword {
-        "normalize" => options.normalize(parse(keyword, word)?),
-        "mark_order" => options.mark_order(parse(keyword, word)?),
-        "double_marks" => options.double_marks(parse(keyword, word)?),
-        "trema" => options.trema(parse(keyword, word)?),
-        "non_sort" => options.non_sort(parse(keyword, word)?),
-        "non_sort_signs" => options.non_sort_signs(parse(keyword, word)?),
-        "ncr" => options.ncr(parse(keyword, word)?),
-        "on_invalid" => options.on_invalid(parse(keyword, word)?),
-        "on_unmappable" => options.on_unmappable(parse(keyword, word)?),
-        _ => {
-            let message = format!("unexpected keyword argument {keyword:?}");
-            return Err(PyTypeError::new_err(message));
-        }
-    })
-}
-
-/// Like [`options`], but strict unless `loss_keyword` is among them and says what becomes of a loss.
-pub fn strict_unless_given(
-    loss_keyword: &str,
-    keywords: Option<&Bound<'_, PyDict>>,
-) -> PyResult<Options> {
-    let Some(keywords) = keywords else {
-        return Ok(Options::new().strict());
-    };
-    let options = options(keywords)?;
-    if keywords.contains(loss_keyword)? {
-        Ok(options)
+/// An argument as the value of one of the library's options.
+pub fn value(object: &Bound<'_, PyAny>) -> Value {
+    if object.is_instance_of::<PyString>() {
+        object.extract().map_or(Value::Other, Value::Word)
+    } else if let Ok(flag) = object.extract() {
+        Value::Flag(flag)
     } else {
-        Ok(options.strict())
+        object.extract().map_or(Value::Other, Value::Words)
     }
+}
+
+/// Keyword arguments, for the functions of [`named`].
+pub fn named(keywords: Option<&Bound<'_, PyDict>>) -> PyResult<Vec<(String, Value)>> {
+    let entries = keywords.into_iter().flatten();
+    entries
+        .map(|(keyword, object)| Ok((keyword.extract()?, value(&object))))
+        .collect()
+}
+
+pub fn option_error(error: named::Error) -> PyErr {
+    let message = error.to_string();
+    match error.kind() {
+        ErrorKind::UnknownName | ErrorKind::WrongType => PyTypeError::new_err(message),
+        ErrorKind::UnknownCharset => PyLookupError::new_err(message),
+        _ => PyValueError::new_err(message),
+    }
+}
+
+/// The conversion that keyword arguments ask for.
+pub fn conversion(keywords: &Bound<'_, PyDict>) -> PyResult<Conversion> {
+    named::conversion(named(Some(keywords))?).map_err(option_error)
 }
 
 /// Any buffer but `bytes` is copied, since another thread could change it while the GIL is released.

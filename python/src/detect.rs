@@ -1,8 +1,9 @@
 //! `bibcodec.detect`
 
 use bibcodec::{
-    Charset, UTF_8,
+    Charset,
     detect::{Evidence, Reading, Verdict},
+    named,
     records::{Conversion, Error, Format},
 };
 use pyo3::prelude::*;
@@ -86,7 +87,8 @@ pub fn detect(
     let py = data.py();
     let data = arguments::bytes(data)?;
     let declared = declared.map(arguments::charset).transpose()?;
-    let conversion = Conversion::new(&UTF_8).format(arguments::format(format)?);
+    let conversion =
+        named::conversion([("format", format.into())]).map_err(arguments::option_error)?;
     release_if_large(py, data.len(), || survey(conversion, &data, declared))
         .map_err(|error| ConversionError::new_err(failure_message(&error)))
 }

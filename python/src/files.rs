@@ -163,48 +163,14 @@ impl Paths {
     }
 }
 
-/// The keywords of `convert_file` that concern the file as a whole. Python passes them as a `dict`.
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct Settings {
-    source: arguments::Sources,
-    target: String,
-    format: String,
-    to_format: Option<String>,
-    oversize: String,
-    repair: arguments::Repairs,
-}
-
-impl Settings {
-    fn conversion(&self) -> PyResult<Conversion> {
-        let to_format = self.to_format.as_deref();
-        let to_format = to_format.map(|word| arguments::parse("to_format", word));
-        let conversion = Conversion::new(arguments::charset(&self.target)?)
-            .sources(self.source.charsets()?)
-            .format(arguments::format(&self.format)?)
-            .to_format(to_format.transpose()?)
-            .oversize(arguments::parse("oversize", &self.oversize)?);
-        Ok(match &self.repair {
-            arguments::Repairs::All(repairs) => conversion.repair(*repairs),
-            arguments::Repairs::Only(names) => conversion.repair_only(names.garblings("repair")?),
-        })
-    }
-}
-
 #[pyfunction]
 pub fn convert_file(
     paths: Paths,
-    settings: Settings,
-    strict: bool,
     on_problem: Option<Py<PyAny>>,
     keywords: &Bound<'_, PyDict>,
 ) -> PyResult<Summary> {
     paths.check()?;
-    let mut options = arguments::options(keywords)?;
-    if strict {
-        options = options.strict();
-    }
-    let conversion = settings.conversion()?.options(options);
+    let conversion = arguments::conversion(keywords)?;
     keywords
         .py()
         .detach(|| run(&conversion, &paths, on_problem))

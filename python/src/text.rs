@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
-use bibcodec::{Options, UTF_8};
+use bibcodec::{UTF_8, named, rules::fold_with};
 use pyo3::{
     prelude::*,
     types::{PyDict, PyString},
 };
 
 use crate::{
-    arguments,
+    arguments::{self, option_error},
     gil::release_if_large,
     problem::{CharIndexer, Problem, byte_range, decode_error, encode_error, text_to_encode},
 };
@@ -28,7 +28,7 @@ pub fn decode<'py>(
     let py = data.py();
     let data = arguments::bytes(data)?;
     let charset = arguments::charset(charset)?;
-    let options = arguments::strict_unless_given("on_invalid", options)?;
+    let options = named::decoding(arguments::named(options)?).map_err(option_error)?;
     let (text, problems) = release_if_large(py, data.len(), || charset.decode_with(&data, options))
         .map_err(|problem| decode_error(py, charset, &data, &problem))?;
     if let Some(on_problem) = on_problem {
@@ -53,7 +53,7 @@ pub fn encode<'a>(
 ) -> PyResult<Cow<'a, [u8]>> {
     let charset = arguments::charset(charset)?;
     let text = text_to_encode(charset, text)?;
-    let options = arguments::strict_unless_given("on_unmappable", options)?;
+    let options = named::encoding(arguments::named(options)?).map_err(option_error)?;
     let (bytes, problems) = release_if_large(py, text.len(), || charset.encode_with(text, options))
         .map_err(|problem| encode_error(charset, text, &problem))?;
     if let Some(on_problem) = on_problem {
@@ -72,10 +72,11 @@ pub fn encode<'a>(
 pub fn repair<'a>(
     py: Python<'_>,
     text: &'a str,
-    only: Option<arguments::Names>,
+    only: Option<&Bound<'_, PyAny>>,
     on_problem: Option<&Bound<'_, PyAny>>,
 ) -> PyResult<Cow<'a, str>> {
-    let named = only.map(|names| names.garblings("only")).transpose()?;
+    let named = only.map(|names| named::garblings("only", &arguments::value(names)));
+    let named = named.transpose().map_err(option_error)?;
     let (mended, notes) = release_if_large(py, text.len(), || match named {
         Some(named) => bibcodec::repair::repair_only(text, named),
         None => bibcodec::repair::repair(text),
@@ -94,9 +95,7 @@ pub fn repair<'a>(
 #[pyo3(signature = (text, rules = "pica", *, non_sort = "strip"))]
 pub fn fold(py: Python<'_>, text: &str, rules: &str, non_sort: &str) -> PyResult<String> {
     let rules = arguments::parse("rules", rules)?;
-    let options = Options::new().non_sort(arguments::parse("non_sort", non_sort)?);
-    Ok(release_if_large(py, text.len(), || {
-        let sorted = UTF_8.decode_with(text.as_bytes(), options);
-        bibcodec::rules::fold(sorted.as_ref().map_or(text, |(sorted, _)| sorted), rules)
-    }))
+    let non_sort = arguments::parse("non_sort", non_sort)?;
+    release_if_large(py, text.len(), || fold_with(text, rules, non_sort))
+        .map_err(|problem| encode_error(&UTF_8, text, &problem))
 }

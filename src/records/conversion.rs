@@ -29,6 +29,11 @@ impl Conversion {
         Self { settings }
     }
 
+    pub(crate) fn with_target(mut self, to: &'static Charset) -> Self {
+        self.settings.target = to;
+        self
+    }
+
     /// Names the source charset, or with `None` leaves it to detection. A record that declares
     /// Unicode and is valid UTF-8 is read as that all the same.
     pub fn source(mut self, from: impl Into<Option<&'static Charset>>) -> Self {

@@ -7,7 +7,7 @@ use unicode_normalization::char::compose;
 
 use super::letters::letters;
 use crate::{
-    Direction, PICA, ZDB,
+    Direction, NonSort, Options, PICA, Problem, UTF_8, ZDB,
     charset::installed::{self, common_substitute},
     engine::cluster::{
         Item, halves,
@@ -47,6 +47,24 @@ pub fn fold(text: &str, rules: Rules) -> String {
         key.extend(items.iter().map(|item| item.ch));
     }
     key
+}
+
+/// Like [`fold`], once `non_sort` has dealt with the text between non-sort markers.
+///
+/// ```
+/// use bibcodec::{NonSort, rules::{Rules, fold_with}};
+///
+/// assert_eq!(fold_with("\u{98}Der \u{9C}Bär", Rules::Pica, NonSort::Drop)?, "baer");
+/// # Ok::<(), bibcodec::Problem>(())
+/// ```
+///
+/// # Errors
+///
+/// If a letter has more than 255 marks.
+pub fn fold_with(text: &str, rules: Rules, non_sort: NonSort) -> Result<String, Problem> {
+    let options = Options::new().non_sort(non_sort);
+    let (sorted, _notes) = UTF_8.decode_with(text.as_bytes(), options)?;
+    Ok(fold(&sorted, rules))
 }
 
 /// Replaces each character that PICA lacks by what the ZDB writes for it. Of the substitutes that

@@ -16,7 +16,7 @@ mod letters;
 
 pub use check::{Checker, Finding, FindingKind, check};
 pub use filing::{FilingReader, FilingSign, InvalidFilingSign};
-pub use fold::{Rules, fold};
+pub use fold::{Rules, fold, fold_with};
 #[cfg(feature = "files")]
 pub(crate) use letters::letters;
 

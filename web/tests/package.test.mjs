@@ -105,6 +105,11 @@ test("options say what becomes of a loss, and the caller hears of it", () => {
   assert.deepEqual(kinds, ["unmappable", "mended"]);
 });
 
+test("auto is the same as no option, so a loss still throws", () => {
+  assert.throws(() => decode(Uint8Array.of(0xb3), "mab2", { onInvalid: "auto" }), { code: "loss" });
+  assert.throws(() => encode("1–2", "ansel", { onUnmappable: "auto" }), { code: "loss" });
+});
+
 test("a stream gives the command's output, report and rejects", async () => {
   const input = gzipSync(Buffer.concat(Array(3000).fill(DAMAGED)));
   const expected = command("many.gz", input, ["--repair", "--to-format", "marcxml"]);

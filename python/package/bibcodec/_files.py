@@ -51,11 +51,12 @@ def convert_file(
         "source": source,
         "target": target,
         "format": format,
-        "to_format": to_format,
+        "to_format": "auto" if to_format is None else to_format,
         "oversize": oversize,
         "repair": repair,
+        "strict": strict,
     }
-    summary = _native.convert_file(paths, settings, strict, on_problem, options)
+    summary = _native.convert_file(paths, on_problem, {**settings, **options})
     if summary.losses and on_problem is None:
         message = f"{os.fsdecode(input)}: {summary.losses} lost, the first at {summary.first_loss}"
         warnings.warn(message, LossWarning, stacklevel=2)

@@ -17,8 +17,27 @@ Format = Literal[
     "marc-json",
     "aleph",
     "iso2709",
+    "mabxml",
+    "pica",
+    "pica-normalized",
+    "pica-binary",
+    "pica-plain",
+    "pica-xml",
 ]
-Syntax = Literal["iso2709", "marcxml", "marcxchange", "mrk", "marc-json", "marc-json-array", "aleph"]
+Syntax = Literal[
+    "iso2709",
+    "marcxml",
+    "marcxchange",
+    "mrk",
+    "marc-json",
+    "marc-json-array",
+    "aleph",
+    "mabxml",
+    "mab2-tape",
+    "pica-plain",
+    "pica-normalized",
+    "pica-xml",
+]
 
 
 class Options(TypedDict, total=False):

@@ -8,10 +8,28 @@ use alloc::{
 use core::fmt::Write;
 
 use super::{Event, Group, PlacedFinding, RecordName, Summary};
-use crate::{Action, Charset, Escaped, detect::Reading};
+use crate::{Action, Charset, Escaped, Problem, detect::Reading};
 
 /// The field `version` of both kinds of object.
 const VERSION: u64 = 1;
+
+impl Problem {
+    /// The same line as [an event's](Event::to_json), for a problem that stands in no file.
+    /// `charset` is the one that the text was read in, which is UTF-8 for a `str`.
+    ///
+    /// ```
+    /// use bibcodec::MAB2;
+    ///
+    /// let json = MAB2.decode(b"a\xB3").unwrap_err().to_json(&MAB2);
+    /// assert!(json.starts_with(r#"{"version":1,"file":null,"#));
+    /// assert!(json.contains(r#""charset":"mab2","bytes":"B3","#));
+    /// ```
+    pub fn to_json(&self, charset: &'static Charset) -> String {
+        let mut event = Event::without_place(self);
+        event.place.charset = Some(charset);
+        event.json_line(None)
+    }
+}
 
 impl Event<'_> {
     /// The line that `bibcodec convert --report` writes for this event, without its line end: one
@@ -29,6 +47,10 @@ impl Event<'_> {
     /// # Ok::<(), bibcodec::records::Error>(())
     /// ```
     pub fn to_json(&self, file: &str) -> String {
+        self.json_line(Some(file))
+    }
+
+    fn json_line(&self, file: Option<&str>) -> String {
         let problem = self.problem();
         let character = problem.character().map(code_point);
         let mut object = Object::new()

@@ -155,7 +155,7 @@ impl<'a> Input<'a> {
         Ok(Self {
             caller,
             side,
-            name: keywords.word("name")?.unwrap_or(format!("<{side}>")),
+            name: keywords.string("name")?.unwrap_or(format!("<{side}>")),
             plan: Plan::of(keywords)?,
             piece: Cursor::default(),
             meter: (options["account"] == true).then(Meter::new),

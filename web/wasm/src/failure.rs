@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use bibcodec::{Charset, Problem, records::Error};
+use bibcodec::{Charset, Problem, named, records::Error};
 use serde_json::{Value, json};
 use wasm_bindgen::JsValue;
 
@@ -22,10 +22,9 @@ impl Failure {
         self
     }
 
-    pub fn loss(problem: &Problem, charset: &Charset) -> Self {
-        Self(
-            json!({ "code": "loss", "message": problem.to_string(), "problem": fields(problem, charset) }),
-        )
+    pub fn loss(problem: &Problem, charset: &'static Charset) -> Self {
+        let stop = (problem.to_json(charset), problem.to_string());
+        Self::of_run(&Error::Stopped(problem.clone()), Some(stop))
     }
 
     /// `stop` is the report's line for the problem that ended the run, and that in words.
@@ -50,53 +49,20 @@ impl From<Error> for Failure {
     }
 }
 
+impl From<named::Error> for Failure {
+    fn from(error: named::Error) -> Self {
+        Self::usage(error)
+    }
+}
+
 impl From<Failure> for JsValue {
     fn from(failure: Failure) -> Self {
         failure.0.to_string().into()
     }
 }
 
-/// The fields of the report, for a problem that stands in no file.
-pub fn fields(problem: &Problem, charset: &Charset) -> Value {
-    let bytes = Some(hex(problem.bytes())).filter(|bytes| !bytes.is_empty());
-    let mut fields = json!({
-        "version": 1,
-        "offset": problem.offset(),
-        "length": problem.input_len(),
-        "kind": problem.kind().name(),
-        "loss": problem.is_loss(),
-        "action": problem.action().name(),
-        "charset": charset.name(),
-        "bytes": bytes,
-        "character": problem.character().map(code_point),
-        "replacement": problem.replacement(),
-        "message": problem.message().to_string(),
-    });
-    for absent in [
-        "file",
-        "record",
-        "identifier",
-        "tag",
-        "subfield",
-        "line",
-        "context",
-    ] {
-        fields[absent] = Value::Null;
-    }
-    if let Some(repair) = problem.repair() {
-        fields["garbling"] = repair.garbling().name().into();
-        fields["before"] = repair.before().into();
-        fields["after"] = repair.after().into();
-    }
-    fields
-}
-
 /// `C9 75`
 pub fn hex(bytes: &[u8]) -> String {
     let digits: String = bytes.iter().map(|byte| format!(" {byte:02X}")).collect();
     digits.trim_start().into()
-}
-
-pub fn code_point(ch: char) -> String {
-    format!("U+{:04X}", u32::from(ch))
 }

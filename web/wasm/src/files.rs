@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 
 use bibcodec::{
-    Action, Charset, UTF_8,
+    Action, Charset, named,
     records::{Conversion, Event, Observer, RecordSyntax, Summary},
 };
 use serde_json::{Value, json};
@@ -84,17 +84,8 @@ impl Observer for Reporter<'_> {
     }
 }
 
-pub(crate) fn conversion(mut keywords: Keywords) -> Result<Conversion> {
-    let conversion = Conversion::new(keywords.charset("target")?.unwrap_or(&UTF_8))
-        .sources(keywords.charsets("source")?)
-        .format(keywords.word("format")?)
-        .to_format(keywords.word("toFormat")?)
-        .oversize(keywords.word("oversize")?.unwrap_or_default());
-    let conversion = match keywords.garblings("repair")? {
-        Some(named) => conversion.repair_only(named),
-        None => conversion.repair(keywords.flag("repair")?),
-    };
-    Ok(conversion.options(keywords.into_options()?))
+pub(crate) fn conversion(keywords: Keywords) -> Result<Conversion> {
+    Ok(named::conversion(keywords.into_named())?)
 }
 
 /// Returns the summary as JSON.

@@ -1,10 +1,10 @@
 //! One call for one text.
 
-use bibcodec::{Charset, NonSort, Options, Problem, UTF_8};
+use bibcodec::{Charset, Problem, UTF_8, named, rules::fold_with};
 use wasm_bindgen::prelude::*;
 
 use crate::{
-    failure::{Failure, Result, fields},
+    failure::{Failure, Result},
     keywords::{self, Keywords},
 };
 
@@ -18,29 +18,18 @@ extern "C" {
     fn push(this: &Problems, json: &str);
 }
 
-fn hand_over(found: &[Problem], charset: &Charset, problems: Option<Problems>) {
+fn hand_over(found: &[Problem], charset: &'static Charset, problems: Option<Problems>) {
     let Some(problems) = problems else { return };
     for problem in found {
-        problems.push(&fields(problem, charset).to_string());
+        problems.push(&problem.to_json(charset));
     }
-}
-
-/// Strict, unless the option `loss_key` says what becomes of a loss.
-fn options(json: &str, loss_key: &str) -> Result<Options> {
-    let keywords = Keywords::parse(json)?;
-    let is_lenient = keywords.has(loss_key);
-    let options = keywords.into_options()?;
-    Ok(if is_lenient {
-        options
-    } else {
-        options.strict()
-    })
 }
 
 #[wasm_bindgen]
 pub fn decode(bytes: &[u8], label: &str, json: &str, problems: Option<Problems>) -> Result<String> {
     let charset = keywords::charset(label)?;
-    let decoded = charset.decode_with(bytes, options(json, "onInvalid")?);
+    let options = named::decoding(Keywords::parse(json)?.into_named())?;
+    let decoded = charset.decode_with(bytes, options);
     let (text, found) = decoded.map_err(|problem| Failure::loss(&problem, charset))?;
     hand_over(&found, charset, problems);
     Ok(text.into())
@@ -49,7 +38,8 @@ pub fn decode(bytes: &[u8], label: &str, json: &str, problems: Option<Problems>)
 #[wasm_bindgen]
 pub fn encode(text: &str, label: &str, json: &str, problems: Option<Problems>) -> Result<Vec<u8>> {
     let charset = keywords::charset(label)?;
-    let encoded = charset.encode_with(text, options(json, "onUnmappable")?);
+    let options = named::encoding(Keywords::parse(json)?.into_named())?;
+    let encoded = charset.encode_with(text, options);
     let (bytes, found) = encoded.map_err(|problem| Failure::loss(&problem, &UTF_8))?;
     hand_over(&found, &UTF_8, problems);
     Ok(bytes.into())
@@ -57,14 +47,8 @@ pub fn encode(text: &str, label: &str, json: &str, problems: Option<Problems>) -
 
 #[wasm_bindgen]
 pub fn repair(text: &str, json: &str, problems: Option<Problems>) -> Result<String> {
-    let mut keywords = Keywords::parse(json)?;
-    let (mended, found) = match keywords.garblings("only")? {
-        Some(named) => bibcodec::repair::repair_only(text, named),
-        None if keywords.has("only") => {
-            return Err(Failure::usage(
-                "only must be a string or an array of strings",
-            ));
-        }
+    let (mended, found) = match Keywords::parse(json)?.take("only") {
+        Some(only) => bibcodec::repair::repair_only(text, named::garblings("only", &only)?),
         None => bibcodec::repair::repair(text),
     };
     hand_over(&found, &UTF_8, problems);
@@ -74,8 +58,6 @@ pub fn repair(text: &str, json: &str, problems: Option<Problems>) -> Result<Stri
 #[wasm_bindgen]
 pub fn fold(text: &str, rules: &str, non_sort: &str) -> Result<String> {
     let rules = rules.parse().map_err(Failure::usage)?;
-    let non_sort: NonSort = non_sort.parse().map_err(Failure::usage)?;
-    let sorted = UTF_8.decode_with(text.as_bytes(), Options::new().non_sort(non_sort));
-    let (sorted, _) = sorted.map_err(|problem| Failure::loss(&problem, &UTF_8))?;
-    Ok(bibcodec::rules::fold(&sorted, rules))
+    let non_sort = non_sort.parse().map_err(Failure::usage)?;
+    fold_with(text, rules, non_sort).map_err(|problem| Failure::loss(&problem, &UTF_8))
 }
