@@ -26,13 +26,12 @@ onPage("the description counts charsets, and names gzip, a cut and garbled text"
 });
 
 onPage("the description counts all records in doubt, and follows what is decided", async (page) => {
-  const titles = [utf8("Bücher für München"), "\xC5s"];
-  const parts = [marcText(titles), "\n", marcText([...titles, "\xC5land"], " ")];
+  const parts = [marcText(Array(3).fill("\xC5land"), " "), "\n", marcText(["\xC5s"])];
   await pick(page, "doubts.mrk", Buffer.concat(parts.map((part) => Buffer.from(part))));
-  await shows(page, "#findings", /of 3 records is in doubt/);
+  await shows(page, "#findings", /of 4 records is in doubt/);
   await page.click("#review-list [role=option]:has-text('r3')");
   await press(page, /Åland/);
-  await shows(page, "#findings", /of 2 records is in doubt/);
+  await shows(page, "#findings", /of 3 records is in doubt/);
   await page.click("#review-list [role=option]:has-text('r3')");
   await page.click("#review-whole");
   await shows(page, "#record", /Åland/);

@@ -119,6 +119,7 @@ function actions(item: Item, subject: string, decide: Decide): HTMLElement {
     bar.hidden = true;
     bar.after(form);
     form.querySelector<HTMLElement>("input, select")?.focus();
+    form.scrollIntoView({ block: "nearest" });
   };
   const hasCharset = row.scope === "doubt" || (row.scope === "text" && row.isLoss);
   const buttons = [

@@ -35,7 +35,9 @@ export function furtherChoices(): string[] {
     if (control instanceof HTMLInputElement)
       return control.checked ? [control.labels?.[0]?.textContent ?? ""] : [];
     const name = control.labels[0]?.firstChild?.textContent;
-    return control.value ? [`${name}: ${control.selectedOptions[0]?.text.toLowerCase()}`] : [];
+    return control.value
+      ? [`${name}: ${control.selectedOptions[0]?.text.replace(/^./, (first) => first.toLowerCase())}`]
+      : [];
   });
 }
 
