@@ -205,8 +205,7 @@ impl Sample {
         record
     }
 
-    /// Another charset is right too if it gives the same text. A false declaration that stands for
-    /// want of evidence counts as undecided.
+    /// Another charset is right too if it gives the same text.
     fn judge(&self, verdict: &Verdict) -> Outcome {
         let gives_the_text = |found: &'static Charset| {
             found == self.label.charset
@@ -216,7 +215,7 @@ impl Sample {
         match (verdict.evidence(), verdict.charset()) {
             (Evidence::Doubtful | Evidence::Undecided, _) | (_, None) => Outcome::Undecided,
             (_, Some(found)) if gives_the_text(found) => Outcome::Right,
-            (Evidence::Declaration, _) => Outcome::Undecided,
+            (Evidence::Declaration, _) => Outcome::Misled,
             _ => Outcome::Wrong,
         }
     }
@@ -258,6 +257,8 @@ impl Declaration {
 enum Outcome {
     Right,
     Undecided,
+    /// A false declaration is followed for want of evidence.
+    Misled,
     Wrong,
 }
 
@@ -273,6 +274,7 @@ struct Row {
 struct Counts {
     right: u32,
     undecided: u32,
+    misled: u32,
     wrong: u32,
 }
 
@@ -292,6 +294,7 @@ impl Table {
         match outcome {
             Outcome::Right => counts.right += 1,
             Outcome::Undecided => counts.undecided += 1,
+            Outcome::Misled => counts.misled += 1,
             Outcome::Wrong => counts.wrong += 1,
         }
     }
@@ -303,17 +306,20 @@ impl Table {
     }
 
     fn print(&self) {
-        println!("| Declaration | Letters outside ASCII | Cases | Right | Undecided | Wrong |");
-        println!("|---|---|--:|--:|--:|--:|");
+        println!(
+            "| Declaration | Letters outside ASCII | Cases | Right | Undecided | Misled | Wrong |"
+        );
+        println!("|---|---|--:|--:|--:|--:|--:|");
         for (row, counts) in &self.rows {
-            let cases = counts.right + counts.undecided + counts.wrong;
+            let cases = counts.right + counts.undecided + counts.misled + counts.wrong;
             let percent = |count: u32| 100.0 * f64::from(count) / f64::from(cases);
             println!(
-                "| {} | {} | {cases} | {:.2}% | {:.2}% | {:.2}% |",
+                "| {} | {} | {cases} | {:.2}% | {:.2}% | {:.2}% | {:.2}% |",
                 row.declaration.name(),
                 row.letters,
                 percent(counts.right),
                 percent(counts.undecided),
+                percent(counts.misled),
                 percent(counts.wrong)
             );
         }
