@@ -11,7 +11,7 @@ use std::{
 };
 
 /// The name and the content of a file.
-type Generated = (&'static str, Vec<u8>);
+type Generated = (String, Vec<u8>);
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {
     println!("cargo::rerun-if-changed=mappings");
@@ -57,21 +57,23 @@ fn generate(dir: &Path) -> Result<Vec<Generated>, Vec<codegen::Fault>> {
     }
     let source = generated.source;
     let mut files = vec![
-        ("tables.rs", source.tables.into()),
-        ("charsets.rs", source.charsets.into()),
-        ("origins.rs", source.origins.into()),
+        ("tables.rs".into(), source.tables.into()),
+        ("charsets.rs".into(), source.charsets.into()),
+        ("origins.rs".into(), source.origins.into()),
     ];
+    files.extend(source.table_files);
+    files.extend(source.origin_files);
     if cfg!(feature = "files") {
         let detection = codegen::detection::generate(&dir.join("detection"))?;
-        files.push(("detection.rs", detection.source.into()));
-        files.push(("letters.bin", detection.letters));
+        files.push(("detection.rs".into(), detection.source.into()));
+        files.push(("letters.bin".into(), detection.letters));
         let mnemonics = codegen::mnemonics::generate(&dir.join("names/mnemonics.csv"))?;
-        files.push(("mnemonics.rs", mnemonics.into()));
+        files.push(("mnemonics.rs".into(), mnemonics.into()));
     }
     if cfg!(feature = "mappings") {
         const LEVEL: u8 = 6;
         let bundle = miniz_oxide::deflate::compress_to_vec(&generated.bundle, LEVEL);
-        files.push(("mappings.bin", bundle));
+        files.push(("mappings.bin".into(), bundle));
     }
     Ok(files)
 }

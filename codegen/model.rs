@@ -2,22 +2,29 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet},
+    fmt::Debug,
     ops::Deref,
     rc::Rc,
 };
 
-use serde::Deserialize;
-
 use super::fault::Place;
 
-/// Declares enums whose variants are the words that a column allows: `TopDown` is `top-down`.
-/// Where the library has an enum of the same name, the variants must have the same names too.
+/// An enum whose variants are the words that a column allows: `TopDown` is `top-down`.
+pub trait Word: Copy + Debug + 'static {
+    const ALL: &[Self];
+}
+
+/// Declares enums that are a [`Word`]. Where the library has an enum of the same name, the variants
+/// must have the same names and order too.
 macro_rules! words {
     ($($(#[$doc:meta])* $name:ident { $($variant:ident),+ })+) => {$(
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-        #[serde(rename_all = "kebab-case")]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum $name { $($variant),+ }
+
+        impl Word for $name {
+            const ALL: &[Self] = &[$(Self::$variant),+];
+        }
     )+};
 }
 

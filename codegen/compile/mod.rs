@@ -13,5 +13,5 @@ mod units;
 
 pub use charset::{Codec, CompiledCharset, Set, SetCodes, Tables, charsets};
 pub use paged::Paged;
-pub use rows::{Row, Rows};
+pub use rows::Rows;
 pub use rules::Rules;

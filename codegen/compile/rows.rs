@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 
 use super::super::{
-    layout::{JOINER, origin},
-    model::{Basis, Code, Direction, Words},
+    layout::{JOINER, origin, row},
+    model::{Code, Words},
 };
 
 /// Rows hold offsets into one string, not pointers, so a program has none to relocate at start-up.
 pub struct Rows {
-    pub rows: Vec<Row>,
+    /// Three for each row, as [`row`] lays down.
+    pub entries: Vec<u32>,
     /// Each row's name, note and place in its source, as three lines. Equal ones are shared.
     pub words: String,
     /// The files that the rows come from, and each row's [`origin`] in them.
@@ -17,21 +18,9 @@ pub struct Rows {
     pub origins: Vec<u32>,
 }
 
-pub struct Row {
-    pub code: u32,
-    pub ch: char,
-    /// Whether U+034F precedes the character.
-    pub has_joiner: bool,
-    pub is_mark: bool,
-    pub direction: Direction,
-    pub basis: Basis,
-    /// Where its name starts in [`Rows::words`].
-    pub words_start: u32,
-}
-
 impl Rows {
     pub fn new(codes: &[Code]) -> Self {
-        let mut rows = Vec::with_capacity(codes.len());
+        let mut entries = Vec::with_capacity(row::LEN * codes.len());
         let mut words = String::new();
         let mut starts = HashMap::new();
         for code in codes {
@@ -46,15 +35,7 @@ impl Rows {
                 words.push_str(lines);
                 start
             });
-            rows.push(Row {
-                code: code.code,
-                ch: code.ch(),
-                has_joiner: code.text.starts_with(JOINER) && code.ch() != JOINER,
-                is_mark: code.is_mark(),
-                direction: code.direction,
-                basis: code.basis,
-                words_start,
-            });
+            entries.extend([code.code, meaning(code), words_start]);
         }
         let mut files = Vec::new();
         let origins = codes
@@ -62,12 +43,26 @@ impl Rows {
             .map(|code| origin_of(code, &mut files))
             .collect();
         Self {
-            rows,
+            entries,
             words,
             files,
             origins,
         }
     }
+}
+
+/// The second entry of a row.
+fn meaning(code: &Code) -> u32 {
+    let mut entry = u32::from(code.ch());
+    if code.text.starts_with(JOINER) && code.ch() != JOINER {
+        entry |= row::HAS_JOINER;
+    }
+    if code.is_mark() {
+        entry |= row::MARK;
+    }
+    entry
+        | (code.direction as u32) << row::DIRECTION_SHIFT
+        | (code.basis as u32) << row::BASIS_SHIFT
 }
 
 /// Adds the code's file to `files`, if it is new.

@@ -13,10 +13,9 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use serde::Deserialize;
-
 use super::super::{
     fault::{Faults, Place},
+    model::Word,
     read::{
         sheet::Row,
         single::rows,
@@ -38,14 +37,23 @@ pub struct Sign {
 }
 
 /// On which side of a sign a letter may stand.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug)]
 pub enum Joins {
     Neither,
     Before,
     After,
     Either,
     Both,
+}
+
+impl Word for Joins {
+    const ALL: &[Self] = &[
+        Self::Neither,
+        Self::Before,
+        Self::After,
+        Self::Either,
+        Self::Both,
+    ];
 }
 
 /// A row of `marks.csv`.

@@ -29,7 +29,7 @@ pub fn charsets(
     }
     let names = mappings.charsets.iter().map(static_name);
     let labels = labels(&mappings.charsets);
-    let plain_definitions = plain_statics.into_definitions();
+    let (plain_definitions, _) = plain_statics.finish();
     quote! {
         pub(crate) mod charsets {
             use super::*;

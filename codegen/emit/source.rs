@@ -3,7 +3,11 @@
 use quote::quote;
 
 use super::super::{compile::CompiledCharset, model::Mappings, unicode};
-use super::{canonical, charsets, rules, statics::Statics, tables::TableStatics};
+use super::{
+    canonical, charsets, rules,
+    statics::{ArrayFile, Statics},
+    tables::TableStatics,
+};
 
 /// The generated Rust, in parts so that the tables need not know what a charset is.
 #[derive(Debug)]
@@ -14,12 +18,18 @@ pub struct Source {
     pub charsets: String,
     /// The file and line of each row, which `tables` refers to.
     pub origins: String,
+    /// The numbers that `tables` includes.
+    pub table_files: Vec<ArrayFile>,
+    /// The numbers that `origins` includes.
+    pub origin_files: Vec<ArrayFile>,
 }
 
 /// Two sources are equal if they convert alike, wherever their rows stand.
 impl PartialEq for Source {
     fn eq(&self, other: &Self) -> bool {
-        self.tables == other.tables && self.charsets == other.charsets
+        self.tables == other.tables
+            && self.charsets == other.charsets
+            && self.table_files == other.table_files
     }
 }
 
@@ -36,7 +46,8 @@ pub fn source(mappings: &Mappings, compiled: &[CompiledCharset<'_>]) -> Source {
     let stability = tables.sparse_array(&unicode::stability_table());
     let canonical = canonical::tables();
     let rules = rules::rules(mappings);
-    let definitions = tables.into_definitions();
+    let (definitions, table_files) = tables.finish();
+    let (origins, origin_files) = origins.finish();
     let tables = quote! {
         pub(crate) static STABILITY: Paged = #stability;
         #canonical
@@ -46,6 +57,8 @@ pub fn source(mappings: &Mappings, compiled: &[CompiledCharset<'_>]) -> Source {
     Source {
         tables: tables.to_string(),
         charsets: charsets.to_string(),
-        origins: origins.into_definitions().to_string(),
+        origins: origins.to_string(),
+        table_files,
+        origin_files,
     }
 }

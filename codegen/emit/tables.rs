@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::super::{
-    compile::{Row, Rows, Set, SetCodes, Tables},
+    compile::{Rows, Set, SetCodes, Tables},
     model::{Charset, ShortEscape, SpacingAccent},
 };
 use super::{
@@ -96,38 +96,14 @@ fn set(set: &Set<'_>, all: &mut TableStatics) -> TokenStream {
 }
 
 fn rows(rows: &Rows, statics: &mut TableStatics) -> TokenStream {
-    let len = rows.rows.len();
-    let values = rows.rows.iter().map(row);
-    let array = statics
-        .tables
-        .define(quote!([Row; #len]), quote!([#(#values),*]));
+    let entries = statics.tables.array(&rows.entries);
     let words = &rows.words;
+    let words = statics.tables.define(quote!(&str), quote!(#words));
     let files = &rows.files;
-    let packed = rows.origins.iter().copied().map(Literal::u32_unsuffixed);
-    let origins = quote!(Origins { files: &[#(#files),*], packed: &[#(#packed),*] });
+    let packed = statics.origins.array(&rows.origins);
+    let origins = quote!(Origins { files: &[#(#files),*], packed: #packed });
     let origins = statics.origins.define(quote!(Origins), origins);
-    quote!(Rows { rows: &#array, words: #words, origins: &#origins })
-}
-
-fn row(row: &Row) -> TokenStream {
-    let code = row.code;
-    let ch = row.ch;
-    let has_joiner = row.has_joiner;
-    let is_mark = row.is_mark;
-    let direction = variant(row.direction);
-    let basis = variant(row.basis);
-    let words_start = row.words_start;
-    quote! {
-        Row {
-            code: #code,
-            ch: #ch,
-            has_joiner: #has_joiner,
-            is_mark: #is_mark,
-            direction: Direction::#direction,
-            basis: Basis::#basis,
-            words_start: #words_start,
-        }
-    }
+    quote!(Rows { entries: #entries, words: #words, origins: &#origins })
 }
 
 fn at_escapes(charset: &Charset) -> TokenStream {

@@ -1,8 +1,6 @@
 //! Parsers for the text of one cell. Each error is the cause that the fault will give.
 
-use serde::de::{DeserializeOwned, value};
-
-use super::super::model::{ShortEscape, SpacingAccent};
+use super::super::model::{ShortEscape, SpacingAccent, Word};
 
 /// A charset's label. It also names the charset's static, so it must make a Rust identifier.
 pub fn label(cell: &str) -> Result<String, String> {
@@ -110,20 +108,41 @@ pub fn flag(cell: &str) -> Result<bool, String> {
 }
 
 /// A variant of the enum `T`, in any letter case: `top-down` is `TopDown`.
-pub fn word<T: DeserializeOwned>(cell: &str) -> Result<T, String> {
+pub fn word<T: Word>(cell: &str) -> Result<T, String> {
     let word = cell.to_lowercase();
-    let deserializer = value::StrDeserializer::<value::Error>::new(&word);
-    T::deserialize(deserializer).map_err(|error| {
-        // Serde's message lists the allowed words, but speaks to programmers.
-        error
-            .to_string()
-            .replace("unknown variant ``", "empty cell")
-            .replace("variant", "value")
+    let mut allowed = Vec::new();
+    for &variant in T::ALL {
+        let spelling = spelling(variant);
+        if spelling == word {
+            return Ok(variant);
+        }
+        allowed.push(format!("`{spelling}`"));
+    }
+    let expected = match &allowed[..] {
+        [first, second] => format!("{first} or {second}"),
+        _ => format!("one of {}", allowed.join(", ")),
+    };
+    Err(if word.is_empty() {
+        format!("empty cell, expected {expected}")
+    } else {
+        format!("unknown value `{word}`, expected {expected}")
     })
 }
 
+/// `top-down` for `TopDown`.
+fn spelling(variant: impl Word) -> String {
+    let mut word = String::new();
+    for ch in format!("{variant:?}").chars() {
+        if ch.is_ascii_uppercase() && !word.is_empty() {
+            word.push('-');
+        }
+        word.push(ch.to_ascii_lowercase());
+    }
+    word
+}
+
 /// Makes a parser like [`word`] that gives `default` for an empty cell.
-pub fn word_or<T: DeserializeOwned>(default: T) -> impl FnOnce(&str) -> Result<T, String> {
+pub fn word_or<T: Word>(default: T) -> impl FnOnce(&str) -> Result<T, String> {
     move |cell| {
         if cell.is_empty() {
             Ok(default)

@@ -31,7 +31,7 @@ pub struct Code {
 
 impl Code {
     fn from_row(rows: &Rows, index: usize) -> Self {
-        let row = &rows.rows[index];
+        let row = rows.get(index);
         let packed = rows.origins.packed[index];
         let file = rows.origins.files[(packed >> origin::FILE_SHIFT) as usize];
         let [_, first, second, last] = row.code.to_be_bytes();
@@ -221,7 +221,7 @@ fn set_codes(set: &'static Set) -> impl Iterator<Item = Code> {
 }
 
 fn all_codes(rows: &'static Rows) -> impl Iterator<Item = Code> {
-    (0..rows.rows.len()).map(|index| Code::from_row(rows, index))
+    (0..rows.len()).map(|index| Code::from_row(rows, index))
 }
 
 fn find_code(rows: &Rows, code: u32) -> Option<Code> {

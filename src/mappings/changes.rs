@@ -104,7 +104,9 @@ fn same_sets(old: &Charset, new: &Charset) -> Vec<Vec<u8>> {
     let sets = |charset: &Charset| charset.codec.tables().map_or(&[][..], |tables| tables.sets);
     let pairs = sets(old).iter().zip(sets(new));
     pairs
-        .filter(|(old, new)| old.g0_escape() == new.g0_escape() && old.rows.rows == new.rows.rows)
+        .filter(|(old, new)| {
+            old.g0_escape() == new.g0_escape() && old.rows.entries == new.rows.entries
+        })
         .map(|(old, _)| old.g0_escape())
         .collect()
 }

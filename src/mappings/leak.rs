@@ -12,7 +12,7 @@ use crate::{
     charset::{Codec, installed::Installed},
     scan::Plain,
     tables::{
-        AtEscapes, OnRequest, Origins, Paged, Pairs, Position, Protype, Protypes, Row, Rows, Set,
+        AtEscapes, OnRequest, Origins, Paged, Pairs, Position, Protype, Protypes, Rows, Set,
         ShortEscape, Slot, SpacingAccent, Substitute, Tables, Use, layout::label_key,
     },
 };
@@ -211,18 +211,8 @@ impl Keeper<'_> {
     }
 
     fn rows(&mut self, rows: &compile::Rows) -> Rows {
-        let row = |row: &compile::Row| Row {
-            code: row.code,
-            ch: row.ch,
-            has_joiner: row.has_joiner,
-            is_mark: row.is_mark,
-            direction: direction(row.direction),
-            basis: basis(row.basis),
-            words_start: row.words_start,
-        };
-        let converted: Vec<Row> = rows.rows.iter().map(row).collect();
         Rows {
-            rows: self.pool.rows.share(&converted),
+            entries: self.pool.entries.share(&rows.entries),
             words: self.text(&rows.words),
             origins: keep(Origins {
                 files: self.texts(&rows.files),

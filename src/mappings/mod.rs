@@ -159,7 +159,7 @@ mod tests {
             eacc(house).reverse.values,
             eacc(ours).reverse.values
         ));
-        assert!(ptr::eq(eacc(house).rows.rows, eacc(ours).rows.rows));
+        assert!(ptr::eq(eacc(house).rows.entries, eacc(ours).rows.entries));
     }
 
     #[test]

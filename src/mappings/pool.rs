@@ -9,7 +9,7 @@ use std::collections::HashSet;
 
 use crate::{
     charset::{COMPILED_IN, Codec},
-    tables::{Paged, Row, Rows, Tables},
+    tables::{Paged, Rows, Tables},
 };
 
 /// The kept values of one type.
@@ -42,7 +42,6 @@ pub(super) struct Pool {
     pub indices: Kept<[u16]>,
     pub entries: Kept<[u32]>,
     pub chars: Kept<[char]>,
-    pub rows: Kept<[Row]>,
     pub texts: Kept<str>,
 }
 
@@ -81,7 +80,7 @@ impl Pool {
     }
 
     fn add_rows(&mut self, rows: &Rows) {
-        self.rows.0.insert(rows.rows);
+        self.entries.0.insert(rows.entries);
         self.texts.0.insert(rows.words);
         self.entries.0.insert(rows.origins.packed);
     }

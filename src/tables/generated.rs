@@ -10,9 +10,10 @@
 //! | `PROTYPES`, `POSITIONS` | PICA's [`Protypes`], and the [`Position`] of each of its codes |
 
 use super::{
+    embedded::{u8_array, u16_array, u32_array},
     entry::{Paged, Pairs},
     mapping::{Set, Slot, Tables},
-    rows::{Basis, Direction, Origins, Row, Rows},
+    rows::{Basis, Direction, Origins, Rows},
     rules::{OnRequest, Position, Protype, Protypes, Use},
 };
 

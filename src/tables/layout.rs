@@ -71,6 +71,21 @@ pub mod unit {
     pub const DIAERESIS_ON_OTHER: u32 = 2;
 }
 
+/// A row of a mapping file, as it is shown to users. It takes three entries: its code, its character
+/// with the bits below, and the offset of its name in the words of its set.
+pub mod row {
+    /// How many entries it takes.
+    pub const LEN: usize = 3;
+    /// U+034F precedes the character, as it can in a trema.
+    pub const HAS_JOINER: u32 = 1 << 21;
+    /// It is a mark, stored before its letter.
+    pub const MARK: u32 = 1 << 22;
+    /// The two bits from here hold the index of its variant of `Direction`.
+    pub const DIRECTION_SHIFT: u32 = 23;
+    /// The bits from here hold the index of its variant of `Basis`.
+    pub const BASIS_SHIFT: u32 = 25;
+}
+
 /// Where a row stands in the mapping files.
 pub mod origin {
     /// These bits hold its line.

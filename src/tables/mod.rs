@@ -6,6 +6,7 @@
 
 #[cfg(any(test, not(feature = "files")))]
 mod compact_unicode;
+mod embedded;
 mod entry;
 mod generated;
 pub(crate) mod layout;
@@ -23,10 +24,10 @@ pub(crate) use generated::*;
 pub(crate) use mapping::{AtEscapes, Set, Slot, Tables};
 #[cfg(feature = "mappings")]
 pub(crate) use mapping::{ShortEscape, SpacingAccent};
+#[cfg(feature = "mappings")]
+pub(crate) use rows::Origins;
 pub(crate) use rows::Rows;
 pub use rows::{Basis, Direction};
-#[cfg(feature = "mappings")]
-pub(crate) use rows::{Origins, Row};
 #[cfg(feature = "mappings")]
 pub(crate) use rules::OnRequest;
 pub use rules::Position;

@@ -1,10 +1,13 @@
 //! The rows of the mapping files with their names and notes, for showing to users. Converting
 //! does not look at them.
 
+use super::{entry::Cell, layout::row};
+
 /// The rows of a set, sorted by code. Among those of one code, the row that is read comes first.
 #[derive(Clone, Copy)]
 pub(crate) struct Rows {
-    pub rows: &'static [Row],
+    /// Three for each row, as [`row`] lays down.
+    pub entries: &'static [u32],
     /// Each row's name, note and place in its source, as three lines.
     pub words: &'static str,
     pub origins: &'static Origins,
@@ -17,15 +20,44 @@ pub(crate) struct Origins {
     pub packed: &'static [u32],
 }
 
+// In the order of the generator's variants.
+const DIRECTIONS: [Direction; 4] = [
+    Direction::Both,
+    Direction::Decode,
+    Direction::Encode,
+    Direction::Context,
+];
+const BASES: [Basis; 3] = [Basis::Stated, Basis::Named, Basis::Inferred];
+
 impl Rows {
+    fn packed(&self) -> &[[u32; row::LEN]] {
+        self.entries.as_chunks().0
+    }
+
+    pub fn len(&self) -> usize {
+        self.packed().len()
+    }
+
+    pub fn get(&self, index: usize) -> Row {
+        let [code, meaning, words_start] = self.packed()[index];
+        Row {
+            code,
+            ch: Cell(meaning).ch(),
+            has_joiner: meaning & row::HAS_JOINER != 0,
+            is_mark: meaning & row::MARK != 0,
+            direction: DIRECTIONS[(meaning >> row::DIRECTION_SHIFT) as usize & 0b11],
+            basis: BASES[(meaning >> row::BASIS_SHIFT) as usize],
+            words_start,
+        }
+    }
+
     /// The index of the row by which this code is read.
     pub fn find(&self, code: u32) -> Option<usize> {
-        let index = self.rows.partition_point(|row| row.code < code);
-        (self.rows.get(index)?.code == code).then_some(index)
+        let index = self.packed().partition_point(|&[own, ..]| own < code);
+        (self.packed().get(index)?[0] == code).then_some(index)
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Row {
     /// One byte, as in 0xC8, or three, as in 0x213021.
     pub code: u32,
