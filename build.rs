@@ -70,7 +70,8 @@ fn generate(dir: &Path) -> Result<Vec<Generated>, Vec<codegen::Fault>> {
         let mnemonics = codegen::mnemonics::generate(&dir.join("names/mnemonics.csv"))?;
         files.push(("mnemonics.rs".into(), mnemonics.into()));
     }
-    if cfg!(feature = "mappings") {
+    #[cfg(feature = "mappings")]
+    {
         const LEVEL: u8 = 6;
         let bundle = miniz_oxide::deflate::compress_to_vec(&generated.bundle, LEVEL);
         files.push(("mappings.bin".into(), bundle));

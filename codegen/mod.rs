@@ -39,6 +39,10 @@ pub struct Generated {
     pub source: Source,
     pub warnings: Vec<Fault>,
     /// The folders as [`Folder::bundle`] packs them, for a program that lays another over them.
+    #[allow(
+        dead_code,
+        reason = "only a build with the feature `mappings` needs it"
+    )]
     pub bundle: Vec<u8>,
 }
 

@@ -5,26 +5,22 @@ use std::{
     iter,
 };
 
-use super::super::layout::PAGE_BITS;
-
-const PAGE_LEN: usize = 1 << PAGE_BITS;
-
-type Page = [u32; PAGE_LEN];
+use super::super::layout;
 
 /// A sparse array. Equal pages are stored once.
-pub struct Paged {
-    /// For each run of [`PAGE_LEN`] keys, the number of its page in `values`.
+pub struct Paged<const PAGE_LEN: usize = { layout::PAGE_LEN }> {
+    /// For each run of `PAGE_LEN` keys, the number of its page in `values`.
     pub index: Vec<u16>,
     /// The pages, end to end. Page 0 is all zeros, and serves every run that has no entry.
     pub values: Vec<u32>,
 }
 
-impl Paged {
+impl<const PAGE_LEN: usize> Paged<PAGE_LEN> {
     pub fn new(entries: &BTreeMap<u32, u32>) -> Self {
         let mut index = Vec::new();
         let mut values = vec![0; PAGE_LEN];
         let mut page_numbers = HashMap::new();
-        for (run, page) in pages_by_run(entries) {
+        for (run, page) in pages_by_run::<PAGE_LEN>(entries) {
             let page_number = *page_numbers.entry(page).or_insert_with(|| {
                 let next_number = values.len() / PAGE_LEN;
                 values.extend(page);
@@ -39,7 +35,9 @@ impl Paged {
 }
 
 /// Each run that has an entry, in order, with its page.
-fn pages_by_run(entries: &BTreeMap<u32, u32>) -> impl Iterator<Item = (usize, Page)> {
+fn pages_by_run<const PAGE_LEN: usize>(
+    entries: &BTreeMap<u32, u32>,
+) -> impl Iterator<Item = (usize, [u32; PAGE_LEN])> {
     let mut entries = entries
         .iter()
         .map(|(&key, &value)| (key as usize, value))

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use unicode_normalization::char::{canonical_combining_class, compose, decompose_canonical};
 
@@ -18,14 +18,18 @@ pub fn tables() -> TokenStream {
     let decompositions = decompositions();
     let compositions = compositions(&decompositions);
     let ideographs = IDEOGRAPHS.into_iter().flatten().filter_map(char::from_u32);
-    let ideographs = ideographs.map(first_of_decomposition);
+    let ideographs = ideographs.flat_map(|ch| {
+        let [_, bytes @ ..] = u32::from(first_of_decomposition(ch)).to_be_bytes();
+        bytes
+    });
+    let ideographs = Literal::byte_string(&ideographs.collect::<Vec<u8>>());
     let class_runs = class_runs();
     quote! {
         #[cfg(any(test, not(feature = "files")))]
         pub(crate) mod canonical {
             pub static DECOMPOSITIONS: &[u64] = &[#(#decompositions),*];
             pub static COMPOSITIONS: &[u16] = &[#(#compositions),*];
-            pub static IDEOGRAPH_PARTS: &[char] = &[#(#ideographs),*];
+            pub static IDEOGRAPH_PARTS: &[u8] = #ideographs;
             pub static CLASS_RUNS: &[u32] = &[#(#class_runs),*];
         }
     }

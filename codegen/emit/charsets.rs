@@ -98,6 +98,8 @@ fn definition(
             lineage: &[#(#lineage),*],
             is_loaded: false,
             subset: None,
+            full_decoding: full_decoding(#codec, &#read_plain),
+            unicode_encoding: None,
         };
     }
 }

@@ -2,7 +2,12 @@
 
 use quote::quote;
 
-use super::super::{compile::CompiledCharset, model::Mappings, unicode};
+use super::super::{
+    compile::{CompiledCharset, Paged},
+    layout::stability::PAGE_LEN,
+    model::Mappings,
+    unicode,
+};
 use super::{
     canonical, charsets, rules,
     statics::{ArrayFile, Statics},
@@ -43,13 +48,13 @@ pub fn source(mappings: &Mappings, compiled: &[CompiledCharset<'_>]) -> Source {
         mut tables,
         origins,
     } = statics;
-    let stability = tables.sparse_array(&unicode::stability_table());
+    let stability = tables.paged(&Paged::<PAGE_LEN>::new(&unicode::stability_table()));
     let canonical = canonical::tables();
     let rules = rules::rules(mappings);
     let (definitions, table_files) = tables.finish();
     let (origins, origin_files) = origins.finish();
     let tables = quote! {
-        pub(crate) static STABILITY: Paged = #stability;
+        pub(crate) static STABILITY: Paged<{ stability::PAGE_LEN }> = #stability;
         #canonical
         #rules
         #definitions

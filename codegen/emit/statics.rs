@@ -61,15 +61,10 @@ impl Statics {
     }
 
     /// Defines the two arrays of `paged`, and returns the `Paged` that refers to them.
-    pub fn paged(&mut self, paged: &Paged) -> TokenStream {
+    pub fn paged<const PAGE_LEN: usize>(&mut self, paged: &Paged<PAGE_LEN>) -> TokenStream {
         let index = self.array(&paged.index);
         let values = self.array(&paged.values);
         quote!(Paged { index: #index, values: #values })
-    }
-
-    /// Like [`Statics::paged`], for entries that are not in pages yet.
-    pub fn sparse_array(&mut self, entries: &BTreeMap<u32, u32>) -> TokenStream {
-        self.paged(&Paged::new(entries))
     }
 
     /// The definitions, and the files that they include.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::super::{
     fault::Faults,
-    layout::{PAGE_BITS, wide_key},
+    layout::{PAGE_LEN, wide_key},
     limits::{MAX_CHARSETS, MAX_NAMES, MAX_RULES, MAX_TABLE_BYTES, too_many_rows},
     model::{Code, Mappings, Names, Set},
 };
@@ -66,10 +66,10 @@ pub fn table_sizes(mappings: &Mappings, faults: &Faults) {
 /// codes and of characters.
 fn size(set: &Set) -> usize {
     const ROW_BYTES: usize = 32;
-    const PAGE_BYTES: usize = size_of::<u32>() << PAGE_BITS;
+    const PAGE_BYTES: usize = size_of::<u32>() * PAGE_LEN;
     let page_count = |key: fn(&Code) -> u32| {
-        let pages = set.rows.iter().map(|row| key(row) >> PAGE_BITS);
-        pages.collect::<BTreeSet<u32>>().len()
+        let pages = set.rows.iter().map(|row| key(row) as usize / PAGE_LEN);
+        pages.collect::<BTreeSet<usize>>().len()
     };
     let read_pages = page_count(|row| {
         let [_, bytes @ ..] = row.code.to_be_bytes();

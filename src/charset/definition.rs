@@ -1,8 +1,10 @@
 //! A charset as a value: what it says of itself, and how its codes stand in a stream of bytes.
 
+use alloc::{borrow::Cow, vec::Vec};
 use core::{fmt, hash, iter};
 
 use crate::{
+    Problem,
     options::{DoubleMarks, MarkOrder, Options, Trema},
     scan::{Follows, Packed, Plain},
     tables::{
@@ -43,6 +45,36 @@ pub struct Charset {
     pub(crate) is_loaded: bool,
     /// The part of it that its label named, if that is not the whole.
     pub(crate) subset: Option<&'static Subset>,
+    /// `None` if it [`is_simple`]. The linker follows this pointer, and so leaves the engine's code
+    /// for escapes, references and other codecs out of a program that names only simple charsets.
+    pub(crate) full_decoding: Option<Decoding>,
+    /// Set if it is Unicode, for the same reason: writing Unicode takes a whole decoder.
+    pub(crate) unicode_encoding: Option<Encoding>,
+}
+
+/// A function that does the work of [`Charset::encode`].
+type Encoding = fn(&'static Charset, &str, &mut Vec<u8>) -> Result<(), Problem>;
+
+/// A function that does the work of [`Charset::decode`].
+pub(crate) type Decoding = for<'a> fn(&'static Charset, &'a [u8]) -> Result<Cow<'a, str>, Problem>;
+
+/// Whether each byte is one code whatever came before it, and all marks stand before their letter.
+pub(crate) const fn is_simple(codec: Codec, read_plain: &Plain) -> bool {
+    let Codec::Bytes(tables) = codec else {
+        return false;
+    };
+    let has_state = !tables.sets.is_empty() || tables.has_locking_shifts;
+    let spells = tables.references || tables.brace_codes || tables.at_escapes.is_some();
+    !has_state && !spells && !tables.trailing && read_plain.copies
+}
+
+/// The value of [`Charset::full_decoding`].
+pub(crate) const fn full_decoding(codec: Codec, read_plain: &Plain) -> Option<Decoding> {
+    if is_simple(codec, read_plain) {
+        None
+    } else {
+        Some(Charset::decode_strictly::<true>)
+    }
 }
 
 /// The plain bytes of UTF-8 and of WHATWG's encodings: all of ASCII but ESC.
@@ -78,6 +110,11 @@ impl Charset {
             lineage: &[],
             is_loaded: false,
             subset: None,
+            full_decoding: full_decoding(codec, plain),
+            unicode_encoding: match codec {
+                Codec::Utf8 | Codec::Utf16(_) => Some(Self::encode_unicode_strictly),
+                _ => None,
+            },
         }
     }
 

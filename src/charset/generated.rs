@@ -6,7 +6,7 @@
 //! | `ALL` | Those statics, in the order of the rows |
 //! | `LABELS` | The static for each label and alias, by a key such as `marc8` |
 
-use super::definition::{Charset, Codec};
+use super::definition::{Charset, Codec, full_decoding};
 use crate::{
     options::{DoubleMarks, MarkOrder, Trema},
     scan::Plain,

@@ -35,6 +35,25 @@ pub fn assert_backends_agree(
             "{backend:?}, {charset}, {options:?}, {bytes:02X?}, {text:?}"
         );
     }
+    assert_strict_calls_agree(charset, bytes, text);
+}
+
+/// [`Charset::decode`] and [`Charset::encode`] leave out parts of the engine, which must not show.
+fn assert_strict_calls_agree(charset: &'static Charset, bytes: &[u8], text: &str) {
+    let options = Options::new().strict();
+    let mut decoded = String::new();
+    let result = Decoder::new(charset, options).decode(bytes, true, &mut decoded, drop);
+    let in_one_call = charset.decode(bytes).map(String::from);
+    assert_eq!(
+        in_one_call,
+        result.map(|()| decoded),
+        "{charset}, {bytes:02X?}"
+    );
+
+    let mut encoded = Vec::new();
+    let result = Encoder::new(charset, options).encode(text, true, &mut encoded, drop);
+    let in_one_call = charset.encode(text).map(Vec::from);
+    assert_eq!(in_one_call, result.map(|()| encoded), "{charset}, {text:?}");
 }
 
 fn convert_both_ways(

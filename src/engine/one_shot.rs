@@ -4,10 +4,10 @@ use alloc::{borrow::Cow, string::String, vec::Vec};
 
 use super::{
     converter::Converter,
-    decode::{self, Decoder},
+    decode::{self, DecodeEngine},
     encode::Encoder,
 };
-use crate::{Charset, Options, Problem};
+use crate::{Charset, Options, Problem, scan::Follows};
 
 impl Charset {
     /// Decodes to NFC. The text is borrowed if nothing changes.
@@ -31,7 +31,7 @@ impl Charset {
     pub fn decode<'a>(&'static self, bytes: &'a [u8]) -> Result<Cow<'a, str>, Problem> {
         match self.as_plain_text(bytes) {
             Some(text) => Ok(Cow::Borrowed(text)),
-            None => self.decode_reporting(bytes, Options::new().strict(), &mut drop),
+            None => self.full_decoding.unwrap_or(Self::decode_strictly::<false>)(self, bytes),
         }
     }
 
@@ -60,7 +60,8 @@ impl Charset {
         let mut problems = Vec::new();
         let text = match self.as_plain_text(bytes) {
             Some(text) if !options.reads_ascii() => Cow::Borrowed(text),
-            _ => self.decode_reporting(bytes, options, &mut |problem| problems.push(problem))?,
+            _ => self
+                .decode_reporting::<true>(bytes, options, &mut |problem| problems.push(problem))?,
         };
         Ok((text, problems))
     }
@@ -75,18 +76,34 @@ impl Charset {
             .then(|| unsafe { str::from_utf8_unchecked(bytes) })
     }
 
+    /// [`Charset::decode`] for bytes that are not all plain ASCII. `FULL` is as for a `Reader`.
+    pub(crate) fn decode_strictly<'a, const FULL: bool>(
+        &'static self,
+        bytes: &'a [u8],
+    ) -> Result<Cow<'a, str>, Problem> {
+        self.decode_reporting::<FULL>(bytes, Options::new().strict(), &mut drop)
+    }
+
     /// Decodes bytes that are not all plain ASCII, and hands each problem to `report`.
-    fn decode_reporting<'a>(
+    fn decode_reporting<'a, const FULL: bool>(
         &'static self,
         bytes: &'a [u8],
         options: Options,
         report: &mut dyn FnMut(Problem),
     ) -> Result<Cow<'a, str>, Problem> {
         let mut text = String::with_capacity(output_capacity(bytes));
-        // SAFETY: the fast path appends only ASCII and the UTF-8 of whole characters.
+        // SAFETY: the engine appends only ASCII and the UTF-8 of whole characters, and takes back
+        // only what it appended.
         #[allow(unsafe_code)]
-        if !decode::at_once(self, options, bytes, unsafe { text.as_mut_vec() }) {
-            Decoder::new(self, options).decode(bytes, true, &mut text, report)?;
+        let out = unsafe { text.as_mut_vec() };
+        if !decode::at_once::<FULL>(self, options, bytes, out) {
+            DecodeEngine::<FULL>::new(self, options).convert(
+                bytes,
+                0,
+                Follows::Nothing,
+                out,
+                report,
+            )?;
         }
         if text.as_bytes() == bytes
             && let Ok(unchanged) = str::from_utf8(bytes)
@@ -111,8 +128,10 @@ impl Charset {
     /// # Ok::<(), bibcodec::Problem>(())
     /// ```
     pub fn encode<'a>(&'static self, text: &'a str) -> Result<Cow<'a, [u8]>, Problem> {
-        let options = Options::new().strict();
-        self.encode_reporting(text, options, Encoder::without_substitutes, &mut drop)
+        let write = self
+            .unicode_encoding
+            .unwrap_or(Self::encode_legacy_strictly);
+        self.encode_by(text, Options::new(), |out| write(self, text, out))
     }
 
     /// Encodes whatever the text, with substitutes where it must, and hands back every loss and note.
@@ -138,25 +157,24 @@ impl Charset {
         options: Options,
     ) -> Result<(Cow<'a, [u8]>, Vec<Problem>), Problem> {
         let mut problems = Vec::new();
-        let bytes = self.encode_reporting(text, options, Encoder::new, &mut |problem| {
-            problems.push(problem)
+        let bytes = self.encode_by(text, options, |out| {
+            Encoder::new(self, options).encode(text, true, out, |problem| problems.push(problem))
         })?;
         Ok((bytes, problems))
     }
 
-    /// Encodes text, and hands each problem to `report`.
-    fn encode_reporting<'a>(
+    /// Has `write` encode the text under these options, unless it is plain.
+    fn encode_by<'a>(
         &'static self,
         text: &'a str,
         options: Options,
-        new_encoder: impl FnOnce(&'static Self, Options) -> Encoder,
-        report: &mut dyn FnMut(Problem),
+        write: impl FnOnce(&mut Vec<u8>) -> Result<(), Problem>,
     ) -> Result<Cow<'a, [u8]>, Problem> {
         if !options.reads_ascii() && self.write_plain.keeps(text.as_bytes()) {
             return Ok(Cow::Borrowed(text.as_bytes()));
         }
         let mut bytes = Vec::with_capacity(output_capacity(text.as_bytes()));
-        new_encoder(self, options).encode(text, true, &mut bytes, report)?;
+        write(&mut bytes)?;
         if bytes == text.as_bytes() {
             return Ok(Cow::Borrowed(text.as_bytes()));
         }

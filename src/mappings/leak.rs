@@ -132,6 +132,8 @@ impl Keeper<'_> {
             lineage: self.texts(&row.lineage),
             is_loaded: true,
             subset: None,
+            full_decoding: Some(Charset::decode_strictly::<true>),
+            unicode_encoding: None,
         }
     }
 

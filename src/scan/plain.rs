@@ -10,7 +10,7 @@ pub(crate) struct Plain {
     /// What each byte turns into, or [`STOP`] if it is not plain.
     pub(super) table: [u8; 256],
     /// Whether all plain bytes are ASCII and stay as they are.
-    pub(super) copies: bool,
+    pub copies: bool,
     /// If `copies`: the plain bytes as a bitmap that fits one vector. For `A`, which is `41`, bit
     /// 4 of entry 1 is set.
     pub(super) nibbles: [u8; 16],

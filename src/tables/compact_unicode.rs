@@ -51,7 +51,9 @@ fn split(code: u32) -> Option<[u32; 2]> {
     let mut skipped = 0;
     for block in IDEOGRAPHS {
         if block.contains(&code) {
-            let part = u32::from(*IDEOGRAPH_PARTS.get((skipped + code - block.start()) as usize)?);
+            let index = (skipped + code - block.start()) as usize;
+            let &[high, middle, low] = IDEOGRAPH_PARTS.as_chunks().0.get(index)?;
+            let part = u32::from_be_bytes([0, high, middle, low]);
             return (part != code).then_some([part, 0]);
         }
         skipped += block.end() + 1 - block.start();

@@ -3,21 +3,19 @@
 //! A [`Cell`] says what one code reads as, and a [`Written`] how one character is written. A [`Unit`]
 //! is finished output for the fast paths, ready to be copied.
 
-use super::layout::{PAGE_BITS, cell, pair_row, unit, written};
+use super::layout::{self, cell, pair_row, unit, written};
 use crate::options::Normalize;
-
-const PAGE_LEN: usize = 1 << PAGE_BITS;
 
 /// A sparse array in pages. A key that it lacks gives 0.
 #[derive(Clone, Copy)]
-pub(crate) struct Paged {
-    /// For each run of [`PAGE_LEN`] keys, the number of its page in `values`.
+pub(crate) struct Paged<const PAGE_LEN: usize = { layout::PAGE_LEN }> {
+    /// For each run of `PAGE_LEN` keys, the number of its page in `values`.
     pub index: &'static [u16],
     /// The pages, end to end. Page 0 is all zeros.
     pub values: &'static [u32],
 }
 
-impl Paged {
+impl<const PAGE_LEN: usize> Paged<PAGE_LEN> {
     #[inline]
     pub const fn get(&self, key: u32) -> u32 {
         let run = key as usize / PAGE_LEN;

@@ -12,6 +12,7 @@
 use super::{
     embedded::{u8_array, u16_array, u32_array},
     entry::{Paged, Pairs},
+    layout::stability,
     mapping::{Set, Slot, Tables},
     rows::{Basis, Direction, Origins, Rows},
     rules::{OnRequest, Position, Protype, Protypes, Use},

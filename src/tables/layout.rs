@@ -7,8 +7,8 @@ pub const ESC: u8 = 0x1B;
 /// The combining grapheme joiner. Before U+0308, it says that this is a trema and not an umlaut.
 pub const JOINER: char = '\u{34F}';
 
-/// A paged array holds `1 << PAGE_BITS` entries a page.
-pub const PAGE_BITS: u32 = 6;
+/// How many entries a page of a paged array holds, as a rule.
+pub const PAGE_LEN: usize = 64;
 
 /// In a table that turns bytes into bytes one by one: the entry of a byte that needs more work.
 pub const STOP: u8 = 0xFF;
@@ -112,6 +112,9 @@ pub mod stability {
     /// Belongs to the character before it.
     pub const ATTACHES: u32 = 3;
 
+    /// Its pages are short, since what is not stable is spread thinly over Unicode.
+    pub const PAGE_LEN: usize = 16;
+
     /// The key of the entry that holds this code point's two bits, among those of sixteen.
     #[inline]
     pub const fn key(code_point: u32) -> u32 {
@@ -180,7 +183,8 @@ pub const fn final_key(final_bytes: &[u8]) -> Option<u8> {
 pub mod canonical {
     use core::ops::RangeInclusive;
 
-    /// The compatibility ideographs. Each decomposes to one other, so they need only that one.
+    /// The compatibility ideographs. Each decomposes to one other, so they need only that one, in
+    /// three bytes with the highest first.
     pub const IDEOGRAPHS: [RangeInclusive<u32>; 2] = [0xF900..=0xFAD9, 0x2_F800..=0x2_FA1D];
 
     /// How many bits a code point takes.

@@ -30,7 +30,7 @@ struct After {
     offset: usize,
 }
 
-impl Reader {
+impl<const FULL: bool> Reader<FULL> {
     /// Like [`Reader::token`], with the non-sort options applied. A span that they remove is one
     /// token, however long it is.
     #[inline]
@@ -40,6 +40,9 @@ impl Reader {
         input: &[u8],
         follows: Follows,
     ) -> Option<(Token, usize)> {
+        if !FULL {
+            return self.token(state, input, follows);
+        }
         if let Some(signs) = &self.named_signs {
             match self.read_named_sign(signs, state, input, follows) {
                 Search::Found(token) => return Some(token),

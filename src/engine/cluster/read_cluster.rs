@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{Action, OnInvalid, Problem, ProblemKind, scan::Follows};
 
-impl Reader {
+impl<const FULL: bool> Reader<FULL> {
     /// Reads the cluster that `input` starts with into `cluster`, and returns the state after it.
     /// `None` asks for more input.
     pub fn read(
@@ -25,7 +25,7 @@ impl Reader {
         cluster.reset();
         state = self.read_through_base(state, input, follows, cluster)?;
         let takes_marks = cluster.base == Base::Letter || cluster.items.len() > 1;
-        while self.trailing && takes_marks && !cluster.is_overlong() {
+        while FULL && self.trailing && takes_marks && !cluster.is_overlong() {
             let end = match self.find_trailing_mark(state, input, cluster.len, follows) {
                 Search::Found(end) => end,
                 Search::Absent => break,

@@ -7,8 +7,11 @@ use crate::{
 
 /// Reads tokens and clusters from one charset. Reading never changes it: all that changes is in
 /// a [`State`], which is cheap to copy for a look ahead.
+///
+/// Unless it is `FULL`, it reads only a charset that `is_simple`, under the default
+/// options, and the code for all else is not compiled into it.
 #[derive(Clone, Copy)]
-pub(crate) struct Reader {
+pub(crate) struct Reader<const FULL: bool = true> {
     pub codec: Codec,
     /// The graphic sets in force at the start, and again after each delimiter.
     pub default_sets: Shifts,
@@ -76,6 +79,13 @@ pub(crate) struct State {
 impl Reader {
     #[inline]
     pub fn new(codec: Codec, options: &Options) -> Self {
+        Self::full_or_simple(codec, options)
+    }
+}
+
+impl<const FULL: bool> Reader<FULL> {
+    #[inline]
+    pub fn full_or_simple(codec: Codec, options: &Options) -> Self {
         let tables = codec.tables();
         let has_references = tables.is_some_and(|tables| tables.references);
         let on_request = tables

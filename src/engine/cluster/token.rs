@@ -107,7 +107,7 @@ impl Char {
     }
 }
 
-impl Reader {
+impl<const FULL: bool> Reader<FULL> {
     /// Reads the code that `input` starts with, and its length. `None` asks for more input.
     #[inline]
     pub(crate) fn token(
@@ -116,6 +116,12 @@ impl Reader {
         input: &[u8],
         follows: Follows,
     ) -> Option<(Token, usize)> {
+        if !FULL {
+            return Some((
+                Token::from_cell(self.codec.tables()?.cell(*input.first()?)),
+                1,
+            ));
+        }
         match self.codec {
             Codec::Bytes(tables) if self.protypes.is_none() => {
                 self.table_token(tables, state, input, follows)

@@ -148,12 +148,13 @@ impl fmt::Debug for Decoder {
 /// How far ahead a brace is looked for. The limit keeps the time linear.
 const BRACE_SEARCH: usize = 256;
 
-/// All of a decoder but the bytes that it carries from one piece of input to the next.
+/// All of a decoder but the bytes that it carries from one piece of input to the next. `FULL`
+/// is as for a [`Reader`].
 #[derive(Clone)]
-pub(crate) struct DecodeEngine {
+pub(crate) struct DecodeEngine<const FULL: bool = true> {
     pub charset: &'static Charset,
     pub options: Options,
-    pub reader: Reader,
+    pub reader: Reader<FULL>,
     /// The state after the input that is converted so far.
     pub state: State,
     pub backend: Backend,
@@ -168,10 +169,10 @@ pub(crate) struct DecodeEngine {
     letter_cache: LetterCache,
 }
 
-impl DecodeEngine {
+impl<const FULL: bool> DecodeEngine<FULL> {
     #[inline]
     pub fn new(charset: &'static Charset, options: Options) -> Self {
-        let mut reader = Reader::new(charset.codec, &options);
+        let mut reader = Reader::full_or_simple(charset.codec, &options);
         if options.non_sort != NonSort::Keep {
             reader.sign = charset.non_sort_sign;
         }
@@ -236,6 +237,9 @@ impl DecodeEngine {
     /// or a brace code.
     #[inline]
     fn fast_path_reach(&self, mut input: &[u8]) -> usize {
+        if !FULL {
+            return input.len();
+        }
         if self.reader.brace_codes {
             let searched = input.iter().take(BRACE_SEARCH);
             input = &input[..searched.take_while(|&&byte| byte != b'{').count()];

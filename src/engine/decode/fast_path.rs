@@ -21,7 +21,7 @@ use crate::{
 /// Tries the fast path alone on a whole text, and says whether that did it. If not, `out` is as
 /// it was. For a short text, setting up a decoder would cost more than converting.
 #[inline]
-pub(crate) fn at_once(
+pub(crate) fn at_once<const FULL: bool>(
     charset: &Charset,
     options: Options,
     input: &[u8],
@@ -43,7 +43,7 @@ pub(crate) fn at_once(
     let mut shifts = Shifts::DEFAULT;
     let settings = ScanSettings {
         plain: charset.read_plain,
-        stepper: &TableStepper::new(tables, step_options, &empty_cache),
+        stepper: &TableStepper::<FULL>::new(tables, step_options, &empty_cache),
         state: &mut shifts,
         // If anything is left over, all of the output is dropped.
         hold_back: HoldBack::Never,
@@ -58,15 +58,15 @@ pub(crate) fn at_once(
 }
 
 /// The parts of a decoder that its fast path reads.
-pub(super) struct FastPath<'a> {
+pub(super) struct FastPath<'a, const FULL: bool> {
     pub charset: &'static Charset,
     pub options: &'a Options,
-    pub reader: &'a Reader,
+    pub reader: &'a Reader<FULL>,
     pub backend: Backend,
     pub letter_cache: &'a LetterCache,
 }
 
-impl FastPath<'_> {
+impl<const FULL: bool> FastPath<'_, FULL> {
     /// Appends the text of as much of `input` as it can, and returns how much that was.
     #[inline(always)]
     pub fn run(
@@ -90,6 +90,9 @@ impl FastPath<'_> {
             Codec::Page(page) => Some(page),
             Codec::Utf16(_) | Codec::Listed(_) => return 0,
         };
+        if !FULL {
+            return 0;
+        }
         self.scan(
             &self.char_stepper(page),
             &mut (),
@@ -190,7 +193,7 @@ impl FastPath<'_> {
     }
 
     #[inline(always)]
-    fn table_stepper(&self, tables: &'static Tables) -> TableStepper<'_> {
+    fn table_stepper(&self, tables: &'static Tables) -> TableStepper<'_, FULL> {
         let options = StepOptions {
             normalize: self.options.normalize,
             keeps_non_sort: self.keeps_non_sort(),

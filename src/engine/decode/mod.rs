@@ -10,5 +10,6 @@ mod fast_path;
 mod marks;
 mod table_stepper;
 
+pub(crate) use decoder::DecodeEngine;
 pub use decoder::{Decoder, DecoderState};
 pub(crate) use fast_path::at_once;

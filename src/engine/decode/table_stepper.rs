@@ -25,8 +25,9 @@ pub(super) struct StepOptions {
     pub trema: Option<Trema>,
 }
 
+/// `FULL` is as for a `Reader`.
 #[derive(Clone, Copy)]
-pub(super) struct TableStepper<'a> {
+pub(super) struct TableStepper<'a, const FULL: bool> {
     tables: &'static Tables,
     normalize: Normalize,
     /// The flags that a cell must have under these options.
@@ -40,14 +41,16 @@ pub(super) struct TableStepper<'a> {
     letter_cache: &'a LetterCache,
 }
 
-impl Stepper for TableStepper<'_> {
+impl<const FULL: bool> Stepper for TableStepper<'_, FULL> {
     type State = Shifts;
 
     const SPANS_STOPS: bool = false;
 
+    const MAY_TRANSLATE: bool = FULL;
+
     #[inline(always)]
     fn is_in_default_state(&self, shifts: Shifts) -> bool {
-        shifts == Shifts::DEFAULT
+        !FULL || shifts == Shifts::DEFAULT
     }
 
     #[inline(always)]
@@ -132,7 +135,7 @@ impl Stepper for TableStepper<'_> {
 /// After this many bytes in the default sets, the block loop is the faster one again.
 const LONG_ASCII_RUN: usize = 24;
 
-impl<'a> TableStepper<'a> {
+impl<'a, const FULL: bool> TableStepper<'a, FULL> {
     #[inline(always)]
     pub fn new(
         tables: &'static Tables,
@@ -166,7 +169,7 @@ impl<'a> TableStepper<'a> {
     fn step_by_cells(&self, state: &mut Shifts, input: &[u8]) -> Option<Step> {
         let (mut shifts, escape_len) = self.optional_escape(*state, input)?;
         let rest = input.get(escape_len..)?;
-        let (cell, code_len) = shifts.cell(self.tables, rest, Follows::More)?;
+        let (cell, code_len) = self.cell(shifts, rest)?;
         let step = if !cell.suits_fast_path(self.required_flags) {
             // An ampersand is ordinary unless it may start a reference such as `&#x20AC;`.
             let is_bare_ampersand =
@@ -191,11 +194,21 @@ impl<'a> TableStepper<'a> {
         })
     }
 
+    /// The entry of the code that `input` starts with, and its length.
+    #[inline(always)]
+    fn cell(&self, shifts: Shifts, input: &[u8]) -> Option<(Cell, usize)> {
+        if FULL {
+            shifts.cell(self.tables, input, Follows::More)
+        } else {
+            Some((self.tables.cell(*input.first()?), 1))
+        }
+    }
+
     /// The designations after the escape or shift that `input` starts with, and its length, which
     /// is 0 if there is none. `None` if it is cut short or does anything but switch sets.
     #[inline(always)]
     fn optional_escape(&self, shifts: Shifts, input: &[u8]) -> Option<(Shifts, usize)> {
-        if !Shifts::starts_escape(self.tables, *input.first()?) {
+        if !FULL || !Shifts::starts_escape(self.tables, *input.first()?) {
             return Some((shifts, 0));
         }
         match shifts.escape(self.tables, input, Follows::More)? {
@@ -213,7 +226,7 @@ impl<'a> TableStepper<'a> {
         shifts: Shifts,
         input: &[u8],
     ) -> Option<Step> {
-        let (next, next_len) = shifts.cell(self.tables, &input[mark_len..], Follows::More)?;
+        let (next, next_len) = self.cell(shifts, &input[mark_len..])?;
         if !next.suits_fast_path(self.required_flags) {
             return None;
         }

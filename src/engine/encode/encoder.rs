@@ -79,34 +79,15 @@ impl Encoder {
         options: Options,
         source: Option<&'static Charset>,
     ) -> Self {
-        let find_substitute = Repertoire::substitute;
-        Self::with(Repertoire {
-            charset,
-            options,
-            source,
-            find_substitute,
-        })
-    }
-
-    /// An encoder for options that stop at the first loss, and so need no substitute.
-    pub(crate) fn without_substitutes(charset: &'static Charset, options: Options) -> Self {
-        Self::with(Repertoire {
-            charset,
-            options,
-            source: None,
-            find_substitute: |_, _, _, _| false,
-        })
-    }
-
-    fn with(repertoire: Repertoire) -> Self {
-        let Repertoire {
-            charset, options, ..
-        } = repertoire;
         let inner = if charset.is_unicode() {
-            let mut decoder = Decoder::new(&UTF_8, options);
-            decoder.engine.reader.notes_unicode = false;
-            Inner::Unicode(decoder)
+            Inner::Unicode(normalizer(options))
         } else {
+            let repertoire = Repertoire {
+                charset,
+                options,
+                source,
+                find_substitute: Repertoire::substitute,
+            };
             Inner::Legacy {
                 engine: EncodeEngine::new(repertoire),
                 carry: Carry::default(),
@@ -185,16 +166,7 @@ impl Encoder {
                 result
             }
             Inner::Unicode(decoder) => {
-                let Codec::Utf16(order) = self.charset.codec else {
-                    return decoder.feed(text, follows, out, report);
-                };
-                let mut normalized = Vec::new();
-                let result = decoder.feed(text, follows, &mut normalized, report);
-                let units = str::from_utf8(&normalized)
-                    .unwrap_or_default()
-                    .encode_utf16();
-                out.extend(units.flat_map(|unit| order.bytes(unit)));
-                result
+                write_unicode(self.charset, decoder, text, follows, out, report)
             }
         }
     }
@@ -258,6 +230,71 @@ impl fmt::Debug for Encoder {
         f.debug_struct("Encoder")
             .field("charset", self.charset)
             .finish_non_exhaustive()
+    }
+}
+
+/// A decoder that only normalizes text.
+fn normalizer(options: Options) -> Decoder {
+    let mut decoder = Decoder::new(&UTF_8, options);
+    decoder.engine.reader.notes_unicode = false;
+    decoder
+}
+
+/// Converts one piece to a charset that is Unicode.
+#[inline]
+fn write_unicode(
+    charset: &Charset,
+    normalizer: &mut Decoder,
+    text: &[u8],
+    follows: Follows,
+    out: &mut Vec<u8>,
+    report: &mut dyn FnMut(Problem),
+) -> Result<(), Problem> {
+    let Codec::Utf16(order) = charset.codec else {
+        return normalizer.feed(text, follows, out, report);
+    };
+    let mut normalized = Vec::new();
+    let result = normalizer.feed(text, follows, &mut normalized, report);
+    let units = str::from_utf8(&normalized)
+        .unwrap_or_default()
+        .encode_utf16();
+    out.extend(units.flat_map(|unit| order.bytes(unit)));
+    result
+}
+
+/// The two halves of [`Charset::encode`]. Unlike an [`Encoder`], neither links the other's code.
+impl Charset {
+    pub(crate) fn encode_unicode_strictly(
+        &'static self,
+        text: &str,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Problem> {
+        let normalizer = &mut normalizer(Options::new().strict());
+        write_unicode(
+            self,
+            normalizer,
+            text.as_bytes(),
+            Follows::Nothing,
+            out,
+            &mut drop,
+        )
+    }
+
+    pub(in crate::engine) fn encode_legacy_strictly(
+        &'static self,
+        text: &str,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Problem> {
+        let mut engine = EncodeEngine::new(Repertoire {
+            charset: self,
+            options: Options::new().strict(),
+            source: None,
+            // The first loss stops it, so the substitutes need not be linked.
+            find_substitute: |_, _, _, _| false,
+        });
+        engine.convert(text.as_bytes(), 0, Follows::Nothing, out, &mut drop)?;
+        engine.return_to_default_sets(out);
+        Ok(())
     }
 }
 
