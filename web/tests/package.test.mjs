@@ -1,28 +1,17 @@
-// The packed package, installed outside the checkout.
+// The package: text, conversions, its examples and its types.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { createReadStream, readFileSync, readdirSync } from "node:fs";
+import { createReadStream, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 
 import { build } from "esbuild";
 
+import { all, bibcodec, joined, run } from "./installed.mjs";
 import { DAMAGED, SAMPLE, command, folder, inProject, saved } from "./support.mjs";
 
-const run = (program, ...args) => execFileSync(program, args, { cwd: folder, stdio: "pipe" }).toString();
-const packed = readdirSync(inProject("web/dist")).find((name) => name.endsWith(".tgz"));
-saved("package.json", '{ "type": "module" }');
-run("npm", "install", "--offline", "--no-audit", "--no-fund", inProject(`web/dist/${packed}`));
-const bibcodec = await import(pathToFileURL(saved("entry.js", 'export * from "bibcodec";')));
 const { BibcodecError, convert, convertStream, decode, encode, repair } = bibcodec;
-
-async function joined(pieces) {
-  const all = [];
-  for await (const piece of pieces) all.push(piece);
-  return Buffer.concat(all);
-}
 
 test("source may list the charsets of a mixed file", () => {
   const french = "Société générale des éditeurs réunis\n".repeat(9);
@@ -50,13 +39,26 @@ test("a repair can be limited to named garblings", () => {
 
 test("the examples in the docs do what they say", () => {
   const page = readFileSync(inProject("docs/javascript.md"), "utf8");
-  const [text, files] = [...page.matchAll(/```js\n(.*?)```/gs)].map((found) => found[1]);
-  const checked = text.replace(/^(.*); \/\/ (.*)$/gm, "assert.equal($1, $2);");
-  assert.notEqual(checked, text);
-  run("node", saved("text.js", `import assert from "node:assert/strict";\n${checked}`));
+  const [text, files, records, review] = [...page.matchAll(/```js\n(.*?)```/gs)].map((found) => found[1]);
+  const runChecked = (example) => {
+    const checked = example.replace(/^(.*); \/\/ (.*)$/gm, "assert.equal($1, $2);");
+    assert.notEqual(checked, example);
+    return run("node", saved("checked.js", `import assert from "node:assert/strict";\n${checked}`));
+  };
+  runChecked(text);
+
+  const caught = files.replace(/^await .*/m, "try { $& } catch (error) { console.log(error.code); }");
+  assert.equal(run("node", saved("missing.js", caught.replace("catalogue", "missing"))), "ENOENT\n");
   const expected = command("catalogue.mrc", SAMPLE, ["--repair"]).output;
   run("node", saved("files.js", files));
   assert.deepEqual(readFileSync(`${folder}/new.mrc`), expected);
+
+  assert.match(run("node", saved("records.js", records)), /^demo-4 Le café des éditeurs \/ 1$/m);
+
+  saved("decisions.csv", readFileSync(inProject("examples/decisions.csv")));
+  assert.equal(runChecked(review), "");
+  assert.match(readFileSync(`${folder}/list.csv`, "utf8"), /demo-4/);
+  assert.match(readFileSync(`${folder}/account.html`, "utf8"), /<html/);
 });
 
 test("a loss is a typed error with the report's fields", () => {
@@ -175,28 +177,26 @@ test("a bundle for browsers needs nothing of Node", async () => {
     bundled.convertStream([SAMPLE.subarray(0, 99), SAMPLE.subarray(99)], { strict: false }),
   );
   assert.deepEqual(output, command("catalogue.mrc", SAMPLE).output);
+  assert.deepEqual(await all(bundled.records(SAMPLE)), await all(bibcodec.records(SAMPLE)));
+  assert.deepEqual(await bundled.compare(SAMPLE, output), await bibcodec.compare(SAMPLE, output));
 });
 
-test("its types are found, and refuse a wrong option", () => {
-  const check = (options) => {
-    const file = saved(
-      "typed.ts",
-      `import { decode } from "bibcodec"; decode(new Uint8Array(), "mab2", ${options}).length;`,
-    );
-    return run(
-      inProject("web/node_modules/.bin/tsc"),
-      "--noEmit",
-      "--strict",
-      "--module",
-      "nodenext",
-      "--target",
-      "es2022",
-      file,
-    );
-  };
-  check('{ normalize: "nfd" }');
-  assert.throws(
-    () => check('{ normalize: "nfx" }'),
-    (error) => error.stdout.includes('"nfx"'),
+test("its types are found, suit the web's own, and refuse a wrong option", () => {
+  const file = saved(
+    "typed.ts",
+    `import { compare, convert, convertStream, decode, encode, records } from "bibcodec";
+    const bytes = new Uint8Array();
+    const blob = new Blob([convert(bytes).output, encode("a", "mab2")]);
+    for await (const piece of convertStream(blob.stream(), { toFormat: "pica-xml" })) new Blob([piece]);
+    for await (const record of records(bytes)) record.fields[0].subfields[0].text.length;
+    const totals = await compare(bytes, [bytes], { decisions: bytes, onAccount: (html) => new Blob([html]) });
+    totals.differences.toFixed();
+    decode(bytes, "mab2", { normalize: "nfd" }).length;
+    // @ts-expect-error
+    decode(bytes, "mab2", { normalize: "nfx" });
+    // @ts-expect-error
+    records(bytes, { onWorklist() {} });`,
   );
+  const flags = "--noEmit --strict --module nodenext --target es2022 --lib es2022,dom".split(" ");
+  assert.equal(run(inProject("web/node_modules/.bin/tsc"), ...flags, file), "");
 });

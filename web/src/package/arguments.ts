@@ -1,7 +1,11 @@
 // Checks what the module would take in silence for something else.
 
 import { BibcodecError } from "./error.js";
-import type { Bytes, Problem } from "./types.js";
+import type { Bytes, OwnBytes, Problem } from "./types.js";
+
+export function isBytes(value: unknown): value is Bytes {
+  return ArrayBuffer.isView(value) || value instanceof ArrayBuffer;
+}
 
 export function asBytes(bytes: Bytes): Uint8Array {
   if (ArrayBuffer.isView(bytes)) return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -45,6 +49,16 @@ export function asText(text: string): string {
     message,
   };
   throw new BibcodecError("loss", `offset ${offset}: ${message}`, problem);
+}
+
+export function joined(pieces: Uint8Array[]): OwnBytes {
+  const whole = new Uint8Array(pieces.reduce((total, piece) => total + piece.length, 0));
+  let length = 0;
+  for (const piece of pieces) {
+    whole.set(piece, length);
+    length += piece.length;
+  }
+  return whole;
 }
 
 export function fromBase64(text: string): Uint8Array<ArrayBuffer> {

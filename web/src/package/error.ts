@@ -1,6 +1,6 @@
 import type { Problem } from "./types.js";
 
-export type ErrorCode = "loss" | "limit" | "undecided" | "not-text" | "unsupported" | "usage";
+export type ErrorCode = "loss" | "limit" | "undecided" | "not-text" | "unsupported" | "usage" | "io";
 
 /** Why a call failed. */
 export class BibcodecError extends Error {
@@ -21,11 +21,13 @@ export interface Failure {
   code: ErrorCode;
   message: string;
   problem?: Problem | null;
+  /** In a comparison, the file that cannot be read. */
+  side?: "old" | "new";
 }
 
 /** @internal */
-export function errorOf({ code, message, problem }: Failure): BibcodecError {
-  return new BibcodecError(code, message, problem);
+export function errorOf({ code, message, problem, side }: Failure): BibcodecError {
+  return new BibcodecError(code, side ? `the ${side} file: ${message}` : message, problem);
 }
 
 /** @internal Calls the module, which throws its failures as JSON. */

@@ -1,8 +1,6 @@
 // Runs the module over a file that is read and written without waiting.
 
-import * as native from "../../generated/native.js";
 import { callNative } from "./error.js";
-import type { DetectOptions, Detection, FileOptions, Summary } from "./types.js";
 
 /** The ends of a run. What one of them throws ends the run, and is thrown on. */
 export interface Ends {
@@ -12,8 +10,9 @@ export interface Ends {
   /** Gets each line of the report, without its line end. */
   report?(json: string): void;
   reject?(bytes: Uint8Array<ArrayBuffer>): void;
-  /** Gets each row of a review, as JSON. */
+  /** Gets each row of a review, or each record, as JSON. */
   row?(json: string): void;
+  writeSideFile?(file: "workList" | "account", bytes: Uint8Array<ArrayBuffer>): void;
 }
 
 /** What the module calls. It must throw nothing, and the arrays that it gets are the module's memory. */
@@ -53,9 +52,20 @@ export class Host {
     return this.#attempt(() => this.ends.row?.(json));
   }
 
+  writeSideFile(file: "workList" | "account", bytes: Uint8Array): boolean {
+    return this.#attempt(() => this.ends.writeSideFile?.(file, bytes.slice()));
+  }
+
   run<T>(call: (host: object, json: string) => string, options: object): T {
+    return JSON.parse(this.call(() => call(this, JSON.stringify(options))));
+  }
+
+  /** Calls the module. If one of the ends has thrown meanwhile, that is the error. */
+  call(call: () => string): string {
     try {
-      return JSON.parse(callNative(() => call(this, JSON.stringify(options))));
+      const answer = callNative(call);
+      if (this.#thrown) throw this.#thrown.error;
+      return answer;
     } catch (error) {
       throw this.#thrown ? this.#thrown.error : error;
     }
@@ -69,17 +79,4 @@ export class Host {
     }
     return !this.#thrown;
   }
-}
-
-export function runConversion(ends: Ends, options: FileOptions): Summary {
-  return new Host(ends).run(native.convert, options);
-}
-
-export function runDetection(ends: Ends, options: DetectOptions): Detection {
-  return new Host(ends).run(native.detect, options);
-}
-
-/** Without anybody to tell, a loss would pass in silence. */
-export function strictUnlessReported<T extends FileOptions>(options: T): T {
-  return { ...options, strict: options.strict ?? !options.onProblem };
 }

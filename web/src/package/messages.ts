@@ -1,25 +1,24 @@
-// What passes between `convertStream` in Node and its thread.
-
-import type { MessagePort } from "node:worker_threads";
+// What passes between a stream in Node and its thread.
 
 import type { Failure } from "./error.js";
-import type { Summary } from "./types.js";
+import type { Job, Result } from "./jobs.js";
 
 export interface ThreadData {
-  /** As JSON, which leaves the callbacks behind. */
-  options: string;
-  /** The thread gets each piece of input here, and `null` after the last. */
-  port: MessagePort;
-  /** Its one number counts the answers, so that the thread can wait for the next. */
-  answers: Int32Array;
+  module: WebAssembly.Module;
+  job: Job;
+  /** Its one number is `NO_ANSWER` while the thread is to wait, and then the length of the `piece`. */
+  answer: Int32Array;
+  /** The input that was asked for. An empty piece follows the last. */
+  piece: Uint8Array;
 }
 
-export type Result = { output: Uint8Array } | { report: string } | { rejected: Uint8Array };
+export const NO_ANSWER = -1;
 
-/** The thread waits for an answer after each message, which keeps it from running ahead. */
+/** The thread waits for an answer after each message but its last, which keeps it from running ahead. */
 export interface FromThread {
   results: Result[];
-  wantsInput?: boolean;
-  summary?: Summary;
+  /** The index of the input of which it needs a piece. */
+  wantedInput?: number;
+  isLast?: boolean;
   failure?: Failure;
 }

@@ -1,50 +1,45 @@
-// The thread in which `convertStream` runs the module, which must wait for its input without yielding.
+// The thread in which a stream runs the module, which must wait for its input without yielding.
 
-import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 
-import "./start.js";
+import { initSync } from "../../generated/native.js";
 import { BibcodecError } from "./error.js";
-import { runConversion } from "./host.js";
-import type { FromThread, Result, ThreadData } from "./messages.js";
+import { type Result, runJob } from "./jobs.js";
+import { type FromThread, NO_ANSWER, type ThreadData } from "./messages.js";
 
 /** How many bytes of results are gathered before they are sent, if no input is needed first. */
-const BATCH = 1 << 20;
+const BATCH = 256 << 10;
 
-const { options, port, answers } = workerData as ThreadData;
+const { module, job, answer, piece } = workerData as ThreadData;
 let results: Result[] = [];
 let gathered = 0;
 
 function send(message: Omit<FromThread, "results">): void {
-  parentPort?.postMessage({ ...message, results });
+  const buffers = results.flatMap(({ value }) => (typeof value === "string" ? [] : value.buffer));
+  parentPort?.postMessage({ ...message, results }, buffers);
   results = [];
   gathered = 0;
 }
 
-function sendAndWait(wantsInput: boolean): Uint8Array | undefined {
-  const count = Atomics.load(answers, 0);
-  send({ wantsInput });
-  while (Atomics.load(answers, 0) === count) Atomics.wait(answers, 0, count);
-  return receiveMessageOnPort(port)?.message ?? undefined;
+function sendAndWait(wantedInput?: number): Uint8Array | undefined {
+  Atomics.store(answer, 0, NO_ANSWER);
+  send({ wantedInput });
+  while (Atomics.load(answer, 0) === NO_ANSWER) Atomics.wait(answer, 0, NO_ANSWER);
+  const length = Atomics.load(answer, 0);
+  return length > 0 ? piece.subarray(0, length) : undefined;
 }
 
-function gather(result: Result, length: number): void {
+function gather(result: Result): void {
   results.push(result);
-  gathered += length;
-  if (gathered >= BATCH) sendAndWait(false);
+  gathered += result.value.length;
+  if (gathered >= BATCH) sendAndWait();
 }
 
+initSync({ module });
 try {
-  const summary = runConversion(
-    {
-      next: () => sendAndWait(true),
-      write: (output) => gather({ output }, output.length),
-      report: (report) => gather({ report }, report.length),
-      reject: (rejected) => gather({ rejected }, rejected.length),
-    },
-    JSON.parse(options),
-  );
-  send({ summary });
+  runJob(job, sendAndWait, gather);
+  send({ isLast: true });
 } catch (error) {
   if (!(error instanceof BibcodecError)) throw error;
-  send({ failure: { code: error.code, message: error.message, problem: error.problem } });
+  send({ isLast: true, failure: { code: error.code, message: error.message, problem: error.problem } });
 }

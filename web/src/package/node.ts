@@ -1,59 +1,74 @@
-// The package for Node.
+// The package for Node, where each stream has a thread. `index.ts` has the types and descriptions.
 
 import { on } from "node:events";
-import { MessageChannel, Worker } from "node:worker_threads";
+import { Worker } from "node:worker_threads";
 
-import { asBytes } from "./arguments.js";
 import { errorOf } from "./error.js";
-import { strictUnlessReported } from "./host.js";
-import type { FromThread, Result, ThreadData } from "./messages.js";
-import type { Source, StreamOptions } from "./types.js";
+import { PIECE } from "./input.js";
+import type { Job, Result } from "./jobs.js";
+import type { FromThread, ThreadData } from "./messages.js";
+import { Turn } from "./node-turns.js";
+import type { Run } from "./run.js";
+import { module } from "./start.js";
+import { Streams } from "./streams.js";
 
 export * from "./common.js";
 
-/** `index.ts` has its description. */
-export async function* convertStream(
-  source: Source,
-  options: StreamOptions = {},
-): AsyncGenerator<Uint8Array, void> {
-  const input = copiedPieces(source);
-  const { port1, port2 } = new MessageChannel();
-  const answers = new Int32Array(new SharedArrayBuffer(4));
-  const workerData: ThreadData = {
-    options: JSON.stringify(strictUnlessReported(options)),
-    port: port2,
-    answers,
-  };
-  // The flags of this process, such as --input-type, may not suit a file.
-  const thread = new Worker(new URL("./node-thread.js", import.meta.url), {
+/** The module gives nothing before it has had this much of a file, so no thread need wait for it. */
+const HEAD = 64 << 10;
+
+function startThread(workerData: ThreadData): Worker {
+  return new Worker(new URL("./node-thread.js", import.meta.url), {
     workerData,
-    transferList: [port2],
+    // The flags of this process, such as --input-type, may not suit a file.
     execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: 2 },
   });
+}
+
+async function* runInThread(job: Job, run: Run): AsyncGenerator<Result[]> {
+  await run.wait(Promise.all(run.inputs.map((input) => input.readAhead(HEAD))));
+  const turn = new Turn();
+  let thread: Worker | undefined = undefined;
+  run.release = async () => {
+    await thread?.terminate();
+    turn.end();
+  };
   try {
-    for await (const [message] of on(thread, "message") as AsyncIterable<[FromThread]>) {
-      yield* handOver(message.results, options);
-      if (message.failure) throw errorOf(message.failure);
-      if (message.summary) return options.onSummary?.(message.summary);
-      if (message.wantsInput) port1.postMessage((await input.next()).value ?? null);
-      Atomics.add(answers, 0, 1);
-      Atomics.notify(answers, 0);
+    await run.wait(turn.begun);
+    const answer = new Int32Array(new SharedArrayBuffer(4));
+    const piece = new Uint8Array(new SharedArrayBuffer(PIECE));
+    thread = startThread({ module, job, answer, piece });
+    const messages = on(thread, "message");
+    for (;;) {
+      turn.work();
+      thread.ref();
+      const [message]: [FromThread] = (await run.wait(messages.next())).value;
+      if (message.isLast) {
+        await run.close();
+        yield message.results;
+        if (message.failure) throw errorOf(message.failure);
+        return;
+      }
+      // A stream that nobody reads on must not keep the process alive.
+      thread.unref();
+      turn.rest();
+      yield message.results;
+
+      const input = message.wantedInput === undefined ? undefined : run.inputs[message.wantedInput];
+      const bytes = (input && (await run.wait(input.next()))) ?? [];
+      piece.set(bytes);
+      Atomics.store(answer, 0, bytes.length);
+      Atomics.notify(answer, 0);
     }
   } finally {
-    await thread.terminate();
-    await input.return();
+    // The run may have been closed just before it had this to free.
+    await run.release();
   }
 }
 
-/** A view would take all of its buffer to the thread, so each piece is copied. */
-async function* copiedPieces(source: Source): AsyncGenerator<Uint8Array, void> {
-  for await (const piece of source) yield asBytes(piece).slice();
-}
+const streams = new Streams(runInThread);
 
-function* handOver(results: Result[], options: StreamOptions): Generator<Uint8Array> {
-  for (const result of results) {
-    if ("output" in result) yield result.output;
-    else if ("report" in result) options.onProblem?.(JSON.parse(result.report));
-    else options.onRejected?.(result.rejected);
-  }
-}
+export const convertStream = streams.convert.bind(streams);
+export const records = streams.records.bind(streams);
+export const compare = streams.compare.bind(streams);

@@ -3,4 +3,7 @@
 import { initSync } from "../../generated/native.js";
 import { fromBase64 } from "./arguments.js";
 
-initSync({ module: fromBase64(MODULE_BASE64) });
+/** @internal Threads share its compiled code. */
+export const module = new WebAssembly.Module(fromBase64(MODULE_BASE64));
+
+initSync({ module });

@@ -1,7 +1,7 @@
 import * as native from "../../generated/native.js";
 import { asBytes, asString, asText } from "./arguments.js";
 import { callNative } from "./error.js";
-import type { Bytes, FoldOptions, Options, RepairOptions, Reporting } from "./types.js";
+import type { Bytes, FoldOptions, Options, OwnBytes, RepairOptions, Reporting } from "./types.js";
 
 /** The caller hears of problems after the call, so that what it throws does not cross the module. */
 function reporting<T>({ onProblem }: Reporting, call: (problems: string[] | undefined) => T): T {
@@ -19,10 +19,11 @@ export function decode(bytes: Bytes, label: string, options: Options = {}): stri
 }
 
 /** Encodes text in any normal form. A loss is a `BibcodecError`, unless `onUnmappable` says what to do. */
-export function encode(text: string, label: string, options: Options = {}): Uint8Array {
-  return reporting(options, (problems) =>
+export function encode(text: string, label: string, options: Options = {}): OwnBytes {
+  const bytes = reporting(options, (problems) =>
     native.encode(asText(text), asString(label), JSON.stringify(options), problems),
   );
+  return bytes as OwnBytes;
 }
 
 /** Undoes what an earlier program did to a text. Each repair is a note for `onProblem`. */

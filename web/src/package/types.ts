@@ -62,9 +62,26 @@ export type Format =
   | "marcxml"
   | "mrk"
   | "marc-json"
-  | "aleph";
+  | "aleph"
+  | "mabxml"
+  | "pica"
+  | "pica-plain"
+  | "pica-normalized"
+  | "pica-binary"
+  | "pica-xml";
 
-export type Syntax = "iso2709" | "marcxml" | "marcxchange" | "mrk" | "marc-json" | "aleph";
+export type Syntax =
+  | "iso2709"
+  | "marcxml"
+  | "marcxchange"
+  | "mrk"
+  | "marc-json"
+  | "aleph"
+  | "mabxml"
+  | "mab2-tape"
+  | "pica-plain"
+  | "pica-normalized"
+  | "pica-xml";
 
 export interface RepairOptions extends Reporting {
   /** The names of the only garblings to undo, which then need less evidence. */
@@ -78,27 +95,143 @@ export interface DetectOptions {
   name?: string;
 }
 
-export interface FileOptions extends Options, DetectOptions {
+/** How a file is read. */
+export interface ReadingOptions extends Options, DetectOptions {
   /**
    * The charset of the input. By default it is detected. For a file that mixes charsets, it is an array of
    * labels, or labels with commas between them.
    */
   source?: string | readonly string[];
+  /** Whether garbled text is mended, or the names of the only garblings to undo. */
+  repair?: boolean | string | readonly string[];
+  /** The bytes of a work list that is filled in, or of several. */
+  decisions?: Bytes | readonly Bytes[];
+}
+
+/** Each is called once, at the end of a run that has not failed. */
+export interface SideFiles {
+  /** Gets the work list, as CSV for a spreadsheet. */
+  onWorklist?: (csv: OwnBytes) => void;
+  /** Gets the account, as one page of HTML. */
+  onAccount?: (html: OwnBytes) => void;
+}
+
+export interface FileOptions extends ReadingOptions, SideFiles {
   /** The charset of the output. By default it is UTF-8. */
   target?: string;
   toFormat?: Syntax | "marc-json-array";
-  /** Whether garbled text is mended, or the names of the only garblings to undo. */
-  repair?: boolean | string | readonly string[];
   oversize?: "reject" | "allow";
-  /** Whether the first loss is an error. By default it is, unless `onProblem` is there to be told. */
+  /** Whether the first loss is an error. By default it is, unless `onProblem` or `onWorklist` is there. */
   strict?: boolean;
   /** Gets the bytes of each record that is left out. */
-  onRejected?: (bytes: Uint8Array) => void;
+  onRejected?: (bytes: OwnBytes) => void;
 }
 
 export interface StreamOptions extends FileOptions {
   /** Gets the totals, after the last piece of output. */
   onSummary?: (summary: Summary) => void;
+}
+
+export interface RecordsOptions extends ReadingOptions {
+  /** Whether the first loss is an error. By default only one that nobody would hear of is. */
+  strict?: boolean;
+  /** Gets the totals, after the last record. */
+  onSummary?: (summary: Summary) => void;
+}
+
+/** The options for reading apply to the old file. */
+export interface CompareOptions extends Omit<ReadingOptions, "onProblem">, SideFiles {
+  /** As `source`, for the new file. */
+  target?: string | readonly string[];
+  /** As `format`, for the new file. */
+  newFormat?: DetectOptions["format"];
+  /** As `name`, for the new file. */
+  newName?: string;
+  onDifference?: (difference: Difference) => void;
+}
+
+/** A record as a conversion to UTF-8 would write it. */
+export interface CatalogueRecord {
+  /** Its number in the file, from 1. */
+  number: number;
+  /** Where it starts, in bytes after gzip is undone. */
+  offset: number;
+  identifier: string | null;
+  title: string | null;
+  dialect: Format;
+  /** The one that it was read in. */
+  charset: string | null;
+  /** The lengths in it are those of the input. */
+  leader: string | null;
+  /** Whether it is too damaged to convert. Its fields are then what is legible of it. */
+  isRejected: boolean;
+  /** Whether converting changes a byte of its text. */
+  isChanged: boolean;
+  fields: Field[];
+  problems: Problem[];
+}
+
+export interface Field {
+  tag: string;
+  /** Two in a data field of MARC, one in MAB2, and none in a control field or in PICA+. */
+  indicators: string;
+  subfields: Subfield[];
+}
+
+export interface Subfield {
+  /** Empty for the text of a control field, and for any text before the first code. */
+  code: string;
+  text: string;
+}
+
+/** One finding of a comparison. */
+export interface Difference {
+  kind: string;
+  cause: string | null;
+  /** Those of its `Total`. */
+  words: string;
+  sentence: string;
+  identifier: string | null;
+  title: string | null;
+  tag: string | null;
+  subfield: string | null;
+  old: Side;
+  new: Side;
+  /** As the command prints it. */
+  message: string;
+}
+
+/** Where a difference is in one file, and what that file has there. */
+export interface Side {
+  record: number | null;
+  text: string | null;
+}
+
+/** How many differences there are of one kind and cause, and in how many records. */
+export interface Total {
+  kind: string;
+  cause: string | null;
+  words: string;
+  count: number;
+  records: number;
+}
+
+/** What a comparison has counted. The conversion is faithful if `differences` is 0. */
+export interface Totals {
+  recordsOld: number;
+  recordsNew: number;
+  recordsEqual: number;
+  recordsChanged: number;
+  /** Pairs of which one is too damaged to compare. */
+  recordsUnread: number;
+  recordsMissing: number;
+  recordsAdded: number;
+  differences: number;
+  byKind: Total[];
+  /** Sentences on what is no difference, such as a wrong declaration. */
+  notes: string[];
+  /** The counts of records, as the command prints them. */
+  message: string;
 }
 
 export interface Summary {
@@ -161,5 +294,9 @@ export interface Detection {
 
 export type Bytes = ArrayBufferView | ArrayBuffer;
 
+/** A `Uint8Array<ArrayBuffer>`, which a `Blob` takes, in a spelling that TypeScript before 5.7 also reads. */
+export type OwnBytes = ReturnType<Uint8Array["slice"]>;
+
 /** Pieces of a file, as a stream of Node or of the web gives them. */
-export type Source = AsyncIterable<Bytes> | Iterable<Bytes>;
+export type Source =
+  AsyncIterable<Bytes> | Iterable<Bytes> | { getReader(): { read(): Promise<{ value?: Bytes }> } };

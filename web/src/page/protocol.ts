@@ -24,7 +24,7 @@ export interface Ruling {
 }
 
 /** A conversion with its decisions. */
-export interface Plan extends FileOptions {
+export interface Plan extends Omit<FileOptions, "decisions"> {
   decisions?: Ruling[];
 }
 

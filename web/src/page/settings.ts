@@ -1,9 +1,8 @@
 // The form of options. The names in it are the library's options, and an empty value leaves the default.
 
-import type { FileOptions } from "../package/types.js";
 import { byId } from "./dom.js";
 import { kindOfFile } from "./findings.js";
-import type { Description } from "./protocol.js";
+import type { Description, Plan } from "./protocol.js";
 import type { Runner } from "./runner.js";
 import { capital, charsetName, formatName } from "./words.js";
 
@@ -23,7 +22,7 @@ export function resetSettings(description: Description): void {
     syntaxes.length === 0 ? "Only MARC, MAB2 and PICA+ can become another kind." : "";
 }
 
-export function chosenOptions(): FileOptions {
+export function chosenOptions(): Plan {
   const given = [...new FormData(byId<HTMLFormElement>("settings"))].filter(([, value]) => value !== "");
   return Object.fromEntries(given.map(([name, value]) => [name, value === "on" || value]));
 }
@@ -62,7 +61,7 @@ export async function annotateSettings(runner: Runner, file: File, description: 
   // Only the start of each conversion matters, so it need not detect anything, or go beyond a loss.
   const hurried = { source: description.charset ?? undefined, strict: true };
   const plans = choices.map(
-    ({ pair }) => ({ ...hurried, ...pair, toFormat: pair.toFormat || undefined }) as FileOptions,
+    ({ pair }) => ({ ...hurried, ...pair, toFormat: pair.toFormat || undefined }) as Plan,
   );
   runner.cancel();
   const outcome = await runner.run("obstacles", { file, plans });

@@ -23,6 +23,8 @@ use crate::{
     keywords::Keywords,
     records::Plan,
     review::readings_json,
+    side_files::read_lists,
+    source::Source,
 };
 
 const SIDES: [Side; 2] = [Side::Old, Side::New];
@@ -60,25 +62,36 @@ extern "C" {
 /// | `remarks` | Sentences for the account |
 /// | `time` | The account's date, in milliseconds since 1970 |
 ///
+/// Filled-in work `lists` take the place of the old file's `decisions`.
+///
 /// A failure in one of the files names its `side`, and has `readings` if the charset cannot be told.
 #[wasm_bindgen]
-pub fn compare(ends: &ComparisonEnds, json: &str) -> std::result::Result<String, JsValue> {
+pub fn compare(
+    ends: &ComparisonEnds,
+    json: &str,
+    lists: Option<Vec<Source>>,
+) -> std::result::Result<String, JsValue> {
     let caller = Caller {
         ends,
         thrown: RefCell::new(None),
     };
     let options = serde_json::from_str(json).map_err(Failure::usage)?;
-    let result = run(&caller, &options);
+    let result = run(&caller, &options, &lists.unwrap_or_default());
     match caller.thrown.into_inner() {
         Some(thrown) => Err(thrown),
         None => Ok(result?.to_string()),
     }
 }
 
-fn run(caller: &Caller, options: &Value) -> Result<Value> {
+fn run(caller: &Caller, options: &Value, sources: &[Source]) -> Result<Value> {
     let mut old = Input::new(caller, Side::Old, options)?;
-    let mut new = Input::new(caller, Side::New, options)?;
+    let new = Input::new(caller, Side::New, options);
+    let mut new = new.map_err(|failure| failure.with("side", Side::New.name()))?;
     let mut findings = Findings::new(caller, [&old, &new], options);
+    let lists = read_lists(sources, findings.account.as_mut())?;
+    if !sources.is_empty() {
+        old.plan.decisions = lists.decisions().clone();
+    }
     let [old_records, new_records] = [&mut old, &mut new].map(|input| {
         let side = input.side;
         let plan = input.plan.clone();
@@ -100,7 +113,17 @@ fn run(caller: &Caller, options: &Value) -> Result<Value> {
     let summaries = SIDES.map(|side| comparison.summary(side).clone());
     drop(comparison);
 
+    let mut notes = Vec::new();
+    for note in lists.charset_notes().chain(lists.unmatched_notes()) {
+        if let Some(account) = &mut findings.account {
+            account.add_remark(&note);
+        }
+        notes.push(note.to_string());
+    }
+    notes.extend(totals.notes());
+
     let mut answer = totals_json(&totals);
+    answer["notes"] = notes.into();
     for (input, summary) in [old, new].into_iter().zip(&summaries) {
         answer[input.side.name()] = file_json(&input, summary, &totals);
         findings.add_file(input, summary).map_err(unwritable)?;
@@ -317,6 +340,7 @@ fn difference_json(difference: &Difference) -> Value {
         "title": difference.title(),
         "tag": difference.tag(),
         "subfield": difference.code(),
+        "message": difference.to_string(),
     });
     for ((side, text), changed) in SIDES.into_iter().zip(texts).zip(changed) {
         fields[side.name()] = json!({
@@ -359,7 +383,7 @@ fn totals_json(totals: &Totals) -> Value {
         "recordsAdded": totals.records_added(),
         "differences": totals.differences(),
         "byKind": Value::from_iter(totals.by_kind().map(describe)),
-        "notes": totals.notes(),
+        "message": totals.to_string(),
     })
 }
 

@@ -25,11 +25,14 @@ extern "C" {
     #[wasm_bindgen(method, js_name = write)]
     fn take_output(this: &Host, bytes: &[u8]) -> bool;
     #[wasm_bindgen(method, js_name = report)]
-    fn take_line(this: &Host, json: &str) -> bool;
+    pub fn take_line(this: &Host, json: &str) -> bool;
     #[wasm_bindgen(method, js_name = reject)]
     fn take_reject(this: &Host, bytes: &[u8]) -> bool;
     #[wasm_bindgen(method, js_name = row)]
     pub fn take_row(this: &Host, json: &str) -> bool;
+    /// Takes the `workList` or the `account`.
+    #[wasm_bindgen(method, js_name = writeSideFile)]
+    pub fn take_side_file(this: &Host, file: &str, bytes: &[u8]) -> bool;
 }
 
 pub(crate) fn checked(has_succeeded: bool) -> io::Result<()> {
@@ -86,17 +89,6 @@ impl Observer for Reporter<'_> {
 
 pub(crate) fn conversion(keywords: Keywords) -> Result<Conversion> {
     Ok(named::conversion(keywords.into_named())?)
-}
-
-/// Returns the summary as JSON.
-#[wasm_bindgen]
-pub fn convert(host: &Host, json: &str) -> Result<String> {
-    let mut keywords = Keywords::parse(json)?;
-    let name = keywords.name()?;
-    let mut reporter = Reporter::new(host, &name);
-    let result = conversion(keywords)?.run(host, host, &mut reporter);
-    let summary = result.map_err(|error| Failure::of_run(&error, reporter.stop))?;
-    Ok(totals(&summary).to_string())
 }
 
 pub(crate) fn totals(summary: &Summary) -> Value {

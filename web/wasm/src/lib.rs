@@ -8,5 +8,6 @@ pub mod index;
 mod keywords;
 pub mod records;
 pub mod review;
+pub mod side_files;
 pub mod source;
 pub mod text;

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use bibcodec::{
-    Charset,
+    Action, Charset,
     records::{Conversion, Error, Event, Format},
     review::{Bookmark, Decisions, Field, Record, Records},
 };
@@ -12,8 +12,9 @@ use wasm_bindgen::prelude::*;
 
 use crate::{
     failure::{Failure, Result},
-    files,
+    files::{self, Host, checked},
     keywords::Keywords,
+    side_files::{read_lists, report_notes},
     source::{Source, SourceReader},
 };
 
@@ -108,6 +109,46 @@ pub(crate) fn record_json(record: &Record) -> Value {
         "isChanged": record.is_changed(),
         "fields": Value::from_iter(record.fields().map(field)),
     })
+}
+
+/// Hands on each record as a row, with its problems, and reports the problems that are in no record.
+/// Returns the summary as JSON.
+#[wasm_bindgen]
+pub fn records(host: &Host, json: &str, lists: Vec<Source>) -> Result<String> {
+    let mut keywords = Keywords::parse(json)?;
+    let name = keywords.name()?;
+    let conversion = files::conversion(keywords)?;
+    let lists = read_lists(&lists, None)?;
+    report_notes(host, lists.charset_notes(), None)?;
+
+    let mut records = conversion.records(host)?;
+    if !lists.decisions().is_empty() {
+        records = records.decisions(lists.decisions().clone());
+    }
+    let mut stop = None;
+    let mut line_of = |event: Event<'_>| {
+        let line = event.to_json(&name);
+        if event.problem().action() == Action::Stopped {
+            stop = Some((line.clone(), event.to_string()));
+        }
+        line
+    };
+    let ending = records.try_for_each(|record| {
+        let record = record?;
+        let problems: Vec<String> = record.problems().map(&mut line_of).collect();
+        let problems: serde_json::Result<Value> =
+            problems.iter().map(|line| line.parse::<Value>()).collect();
+        let mut fields = record_json(&record);
+        fields["offset"] = record.offset().into();
+        fields["problems"] = problems.map_err(|error| Error::Write(error.into()))?;
+        checked(host.take_row(&fields.to_string())).map_err(Error::Write)
+    });
+    for line in records.problems().map(line_of) {
+        checked(host.take_line(&line)).map_err(Error::Write)?;
+    }
+    ending.map_err(|error| Failure::of_run(&error, stop))?;
+    report_notes(host, lists.unmatched_notes(), None)?;
+    Ok(files::totals(records.summary()).to_string())
 }
 
 /// For each set of options in an array: `null` if the file can be converted so, or else why not.
