@@ -67,12 +67,7 @@ impl SideFiles {
         let Ok(source) = Input::new(file.path.as_deref()).open() else {
             return Ok(());
         };
-        let would_lose = match FilledLists::new().read(&file.name, source) {
-            Ok(old) => !old.is_within(kept),
-            // A list with a slip in one row has as much work in it.
-            Err(error) => error.row().is_some(),
-        };
-        if would_lose {
+        if FilledLists::would_be_lost(source, kept) {
             let cause = "is filled in, and --worklist would overwrite its decisions; \
                          name another file, or delete this one";
             return Err(Failure::about(&file.name, cause));

@@ -19,7 +19,7 @@
 // From the top down. Each of these imports only from those below it.
 //
 //   conversion, merge, check  the public entry
-//   reading                   a conversion that pauses at each record
+//   reading, as_marc          a conversion that pauses at each record; one of those as ISO 2709
 //   file                      opens and recognises a file, and hands it to one of:
 //   text, gedcom, xml         files without records
 //   pipeline                  choose, convert, mend, declare: for those, and for records
@@ -29,6 +29,7 @@
 //   syntax, dialect           one module for each
 //   view, input, digits
 
+mod as_marc;
 mod check;
 mod conversion;
 mod dialect;

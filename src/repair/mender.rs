@@ -32,7 +32,7 @@ const MAX_ROUNDS: usize = 16;
 /// its normal form, and a text that needs none is borrowed. A note's offset is that of its first
 /// word in `text`.
 pub fn repair(text: &str) -> (Cow<'_, str>, Vec<Problem>) {
-    repair_within(text, Limits::default())
+    Mender::new(Limits::default()).mend_lines(text)
 }
 
 /// Like [`repair`], but undoes only these garblings, and does so on less evidence.
@@ -41,31 +41,7 @@ pub fn repair_only(text: &str, garblings: Garblings) -> (Cow<'_, str>, Vec<Probl
         named: Some(garblings),
         ..Limits::default()
     };
-    repair_within(text, limits)
-}
-
-fn repair_within(text: &str, limits: Limits) -> (Cow<'_, str>, Vec<Problem>) {
-    let mut mender = Mender::new(limits);
-    let mut result = String::new();
-    let mut notes = Vec::new();
-    let mut line_start = 0;
-    for line in text.split_inclusive(is_delimiter) {
-        let mended = mender.mend_and_learn(line);
-        let start = result.len();
-        result.push_str(&mended.text);
-        for mut note in mended.notes(line.as_bytes(), b" ") {
-            note.offset += line_start as u64;
-            note.text_offset += start as u64;
-            notes.push(note);
-        }
-        line_start += line.len();
-    }
-    let result = if result == text {
-        text.into()
-    } else {
-        result.into()
-    };
-    (result, notes)
+    Mender::new(limits).mend_lines(text)
 }
 
 /// What the caller and the file allow a repair to do.
@@ -103,6 +79,30 @@ impl Mender {
             history: History::default(),
             limits,
         }
+    }
+
+    /// Mends each line of a text in turn, and returns it with the notes.
+    pub(super) fn mend_lines<'a>(&mut self, text: &'a str) -> (Cow<'a, str>, Vec<Problem>) {
+        let mut result = String::new();
+        let mut notes = Vec::new();
+        let mut line_start = 0;
+        for line in text.split_inclusive(is_delimiter) {
+            let mended = self.mend_and_learn(line);
+            let start = result.len();
+            result.push_str(&mended.text);
+            for mut note in mended.notes(line.as_bytes(), b" ") {
+                note.offset += line_start as u64;
+                note.text_offset += start as u64;
+                notes.push(note);
+            }
+            line_start += line.len();
+        }
+        let result = if result == text {
+            text.into()
+        } else {
+            result.into()
+        };
+        (result, notes)
     }
 
     /// Mends a line, and adds it to the history.

@@ -52,6 +52,7 @@
 
 // From the top down:
 //
+//   column                               several texts as evidence for each other
 //   screen                               the quick way past sound text
 //   mender, notes                        takes a line through the steps, and says what they did
 //   references, escapes, utf8, letters   the steps
@@ -60,6 +61,7 @@
 //   pages, text, scripts                 from characters back to bytes; words, URLs and scripts
 
 mod choice;
+mod column;
 mod escapes;
 mod gain;
 mod history;
@@ -76,6 +78,7 @@ mod utf8;
 
 pub use crate::garbling::{Garbling, Repair};
 pub use choice::Garblings;
+pub use column::repair_all;
 pub(crate) use escapes::add_missing_return;
 pub(crate) use history::{Findings, History};
 pub(crate) use mender::{Limits, Mended, Mender};

@@ -154,6 +154,16 @@ impl FilledLists {
         })
     }
 
+    /// Whether overwriting the file that `source` reads would lose a person's work: it is a filled-in
+    /// work list, and not all of that is among the decisions that are `kept` elsewhere.
+    pub fn would_be_lost(source: impl Read, kept: &Decisions) -> bool {
+        match Self::new().read("", source) {
+            Ok(old) => !old.is_within(kept),
+            // A list with a slip in one row has as much work in it.
+            Err(error) => error.row().is_some(),
+        }
+    }
+
     /// A note for each list whose corrections were read in a code page.
     pub fn charset_notes(&self) -> impl Iterator<Item = ListNote> {
         self.lists.iter().filter_map(|list| {

@@ -105,4 +105,12 @@ impl fmt::Display for ListError {
     }
 }
 
-impl core::error::Error for ListError {}
+impl core::error::Error for ListError {
+    /// The [`io::Error`], if the list could not be read.
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        match &*self.cause {
+            Cause::Read(error) => Some(error),
+            _ => None,
+        }
+    }
+}

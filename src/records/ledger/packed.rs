@@ -81,7 +81,7 @@ impl Record {
     pub(crate) fn pack(&self, out: &mut Vec<u8>) {
         out.extend(self.number().to_le_bytes());
         out.extend(self.offset().to_le_bytes());
-        out.extend([self.is_rejected, self.is_changed].map(u8::from));
+        out.extend([self.is_rejected, self.is_changed, self.is_marc_in_utf8].map(u8::from));
         let charset = self.charset().map_or("", Charset::name);
         for text in [charset, self.dialect.name(), &self.text] {
             write_bytes(text.as_bytes(), out);
@@ -113,7 +113,7 @@ impl Record {
         let mut packed = Packed(bytes);
         let number = u64::from_le_bytes(packed.array()?);
         let offset = u64::from_le_bytes(packed.array()?);
-        let [is_rejected, is_changed] = packed.array()?.map(|byte| byte != 0);
+        let [is_rejected, is_changed, is_marc_in_utf8] = packed.array()?.map(|byte| byte != 0);
         let bookmark = Bookmark {
             charset: Charset::for_label(packed.text()?),
             ..Bookmark::new(number, offset)
@@ -125,6 +125,7 @@ impl Record {
             dialect,
             is_rejected,
             is_changed,
+            is_marc_in_utf8,
             stored: packed.bytes()?.into(),
             leader: packed.range_in(text)?,
             identifier: packed.range_in(text)?,

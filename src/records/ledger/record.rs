@@ -28,6 +28,8 @@ pub struct Record {
     pub(crate) dialect: Format,
     pub(crate) is_rejected: bool,
     pub(crate) is_changed: bool,
+    /// Whether its fields are built as in MARC, and were converted to UTF-8.
+    pub(crate) is_marc_in_utf8: bool,
     /// All of its texts, of which the ranges below are parts.
     pub(crate) text: String,
     pub(crate) leader: Range<usize>,
@@ -97,6 +99,7 @@ impl Record {
             dialect,
             is_rejected: false,
             is_changed: false,
+            is_marc_in_utf8: false,
             text: String::new(),
             leader: 0..0,
             identifier: 0..0,
@@ -295,21 +298,26 @@ impl<'a> Field<'a> {
         !self.record.long_codes.is_empty()
     }
 
+    /// The code that starts this part of its data, if that has several characters or none.
+    pub(crate) fn long_code_of(&self, unit: &str) -> Option<&'a str> {
+        let text = &self.record.text;
+        let start = unit.as_ptr().addr() - text.as_ptr().addr();
+        let codes = &self.record.long_codes;
+        let index = codes.binary_search_by_key(&start, |code| code.start).ok()?;
+        text.get(codes[index].clone())
+    }
+
     /// Its subfields. Any text before the first comes as one without a code, and so does all of a
     /// control field.
     pub fn subfields(&self) -> impl Iterator<Item = Subfield<'a>> + Clone + use<'a> {
-        let record = self.record;
+        let field = *self;
         let mut units = self.data().split(DELIMITER);
         let text = units.next().unwrap_or_default();
-        let mut start = self.ranges.data + text.len();
         let with_code = move |unit: &'a str| {
-            start += DELIMITER.len_utf8();
-            let codes = &record.long_codes;
-            let code_len = match codes.binary_search_by_key(&start, |code| code.start) {
-                Ok(index) => codes[index].len(),
-                Err(_) => unit.chars().next().map_or(0, char::len_utf8),
+            let code_len = match field.long_code_of(unit) {
+                Some(code) => code.len(),
+                None => unit.chars().next().map_or(0, char::len_utf8),
             };
-            start += unit.len();
             let (code, text) = unit.split_at_checked(code_len).unwrap_or(("", unit));
             Subfield { code, text }
         };

@@ -68,6 +68,7 @@ pub(super) fn record(
     let mut record = Record::new(bookmark, source.dialect_name);
     let family = source.record.family;
     let target = plan.settings.target;
+    record.is_marc_in_utf8 = family == Family::Marc && target == &UTF_8;
     let in_utf8 = match target == &UTF_8 {
         true => String::from_utf8(bytes).map_err(|error| error.into_bytes()),
         false => Err(bytes),

@@ -7,7 +7,9 @@ use alloc::{boxed::Box, format, vec::Vec};
 
 use super::{
     framing,
-    interface::{Gap, Next, Original, Outline, Reader, Resized, Style, Syntax, TooLong, Writer},
+    interface::{
+        Entry, Gap, Next, Original, Outline, Reader, Resized, Style, Syntax, TooLong, Writer,
+    },
     leader::{ENTRY_LEN, first_leader, has_damaged_leader, skip_gap, stated_length},
 };
 use crate::engine::hooks::{Mask, Plain};
@@ -30,6 +32,30 @@ pub(crate) fn listed_tags(bytes: &[u8]) -> Vec<&[u8]> {
         .chunks(ENTRY_LEN)
         .map(|entry| &entry[..TAG_LEN])
         .collect()
+}
+
+/// A whole record from its leader and its `fields`, which `entries` list.
+pub(crate) fn assemble(
+    leader: &[u8],
+    entries: &[Entry],
+    fields: &[u8],
+) -> Result<Vec<u8>, TooLong> {
+    let outline = Outline {
+        leader,
+        source: &Record::new(leader, &[]),
+        assembled: None,
+        entries,
+        fields_len: fields.len(),
+    };
+    let mut writer = Iso2709Writer { is_in_place: false };
+    if let Some(too_long) = writer.check_lengths(&outline) {
+        return Err(too_long);
+    }
+    let mut out = Vec::with_capacity(directory::record_len(&outline));
+    writer.begin(&outline, &mut out);
+    out.extend_from_slice(fields);
+    out.push(RECORD_END);
+    Ok(out)
 }
 
 pub(crate) struct Iso2709;
