@@ -78,6 +78,16 @@ pub fn conversion(keywords: &Bound<'_, PyDict>) -> PyResult<Conversion> {
     named::conversion(named(Some(keywords))?).map_err(option_error)
 }
 
+/// The same for a file that is only read, and so has no keywords for its output.
+pub fn reading(keywords: &Bound<'_, PyDict>) -> PyResult<Conversion> {
+    for keyword in ["target", "to_format", "oversize"] {
+        if keywords.contains(keyword)? {
+            return Err(PyTypeError::new_err(format!("unknown option: {keyword:?}")));
+        }
+    }
+    conversion(keywords)
+}
+
 /// Any buffer but `bytes` is copied, since another thread could change it while the GIL is released.
 pub fn bytes<'a>(data: &'a Bound<'_, PyAny>) -> PyResult<Cow<'a, [u8]>> {
     // `bytes.decode` hands its codec a view.

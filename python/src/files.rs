@@ -1,26 +1,22 @@
-//! The native half of `bibcodec.convert_file`.
+//! The native half of `bibcodec.convert_file` and `bibcodec.convert`.
 
-use std::{
-    io::{self, Write},
-    path::{Path, PathBuf},
-};
+use std::io::{self, Write};
 
 use bibcodec::{
     Action, Charset,
-    records::{
-        self, Compression, Conversion, Error, Event, FileId, Observer, OutputFile, is_same_file,
-    },
+    records::{self, Conversion, Event, Observer},
+    review::{Account, Decisions, ListNote, Meter, Metered, Row},
 };
-use pyo3::{exceptions::PyValueError, prelude::*, types::PyDict};
+use pyo3::{prelude::*, types::PyDict};
 
 use crate::{
     arguments,
-    interrupt::{Interruptible, check_signals},
-    os_error::os_error,
-    problem::{ConversionError, Problem, failure_message},
+    ends::{End, Sink},
+    problem::Problem,
+    side_files::{Metering, SideEnds, SideFiles},
 };
 
-/// What `convert_file` did.
+/// What a conversion did.
 #[pyclass(frozen, get_all, module = "bibcodec")]
 #[derive(Clone, Default)]
 pub struct Summary {
@@ -66,7 +62,7 @@ picklable! {
 }
 
 impl Summary {
-    fn new(summary: &records::Summary, first_loss: Option<Problem>) -> Self {
+    pub fn new(summary: &records::Summary, first_loss: Option<Problem>) -> Self {
         Self {
             format: summary.format().name().into(),
             charset: summary.charset().map(Charset::to_string),
@@ -82,30 +78,35 @@ impl Summary {
     }
 }
 
-struct Rejects {
-    path: PathBuf,
-    file: OutputFile,
-}
-
-impl Rejects {
-    fn create(path: &Path) -> PyResult<Self> {
-        Ok(Self {
-            path: path.into(),
-            file: create(path)?,
-        })
-    }
-}
-
-/// Hands each problem to Python, and each rejected record to the rejects.
-struct Reporter {
+/// Hands each problem to Python, and all else to the side files.
+struct Reporter<'a> {
+    input: &'a End,
     on_problem: Option<Py<PyAny>>,
-    rejects: Option<Rejects>,
+    rejects: Option<Sink>,
+    side_files: SideFiles,
     first_loss: Option<Problem>,
     /// The message of the problem that stopped the run.
     stop_message: Option<String>,
+    /// How many notes there were about the lists of decisions.
+    list_notes: u64,
 }
 
-impl Observer for Reporter {
+impl Reporter<'_> {
+    fn tell(&self, problem: impl FnOnce() -> Problem) -> PyResult<()> {
+        let Some(on_problem) = &self.on_problem else {
+            return Ok(());
+        };
+        Python::attach(|py| on_problem.call1(py, (problem(),)).map(drop))
+    }
+
+    fn note_all(&mut self, notes: &[ListNote]) -> PyResult<()> {
+        self.list_notes += notes.len() as u64;
+        let tell = |note| self.tell(|| Problem::of_list(note));
+        notes.iter().try_for_each(tell)
+    }
+}
+
+impl Observer for Reporter<'_> {
     fn event(&mut self, event: &Event<'_>) -> io::Result<()> {
         if event.problem().is_loss() {
             self.first_loss
@@ -114,107 +115,94 @@ impl Observer for Reporter {
         if event.problem().action() == Action::Stopped {
             self.stop_message = Some(event.to_string());
         }
-        let Some(on_problem) = &self.on_problem else {
-            return Ok(());
-        };
-        Python::attach(|py| on_problem.call1(py, (Problem::of_event(event),)).map(drop))
+        if let Some(account) = self.side_files.account() {
+            account.add_event(&self.input.name, event);
+        }
+        self.tell(|| Problem::of_event(event))
             .map_err(io::Error::other)
     }
 
     fn rejected(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let Some(Rejects { path, file }) = &mut self.rejects else {
-            return Ok(());
-        };
-        // The library hands it back as a failure of the output, so it is given its name here.
-        file.write_all(bytes)
-            .map_err(|error| io::Error::other(os_error(path, error)))
+        let rejects = self.rejects.as_mut();
+        rejects.map_or(Ok(()), |sink| sink.write_all(bytes))
     }
-}
 
-fn create(path: &Path) -> PyResult<OutputFile> {
-    OutputFile::create_with(path, Compression::for_path(path))
-        .map_err(|error| os_error(path, error))
+    fn wants_rows(&self) -> bool {
+        self.side_files.has_work_list()
+    }
+
+    fn row(&mut self, row: Row) -> io::Result<()> {
+        self.side_files.add_row(&self.input.name, row)
+    }
+
+    fn decisions(&self) -> Option<Decisions> {
+        self.side_files.decisions()
+    }
 }
 
 /// The files of a run. Python passes them as a `dict`.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct Paths {
-    input: PathBuf,
-    output: PathBuf,
-    rejects: Option<PathBuf>,
-}
-
-impl Paths {
-    fn check(&self) -> PyResult<()> {
-        if let Some(rejects) = &self.rejects
-            && (is_same_file(rejects, &self.input) || is_same_file(rejects, &self.output))
-        {
-            return Err(PyValueError::new_err(
-                "rejects names the input or the output",
-            ));
-        }
-        Ok(())
-    }
-
-    /// A `ConversionError` that names the input.
-    fn refusal(&self, reason: &str) -> PyErr {
-        ConversionError::new_err(format!("{}: {reason}", self.input.display()))
-    }
+pub struct Ends {
+    input: End,
+    output: End,
+    rejects: Option<End>,
+    side: SideEnds,
 }
 
 #[pyfunction]
 pub fn convert_file(
-    paths: Paths,
+    ends: Ends,
     on_problem: Option<Py<PyAny>>,
     keywords: &Bound<'_, PyDict>,
 ) -> PyResult<Summary> {
-    paths.check()?;
     let conversion = arguments::conversion(keywords)?;
-    keywords
-        .py()
-        .detach(|| run(&conversion, &paths, on_problem))
+    keywords.py().detach(|| run(&conversion, &ends, on_problem))
 }
 
-fn run(conversion: &Conversion, paths: &Paths, on_problem: Option<Py<PyAny>>) -> PyResult<Summary> {
-    let input = Interruptible::open(&paths.input).map_err(|error| os_error(&paths.input, error))?;
-    let input_id = FileId::of(&paths.input);
-    let mut output = create(&paths.output)?;
+fn run(conversion: &Conversion, ends: &Ends, on_problem: Option<Py<PyAny>>) -> PyResult<Summary> {
+    ends.side
+        .refuse_clashes(&[&ends.input], Some(&ends.output), ends.rejects.as_ref())?;
+    let source = ends.input.open()?;
+    let input_id = ends.input.id();
+    let mut side_files = SideFiles::open(&ends.side, || Account::of_conversion(conversion))?;
+    let has_account = side_files.account().is_some();
+    let mut input = Metered::new(source, Metering(has_account.then(Meter::new)));
+    let meter = has_account.then(|| Meter::for_output(conversion));
+    let mut output = Metered::new(ends.output.create()?, Metering(meter));
     let mut reporter = Reporter {
+        input: &ends.input,
         on_problem,
-        rejects: paths.rejects.as_deref().map(Rejects::create).transpose()?,
+        rejects: ends.rejects.as_ref().map(End::create).transpose()?,
+        side_files,
         first_loss: None,
         stop_message: None,
+        list_notes: 0,
     };
-    let summary = match conversion.run(input, Interruptible::new(&mut output), &mut reporter) {
-        Ok(summary) => summary,
-        Err(Error::Read(error)) => return Err(os_error(&paths.input, error)),
-        Err(Error::Write(error)) => return Err(os_error(&paths.output, error)),
-        Err(error) => {
-            let reason = reporter
-                .stop_message
-                .unwrap_or_else(|| failure_message(&error));
-            return Err(paths.refusal(&reason));
-        }
-    };
-    let may_commit = output.prepare_commit(input_id, summary.losses());
-    if !may_commit.map_err(|error| os_error(&paths.output, error))? {
+
+    let notes = reporter.side_files.charset_notes();
+    reporter.note_all(&notes)?;
+    let result = conversion.run(&mut input, &mut output, &mut reporter);
+    let summary =
+        result.map_err(|error| ends.input.failure(error, reporter.stop_message.take()))?;
+    let notes = reporter.side_files.unmatched_notes();
+    reporter.note_all(&notes)?;
+
+    let (output, Metering(meter)) = output.into_parts();
+    if !output.prepare_commit(input_id, summary.losses())? {
         let loss = reporter.first_loss.unwrap_or_default().message;
         let reason = format!("is also the output and something was lost: {loss}");
-        return Err(paths.refusal(&reason));
+        return Err(ends.input.refusal(reason));
     }
-    commit(paths, output, reporter.rejects)?;
-    Ok(Summary::new(&summary, reporter.first_loss))
-}
-
-fn commit(paths: &Paths, output: OutputFile, rejects: Option<Rejects>) -> PyResult<()> {
-    // Ctrl-C also ends the program that feeds a pipe, which looks like the end of the input.
-    check_signals()?;
-    // The rejects are safe before the output takes its place.
-    if let Some(Rejects { path, file }) = rejects {
-        file.commit().map_err(|error| os_error(&path, error))?;
+    if let (Some(account), Some(meter)) = (reporter.side_files.account(), meter) {
+        let Metering(input_meter) = input.finish_reading()?;
+        account.add_input(&ends.input.name, input_meter.unwrap_or_default(), &summary);
+        account.add_output(&ends.output.name, meter, ends.output.compression());
     }
-    output
-        .commit()
-        .map_err(|error| os_error(&paths.output, error))
+    // The side files are safe before the output takes its place.
+    let sinks = reporter.rejects.into_iter().chain([output]);
+    reporter.side_files.commit_before(sinks)?;
+    let mut result = Summary::new(&summary, reporter.first_loss);
+    result.notes += reporter.list_notes;
+    Ok(result)
 }

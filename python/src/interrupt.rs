@@ -4,13 +4,15 @@
 //! and travels from here as the inside of an `io::Error`.
 
 use std::{
+    cell::{Cell, OnceCell},
     fs::File,
-    io::{self, ErrorKind, Read, Write},
+    io::{self, ErrorKind, Read, Seek, SeekFrom, Write},
     path::Path,
     time::{Duration, Instant},
 };
 
 use pyo3::prelude::*;
+use tempfile::SpooledTempFile;
 
 /// How often a run looks for Ctrl-C. Each look has to wait for the GIL.
 const INTERVAL: Duration = Duration::from_millis(100);
@@ -18,6 +20,36 @@ const INTERVAL: Duration = Duration::from_millis(100);
 /// Runs the handlers of the signals that have come, and returns what they raise.
 pub fn check_signals() -> PyResult<()> {
     Python::attach(|py| py.check_signals())
+}
+
+/// Looks for Ctrl-C on behalf of work that has no input or output.
+pub struct Watch {
+    next_look: Cell<Instant>,
+    raised: OnceCell<PyErr>,
+}
+
+impl Watch {
+    pub fn new() -> Self {
+        Self {
+            next_look: Cell::new(Instant::now() + INTERVAL),
+            raised: OnceCell::new(),
+        }
+    }
+
+    /// False from the moment that a signal's handler has raised.
+    pub fn may_go_on(&self) -> bool {
+        if self.raised.get().is_none() && Instant::now() >= self.next_look.get() {
+            if let Err(error) = check_signals() {
+                self.raised.get_or_init(|| error);
+            }
+            self.next_look.set(Instant::now() + INTERVAL);
+        }
+        self.raised.get().is_none()
+    }
+
+    pub fn finish(self) -> PyResult<()> {
+        self.raised.into_inner().map_or(Ok(()), Err)
+    }
 }
 
 /// An input or output that looks for Ctrl-C while it is in use.
@@ -32,6 +64,14 @@ impl<T> Interruptible<T> {
             inner,
             next_look: Instant::now() + INTERVAL,
         }
+    }
+
+    pub fn get_ref(&self) -> &T {
+        &self.inner
+    }
+
+    pub fn into_inner(self) -> T {
+        self.inner
     }
 
     fn look(&mut self) -> io::Result<()> {
@@ -70,6 +110,19 @@ impl Read for Interruptible<File> {
             self.look()?;
         }
         self.inner.read(buf)
+    }
+}
+
+impl Read for Interruptible<SpooledTempFile> {
+    fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
+        self.look_if_due()?;
+        self.inner.read(buf)
+    }
+}
+
+impl<T: Seek> Seek for Interruptible<T> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.inner.seek(to)
     }
 }
 

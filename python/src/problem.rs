@@ -3,8 +3,9 @@
 use std::{borrow::Cow, ops::Range};
 
 use bibcodec::{
-    Charset,
+    Charset, Escaped,
     records::{Error, Event},
+    review::ListNote,
 };
 use pyo3::{
     create_exception,
@@ -27,6 +28,8 @@ pub struct Problem {
     kind: String,
     action: String,
     loss: bool,
+    /// The one that the text was read in.
+    charset: Option<String>,
     offset: usize,
     length: usize,
     bytes: Vec<u8>,
@@ -50,6 +53,7 @@ picklable! {
         kind,
         action,
         loss,
+        charset,
         offset,
         length,
         bytes,
@@ -78,12 +82,17 @@ picklable! {
 
 impl Problem {
     /// `range` is where it stands in the input, as Python would slice that.
-    pub fn new(problem: &bibcodec::Problem, range: Range<usize>) -> Self {
+    pub fn new(
+        problem: &bibcodec::Problem,
+        range: Range<usize>,
+        charset: Option<&Charset>,
+    ) -> Self {
         let repair = problem.repair();
         Self {
             kind: problem.kind().name().into(),
             action: problem.action().name().into(),
             loss: problem.is_loss(),
+            charset: charset.map(Charset::to_string),
             offset: range.start,
             length: range.len(),
             bytes: problem.bytes().into(),
@@ -106,7 +115,30 @@ impl Problem {
             line: event.line(),
             context: event.context().map(String::from),
             message: event.to_string(),
-            ..Self::new(event.problem(), byte_range(event.problem()))
+            ..Self::new(
+                event.problem(),
+                byte_range(event.problem()),
+                event.charset(),
+            )
+        }
+    }
+
+    pub fn of_list(note: &ListNote) -> Self {
+        Self {
+            message: note.to_string(),
+            ..Self::new(note.problem(), 0..0, None)
+        }
+    }
+
+    /// The same problem in the record with this number, from 1.
+    pub fn in_record(self, number: u64, identifier: Option<&str>) -> Self {
+        let name = identifier.map(|name| format!(" ({})", Escaped(name)));
+        let name = name.unwrap_or_default();
+        Self {
+            record: Some(number),
+            identifier: identifier.map(String::from),
+            message: format!("record {number}{name}, {}", self.message),
+            ..self
         }
     }
 }

@@ -1,4 +1,4 @@
-"""Gzip, and Ctrl-C during `convert_file`."""
+"""Gzip, and Ctrl-C during long calls."""
 
 import gzip
 import os
@@ -86,3 +86,33 @@ def test_ctrl_c_during_a_long_file_leaves_the_output_as_it_was(tmp_path: Path) -
         process.send_signal(signal.SIGINT)
         assert_interrupted(process)
     assert_untouched(tmp_path)
+
+
+ENDLESS = """
+import gzip, signal, bibcodec
+record = {record!r}
+data = gzip.compress(record * 100_000) * 500
+plain = record * 2_000_000
+column = ["Das rÃ¶mische Recht " * 500] * 1_000_000
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+signal.setitimer(signal.ITIMER_REAL, 0.05)
+try:
+    {call}
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+
+
+@on_unix
+@pytest.mark.parametrize(
+    "call",
+    [
+        "bibcodec.convert(data)",
+        "bibcodec.compare(plain, plain)",
+        "all(bibcodec.records(data))",
+        "bibcodec.repair_all(column)",
+    ],
+)
+def test_ctrl_c_ends_work_that_is_all_in_memory(call: str) -> None:
+    program = ENDLESS.format(record=RECORD, call=call)
+    assert subprocess.check_output([sys.executable, "-c", program], timeout=60) == b"interrupted\n"

@@ -7,8 +7,9 @@ import bibcodec
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_examples_in_the_manual_hold(page):
-    failed, attempted = doctest.testfile(str(Path(__file__).parents[2] / page), module_relative=False, encoding="utf-8")
+def test_the_examples_in_the_manual_hold(page, monkeypatch):
+    monkeypatch.chdir(Path(__file__).parents[2])
+    failed, attempted = doctest.testfile(page, module_relative=False, encoding="utf-8")
     assert attempted and not failed
 
 

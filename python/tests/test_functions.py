@@ -1,9 +1,12 @@
+import math
 import os
+import pickle
 import subprocess
 import sys
 import threading
 from pathlib import Path
 
+import pandas
 import pymarc
 import pytest
 
@@ -124,17 +127,25 @@ def test_a_failed_conversion_leaves_every_file_as_it_was(paths):
     assert sorted(os.listdir(source.parent)) == ["in", "out"]
 
 
-def test_other_threads_run_during_a_large_call():
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda data: data.decode("mab2"),
+        lambda data: bibcodec.convert(data, source="mab2"),
+        lambda data: next(bibcodec.records(data, source="mab2")),
+    ],
+)
+def test_other_threads_run_during_a_large_call(call):
     """With so long a switch interval, the other thread runs only if the call lets go of the GIL."""
-    data, go, ran = b"M\xc9uller " * 1_000_000, threading.Event(), []
-    data.decode("mab2")
+    data, go, ran = b"M\xc9uller\n" * 1_000_000, threading.Event(), []
+    call(data)
     other = threading.Thread(target=lambda: go.wait() and ran.append(True))
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1000)
     try:
         other.start()
         go.set()
-        assert any(data.decode("mab2") and ran for _ in range(200))
+        assert any(call(data) and ran for _ in range(200))
     finally:
         sys.setswitchinterval(interval)
         other.join()
@@ -173,3 +184,37 @@ def test_source_may_list_the_charsets_of_a_mixed_file(paths, source):
 def test_a_wrong_list_of_sources_is_refused(paths, source, error, reason):
     with pytest.raises(error, match=reason):
         bibcodec.convert_file(*paths, source=source)
+
+
+def test_auto_does_not_let_a_loss_pass():
+    with pytest.raises(UnicodeDecodeError):
+        bibcodec.decode(b"\xb3", "mab2", on_invalid="auto")
+
+
+def test_a_problem_names_the_charset_that_was_read():
+    problems = []
+    bibcodec.decode(b"\xb3", "MAB2", on_invalid="skip", on_problem=problems.append)
+    bibcodec.convert(marc(b"a\xafb"), source="marc-8", on_problem=problems.append)
+    assert [problem.charset for problem in pickle.loads(pickle.dumps(problems))] == ["mab2", "marc-8"]
+
+
+def test_charsets_are_those_that_the_command_lists():
+    listed = subprocess.check_output([sys.executable, "-m", "bibcodec", "list"], encoding="utf-8")
+    assert [each.label for each in bibcodec.charsets()] == [line.split()[0] for line in listed.splitlines()[1:]]
+
+
+def test_repair_all_takes_evidence_from_the_whole_column():
+    titles = ["Мир", "Война и мир", "Преступление и наказание"]
+    garbled = [title.encode("windows-1251").decode("latin-1") for title in titles]
+    assert bibcodec.repair(garbled[0]) == garbled[0]
+    problems = []
+    column = [None, *garbled, math.nan, b"\xc3", 7]
+    assert bibcodec.repair_all(iter(column), on_problem=problems.append) == [None, *titles, math.nan, b"\xc3", 7]
+    assert {problem.record for problem in problems} == {2, 3, 4}
+    assert bibcodec.repair_all(garbled, only="reference") == garbled
+
+
+@pytest.mark.parametrize("texts", ["Ã©", {"a": "Ã©"}, pandas.DataFrame({"a": ["Ã©"]})])
+def test_repair_all_refuses_what_is_no_column(texts):
+    with pytest.raises(TypeError, match="one column"):
+        bibcodec.repair_all(texts)

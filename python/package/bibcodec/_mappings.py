@@ -1,11 +1,27 @@
-"""Mappings of one's own."""
+"""The charsets, and mappings of one's own."""
 
 import codecs
 import os
 import warnings
+from dataclasses import dataclass
 
 from . import _codecs, _native
-from ._files import Path
+from ._ends import Path
+
+
+@dataclass(frozen=True)
+class Charset:
+    """A charset. Its `source` is the document that its mapping follows, if it has a mapping file."""
+
+    label: str
+    description: str
+    aliases: tuple[str, ...]
+    source: str | None
+
+
+def charsets() -> list[Charset]:
+    """The charsets that the functions take, as `bibcodec list` has them."""
+    return [Charset(label, words, tuple(aliases), source) for label, words, aliases, source in _native.charsets()]
 
 
 def use_mappings(folder: Path) -> None:

@@ -1,10 +1,11 @@
 import builtins
 import os
-from collections.abc import Callable, Sequence, Mapping
-from typing import Literal, Self, Unpack, final
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, Self, TypeVar, Unpack, final
 
 from _typeshed import ReadableBuffer
 
+from ._ends import End
 from ._options import Format, Options
 
 __all__ = [
@@ -16,7 +17,10 @@ __all__ = [
     "Loss",
     "Piece",
     "Problem",
+    "Reader",
     "Summary",
+    "charsets",
+    "compare",
     "convert_file",
     "decode",
     "detect",
@@ -24,10 +28,13 @@ __all__ = [
     "fold",
     "install_mappings",
     "repair",
+    "repair_all",
     "run_command",
 ]
 
 VERSION: str
+
+_Item = TypeVar("_Item")
 
 class ConversionError(ValueError): ...
 
@@ -46,6 +53,8 @@ class Problem:
     def action(self) -> str: ...
     @property
     def loss(self) -> bool: ...
+    @property
+    def charset(self) -> str | None: ...
     @property
     def offset(self) -> int: ...
     @property
@@ -153,6 +162,13 @@ class Encoder:
     def __new__(cls, codec: Codec) -> Encoder: ...
     def encode(self, text: str) -> bytes: ...
 
+@final
+class Reader:
+    def __new__(cls, input: End, decisions: list[End], keywords: Mapping[str, object]) -> Reader: ...
+    def next_batch(self) -> list[dict[str, Any]]: ...
+    def problems(self) -> list[Problem]: ...
+    def summary(self, first_loss: Problem | None) -> Summary: ...
+
 def decode(
     data: ReadableBuffer,
     charset: str,
@@ -166,12 +182,26 @@ def encode(
 def fold(
     text: str, rules: Literal["pica", "zdb"] = "pica", *, non_sort: Literal["keep", "strip", "drop"] = "strip"
 ) -> str: ...
-def repair(text: str, *, only: str | Sequence[str] | None = None, on_problem: Callable[[Problem], object] | None = None) -> str: ...
+def repair(
+    text: str, *, only: str | Sequence[str] | None = None, on_problem: Callable[[Problem], object] | None = None
+) -> str: ...
 def run_command(args: list[str]) -> int: ...
 def install_mappings(folder: str | os.PathLike[str]) -> list[str]: ...
 def detect(data: ReadableBuffer, declared: str | None = None, *, format: Format = "auto") -> Detection: ...
 def convert_file(
-    paths: Mapping[str, str | None],
+    ends: Mapping[str, object],
     on_problem: Callable[[Problem], object] | None,
     keywords: Mapping[str, object],
 ) -> Summary: ...
+def compare(
+    ends: tuple[End, End],
+    side: Mapping[str, object],
+    on_difference: Callable[[dict[str, Any]], object] | None,
+    keywords: Mapping[str, object],
+    target: str | Sequence[str],
+    new_format: Format,
+) -> dict[str, Any]: ...
+def repair_all(
+    items: list[_Item], only: str | Sequence[str] | None, on_problem: Callable[[Problem], object] | None
+) -> list[_Item | str]: ...
+def charsets() -> list[tuple[str, str, list[str], str | None]]: ...

@@ -1,5 +1,6 @@
 """The keywords that the functions share."""
 
+from collections.abc import Sequence
 from typing import Literal, TypedDict
 
 Format = Literal[
@@ -53,3 +54,20 @@ class Options(TypedDict, total=False):
     protypes: bool
     on_invalid: Literal["replace", "skip", "stop"]
     on_unmappable: Literal["substitute", "ncr", "replace", "skip", "stop"]
+
+
+class ReadingOptions(Options, total=False):
+    """With those that say how a file is read."""
+
+    source: str | Sequence[str]
+    format: Format
+    repair: bool | str | Sequence[str]
+    strict: bool
+
+
+class FileOptions(ReadingOptions, total=False):
+    """With those that say how it is written."""
+
+    target: str
+    to_format: Syntax | None
+    oversize: Literal["reject", "allow"]
