@@ -45,7 +45,7 @@ pub struct Charset {
     pub(crate) is_loaded: bool,
     /// The part of it that its label named, if that is not the whole.
     pub(crate) subset: Option<&'static Subset>,
-    /// `None` if it [`is_simple`]. The linker follows this pointer, and so leaves the engine's code
+    /// `None` if it `is_simple`. The linker follows this pointer, and so leaves the engine's code
     /// for escapes, references and other codecs out of a program that names only simple charsets.
     pub(crate) full_decoding: Option<Decoding>,
     /// Set if it is Unicode, for the same reason: writing Unicode takes a whole decoder.
@@ -59,7 +59,7 @@ type Encoding = fn(&'static Charset, &str, &mut Vec<u8>) -> Result<(), Problem>;
 pub(crate) type Decoding = for<'a> fn(&'static Charset, &'a [u8]) -> Result<Cow<'a, str>, Problem>;
 
 /// Whether each byte is one code whatever came before it, and all marks stand before their letter.
-pub(crate) const fn is_simple(codec: Codec, read_plain: &Plain) -> bool {
+const fn is_simple(codec: Codec, read_plain: &Plain) -> bool {
     let Codec::Bytes(tables) = codec else {
         return false;
     };

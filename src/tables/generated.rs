@@ -9,6 +9,11 @@
 //! | `COMMON_SUBSTITUTES` | The text that any charset may write for a character that it lacks |
 //! | `PROTYPES`, `POSITIONS` | PICA's [`Protypes`], and the [`Position`] of each of its codes |
 
+#![allow(
+    long_running_const_eval,
+    reason = "a big-endian target turns each number round"
+)]
+
 use super::{
     embedded::{u8_array, u16_array, u32_array},
     entry::{Paged, Pairs},

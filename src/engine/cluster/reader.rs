@@ -8,8 +8,8 @@ use crate::{
 /// Reads tokens and clusters from one charset. Reading never changes it: all that changes is in
 /// a [`State`], which is cheap to copy for a look ahead.
 ///
-/// Unless it is `FULL`, it reads only a charset that `is_simple`, under the default
-/// options, and the code for all else is not compiled into it.
+/// Unless it is `FULL`, it reads only a charset that `is_simple`, under the default options,
+/// and the code for all else is not compiled into it.
 #[derive(Clone, Copy)]
 pub(crate) struct Reader<const FULL: bool = true> {
     pub codec: Codec,

@@ -299,8 +299,8 @@ fn measure_long(
     scratch: &mut Scratch,
     ledger: &mut Ledger<'_>,
 ) -> Result<(), Error> {
-    let mut discard = Pieces(&mut |_| Ok(()));
-    convert_and_report(source, plan, scratch, &mut discard, ledger)
+    let discard = &mut |_: &mut [u8]| Ok(());
+    convert_and_report(source, plan, scratch, &mut Pieces(discard), ledger)
 }
 
 /// The second pass, which reports nothing again.
