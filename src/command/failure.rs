@@ -1,6 +1,9 @@
 //! How a command ends.
 
-use std::{fmt::Display, io};
+use std::{
+    fmt::Display,
+    io::{self, IsTerminal},
+};
 
 use crate::records;
 
@@ -41,8 +44,11 @@ impl Failure {
 
     /// A failed write to the output `name`.
     pub fn writing(name: impl Display, error: io::Error) -> Self {
-        if error.kind() == io::ErrorKind::BrokenPipe {
+        if is_closed_pipe(&error) {
             Self::ClosedPipe
+        } else if is_refused_by_console(&error) {
+            let cause = "a console shows only UTF-8; write other charsets to a file with -o FILE";
+            Self::about(name, cause)
         } else {
             Self::about(name, format_args!("cannot write: {error}"))
         }
@@ -80,6 +86,19 @@ impl Failure {
             _ => Self::about(input, error),
         }
     }
+}
+
+/// Whether the reader of an output has closed it.
+pub fn is_closed_pipe(error: &io::Error) -> bool {
+    /// `ERROR_PIPE_NOT_CONNECTED` of Windows, for which Rust has no kind.
+    const NOT_CONNECTED: i32 = 233;
+    error.kind() == io::ErrorKind::BrokenPipe
+        || cfg!(windows) && error.raw_os_error() == Some(NOT_CONNECTED)
+}
+
+/// Rust hands text to a Windows console as UTF-16, and has this error for bytes that are no UTF-8.
+fn is_refused_by_console(error: &io::Error) -> bool {
+    cfg!(windows) && error.kind() == io::ErrorKind::InvalidData && io::stdout().is_terminal()
 }
 
 /// Lets `?` stand for a failed write to standard output. Any other `io::Error` must be given its

@@ -1,7 +1,7 @@
 //! The files and standard streams that a command reads and writes.
 
 use std::{
-    fs::{self, File},
+    fs::File,
     io::{self, IsTerminal, Read, Write},
     path::{Path, PathBuf},
 };
@@ -12,8 +12,9 @@ use crate::{
     command::{
         failure::{Failure, STDOUT},
         signals::{self, Cleanup},
+        wildcards,
     },
-    records::{Compression, FileId, OutputFile, is_same_file},
+    records::{Compression, FileId, OutputFile, is_same_file, regular_metadata},
 };
 
 /// A file to read, or standard input.
@@ -25,33 +26,57 @@ pub struct Input {
 }
 
 impl Input {
-    /// Standard input if there is no path, and for `-`.
+    /// Standard input if there is no path, and for `-`. Wildcards must match one file.
     pub fn new(path: Option<&Path>) -> Self {
-        match path {
-            Some(path) if path.as_os_str() != "-" => Self {
-                path: Some(path.into()),
-                name: path.display().to_string(),
-            },
-            _ => Self {
+        let Some(path) = path.filter(|path| path.as_os_str() != "-") else {
+            return Self {
                 path: None,
                 name: "<stdin>".into(),
-            },
+            };
+        };
+        match wildcards::expand(path) {
+            Some(Ok(files)) if files.len() == 1 => Self::file(&files[0]),
+            _ => Self::file(path),
         }
     }
 
-    /// One input for each path, or standard input if there is none.
+    fn file(path: &Path) -> Self {
+        Self {
+            path: Some(path.into()),
+            name: path.display().to_string(),
+        }
+    }
+
+    /// One input for each file that the paths name, or standard input if there is none.
     pub fn all(paths: &[PathBuf]) -> Vec<Self> {
         if paths.is_empty() {
             return vec![Self::new(None)];
         }
-        paths.iter().map(|path| Self::new(Some(path))).collect()
+        Self::named(paths)
+    }
+
+    /// One input for each file that the paths name.
+    pub fn named(paths: &[PathBuf]) -> Vec<Self> {
+        let named_by = |path: &PathBuf| match wildcards::expand(path) {
+            Some(Ok(files)) if !files.is_empty() => {
+                files.iter().map(|file| Self::file(file)).collect()
+            }
+            _ => vec![Self::new(Some(path))],
+        };
+        paths.iter().flat_map(named_by).collect()
     }
 
     pub fn open(&self) -> Result<Box<dyn Read>, Failure> {
         let Some(path) = &self.path else {
             return Ok(Box::new(io::stdin().lock()));
         };
-        let file = File::open(path).map_err(|error| self.unreadable(&error))?;
+        let opened = match wildcards::expand(path) {
+            None => File::open(path),
+            Some(Err(error)) => Err(error),
+            Some(Ok(files)) if files.is_empty() => Err(io::Error::other("no file matches")),
+            Some(Ok(_)) => Err(io::Error::other("several files match; name one")),
+        };
+        let file = opened.map_err(|error| self.unreadable(&error))?;
         Ok(Box::new(file))
     }
 
@@ -61,8 +86,7 @@ impl Input {
 
     /// Its size, if it is a regular file.
     pub fn size(&self) -> Option<u64> {
-        let metadata = fs::metadata(self.path.as_ref()?).ok()?;
-        metadata.is_file().then_some(metadata.len())
+        Some(regular_metadata(self.path.as_ref()?)?.len())
     }
 
     /// Which file it is, if it is a regular one.

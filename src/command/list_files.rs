@@ -15,7 +15,7 @@ pub struct ListFiles(Vec<Input>);
 impl ListFiles {
     /// Standard input can be read only once, as a list or as one of the `inputs`.
     pub fn new(paths: &[PathBuf], inputs: &[Input]) -> Result<Self, Failure> {
-        let files: Vec<Input> = paths.iter().map(|path| Input::new(Some(path))).collect();
+        let files: Vec<Input> = Input::named(paths);
         let is_stdin = |input: &&Input| input.path.is_none();
         if let Some(list) = files.iter().find(is_stdin)
             && files.iter().chain(inputs).filter(is_stdin).count() > 1

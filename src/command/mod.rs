@@ -17,6 +17,7 @@ mod reporter;
 mod sheet;
 mod side_files;
 mod signals;
+mod wildcards;
 
 use std::{
     ffi::OsString,

@@ -56,5 +56,7 @@ pub use input::GzipReader;
 pub use ledger::{Error, Event, Group, Observer, PlacedFinding, RecordName, Summary};
 pub use merge::Merge;
 pub use output::{Compression, FileId, OutputFile, is_same_file};
+#[cfg(feature = "cli")]
+pub(crate) use output::{fold_case, regular_metadata};
 pub use settings::Oversize;
 pub use syntax::OutputPart;

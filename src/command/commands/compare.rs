@@ -15,7 +15,7 @@ use crate::{
     UTF_8,
     command::{
         args::{LabelParser, SourceFlag, SourceLabel, choice},
-        failure::{Failure, Outcome, STDOUT, Status},
+        failure::{Failure, Outcome, STDOUT, Status, is_closed_pipe},
         files::{Input, Output, PlannedOutput},
         list_files::ListFiles,
         messages::{self, Level, Progress},
@@ -319,7 +319,7 @@ impl Printer {
         write: impl FnOnce(&mut BufWriter<Output>) -> io::Result<()>,
     ) -> Result<(), Failure> {
         match self.out.as_mut().map_or(Ok(()), write) {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.out = None,
+            Err(error) if is_closed_pipe(&error) => self.out = None,
             written => written?,
         }
         Ok(())

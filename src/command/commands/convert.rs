@@ -28,7 +28,7 @@ use crate::{
         reporter::Reporter,
         side_files::SideFiles,
     },
-    records::{Compression, Conversion, FileId, Oversize, RecordSyntax},
+    records::{Compression, Conversion, FileId, Oversize, RecordSyntax, fold_case},
     review::{Account, Meter, Metered},
 };
 
@@ -365,7 +365,7 @@ fn output_paths(folder: &Path, inputs: &[Input]) -> Result<Vec<PathBuf>, Failure
             ));
         };
         let path = folder.join(name);
-        if let Some(other) = input_by_name.insert(name, &input.name) {
+        if let Some(other) = input_by_name.insert(fold_case(name), &input.name) {
             let cause = format!("both {other} and {} would be written here", input.name);
             return Err(Failure::about(path.display(), cause));
         }
@@ -402,7 +402,7 @@ fn refuse_clashes(jobs: &[Job<'_>]) -> Result<(), Failure> {
             ));
         }
         if let Some(destination) = &output.destination
-            && let Some(other) = name_by_destination.insert(destination, &output.name)
+            && let Some(other) = name_by_destination.insert(fold_case(destination), &output.name)
         {
             return refuse(format!("is the same file as {other}"));
         }

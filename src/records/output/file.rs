@@ -2,10 +2,10 @@
 
 use core::sync::atomic::{AtomicBool, Ordering};
 use std::{
-    fs::{self, File},
+    fs::{self, File, Metadata},
     hash::{DefaultHasher, Hash, Hasher},
     io::{self, ErrorKind, Write},
-    path::{Path, PathBuf},
+    path::{Component, Path, PathBuf, Prefix},
 };
 
 use same_file::Handle;
@@ -25,7 +25,8 @@ const MAX_LINKS: usize = 40;
 /// one. Devices and named pipes are written directly.
 ///
 /// A replaced file keeps its permissions, on Linux its ACL, and its owner and group as far as the
-/// user may set them. If it passes to another group, its rights shrink so that nobody gains any.
+/// user may set them. If it passes to another group, its rights shrink so that nobody gains any. On
+/// Windows it gets the rights of a new file in its folder.
 ///
 /// ```no_run
 /// use std::fs::File;
@@ -107,6 +108,9 @@ impl OutputFile {
     ///
     /// If `path` is a folder, or its folder is missing.
     pub fn destination(path: impl AsRef<Path>) -> io::Result<Option<PathBuf>> {
+        if is_windows_device(path.as_ref()) {
+            return Ok(None);
+        }
         match fs::metadata(&path) {
             Ok(existing) if existing.is_dir() => Err(ErrorKind::IsADirectory.into()),
             Ok(existing) if !existing.is_file() => Ok(None),
@@ -216,9 +220,7 @@ impl FileId {
     /// The file at `path`. `None` if that is missing, unreadable, or not a regular file.
     pub fn of(path: impl AsRef<Path>) -> Option<Self> {
         // Look before opening: a named pipe would wait for its other end.
-        if !fs::metadata(&path).ok()?.is_file() {
-            return None;
-        }
+        regular_metadata(path.as_ref())?;
         Self::of_handle(&Handle::from_path(path).ok()?)
     }
 
@@ -233,6 +235,11 @@ impl FileId {
     }
 
     fn of_handle(handle: &Handle) -> Option<Self> {
+        // The metadata of Windows call a pipe a file.
+        #[cfg(windows)]
+        if !winapi_util::file::typ(handle.as_file()).ok()?.is_disk() {
+            return None;
+        }
         if !handle.as_file().metadata().ok()?.is_file() {
             return None;
         }
@@ -241,6 +248,37 @@ impl FileId {
         Some(Self {
             hash: hasher.finish(),
         })
+    }
+}
+
+/// The metadata of `path`, if it is a regular file.
+pub fn regular_metadata(path: &Path) -> Option<Metadata> {
+    if is_windows_device(path) {
+        return None;
+    }
+    fs::metadata(path).ok().filter(Metadata::is_file)
+}
+
+/// Whether `path` is `NUL`, `\\.\pipe\name` or the like. Only the name can tell: Windows has no
+/// metadata for a device, and asking for those of a pipe would use up its connection.
+fn is_windows_device(path: &Path) -> bool {
+    let is_device = |path: PathBuf| match path.components().next() {
+        // `\\.\C:\name` is a file on a drive.
+        Some(Component::Prefix(prefix)) => {
+            matches!(prefix.kind(), Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":"))
+        }
+        _ => false,
+    };
+    cfg!(windows) && std::path::absolute(path).is_ok_and(is_device)
+}
+
+/// A path by which to tell whether two names are one, before there is a file to ask. The usual file
+/// systems of Windows and macOS ignore letter case.
+pub fn fold_case(path: &Path) -> PathBuf {
+    if cfg!(any(windows, target_os = "macos")) {
+        path.to_string_lossy().to_lowercase().into()
+    } else {
+        path.into()
     }
 }
 
@@ -265,18 +303,24 @@ pub fn is_same_file(one: impl AsRef<Path>, other: impl AsRef<Path>) -> bool {
 
 /// The destination of `path`; or if its folder is missing, the path as it is written.
 fn comparable_path(path: &Path) -> Option<PathBuf> {
-    match OutputFile::destination(path) {
+    let destination = match OutputFile::destination(path) {
         Ok(destination) => destination,
         Err(_) if path.exists() => None,
         Err(_) => std::path::absolute(path).ok(),
-    }
+    };
+    destination.as_deref().map(fold_case)
 }
 
 /// Opens a temporary file that is to become `destination`; or without one, `path` itself.
 fn open(path: &Path, destination: Option<PathBuf>) -> io::Result<(File, Option<Rename>)> {
     let Some(destination) = destination else {
         // Appending, since `/dev/stdout` may be a file that the shell has written to already.
-        return Ok((File::options().append(true).open(path)?, None));
+        // A pipe of Windows takes the right to append for another one.
+        let file = File::options()
+            .write(true)
+            .append(!cfg!(windows))
+            .open(path)?;
+        return Ok((file, None));
     };
     let (file, temporary) = create_beside(&destination)?.into_parts();
     let rename = Rename {
@@ -346,12 +390,13 @@ mod access {
         path::Path,
     };
 
-    /// Fails if the file at `path` is read-only.
+    /// Fails if the file at `path` is read-only, or if another program holds it, as a spreadsheet
+    /// does. The rename would find that out only when all the work is done.
     pub fn check_writable(path: &Path) -> io::Result<()> {
         if fs::metadata(path)?.permissions().readonly() {
             return Err(ErrorKind::PermissionDenied.into());
         }
-        Ok(())
+        File::options().write(true).open(path).map(drop)
     }
 
     /// Gives `new` the permissions of the old file.

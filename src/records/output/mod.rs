@@ -8,4 +8,6 @@ mod gzip;
 
 pub(super) use buffer::{Mark, Output};
 pub use file::{FileId, OutputFile, is_same_file};
+#[cfg(feature = "cli")]
+pub(crate) use file::{fold_case, regular_metadata};
 pub use gzip::Compression;
