@@ -32,10 +32,11 @@ const manifest = {
   type: "module",
   types: "./index.d.ts",
   exports: { ".": { types: "./index.d.ts", node: "./node.js", default: "./index.js" } },
-  files: ["*.js", "{index,common,error,files,text,types,start}.d.ts", "LICENSE-*"],
+  files: ["*.js", "{index,common,error,files,text,types,start}.d.ts", "LICENSE*"],
   engines: { node: ">=20" },
 };
 writeFileSync(`${FOLDER}/package.json`, JSON.stringify(manifest, null, 2));
 copyFileSync("../docs/javascript.md", `${FOLDER}/README.md`);
 for (const licence of ["LICENSE-MIT", "LICENSE-APACHE"])
   copyFileSync(`../${licence}`, `${FOLDER}/${licence}`);
+copyFileSync("generated/LICENSES.txt", `${FOLDER}/LICENSES.txt`);

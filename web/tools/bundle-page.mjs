@@ -56,7 +56,8 @@ const parts = {
 /** @param {string} name */
 const html = (name) => readFileSync(`src/page/${name}`, "utf8");
 const page = html("index.html").replace(/<!-- include (\S+) -->/g, (_, name) => html(name));
+const licences = readFileSync("generated/LICENSES.txt", "utf8").replace(/--!?>/g, "-- >");
 writeFileSync(
   "dist/bibcodec.html",
-  page.replace(/<!-- (policy|style|script) -->/g, (_, name) => parts[name] ?? ""),
+  page.replace(/<!-- (policy|style|script) -->/g, (_, name) => parts[name] ?? "") + `<!--\n${licences}-->\n`,
 );

@@ -39,6 +39,12 @@ use tempfile::TempDir;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_bibcodec");
 
+/// The binary under test. `BIBCODEC` may name a script that stands for it, such as one that runs
+/// the Windows command under Wine. Its file must be called `bibcodec`.
+fn binary() -> PathBuf {
+    std::env::var_os("BIBCODEC").map_or(BINARY.into(), PathBuf::from)
+}
+
 /// What a run left behind.
 #[derive(Debug)]
 struct Ran {
@@ -107,7 +113,7 @@ fn execute(mut command: Command, folder: &Path, input: &[u8]) -> Ran {
 
 /// The binary with these arguments, which are split as a shell would split them.
 fn command(args: &str) -> Command {
-    let mut command = Command::new(BINARY);
+    let mut command = Command::new(binary());
     command.args(shlex::split(args).unwrap());
     command
 }
@@ -159,7 +165,8 @@ impl Folder {
     #[cfg(unix)]
     fn shell(&self, script: &str) -> Ran {
         let mut command = Command::new("sh");
-        let binary_folder = Path::new(BINARY).parent().unwrap().display();
+        let binary = binary();
+        let binary_folder = binary.parent().unwrap().display();
         let path = format!("{binary_folder}:{}", std::env::var("PATH").unwrap());
         command.args(["-c", script]).env("PATH", path);
         execute(command, self.root.path(), b"")
