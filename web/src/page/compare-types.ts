@@ -1,5 +1,6 @@
 // What the module's `compare` takes and gives.
 
+import type * as plain from "../package/types.js";
 import type { FileOptions, Format, Reading, Syntax } from "../package/types.js";
 
 export type Side = "old" | "new";
@@ -14,30 +15,15 @@ export interface Chosen {
   decisions?: File;
 }
 
-export interface Difference extends Record<Side, Place> {
-  kind: string;
-  /** Those of its `Total`. */
-  words: string;
-  sentence: string;
-  identifier: string | null;
-  title: string | null;
-  tag: string | null;
-  subfield: string | null;
-}
+export type Difference = plain.Difference & Record<Side, Place>;
 
 /** What one of the files has where they differ. */
-export interface Place {
-  record: number | null;
-  text: string | null;
+export interface Place extends plain.Side {
   /** The start and the end of each part of the text that the other file does not have. */
   changed: [number, number][];
 }
 
-/** The differences of one kind and cause. */
-export interface Total {
-  words: string;
-  count: number;
-}
+export type Total = Pick<plain.Total, "words" | "count">;
 
 export interface FileRead {
   format: Format;
@@ -47,16 +33,7 @@ export interface FileRead {
   records: number;
 }
 
-export interface Totals extends Record<Side, FileRead> {
-  recordsEqual: number;
-  recordsChanged: number;
-  recordsUnread: number;
-  recordsMissing: number;
-  recordsAdded: number;
-  differences: number;
-  byKind: Total[];
-  notes: string[];
-}
+export type Totals = Omit<plain.Totals, "recordsOld" | "recordsNew"> & Record<Side, FileRead>;
 
 export interface Compared {
   totals: Totals;

@@ -1,6 +1,7 @@
 // What passes between the page and its worker.
 
-import type { Detection, FileOptions, Format, Reading, Summary } from "../package/types.js";
+import type * as plain from "../package/types.js";
+import type { Detection, FileOptions, Reading, Summary } from "../package/types.js";
 import type { TASKS } from "./worker/tasks.js";
 
 export type Task = keyof typeof TASKS;
@@ -75,23 +76,10 @@ export interface Entry {
   isRejected: boolean;
 }
 
-export interface Field {
-  tag: string;
-  indicators: string;
-  subfields: { code: string; text: string }[];
-}
+export type Field = plain.Field;
 
 /** A record, or in a file without records a line. */
-export interface CatalogueRecord {
-  number: number;
-  identifier: string | null;
-  dialect: Format;
-  charset: string | null;
-  leader: string | null;
-  isRejected: boolean;
-  isChanged: boolean;
-  fields: Field[];
-}
+export type CatalogueRecord = Omit<plain.CatalogueRecord, "offset" | "problems">;
 
 /** What another charset would do to a file. */
 export interface Differences {
