@@ -174,7 +174,7 @@ impl<const FULL: bool> Reader<FULL> {
                 item,
                 role: Role::Control,
                 ..
-            }) if self.structure.is_forged(item.ch, bytes) => {
+            }) if FULL && self.structure.is_forged(item.ch, bytes) => {
                 self.add_forged(at, bytes, cluster);
             }
             Token::Char(character) => add_character(character, at, bytes, cluster),
@@ -228,7 +228,7 @@ impl<const FULL: bool> Reader<FULL> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn add_character(character: Char, at: usize, bytes: &[u8], cluster: &mut Cluster) {
     let Char { item, role, .. } = character;
     match role {

@@ -109,7 +109,7 @@ impl Char {
 
 impl<const FULL: bool> Reader<FULL> {
     /// Reads the code that `input` starts with, and its length. `None` asks for more input.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn token(
         &self,
         state: &mut State,
@@ -132,6 +132,7 @@ impl<const FULL: bool> Reader<FULL> {
     }
 
     /// The less common codecs, kept apart so that [`Reader::token`] is small enough to inline.
+    #[inline(never)]
     fn rare_token(
         &self,
         state: &mut State,

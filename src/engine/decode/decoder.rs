@@ -345,7 +345,7 @@ impl<const FULL: bool> DecodeEngine<FULL> {
         }
         self.written += (out.len() - out_start) as u64;
         let end = self.anchor_at(offset + self.cluster.len as u64);
-        if let Some(anchors) = &mut self.anchors {
+        if FULL && let Some(anchors) = &mut self.anchors {
             // An escape writes nothing, so only an anchor at its start keeps it out of the letter
             // before.
             anchors.extend([start, end]);

@@ -13,6 +13,7 @@ use crate::{
 
 /// Puts the marks into Unicode's order, and spells each trema that is to be told from an umlaut
 /// as U+034F U+0308. It overwrites `scratch`.
+#[cfg_attr(feature = "files", inline(always))]
 pub(super) fn order(
     charset: &Charset,
     options: &Options,
@@ -92,6 +93,7 @@ fn composes_to_one(items: &[Item], scratch: &mut Vec<Item>) -> bool {
 /// Gives each mark that spans this letter and the `next` the form that the options ask for: two
 /// halves, as in `t U+FE20 s U+FE21`, or one joined mark, as in `t U+0361 s`. What that means for
 /// the next letter goes into `state`.
+#[cfg_attr(feature = "files", inline(always))]
 pub(super) fn pair_halves(
     charset: &Charset,
     options: &Options,
