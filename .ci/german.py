@@ -27,7 +27,9 @@ def normalized_records(data: bytes) -> list[PicaRecord]:
 
 
 def plain_records(data: bytes) -> list[PicaRecord]:
-    records = re.sub(r"\$(.)", lambda sign: "$" if sign[1] == "$" else "\x1f" + sign[1], nfc(data)).strip().split("\n\n")
+    records = (
+        re.sub(r"\$(.)", lambda sign: "$" if sign[1] == "$" else "\x1f" + sign[1], nfc(data)).strip().split("\n\n")
+    )
     return normalized_records("".join(record.replace("\n", "\x1e") + "\x1e\n" for record in records).encode())
 
 
@@ -79,7 +81,9 @@ def mab2_fields(data: bytes, layout: str) -> list[list[list[str]]]:
 def mab2() -> None:
     tape, xml = wild("zdb-20.mab2"), wild("zdb-20.xml")
     assert mab2_fields(convert(tape, "--to-format mabxml").out, "XML") == mab2_fields(nfc(xml).encode(), "XML")
-    fields = [record.lstrip("\n")[24:] for record in convert(xml, "--to-format mab2-tape").out.decode().split("\x1d")[:-1]]
+    fields = [
+        record.lstrip("\n")[24:] for record in convert(xml, "--to-format mab2-tape").out.decode().split("\x1d")[:-1]
+    ]
     assert fields == [record.lstrip("\n")[24:] for record in nfc(tape).split("\x1d")[:-1]] and len(fields) == 20
 
     in_marcxml = wild("hbz-mab-in-marcxml.xml")
