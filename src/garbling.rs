@@ -2,8 +2,6 @@
 
 use alloc::string::String;
 
-use crate::Charset;
-
 choices! {
     /// What an earlier program did to a text.
     Garbling {
@@ -40,7 +38,8 @@ choices! {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Repair {
     pub(crate) garbling: Garbling,
-    pub(crate) code_page: Option<&'static Charset>,
+    /// By its name, since a charset's functions return problems, which hold repairs.
+    pub(crate) code_page: Option<&'static str>,
     pub(crate) before: String,
     pub(crate) after: String,
 }
@@ -49,11 +48,6 @@ impl Repair {
     /// What was undone.
     pub fn garbling(&self) -> Garbling {
         self.garbling
-    }
-
-    /// Which one it was, for [`Garbling::Utf8AsCodePage`] and [`Garbling::CodePageAsLatin1`].
-    pub fn code_page(&self) -> Option<&'static Charset> {
-        self.code_page
     }
 
     /// The text from the first word that changed to the last, as it was.

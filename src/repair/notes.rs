@@ -2,11 +2,18 @@
 
 use alloc::{boxed::Box, format, string::String};
 
-use super::{choice::Mistake, pages::Page};
+use super::choice::Mistake;
 use crate::{
-    Escaped, Problem, ProblemKind,
+    Charset, Escaped, Problem, ProblemKind,
     garbling::{Garbling, Repair},
 };
+
+impl Repair {
+    /// Which one it was, for [`Garbling::Utf8AsCodePage`] and [`Garbling::CodePageAsLatin1`].
+    pub fn code_page(&self) -> Option<&'static Charset> {
+        self.code_page.and_then(Charset::for_label)
+    }
+}
 
 /// How many characters of a text a message shows.
 const MAX_SHOWN: usize = 60;
@@ -49,7 +56,7 @@ impl Change {
         let without_end = |text: &str| text[..text.len().saturating_sub(end_len)].into();
         let repair = Repair {
             garbling: mistake.garbling,
-            code_page: mistake.page.map(Page::charset),
+            code_page: mistake.page.map(|page| page.charset().name()),
             before: without_end(before),
             after: without_end(after),
         };

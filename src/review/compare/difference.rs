@@ -8,10 +8,13 @@ use core::{fmt, ops::Range};
 
 use unicode_normalization::char::is_combining_mark;
 
-use super::{fields, texts::Cause};
+use super::texts::Cause;
 use crate::{
     Escaped, Problem, ProblemKind,
-    records::ledger::{Key, Record, Row, Scope},
+    records::{
+        Format,
+        ledger::{Key, Record, Row, Scope},
+    },
 };
 
 /// How many characters of a record's identifier and title each of its differences repeats.
@@ -105,6 +108,10 @@ impl DifferenceKind {
     }
 }
 
+pub(super) fn is_line(record: &Record) -> bool {
+    matches!(record.dialect(), Format::Text | Format::Xml)
+}
+
 /// What the parts of a file are called.
 pub(super) fn noun(is_line: bool) -> &'static str {
     if is_line { "line" } else { "record" }
@@ -147,7 +154,7 @@ impl Difference {
             cause: None,
             problem: None,
             numbers: records.map(|record| record.map(Record::number)),
-            is_line: records.into_iter().flatten().any(fields::is_line),
+            is_line: records.into_iter().flatten().any(is_line),
             identifier: name(Record::identifier),
             title: name(Record::title),
             tag: String::new(),

@@ -8,7 +8,7 @@ use alloc::{format, string::String, vec, vec::Vec};
 
 use super::{
     align::{Item, align},
-    difference::{Difference, DifferenceKind},
+    difference::{Difference, DifferenceKind, is_line},
     texts::{self, Cause},
 };
 use crate::records::{
@@ -124,10 +124,6 @@ pub(super) fn should_have_identifier(record: &Record) -> bool {
             .any(|line| matches!(line.tag(), "HEAD" | "TRLR")),
         _ => !record.is_rejected(),
     }
-}
-
-pub(super) fn is_line(record: &Record) -> bool {
-    matches!(record.dialect(), Format::Text | Format::Xml)
 }
 
 /// What a line of text or XML holds, which has no title to name it by.

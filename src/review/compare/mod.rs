@@ -10,6 +10,7 @@ mod fields;
 mod nameless;
 mod pairs;
 mod spool;
+mod step;
 mod texts;
 mod totals;
 
@@ -22,8 +23,9 @@ use crate::{
     records::{Error, Event, Summary, ledger::Record, reading::Records},
 };
 pub use difference::{Difference, DifferenceKind, Side};
-use pairs::{Pairs, Step};
+use pairs::Pairs;
 use spool::{Buckets, Entry, Spool};
+use step::Step;
 pub use texts::Cause;
 pub use totals::{Total, Totals};
 
@@ -148,7 +150,7 @@ impl<'a> Comparison<'a> {
 
         self.totals.records[index] += 1;
         if side == Side::Old || self.totals.records[Side::Old.index()] == 0 {
-            self.totals.are_lines = fields::is_line(&record);
+            self.totals.are_lines = difference::is_line(&record);
         }
         if side == Side::Old && record.identifier().is_some() {
             let entry = Entry {

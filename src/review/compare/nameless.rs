@@ -17,9 +17,9 @@ use std::hash::DefaultHasher;
 
 use super::{
     align::{Item, align},
-    difference::Side,
+    difference::{Side, is_line},
     fields,
-    pairs::Step,
+    step::Step,
     texts::canonical,
 };
 use crate::records::{Format, ledger::Record};
@@ -76,7 +76,7 @@ impl Window {
             return self.make_room();
         };
         self.remove(other, index);
-        if fields::is_line(&record) {
+        if is_line(&record) {
             let mut counts = [index; 2];
             counts[own] = self.records[own].len();
             self.release(counts, counts);

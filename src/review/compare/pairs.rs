@@ -26,10 +26,11 @@ use core::{
 use std::{hash::DefaultHasher, io};
 
 use super::{
-    difference::Side,
+    difference::{Side, is_line},
     fields,
     nameless::{Window, is_nameless},
     spool::{Buckets, Entry, Spool},
+    step::Step,
 };
 use crate::records::ledger::Record;
 
@@ -38,19 +39,6 @@ const MAX_WAITING: usize = 200_000;
 
 /// Among how many waiting records with its identifier a record looks for one that equals it.
 const MAX_CANDIDATES: usize = 4;
-
-#[expect(clippy::large_enum_variant, reason = "few steps are held at a time")]
-pub(super) enum Step {
-    /// These have the same identifier, and no difference.
-    Equal,
-    /// The old record and the new one.
-    Pair(Record, Record),
-    /// The other file has no partner for it.
-    Alone(Side, Record),
-    /// The next step may have a result.
-    Nothing,
-    End,
-}
 
 pub(super) struct Pairs<'a> {
     pub spool: Spool<'a>,
@@ -102,7 +90,7 @@ impl<'a> Pairs<'a> {
     fn step_in_both(&mut self, old: Record, new: Record) -> io::Result<Step> {
         let is_same_identifier = old.identifier() == new.identifier();
         // Two equal lines also settle those that wait before them.
-        let may_pass = !fields::is_line(&old) || self.nameless.is_empty();
+        let may_pass = !is_line(&old) || self.nameless.is_empty();
         if is_same_identifier && may_pass && fields::are_equal(&old, &new) {
             return Ok(Step::Equal);
         }
