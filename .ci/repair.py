@@ -18,8 +18,11 @@ FLAGS = ["-f", "utf-8", "--repair", "--double-marks", "joined"]
 # Gets the name of a source and its titles. None stands for a title that cannot be garbled so.
 Garble = Callable[[str, list[str]], list[str | None]]
 
-SINGLE_BYTE = """cp1253 cp1254 cp1255 cp1256 cp1257 cp874 iso8859_2 iso8859_4 iso8859_5 iso8859_6 iso8859_7 iso8859_13
-iso8859_15 cp437 cp852 cp866 koi8_r koi8_u mac_cyrillic""".split()
+SINGLE_BYTE = [
+    *(f"cp{number}" for number in (1253, 1254, 1255, 1256, 1257, 874)),
+    *(f"iso8859_{part}" for part in (2, 4, 5, 6, 7, 13, 15)),
+    *("cp437", "cp852", "cp866", "koi8_r", "koi8_u", "mac_cyrillic"),
+]
 WINDOWS = {
     "cp1250": "cs pl hu hr sk",
     "cp1251": "ru bg uk",

@@ -84,7 +84,7 @@ def catmandu_reads_our_aleph(iso: bytes) -> None:
     for index, (their_record, ours) in enumerate(zip(theirs, records(iso), strict=True)):
         titles = [field for field in their_record["record"] if field[0] in ("200", "245")]
         texts = [
-            "".join(f"\x1f{code}{text}" for code, text in zip(field[3::2], field[4::2]) if code != "_")
+            "".join(f"\x1f{code}{text}" for code, text in zip(field[3::2], field[4::2], strict=True) if code != "_")
             for field in titles
         ]
         assert index in lossy or texts == [data[2:].decode() for tag, data in ours if tag in ("200", "245")], index
