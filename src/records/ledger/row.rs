@@ -130,6 +130,11 @@ impl Problem {
         sentence(self)
     }
 
+    /// Like [`Self::sentence`], for a file that is only read.
+    pub(crate) fn sentence_of_reading(&self) -> String {
+        as_sentence(&cause(self), "")
+    }
+
     /// Whether it is about text that an earlier program garbled, and that is still so in the output.
     pub fn leaves_garbled_text(&self) -> bool {
         use ProblemKind::*;
@@ -144,12 +149,18 @@ fn sentence(problem: &Problem) -> String {
     let outcome = match (problem.action(), problem.replacement()) {
         (Action::Rejected, _) => ", so the record was left out".into(),
         (Action::Stopped, _) => ", so the conversion stopped".into(),
+        (Action::Skipped, _) if problem.kind() == ProblemKind::DamagedGzip => {
+            ", so the rest was left out".into()
+        }
         (Action::Skipped, _) | (_, Some("")) => ", and was left out".into(),
         (_, Some(text)) if text.starts_with("&#") => ", and was written as a reference".into(),
         (_, Some(text)) => format!(", and was written as “{}”", Escaped(text)),
         (_, None) => String::new(),
     };
-    let cause = cause(problem);
+    as_sentence(&cause(problem), &outcome)
+}
+
+fn as_sentence(cause: &str, outcome: &str) -> String {
     let mut letters = cause.chars();
     let capital: String = letters
         .next()
@@ -201,6 +212,8 @@ fn cause(problem: &Problem) -> String {
 /// The problem's own words, if those need no knowledge of bytes or of the command.
 fn plain_detail(problem: &Problem) -> Option<String> {
     let detail = problem.detail.as_deref()?;
+    // These words lead up to the action in a message, and a sentence has its own for that.
+    let detail = detail.trim_end_matches(", and any rest of it is");
     let is_technical = ["--", "-f ", "\\x", "U+", "0x", "&#"]
         .iter()
         .any(|sign| detail.contains(sign));

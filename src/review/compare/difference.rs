@@ -252,8 +252,13 @@ impl Difference {
         use DifferenceKind::*;
         let only = |thing: &str, side: Side| format!("Only the {side} file has this {thing}.");
         match (self.kind, &self.problem, self.cause) {
-            (UnreadInOld, Some(problem), _) => format!("In the old file: {}", problem.sentence()),
-            (_, Some(problem), _) => format!("In the new file: {}", problem.sentence()),
+            (_, Some(problem), _) => {
+                format!(
+                    "In the {} file: {}",
+                    self.side(),
+                    problem.sentence_of_reading()
+                )
+            }
             (_, _, Some(cause)) => format!("The text differs: {cause}."),
             (MissingRecord, ..) => only(noun(self.is_line), Side::Old),
             (AddedRecord, ..) => only(noun(self.is_line), Side::New),
