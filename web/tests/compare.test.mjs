@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readFileSync, rmSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 
 import { inspect, onPage } from "./browser.mjs";
@@ -94,7 +94,10 @@ onPage("a faithful conversion is green, in any charset and syntax", async (page)
 onPage("mending is no difference if it is asked for, and is not kept for the next file", async (page) => {
   const garbled = records({ r1: ["=245  10$aDas rÃ¶mische Reich in MÃ¼nchen"] });
   const mended = records({ r1: ["=245  10$aDas römische Reich in München"] });
-  assert.match(await compare(page, { "garbled.mrk": garbled, "mended.mrk": mended }), /Repaired/);
+  assert.match(
+    await compare(page, { "garbled.mrk": garbled, "mended.mrk": mended }),
+    /Repaired \(UTF-8 read as Latin-1\)/,
+  );
   await page.check("#compare-repair");
   assert.match(await compare(page), /^No differences.*mended first/s);
   await choose(page, { "other.mrk": garbled });
@@ -111,11 +114,18 @@ onPage("a correction is no difference once its work list is loaded", async (page
   assert.match(await compare(page), /Loss in reading the old file/);
   await page.setInputFiles("#compare-decisions-file", list);
   assert.match(await compare(page), /^No differences.*with its decisions/s);
-  assert.match(await download(page, "#compare-account"), /decisions of filled\.csv/);
+  const digest = createHash("sha256").update(readFileSync(list)).digest("hex");
+  assert.match(await download(page, "#compare-account"), new RegExp(`filled\\.csv.*${digest}`, "s"));
+  assert.doesNotMatch(await page.innerText("#compare-result"), /matches nothing/);
   await page.setInputFiles("#compare-decisions-file", saved("other.csv", "a,b\n1,2\n"));
   assert.match(await compare(page), /^Not compared.*other\.csv/is);
   await page.click("#compare-decisions-pick");
-  assert.match(await compare(page), /Loss in reading the old file/);
+  assert.match(await compare(page), /In the old file: A character could not be read\./);
+
+  await choose(page, { "another.mrk": OLD });
+  await page.setInputFiles("#compare-decisions-file", list);
+  assert.match(await compare(page), /filled\.csv: 1 decision matches nothing/);
+  assert.match(await download(page, "#compare-account"), /1 decision matches nothing/);
 });
 
 onPage("a file that cannot be compared is named, and a doubt is settled by eye", async (page) => {
@@ -193,4 +203,16 @@ onPage("a narrow window wraps Hebrew in reading order, and markup stays text", a
   assert.ok(first.y < last.y && first.x > whole.x + whole.width / 2);
   assert.equal(await page.locator("#compare-view :is(img, i, h3 b)").count(), 0);
   await inspect(page, "compare-narrow");
+});
+
+onPage("a dropped folder gets a sentence, and the view stays", async (page) => {
+  await page.click("#to-compare");
+  await page.waitForSelector("#compare-view:visible");
+  mkdirSync(`${folder}/exports`);
+  const devtools = await page.context().newCDPSession(page);
+  const data = { items: [], files: [`${folder}/exports`], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"])
+    await devtools.send("Input.dispatchDragEvent", { type, x: 300, y: 250, data });
+  await page.waitForSelector("#compare-status:has-text('That is a folder'):visible");
+  assert.equal(await page.innerText("#compare-old-name"), "Drop it here");
 });

@@ -161,3 +161,75 @@ onPage("unsaved decisions are dropped only with the person's leave", async (page
   await page.click("#sample");
   await shows(page, "#review-state", /0 of 1 decided/);
 });
+
+onPage("another charset is shown before it applies, and outlasts the acceptance of a loss", async (page) => {
+  await pick(page, "one.mrk", marcText(["Caf\xE2e \xAFx$bM\xE8unchen"], " "));
+  await page.selectOption("#target", "windows-1252");
+  await checked(page);
+  await press(page, "Another character set");
+  await page.selectOption("#items select", "windows-1250");
+  await shows(page, "#items .sample", /Cafâe Żx.*Mčunchen/);
+  await inspect(page, "another-charset");
+  await press(page, "Apply");
+  await checked(page);
+  await shows(page, "#outlook", /Still open: 2 losses/);
+  for (let presses = 0; presses < 2; presses++) {
+    await press(page, "Accept");
+    await checked(page);
+  }
+  const written = await output(page);
+  assert.match(written.toString("latin1"), /Cafâe Zx\$bMcunchen/);
+  await shows(page, "#outcome .good", /beyond what you have accepted/);
+  const list = saved("list.csv", (await download(page, "#save-worklist")).read());
+  const flags = ["-t", "windows-1252", "--decisions", list];
+  assert.deepEqual(written, command("one.mrk", readFileSync(`${folder}/one.mrk`), flags).output);
+});
+
+onPage("a charset that was not confirmed does not stand above a result", async (page) => {
+  await pick(page, "mixed.mrk", MIXED);
+  await page.selectOption("#source", "windows-1251");
+  await page.waitForSelector("#confirm-source");
+  await convert(page);
+  assert.equal(await page.inputValue("#source"), "");
+  assert.equal(await page.innerText("#overrule-effect"), "");
+});
+
+onPage("the account has the digest of the list with its decisions, and an undo is unsaved", async (page) => {
+  const account = async () => {
+    await convert(page);
+    return String((await download(page, "#download-account")).read());
+  };
+  await openSample(page);
+  await press(page, "Accept");
+  await checked(page);
+  assert.match(await account(), /no one saved work list has: 1/);
+  const list = (await download(page, "#save-worklist")).read();
+  const digest = createHash("sha256").update(list).digest("hex");
+  assert.ok((await account()).includes(digest));
+
+  await page.press("#review-list", "Home");
+  await press(page, "Undo");
+  await shows(page, "#review-state", /1 decision is not saved/);
+  await page.setInputFiles("#decisions-file", saved("again.csv", list));
+  await shows(page, "#review-state", /1 of 3 decided\.$/);
+  saved("again.csv", "The spreadsheet has saved it anew.");
+  assert.match(await account(), new RegExp(`again\\.csv.*${digest}`, "s"));
+});
+
+onPage("decisions that match nothing are counted for as long as they do", async (page) => {
+  await openSample(page);
+  await page.selectOption("#kind", "mended");
+  await press(page, "Accept");
+  await page.uncheck("#repair");
+  await shows(page, "#review-state", /1 decision is about nothing that is listed/);
+  await page.check("#repair");
+  await shows(page, "#review-state", /1 of 3 decided\. 1 decision is not saved/);
+});
+
+onPage("without mending, each garbled text is listed once", async (page) => {
+  await pick(page, "notes.txt", "BÃ¼cher fÃ¼r MÃ¼nchen\nplain\ncafÃ© des Ã©diteurs\n");
+  await checked(page);
+  assert.deepEqual(await page.locator("#kind option").allInnerTexts(), ["All kinds (2)", "Garbled text (2)"]);
+  await page.click("#review-later");
+  await shows(page, "#items", /If mended\s*café des éditeurs/);
+});

@@ -149,3 +149,28 @@ onPage(
     await shows(page, "#review-state", /2 of 2 decided/);
   },
 );
+
+onPage("a file that may be cut off is not green, and an empty gzip file is called empty", async (page) => {
+  await pick(page, "cut.pica", "003@ $0123\n021A $aDas römische Rei");
+  await shows(page, "#findings", /may be cut off/);
+  await convert(page);
+  await shows(page, "#outcome .warn", /may be cut off/);
+  await pick(page, "cut.gz", gzipSync(SAMPLE).subarray(0, -4));
+  await shows(page, "#findings", /The gzip stream is cut off, so the rest was left out\./);
+  await pick(page, "nothing.gz", gzipSync(""));
+  await shows(page, "#findings", /is empty inside/);
+});
+
+onPage("a forced charset is not claimed for records that stay in Unicode", async (page) => {
+  await pick(page, "unicode.mrk", marcText([Buffer.from("Bücher").toString("latin1")]));
+  await page.selectOption("#source", "windows-1256");
+  await shows(page, "#overrule-effect", /would change no record/);
+  await page.click("#confirm-source");
+  await checked(page);
+  await shows(page, "#findings", /You chose Arabic .* stays Unicode: 1 record\./);
+});
+
+onPage("notes call charsets by their names", async (page) => {
+  await pick(page, "wrong.mrk", marcText([Buffer.from("Bücher für München").toString("latin1")], " "));
+  await shows(page, "#items", /It declares MARC-8, but the bytes are Unicode \(UTF-8\)/);
+});

@@ -2,7 +2,7 @@
 
 import { type Difference, type Place, SIDES, type Total } from "./compare-types.js";
 import { element, focusOn, isolated, visible } from "./dom.js";
-import { capital, counted } from "./words.js";
+import { capital, counted, differenceName } from "./words.js";
 
 const SHOWN_AT_A_TIME = 50;
 
@@ -44,7 +44,7 @@ export function differenceList(differences: Difference[], totals: Total[], unit:
       "label",
       "",
       radio,
-      capital(total.words),
+      differenceName(total.words),
       element("b", "", total.count.toLocaleString("en")),
     );
   });
@@ -89,7 +89,7 @@ function recordView(differences: Difference[], unit: string): HTMLElement {
 function differenceView(difference: Difference): HTMLElement {
   const { kind, tag, subfield, words, sentence } = difference;
   const field = [tag, subfield && `$${subfield}`].filter(Boolean).join(" ");
-  const what = element("p", "", element("strong", "code", ...visible(field)), " ", capital(words));
+  const what = element("p", "", element("strong", "code", ...visible(field)), " ", differenceName(words));
   const view = kind.endsWith("-field") ? fieldView : textView;
   const sides = SIDES.filter((side) => difference[side].text !== null);
   const texts = sides.flatMap((side) => [element("dt", "", capital(side)), view(difference[side], side)]);

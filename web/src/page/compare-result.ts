@@ -11,7 +11,7 @@ import {
 } from "./compare-types.js";
 import { byId, callout, element, isolated } from "./dom.js";
 import { nameBeside } from "./saving.js";
-import { charsetName, counted, formatName, sentence, size } from "./words.js";
+import { charsetName, counted, formatName, listed, sentence, size } from "./words.js";
 
 export function clearComparison(): void {
   const result = byId("compare-result");
@@ -67,7 +67,7 @@ export function showComparison(compared: Compared, chosen: Record<Side, Chosen>)
     verdict(compared, unit),
     element("dl", "compare-files", ...files),
     counts(compared, unit),
-    ...totals.notes.map((note) => element("p", "quiet", sentence(note))),
+    ...totals.notes.map((note) => noteView(note, chosen.old.decisions)),
     downloads(compared, chosen.new.file),
   ];
   if (totals.differences === 0) return show("No differences", ...parts);
@@ -88,11 +88,17 @@ function verdict({ totals }: Compared, unit: string): HTMLElement {
   return callout("warn", "The new file does not say the same as the old one.");
 }
 
+/** A note on the list of decisions starts with that file's name. */
+function noteView(note: string, list: File | undefined): HTMLElement {
+  if (list && note.startsWith(`${list.name}:`)) return callout("warn", isolated(`${note}.`));
+  return element("p", "quiet", sentence(note));
+}
+
 function fileLine(side: Side, { file, options, decisions }: Chosen, read: FileRead): HTMLElement {
   const facts = [
     counted(read.records, unitOf(read)),
     read.records > 0 && formatName(read.format),
-    read.records > 0 && read.charsets.map(charsetName).join(" and "),
+    read.records > 0 && listed(read.charsets.map(charsetName)),
     options.repair && "mended first",
     decisions && "with its decisions",
   ];

@@ -7,12 +7,13 @@
 import { Bar } from "./bar.js";
 import { Decisions } from "./decisions.js";
 import { announce, byId, callout, isolated, keepingFocus } from "./dom.js";
-import { type Facts, showFindings, showRefusal } from "./findings.js";
+import { type Facts, cutOffNotes, showFindings, showRefusal } from "./findings.js";
 import { acceptFiles, noteOnOpening, onPick } from "./opening.js";
 import { Overrule } from "./overrule.js";
 import { Preview } from "./preview.js";
-import { type Job, type Plan, type Trial, unitOf } from "./protocol.js";
+import { type AccountJob, type Job, type Plan, type Ruling, type Trial, unitOf } from "./protocol.js";
 import { Reader } from "./reader.js";
+import { readingView } from "./record-view.js";
 import { clearResult, showFailure, showResult } from "./result.js";
 import { Review } from "./review.js";
 import { Runner } from "./runner.js";
@@ -59,6 +60,7 @@ export class Converter {
         const entries = await this.#reader.ask("entries", Float64Array.from(records));
         return (entries ?? []).map((entry) => entry?.title);
       },
+      viewUnder: (record, ruling) => this.#viewUnder(record, ruling),
       onLook: (record) => {
         this.#preview.goTo(record);
         byId("preview").scrollIntoView();
@@ -91,6 +93,17 @@ export class Converter {
 
   #unit(): string {
     return this.#opened ? unitOf(this.#opened.description) : "record";
+  }
+
+  /** How a record would read with one more ruling. That is in UTF-8, where the target hides no letter. */
+  async #viewUnder(number: number, ruling: Ruling): Promise<HTMLElement[]> {
+    const { source, repair } = this.#job().plan;
+    const others = this.#decisions.all().filter(({ key }) => key !== ruling.key);
+    const record = await this.#reader.ask("record", {
+      number,
+      plan: { source, repair, decisions: [...others, ruling] },
+    });
+    return record ? readingView(record) : [];
   }
 
   /** Says whether the file may take the place of the last. A newer version of that keeps the decisions. */
@@ -133,12 +146,13 @@ export class Converter {
     }
     const opening = this.#reader.ask("open", { file });
     const outcome = await this.#bar.work("Reading the file", "survey", { file, plan: {} });
-    const { isGzipped = false } = (outcome !== "cancelled" && (await opening)) || {};
+    const { isGzipped = false, isEmpty = false } = (outcome !== "cancelled" && (await opening)) || {};
     if (file !== this.#latest) return;
     if (outcome === "cancelled") {
       this.#reader.close();
       return noteOnOpening("Cancelled. The file was not opened.");
     }
+    if (isEmpty) return this.#refuse(file, "This file is compressed with gzip, and is empty inside.");
     if ("error" in outcome)
       return this.#refuse(file, sentence(outcome.error.replace(/^(?=is |cannot )/, "this file ")));
 
@@ -193,6 +207,7 @@ export class Converter {
   #outdate(): void {
     this.#stopTrying();
     this.#bar.cancel();
+    this.#overrule.withdraw();
     clearResult();
     this.#isTrying = true;
     this.#describe();
@@ -218,7 +233,7 @@ export class Converter {
 
     this.#isTrying = false;
     opened.description = trial.description ?? opened.description;
-    opened.rows = trial.rows;
+    opened.rows = plain.rows;
     this.#overrule.offer(trial.readings ?? []);
     keepingFocus(
       () => byId("source"),
@@ -258,10 +273,14 @@ export class Converter {
     showFindings(this.#opened, this.#job().plan);
     byId("review").setAttribute("aria-busy", String(this.#isTrying));
     const unsaved = this.#decisions.unsavedCount;
+    const unmatched = plain && !this.#isTrying ? this.#review.countUnmatched() : 0;
     const state = [
       plain ? this.#review.summary() : "Looking for losses, doubts and repairs…",
       plain?.unlisted
         ? `Only the work list and the report have ${plain.unlisted.toLocaleString("en")} more.`
+        : "",
+      unmatched > 0
+        ? `${counted(unmatched, "decision is", "decisions are")} about nothing that is listed under these options.`
         : "",
       unsaved > 0 ? `${counted(unsaved, "decision is", "decisions are")} not saved.` : "",
     ];
@@ -271,6 +290,7 @@ export class Converter {
 
   async #convert(): Promise<void> {
     const job = this.#job();
+    this.#overrule.withdraw();
     clearResult();
     const outcome = await this.#bar.work("Converting", "convert", job);
     if (job.file !== this.#opened?.file) return;
@@ -284,13 +304,14 @@ export class Converter {
       unit: this.#unit(),
       choices: furtherChoices(),
       isGarbled: this.#opened.garbled > 0,
+      mayBeCutOff: cutOffNotes(this.#opened.rows).length > 0,
       overruled: this.#overrule.sound,
       onReview: () => this.#review.start(),
-      onAccount: (outputName) => void this.#saveAccount({ ...job, outputName }),
+      onAccount: (outputName) => void this.#saveAccount({ ...job, outputName, list: this.#decisions.list }),
     });
   }
 
-  async #saveAccount(job: Job & { outputName: string }): Promise<void> {
+  async #saveAccount(job: AccountJob): Promise<void> {
     const outcome = await this.#bar.work("Writing the account", "account", job);
     if (outcome === "cancelled") return announce("Cancelled.");
     if ("error" in outcome) byId("outcome").append(callout("bad", isolated(sentence(outcome.error))));
@@ -302,8 +323,12 @@ export class Converter {
     const outcome = await this.#bar.work("Writing the work list", "workList", job);
     if (outcome === "cancelled") return noteOnReview("warn", "Cancelled. The work list was not saved.");
     if ("error" in outcome) return noteOnReview("bad", sentence(outcome.error));
-    save(outcome.answer, nameBeside(job.file, "worklist", ".csv"));
-    this.#decisions.markSaved(job.plan.decisions ?? []);
+    const list = new File([outcome.answer], nameBeside(job.file, "worklist", ".csv"), {
+      type: outcome.answer.type,
+    });
+    save(list, list.name);
+    // A decision that is made meanwhile cancels the work, so the list has them all.
+    this.#decisions.markSaved(list);
     byId("review-note").replaceChildren();
     this.#describe();
   }
@@ -312,15 +337,13 @@ export class Converter {
     const outcome = await this.#bar.work("Reading the decisions", "readDecisions", { file });
     if (outcome === "cancelled") return;
     if ("error" in outcome) return noteOnReview("bad", `No decision was loaded: ${outcome.error}.`);
-    const { decisions, notes } = outcome.answer;
+    const { decisions, notes, copy } = outcome.answer;
     const contradicted = this.#decisions.countContradictions(decisions);
     const question = `This list differs from ${counted(contradicted, "decision")} made here. Take the list’s word?`;
     if (contradicted > 0 && !confirm(question)) return;
-    this.#decisions.load(decisions);
+    this.#decisions.load(decisions, copy);
     this.#takeDecision();
-    const unmatched = this.#opened?.plain ? this.#review.countUnmatched(decisions) : 0;
-    const unlisted = `Of those, ${counted(unmatched, "is", "are")} about nothing that is listed under these options.`;
-    const remarks = [...(unmatched > 0 ? [unlisted] : []), ...notes.map(sentence)];
+    const remarks = notes.map(sentence);
     const loaded = `Loaded ${counted(decisions.length, "decision")}.`;
     noteOnReview(
       remarks.length > 0 || decisions.length === 0 ? "warn" : "good",

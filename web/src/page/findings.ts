@@ -1,7 +1,7 @@
 // Says in plain words what a file is.
 
 import { type Child, byId, callout, element, isolated } from "./dom.js";
-import { type Description, type Plan, type Row, unitOf } from "./protocol.js";
+import { type Description, type Plan, type Row, isReading, unitOf } from "./protocol.js";
 import { charsetName, counted, formatName, listed } from "./words.js";
 
 /** What is known of a file so far. */
@@ -13,7 +13,7 @@ export interface Facts {
   garbled: number;
   /** How many records there are of each. It is empty until the file has been read through. */
   dialects: Record<string, number>;
-  /** Those that are still open. */
+  /** Those of a conversion without decisions. */
   rows: Row[];
 }
 
@@ -49,9 +49,25 @@ export function charsetCounts({ groups }: Description): [string, number][] {
   return [...counts].sort(([, one], [, other]) => other - one);
 }
 
+function hasReadings({ decisions = [] }: Plan): boolean {
+  return decisions.some(({ decision }) => isReading(decision));
+}
+
+function forced(description: Description, source: string, plan: Plan): string {
+  const isSpared = ({ charset, declared }: Description["groups"][number]): boolean =>
+    charset === "utf-8" && declared === charset && source !== charset;
+  const spared = description.groups.filter(isSpared).reduce((sum, group) => sum + group.count, 0);
+  const subject = isJudgedByRecord(description) ? counted(spared, "record") : "the file";
+  const exceptions = [
+    ...(spared > 0 ? [`what declares Unicode and is valid in it stays Unicode: ${subject}`] : []),
+    ...(hasReadings(plan) ? ["your choices in the review come first"] : []),
+  ];
+  if (exceptions.length === 0) return `All of it is read as ${charsetName(source)}, as you chose.`;
+  return `You chose ${charsetName(source)}, but ${exceptions.join("; and ")}.`;
+}
+
 function charsets(description: Description, plan: Plan): string {
-  if (typeof plan.source === "string")
-    return `All of it is read as ${charsetName(plan.source)}, as you chose.`;
+  if (typeof plan.source === "string") return forced(description, plan.source, plan);
   const counts = charsetCounts(description);
   const plainGroups = description.groups.filter((group) => group.evidence === "ascii");
   const plain = plainGroups.reduce((sum, group) => sum + group.count, 0);
@@ -66,7 +82,7 @@ function charsets(description: Description, plan: Plan): string {
   return `It has ${listed(parts)}.`;
 }
 
-function declarations(description: Description): string[] {
+function declarations(description: Description, plan: Plan): string[] {
   const wrong = description.groups.filter(
     ({ charset, declared, evidence }) => charset && declared && declared !== charset && evidence !== "ascii",
   );
@@ -75,7 +91,13 @@ function declarations(description: Description): string[] {
   const subject = isJudgedByRecord(description) ? counted(count, "record") : "The file";
   const names = listed([...new Set(wrong.map((group) => charsetName(group.declared ?? "")))]);
   const [declares, is] = count === 1 ? ["declares", "is"] : ["declare", "are"];
-  return [`${subject} ${declares} ${names}, but ${is} read as the text itself shows.`];
+  const decided = hasReadings(plan) ? ", or as you decided" : "";
+  return [`${subject} ${declares} ${names}, but ${is} read as the text itself shows${decided}.`];
+}
+
+/** The notes on a file that ends oddly, though nothing is known to be lost. */
+export function cutOffNotes(rows: Row[]): Row[] {
+  return rows.filter((row) => !row.key && row.problem.includes("may be cut off"));
 }
 
 function warnings({ description, garbled, rows }: Facts, plan: Plan): Child[][] {
@@ -91,9 +113,10 @@ function warnings({ description, garbled, rows }: Facts, plan: Plan): Child[][] 
   if (unreadable > 0)
     found.push([`${counted(unreadable, "record")} will be left out, and set aside for you.`]);
   const last = rows.find((row) => row.scope === "rejected" && row.record === records);
-  if (last) found.push([`At the end of the file: `, isolated(last.problem)]);
+  if (last && unreadable > 0) found.push([`At the end of the file: `, isolated(last.problem)]);
   const ofFile = rows.filter((row) => row.record === null && row.scope === "other");
-  for (const problem of new Set(ofFile.map((row) => row.problem))) found.push([isolated(problem)]);
+  for (const problem of new Set([...ofFile, ...cutOffNotes(rows)].map((row) => row.problem)))
+    found.push([isolated(problem)]);
   return found;
 }
 
@@ -102,7 +125,7 @@ export function showFindings(facts: Facts, plan: Plan): void {
     facts.isGzipped ? "It is compressed with gzip." : "",
     content(facts),
     charsets(facts.description, plan),
-    ...(plan.source ? [] : declarations(facts.description)),
+    ...(plan.source ? [] : declarations(facts.description, plan)),
   ];
   const items = warnings(facts, plan).map((warning) => element("li", "", ...warning));
   const list = items.length > 0 ? [element("ul", "callout warn", ...items)] : [];

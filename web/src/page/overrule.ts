@@ -31,7 +31,7 @@ export class Overrule {
   reset(): void {
     this.source = undefined;
     this.sound = 0;
-    this.#withdraw();
+    this.withdraw();
     this.offer([]);
   }
 
@@ -54,21 +54,22 @@ export class Overrule {
     const asked = { file, plan: { ...plan, source: undefined }, other: { ...plan, source: label } };
     const outcome = await this.bar.work("Counting what would change", "differences", asked);
     if (this.#select.value !== label) return;
-    if (outcome === "cancelled") return this.#withdraw();
+    if (outcome === "cancelled") return this.withdraw();
     if ("error" in outcome) {
-      this.#withdraw();
+      this.withdraw();
       return this.#say(callout("bad", isolated(sentence(outcome.error))));
     }
     const { sound } = outcome.answer;
     const confirm = button("", `Read all as ${charsetName(label)}`, () => this.#apply(label, sound));
     confirm.id = "confirm-source";
-    const refuse = button("", "Leave it as it is", () => this.#withdraw());
+    const refuse = button("", "Leave it as it is", () => this.withdraw());
     this.#say(...this.#effect(outcome.answer), element("p", "buttons", confirm, refuse));
   }
 
   #effect({ changed, sound, example }: Differences): HTMLElement[] {
     const unit = this.owner.unit();
     const others = changed > sound ? `, and ${counted(changed - sound, unit)} with a loss or a doubt` : "";
+    if (changed === 0) return [callout("good", `This would change no ${unit}.`)];
     const words = `This would change ${counted(sound, `sound ${unit}`)}${others}.`;
     if (!example) return [callout(sound > 0 ? "warn" : "good", words)];
     const before = withCodes(example.before);
@@ -87,12 +88,12 @@ export class Overrule {
   #apply(label: string | undefined, sound: number): void {
     this.source = label;
     this.sound = sound;
-    this.#withdraw();
+    this.withdraw();
     this.owner.onChange();
   }
 
   /** Shows what is in force, and no proposal. */
-  #withdraw(): void {
+  withdraw(): void {
     this.#select.value = this.source ?? "";
     this.#say();
   }

@@ -26,6 +26,8 @@ export class Preview {
   #current: number | undefined;
   /** Whether the current record was asked for, and stays even if the list does not have it yet. */
   #isAwaited = false;
+  /** Whether the current record is to be read again. A listing that is overtaken leaves that to the next. */
+  #isStale = false;
   #listings = 0;
   #showings = 0;
 
@@ -104,6 +106,7 @@ export class Preview {
   /** Lists what is known by now. With `isStale`, the current record is read again too. */
   async refresh(isStale: boolean): Promise<void> {
     const listing = ++this.#listings;
+    this.#isStale ||= isStale;
     const isComplete = Object.values(this.reader.shares).every((share) => share === undefined);
     const numbers = await this.#wanted();
     if (listing !== this.#listings) return;
@@ -112,7 +115,7 @@ export class Preview {
     const isListed = this.#current !== undefined && numbers.includes(this.#current);
     if (!isListed && (isComplete || !this.#isAwaited)) return this.#choose(numbers[0]);
     this.#list.show(numbers.length, this.#position());
-    if (isStale || (isListed && this.#isAwaited)) void this.#show();
+    if (this.#isStale || (isListed && this.#isAwaited)) void this.#show();
     if (isListed) this.#isAwaited = false;
   }
 
@@ -178,6 +181,7 @@ export class Preview {
 
   async #show(): Promise<void> {
     const showing = ++this.#showings;
+    this.#isStale = false;
     const number = this.#current;
     const record = number ? await this.reader.ask("record", { number, plan: this.#plan }) : null;
     if (showing !== this.#showings) return;

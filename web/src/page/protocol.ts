@@ -24,6 +24,11 @@ export interface Ruling {
   correction?: string | null;
 }
 
+/** Whether a decision names a charset. */
+export function isReading(decision: Ruling["decision"]): boolean {
+  return Boolean(decision) && decision !== "accept" && decision !== "keep";
+}
+
 /** A conversion with its decisions. */
 export interface Plan extends Omit<FileOptions, "decisions"> {
   decisions?: Ruling[];
@@ -32,6 +37,12 @@ export interface Plan extends Omit<FileOptions, "decisions"> {
 export interface Job {
   file: File;
   plan: Plan;
+}
+
+export interface AccountJob extends Job {
+  outputName: string;
+  /** The work list that has just the plan's decisions, if there is one. */
+  list: File | undefined;
 }
 
 export interface Description extends Detection {

@@ -98,3 +98,14 @@ export function recordView(record: CatalogueRecord, setting: Setting): HTMLEleme
   const fields = record.fields.map((field) => fieldView(record, field, setting));
   return [...parts, element("table", "fields", ...leader, ...fields)];
 }
+
+/** The fields that show whether a record is read in the right charset. */
+export function readingView(record: CatalogueRecord): HTMLElement[] {
+  const isTelling = ({ subfields }: Field): boolean => subfields.some(({ text }) => /[^ -~]/.test(text));
+  const telling = record.fields.filter(isTelling);
+  const fields = telling.length > 0 ? telling : record.fields;
+  return recordView(
+    { ...record, fields, leader: null, isChanged: false },
+    { rows: [], target: "", words: "" },
+  );
+}

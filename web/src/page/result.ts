@@ -3,7 +3,7 @@
 import type { Summary } from "../package/types.js";
 import { type Child, button, byId, callout, element, isolated, keepingFocus } from "./dom.js";
 import { charsetCounts, kindOfFile } from "./findings.js";
-import { type Converted, type Description, type Job, unitOf } from "./protocol.js";
+import { type Converted, type Description, type Job, type Ruling, isReading, unitOf } from "./protocol.js";
 import { nameBeside, outputName } from "./saving.js";
 import { capital, charsetName, counted, formatName, listed, sentence, size } from "./words.js";
 
@@ -13,6 +13,7 @@ export interface Run extends Job {
   choices: string[];
   /** Whether the file has text that a repair would change. */
   isGarbled: boolean;
+  mayBeCutOff: boolean;
   /** How many sound records the charset that was forced on the file changes. */
   overruled: number;
   onReview(): void;
@@ -82,7 +83,9 @@ export function showResult(converted: Converted, run: Run): void {
 }
 
 function allClear({ plan }: Run): HTMLElement {
-  const hasAccepted = plan.decisions?.some(({ decision }) => decision === "accept" || decision === "keep");
+  const accepts = ({ decision, correction }: Ruling): boolean =>
+    isReading(decision) ? typeof correction === "string" : Boolean(decision);
+  const hasAccepted = plan.decisions?.some(accepts);
   return callout(
     "good",
     hasAccepted ? "Nothing was lost, beyond what you have accepted." : "Nothing was lost.",
@@ -98,6 +101,7 @@ function cautionsOf({ leavesGarbledText }: Converted, summary: Summary, run: Run
       `Something was lost or is in doubt in ${counted(summary.losses, "place")}. Review it before you use the file.`,
     summary.recordsRejected > 0 && `Left out: ${counted(summary.recordsRejected, "record")}.`,
     isGarbled && `Some text is still garbled.${plan.repair ? "" : " “Mend garbled text” may undo that."}`,
+    run.mayBeCutOff && "The file that you chose may be cut off.",
     plan.nonSort === "drop" && "Any words that do not sort were removed, as you chose.",
     overruled > 0 && `The character set that you chose has changed ${counted(overruled, `sound ${unit}`)}.`,
   ];
@@ -128,7 +132,7 @@ function recipe(description: Description, { file, plan, choices }: Run, name: st
   const source = sources.length > 0 ? ` in ${listed(sources)}` : "";
   const kind = plan.toFormat ? formatName(plan.toFormat) : kindOfFile(description);
   const options = [
-    ...(typeof plan.source === "string" ? [`All read as ${charsetName(plan.source)}`] : []),
+    ...(typeof plan.source === "string" ? [`Read as ${charsetName(plan.source)}`] : []),
     ...(plan.repair ? ["Mend garbled text"] : []),
     ...choices,
     ...(plan.decisions?.length ? [counted(plan.decisions.length, "decision")] : []),

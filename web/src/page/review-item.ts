@@ -2,7 +2,7 @@
 
 import { type Child, badge, button, byId, element, isolated } from "./dom.js";
 import { badgeOf } from "./entries.js";
-import type { Row, Ruling } from "./protocol.js";
+import { type Row, type Ruling, isReading } from "./protocol.js";
 import { contrasted } from "./record-view.js";
 import { charsetName, sentence } from "./words.js";
 
@@ -16,8 +16,30 @@ export interface Item {
 /** Takes a ruling, or with `undefined` takes one back. Throws if it is refused. */
 export type Decide = (ruling: Omit<Ruling, "key"> | undefined) => void;
 
+/** What an item's buttons act through. */
+export interface Desk {
+  /** What a reading applies to: a record, a line or the file. */
+  subject: string;
+  decide: Decide;
+  /** How that would read in a charset. */
+  viewAs(label: string): Promise<HTMLElement[]>;
+}
+
+/** A row has one ruling, so a later one must keep the charset that was chosen for the record. */
+function corrected({ ruling }: Item, correction: string): Omit<Ruling, "key"> {
+  return isReading(ruling?.decision) ? { decision: ruling?.decision, correction } : { correction };
+}
+
+/** A bare `accept` would undo a reading, so the text that it gives is held fast. */
+function accepted(item: Item): Omit<Ruling, "key"> {
+  const { row, ruling } = item;
+  if (row.scope === "text" && isReading(ruling?.decision)) return corrected(item, row.after);
+  return { decision: "accept", correction: ruling?.correction };
+}
+
 function rulingWords({ decision, correction }: Ruling): string {
-  if (typeof correction === "string") return "Corrected";
+  if (typeof correction === "string")
+    return isReading(decision) ? `Read as ${charsetName(decision ?? "")}, with this text` : "Corrected";
   if (decision === "accept") return "Accepted";
   return decision === "keep" ? "Repair refused" : `Read as ${charsetName(decision ?? "")}`;
 }
@@ -45,7 +67,7 @@ function texts({ row, ruling, isOpen }: Item): HTMLElement[] {
   const afterName = row.kind === "garbled" ? "If mended" : "Becomes";
   const lines =
     before === after
-      ? line(ruling?.decision === "keep" ? "Stays" : "Text", contrasted(after, before, "lost"))
+      ? line(ruling?.decision === "keep" ? "Unmended" : "Text", contrasted(after, before, "lost"))
       : [
           ...line("Was", contrasted(before, after, "changed")),
           ...line(afterName, contrasted(after, before, row.isLoss && isOpen ? "lost" : "changed")),
@@ -96,7 +118,8 @@ function editor(field: HTMLInputElement | HTMLSelectElement, label: string, appl
   return form;
 }
 
-function correctionEditor({ row, ruling }: Item, decide: Decide): HTMLElement {
+function correctionEditor(item: Item, decide: Decide): HTMLElement {
+  const { row, ruling } = item;
   const input = element("input", "");
   Object.assign(input, {
     type: "text",
@@ -104,16 +127,29 @@ function correctionEditor({ row, ruling }: Item, decide: Decide): HTMLElement {
     spellcheck: false,
     value: ruling?.correction ?? row.after,
   });
-  return editor(input, "It should read", () => decide({ correction: input.value }));
+  return editor(input, "It should read", () => decide(corrected(item, input.value)));
 }
 
-function charsetEditor(subject: string, decide: Decide): HTMLElement {
+function charsetEditor({ subject, decide, viewAs }: Desk): HTMLElement {
   const groups = [...byId("source").querySelectorAll("optgroup")];
   const select = element("select", "", ...groups.map((group) => group.cloneNode(true)));
-  return editor(select, `Read only this ${subject} as`, () => decide({ decision: select.value }));
+  const form = editor(select, `Read only this ${subject} as`, () => decide({ decision: select.value }));
+  const sample = element("div", "sample");
+  const showSample = async (): Promise<void> => {
+    const label = select.value;
+    const view = await viewAs(label);
+    if (select.value !== label) return;
+    sample.replaceChildren(...view);
+    form.scrollIntoView({ block: "nearest" });
+  };
+  select.onchange = () => void showSample();
+  void showSample();
+  form.append(sample);
+  return form;
 }
 
-function actions(item: Item, subject: string, decide: Decide): HTMLElement {
+function actions(item: Item, desk: Desk): HTMLElement {
+  const { decide } = desk;
   const { row, ruling, isOpen } = item;
   const edit = (form: HTMLElement): void => {
     bar.hidden = true;
@@ -123,19 +159,18 @@ function actions(item: Item, subject: string, decide: Decide): HTMLElement {
   };
   const hasCharset = row.scope === "doubt" || (row.scope === "text" && row.isLoss);
   const buttons = [
-    isOpen &&
-      button("primary", "Accept", () => decide({ correction: ruling?.correction, decision: "accept" })),
+    isOpen && button("primary", "Accept", () => decide(accepted(item))),
     isOpen && row.isRepaired && button("", "Refuse the repair", () => decide({ decision: "keep" })),
     isOpen && row.scope === "text" && button("", "Correct", () => edit(correctionEditor(item, decide))),
-    isOpen && hasCharset && button("", "Another character set", () => edit(charsetEditor(subject, decide))),
+    isOpen && hasCharset && button("", "Another character set", () => edit(charsetEditor(desk))),
     ruling && button("", "Undo", () => decide(undefined)),
   ];
   const bar = element("p", "buttons actions", ...buttons.filter((each) => each instanceof HTMLElement));
   return bar;
 }
 
-/** `subject` is what a reading applies to: a record, a line or the file. */
-export function itemView(item: Item, subject: string, decide: Decide): HTMLElement {
+export function itemView(item: Item, desk: Desk): HTMLElement {
+  const { subject, decide } = desk;
   const { row, ruling, isOpen } = item;
   const state: Child[] = [];
   if (ruling) state.push(badge(isOpen ? "warn" : "good", `${isOpen ? "" : "✓ "}${rulingWords(ruling)}`));
@@ -151,13 +186,11 @@ export function itemView(item: Item, subject: string, decide: Decide): HTMLEleme
   );
   view.tabIndex = -1;
   view.setAttribute("aria-label", `${row.field} ${row.problem}`);
-  if (row.kind === "garbled")
-    view.append(element("p", "quiet", "This is one example. With “Mend garbled text”, each is listed here."));
   if (isOpen && row.readings.length > 0) {
     const choices = readingButtons(row, (decision) => decide({ decision }));
     const question = element("legend", "", `Which reads right? It applies to this ${subject} alone.`);
     view.append(element("fieldset", "", question, element("div", "readings", ...choices)));
   }
-  if (isOpen || ruling) view.append(actions(item, subject, decide));
+  if (isOpen || ruling) view.append(actions(item, desk));
   return view;
 }

@@ -32,6 +32,11 @@ const KINDS: Record<string, string> = {
   "mixed-charsets": "Mixed character sets",
   malformed: "Damaged markup",
   unrepresentable: "What the new file cannot hold",
+  padding: "Filler between records",
+  undeclared: "Character set that cannot be declared",
+  "damaged-gzip": "Damaged compression",
+  superset: "Characters of a wider set",
+  "too-many-marks": "Too many accents",
   mended: "Mended text",
   garbled: "Garbled text",
   irreparable: "Garbled beyond repair",
@@ -46,6 +51,8 @@ interface Group {
 interface Listeners {
   onDecision(): void;
   onLook(record: number): void;
+  /** How a record would read with one more ruling. */
+  viewUnder(record: number, ruling: Ruling): Promise<HTMLElement[]>;
   /** What the records with these numbers are called. A note does not say. */
   titlesOf(records: number[]): Promise<(string | undefined)[]>;
 }
@@ -97,10 +104,10 @@ export class Review {
     this.#group();
   }
 
-  /** How many of these rulings are about nothing that is listed. */
-  countUnmatched(rulings: Ruling[]): number {
+  /** How many of the rulings are about nothing that is listed. */
+  countUnmatched(): number {
     const known = new Set(this.#rows.map((row) => row.key));
-    return rulings.filter((ruling) => !known.has(ruling.key)).length;
+    return this.decisions.all().filter((ruling) => !known.has(ruling.key)).length;
   }
 
   /** What would keep a conversion from being clean. */
@@ -228,8 +235,12 @@ export class Review {
       const content = JSON.stringify(item);
       const earlier = old[index];
       if (earlier?.content === content) return earlier;
-      const subject = row.record === null ? "file" : this.#unit;
-      const view = itemView(item, subject, (ruling) => this.#decide(row.key ?? "", ruling, index));
+      const key = row.key ?? "";
+      const view = itemView(item, {
+        subject: row.record === null ? "file" : this.#unit,
+        decide: (ruling) => this.#decide(key, ruling, index),
+        viewAs: (decision) => this.listeners.viewUnder(row.record ?? 0, { key, decision }),
+      });
       if (earlier) earlier.view.replaceWith(view);
       else byId("items").append(view);
       return { content, view };

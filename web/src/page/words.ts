@@ -64,6 +64,7 @@ export function charsetName(label: string): string {
 
 function spelled(label: string): string {
   if (label === "sierra") return "Sierra’s MARC-8";
+  if (label === "gedcom-ansel") return "GEDCOM’s ANSEL";
   return label
     .toUpperCase()
     .replace("WINDOWS", "Windows")
@@ -71,6 +72,22 @@ function spelled(label: string): string {
     .replace("DANMARC", "danMARC")
     .replace("PROTYPES", "protypes")
     .replace(/^ISO-/, "ISO ");
+}
+
+const GARBLINGS: Record<string, string> = {
+  escapes: "another script left unconverted",
+  "escapes-without-esc": "another script left unconverted, its switch damaged",
+  "missing-return": "no switch back from another script",
+  reference: "a code in the place of a character",
+};
+
+/** `Garbled (UTF-8 read as Latin-1)` for the library's `garbled (utf-8-as-latin-1)`. */
+export function differenceName(words: string): string {
+  const part = (name: string): string =>
+    name === "code-page" ? "a code page" : name === "latin-1" ? "Latin-1" : spelled(name);
+  const garbling = (label: string): string =>
+    GARBLINGS[label] ?? label.split("-as-").map(part).join(" read as ");
+  return capital(words.replace(/\((.+)\)$/, (_, label: string) => `(${garbling(label)})`));
 }
 
 /** `1 record`, `2,000 records` */

@@ -20,6 +20,7 @@ use crate::{
     files::{self, Host, Reporter, checked},
     keywords::Keywords,
     records::Plan,
+    side_files::read_lists,
     source::{Source, SourceReader},
 };
 
@@ -266,14 +267,25 @@ impl Observer for Accountant<'_> {
 }
 
 /// The account of a conversion, as HTML. It is dated so many `seconds` after the start of 1970.
+/// `list` is the work list that has just its decisions, if there is one.
 #[wasm_bindgen]
-pub fn account(source: &Source, json: &str, output_name: &str, seconds: u32) -> Result<Vec<u8>> {
+pub fn account(
+    source: &Source,
+    json: &str,
+    output_name: &str,
+    seconds: u32,
+    list: Option<Source>,
+) -> Result<Vec<u8>> {
     let (name, plan) = name_and_plan(json)?;
     let mut account = Account::of_conversion(&plan.conversion);
     account.set_time(UNIX_EPOCH + Duration::from_secs(seconds.into()));
-    if !plan.decisions.is_empty() {
+    if let Some(list) = list {
+        read_lists(&[list], Some(&mut account))?;
+    } else if !plan.decisions.is_empty() {
         let count = plan.decisions.len();
-        account.add_remark(format!("rows of a work list that were decided: {count}"));
+        account.add_remark(format!(
+            "decisions that were applied, and that no one saved work list has: {count}"
+        ));
     }
     let mut accountant = Accountant {
         account,
@@ -287,6 +299,7 @@ pub fn account(source: &Source, json: &str, output_name: &str, seconds: u32) -> 
         .run(&mut input, &mut output, &mut accountant)?;
 
     let mut account = accountant.account;
+    remark_on_unmatched(&mut account, &accountant.decisions);
     account.add_input(
         &name,
         input.finish_reading().map_err(Error::Read)?,
@@ -296,6 +309,15 @@ pub fn account(source: &Source, json: &str, output_name: &str, seconds: u32) -> 
     let mut page = Vec::new();
     account.write_html(&mut page).map_err(Error::Write)?;
     Ok(page)
+}
+
+fn remark_on_unmatched(account: &mut Account, decisions: &Decisions) {
+    let count = decisions.unmatched_count();
+    if count > 0 {
+        account.add_remark(format!(
+            "decisions that match nothing in the input: {count}"
+        ));
+    }
 }
 
 /// Returns the `decisions` of a filled-in work list, and the `notes` on reading it.

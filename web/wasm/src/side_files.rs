@@ -25,10 +25,10 @@ pub(crate) fn read_lists(
 ) -> Result<FilledLists> {
     let mut lists = FilledLists::new();
     for (index, source) in sources.iter().enumerate() {
-        let name = match sources.len() {
+        let name = source.name().unwrap_or_else(|| match sources.len() {
             1 => "<decisions>".into(),
             _ => format!("<decisions {}>", index + 1),
-        };
+        });
         let mut file = Metered::new(SourceReader::new(source), Meter::new());
         lists = lists.read(&name, &mut file).map_err(Failure::usage)?;
         if let Some(account) = &mut account {

@@ -16,6 +16,9 @@ extern "C" {
     /// Gives fewer bytes only at the end of the file.
     #[wasm_bindgen(method, catch, js_name = readAt)]
     fn read_at(this: &Source, offset: f64, length: usize) -> Result<Vec<u8>, JsValue>;
+
+    #[wasm_bindgen(method, getter)]
+    pub fn name(this: &Source) -> Option<String>;
 }
 
 /// Pieces start short, for a look at one record, and grow, for a pass over all.

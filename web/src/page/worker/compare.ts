@@ -2,8 +2,7 @@
 
 import * as native from "../../../generated/native.js";
 import type { Chosen, Compared, Difference, Refusal, Side } from "../compare-types.js";
-import { readDecisions } from "./convert.js";
-import { Collector, PIECE, readPart, reply } from "./files.js";
+import { Collector, PIECE, Source, readPart, reply } from "./files.js";
 
 /** How many differences of each kind the page lists. */
 const MAX_PER_KIND = 1000;
@@ -25,20 +24,20 @@ export async function compare(chosen: Record<Side, Chosen>): Promise<Compared | 
     difference: (json: string) => differences.push(JSON.parse(json)),
     write: (file: keyof typeof written, bytes: Uint8Array) => written[file].add(bytes.slice()),
   };
-  const list = old.decisions && readDecisions({ file: old.decisions });
-  const applied = old.decisions && `The old file was read with the decisions of ${old.decisions.name}.`;
+  // The module cannot pass on why a file is unreadable, so that is found out first.
+  if (old.decisions) readPart(old.decisions, 0, 1);
+  const lists = old.decisions ? [new Source(old.decisions)] : [];
   const options = {
-    old: { ...old.options, name: old.file.name, decisions: list?.decisions },
+    old: { ...old.options, name: old.file.name },
     new: { ...converted.options, name: converted.file.name },
     maxPerKind: MAX_PER_KIND,
     workList: true,
     account: true,
-    remarks: list && [applied, ...list.notes],
     time: Date.now(),
   };
   try {
     return {
-      totals: JSON.parse(native.compare(ends, JSON.stringify(options))),
+      totals: JSON.parse(native.compare(ends, JSON.stringify(options), lists)),
       differences,
       workList: await written.workList.finish(),
       account: await written.account.finish(),

@@ -2,8 +2,19 @@
 
 import * as native from "../../../generated/native.js";
 import { Host } from "../../package/host.js";
-import type { Converted, Description, Differences, Job, Plan, Row, Ruling, Trial } from "../protocol.js";
-import { Collector, Source, piecesOf } from "./files.js";
+import type {
+  AccountJob,
+  Converted,
+  Description,
+  Differences,
+  Job,
+  Plan,
+  Row,
+  Ruling,
+  Trial,
+} from "../protocol.js";
+import { Collector, Source, piecesOf, readPart } from "./files.js";
+import { withCharsetNames, withEachGarbledText } from "./rows.js";
 
 /** How many losses, how many repairs and how many notes the page lists. */
 const MAX_LISTED = 100_000;
@@ -18,6 +29,16 @@ export function survey(job: Job): Description {
 
 /** Converts the file for its rows alone. */
 export function trial(job: Job): Trial {
+  const { losses, repairs, notes, ...rest } = rowsOf(job);
+  if (job.plan.repair || !notes.some((note) => note.kind === "garbled"))
+    return { ...rest, rows: [...losses, ...repairs, ...notes] };
+  // In UTF-8, no loss in writing takes the place of a repair.
+  const { source, decisions } = job.plan;
+  const mended = rowsOf({ file: job.file, plan: { source, decisions, repair: true } });
+  return { ...rest, rows: [...losses, ...repairs, ...withEachGarbledText(notes, mended.repairs)] };
+}
+
+function rowsOf(job: Job): Omit<Trial, "rows"> & Record<"losses" | "repairs" | "notes", Row[]> {
   const losses: Row[] = [];
   const repairs: Row[] = [];
   const notes: Row[] = [];
@@ -27,12 +48,12 @@ export function trial(job: Job): Trial {
     row(json) {
       const row: Row = JSON.parse(json);
       const listed = row.isLoss ? losses : row.key ? repairs : notes;
-      if (listed.length < MAX_LISTED) listed.push(row);
+      if (listed.length < MAX_LISTED) listed.push(withCharsetNames(row));
       else unlisted++;
     },
   });
   const ending: Pick<Trial, "description" | "readings"> = host.run(native.rows, named(job));
-  return { ...ending, rows: [...losses, ...repairs, ...notes], unlisted };
+  return { ...ending, losses, repairs, notes, unlisted };
 }
 
 export function differences({ file, plan, other }: Job & { other: Plan }): Differences {
@@ -77,14 +98,21 @@ export function workList(job: Job): Promise<Blob> {
   return collected(bytes);
 }
 
-export function account(job: Job & { outputName: string }): Promise<Blob> {
+export function account({ outputName, list, ...job }: AccountJob): Promise<Blob> {
   const source = new Source(job.file, true);
   const options = JSON.stringify(named(job));
-  const bytes = source.use(() => native.account(source, options, job.outputName, Date.now() / 1000));
+  const listSource = list && new Source(list);
+  const bytes = source.use(() => native.account(source, options, outputName, Date.now() / 1000, listSource));
   return collected(bytes);
 }
 
-export function readDecisions({ file }: { file: File }): { decisions: Ruling[]; notes: string[] } {
+/** The `copy` stays as it is when a spreadsheet saves the list again. */
+export function readDecisions({ file }: { file: File }): {
+  decisions: Ruling[];
+  notes: string[];
+  copy: File;
+} {
   const source = new Source(file, true);
-  return JSON.parse(source.use(() => native.readDecisions(source, file.name)));
+  const read = JSON.parse(source.use(() => native.readDecisions(source, file.name)));
+  return { ...read, copy: new File([readPart(file, 0, file.size)], file.name) };
 }

@@ -11,7 +11,7 @@ export function reply(message: Reply): void {
   self.postMessage(message);
 }
 
-export function readPart(file: File, start: number, length: number): Uint8Array {
+export function readPart(file: File, start: number, length: number): Uint8Array<ArrayBuffer> {
   try {
     return new Uint8Array(new FileReaderSync().readAsArrayBuffer(file.slice(start, start + length)));
   } catch {
@@ -38,6 +38,11 @@ export class Source {
     private readonly file: File,
     private readonly tellsProgress = false,
   ) {}
+
+  /** What an account calls it. */
+  get name(): string {
+    return this.file.name;
+  }
 
   readAt(offset: number, length: number): Uint8Array {
     if (this.tellsProgress && offset < this.file.size) reply({ progress: offset / this.file.size });

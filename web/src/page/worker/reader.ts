@@ -23,13 +23,13 @@ function shareOf(offset: number | undefined): number | undefined {
 }
 
 export const READER_TASKS = {
-  async open({ file }: { file: File }): Promise<{ isGzipped: boolean }> {
+  async open({ file }: { file: File }): Promise<{ isGzipped: boolean; isEmpty: boolean }> {
     const isGzipped = readPart(file, 0, 2).join() === [0x1f, 0x8b].join();
     const plain = isGzipped ? await unpacked(file).catch(() => file) : file;
     source = new Source(plain);
     size = plain.size;
     index = new native.Index(source);
-    return { isGzipped };
+    return { isGzipped, isEmpty: size === 0 };
   },
 
   startIndex: (plan: Plan): void => source.use(() => index.start(JSON.stringify(plan))),
