@@ -59,7 +59,6 @@ extern "C" {
 /// | `old`, `new` | The options with which that file is read, as for a conversion, and its `decisions` |
 /// | `maxPerKind` | How many differences of each kind and cause are handed on; by default all |
 /// | `workList`, `account` | `true` if that file is to be written |
-/// | `remarks` | Sentences for the account |
 /// | `time` | The account's date, in milliseconds since 1970 |
 ///
 /// Filled-in work `lists` take the place of the old file's `decisions`.
@@ -265,10 +264,6 @@ impl<'a> Findings<'a> {
         let work_list = || WorkList::new(BufWriter::new(Output { caller, file }));
         let account = || {
             let mut account = Account::of_comparison(&old.plan.conversion, &new.plan.conversion);
-            let remarks = options["remarks"].as_array().into_iter().flatten();
-            for remark in remarks.filter_map(Value::as_str) {
-                account.add_remark(remark);
-            }
             if let Some(time) = options["time"].as_u64() {
                 account.set_time(UNIX_EPOCH + Duration::from_millis(time));
             }
