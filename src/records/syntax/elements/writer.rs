@@ -88,7 +88,7 @@ impl XmlNotation {
         self.value(Kind::Code, value, out);
     }
 
-    #[inline]
+    #[inline(always)]
     fn start_control_field(&self, tag: Tag, out: &mut Out<'_>) {
         if self.has_data_field {
             note_against_schema(
@@ -96,11 +96,11 @@ impl XmlNotation {
                 out,
             );
         }
-        if let &[one, two, three] = tag.bytes()
+        if let [one, two, three, 0] = tag.start()
             && are_plain([one, two, three])
         {
             let line = out.put_form(b"  <controlfield tag=\"...\">");
-            line[21..24].copy_from_slice(tag.bytes());
+            line[21..24].copy_from_slice(&[one, two, three]);
         } else {
             self.attribute(b"  <controlfield tag=\"", tag.bytes(), out);
             out.put(b"\">");
@@ -403,11 +403,11 @@ impl Notation for XmlNotation {
     #[inline(always)]
     fn start_field(&mut self, tag: Tag, indicators: [&[u8]; 2], out: &mut Out<'_>) {
         self.has_data_field = true;
-        if let (&[one, two, three], [&[first], &[second]]) = (tag.bytes(), indicators)
+        if let ([one, two, three, 0], [&[first], &[second]]) = (tag.start(), indicators)
             && are_plain([one, two, three, first, second])
         {
             let line = out.put_form(b"  <datafield tag=\"...\" ind1=\".\" ind2=\".\">\n");
-            line[18..21].copy_from_slice(tag.bytes());
+            line[18..21].copy_from_slice(&[one, two, three]);
             line[29] = first;
             line[38] = second;
             return;

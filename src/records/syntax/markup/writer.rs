@@ -680,7 +680,7 @@ fn start_other_field<'a>(
 
 #[inline]
 fn is_control_tag(tag: Tag) -> bool {
-    tag.bytes().starts_with(b"00")
+    tag.start().starts_with(b"00")
 }
 
 /// For a field in which no subfield follows two indicators. `after_two` is what does.
