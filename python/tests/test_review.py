@@ -8,6 +8,7 @@ import os
 import pickle
 import subprocess
 import sys
+import tempfile
 
 import pymarc
 import pytest
@@ -108,6 +109,30 @@ def test_an_open_input_is_not_replaced_at_a_loss(folder):
     with open("old.mrc", "ab") as file, pytest.raises(ValueError, match="same file"):
         bibcodec.convert_file("old.mrc", file)
     assert (folder / "old.mrc").read_bytes() == DAMAGED
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/fd")
+def test_a_file_that_is_open_without_its_name_is_known_too(folder):
+    program = "import sys, bibcodec; bibcodec.convert_file(sys.stdin.buffer, 'old.mrc', source='marc-8')"
+    with open("old.mrc", "rb") as file:
+        assert (
+            b"also the output"
+            in subprocess.run([sys.executable, "-c", program], stdin=file, capture_output=True).stderr
+        )
+    with open(os.open("old.mrc", os.O_RDONLY), "rb") as file, pytest.raises(ValueError, match="same file"):
+        bibcodec.convert_file(file, "new.mrc", account="old.mrc")
+    with open(os.open("old.mrc", os.O_WRONLY), "ab") as file, pytest.raises(ValueError, match="same file"):
+        bibcodec.convert_file("old.mrc", file)
+    assert (folder / "old.mrc").read_bytes() == DAMAGED
+
+
+def test_temporary_files_are_not_taken_for_one_another():
+    with tempfile.TemporaryFile() as old, tempfile.TemporaryFile() as new:
+        old.write(marc(b"Caf\xe2e"))
+        old.seek(0)
+        bibcodec.convert_file(old, new)
+        new.seek(0)
+        assert title(new.read()) == "Café"
 
 
 def test_convert_takes_bytes_and_no_path():

@@ -72,10 +72,22 @@ def _end(file: object, role: str, method: str) -> End:
     if not hasattr(file, method):
         raise TypeError(f"{role} must be a path or a binary file with {method}(), not {type(file).__name__}")
     name = getattr(file, "name", None)
-    if not name or not isinstance(name, str | bytes | os.PathLike):
+    # A spooled file has no name, and would go to the disk if it were asked for its descriptor.
+    if name is None:
         return End(f"<{role}>", None, file)
+    if not name or not isinstance(name, str | bytes | os.PathLike):
+        return End(f"<{role}>", _descriptor_path(file), file)
     path = os.fsdecode(name)
-    return End(_shown(path), path if _is_at(file, path) else None, file)
+    return End(_shown(path), path if _is_at(file, path) else _descriptor_path(file), file)
+
+
+def _descriptor_path(file: object) -> str | None:
+    """On Unix, a path to an open file that is not where its name says, such as redirected standard input."""
+    try:
+        path = f"/dev/fd/{file.fileno()}"  # type: ignore[attr-defined]
+    except (AttributeError, OSError, ValueError):
+        return None
+    return path if os.path.isfile(path) and _is_at(file, path) else None
 
 
 def _shown(path: str) -> str:
