@@ -138,3 +138,11 @@ test("a comparison says which file it cannot read", async () => {
   const stream = new Blob([text]).stream();
   await assert.rejects(compare(stream, stream), { code: "usage" });
 });
+
+test("records refuses what only a conversion can heed", async () => {
+  const bytes = new TextEncoder().encode("Ātsu");
+  for (const options of [{ target: "ascii" }, { toFormat: "mrk" }, { onWorklist() {} }, { onAccount() {} }]) {
+    const message = new RegExp(Object.keys(options)[0]);
+    await assert.rejects(all(bibcodec.records(bytes, options)), { code: "usage", message });
+  }
+});

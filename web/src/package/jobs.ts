@@ -2,7 +2,7 @@
 
 import * as native from "../../generated/native.js";
 import { asBytes, joined } from "./arguments.js";
-import { callNative } from "./error.js";
+import { BibcodecError, callNative } from "./error.js";
 import { Host } from "./host.js";
 import type { CompareOptions, OwnBytes, StreamOptions } from "./types.js";
 
@@ -44,7 +44,12 @@ export function conversionJob(options: StreamOptions): Job {
   return jobOf("convert", { ...options, decisions: undefined, strict }, options);
 }
 
+/** Records are in Unicode, and nothing is written. These would narrow their text, or do nothing. */
+const FOR_WRITING = ["target", "toFormat", "oversize", "onRejected", "onWorklist", "onAccount"] as const;
+
 export function recordsJob(options: StreamOptions): Job {
+  const misplaced = FOR_WRITING.find((name) => options[name] !== undefined);
+  if (misplaced) throw new BibcodecError("usage", `records writes nothing, and takes no "${misplaced}"`);
   return jobOf("records", { ...options, decisions: undefined }, options);
 }
 
