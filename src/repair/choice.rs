@@ -28,6 +28,15 @@ impl Mistake {
         )
     }
 
+    /// Whether a code page or a library charset was read as Latin-1.
+    pub fn is_page_as_latin_1(self) -> bool {
+        use Garbling::{CodePageAsLatin1, Iso5426AsLatin1, Marc8AsLatin1};
+        matches!(
+            self.garbling,
+            CodePageAsLatin1 | Marc8AsLatin1 | Iso5426AsLatin1
+        )
+    }
+
     pub fn utf8_as(page: Page) -> Self {
         match page {
             Page::LATIN_1 => Garbling::Utf8AsLatin1.into(),

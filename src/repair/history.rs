@@ -156,7 +156,7 @@ impl History {
         self.sound_letters_count = (self.sound_letters_count + 1).min(MEMORY);
         let entries = self.entries.iter_mut();
         entries
-            .filter(|entry| entry.mistake.needs_witnesses())
+            .filter(|entry| entry.mistake.needs_witnesses() || entry.mistake.is_page_as_latin_1())
             .for_each(Entry::fade);
         self.entries.retain(Entry::is_remembered);
     }
@@ -313,14 +313,8 @@ impl Outlook<'_> {
 
     /// Whether the latest lines had a code page or a library charset that was read as Latin-1.
     pub fn expects_letters(&self) -> bool {
-        use Garbling::{CodePageAsLatin1, Iso5426AsLatin1, Marc8AsLatin1};
         let mistakes = self.history.entries.iter().map(|entry| entry.mistake);
-        let mut by_letters = mistakes.filter(|mistake| {
-            matches!(
-                mistake.garbling,
-                CodePageAsLatin1 | Marc8AsLatin1 | Iso5426AsLatin1
-            )
-        });
+        let mut by_letters = mistakes.filter(|mistake| mistake.is_page_as_latin_1());
         by_letters.any(|mistake| self.expects(mistake))
     }
 

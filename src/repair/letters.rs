@@ -18,6 +18,7 @@ use super::{
     pages::{Layout, Page, PageBits, TREMA_JOINER, composed, latin_1_bytes, read_cleanly},
     remnants::{gain_of_guess, has_cut_sequence},
     text::{count_non_text, is_mark, is_text, letters, words},
+    utf8::has_markers_as_signs,
 };
 use crate::{
     ISO_5426, MAB2, MARC_8,
@@ -100,6 +101,10 @@ impl Outcome {
 pub(super) fn propose(text: &str, outlook: &Outlook<'_>) -> Outcome {
     // Only a program that knew the library charsets writes the joiner.
     if text.is_ascii() || text.contains(TREMA_JOINER) || outlook.has_remnants {
+        return Outcome::Nothing;
+    }
+    // Those show misread UTF-8, and would pass for Thai.
+    if has_markers_as_signs(text) {
         return Outcome::Nothing;
     }
     let course = Course::new(text);

@@ -94,7 +94,8 @@ pub(super) fn propose(text: &str, outlook: &Outlook<'_>) -> Option<Reread> {
     }
     let words: Vec<(&str, PageBits)> = words(text).map(|word| (word, pages_of(word))).collect();
     let pages = words.iter().fold(0, |all, (_, pages)| all | pages);
-    let is_allowed = |&page: &Page| outlook.allows(Mistake::utf8_as(page));
+    let is_allowed =
+        |&page: &Page| outlook.allows(Mistake::utf8_as(page)) && !misreads_markers(page, text);
     let rank = |read: &Reread| {
         let penalty = PASSED_CONTROL * Cost::from(passes_control(read.page, text));
         let cost = cost(&read.proposal.text) + penalty;
@@ -146,6 +147,32 @@ fn passes_control(page: Page, text: &str) -> bool {
         _ => false,
     };
     is_code_page(page) && text.contains(is_passed)
+}
+
+/// Whether a text has a pair of non-sort markers whose UTF-8 was read as Windows-1252, as in
+/// `Â˜Le ÂœMonde`. They stay, since no repair adds a control.
+pub(super) fn has_markers_as_signs(text: &str) -> bool {
+    let is_there = |&marker: &char| is_garbled(text, sign_for(marker));
+    MARKERS.iter().any(|pair| pair.iter().all(is_there))
+}
+
+/// Whether a page would make something else of such markers. In ISO 8859-15, `Âœ` is `½`.
+fn misreads_markers(page: Page, text: &str) -> bool {
+    let is_moved = |&marker: &char| {
+        let byte = page.byte_of(sign_for(marker));
+        byte.is_some_and(|byte| char::from(byte) != marker)
+    };
+    is_code_page(page) && MARKERS.as_flattened().iter().any(is_moved) && has_markers_as_signs(text)
+}
+
+fn sign_for(marker: char) -> char {
+    Page::LATIN_1.read(marker as u8).unwrap_or(marker)
+}
+
+/// Whether a text has this character with the `Â` that Latin-1 puts before it.
+fn is_garbled(text: &str, ch: char) -> bool {
+    let mut before = text.match_indices(ch).map(|(start, _)| &text[..start]);
+    before.any(|before| before.ends_with('Â') || before.ends_with("A\u{302}"))
 }
 
 /// The pages in which a word may have a sequence of UTF-8.
@@ -266,14 +293,10 @@ fn has_misplaced_copyright(text: &str) -> bool {
 /// The markers that a repair may leave in a word. It may if both of a pair are there, each with the
 /// `Â` that Latin-1 puts before it, since taking that away adds no control to the text.
 fn garbled_markers(text: &str) -> &'static [char] {
-    let is_garbled = |marker: char| {
-        let mut before = text.match_indices(marker).map(|(start, _)| &text[..start]);
-        before.any(|before| before.ends_with('Â') || before.ends_with("A\u{302}"))
-    };
     let has_pair = text.contains(is_non_sort_marker)
         && MARKERS
             .iter()
-            .any(|pair| pair.iter().copied().all(is_garbled));
+            .any(|pair| pair.iter().all(|&marker| is_garbled(text, marker)));
     if has_pair {
         MARKERS.as_flattened()
     } else {

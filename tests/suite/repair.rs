@@ -499,6 +499,33 @@ fn the_colours_of_a_terminal_are_no_garbling() {
 }
 
 #[test]
+fn non_sort_markers_read_as_windows_1252_become_no_fraction_and_no_thai() {
+    // Python: "\x98Le \x9cMonde économique".encode().decode("cp1252")
+    let (text, notes) = repair("Â˜Le ÂœMonde Ã©conomique");
+    assert_eq!(text, "Â˜Le ÂœMonde économique");
+    let mut kinds = notes.iter().map(|note| note.kind());
+    assert!(kinds.any(|kind| kind == ProblemKind::Irreparable));
+
+    let title = "Â˜The Âœelements of theology";
+    let thai = "windows-874-as-latin-1".parse().unwrap();
+    assert_eq!(repair_only(title, thai).0, title);
+}
+
+#[test]
+fn a_second_garbling_is_forgotten_after_lines_that_have_only_the_first() {
+    // MARC-8 and then UTF-8 were read as Latin-1 in the first line, and only UTF-8 in the others.
+    let mut text = String::from("BÃ¨ucher fÃ¨ur MÃ¨unchen\n");
+    text.push_str(&"Das rÃ¶mische Recht\n".repeat(8));
+    text.push_str("PoÃ©sie yiddish.\nAhdieh, RenÃ©e.");
+    let mended = repair(&text).0;
+    assert!(mended.starts_with("Bücher für München\n"), "{mended}");
+    assert!(
+        mended.ends_with("Poésie yiddish.\nAhdieh, Renée."),
+        "{mended}"
+    );
+}
+
+#[test]
 fn a_symbol_or_control_halfway_does_not_stop_two_garblings_in_a_row() {
     let russian = "Ошибочный диалог о человеке\nПолучить ключи ночью\n";
     let once = misread(russian, "windows-1251", "windows-1252");
