@@ -275,7 +275,10 @@ impl GzipDamage {
         // The message goes on with "left out".
         let skipped = self.early_end.map(|end| match end {
             EarlyEnd::TrailingBytes(_) => loss(Action::Skipped, end.to_string()),
-            _ => loss(Action::Skipped, format!("{end}, and any rest of it is")),
+            _ => loss(
+                Action::Skipped,
+                format!("{end}, so any rest of it cannot be read"),
+            ),
         });
         doubted.into_iter().chain(skipped)
     }

@@ -213,7 +213,7 @@ fn cause(problem: &Problem) -> String {
 fn plain_detail(problem: &Problem) -> Option<String> {
     let detail = problem.detail.as_deref()?;
     // These words lead up to the action in a message, and a sentence has its own for that.
-    let detail = detail.trim_end_matches(", and any rest of it is");
+    let detail = detail.trim_end_matches(", so any rest of it cannot be read");
     let is_technical = ["--", "-f ", "\\x", "U+", "0x", "&#"]
         .iter()
         .any(|sign| detail.contains(sign));
