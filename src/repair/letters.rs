@@ -15,10 +15,10 @@ use super::{
     choice::Mistake,
     gain::{CLEAR_GAIN, Proposal, cost, costs, hash, is_plausible, usual_cost},
     history::{Outlook, Petition},
+    markers::has_markers_as_signs,
     pages::{Layout, Page, PageBits, TREMA_JOINER, composed, latin_1_bytes, read_cleanly},
     remnants::{gain_of_guess, has_cut_sequence},
     text::{count_non_text, is_mark, is_text, letters, words},
-    utf8::has_markers_as_signs,
 };
 use crate::{
     ISO_5426, MAB2, MARC_8,

@@ -56,7 +56,7 @@
 //   screen                               the quick way past sound text
 //   mender, notes                        takes a line through the steps, and says what they did
 //   references, escapes, utf8, letters   the steps
-//   remnants                             what is left of UTF-8 that has lost a byte
+//   remnants, markers                    UTF-8 that has lost a byte, and misread non-sort markers
 //   history, gain, choice                what a step must gain, what it does gain, and which may run
 //   pages, text, scripts                 from characters back to bytes; words, URLs and scripts
 
@@ -66,6 +66,7 @@ mod escapes;
 mod gain;
 mod history;
 mod letters;
+mod markers;
 mod mender;
 mod notes;
 mod pages;

@@ -12,13 +12,14 @@ use super::{
     gain::{CLEAR_GAIN, Proposal, cost},
     history::{GAIN_AMID_SOUND, Outlook},
     letters::{best_gain as best_gain_by_letters, is_stray_control, with_signs_for_controls},
+    markers::{MARKERS, garbled_markers, has_markers_as_signs, sign_for},
     pages::{Layout, Page, PageBits, pages_like_utf8},
     remnants::gain_of_guess,
     scripts::{count_uncounted_pairs, script},
     text::{is_mark, is_text, letters, words},
 };
 use crate::detect::model::{BIT, Cost, is_letter, is_modifier, is_usual, mixes_scripts};
-use crate::{engine::hooks::is_non_sort_marker, garbling::Garbling};
+use crate::garbling::Garbling;
 
 /// How many times over a word may have been misread.
 const MAX_DEPTH: usize = 4;
@@ -35,9 +36,6 @@ const PASSED_CONTROL: Cost = 16 * BIT;
 
 /// Starts a command to a terminal, and is that more often than it is the `›` of Windows-1252.
 const CSI: char = '\u{9B}';
-
-/// The non-sort markers that open and close a pair, in both conventions.
-const MARKERS: [[char; 2]; 2] = [['\u{98}', '\u{9C}'], ['\u{88}', '\u{89}']];
 
 /// A word with the sequences of UTF-8 in it read as such.
 struct Rereading {
@@ -149,13 +147,6 @@ fn passes_control(page: Page, text: &str) -> bool {
     is_code_page(page) && text.contains(is_passed)
 }
 
-/// Whether a text has a pair of non-sort markers whose UTF-8 was read as Windows-1252, as in
-/// `Â˜Le ÂœMonde`. They stay, since no repair adds a control.
-pub(super) fn has_markers_as_signs(text: &str) -> bool {
-    let is_there = |&marker: &char| is_garbled(text, sign_for(marker));
-    MARKERS.iter().any(|pair| pair.iter().all(is_there))
-}
-
 /// Whether a page would make something else of such markers. In ISO 8859-15, `Âœ` is `½`.
 fn misreads_markers(page: Page, text: &str) -> bool {
     let is_moved = |&marker: &char| {
@@ -163,16 +154,6 @@ fn misreads_markers(page: Page, text: &str) -> bool {
         byte.is_some_and(|byte| char::from(byte) != marker)
     };
     is_code_page(page) && MARKERS.as_flattened().iter().any(is_moved) && has_markers_as_signs(text)
-}
-
-fn sign_for(marker: char) -> char {
-    Page::LATIN_1.read(marker as u8).unwrap_or(marker)
-}
-
-/// Whether a text has this character with the `Â` that Latin-1 puts before it.
-fn is_garbled(text: &str, ch: char) -> bool {
-    let mut before = text.match_indices(ch).map(|(start, _)| &text[..start]);
-    before.any(|before| before.ends_with('Â') || before.ends_with("A\u{302}"))
 }
 
 /// The pages in which a word may have a sequence of UTF-8.
@@ -288,20 +269,6 @@ fn has_misplaced_copyright(text: &str) -> bool {
     text.split('©')
         .skip(1)
         .any(|after| after.starts_with(is_other_sign))
-}
-
-/// The markers that a repair may leave in a word. It may if both of a pair are there, each with the
-/// `Â` that Latin-1 puts before it, since taking that away adds no control to the text.
-fn garbled_markers(text: &str) -> &'static [char] {
-    let has_pair = text.contains(is_non_sort_marker)
-        && MARKERS
-            .iter()
-            .any(|pair| pair.iter().all(|&marker| is_garbled(text, marker)));
-    if has_pair {
-        MARKERS.as_flattened()
-    } else {
-        &[]
-    }
 }
 
 /// Rereads a word as often as it can be. A reading on the way may have controls; the last may not.
