@@ -14,7 +14,7 @@ use crate::{
         metering::Metering,
         side_files::{SideFile, SideFiles},
     },
-    records::{Error, Event, Format, Observer, RecordSyntax, Summary},
+    records::{Error, Event, Observer, RecordSyntax, Summary},
     review::{Account, Decisions, FilledLists, ListNote, Meter, Metered, Row, WorkList},
 };
 
@@ -134,8 +134,7 @@ impl Reporter {
             (Some(syntax), _) if fitting.contains(&syntax) => return,
             (Some(syntax), _) => syntax.to_string(),
             // Outside MARC, only the extension of XML has one meaning.
-            (None, Format::MabXml | Format::PicaXml) => return,
-            (None, _) if suggested.extension() != "xml" => return,
+            (None, format) if format.is_xml() || suggested.extension() != "xml" => return,
             (None, format) => format.to_string(),
         };
         self.messages
