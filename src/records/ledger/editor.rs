@@ -24,11 +24,11 @@ pub trait Editor {
 
 /// A subfield, or a field that has none.
 #[allow(missing_debug_implementations, reason = "it is not exported")]
-#[allow(dead_code, reason = "no editor reads all of it")]
 pub struct ShownSubfield<'a> {
     /// As a conversion to UTF-8 would write it, with any repair that was asked for.
     pub(crate) text: &'a str,
     /// What that was read from. The escapes of a syntax with markup are undone.
+    #[cfg_attr(not(test), expect(dead_code, reason = "only the tests read it"))]
     pub(crate) bytes: &'a [u8],
     /// Where it starts in the file.
     pub(crate) offset: u64,
