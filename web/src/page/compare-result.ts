@@ -9,7 +9,7 @@ import {
   SIDES,
   type Side,
 } from "./compare-types.js";
-import { byId, callout, element, isolated } from "./dom.js";
+import { byId, callout, element, isolated, presentResult } from "./dom.js";
 import { nameBeside } from "./saving.js";
 import { charsetName, counted, formatName, listed, sentence, size } from "./words.js";
 
@@ -22,11 +22,7 @@ export function clearComparison(): void {
 }
 
 function show(title: string, ...parts: HTMLElement[]): void {
-  byId("compare-result-title").textContent = title;
-  byId("compare-outcome").replaceChildren(...parts);
-  byId("compare-result").hidden = false;
-  byId("compare-result-title").focus({ preventScroll: true });
-  byId("compare-result").scrollIntoView({ block: "nearest" });
+  presentResult("compare-", title, parts);
 }
 
 export function showNotCompared(reason: string): void {

@@ -72,3 +72,14 @@ export function visible(text: string): Child[] {
 export function isolated(text: string): HTMLElement {
   return element("bdi", "", ...visible(text));
 }
+
+/** Fills the result of the view whose identifiers start with `prefix`, and leads the reader to it. */
+export function presentResult(prefix: "" | "compare-", title: string, parts: HTMLElement[]): void {
+  const heading = byId(`${prefix}result-title`);
+  const result = byId(`${prefix}result`);
+  heading.textContent = title;
+  byId(`${prefix}outcome`).replaceChildren(...parts);
+  result.hidden = false;
+  heading.focus({ preventScroll: true });
+  result.scrollIntoView({ block: "nearest" });
+}

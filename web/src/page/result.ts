@@ -1,7 +1,7 @@
 // Shows what a conversion did: what it was asked, its verdict, the totals and the downloads.
 
 import type { Summary } from "../package/types.js";
-import { type Child, button, byId, callout, element, isolated, keepingFocus } from "./dom.js";
+import { type Child, button, byId, callout, element, isolated, keepingFocus, presentResult } from "./dom.js";
 import { charsetCounts, kindOfFile } from "./findings.js";
 import { type Converted, type Description, type Job, type Ruling, isReading, unitOf } from "./protocol.js";
 import { nameBeside, outputName } from "./saving.js";
@@ -33,11 +33,7 @@ export function clearResult(): void {
 }
 
 function show(title: string, ...parts: HTMLElement[]): void {
-  byId("result-title").textContent = title;
-  byId("outcome").replaceChildren(...parts);
-  byId("result").hidden = false;
-  byId("result-title").focus({ preventScroll: true });
-  byId("result").scrollIntoView({ block: "nearest" });
+  presentResult("", title, parts);
 }
 
 export function showFailure(reason: string): void {
